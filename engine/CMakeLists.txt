@@ -1,0 +1,17 @@
+pkg_check_modules(ENGINE_LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 sqlite3 libpcre2-8 jansson)
+
+# One static library a layer, each linking the one before, so that a layer cannot call a later one.
+set(previous_layer PkgConfig::ENGINE_LIBRARIES)
+foreach(layer base scenario plan step process store run report)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c)
+  add_library(insdog_${layer} STATIC ${sources})
+  target_include_directories(insdog_${layer} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(insdog_${layer} PUBLIC ${previous_layer})
+  set(previous_layer insdog_${layer})
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(insdog ${sources})
+target_link_libraries(insdog PRIVATE ${previous_layer})
+target_compile_definitions(insdog PRIVATE INSDOG_VERSION="${PROJECT_VERSION}")
+set_target_properties(insdog PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

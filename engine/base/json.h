@@ -1,0 +1,11 @@
+/* JSON text to values and back. Numbers keep their spelling, whatever their size. */
+#pragma once
+
+#include "base/value.h"
+
+/* NULL, with the cause in `error`, if the text is not one JSON value. */
+const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error);
+/* Writes on one line, without spaces. */
+void json_write(Buffer *out, const Value *value);
+/* Writes a quoted string. Bytes that are not UTF-8 become U+FFFD. */
+void json_write_text(Buffer *out, const char *text, size_t length);

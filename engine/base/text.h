@@ -1,0 +1,29 @@
+/* Small operations on text. */
+#pragma once
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* NULL equals only NULL. */
+bool text_equal(const char *left, const char *right);
+bool text_starts_with(const char *text, const char *prefix);
+bool text_ends_with(const char *text, const char *suffix);
+/* Whether two keys of the format are the same but for letter case, `_` and `-`. */
+bool text_same_key(const char *left, const char *right);
+/* The length of `text` less its final line breaks. */
+size_t text_trim_newlines(const char *text, size_t length);
+/* The bytes of the valid UTF-8 character at `text`, or 0. `code` may be NULL. */
+size_t utf8_decode(const char *text, size_t length, uint32_t *code);
+/* Adds `text` as one shell word, quoted only if need be. */
+void text_write_shell_word(Buffer *out, const char *text);
+
+/* Finds the known spelling nearest to a wrong one. Start with {.wanted = text}. */
+typedef struct Suggestion {
+    const char *wanted;
+    const char *best; /* NULL while nothing is near enough */
+    size_t distance;
+} Suggestion;
+
+void suggestion_consider(Suggestion *suggestion, const char *known);

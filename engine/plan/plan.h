@@ -1,0 +1,101 @@
+/* The plan: a graph of scene runs, made from the model and a selection with no I/O and no clock. */
+#pragma once
+
+#include "base/record.h"
+#include "scenario/model.h"
+
+enum { NO_NODE = -1 };
+
+typedef struct TextList {
+    const char *const *items;
+    size_t count;
+} TextList;
+
+/* What the command line asks for. All zeroes asks for every test. */
+typedef struct Selection {
+    bool overrides_mode;
+    Mode mode;
+    /* Names as typed: `scene`, `scenario/scene`, or several with commas between them. */
+    TextList scenes;
+    bool replaces_stage[STAGE_COUNT];
+    TextList stages[STAGE_COUNT];
+    TextList include_patterns; /* -R */
+    TextList exclude_patterns; /* -E */
+    TextList tags;
+    TextList excluded_tags;
+    int32_t repeat; /* rounds of main; 0 means 1 */
+} Selection;
+
+typedef enum {
+    NODE_SCENE,
+    NODE_CLOSE, /* closes what its opener left open, if anything */
+    NODE_JOIN,  /* runs nothing: many edges meet in it */
+    NODE_BEGIN, /* of a scenario */
+    NODE_END    /* of a scenario; it holds the scenario's verdict */
+} NodeKind;
+
+typedef enum {
+    EDGE_AFTER,   /* order alone */
+    EDGE_NEEDS,   /* it must pass; hands on its variables */
+    EDGE_GATE,    /* it must not fail */
+    EDGE_FIXTURE, /* it must not fail; hands on its variables */
+    EDGE_SEES,    /* hands on its variables if it passed */
+    EDGE_SERVES,  /* a chain member's dependency, judged only if that member is reached */
+    EDGE_IF_ALL_PASSED,
+    EDGE_IF_ANY_PASSED,
+    EDGE_IF_ALL_FAILED,
+    EDGE_IF_ANY_FAILED
+} EdgeKind;
+
+/* Points from a node to one that precedes it, and so has a lower index. */
+typedef struct Edge {
+    int32_t node;
+    EdgeKind kind;
+} Edge;
+
+typedef enum {
+    WHY_LISTED,
+    WHY_DEFAULT_TEST,
+    WHY_SELECTED,
+    WHY_DEPENDENCY,
+    WHY_NEEDED_EARLIER,
+    WHY_CLOSER_DEPENDENCY,
+    WHY_WHEN
+} Why;
+
+typedef struct Node {
+    uint8_t kind;     /* NodeKind */
+    uint8_t stage;    /* Stage */
+    uint8_t role;     /* Role */
+    uint8_t why;      /* Why */
+    bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
+    bool leaves_open; /* a test whose closer is not run */
+    int32_t scenario;
+    int32_t scene; /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
+    int32_t cause; /* the scene that `why` speaks of, or NO_SCENE */
+    int32_t test;  /* the test node of its unit, or NO_NODE; for NODE_CLOSE, its opener */
+    /* The NODE_CLOSE for what the scene itself, its chain members and their late dependencies
+     * open; NO_NODE if they open nothing. */
+    int32_t closes_own, closes_members, closes_late;
+    uint32_t first_edge, edge_count;
+    const char *skip; /* why it will be skipped whatever happens, or NULL */
+} Node;
+
+typedef struct Plan {
+    const Suite *suite;
+    VEC(Node) nodes; /* in the order in which one slot runs them */
+    VEC(Edge) edges;
+    VEC(int32_t) scenarios; /* those that have nodes, in order */
+    Mode *modes;            /* by scenario */
+    size_t test_count;
+    Arena arena;
+} Plan;
+
+/* Returns false after reporting errors. Either way the caller frees the plan. */
+bool plan_make(Plan *plan, const Suite *suite, const Selection *selection,
+               Diagnostics *diagnostics);
+void plan_free(Plan *plan);
+
+static inline const Scene *plan_scene(const Plan *plan, const Node *node) {
+    return &plan->suite->scenarios[node->scenario].scenes[node->scene];
+}

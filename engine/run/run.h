@@ -1,0 +1,29 @@
+/* Runs a plan. */
+#pragma once
+
+#include "plan/plan.h"
+#include "step/scope.h"
+#include "store/store.h"
+
+enum { EXIT_PASSED = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_EMPTY = 3, EXIT_SIGNAL_BASE = 128 };
+
+typedef struct RunOptions {
+    const Scope *overrides; /* --vars-file, then --var */
+    Micros step_timeout;    /* 0 for the default */
+    Micros deadline;        /* 0 for none */
+    bool fail_fast;
+    bool allow_empty;
+    bool keeps_long_output;    /* of passed steps too */
+    TextList arguments;        /* the command line, for the record */
+    const Listener *listeners; /* besides the store's own */
+    size_t listener_count;
+} RunOptions;
+
+/* Runs to the end, clean-up included, and returns the exit status. EXIT_USAGE means that
+ * `diagnostics` has errors and nothing ran. Takes over SIGINT, SIGTERM, SIGHUP and SIGCHLD for the
+ * rest of the process; SIGPIPE must already be ignored. */
+int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics);
+
+/* The program starts itself with this first argument to keep a service's log. */
+#define LOG_KEEPER_COMMAND "--internal-log-keeper"
+int log_keeper_main(void);

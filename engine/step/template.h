@@ -1,0 +1,27 @@
+/* Expands ${name}, ${user.id}, ${env.HOME} and ${name:-default}, once. `$${` is a literal `${`. */
+#pragma once
+
+#include "base/diagnostic.h"
+#include "step/scope.h"
+
+/* Why a step failed. Its texts live in the arena that the failing call was given. */
+typedef struct Fault {
+    const char *message; /* one line, without the place */
+    const Value *at;     /* the value in the file that it is about, or NULL */
+    /* For a failed expectation, else NULL. They are whole, never shortened, so that secrets in
+     * them can still be found and masked. */
+    const Value *expected;
+    const Value *actual;
+    const char *relation; /* "equals", "contains", "lt", ... */
+} Fault;
+
+/* Fills `fault` and returns false. */
+bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+
+/* Expands all text in `value`, the keys of mappings too. Text that is exactly `${name}` becomes
+ * that value with its type. What needs no change is shared. NULL, with `fault`, on failure. */
+const Value *template_expand(Arena *arena, const Value *value, const Scope *scope, Fault *fault);
+/* The same, then as text: a structure becomes its JSON. */
+const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
+                                  Fault *fault);

@@ -1,0 +1,24 @@
+/* The SQLite database in the state folder. */
+#pragma once
+
+#include "base/record.h"
+
+typedef struct Store Store;
+
+/* The absolute state folder: `given` (may be NULL), else $INSDOG_STATE_DIR, else `.insdog` in the
+ * nearest folder up that has `.insdog` or `.git`, else here. Creates nothing. NULL, with the cause
+ * in `error`, if the current folder is gone. */
+const char *store_locate(Arena *arena, const char *given, Buffer *error);
+
+/* Creates the folder and the database if need be. NULL, with the cause in `error`, on failure. */
+Store *store_open(const char *folder, Buffer *error);
+void store_close(Store *store);
+const char *store_folder(const Store *store);
+/* The first failure since opening, or NULL. A failed write does not stop the run. */
+const char *store_error(const Store *store);
+
+/* Records the start of a run and sets its id. */
+void store_begin_run(Store *store, RunRecord *run);
+/* Records that run's scenes and its end. Scenes that have ended are committed together as soon as
+ * the run is idle, so that the write overlaps the next command. */
+Listener store_listener(Store *store);
