@@ -1,0 +1,78 @@
+#include "base/buffer.h"
+
+#include <stdio.h>
+#include <string.h>
+
+char *buffer_reserve(Buffer *buffer, size_t extra) {
+    size_t needed = buffer->length + extra + 1;
+    if (!buffer->data || needed > buffer->capacity) {
+        size_t doubled = buffer->capacity ? buffer->capacity * 2 : 128;
+        buffer->capacity = needed > doubled ? needed : doubled;
+        buffer->data = xrealloc(buffer->data, buffer->capacity);
+        buffer->data[buffer->length] = '\0';
+    }
+    return buffer->data + buffer->length;
+}
+
+void buffer_set_length(Buffer *buffer, size_t length) {
+    buffer->length = length;
+    if (buffer->data)
+        buffer->data[length] = '\0';
+}
+
+void buffer_add(Buffer *buffer, const void *data, size_t length) {
+    char *end = buffer_reserve(buffer, length);
+    if (length)
+        memcpy(end, data, length);
+    buffer_set_length(buffer, buffer->length + length);
+}
+
+void buffer_add_text(Buffer *buffer, const char *text) {
+    buffer_add(buffer, text, strlen(text));
+}
+
+void buffer_add_char(Buffer *buffer, char character) {
+    buffer_add(buffer, &character, 1);
+}
+
+void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    char *end = buffer_reserve(buffer, 100);
+    size_t room = buffer->capacity - buffer->length;
+    int written = vsnprintf(end, room, format, arguments);
+    size_t length = written > 0 ? (size_t)written : 0;
+    if (length >= room)
+        (void)vsnprintf(buffer_reserve(buffer, length), length + 1, format, again);
+    va_end(again);
+    buffer_set_length(buffer, buffer->length + length);
+}
+
+void buffer_format(Buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(buffer, format, arguments);
+    va_end(arguments);
+}
+
+void buffer_drop_front(Buffer *buffer, size_t length) {
+    if (!length)
+        return;
+    memmove(buffer->data, buffer->data + length, buffer->length - length);
+    buffer_set_length(buffer, buffer->length - length);
+}
+
+const char *buffer_text(const Buffer *buffer) {
+    return buffer->data ? buffer->data : "";
+}
+
+char *buffer_finish(Buffer *buffer, Arena *arena) {
+    char *text = arena_text(arena, buffer_text(buffer), buffer->length);
+    buffer_free(buffer);
+    return text;
+}
+
+void buffer_free(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}

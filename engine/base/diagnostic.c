@@ -1,0 +1,146 @@
+#include "base/diagnostic.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+/* Characters of a long line that are shown on each side of the caret. */
+enum { QUOTED_REACH = 80 };
+
+bool diagnostics_are_full(const Diagnostics *diagnostics) {
+    return diagnostics->list.count >= DIAGNOSTICS_MAX;
+}
+
+/* Errors get a few places beyond the limit, so that many warnings never hide them all. */
+static bool has_room(const Diagnostics *diagnostics, Severity severity) {
+    return !diagnostics_are_full(diagnostics) ||
+           (severity == SEVERITY_ERROR && diagnostics->error_count < 10);
+}
+
+void diagnose(Diagnostics *diagnostics, Severity severity, Place place, const char *format, ...) {
+    if (!has_room(diagnostics, severity)) {
+        diagnostics->error_count += severity == SEVERITY_ERROR;
+        diagnostics->dropped++;
+        return;
+    }
+    Buffer key = {0};
+    buffer_format(&key, "%s:%u:%u:", place.source ? place.source->path : "", place.line,
+                  place.column);
+    size_t message_at = key.length;
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&key, format, arguments);
+    va_end(arguments);
+    if (map_get(&diagnostics->seen, key.data)) {
+        buffer_free(&key);
+        return;
+    }
+    char *kept = buffer_finish(&key, &diagnostics->arena);
+    *map_slot(&diagnostics->seen, kept) = kept;
+    diagnostics->error_count += severity == SEVERITY_ERROR;
+    VEC_PUSH(diagnostics->list, (Diagnostic){severity, place, kept + message_at});
+}
+
+/* Control characters would act on the terminal. */
+static void write_harmless(Buffer *out, const char *text, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        bool is_control = (unsigned char)text[i] < ' ' && text[i] != '\t' && text[i] != '\n';
+        buffer_add(out, is_control ? "?" : text + i, 1);
+    }
+}
+
+/* The last line that was quoted, so that a file is walked once. */
+typedef struct Cursor {
+    const Source *source;
+    uint32_t line;
+    const char *start;
+} Cursor;
+
+static const char *find_line(Cursor *cursor, Place place) {
+    if (cursor->source != place.source || cursor->line > place.line)
+        *cursor = (Cursor){place.source, 1, place.source->text};
+    const char *end = place.source->text + place.source->length;
+    for (; cursor->line < place.line; cursor->line++) {
+        const char *newline = memchr(cursor->start, '\n', (size_t)(end - cursor->start));
+        if (!newline)
+            return NULL;
+        cursor->start = newline + 1;
+    }
+    return cursor->start < end ? cursor->start : NULL;
+}
+
+static void quote_line(Buffer *out, Cursor *cursor, Place place) {
+    const char *at = place.line && place.source->text ? find_line(cursor, place) : NULL;
+    if (!at)
+        return;
+    const char *end = place.source->text + place.source->length;
+    Buffer indent = {0};
+    buffer_format(out, "%5u | ", place.line);
+    for (uint32_t column = 1; at < end && *at != '\n' && column < place.column + QUOTED_REACH;
+         column++) {
+        size_t size = utf8_decode(at, (size_t)(end - at), NULL);
+        if (column + QUOTED_REACH >= place.column) {
+            write_harmless(out, size ? at : "?", size ? size : 1);
+            if (column < place.column)
+                buffer_add_char(&indent, *at == '\t' ? '\t' : ' ');
+        }
+        at += size ? size : 1;
+    }
+    buffer_format(out, "\n      | %s^\n", buffer_text(&indent));
+    buffer_free(&indent);
+}
+
+static bool comes_after(Place left, Place right) {
+    return left.source == right.source &&
+           (left.line != right.line ? left.line > right.line : left.column > right.column);
+}
+
+/* Files keep the order of their first message. */
+static void sort_by_place(Diagnostic *list, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        Diagnostic moved = list[i];
+        size_t to = i;
+        while (to && list[to - 1].place.source != moved.place.source)
+            to--;
+        if (!to)
+            continue;
+        while (to && comes_after(list[to - 1].place, moved.place))
+            to--;
+        memmove(list + to + 1, list + to, (i - to) * sizeof *list);
+        list[to] = moved;
+    }
+}
+
+void diagnostics_write(Diagnostics *diagnostics, Buffer *out, bool color) {
+    static const char *const labels[] = {"note", "warning", "error"};
+    static const char *const colors[] = {"\033[1;36m", "\033[1;35m", "\033[1;31m"};
+    sort_by_place(diagnostics->list.items, diagnostics->list.count);
+    Cursor cursor = {0};
+    for (size_t i = 0; i < diagnostics->list.count; i++) {
+        const Diagnostic *item = &diagnostics->list.items[i];
+        const Source *source = item->place.source;
+        if (source) {
+            write_harmless(out, source->path, strlen(source->path));
+            if (item->place.line)
+                buffer_format(out, ":%u:%u", item->place.line, item->place.column);
+            buffer_add_text(out, ": ");
+        }
+        buffer_format(out, "%s%s:%s ", color ? colors[item->severity] : "", labels[item->severity],
+                      color ? "\033[0m" : "");
+        write_harmless(out, item->message, strlen(item->message));
+        buffer_add_char(out, '\n');
+        if (source)
+            quote_line(out, &cursor, item->place);
+    }
+    if (diagnostics->dropped)
+        buffer_format(out, "note: %zu more messages are not shown\n", diagnostics->dropped);
+    diagnostics->list.count = 0;
+    diagnostics->dropped = 0;
+}
+
+void diagnostics_free(Diagnostics *diagnostics) {
+    VEC_FREE(diagnostics->list);
+    map_free(&diagnostics->seen);
+    arena_free(&diagnostics->arena);
+    *diagnostics = (Diagnostics){0};
+}

@@ -1,0 +1,153 @@
+#include "base/files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { READ_CHUNK = 16 * 1024 };
+
+/* Closes it, and keeps the errno of an earlier failure. */
+static bool close_after(int descriptor, bool succeeded) {
+    int cause = errno;
+    bool closed = close(descriptor) == 0;
+    if (!succeeded)
+        errno = cause;
+    return succeeded && closed;
+}
+
+static bool read_to_end(int descriptor, size_t limit, Buffer *out) {
+    struct stat status;
+    size_t expected = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+    for (size_t total = 0; total <= limit && expected <= limit;) {
+        size_t room = expected > total ? expected - total + READ_CHUNK : READ_CHUNK;
+        ssize_t got = read(descriptor, buffer_reserve(out, room), room);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return got == 0;
+        total += (size_t)got;
+        buffer_set_length(out, out->length + (size_t)got);
+    }
+    errno = EFBIG;
+    return false;
+}
+
+bool file_read(const char *path, size_t limit, Buffer *out) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    return descriptor >= 0 && close_after(descriptor, read_to_end(descriptor, limit, out));
+}
+
+bool file_write_all(int descriptor, const void *data, size_t length) {
+    const char *at = data;
+    while (length) {
+        ssize_t written = write(descriptor, at, length);
+        if (written >= 0) {
+            at += written;
+            length -= (size_t)written;
+        } else if (errno == EAGAIN) { /* an inherited stream may be non-blocking */
+            poll(&(struct pollfd){descriptor, POLLOUT, 0}, 1, -1);
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool write_to(const char *path, int flags, const void *data, size_t length) {
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC | flags, 0666);
+    return descriptor >= 0 && close_after(descriptor, file_write_all(descriptor, data, length));
+}
+
+bool file_replace(const char *path, const void *data, size_t length) {
+    struct stat status;
+    if (strcmp(path, "/dev/stdout") == 0)
+        return file_write_all(STDOUT_FILENO, data, length);
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return write_to(path, 0, data, length);
+    char resolved[PATH_MAX];
+    const char *target = realpath(path, resolved) ? resolved : path;
+    Buffer draft = {0};
+    buffer_format(&draft, "%s.%d.tmp", target, (int)getpid());
+    bool replaced = write_to(draft.data, O_CREAT | O_TRUNC | O_NOFOLLOW, data, length) &&
+                    rename(draft.data, target) == 0;
+    int cause = errno;
+    if (!replaced)
+        unlink(draft.data);
+    buffer_free(&draft);
+    errno = cause;
+    return replaced;
+}
+
+static bool make_one_folder(const char *path, mode_t mode) {
+    struct stat status;
+    if (mkdir(path, mode) == 0)
+        return true;
+    int cause = errno == EEXIST ? ENOTDIR : errno;
+    bool exists = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    errno = cause;
+    return exists;
+}
+
+bool folder_make(const char *path, mode_t mode) {
+    if (make_one_folder(path, mode))
+        return true;
+    if (errno != ENOENT || !*path)
+        return false;
+    char *parent = xstrdup(path);
+    for (char *slash = strchr(parent + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        make_one_folder(parent, mode); /* a failure shows in the last step */
+        *slash = '/';
+    }
+    free(parent);
+    return make_one_folder(path, mode);
+}
+
+static bool remove_at(int parent, const char *name) {
+    struct stat status;
+    if (fstatat(parent, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return errno == ENOENT;
+    if (!S_ISDIR(status.st_mode))
+        return unlinkat(parent, name, 0) == 0 || errno == ENOENT;
+    if ((status.st_mode & S_IRWXU) != S_IRWXU)
+        fchmodat(parent, name, S_IRWXU, 0); /* tests leave read-only folders behind */
+    int descriptor = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    DIR *folder = descriptor >= 0 ? fdopendir(descriptor) : NULL;
+    if (!folder)
+        return false;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            remove_at(descriptor, entry->d_name); /* a failure shows in the last step */
+    closedir(folder);
+    return unlinkat(parent, name, AT_REMOVEDIR) == 0 || errno == ENOENT;
+}
+
+bool folder_remove(const char *path) {
+    return remove_at(AT_FDCWD, path);
+}
+
+char *path_join(Arena *arena, const char *folder, const char *path) {
+    if (path[0] == '/')
+        return arena_strdup(arena, path);
+    return arena_format(arena, "%s/%s", strcmp(folder, "/") == 0 ? "" : folder, path);
+}
+
+char *path_folder(Arena *arena, const char *path) {
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return arena_strdup(arena, ".");
+    return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+const char *path_of_program(void) {
+    static char path[PATH_MAX];
+    if (!path[0] && readlink("/proc/self/exe", path, sizeof path - 1) <= 0)
+        return program_invocation_name;
+    return path;
+}
