@@ -1,0 +1,47 @@
+# Every test is found by its file's name, so adding a file adds a test.
+
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(CMOCKA_FOUND)
+  file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+  file(GLOB unit_support CONFIGURE_DEPENDS unit/support_*.c)
+
+  add_library(unit_libraries INTERFACE)
+  target_link_libraries(unit_libraries INTERFACE insdog_report PkgConfig::CMOCKA)
+  set(unit_base unit_libraries)
+  if(unit_support)
+    add_library(unit_support STATIC ${unit_support})
+    target_link_libraries(unit_support PUBLIC unit_libraries)
+    set(unit_base unit_support)
+  endif()
+
+  foreach(source IN LISTS unit_tests)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${unit_base})
+    add_test(NAME unit/${name} COMMAND ${name})
+    set_tests_properties(unit/${name} PROPERTIES TIMEOUT 300)
+  endforeach()
+else()
+  message(STATUS "cmocka was not found, so the unit tests are left out")
+endif()
+
+set(INSDOG_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has PyYAML")
+
+# Adds a test that runs Python with the remaining arguments, against the program in $INSDOG.
+function(add_program_test name)
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env INSDOG=$<TARGET_FILE:insdog>
+    PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR} ${INSDOG_TEST_PYTHON} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+endfunction()
+
+file(GLOB case_files CONFIGURE_DEPENDS cases/*.yaml)
+foreach(path IN LISTS case_files)
+  get_filename_component(name ${path} NAME_WE)
+  add_program_test(cases/${name} ${CMAKE_CURRENT_SOURCE_DIR}/cases/check ${path})
+endforeach()
+
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(path IN LISTS scripts)
+  string(REGEX REPLACE "\\.py$" "" name ${path})
+  add_program_test(${name} ${CMAKE_CURRENT_SOURCE_DIR}/${path})
+endforeach()
