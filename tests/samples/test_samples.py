@@ -1,0 +1,64 @@
+"""Every sample passes, from a copy, and runs its scenes in the order that it is meant to show."""
+
+import shutil
+import unittest
+
+from support.program import ROOT, Workspace
+
+SAMPLES = ROOT / "samples"
+
+
+class Samples(unittest.TestCase):
+    def setUp(self):
+        self.workspace = Workspace()
+        self.addCleanup(self.workspace.__exit__)
+        shutil.copytree(SAMPLES, self.workspace.path, dirs_exist_ok=True,
+                        ignore=shutil.ignore_patterns("work", ".insdog"))
+
+    def passed_scenes(self, sample):
+        """Runs a sample, which must succeed, and returns what passed, as one string."""
+        process, report = self.workspace.run_with_report("run", sample)
+        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
+        self.assertEqual(report["status"], "passed")
+        self.failed = [row for row in report["results"] if row["status"] == "failed"]
+        self.assertTrue(all(row["tolerated"] for row in self.failed))
+        return " ".join(row["scene"] for row in report["results"] if row["status"] == "passed")
+
+    def test_every_sample_passes(self):
+        for folder in sorted(path for path in SAMPLES.glob("[!.]*") if path.is_dir()):
+            with self.subTest(folder.name):
+                self.assertNotEqual(self.passed_scenes(folder.name), "")
+
+    def test_shop_falls_back_to_logging_in_and_closes_in_reverse(self):
+        self.assertEqual(
+            self.passed_scenes("shop"),
+            "database server login save_session logged_in order_tea order_is_stored "
+            "stock_goes_down refuse_sold_out_coffee no_coffee_is_ordered logout drop_database")
+        self.assertEqual([row["scene"] for row in self.failed], ["logged_in", "load_session"])
+        self.assertFalse((self.workspace.path / "shop/work/shop.db").exists())
+
+    def test_shop_rejects_the_session_of_an_earlier_run(self):
+        self.passed_scenes("shop")
+        self.assertIn("load_session login save_session logged_in", self.passed_scenes("shop"))
+
+    def test_depends_on_builds_once(self):
+        self.assertEqual(self.passed_scenes("depends_on"),
+                         "sources archive lists_its_files unpacks_unchanged")
+
+    def test_when_follows_the_action(self):
+        self.assertEqual(self.passed_scenes("when"), "sort_names ann_comes_first repeats_are_gone")
+
+    def test_prepared_by_takes_the_cheapest_chain(self):
+        self.assertEqual(self.passed_scenes("prepared_by"), "compute back_up table has_every_prime")
+        self.assertEqual(self.passed_scenes("prepared_by"), "table has_every_prime")
+        (self.workspace.path / "prepared_by/work/primes.txt").unlink()
+        self.assertEqual(self.passed_scenes("prepared_by"), "restore table has_every_prime")
+
+    def test_closed_by_closes_in_the_matching_stage(self):
+        self.assertEqual(self.passed_scenes("closed_by"),
+                         "folder notes append_one_line remove_notes "
+                         "notes append_two_lines remove_notes remove_folder")
+
+
+if __name__ == "__main__":
+    unittest.main()
