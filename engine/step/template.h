@@ -25,3 +25,5 @@ const Value *template_expand(Arena *arena, const Value *value, const Scope *scop
 /* The same, then as text: a structure becomes its JSON. */
 const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
                                   Fault *fault);
+/* The value as text, with nothing expanded: a scalar's spelling, or a structure's JSON. */
+const Value *template_text_of(Arena *arena, const Value *value);

@@ -1,0 +1,23 @@
+/* When an actual value is the same as an expected one. */
+#pragma once
+
+#include "base/value.h"
+
+/* An expected value, before and after its ${...} were expanded. */
+typedef struct Expected {
+    const Value *written;
+    const Value *value;
+} Expected;
+
+typedef struct Equality {
+    /* Text is not a number or a boolean, unless a variable gave it: captured output is all text.
+     * Otherwise scalars are the same if their spelling is. */
+    bool is_typed;
+    bool ignores_final_newlines;
+    bool allows_more_keys; /* an actual mapping may have keys that the expected one lacks */
+} Equality;
+
+/* What lies at `slot` of the value's `items`. */
+Expected expected_part(Expected expected, size_t slot);
+/* Numbers compare by value, and mappings in any order. */
+bool equality_holds(Equality rules, const Value *actual, Expected expected);
