@@ -1,0 +1,127 @@
+nothing to capture fails the step:
+  scenes:
+    regex: {run: echo words, capture: {id: {from: stdout, regex: '(\d+)'}}}
+    path: {run: "echo {}", capture: {id: json.id}}
+  status: {regex: failed, path: failed}
+  exit: 1
+
+a capture reaches the scene's later steps without its final newlines:
+  scenes:
+    t:
+      steps:
+        - {run: 'printf "a\n\n"; echo "x=1=2" >> "$INSDOG_EXPORT"', capture: {v: stdout}}
+        - {run: 'echo "[$v][$x]"', expect: {stdout: "[a][1=2]"}}
+
+later sources of a variable win:
+  files: {more.yaml: "{b: file, c: file, d: file, e: file, f: file}"}
+  vars: {a: vars, b: vars, c: vars, d: vars, e: vars, f: vars}
+  execution: {before_all: [hook], main: [t]}
+  scenes:
+    hook: {run: echo hook, capture: {d: stdout, e: stdout, f: stdout}}
+    dep: {run: echo dep, capture: {e: stdout, f: stdout}}
+    t:
+      depends_on: dep
+      steps:
+        - {run: echo own, capture: {f: stdout}}
+        - {run: echo "$a $b $c $d $e $f", expect: {stdout: vars file option hook dep own}}
+  args: run s.yaml --var c=option --var d=option --vars-file more.yaml
+
+a chain sees what its scene sees, and only the successful one exports:
+  scenes:
+    dep: {run: echo 1, capture: {base: stdout}}
+    lost: {run: echo lost, capture: {stale: stdout}}
+    bad:
+    good: {run: echo "$base-2", capture: {fresh: stdout}}
+    ready: {depends_on: dep, prepared_by: [[lost, bad], good], run: test "$fresh" = 1-2}
+    t: {depends_on: ready, run: 'echo "$fresh ${stale-none}"', expect: {stdout: 1-2 none}}
+  fails: [bad]
+  trace: dep lost bad good ready t
+
+in passthrough a scene sees all that was exported before it:
+  execution: {mode: passthrough, main: [a, b]}
+  scenes: {a: {run: echo 1, capture: {id: stdout}}, b: {run: test "$id" = 1}}
+  trace: a b
+
+templates have paths, the environment, defaults and an escape:
+  vars: {user: {id: 7}}
+  environment: {OUTSIDE: there}
+  scenes:
+    t:
+      run: [sh, -c, 'printf %s "$*" > got', sh, "${user.id}", "${env.OUTSIDE}", "${no:-plan b}", "$${user}"]
+  after: test "$(cat got)" = '7 there plan b ${user}'
+
+shell text is never rewritten:
+  vars: {who: ann}
+  scenes: {t: {run: "printf %s '${who}' > got"}}
+  after: test "$(cat got)" = '${who}'
+
+a structure reaches a command as JSON:
+  files:
+    s.yaml: |
+      vars:
+        count: 3
+        data: {a: 007, b: 12, c: true, d: no, e: null, f: "5", g: "${count}"}
+      scenes:
+        t:
+          run: printf %s "$data" | tr -d ' ' > got
+  after: |
+    test "$(cat got)" = '{"a":"007","b":12,"c":true,"d":"no","e":null,"f":"5","g":3}'
+
+a long number in JSON is captured unchanged:
+  scenes:
+    a: {run: "echo '{\"id\": 18446744073709551617}'", capture: {id: json.id}}
+    b: {depends_on: a, run: test "$id" = 18446744073709551617}
+
+vars may name each other and the environment, but --var is literal:
+  vars: {url: "${host}/${env.PART}", host: example}
+  environment: {PART: shop}
+  scenes: {t: {run: printf %s "$url" > got}}
+  runs:
+    - {after: test "$(cat got)" = example/shop}
+    - {args: run s.yaml --var host=other, after: test "$(cat got)" = other/shop}
+    - {args: "run s.yaml --var url=${host}", after: "test \"$(cat got)\" = '${host}'"}
+
+an undefined name fails with its place:
+  files: {s.yaml: "scenes:\n  t:\n    run: [echo, '${nobody}']\n"}
+  says: [nobody, "s.yaml:3"]
+  exit: 1
+
+commands are told their scene, stage and test:
+  execution: {main: [good, bad], after_each: [ae]}
+  scenes:
+    good: {run: 'test -d "$INSDOG_ARTIFACTS"; echo "$INSDOG_SCENE@$INSDOG_STAGE" >> "$TRACE"'}
+    bad:
+    ae: {run: 'echo "$INSDOG_STAGE:$INSDOG_TEST=$INSDOG_TEST_STATUS" >> "$TRACE"'}
+  fails: [bad]
+  trace: good good@main ae after_each:good=passed bad ae after_each:bad=failed
+  exit: 1
+
+a secret's URL form and shifted base64 are masked:
+  vars: {password: "open sesame/12345"}
+  secrets: [password]
+  scenes:
+    t:
+      run: |
+        echo "$password" | sed 's| |%20|; s|/|%2F|'
+        printf %s "ann:$password" | base64
+        false
+  hides: ["open%20sesame%2F12345", wZW4gc2VzYW1lLzEyMzQ]
+  exit: 1
+
+a captured secret is masked, in the step that captures it too:
+  secrets: [token]
+  scenes:
+    login: {run: echo TOPSECRET42 | tr A-Z a-z, capture: {token: stdout}}
+    t: {depends_on: login, run: echo "$token", expect: {stdout: other}}
+  args: run s.yaml -v
+  status: {t: failed}
+  hides: [topsecret42]
+  after: '! grep -rqa topsecret42 report.json .insdog'
+  exit: 1
+
+a secret written in two pieces is masked:
+  secrets: [token]
+  scenes: {t: {run: 'printf %.6s "$token"; sleep 0.2; echo "${token#??????}"; false'}}
+  args: run s.yaml -v --var token=abcdefghijkl
+  hides: [abcdefghijkl]
+  exit: 1
