@@ -74,12 +74,13 @@ a long number in JSON is captured unchanged:
 
 vars may name each other and the environment, but --var is literal:
   vars: {url: "${host}/${env.PART}", host: example}
-  environment: {PART: shop}
   scenes: {t: {run: printf %s "$url" > got}}
   runs:
-    - {after: test "$(cat got)" = example/shop}
-    - {args: run s.yaml --var host=other, after: test "$(cat got)" = other/shop}
-    - {args: "run s.yaml --var url=${host}", after: "test \"$(cat got)\" = '${host}'"}
+    - {environment: &part {PART: shop}, after: test "$(cat got)" = example/shop}
+    - {args: run s.yaml --var host=other, environment: *part, after: test "$(cat got)" = other/shop}
+    - args: run s.yaml --var url=${host}
+      environment: *part
+      after: test "$(cat got)" = '${host}'
 
 an undefined name fails with its place:
   files: {s.yaml: "scenes:\n  t:\n    run: [echo, '${nobody}']\n"}
