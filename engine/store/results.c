@@ -1,0 +1,83 @@
+/* Records runs, their scenes and their steps. */
+#include "store/internal.h"
+
+enum {
+    RUN_SHIFT = 32,      /* see the schema */
+    MOST_UNWRITTEN = 512 /* for a run that is never idle */
+};
+
+void store_begin_run(Store *store, RunRecord *run) {
+    Sql *sql = &store->sql;
+    sqlite3_stmt *insert =
+        sql_statement(sql, "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
+                           " duration_ms) VALUES ('running', 0, ?, ?, ? / 1000.0, 0)");
+    sql_bind_text(sql, insert, 1, run->command);
+    sql_bind_text(sql, insert, 2, run->folder);
+    sql_bind_integer(sql, insert, 3, run->started_at);
+    store->run = run->id = sql_run(sql, insert) ? sqlite3_last_insert_rowid(sql->database) : 0;
+    store->last_result = store->last_step = store->run << RUN_SHIFT;
+    store->insert_result =
+        sql_insert_text(sql, "results", (const char *const[]){"id", "run", NULL}, scene_fields);
+    store->insert_step =
+        sql_insert_text(sql, "steps", (const char *const[]){"id", "result", NULL}, step_fields);
+}
+
+static bool insert_row(Sql *sql, const char *text, int64_t id, int64_t parent, const Field *fields,
+                       const void *record) {
+    sqlite3_stmt *insert = sql_statement(sql, text);
+    sql_bind_integer(sql, insert, 1, id);
+    sql_bind_integer(sql, insert, 2, parent);
+    sql_bind_fields(sql, insert, 3, fields, record);
+    return sql_run(sql, insert);
+}
+
+static bool insert_scene(Store *store, const SceneRecord *scene) {
+    bool written = insert_row(&store->sql, store->insert_result, ++store->last_result, store->run,
+                              scene_fields, scene);
+    for (size_t i = 0; written && i < scene->step_count; i++)
+        written = insert_row(&store->sql, store->insert_step, ++store->last_step,
+                             store->last_result, step_fields, &scene->steps[i]);
+    return written;
+}
+
+static void write_scenes(void *context) {
+    Store *store = context;
+    if (store->unwritten.count && sql_begin(&store->sql)) {
+        for (size_t i = 0; i < store->unwritten.count; i++)
+            if (!insert_scene(store, store->unwritten.items[i]))
+                break;
+        sql_end(&store->sql);
+    }
+    store->unwritten.count = 0;
+}
+
+static void on_scene_ended(void *context, const SceneRecord *scene) {
+    Store *store = context;
+    if (store->run)
+        VEC_PUSH(store->unwritten, scene);
+    if (store->unwritten.count >= MOST_UNWRITTEN)
+        write_scenes(store);
+}
+
+static void on_run_ended(void *context, const RunRecord *run, const SceneRecord *const *scenes,
+                         size_t count) {
+    (void)scenes;
+    (void)count;
+    Store *store = context;
+    Sql *sql = &store->sql;
+    write_scenes(store);
+    sqlite3_stmt *update = sql_statement(
+        sql, "UPDATE runs SET status = ?, exit_code = ?, duration_ms = ? / 1000.0 WHERE id = ?");
+    sql_bind_text(sql, update, 1, run->status);
+    sql_bind_integer(sql, update, 2, run->exit_code);
+    sql_bind_integer(sql, update, 3, run->duration);
+    sql_bind_integer(sql, update, 4, store->run);
+    sql_run(sql, update);
+}
+
+Listener store_listener(Store *store) {
+    return (Listener){.context = store,
+                      .scene_ended = on_scene_ended,
+                      .idle = write_scenes,
+                      .run_ended = on_run_ended};
+}

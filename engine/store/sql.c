@@ -1,0 +1,116 @@
+#include "store/sql.h"
+
+bool sql_fail(Sql *sql, const char *cause) {
+    sql->failures++;
+    if (!sql->error)
+        sql->error = arena_strdup(&sql->arena, cause);
+    return false;
+}
+
+static bool check(Sql *sql, int code) {
+    return code == SQLITE_OK || sql_fail(sql, sqlite3_errmsg(sql->database));
+}
+
+bool sql_open(Sql *sql, const char *path) {
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+    return check(sql, sqlite3_open_v2(path, &sql->database, flags, NULL)) &&
+           check(sql, sqlite3_busy_timeout(sql->database, SQL_PATIENCE_MS));
+}
+
+void sql_close(Sql *sql) {
+    for (size_t i = 0; i < sql->statements.capacity; i++)
+        if (sql->statements.entries[i].key)
+            sqlite3_finalize(sql->statements.entries[i].value);
+    sqlite3_close(sql->database);
+    map_free(&sql->statements);
+    arena_free(&sql->arena);
+}
+
+bool sql_script(Sql *sql, const char *text) {
+    return check(sql, sqlite3_exec(sql->database, text, NULL, NULL, NULL));
+}
+
+int64_t sql_integer(Sql *sql, const char *text) {
+    sqlite3_stmt *statement = sql_statement(sql, text);
+    int64_t number = sql_next(sql, statement) ? sqlite3_column_int64(statement, 0) : 0;
+    sqlite3_reset(statement);
+    return number;
+}
+
+sqlite3_stmt *sql_statement(Sql *sql, const char *text) {
+    sqlite3_stmt *statement = map_get(&sql->statements, text);
+    if (statement) {
+        sqlite3_reset(statement);
+        sqlite3_clear_bindings(statement);
+    } else if (check(sql, sqlite3_prepare_v2(sql->database, text, -1, &statement, NULL))) {
+        *map_slot(&sql->statements, arena_strdup(&sql->arena, text)) = statement;
+    }
+    return statement;
+}
+
+void sql_bind_integer(Sql *sql, sqlite3_stmt *statement, int index, int64_t number) {
+    if (statement)
+        check(sql, sqlite3_bind_int64(statement, index, number));
+}
+
+void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *text) {
+    if (statement) /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
+        check(sql, sqlite3_bind_text(statement, index, text, -1, SQLITE_TRANSIENT));
+}
+
+void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *fields,
+                     const void *record) {
+    Arena scratch = {0};
+    for (const Field *field = fields; field->name; field++, index++) {
+        const Value *value = field_get(&scratch, field, record);
+        bool truth = false;
+        if (value->kind == VALUE_BOOL && value_to_bool(value, &truth))
+            sql_bind_integer(sql, statement, index, truth);
+        else /* a column's type turns a number's spelling into the number */
+            sql_bind_text(sql, statement, index, value->kind == VALUE_NULL ? NULL : value->text);
+    }
+    arena_free(&scratch);
+}
+
+bool sql_next(Sql *sql, sqlite3_stmt *statement) {
+    if (statement && sqlite3_step(statement) == SQLITE_ROW)
+        return true;
+    check(sql, sqlite3_reset(statement));
+    return false;
+}
+
+bool sql_run(Sql *sql, sqlite3_stmt *statement) {
+    size_t failures = sql->failures;
+    while (sql_next(sql, statement))
+        continue;
+    return statement && sql->failures == failures;
+}
+
+const char *sql_insert_text(Sql *sql, const char *table, const char *const *keys,
+                            const Field *fields) {
+    Buffer text = {0};
+    size_t count = 0;
+    buffer_format(&text, "INSERT INTO %s (", table);
+    for (; *keys; keys++)
+        buffer_format(&text, "%s%s", count++ ? "," : "", *keys);
+    for (; fields->name; fields++)
+        buffer_format(&text, "%s%s", count++ ? "," : "", fields->name);
+    buffer_add_text(&text, ") VALUES (?");
+    for (size_t i = 1; i < count; i++)
+        buffer_add_text(&text, ",?");
+    buffer_add_char(&text, ')');
+    return buffer_finish(&text, &sql->arena);
+}
+
+bool sql_begin(Sql *sql) {
+    sql->failures_at_begin = sql->failures;
+    return sql_run(sql, sql_statement(sql, "BEGIN IMMEDIATE"));
+}
+
+bool sql_end(Sql *sql) {
+    if (sql->failures == sql->failures_at_begin && sql_run(sql, sql_statement(sql, "COMMIT")))
+        return true;
+    if (!sqlite3_get_autocommit(sql->database))
+        sql_script(sql, "ROLLBACK");
+    return false;
+}

@@ -1,0 +1,52 @@
+/* A thin layer over SQLite, private to the store. Every function accepts a NULL statement, which
+ * is what a failed sql_statement gives, so callers check once, at the end. */
+#pragma once
+
+#include "base/map.h"
+#include "base/record.h"
+
+#include <sqlite3.h>
+
+enum { SQL_PATIENCE_MS = 30 * 1000 }; /* how long another program may hold the database */
+
+typedef struct Sql {
+    sqlite3 *database;
+    Map statements;    /* by their text */
+    const char *error; /* the first failure, or NULL */
+    size_t failures;
+    size_t failures_at_begin;
+    Arena arena;
+} Sql;
+
+/* Start from all zeroes. Either way the caller closes it. */
+bool sql_open(Sql *sql, const char *path);
+void sql_close(Sql *sql);
+/* Notes a failure, and returns false. */
+bool sql_fail(Sql *sql, const char *cause);
+
+/* Runs statements that have no parameters and are not worth keeping. */
+bool sql_script(Sql *sql, const char *text);
+/* The first column of a query's first row; 0 on failure. */
+int64_t sql_integer(Sql *sql, const char *text);
+
+/* Prepared once and kept. It comes reset, with no parameter bound. */
+sqlite3_stmt *sql_statement(Sql *sql, const char *text);
+/* Parameters count from 1. Text is copied, and NULL binds NULL. */
+void sql_bind_integer(Sql *sql, sqlite3_stmt *statement, int index, int64_t number);
+void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *text);
+/* Binds a record's fields from `index` on. */
+void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *fields,
+                     const void *record);
+/* Whether there is another row. The statement is reset after the last. */
+bool sql_next(Sql *sql, sqlite3_stmt *statement);
+/* Runs it to its end. */
+bool sql_run(Sql *sql, sqlite3_stmt *statement);
+
+/* The text of an INSERT whose parameters are `keys` (ending with NULL), then `fields`. */
+const char *sql_insert_text(Sql *sql, const char *table, const char *const *keys,
+                            const Field *fields);
+
+/* Takes the write lock at once, so that the transaction never fails halfway for want of it. */
+bool sql_begin(Sql *sql);
+/* Commits, or rolls back if anything failed since sql_begin. */
+bool sql_end(Sql *sql);

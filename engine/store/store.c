@@ -1,0 +1,106 @@
+/* Finds, creates and opens the state folder. */
+#include "store/internal.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "store/schema.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define STATE_FOLDER ".insdog"
+
+static bool folder_has(Arena *arena, const char *folder, const char *name) {
+    return access(path_join(arena, folder, name), F_OK) == 0;
+}
+
+static const char *project_root(Arena *arena, const char *start) {
+    for (const char *folder = start;; folder = path_folder(arena, folder)) {
+        if (folder_has(arena, folder, STATE_FOLDER) || folder_has(arena, folder, ".git"))
+            return folder;
+        if (text_equal(folder, "/"))
+            return start;
+    }
+}
+
+const char *store_locate(Arena *arena, const char *given, Buffer *error) {
+    if (!given || !*given)
+        given = getenv("INSDOG_STATE_DIR");
+    if (given && given[0] == '/')
+        return arena_strdup(arena, given);
+    char current[PATH_MAX];
+    if (!getcwd(current, sizeof current)) {
+        buffer_format(error, "cannot find the current folder: %s", strerror(errno));
+        return NULL;
+    }
+    if (given && *given)
+        return path_join(arena, current, given);
+    return path_join(arena, project_root(arena, current), STATE_FOLDER);
+}
+
+static bool folder_is_empty(const char *path) {
+    DIR *folder = opendir(path);
+    if (!folder)
+        return false;
+    const struct dirent *entry = readdir(folder);
+    while (entry && (text_equal(entry->d_name, ".") || text_equal(entry->d_name, "..")))
+        entry = readdir(folder);
+    bool is_empty = !entry;
+    closedir(folder);
+    return is_empty;
+}
+
+/* Leaves an existing file as it is. */
+static bool create_file(const char *path, const char *content) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (descriptor < 0)
+        return errno == EEXIST;
+    bool written = file_write_all(descriptor, content, strlen(content));
+    return close(descriptor) == 0 && written;
+}
+
+/* A folder that holds the user's own files is neither locked nor hidden from git. */
+static bool prepare_folder(Arena *arena, const char *folder) {
+    if (!folder_make(folder, S_IRWXU))
+        return false;
+    if (folder_has(arena, folder, ".gitignore") ||
+        !(text_ends_with(folder, "/" STATE_FOLDER) || folder_is_empty(folder)))
+        return true;
+    chmod(folder, S_IRWXU); /* if it is another user's, the database's own mode still holds */
+    return create_file(path_join(arena, folder, ".gitignore"), "*\n");
+}
+
+Store *store_open(const char *folder, Buffer *error) {
+    Store *store = xcalloc(1, sizeof *store);
+    Sql *sql = &store->sql;
+    store->folder = arena_strdup(&sql->arena, folder);
+    const char *path = path_join(&sql->arena, folder, "insdog.db");
+    if (!prepare_folder(&sql->arena, folder) || !create_file(path, ""))
+        sql_fail(sql, strerror(errno));
+    else if (sql_open(sql, path) && schema_prepare(sql))
+        return store;
+    buffer_format(error, "cannot open the store %s: %s", path, sql->error);
+    store_close(store);
+    return NULL;
+}
+
+void store_close(Store *store) {
+    if (!store)
+        return;
+    sql_close(&store->sql);
+    VEC_FREE(store->unwritten);
+    free(store);
+}
+
+const char *store_folder(const Store *store) {
+    return store->folder;
+}
+
+const char *store_error(const Store *store) {
+    return store->sql.error;
+}
