@@ -1,0 +1,19 @@
+/* Shows a run to the person watching: a line a scene, what went wrong, and a summary. */
+#pragma once
+
+#include "base/record.h"
+#include "report/terminal.h"
+
+typedef enum { VERBOSITY_NORMAL, VERBOSITY_QUIET, VERBOSITY_VERBOSE } Verbosity;
+
+typedef struct Console {
+    Terminal *out;
+    Terminal *err; /* for warnings */
+    Verbosity verbosity;
+    bool names_scenarios;      /* several are running */
+    bool rerun_names_scenario; /* a file holds several, so a scene's name alone will not do */
+    const char *rerun_options; /* shell words, each after a space, for rerun commands; or NULL */
+} Console;
+
+/* Borrows the console. */
+Listener console_listener(Console *console);

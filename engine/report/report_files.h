@@ -1,0 +1,25 @@
+/* The reports that `--report KIND=FILE` asks for. */
+#pragma once
+
+#include "report/reporters.h"
+#include "report/terminal.h"
+
+typedef struct ReportFile {
+    Reporter *reporter;
+    const char *path;
+} ReportFile;
+
+/* Start with {.err = terminal}. */
+typedef struct ReportFiles {
+    Terminal *err; /* where a failure to write is told */
+    VEC(ReportFile) files;
+    bool takes_stdout; /* a FILE was `-` */
+    bool failed;       /* one could not be written */
+} ReportFiles;
+
+/* Borrows `request`, makes the file's folder, and checks that the file can be written. False, with
+ * the cause in `error`, if not. */
+bool report_files_add(ReportFiles *reports, const char *request, Buffer *error);
+/* Writes them all when the run ends. */
+Listener report_files_listener(ReportFiles *reports);
+void report_files_free(ReportFiles *reports);

@@ -1,0 +1,88 @@
+#include "report/terminal.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum { MOST_PENDING = 64 * 1024 };
+
+Terminal terminal_open(int descriptor, ColorChoice choice) {
+    const char *no_color = getenv("NO_COLOR");
+    bool suits =
+        !(no_color && *no_color) && !text_equal(getenv("TERM"), "dumb") && isatty(descriptor);
+    return (Terminal){.descriptor = descriptor,
+                      .color = choice == COLOR_AUTO ? suits : choice == COLOR_ALWAYS};
+}
+
+static bool is_control(uint32_t code) {
+    return (code < ' ' && code != '\t') || (code >= 0x7F && code < 0xA0);
+}
+
+static void add_harmless(Buffer *out, const char *text, size_t length) {
+    size_t copied = 0;
+    for (size_t at = 0; at < length;) {
+        uint32_t code = 0;
+        size_t size = utf8_decode(text + at, length - at, &code);
+        if (size && !is_control(code)) {
+            at += size;
+            continue;
+        }
+        buffer_add(out, text + copied, at - copied);
+        if (code == '\n' || code == '\r')
+            buffer_add_text(out, code == '\n' ? "\\n" : "\\r");
+        else
+            buffer_format(out, "\\x%02x", (unsigned char)text[at]);
+        copied = ++at;
+    }
+    buffer_add(out, text + copied, length - copied);
+}
+
+void terminal_write(Terminal *terminal, Style style, const char *text, size_t length) {
+    static const char *const codes[] = {"",         "\033[1m",  "\033[2m",
+                                        "\033[31m", "\033[32m", "\033[33m"};
+    bool is_styled = terminal->color && style != STYLE_PLAIN;
+    if (is_styled)
+        buffer_add_text(&terminal->pending, codes[style]);
+    add_harmless(&terminal->pending, text, length);
+    if (is_styled)
+        buffer_add_text(&terminal->pending, "\033[0m");
+}
+
+void terminal_print(Terminal *terminal, Style style, const char *format, ...) {
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&text, format, arguments);
+    va_end(arguments);
+    terminal_write(terminal, style, buffer_text(&text), text.length);
+    buffer_free(&text);
+}
+
+void terminal_end_line(Terminal *terminal) {
+    buffer_add_char(&terminal->pending, '\n');
+    if (terminal->pending.length >= MOST_PENDING)
+        terminal_flush(terminal);
+}
+
+void terminal_announce(Terminal *terminal, Style style, const char *label, const char *text) {
+    terminal_print(terminal, style, "%s:", label);
+    terminal_print(terminal, STYLE_PLAIN, " %s", text);
+    terminal_end_line(terminal);
+    terminal_flush(terminal);
+}
+
+void terminal_flush(Terminal *terminal) {
+    Buffer *pending = &terminal->pending;
+    if (!pending->length)
+        return;
+    if (!terminal->error && !file_write_all(terminal->descriptor, pending->data, pending->length))
+        terminal->error = errno;
+    buffer_set_length(pending, 0);
+}
+
+void terminal_close(Terminal *terminal) {
+    terminal_flush(terminal);
+    buffer_free(&terminal->pending);
+}

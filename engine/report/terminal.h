@@ -1,0 +1,30 @@
+/* Text on its way to a terminal or a log. */
+#pragma once
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+
+typedef enum { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER } ColorChoice;
+
+typedef enum { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_GREEN, STYLE_YELLOW } Style;
+
+typedef struct Terminal {
+    int descriptor;
+    bool color;
+    int error; /* errno of the first failed write, after which all text is dropped */
+    Buffer pending;
+} Terminal;
+
+/* COLOR_AUTO colours only a terminal, and honours NO_COLOR and TERM=dumb. */
+Terminal terminal_open(int descriptor, ColorChoice choice);
+/* Adds part of a line. Control characters, line breaks too, and bytes that are not UTF-8 are
+ * shown as escapes, so users' text is safe here. */
+void terminal_write(Terminal *terminal, Style style, const char *text, size_t length);
+void terminal_print(Terminal *terminal, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
+void terminal_end_line(Terminal *terminal);
+/* A whole line `label: text`, written at once. */
+void terminal_announce(Terminal *terminal, Style style, const char *label, const char *text);
+void terminal_flush(Terminal *terminal);
+/* Flushes, and leaves the descriptor open. */
+void terminal_close(Terminal *terminal);
