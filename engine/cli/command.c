@@ -1,0 +1,57 @@
+#include "cli/command.h"
+
+#include "base/text.h"
+
+const OptionGroup general_options = {
+    "General",
+    (const Option[]){
+        {"--color", .value = "auto|always|never", .implied = "always",
+         .help = "when to use colour (default: on a terminal)"},
+        {"--help", "-h", .help = "show this help"},
+        {0},
+    },
+};
+
+const OptionGroup format_options = {
+    "Output",
+    (const Option[]){
+        {"--format", .value = "text|json", .help = "how to write the answer (default: text)"},
+        {0},
+    },
+};
+
+bool command_fail(Invocation *call, const char *format, ...) {
+    Buffer message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&message, format, arguments);
+    va_end(arguments);
+    terminal_flush(&call->out);
+    terminal_announce(&call->err, STYLE_RED, "error", buffer_text(&message));
+    buffer_free(&message);
+    return false;
+}
+
+bool command_wants_json(const Invocation *call) {
+    return text_equal(arguments_value(&call->arguments, "--format"), "json");
+}
+
+bool command_read_duration(Invocation *call, const char *option, Micros *duration) {
+    const char *text = arguments_value(&call->arguments, option);
+    return !text || (duration_parse(text, duration) && *duration > 0) ||
+           command_fail(call, "%s needs a duration above zero, such as 500ms or 1h30m, not '%s'",
+                        option, text);
+}
+
+bool command_read_count(Invocation *call, const char *option, int32_t *count) {
+    const char *text = arguments_value(&call->arguments, option);
+    int64_t number = 0;
+    if (!text)
+        return true;
+    if (!value_to_integer(value_text(&call->arena, text), &number) || number < 1 ||
+        number > INT32_MAX)
+        return command_fail(call, "%s needs a whole number from 1 to %d, not '%s'", option,
+                            INT32_MAX, text);
+    *count = (int32_t)number;
+    return true;
+}

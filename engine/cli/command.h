@@ -1,0 +1,35 @@
+/* A command of the program, and what it is given to work with. */
+#pragma once
+
+#include "cli/options.h"
+#include "report/terminal.h"
+#include "run/run.h"
+
+typedef struct Invocation {
+    TextList words; /* the whole command line */
+    Arguments arguments;
+    Terminal out, err;
+    Arena arena; /* lasts as long as the command */
+} Invocation;
+
+typedef struct Command {
+    const char *name;
+    const char *operands;
+    const char *summary;
+    const char *details;              /* whole lines */
+    const char *examples;             /* whole lines */
+    const OptionGroup *const *groups; /* ends with general_options and NULL */
+    bool tolerates_lost_output;       /* its exit status does not depend on stdout */
+    int (*run)(Invocation *call);     /* returns the exit status */
+} Command;
+
+extern const Command run_command, plan_command, list_command, check_command;
+extern const OptionGroup general_options, format_options;
+
+/* Writes an error, and returns false. */
+bool command_fail(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
+bool command_wants_json(const Invocation *call);
+/* Each leaves the result alone if the option is absent, and reports a value that is not valid or
+ * not above zero. */
+bool command_read_duration(Invocation *call, const char *option, Micros *duration);
+bool command_read_count(Invocation *call, const char *option, int32_t *count);

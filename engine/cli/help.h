@@ -1,0 +1,8 @@
+/* Help, made from the tables of commands and options. */
+#pragma once
+
+#include "cli/command.h"
+
+/* `commands` ends with NULL. */
+void help_write_overview(Buffer *out, const Command *const *commands);
+void help_write_command(Buffer *out, const Command *command);

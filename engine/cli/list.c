@@ -1,0 +1,109 @@
+/* insdog list */
+#include "cli/workload.h"
+
+#include "base/json.h"
+#include "plan/outline.h"
+
+#include <string.h>
+
+/* The scenario's tags, then those that the scene adds. */
+static const Value *tags_of(Arena *arena, const Scenario *scenario, const Scene *scene) {
+    const NameList lists[] = {scenario->tags, scene->extras->tags};
+    ValueVec tags = {0};
+    Map seen = {0};
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        for (size_t i = 0; i < lists[list].count; i++) {
+            const char *tag = lists[list].items[i]->text;
+            void **slot = map_slot(&seen, tag);
+            if (!*slot)
+                VEC_PUSH(tags, value_text(arena, tag));
+            *slot = &seen;
+        }
+    }
+    map_free(&seen);
+    return value_finish(arena, VALUE_LIST, &tags);
+}
+
+static const Value *text_or_null(Arena *arena, const char *text) {
+    return text ? value_text(arena, text) : value_null();
+}
+
+static void write_json(Buffer *out, Arena *arena, const Scenario *scenario,
+                       const OutlineEntry *test) {
+    const Scene *scene = test->scene;
+    ValueVec entries = {0};
+    value_put(arena, &entries, "scenario", value_text(arena, scenario->name));
+    value_put(arena, &entries, "scene", value_text(arena, scene->name));
+    value_put(arena, &entries, "file", value_text(arena, scene->place.source->path));
+    value_put(arena, &entries, "line", value_integer(arena, scene->place.line));
+    value_put(arena, &entries, "tags", tags_of(arena, scenario, scene));
+    value_put(arena, &entries, "description", text_or_null(arena, scene->extras->description));
+    value_put(arena, &entries, "skip", text_or_null(arena, test->skip));
+    json_write(out, value_finish(arena, VALUE_MAP, &entries));
+}
+
+static void write_text(Terminal *out, Arena *arena, const Scenario *scenario,
+                       const OutlineEntry *test) {
+    const Value *tags = tags_of(arena, scenario, test->scene);
+    const char *description = test->scene->extras->description;
+    terminal_print(out, STYLE_PLAIN, "%s/%s", scenario->name, test->scene->name);
+    for (size_t i = 0; i < tags->length; i++)
+        terminal_print(out, STYLE_GREEN, "%s%s%s", i ? ", " : "  [", tags->items[i]->text,
+                       i + 1 == tags->length ? "]" : "");
+    if (description)
+        terminal_print(out, STYLE_DIM, "  %.*s", (int)strcspn(description, "\n"), description);
+    if (test->skip)
+        terminal_print(out, STYLE_YELLOW, "  (skipped: %s)", test->skip);
+    terminal_end_line(out);
+}
+
+static void write_tests(Terminal *out, const Outline *outline, bool as_json, size_t *written) {
+    for (size_t i = 0; i < outline->stages[STAGE_MAIN].count; i++) {
+        const OutlineEntry *entry = &outline->stages[STAGE_MAIN].items[i];
+        if (entry->role != ROLE_TEST)
+            continue;
+        Arena scratch = {0};
+        if (as_json) {
+            buffer_add_text(&out->pending, *written ? ",\n" : "\n");
+            write_json(&out->pending, &scratch, outline->scenario, entry);
+        } else {
+            write_text(out, &scratch, outline->scenario, entry);
+        }
+        arena_free(&scratch);
+        ++*written;
+    }
+}
+
+static int list_tests(Invocation *call, Workload *workload) {
+    bool as_json = command_wants_json(call);
+    size_t count = workload->plan.scenarios.count;
+    size_t written = 0;
+    Outline *outlines = outlines_make(&workload->plan);
+    if (as_json)
+        buffer_add_text(&call->out.pending, "{\"tests\": [");
+    for (size_t i = 0; i < count; i++)
+        write_tests(&call->out, &outlines[i], as_json, &written);
+    if (as_json)
+        buffer_add_text(&call->out.pending, "\n]}\n");
+    else if (!written)
+        terminal_announce(&call->err, STYLE_PLAIN, "note", "no test was selected");
+    outlines_free(outlines, count);
+    return EXIT_PASSED;
+}
+
+static int list(Invocation *call) {
+    return workload_use(call, list_tests);
+}
+
+const Command list_command = {
+    .name = "list",
+    .operands = "[PATH]...",
+    .summary = "List the tests, with their tags and descriptions",
+    .details = PATHS_HELP,
+    .examples = "  insdog list\n"
+                "  insdog list --tag smoke -E '^slow_'\n"
+                "  insdog list orders.yaml --format json\n",
+    .groups =
+        (const OptionGroup *const[]){&filter_options, &format_options, &general_options, NULL},
+    .run = list,
+};

@@ -1,0 +1,123 @@
+/* Picks the command and runs it. */
+#include "cli/help.h"
+
+#include "base/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+static const Command *const commands[] = {&run_command, &plan_command, &list_command,
+                                          &check_command, NULL};
+
+/* Otherwise the next file opened, the database perhaps, would receive the console's text. */
+static bool open_standard_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) != descriptor)
+            return false;
+    return true;
+}
+
+static void open_terminals(Invocation *call) {
+    const char *word = arguments_value(&call->arguments, "--color");
+    ColorChoice choice = text_equal(word, "always") ? COLOR_ALWAYS : COLOR_AUTO;
+    if (text_equal(word, "never"))
+        choice = COLOR_NEVER;
+    call->out = terminal_open(STDOUT_FILENO, choice);
+    call->err = terminal_open(STDERR_FILENO, choice);
+}
+
+/* NULL after reporting an unknown name. */
+static const Command *find_command(Invocation *call, const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    for (const Command *const *command = commands; *command; command++) {
+        if (text_equal((*command)->name, name))
+            return *command;
+        suggestion_consider(&suggestion, (*command)->name);
+    }
+    suggestion_consider(&suggestion, name[0] == '-' ? "--help" : "help");
+    suggestion_consider(&suggestion, "--version");
+    if (suggestion.best)
+        command_fail(call, "unknown command '%s'; did you mean '%s'?", name, suggestion.best);
+    else if (access(name, F_OK) == 0)
+        command_fail(call, "unknown command '%s'; did you mean 'insdog run %s'?", name, name);
+    else
+        command_fail(call, "unknown command '%s'; 'insdog --help' lists them", name);
+    return NULL;
+}
+
+/* A reader that has seen enough (`| head`) is no failure, but a full disk is. */
+static int check_output(Invocation *call, int status) {
+    terminal_flush(&call->out);
+    if (!call->out.error || call->out.error == EPIPE)
+        return status;
+    command_fail(call, "cannot write to stdout: %s", strerror(call->out.error));
+    return status == EXIT_PASSED ? EXIT_FAILED : status;
+}
+
+static int invoke(Invocation *call, const Command *command) {
+    Buffer error = {0};
+    TextList words = {call->words.items + 2, call->words.count - 2};
+    if (!arguments_parse(&call->arguments, command->groups, words, &error)) {
+        command_fail(call, "%s (see 'insdog help %s')", buffer_finish(&error, &call->arena),
+                     command->name);
+        return EXIT_USAGE;
+    }
+    open_terminals(call);
+    if (arguments_find(&call->arguments, "--help")) {
+        help_write_command(&call->out.pending, command);
+        return EXIT_PASSED;
+    }
+    int status = command->run(call);
+    return command->tolerates_lost_output ? status : check_output(call, status);
+}
+
+static bool asks_for_help(const char *word) {
+    return text_equal(word, "help") || text_equal(word, "--help") || text_equal(word, "-h");
+}
+
+static int show_help(Invocation *call, const char *topic) {
+    if (!topic || asks_for_help(topic)) {
+        help_write_overview(&call->out.pending, commands);
+        return EXIT_PASSED;
+    }
+    const Command *command = find_command(call, topic);
+    if (command)
+        help_write_command(&call->out.pending, command);
+    return command ? EXIT_PASSED : EXIT_USAGE;
+}
+
+static int dispatch(Invocation *call) {
+    if (call->words.count < 2) {
+        help_write_overview(&call->err.pending, commands);
+        return EXIT_USAGE;
+    }
+    const char *name = call->words.items[1];
+    if (text_equal(name, LOG_KEEPER_COMMAND))
+        return log_keeper_main();
+    if (asks_for_help(name))
+        return show_help(call, call->words.count > 2 ? call->words.items[2] : NULL);
+    if (text_equal(name, "--version")) {
+        buffer_add_text(&call->out.pending, "insdog " INSDOG_VERSION "\n");
+        return EXIT_PASSED;
+    }
+    const Command *command = find_command(call, name);
+    return command ? invoke(call, command) : EXIT_USAGE;
+}
+
+int main(int count, char **words) {
+    /* A closed pipe or a file size limit must fail one write, not end the run before clean-up. */
+    if (!open_standard_streams() || signal(SIGPIPE, SIG_IGN) == SIG_ERR ||
+        signal(SIGXFSZ, SIG_IGN) == SIG_ERR)
+        return EXIT_FAILED;
+    Invocation call = {.words = {(const char *const *)words, (size_t)count}};
+    open_terminals(&call);
+    int status = dispatch(&call);
+    terminal_close(&call.out);
+    terminal_close(&call.err);
+    arguments_free(&call.arguments);
+    arena_free(&call.arena);
+    return status;
+}

@@ -1,0 +1,73 @@
+#include "cli/rerun.h"
+
+#include "base/text.h"
+#include "step/secrets.h"
+#include "step/variables.h"
+
+#include <ctype.h>
+
+/* The secrets' names, and the values that they have before anything runs. */
+typedef struct Hidden {
+    Map names;
+    Secrets *values;
+} Hidden;
+
+static void gather_secrets(Hidden *hidden, Arena *arena, const Scenario *scenario,
+                           const Scope *overrides) {
+    Diagnostics ignored = {0}; /* the run reports them */
+    const Scope *variables = NULL;
+    if (!variables_resolve(arena, scenario->library, overrides, &variables, &ignored))
+        variables = overrides;
+    diagnostics_free(&ignored);
+    for (size_t i = 0; i < scenario->secrets.count; i++) {
+        const char *name = scenario->secrets.items[i]->text;
+        const Value *value = scope_get(variables, name);
+        *map_slot(&hidden->names, name) = hidden;
+        if (value)
+            secrets_add(hidden->values, value);
+    }
+}
+
+static void write_placeholder(Buffer *out, const char *name) {
+    text_write_shell_word(out, name);
+    buffer_add_text(out, isdigit((unsigned char)*name) ? "=\"${_" : "=\"${");
+    for (; *name; name++)
+        buffer_add(out, isalnum((unsigned char)*name) ? name : "_", 1);
+    buffer_add_text(out, ":?}\"");
+}
+
+static void write_option(Buffer *out, Arena *arena, const Given *given, const Hidden *hidden) {
+    buffer_format(out, " %s", given->option->name);
+    if (!given->value)
+        return;
+    buffer_add_char(out, given->option->implied ? '=' : ' ');
+    const char *masked = secrets_mask(hidden->values, arena, given->value);
+    const char *name = assignment_name(arena, given->value);
+    if (text_equal(given->option->name, "--var") &&
+        (map_get(&hidden->names, name) || !text_equal(masked, given->value)))
+        write_placeholder(out, name);
+    else
+        text_write_shell_word(out, masked);
+}
+
+const char *rerun_options(Invocation *call, const Workload *workload) {
+    Hidden hidden = {.values = secrets_new()};
+    for (size_t i = 0; i < workload->suite.count; i++)
+        if (workload->suite.scenarios[i].secrets.count)
+            gather_secrets(&hidden, &call->arena, &workload->suite.scenarios[i],
+                           workload->overrides);
+    Buffer words = {0};
+    for (size_t i = 0; i < call->arguments.options.count; i++)
+        if (call->arguments.options.items[i].option->shapes_rerun)
+            write_option(&words, &call->arena, &call->arguments.options.items[i], &hidden);
+    map_free(&hidden.names);
+    secrets_free(hidden.values);
+    return buffer_finish(&words, &call->arena);
+}
+
+bool rerun_needs_scenario(const Suite *suite) {
+    for (size_t i = 0; i < suite->count; i++)
+        if (suite->scenarios[i].library->document > 0)
+            return true;
+    return false;
+}

@@ -1,0 +1,10 @@
+/* What a command that reruns a failure has to repeat. */
+#pragma once
+
+#include "cli/workload.h"
+
+/* Shell words, each after a space. A --var that holds a secret reads its value from the shell's
+ * variable of that name. */
+const char *rerun_options(Invocation *call, const Workload *workload);
+/* Whether one file holds several scenarios. */
+bool rerun_needs_scenario(const Suite *suite);

@@ -1,0 +1,134 @@
+#include "cli/workload.h"
+
+#include "base/files.h"
+#include "scenario/load.h"
+
+#include <string.h>
+#include <unistd.h>
+
+const OptionGroup filter_options = {
+    "Choosing tests (each may be repeated)",
+    (const Option[]){
+        {"--scene", .value = "NAME", .help = "take these scenes as the tests"},
+        {"--tests-regex", "-R", "REGEX", .help = "keep tests whose name matches"},
+        {"--exclude-regex", "-E", "REGEX", .help = "drop tests whose name matches"},
+        {"--tag", .value = "TAG", .help = "keep tests with this tag"},
+        {"--exclude-tag", .value = "TAG", .help = "drop tests with this tag"},
+        {0},
+    },
+};
+
+const OptionGroup stage_options = {
+    "Stages",
+    (const Option[]){
+        {"--mode", .value = "MODE", .shapes_rerun = true,
+         .help = "dependency-based or passthrough"},
+        {"--before-all", .value = "NAMES", .shapes_rerun = true, .help = "replace before_all"},
+        {"--before-each", .value = "NAMES", .shapes_rerun = true, .help = "replace before_each"},
+        {"--after-each", .value = "NAMES", .shapes_rerun = true, .help = "replace after_each"},
+        {"--after-all", .value = "NAMES", .shapes_rerun = true, .help = "replace after_all"},
+        {0},
+    },
+};
+
+const OptionGroup variable_options = {
+    "Variables (each may be repeated; later ones win)",
+    (const Option[]){
+        {"--vars-file", .value = "FILE", .shapes_rerun = true,
+         .help = "set variables from a YAML or JSON mapping"},
+        {"--var", .value = "NAME=VALUE", .shapes_rerun = true,
+         .help = "set one, literally; wins over --vars-file"},
+        {0},
+    },
+};
+
+const OptionGroup setting_options = {
+    "The run as a whole",
+    (const Option[]){
+        {"--repeat", .value = "N", .help = "run the tests N times"},
+        {"--allow-empty", .help = "exit with 0, not 3, if there is no test to run"},
+        {"--state-dir", .value = "FOLDER", .shapes_rerun = true,
+         .help = "where runs are recorded (default: .insdog)"},
+        {0},
+    },
+};
+
+static bool read_selection(Invocation *call, Selection *selection) {
+    static const char *const replacing[STAGE_COUNT] = {[STAGE_BEFORE_ALL] = "--before-all",
+                                                       [STAGE_BEFORE_EACH] = "--before-each",
+                                                       [STAGE_AFTER_EACH] = "--after-each",
+                                                       [STAGE_AFTER_ALL] = "--after-all"};
+    Arena *arena = &call->arena;
+    const Arguments *arguments = &call->arguments;
+    selection->scenes = arguments_values(arena, arguments, "--scene");
+    selection->include_patterns = arguments_values(arena, arguments, "--tests-regex");
+    selection->exclude_patterns = arguments_values(arena, arguments, "--exclude-regex");
+    selection->tags = arguments_values(arena, arguments, "--tag");
+    selection->excluded_tags = arguments_values(arena, arguments, "--exclude-tag");
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
+        selection->stages[stage] = arguments_values(arena, arguments, replacing[stage]);
+        selection->replaces_stage[stage] = selection->stages[stage].count > 0;
+    }
+    const char *mode = arguments_value(arguments, "--mode");
+    selection->overrides_mode = mode != NULL;
+    if (mode && !mode_parse(mode, &selection->mode))
+        return command_fail(call, "--mode takes %s or %s, not '%s'",
+                            mode_name(MODE_DEPENDENCY_BASED), mode_name(MODE_PASSTHROUGH), mode);
+    return command_read_count(call, "--repeat", &selection->repeat);
+}
+
+const char *assignment_name(Arena *arena, const char *assignment) {
+    return arena_text(arena, assignment, strcspn(assignment, "="));
+}
+
+static bool read_overrides(Invocation *call, Workload *workload) {
+    Arena *arena = &call->arena;
+    TextList files = arguments_values(arena, &call->arguments, "--vars-file");
+    for (size_t i = 0; i < files.count; i++) {
+        const Value *variables = vars_file_load(arena, files.items[i], &workload->diagnostics);
+        if (!variables)
+            return false;
+        workload->overrides = scope_set_all(arena, workload->overrides, variables);
+    }
+    TextList assignments = arguments_values(arena, &call->arguments, "--var");
+    for (size_t i = 0; i < assignments.count; i++) {
+        const char *name = assignment_name(arena, assignments.items[i]);
+        const char *equals = assignments.items[i] + strlen(name);
+        if (!*name || !*equals)
+            return command_fail(call, "--var needs NAME=VALUE, not '%s'", assignments.items[i]);
+        size_t length = strlen(equals + 1);
+        ValueKind kind = length ? value_kind_of_plain(equals + 1, length) : VALUE_TEXT;
+        workload->overrides = scope_set(arena, workload->overrides, name,
+                                        value_scalar(arena, kind, equals + 1, length));
+    }
+    return true;
+}
+
+/* An installed program lies in bin/; a built one has share/ beside it. */
+static const char *find_std_folder(Arena *arena) {
+    const char *home = path_folder(arena, path_of_program());
+    const char *installed = path_join(arena, path_folder(arena, home), "share/insdog/std");
+    return access(installed, F_OK) == 0 ? installed : path_join(arena, home, "share/insdog/std");
+}
+
+void workload_write_diagnostics(Invocation *call, Workload *workload) {
+    diagnostics_write(&workload->diagnostics, &call->err.pending, call->err.color);
+    terminal_flush(&call->err);
+}
+
+int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
+    Workload workload = {0};
+    LoadOptions options = {.std_folder = find_std_folder(&call->arena)};
+    bool is_ready =
+        read_selection(call, &workload.selection) && read_overrides(call, &workload) &&
+        suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
+                   &options, &workload.diagnostics) &&
+        plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
+    workload_write_diagnostics(call, &workload);
+    int status = is_ready ? use(call, &workload) : EXIT_USAGE;
+    workload_write_diagnostics(call, &workload);
+    diagnostics_free(&workload.diagnostics);
+    plan_free(&workload.plan);
+    suite_free(&workload.suite);
+    return status;
+}

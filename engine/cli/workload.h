@@ -1,0 +1,25 @@
+/* From a command line to a plan: the part that run, plan, list and check share. */
+#pragma once
+
+#include "cli/command.h"
+
+#define PATHS_HELP                                                                                 \
+    "A PATH is a scenario file or a folder of them. The default is scenarios/ if it\n"             \
+    "exists, else the files in the current folder.\n"
+
+extern const OptionGroup filter_options, stage_options, variable_options, setting_options;
+
+typedef struct Workload {
+    Suite suite;
+    Selection selection;
+    const Scope *overrides; /* --vars-file, then --var */
+    Plan plan;
+    Diagnostics diagnostics;
+} Workload;
+
+/* Loads and plans, writes any errors and warnings, and calls `use` if there was no error. Returns
+ * the exit status. */
+int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload));
+void workload_write_diagnostics(Invocation *call, Workload *workload);
+/* The name in the text `name=value` of a --var. */
+const char *assignment_name(Arena *arena, const char *assignment);
