@@ -1,0 +1,138 @@
+/* Checks the shapes of `expect` and `capture`. */
+#include "base/regex.h"
+#include "scenario/step.h"
+
+#include <string.h>
+
+enum { EQUALS, NOT, CONTAINS, MATCHES, LT, LE, GT, GE, LENGTH, EXISTS, ONE_OF, MATCHER_COUNT };
+static const char *const matcher_names[] = {"equals", "not", "contains", "matches", "lt",    "le",
+                                            "gt",     "ge",  "length",   "exists",  "one_of"};
+static const KeyTable matchers = {"a mapping of matchers", matcher_names, MATCHER_COUNT, false};
+
+enum { RESULT_EXIT, RESULT_STDOUT, RESULT_STDERR, RESULT_JSON, RESULT_COUNT };
+static const char *const result_names[] = {"exit", "stdout", "stderr", "json"};
+static const KeyTable results = {"a command's result", result_names, RESULT_COUNT, false};
+
+bool is_template(const Value *value) {
+    return value_is_scalar(value) && strstr(value->text, "${");
+}
+
+void regex_check(const Reader *reader, Entry entry) {
+    if (!entry.value || is_template(entry.value))
+        return;
+    if (!value_is_scalar(entry.value)) {
+        report_wrong_type(reader, entry, "a regular expression");
+        return;
+    }
+    Buffer error = {0};
+    Regex *regex = regex_compile(entry.value->text, false, &error);
+    if (regex)
+        regex_free(regex);
+    else
+        READER_ERROR(reader, entry.value, "invalid regular expression in '%s': %s", entry.key->text,
+                     buffer_text(&error));
+    buffer_free(&error);
+}
+
+/* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
+static size_t check_path(const Reader *reader, const Value *path) {
+    const char *first = path->text;
+    size_t length = strcspn(first, ".[");
+    if (first[length])
+        first = arena_text(reader->arena, first, length);
+    size_t result = keys_find(&results, first);
+    if (result == RESULT_COUNT && !strstr(first, "${"))
+        READER_ERROR(reader, path,
+                     "unknown result '%s': a command has exit, stdout, stderr, json%s", first,
+                     reader_hint(reader, keys_nearest(&results, first)));
+    return result;
+}
+
+static bool has_matcher(const Value *map) {
+    for (size_t i = 0; i < map->length; i++)
+        if (keys_find(&matchers, value_key_at(map, i)->text) < MATCHER_COUNT)
+            return true;
+    return false;
+}
+
+static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
+    /* Any short key, such as `id`, is near `lt` or `ge`. */
+    enum { SHORTEST_TELLING_KEY = 5 };
+    if (literal->length != 1 || value_key_at(literal, 0)->length < SHORTEST_TELLING_KEY)
+        return;
+    const Value *key = value_key_at(literal, 0);
+    const char *nearest = keys_nearest(&matchers, key->text);
+    if (nearest)
+        READER_WARNING(reader, key, "'%s' is not a matcher, so this mapping is compared as data%s",
+                       key->text, reader_hint(reader, nearest));
+}
+
+static void check_operands(const Reader *reader, const Entry *entries) {
+    regex_check(reader, entries[MATCHES]);
+    for (size_t i = LT; i <= GE; i++)
+        if (entries[i].value && !value_is_scalar(entries[i].value))
+            report_wrong_type(reader, entries[i], "a number");
+    if (entries[EXISTS].value && !is_template(entries[EXISTS].value))
+        read_bool(reader, entries[EXISTS]);
+    const Value *choices = entries[ONE_OF].value;
+    if (choices && choices->kind != VALUE_LIST && !is_template(choices))
+        report_wrong_type(reader, entries[ONE_OF], "a list");
+}
+
+/* `may_be_data`: whether the actual value can be a mapping. */
+static void check_expected(const Reader *reader, const Value *expected, bool may_be_data) {
+    if (!expected || expected->kind != VALUE_MAP)
+        return;
+    if (may_be_data && !has_matcher(expected)) {
+        warn_of_near_matcher(reader, expected);
+        return;
+    }
+    if (expected->length == 0)
+        READER_ERROR(reader, expected, "an empty mapping has no matcher; quote \"{}\" for text");
+    Entry entries[MATCHER_COUNT];
+    keys_match(reader, &matchers, expected, entries);
+    check_operands(reader, entries);
+    check_expected(reader, entries[NOT].value, may_be_data);
+    check_expected(reader, entries[LENGTH].value, false);
+}
+
+const Value *expect_read(const Reader *reader, Entry entry) {
+    const Value *map = read_mapping(reader, entry);
+    for (size_t i = 0; map && i < map->length; i++) {
+        size_t result = check_path(reader, value_key_at(map, i));
+        check_expected(reader, value_at(map, i), result >= RESULT_JSON);
+    }
+    return map;
+}
+
+static void check_capture_path(const Reader *reader, Entry entry) {
+    if (value_is_scalar(entry.value) && entry.value->length > 0)
+        check_path(reader, entry.value);
+    else
+        report_wrong_type(reader, entry, "a path such as stdout or json.id");
+}
+
+static void check_capture(const Reader *reader, Entry capture) {
+    enum { FROM, REGEX, KEY_COUNT };
+    static const char *const names[] = {"from", "regex"};
+    static const KeyTable table = {"a capture", names, KEY_COUNT, false};
+    if (capture.value->kind != VALUE_MAP) {
+        check_capture_path(reader, capture);
+        return;
+    }
+    Entry entries[KEY_COUNT];
+    bool understood = keys_match(reader, &table, capture.value, entries);
+    if (entries[FROM].key)
+        check_capture_path(reader, entries[FROM]);
+    else if (understood)
+        READER_ERROR(reader, capture.key, "the capture '%s' needs 'from', such as 'from: stdout'",
+                     capture.key->text);
+    regex_check(reader, entries[REGEX]);
+}
+
+const Value *capture_read(const Reader *reader, Entry entry) {
+    const Value *map = read_variables(reader, entry);
+    for (size_t i = 0; map && i < map->length; i++)
+        check_capture(reader, (Entry){value_key_at(map, i), value_at(map, i)});
+    return map;
+}

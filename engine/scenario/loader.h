@@ -1,0 +1,154 @@
+/* The state of one load. Files are parsed once; each scenario is then declared (its name and its
+ * scenes' names), defined (all else, resolving names as they are read) and checked as a whole. */
+#pragma once
+
+#include "scenario/load.h"
+#include "scenario/reader.h"
+
+enum {
+    TOP_NAME,
+    TOP_DESCRIPTION,
+    TOP_TAGS,
+    TOP_INCLUDE,
+    TOP_PLUGINS,
+    TOP_VARS,
+    TOP_ENV,
+    TOP_SECRETS,
+    TOP_EXECUTION,
+    TOP_SCENES,
+    TOP_DEPENDS_ON,
+    TOP_ORDER,
+    TOP_DISABLED,
+    TOP_KEY_COUNT
+};
+
+typedef struct File File;
+typedef struct Draft Draft;
+
+typedef struct Include {
+    const Value *name;
+    File *file;
+} Include;
+
+typedef struct Document {
+    Library library; /* first, so that a Library leads back to its Document */
+    File *file;
+    Entry entries[TOP_KEY_COUNT];
+    const Value *scenes; /* a mapping, or NULL */
+    NameList secrets;
+    Include *includes;
+    size_t include_count;
+    bool lacks_include; /* one could not be read */
+} Document;
+
+struct File {
+    Source *source;
+    const char *problem; /* why it cannot be read, or NULL */
+    bool parsed;
+    const Value *roots;  /* a list of its documents; NULL if it is not valid YAML */
+    Document *documents; /* NULL until they are needed */
+    size_t document_count;
+    Draft *first_draft; /* NULL unless it is loaded as scenarios */
+    size_t visit;       /* the last walk of includes that reached it */
+};
+
+struct Draft {
+    Scenario scenario;
+    int32_t index; /* in the suite */
+    Document *document;
+    const char *given_name; /* before any folder was put in front */
+    bool has_default_name;
+    bool incomplete; /* some of its scenes could not be read, so unknown names are no news */
+    Draft *namesake; /* the next with the same given name */
+};
+
+typedef struct Loader {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    const LoadOptions *options;
+    Map files; /* by real path */
+    VEC(Draft *) drafts;
+    Map drafts_by_name;
+    size_t visits;
+    size_t scene_count;
+    size_t row_bytes;     /* taken by matrix rows */
+    size_t row_ref_count; /* made by naming matrix scenes */
+    bool halted;          /* a limit was passed */
+} Loader;
+
+/* Where a name is read: the scenario that it belongs to, and the file that it is written in. */
+typedef struct Context {
+    Loader *loader;
+    Draft *draft;
+    Reader reader;
+} Context;
+
+static inline Reader loader_reader(const Loader *loader, const Source *source) {
+    return (Reader){loader->arena, loader->diagnostics, source};
+}
+static inline Context loader_context(Loader *loader, Draft *draft, const Library *library) {
+    return (Context){loader, draft, loader_reader(loader, library->source)};
+}
+static inline const Document *document_of(const Library *library) {
+    return (const Document *)library;
+}
+
+/* document.c */
+
+/* Reads a file once, and reports nothing: see File.problem. */
+File *file_open(Loader *loader, const char *shown_path, const char *path);
+/* The same for a path that `from` gives. */
+File *file_open_beside(Loader *loader, const Source *from, const char *path);
+/* The same for content that is already in memory. */
+File *file_from_text(Loader *loader, const char *path, const char *text, size_t length);
+/* Reads its documents' top level once. False if it cannot be read or is not valid YAML. */
+bool file_read_documents(Loader *loader, File *file);
+/* Sets the layers of the document, and of all that it includes. */
+void document_link(Loader *loader, Document *document);
+
+/* discover.c */
+
+/* Requests the scenario files in a folder, and with `recursive` below it. */
+void folder_request(Loader *loader, const char *folder, bool recursive);
+
+/* scenario.c */
+
+/* Declares each of the file's documents as a scenario, once. */
+void file_declare(Loader *loader, File *file, bool requested);
+/* Tells apart the scenarios declared so far that share a name. */
+void drafts_name_apart(Loader *loader);
+void draft_define(Loader *loader, Draft *draft);
+
+/* declare.c */
+
+/* Makes the draft's scenes, with only their names, places and matrix rows. */
+void scenes_declare(Loader *loader, Draft *draft);
+/* Reports a name that is empty or has a control character. `owner` is "scene" or "scenario". */
+void name_check(const Reader *reader, const Value *name, const char *owner);
+
+/* scene.c */
+
+void scenes_define(Loader *loader, Draft *draft);
+/* Whether it is a matrix row after the first, which shares all its lists with the first. */
+bool scene_repeats_previous(const Scenario *scenario, size_t index);
+
+/* resolve.c */
+
+typedef enum {
+    NAMES_LOCAL_SCENES,
+    NAMES_ANY_SCENES, /* other/scene too */
+    NAMES_SCENARIOS,
+    NAMES_SCENARIOS_OR_THEIR_SCENES
+} NameKind;
+
+/* Reads a list of names. Unknown ones are reported and left out. */
+RefList refs_read(const Context *context, Entry entry, NameKind kind);
+/* The same for one local name that is never split. */
+RefList refs_read_item(const Context *context, Entry entry);
+/* NULL if absent. */
+const Order *order_read(const Context *context, Entry entry, NameKind kind);
+
+/* rules.c and cycles.c: checks that need every scenario defined */
+
+void rules_check(const Loader *loader, const Draft *draft);
+void cycles_check(const Loader *loader);

@@ -1,0 +1,160 @@
+/* A document as a scenario: its name, its `execution` and the other keys of its top level. */
+#include "base/files.h"
+#include "scenario/loader.h"
+
+#include <string.h>
+
+static const char *last_segment(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static const char *default_name(Arena *arena, const Library *library) {
+    const char *base = last_segment(library->source->path);
+    const char *dot = strrchr(base, '.');
+    const char *stem = dot && dot != base ? arena_text(arena, base, (size_t)(dot - base)) : base;
+    return library->document ? arena_format(arena, "%s#%u", stem, library->document + 1) : stem;
+}
+
+static Place name_place(const Draft *draft) {
+    const Library *library = draft->scenario.library;
+    const Value *name = draft->document->entries[TOP_NAME].value;
+    return place_of(library->source,
+                    name ? name : draft->document->file->roots->items[library->document]);
+}
+
+static void register_name(Loader *loader, Draft *draft) {
+    void **slot = map_slot(&loader->drafts_by_name, draft->given_name);
+    Draft *last = NULL;
+    for (Draft *other = *slot; other; other = other->namesake) {
+        Place first = name_place(other);
+        if (text_equal(first.source->folder, draft->scenario.library->source->folder)) {
+            diagnose(loader->diagnostics, SEVERITY_ERROR, name_place(draft),
+                     "the scenario '%s' is defined twice; it is first defined at %s:%u:%u",
+                     draft->given_name, first.source->path, first.line, first.column);
+            return;
+        }
+        last = other;
+    }
+    if (last)
+        last->namesake = draft;
+    else
+        *slot = draft;
+}
+
+static Draft *declare_document(Loader *loader, Document *document, bool requested) {
+    Reader reader = loader_reader(loader, document->library.source);
+    const char *name = read_text(&reader, document->entries[TOP_NAME]);
+    if (name)
+        name_check(&reader, document->entries[TOP_NAME].value, "scenario");
+    Draft *draft = ARENA_NEW(loader->arena, Draft);
+    draft->index = (int32_t)loader->drafts.count;
+    draft->document = document;
+    draft->has_default_name = !name;
+    draft->given_name = name ? name : default_name(loader->arena, &document->library);
+    draft->scenario = (Scenario){
+        .name = draft->given_name, .library = &document->library, .requested = requested};
+    VEC_PUSH(loader->drafts, draft);
+    register_name(loader, draft);
+    document_link(loader, document);
+    scenes_declare(loader, draft);
+    return draft;
+}
+
+void file_declare(Loader *loader, File *file, bool requested) {
+    Place whole = {file->source, 0, 0};
+    if (file->problem)
+        diagnose(loader->diagnostics, SEVERITY_ERROR, whole, "cannot read the file: %s",
+                 file->problem);
+    if (file->first_draft || !file_read_documents(loader, file))
+        return;
+    if (file->document_count == 0)
+        diagnose(loader->diagnostics, SEVERITY_ERROR, whole,
+                 "the file is empty; a scenario needs 'scenes' or 'include'");
+    for (size_t i = 0; i < file->document_count && !loader->halted; i++) {
+        Draft *draft = declare_document(loader, &file->documents[i], requested);
+        if (i == 0)
+            file->first_draft = draft;
+    }
+}
+
+static const char *folder_of(const Draft *draft) {
+    return draft->scenario.library->source->folder;
+}
+
+/* The fewest last segments of the draft's folder that end no namesake's folder. */
+static const char *telling_folder(const Draft *draft, const Draft *namesakes) {
+    const char *folder = folder_of(draft);
+    for (const char *at = folder + strlen(folder); at-- > folder;) {
+        bool shared = *at != '/';
+        for (const Draft *other = namesakes; other && !shared; other = other->namesake)
+            shared = other != draft && text_ends_with(folder_of(other), at);
+        if (!shared)
+            return at + 1;
+    }
+    return folder;
+}
+
+void drafts_name_apart(Loader *loader) {
+    for (size_t i = 0; i < loader->drafts.count; i++) {
+        Draft *draft = loader->drafts.items[i];
+        const Draft *namesakes = map_get(&loader->drafts_by_name, draft->given_name);
+        if (!draft->has_default_name || !namesakes->namesake)
+            continue;
+        draft->scenario.name =
+            path_join(loader->arena, telling_folder(draft, namesakes), draft->given_name);
+        void **slot = map_slot(&loader->drafts_by_name, draft->scenario.name);
+        if (!*slot)
+            *slot = draft;
+    }
+}
+
+static Mode read_mode(const Reader *reader, Entry entry) {
+    Mode mode = MODE_DEPENDENCY_BASED;
+    const char *text = read_text(reader, entry);
+    if (text && !mode_parse(text, &mode))
+        report_wrong_type(reader, entry, "'dependency-based' or 'passthrough'");
+    return mode;
+}
+
+static void read_execution(const Context *context, const Value *execution) {
+    enum { MODE = STAGE_COUNT, PARALLEL, KEY_COUNT };
+    const Reader *reader = &context->reader;
+    Scenario *scenario = &context->draft->scenario;
+    const char *names[KEY_COUNT] = {[MODE] = "mode", [PARALLEL] = "parallel"};
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        names[stage] = stage_name(stage);
+    Entry entries[KEY_COUNT];
+    keys_match(reader, &(KeyTable){"'execution'", names, KEY_COUNT, false}, execution, entries);
+    scenario->mode = read_mode(reader, entries[MODE]);
+    scenario->parallel = read_bool(reader, entries[PARALLEL]);
+    scenario->has_main = entries[STAGE_MAIN].key != NULL;
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        scenario->stages[stage] = refs_read(context, entries[stage], NAMES_LOCAL_SCENES);
+}
+
+static NameList gather_secrets(Arena *arena, const Library *library) {
+    ValueVec names = {0};
+    for (size_t i = 0; i < library->layer_count; i++) {
+        NameList secrets = document_of(library->layers[i])->secrets;
+        for (size_t j = 0; j < secrets.count; j++)
+            VEC_PUSH(names, secrets.items[j]);
+    }
+    const Value *list = value_finish(arena, VALUE_LIST, &names);
+    return (NameList){list->items, list->length};
+}
+
+void draft_define(Loader *loader, Draft *draft) {
+    Scenario *scenario = &draft->scenario;
+    const Entry *entries = draft->document->entries;
+    Context context = loader_context(loader, draft, scenario->library);
+    scenario->description = read_text(&context.reader, entries[TOP_DESCRIPTION]);
+    scenario->disabled = read_disabled(&context.reader, entries[TOP_DISABLED]);
+    scenario->tags = read_names(&context.reader, entries[TOP_TAGS], ",");
+    scenario->secrets = gather_secrets(loader->arena, scenario->library);
+    scenario->depends_on =
+        refs_read(&context, entries[TOP_DEPENDS_ON], NAMES_SCENARIOS_OR_THEIR_SCENES);
+    scenario->order = order_read(&context, entries[TOP_ORDER], NAMES_SCENARIOS);
+    read_execution(&context, entries[TOP_EXECUTION].value);
+    scenes_define(loader, draft);
+}
