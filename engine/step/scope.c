@@ -135,8 +135,9 @@ static const Binding *choose_over(Arena *arena, const Binding *under, const Bind
 
 static const Binding *choose_newer(Arena *arena, const Binding *earlier, const Binding *later) {
     (void)arena;
-    bool is_stale = earlier->generation > later->generation && has_overridden(earlier, later);
-    return is_stale ? earlier : later;
+    if (later->generation > earlier->generation && has_overridden(later, earlier))
+        return later;
+    return has_overridden(earlier, later) ? earlier : later;
 }
 
 static const Binding *choose_second(Arena *arena, const Binding *first, const Binding *second) {

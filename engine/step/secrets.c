@@ -220,7 +220,9 @@ static bool could_grow_into(const SecretForm *form, const char *text, size_t sta
     return matched < form->length || form->shares_last;
 }
 
-/* How much of a stream's pending text no later text can change the masking of. */
+/* How much of a stream's pending text can be let go. A last letter is not held merely because it
+ * might be a base64 form's shared first character: that would stall every prompt, to hide at most
+ * four bits. */
 static size_t settled_length(const Secrets *secrets, const char *text, size_t length) {
     size_t settled = length;
     for (size_t i = 0; i < secrets->forms.count; i++) {
