@@ -71,9 +71,10 @@ typedef struct Node {
     bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
     bool leaves_open; /* a test whose closer is not run */
     int32_t scenario;
-    int32_t scene; /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
-    int32_t cause; /* the scene that `why` speaks of, or NO_SCENE */
-    int32_t test;  /* the test node of its unit, or NO_NODE; for NODE_CLOSE, its opener */
+    int32_t scene;  /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
+    int32_t cause;  /* the scene that `why` speaks of, or NO_SCENE */
+    int32_t test;   /* the test node of its unit, or NO_NODE */
+    int32_t opener; /* of a NODE_CLOSE */
     /* The NODE_CLOSE for what the scene itself, its chain members and their late dependencies
      * open; NO_NODE if they open nothing. */
     int32_t closes_own, closes_members, closes_late;

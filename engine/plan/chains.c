@@ -1,0 +1,85 @@
+/* Chains are tried at run time. The plan only makes sure that what they may need is there, and
+ * that what they may open is closed. */
+#include "plan/gather.h"
+
+typedef struct Walk {
+    Draft *draft;
+    int32_t vertex;
+    int32_t *seen_as_member, *seen_as_need; /* by scene: the last vertex whose walk met it */
+    IndexVec members, needs;                /* still to visit */
+} Walk;
+
+/* Queues the members of the scene's chains, and of its closer's and check's. */
+static void queue_members(Walk *walk, const Scene *scene) {
+    const Scene *scenes = walk->draft->scenario->scenes;
+    scene_add_members(scene, &walk->members);
+    if (scene_closer(scene) != NO_SCENE)
+        scene_add_members(&scenes[scene_closer(scene)], &walk->members);
+    if (scene_check(scene) != NO_SCENE)
+        scene_add_members(&scenes[scene_check(scene)], &walk->members);
+}
+
+/* Queues what a scene that runs within a chain brings, and tells whether it may open anything. */
+static bool enter(Walk *walk, int32_t index) {
+    const Scene *scene = &walk->draft->scenario->scenes[index];
+    queue_members(walk, scene);
+    scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
+    return scene_closer(scene) != NO_SCENE || scene_leaves_resources(scene);
+}
+
+static void visit_need(Walk *walk, int32_t scene) {
+    Vertex *vertex = &walk->draft->vertices.items[walk->vertex];
+    int32_t server = gather_find_server(walk->draft, walk->vertex, scene);
+    if (server == walk->vertex)
+        return;
+    if (server != NO_VERTEX) {
+        draft_link(walk->draft, walk->vertex, server, EDGE_SERVES, STRENGTH_IMPLIED);
+        return;
+    }
+    vertex->has_late = true;
+    vertex->late_open |= enter(walk, scene);
+}
+
+static bool first_sight(int32_t *seen, int32_t scene, int32_t vertex) {
+    bool is_first = seen[scene] != vertex;
+    seen[scene] = vertex;
+    return is_first;
+}
+
+static void walk_chains(Walk *walk) {
+    Vertex *vertex = &walk->draft->vertices.items[walk->vertex];
+    size_t next_member = 0;
+    size_t next_need = 0;
+    while (next_member < walk->members.count || next_need < walk->needs.count) {
+        if (next_need < walk->needs.count) {
+            int32_t scene = walk->needs.items[next_need++];
+            if (first_sight(walk->seen_as_need, scene, walk->vertex))
+                visit_need(walk, scene);
+        } else {
+            int32_t scene = walk->members.items[next_member++];
+            if (first_sight(walk->seen_as_member, scene, walk->vertex))
+                vertex->members_open |= enter(walk, scene);
+        }
+    }
+    /* A late dependency's own members close with it. */
+    vertex->late_open |= vertex->has_late && vertex->members_open;
+}
+
+void gather_chain_needs(Draft *draft) {
+    Walk walk = {.draft = draft};
+    for (; (size_t)walk.vertex < draft->vertices.count; walk.vertex++) {
+        walk.members.count = walk.needs.count = 0;
+        queue_members(&walk, draft_scene(draft, walk.vertex));
+        if (!walk.members.count || draft_skip(draft, draft->vertices.items[walk.vertex].scene))
+            continue;
+        if (!walk.seen_as_member) {
+            walk.seen_as_member = indices_new(draft->scenario->scene_count);
+            walk.seen_as_need = indices_new(draft->scenario->scene_count);
+        }
+        walk_chains(&walk);
+    }
+    free(walk.seen_as_member);
+    free(walk.seen_as_need);
+    VEC_FREE(walk.members);
+    VEC_FREE(walk.needs);
+}

@@ -1,0 +1,40 @@
+/* Adds nodes, edges and jobs to a plan; emit.c decides which. */
+#pragma once
+
+#include "plan/draft.h"
+
+/* What a NODE_CLOSE will close of its opener. */
+enum { CLOSES_OWN = 1, CLOSES_MEMBERS = 2, CLOSES_LATE = 4 };
+
+typedef struct Closing {
+    int32_t opener; /* a node */
+    int32_t vertex;
+    int what;
+} Closing;
+
+typedef VEC(Closing) ClosingVec;
+
+typedef struct Emitter {
+    Draft *draft;
+    Plan *plan;
+    int32_t barrier;   /* the job that every later one waits for */
+    IndexVec jobs;     /* those since the barrier */
+    int32_t last_late; /* the last node with late dependencies */
+    int32_t unit_test; /* the test node of the unit being emitted, or NO_NODE */
+} Emitter;
+
+/* How a node stands to the one before it. */
+typedef enum {
+    START_IN_JOB, /* it goes on in the same job */
+    START_JOB,    /* a new job, which overlaps others if the scenario is parallel */
+    START_BARRIER /* a new job that overlaps none of its scenario */
+} Start;
+
+/* Adds a node that runs no scene, and returns its index. */
+int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start start);
+/* Adds an edge from the newest node. NO_NODE adds nothing. */
+void emitter_add_edge(Emitter *emitter, int32_t to, EdgeKind kind);
+/* Adds a run of the vertex, with an edge for each of its links. */
+int32_t emitter_add_scene(Emitter *emitter, int32_t vertex, Start start);
+/* Adds a NODE_CLOSE for each closing, the last first, and empties the list. */
+void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start);

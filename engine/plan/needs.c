@@ -1,0 +1,41 @@
+#include "plan/needs.h"
+
+int32_t scene_closer(const Scene *scene) {
+    return scene->extras->closed_by.count ? scene->extras->closed_by.items[0].scene : NO_SCENE;
+}
+
+int32_t scene_check(const Scene *scene) {
+    const Reuse *reuse = scene->extras->reuse;
+    return reuse && reuse->check.count ? reuse->check.items[0].scene : NO_SCENE;
+}
+
+bool scene_leaves_resources(const Scene *scene) {
+    for (size_t i = 0; i < scene->step_count; i++)
+        if (scene->steps[i].kind == ACT_START)
+            return true;
+    return false;
+}
+
+static void add_local_refs(const RefList *refs, int32_t except, IndexVec *out) {
+    for (size_t i = 0; i < refs->count; i++)
+        if (refs->items[i].scenario == NO_SCENE && refs->items[i].scene != except)
+            VEC_PUSH(*out, refs->items[i].scene);
+}
+
+void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs) {
+    int32_t partners[] = {scene_closer(&scenario->scenes[scene]),
+                          scene_check(&scenario->scenes[scene])};
+    for (size_t i = 0; i < COUNT_OF(partners); i++)
+        if (partners[i] != NO_SCENE)
+            add_local_refs(&scenario->scenes[partners[i]].depends_on, scene, needs);
+}
+
+void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs) {
+    add_local_refs(&scenario->scenes[scene].depends_on, NO_SCENE, needs);
+    scene_add_implied_needs(scenario, scene, needs);
+}
+
+void scene_add_members(const Scene *scene, IndexVec *members) {
+    for (size_t i = 0; i < scene->extras->chain_count; i++)
+        add_local_refs(&scene->extras->chains[i], NO_SCENE, members);
+}

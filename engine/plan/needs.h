@@ -1,0 +1,21 @@
+/* What a scene brings with it: facts that the planner and the runner must agree on. */
+#pragma once
+
+#include "scenario/model.h"
+
+typedef VEC(int32_t) IndexVec;
+
+/* Each gives NO_SCENE if the scene has none. */
+int32_t scene_closer(const Scene *scene);
+int32_t scene_check(const Scene *scene);
+
+/* Whether its steps may leave a service or a folder behind. */
+bool scene_leaves_resources(const Scene *scene);
+
+/* Adds what the scene's closer and check depend on, other than the scene itself. These count as
+ * the scene's own dependencies. */
+void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
+/* Adds its dependencies within the scenario: the written ones, then the implied ones. */
+void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
+/* Adds the members of all its chains. */
+void scene_add_members(const Scene *scene, IndexVec *members);

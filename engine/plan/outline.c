@@ -1,0 +1,119 @@
+#include "plan/outline.h"
+
+#include "plan/needs.h"
+
+static const char *explain(Outline *outline, const Node *node) {
+    static const char *const listed[STAGE_COUNT] = {"listed in before_all", "listed in before_each",
+                                                    "listed in main", "listed in after_each",
+                                                    "listed in after_all"};
+    const char *cause = node->cause == NO_SCENE ? "" : outline->scenario->scenes[node->cause].name;
+    Arena *arena = &outline->arena;
+    switch ((Why)node->why) {
+    case WHY_LISTED:
+        break;
+    case WHY_DEFAULT_TEST:
+        return "a test: the scenario has no main";
+    case WHY_SELECTED:
+        return "selected with --scene";
+    case WHY_DEPENDENCY:
+        return arena_format(arena, "%s depends on it%s", cause,
+                            node->stage == STAGE_MAIN ? ", and it needs a test first" : "");
+    case WHY_NEEDED_EARLIER:
+        return arena_format(arena, "%s needs it outside the stage that lists it", cause);
+    case WHY_CLOSER_DEPENDENCY:
+        return arena_format(arena, "the closer or check of %s depends on it", cause);
+    case WHY_WHEN:
+        return arena_format(arena, "when %s", cause);
+    }
+    return listed[node->stage];
+}
+
+/* Listed scenes come before the closers of their stage. */
+static bool is_listed(const Outline *outline, Stage stage, const Scene *scene) {
+    for (size_t i = 0; i < outline->stages[stage].count; i++) {
+        const OutlineEntry *entry = &outline->stages[stage].items[i];
+        if (entry->role != ROLE_HOOK || entry->scene == scene)
+            return entry->role == ROLE_HOOK;
+    }
+    return false;
+}
+
+static void add_closer(Outline *outline, const Node *node, int32_t index, const Scene *opener,
+                       const char *condition) {
+    if (scene_closer(opener) == NO_SCENE)
+        return;
+    const Scene *closer = &outline->scenario->scenes[scene_closer(opener)];
+    if (is_listed(outline, node->stage, closer))
+        return;
+    const char *reason = arena_format(&outline->arena, "closes %s%s", opener->name, condition);
+    VEC_PUSH(outline->stages[node->stage],
+             (OutlineEntry){closer, ROLE_CLOSER, reason, NULL, index});
+}
+
+static void add_closers_of_members(Outline *outline, const Node *node, int32_t index) {
+    const Scene *scenes = outline->scenario->scenes;
+    IndexVec members = {0};
+    Map seen = {0};
+    scene_add_members(&scenes[node->scene], &members);
+    while (members.count) {
+        const Scene *member = &scenes[VEC_POP(members)];
+        void **mark = map_slot(&seen, member->name);
+        if (*mark)
+            continue;
+        *mark = outline;
+        add_closer(outline, node, index, member, ", if a chain ran it");
+        scene_add_members(member, &members);
+    }
+    map_free(&seen);
+    VEC_FREE(members);
+}
+
+static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
+    const Node *node = &plan->nodes.items[index];
+    const Node *opener = &plan->nodes.items[node->opener];
+    /* A test's closer has a run of its own in the plan; this one only stands in for that. */
+    if (opener->closes_own == index && opener->role != ROLE_TEST)
+        add_closer(outline, node, index, plan_scene(plan, node), "");
+    if (opener->closes_members == index)
+        add_closers_of_members(outline, node, index);
+}
+
+Outline *outlines_make(const Plan *plan) {
+    Outline *outlines = xcalloc(plan->scenarios.count, sizeof(Outline));
+    size_t *outline_of = xcalloc(plan->suite->count, sizeof(size_t));
+    for (size_t i = 0; i < plan->scenarios.count; i++) {
+        int32_t scenario = plan->scenarios.items[i];
+        outlines[i].scenario = &plan->suite->scenarios[scenario];
+        outlines[i].mode = plan->modes[scenario];
+        outline_of[scenario] = i;
+    }
+    int32_t shown_unit = NO_NODE; /* the one whose each-hooks stand for all */
+    for (int32_t index = 0; (size_t)index < plan->nodes.count; index++) {
+        const Node *node = &plan->nodes.items[index];
+        Outline *outline = &outlines[outline_of[node->scenario]];
+        bool is_each = node->stage == STAGE_BEFORE_EACH || node->stage == STAGE_AFTER_EACH;
+        if (node->kind == NODE_BEGIN)
+            shown_unit = NO_NODE;
+        else if (is_each && shown_unit == NO_NODE)
+            shown_unit = node->test;
+        if (is_each && node->test != shown_unit)
+            continue;
+        if (node->kind == NODE_SCENE)
+            VEC_PUSH(outline->stages[node->stage],
+                     (OutlineEntry){plan_scene(plan, node), node->role, explain(outline, node),
+                                    node->skip, index});
+        else if (node->kind == NODE_CLOSE && outline->mode == MODE_DEPENDENCY_BASED)
+            add_closers(outline, plan, index);
+    }
+    free(outline_of);
+    return outlines;
+}
+
+void outlines_free(Outline *outlines, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+            VEC_FREE(outlines[i].stages[stage]);
+        arena_free(&outlines[i].arena);
+    }
+    free(outlines);
+}

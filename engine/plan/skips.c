@@ -1,0 +1,73 @@
+/* Finds what `disabled` skips, so that set-up needed only by skipped tests is left out. */
+#include "plan/draft.h"
+
+static const char *describe_disabled(Arena *arena, const char *subject, const char *reason) {
+    return *reason ? arena_format(arena, "%s: %s", subject, reason) : subject;
+}
+
+static void skip(Draft *draft, int32_t scene, const char *reason) {
+    if (!draft->skips)
+        draft->skips = xcalloc(draft->scenario->scene_count, sizeof(const char *));
+    draft->skips[scene] = reason;
+}
+
+typedef struct Dependency {
+    int32_t needed, needer;
+} Dependency;
+
+/* Each dependent names the disabled scene at the root, however far away it is. */
+static void skip_dependents(Draft *draft, const IndexVec *disabled) {
+    const Scenario *scenario = draft->scenario;
+    VEC(Dependency) all = {0};
+    for (size_t scene = 0; scene < scenario->scene_count; scene++) {
+        const RefList *refs = &scenario->scenes[scene].depends_on;
+        for (size_t i = 0; i < refs->count; i++)
+            if (refs->items[i].scenario == NO_SCENE)
+                VEC_PUSH(all, (Dependency){refs->items[i].scene, (int32_t)scene});
+    }
+    if (!all.count)
+        return;
+    Groups needers =
+        groups_make(&all.items->needed, sizeof(Dependency), all.count, scenario->scene_count);
+    IndexVec pending = {0};
+    for (size_t i = 0; i < disabled->count; i++) {
+        int32_t root = disabled->items[i];
+        const char *reason = arena_format(draft->arena, "needs '%s', which is skipped (%s)",
+                                          scenario->scenes[root].name, draft->skips[root]);
+        VEC_PUSH(pending, root);
+        while (pending.count) {
+            int32_t scene = VEC_POP(pending);
+            FOR_GROUP (at, needers, scene) {
+                int32_t needer = all.items[needers.items[at]].needer;
+                if (!draft->skips[needer]) {
+                    draft->skips[needer] = reason;
+                    VEC_PUSH(pending, needer);
+                }
+            }
+        }
+    }
+    VEC_FREE(pending);
+    groups_free(&needers);
+    VEC_FREE(all);
+}
+
+void draft_find_skips(Draft *draft) {
+    const Scenario *scenario = draft->scenario;
+    const char *whole =
+        scenario->disabled
+            ? describe_disabled(draft->arena, "the scenario is disabled", scenario->disabled)
+            : NULL;
+    IndexVec disabled = {0};
+    for (int32_t scene = 0; (size_t)scene < scenario->scene_count; scene++) {
+        const char *reason = scenario->scenes[scene].extras->disabled;
+        if (whole) {
+            skip(draft, scene, whole);
+        } else if (reason) {
+            skip(draft, scene, describe_disabled(draft->arena, "disabled", reason));
+            VEC_PUSH(disabled, scene);
+        }
+    }
+    if (disabled.count && draft->mode == MODE_DEPENDENCY_BASED)
+        skip_dependents(draft, &disabled);
+    VEC_FREE(disabled);
+}
