@@ -55,6 +55,7 @@ const Field scene_fields[] = {
     {"chain", FIELD_INTEGER, offsetof(SceneRecord, chain)},
     {"slot", FIELD_INTEGER, offsetof(SceneRecord, slot)},
     {"start_ms", FIELD_MICROS, offsetof(SceneRecord, start)},
+    {"artifacts", FIELD_TEXT, offsetof(SceneRecord, artifacts)},
     {0},
 };
 

@@ -66,6 +66,7 @@ typedef struct SceneRecord {
     int64_t slot;     /* the parallel slot, from 0 */
     Micros start;     /* since the run began */
     Micros duration;
+    const char *artifacts;   /* the folder of the files that it left in $INSDOG_ARTIFACTS */
     const StepRecord *steps; /* of all attempts, in order */
     size_t step_count;
 } SceneRecord;

@@ -1,32 +1,5 @@
 #include "plan/draft.h"
 
-#include <string.h>
-
-int32_t *indices_new(size_t count) {
-    return memset(xmalloc(count * sizeof(int32_t)), 0xFF, count * sizeof(int32_t));
-}
-
-static int32_t key_at(const int32_t *keys, size_t stride, size_t index) {
-    return *(const int32_t *)(const void *)((const char *)keys + index * stride);
-}
-
-Groups groups_make(const int32_t *keys, size_t stride, size_t count, size_t key_count) {
-    Groups groups = {xcalloc(key_count + 2, sizeof(uint32_t)), xcalloc(count, sizeof(int32_t))};
-    for (size_t i = 0; i < count; i++)
-        groups.starts[key_at(keys, stride, i) + 2]++;
-    for (size_t key = 2; key < key_count + 2; key++)
-        groups.starts[key] += groups.starts[key - 1];
-    for (size_t i = 0; i < count; i++)
-        groups.items[groups.starts[key_at(keys, stride, i) + 1]++] = (int32_t)i;
-    return groups;
-}
-
-void groups_free(Groups *groups) {
-    free(groups->starts);
-    free(groups->items);
-    *groups = (Groups){0};
-}
-
 int32_t draft_find(const Draft *draft, int32_t scene, Part part) {
     int32_t vertex = draft->first_vertex[scene];
     while (vertex != NO_VERTEX && draft->vertices.items[vertex].part != part)
@@ -57,8 +30,7 @@ void draft_index_links(Draft *draft) {
     if (draft->links_from.starts && draft->links_from.starts[vertex_count] == draft->links.count)
         return;
     groups_free(&draft->links_from);
-    const int32_t *keys = draft->links.count ? &draft->links.items->from : NULL;
-    draft->links_from = groups_make(keys, sizeof(Link), draft->links.count, vertex_count);
+    draft->links_from = GROUP_BY(draft->links, from, vertex_count);
 }
 
 void draft_free(Draft *draft) {

@@ -51,15 +51,6 @@ typedef struct Link {
     bool dropped;
 } Link;
 
-/* Lists of integers by key, side by side: key k has items[starts[k]] up to items[starts[k + 1]]. */
-typedef struct Groups {
-    uint32_t *starts;
-    int32_t *items;
-} Groups;
-
-#define FOR_GROUP(at, groups, key)                                                                 \
-    for (uint32_t at = (groups).starts[key]; (at) < (groups).starts[(key) + 1]; (at)++)
-
 typedef struct Draft {
     const Scenario *scenario;
     int32_t index; /* of the scenario in the suite */
@@ -103,11 +94,6 @@ int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);
 /* Brings links_from up to date. */
 void draft_index_links(Draft *draft);
-/* Groups the numbers below `count` by their keys, which lie `stride` bytes apart. */
-Groups groups_make(const int32_t *keys, size_t stride, size_t count, size_t key_count);
-void groups_free(Groups *groups);
-/* `count` integers, each -1. */
-int32_t *indices_new(size_t count);
 
 static inline const Scene *draft_scene(const Draft *draft, int32_t vertex) {
     return &draft->scenario->scenes[draft->vertices.items[vertex].scene];

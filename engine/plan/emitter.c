@@ -89,6 +89,9 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     Node *opener = &emitter->plan->nodes.items[closing.opener];
     VEC_LAST(emitter->plan->nodes).scene = opener->scene;
     VEC_LAST(emitter->plan->nodes).opener = closing.opener;
+    int32_t closer = scene_closer(draft_scene(draft, closing.vertex));
+    VEC_LAST(emitter->plan->nodes).is_listed = stage > STAGE_MAIN && closer != NO_SCENE &&
+                                               draft_find(draft, closer, (Part)stage) != NO_VERTEX;
     opener->closes_own = closing.what & CLOSES_OWN ? added : opener->closes_own;
     opener->closes_members = closing.what & CLOSES_MEMBERS ? added : opener->closes_members;
     opener->closes_late = closing.what & CLOSES_LATE ? added : opener->closes_late;

@@ -89,8 +89,7 @@ static void group_whens(Draft *draft) {
         for (size_t i = 0; i < targets->count; i++)
             VEC_PUSH(all, (Assertion){targets->items[i].scene, (int32_t)scene});
     }
-    draft->whens = groups_make(all.count ? &all.items->target : NULL, sizeof(Assertion), all.count,
-                               scenario->scene_count);
+    draft->whens = GROUP_BY(all, target, scenario->scene_count);
     for (size_t i = 0; i < all.count; i++)
         draft->whens.items[i] = all.items[draft->whens.items[i]].scene;
     VEC_FREE(all);

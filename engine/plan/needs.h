@@ -1,9 +1,8 @@
 /* What a scene brings with it: facts that the planner and the runner must agree on. */
 #pragma once
 
+#include "plan/groups.h"
 #include "scenario/model.h"
-
-typedef VEC(int32_t) IndexVec;
 
 /* Each gives NO_SCENE if the scene has none. */
 int32_t scene_closer(const Scene *scene);

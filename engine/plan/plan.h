@@ -70,6 +70,7 @@ typedef struct Node {
     uint8_t why;      /* Why */
     bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
     bool leaves_open; /* a test whose closer is not run */
+    bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     int32_t scenario;
     int32_t scene;  /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
     int32_t cause;  /* the scene that `why` speaks of, or NO_SCENE */

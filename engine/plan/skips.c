@@ -25,10 +25,7 @@ static void skip_dependents(Draft *draft, const IndexVec *disabled) {
             if (refs->items[i].scenario == NO_SCENE)
                 VEC_PUSH(all, (Dependency){refs->items[i].scene, (int32_t)scene});
     }
-    if (!all.count)
-        return;
-    Groups needers =
-        groups_make(&all.items->needed, sizeof(Dependency), all.count, scenario->scene_count);
+    Groups needers = GROUP_BY(all, needed, scenario->scene_count);
     IndexVec pending = {0};
     for (size_t i = 0; i < disabled->count; i++) {
         int32_t root = disabled->items[i];

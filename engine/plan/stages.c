@@ -3,10 +3,7 @@
 
 /* Set-up that waits for a test, directly or not, runs in main. */
 static void move_set_up_behind_tests(Draft *draft) {
-    if (!draft->links.count)
-        return;
-    Groups links_to = groups_make(&draft->links.items->to, sizeof(Link), draft->links.count,
-                                  draft->vertices.count);
+    Groups links_to = GROUP_BY(draft->links, to, draft->vertices.count);
     IndexVec pending = {0};
     for (size_t i = 0; i < draft->order[STAGE_MAIN].count; i++)
         VEC_PUSH(pending, draft->order[STAGE_MAIN].items[i]);

@@ -4,8 +4,7 @@
 #include "step/template.h"
 
 /* What paths address. A plain `json`, if `fields` has none, parses `stdout` or else `body` on
- * first use. Keys under `headers` match in any letter case. In a regular expression, ^ and $ match
- * at each line. */
+ * first use. Keys under `headers` match in any letter case. */
 typedef struct Subject {
     const Value *fields; /* a mapping */
     /* Names of fields that were cut at the memory limit, ended by NULL; or NULL. What cannot be

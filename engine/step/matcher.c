@@ -80,7 +80,7 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
         return fault_set(fault, arena, pattern, "a regular expression must be text, not %s",
                          value_describe(pattern));
     Buffer error = {0};
-    Regex *regex = regex_compile(pattern->text, true, &error);
+    Regex *regex = regex_compile(pattern->text, found != NULL, &error);
     if (!regex)
         return fault_set(fault, arena, pattern, "bad regular expression: %s",
                          buffer_finish(&error, arena));

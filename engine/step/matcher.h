@@ -18,8 +18,9 @@ typedef struct Target {
 /* False, with `fault`, unless all of `expectation`, as written, holds. */
 bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
                    Fault *fault);
-/* Searches `text` for an expanded pattern; ^ and $ match at each line. `found` gets the first
- * group. False, with `fault`, if the pattern is bad or too costly. */
+/* Searches `text` for an expanded pattern. `found`, if given, gets the first group; only then do
+ * ^ and $ match at each line, since for a matcher that would let wrong output pass. False, with
+ * `fault`, if the pattern is bad or too costly. */
 bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool *is_found,
                     Span *found, Fault *fault);
 /* Fails because more of `path` is needed than memory holds. Returns false. */

@@ -156,12 +156,16 @@ equality ignores final newlines and nothing else:
   status: {newlines: passed, space: failed}
   exit: 1
 
-anchors in a pattern match at each line:
-  scenes: {t: {run: seq 3, expect: {stdout: {matches: ^2$}}}}
+anchors mean the whole text for a matcher, and each line for a capture:
+  scenes:
+    whole: {run: seq 3, expect: {stdout: {matches: ^2$}}}
+    lines: {run: seq 3, expect: {stdout: {matches: (?m)^2$}}, capture: {n: {from: stdout, regex: ^2$}}}
+  status: {whole: failed, lines: passed}
+  exit: 1
 
 several lines are compared in a diff:
   scenes: {t: {run: seq 101 103, expect: {stdout: "101\n777\n103\n"}}}
-  after: grep -Eq '^ *- ?777' output && grep -Eq '^ *[+] ?102' output
+  after: grep -Eq '[|] -777' output && grep -Eq '[|] [+]102' output
   exit: 1
 
 output past 16 MiB passes unless a matcher needs it:

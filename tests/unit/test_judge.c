@@ -36,7 +36,7 @@ TEST(output_is_compared_as_text) {
     fails("{'stdout':{'gt':1,'lenght':2}}", "did you mean 'length'?");
     fails("{'stdout':{'not':{'matches':'('}}}", "bad regular expression");
     given("a\né\n");
-    holds("{'stdout':{'matches':'^é$','length':{'le':3}}}");
+    holds("{'stdout':{'matches':'(?m)^é$','length':{'le':3}}}");
     fails("{'stdout':{'lt':1}}", "not a number");
     fails("{'json.a':1}", "stdout is not JSON");
 }

@@ -1,0 +1,164 @@
+#include "process/group.h"
+
+#include "base/files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#define GRACE (2 * SECOND)
+/* A process in uninterruptible sleep outlasts even KILL; nothing more can be done about it. */
+#define GIVE_UP (GRACE + 5 * SECOND)
+/* Another's zombies still answer `kill -0`, but some init processes never reap them. */
+#define ZOMBIE_PATIENCE (300 * MILLISECOND)
+#define LONGEST_PAUSE (25 * MILLISECOND)
+
+enum { PROC_FILE_LIMIT = 8 * 1024 * 1024 };
+
+static const char *boot_id(void) {
+    static char id[sizeof(((Group *)NULL)->boot)];
+    if (!id[0]) {
+        Buffer text = {0};
+        file_read("/proc/sys/kernel/random/boot_id", PROC_FILE_LIMIT, &text);
+        (void)snprintf(id, sizeof id, "%.36s", text.length ? text.data : "unknown");
+        buffer_free(&text);
+    }
+    return id;
+}
+
+/* The clock of a process's start time in /proc. Reading it around a spawn saves opening /proc. */
+static int64_t ticks_since_boot(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    int64_t per_second = sysconf(_SC_CLK_TCK);
+    return now.tv_sec * per_second + now.tv_nsec * per_second / 1000000000;
+}
+
+void group_prepare(Group *group) {
+    static uint64_t serial;
+    static unsigned self;
+    if (!serial) {
+        serial = (uint64_t)clock_wall() * 1000;
+        self = (unsigned)getpid();
+    }
+    *group = (Group){.started_from = ticks_since_boot()};
+    memcpy(group->boot, boot_id(), sizeof group->boot);
+    (void)snprintf(group->mark, sizeof group->mark, "%x-%" PRIx64, self, serial++);
+}
+
+void group_set_leader(Group *group, pid_t leader) {
+    group->started_to = ticks_since_boot();
+    group->leader = leader;
+}
+
+typedef struct Process {
+    pid_t pid, group;
+    int64_t started;
+    bool runs; /* it is no zombie */
+} Process;
+
+static bool read_proc_file(pid_t pid, const char *name, Buffer *out) {
+    char path[64];
+    (void)snprintf(path, sizeof path, "/proc/%d/%s", (int)pid, name);
+    return file_read(path, PROC_FILE_LIMIT, out) && out->length;
+}
+
+/* The fields are numbered as in proc(5). The name before them may hold anything. */
+static bool read_process(pid_t pid, Process *process) {
+    enum { STATE = 3, GROUP = 5, THREADS = 20, STARTED = 22 };
+    Buffer text = {0};
+    const char *at = read_proc_file(pid, "stat", &text) ? strrchr(text.data, ')') : NULL;
+    *process = (Process){.pid = pid};
+    for (int field = STATE; at && field <= STARTED && (at = strchr(at, ' ')); field++) {
+        int64_t number = strtoll(++at, NULL, 10);
+        if (field == STATE)
+            process->runs = *at != 'Z' && *at != 'X';
+        else if (field == GROUP)
+            process->group = (pid_t)number;
+        else if (field == THREADS)
+            process->runs |= number > 1; /* only its main thread has ended */
+        else if (field == STARTED)
+            process->started = number;
+    }
+    bool complete = at != NULL;
+    buffer_free(&text);
+    return complete;
+}
+
+static bool bears_mark(pid_t pid, const char *mark) {
+    Buffer environment = {0};
+    Buffer entry = {0};
+    buffer_format(&entry, GROUP_MARK_VARIABLE "=%s", mark);
+    bool found = read_proc_file(pid, "environ", &environment) &&
+                 memmem(environment.data, environment.length, entry.data, entry.length + 1);
+    buffer_free(&environment);
+    buffer_free(&entry);
+    return found;
+}
+
+/* The group of a running process that is in `group` and bears `mark`; 0 and NULL match any. */
+static pid_t find_member(pid_t group, const char *mark) {
+    DIR *folder = opendir("/proc");
+    if (!folder)
+        return mark ? 0 : group;
+    pid_t found = 0;
+    for (const struct dirent *entry = NULL; !found && (entry = readdir(folder));) {
+        pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+        Process process;
+        if (pid > 0 && (!group || getpgid(pid) == group) && read_process(pid, &process) &&
+            process.runs && (!mark || bears_mark(pid, mark)))
+            found = process.group;
+    }
+    closedir(folder);
+    return found;
+}
+
+pid_t group_find(const Group *group) {
+    pid_t id = (pid_t)group->leader;
+    if (strcmp(group->boot, boot_id()) != 0 || id < 0 || id == 1 || (id && kill(-id, 0) != 0))
+        return 0;
+    Process leader;
+    if (id && read_process(id, &leader)) {
+        if (leader.started < group->started_from || leader.started > group->started_to)
+            return 0;
+        id = leader.runs ? id : find_member(id, NULL);
+    } else {
+        id = find_member(id, group->mark);
+    }
+    return id == getpgrp() ? 0 : id;
+}
+
+void stopper_begin(Stopper *stopper, Loop *loop, pid_t group) {
+    Micros now = loop_now(loop);
+    *stopper = (Stopper){.group = group, .began = now, .next_look = now + MILLISECOND};
+    if (group) {
+        kill(-group, SIGTERM);
+        kill(-group, SIGCONT); /* a stopped process would not see it */
+    }
+}
+
+bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry) {
+    if (stopper->group && kill(-stopper->group, 0) != 0)
+        stopper->group = 0;
+    if (!stopper->group)
+        return true;
+    if (!loop_has_reached(loop, stopper->next_look))
+        return false;
+    Micros now = loop_now(loop);
+    Micros waited = now - stopper->began;
+    if (!stopper->emptied && !find_member(stopper->group, NULL))
+        stopper->emptied = now;
+    if (waited > GIVE_UP || (stopper->emptied && now - stopper->emptied > ZOMBIE_PATIENCE)) {
+        stopper->group = 0;
+        return true;
+    }
+    if (!stopper->killed && (in_a_hurry || waited >= GRACE))
+        stopper->killed = kill(-stopper->group, SIGKILL) == 0;
+    stopper->next_look = now + (waited < LONGEST_PAUSE ? waited : LONGEST_PAUSE);
+    return loop_has_reached(loop, stopper->next_look) && stopper_is_done(stopper, loop, in_a_hurry);
+}

@@ -1,0 +1,37 @@
+/* Process groups that we started, perhaps in an earlier run. A pid alone proves nothing, because
+ * pids are used again: a group is ours only by its leader's start time or its members' mark. */
+#pragma once
+
+#include "process/loop.h"
+
+/* Every command gets this variable, with its group's mark. */
+#define GROUP_MARK_VARIABLE "INSDOG_STEP_ID"
+
+typedef struct Group {
+    int64_t leader; /* 0 while it is being started */
+    /* The leader started within these clock ticks since boot. */
+    int64_t started_from, started_to;
+    char boot[40]; /* the boot id */
+    char mark[40]; /* unique on this machine */
+} Group;
+
+/* Call the first just before the spawn, and the second just after it. */
+void group_prepare(Group *group);
+void group_set_leader(Group *group, pid_t leader);
+
+/* The id of the process group if any of it still runs, else 0. */
+pid_t group_find(const Group *group);
+
+/* Ends a process group: TERM, and two seconds later KILL. */
+typedef struct Stopper {
+    pid_t group; /* 0 once it is gone */
+    Micros began, next_look;
+    Micros emptied; /* when only zombies were left, or 0 */
+    bool killed;
+} Stopper;
+
+/* `group` must be known to be ours; 0 needs no stopping. */
+void stopper_begin(Stopper *stopper, Loop *loop, pid_t group);
+/* Whether the group is gone. If not, the next wait ends in time to look again. `in_a_hurry` cuts
+ * the two seconds short. */
+bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry);

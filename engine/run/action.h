@@ -1,0 +1,36 @@
+/* One attempt at one step: what its act is given, and what it gives back. */
+#pragma once
+
+#include "run/task.h"
+#include "step/excerpt.h"
+
+typedef struct Action {
+    const Call *call;
+    const Step *step;
+    const Scope *scope;
+    Micros deadline;
+    Micros timeout; /* the limit that set the deadline, for messages */
+    Debt **debt;    /* takes what the act leaves running; NULL until there is any */
+    Arena arena;    /* for all below */
+
+    const char *outcome; /* as in StepRecord */
+    int exit_code;
+    Fault fault;         /* with a message if the act itself failed */
+    const Value *fields; /* its result, for `expect` and `capture`; NULL if it gave none */
+    const char *cut_fields[3];
+    Output out, err;
+    ValueVec exports; /* names and values by turns */
+} Action;
+
+/* Each calls a frame that does the act and fills in the action. */
+Flow command_act(Task *task, Action *action);
+Flow service_act(Task *task, Action *action);
+
+/* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
+ * cause. If not, the next wait ends by the deadline. */
+bool action_must_stop(Run *run, Action *action);
+/* A value that borrows what is held of the output, and is listed as cut if that is not all. */
+const Value *action_output_value(Action *action, const Output *output, const char *field);
+/* The step's option, expanded and as text; `*text` stays as it is if the option is not given.
+ * False, with the action's fault, on failure. */
+bool action_option_text(Action *action, const char *option, const Value **text);

@@ -1,0 +1,101 @@
+/* The `run` act. */
+#include "process/stream.h"
+#include "run/launch.h"
+#include "step/judge.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/wait.h>
+
+typedef struct Command {
+    Frame frame;
+    Action *action;
+    Launch launch;
+    Stream out, err;
+    Stopper stopper;
+} Command;
+
+static pid_t pid_of(const Command *command) {
+    return (pid_t)command->launch.group.leader;
+}
+
+static Flow wait_for_output(Task *task, Command *command) {
+    stream_want(&command->out, task->run->loop);
+    stream_want(&command->err, task->run->loop);
+    return FLOW_WAIT;
+}
+
+static void release(Task *task, Command *command) {
+    stream_close(&command->out);
+    stream_close(&command->err);
+    if (pid_of(command)) {
+        loop_untrack(task->run->loop, pid_of(command));
+        launch_read_exports(command->action, &command->launch);
+    }
+}
+
+static Flow wait_until_stopped(Task *task, void *frame) {
+    Command *command = frame;
+    stream_read(&command->out);
+    stream_read(&command->err);
+    if (!stopper_is_done(&command->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
+        return wait_for_output(task, command);
+    release(task, command);
+    return task_return(task);
+}
+
+static void take_result(Action *action, int status) {
+    Arena *arena = &action->arena;
+    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    /* A death by signal matches `exit` as the shell would report it. */
+    int exit = WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
+    if (exit && !judge_expects_field(action->step->expect, "exit")) {
+        Buffer end = {0};
+        process_describe_end(&end, status);
+        fault_set(&action->fault, arena, NULL, "%s", end.data);
+        buffer_free(&end);
+    }
+    if (!action->step->expect && !action->step->capture)
+        return;
+    ValueVec fields = {0};
+    value_put(arena, &fields, "exit", value_integer(arena, exit));
+    value_put(arena, &fields, "stdout", action_output_value(action, &action->out, "stdout"));
+    value_put(arena, &fields, "stderr", action_output_value(action, &action->err, "stderr"));
+    action->fields = value_finish(arena, VALUE_MAP, &fields);
+}
+
+/* The step ends with its process, not with its pipes: a daemon may hold those for ever. */
+static Flow wait_for_exit(Task *task, void *frame) {
+    Command *command = frame;
+    stream_read(&command->out);
+    stream_read(&command->err);
+    int status = 0;
+    if (loop_has_ended(task->run->loop, pid_of(command), &status)) {
+        release(task, command);
+        take_result(command->action, status);
+        return task_return(task);
+    }
+    if (!action_must_stop(task->run, command->action))
+        return wait_for_output(task, command);
+    stopper_begin(&command->stopper, task->run->loop, pid_of(command));
+    return task_go(task, wait_until_stopped);
+}
+
+Flow command_act(Task *task, Action *action) {
+    Command *command = TASK_PUSH(task, Command, wait_for_exit);
+    command->action = action;
+    bool has_pipes = stream_open(&command->out, &action->out);
+    has_pipes &= stream_open(&command->err, &action->err);
+    if (!has_pipes)
+        fault_set(&action->fault, &action->arena, NULL, "cannot make a pipe: %s", strerror(errno));
+    group_prepare(&command->launch.group);
+    if (!has_pipes ||
+        !launch_start(task, action, command->out.writer, command->err.writer, &command->launch)) {
+        release(task, command);
+        return task_return(task);
+    }
+    descriptor_close(&command->out.writer);
+    descriptor_close(&command->err.writer);
+    return FLOW_GO;
+}

@@ -1,0 +1,45 @@
+/* What one run of a scene leaves to be cleaned up: a closer to run, services to stop. */
+#pragma once
+
+#include "run/task.h"
+
+typedef struct Resource {
+    struct Resource *older;
+    const char *path; /* the service's log */
+    Group group;
+    pid_t keeper; /* of its log, or 0 */
+} Resource;
+
+struct Debt {
+    Debt *older; /* in the list of the node that closes it */
+    Debt *older_in_run;
+    Debt *older_by_closer;
+    Call opener; /* its `visible` has what it captured too */
+    bool has_captures;
+    const Scene *closer; /* NULL if none is owed, or no longer */
+    Resource *resources; /* the newest first */
+};
+
+/* Makes `*debt` if it is NULL, and adds a copy of the resource to it. */
+Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource resource);
+/* The call has passed: owes its closer, if it has one, and files the debt, which may be NULL, in
+ * the call's list. `visible` is all that it saw and captured. */
+void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible);
+
+/* A planned run of a scene stands in for it as a closer. Returns the newest debt that `node` would
+ * pay so, or NULL. */
+Debt *debt_find_for_stand_in(const Play *play, const Node *node);
+/* That run has ended: it counts for that debt, and for those that it could not tell from it. */
+void debt_pay_by_stand_in(const Play *play, const Node *node);
+
+/* Warns of each debt that a later signal left unpaid. */
+void debts_list_abandoned(Run *run);
+
+/* Whether the log's keeper has written all that it will, of a service that ended at that time. */
+bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended);
+
+/* close.c: each calls a frame. The first runs the closers and stops the services of a list, the
+ * newest first, and empties it; `extra` (may be NULL) are further variables for the closers. */
+Flow debts_close(Task *task, DebtList *list, Stage stage, const Scope *extra);
+/* Stops the debt's services that are newer than `down_to` (NULL for all). */
+Flow debt_release(Task *task, Debt *debt, const Resource *down_to);

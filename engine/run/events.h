@@ -1,0 +1,26 @@
+/* Tells the listeners what happens, and keeps the run's verdict. */
+#pragma once
+
+#include "run/task.h"
+
+#define NOTIFY(run, event, ...)                                                                    \
+    for (size_t listener_ = 0; listener_ < (run)->listeners.count; listener_++)                    \
+        if ((run)->listeners.items[listener_].event)                                               \
+    (run)->listeners.items[listener_].event((run)->listeners.items[listener_].context, __VA_ARGS__)
+
+void events_idle(Run *run);
+/* Masks the text. */
+void events_notice(Run *run, bool is_warning, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* A record of the call that starts now, to be completed and published. */
+SceneRecord *events_begin_scene(const Task *task, const Call *call);
+/* Publishes it. The outcome has its status and root, and no variables. */
+Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record);
+
+/* Records a scene that is not run for a reason of its own. */
+Outcome events_skip(const Task *task, const Call *call, const char *reason);
+/* Records a scene that is not run because of `need`, which did not pass. */
+Outcome events_unmet(const Task *task, const Call *call, const Outcome *need);
+
+/* Masks from now on the scenario's secrets, as far as the scope or the environment has them. */
+void events_learn_secrets(Run *run, const Play *play, const Scope *scope);

@@ -1,0 +1,92 @@
+/* Runs a scene that the plan does not hold: a chain member, or a late dependency of one. */
+#include "plan/needs.h"
+#include "run/events.h"
+#include "run/perform.h"
+
+typedef struct Member {
+    Frame frame;
+    Call call;
+    Outcome *outcome;
+    IndexVec needs;
+    size_t next_need;
+    const Scope *inherited;
+} Member;
+
+/* Stands for a need that the scene is part of, or that waits for it: it hands on nothing. */
+static const Outcome under_way = {.status = STATUS_PASSED};
+
+static const Outcome *find_planned(const Run *run, const Node *node, int32_t scene) {
+    /* With no node the scene is paying an earlier run's debt, and has the variables of then. */
+    if (!node || node->scene == scene)
+        return &under_way;
+    const Edge *edges = run->plan->edges.items + node->first_edge;
+    for (uint32_t i = 0; i < node->edge_count; i++)
+        if (edges[i].kind == EDGE_SERVES && run->plan->nodes.items[edges[i].node].scene == scene)
+            return &run->nodes[edges[i].node].outcome;
+    return NULL;
+}
+
+/* How the dependency ended, or NULL if it has yet to run. */
+static const Outcome *find_need(const Run *run, const Call *call, int32_t scene) {
+    for (const Passed *passed = call->passed; passed; passed = passed->earlier)
+        if (passed->scene == play_scene(call->play, scene))
+            return &passed->outcome;
+    const Outcome *planned = find_planned(run, call->node, scene);
+    return planned || !call->play->late ? planned : call->play->late[scene];
+}
+
+static Flow run_late(Task *task, const Call *needer, int32_t scene) {
+    Arena *arena = &task->run->arena;
+    Play *play = needer->play;
+    if (!play->late)
+        play->late = ARENA_ARRAY(arena, Outcome *, play->scenario->scene_count);
+    play->late[scene] = arena_copy(arena, &under_way, sizeof under_way);
+    Call call = *needer;
+    call.scene = play_scene(play, scene);
+    call.role = ROLE_SETUP;
+    call.serves = needer->scene->name;
+    call.visible = play->variables;
+    call.own_debts = call.member_debts = needer->late_debts;
+    call.leaves_closer = false;
+    return perform_member(task, &call, play->late[scene]);
+}
+
+static Flow finish(Task *task, void *frame) {
+    Member *member = frame;
+    member->outcome->handed =
+        scope_overlay(&task->run->arena, member->inherited, member->outcome->exports);
+    VEC_FREE(member->needs);
+    return task_return(task);
+}
+
+static Flow meet_next_need(Task *task, void *frame) {
+    Member *member = frame;
+    Run *run = task->run;
+    Call *call = &member->call;
+    if (member->next_need == member->needs.count) {
+        call->visible = scope_merge(&run->arena, call->visible, member->inherited);
+        task_go(task, finish);
+        return perform(task, call, member->outcome);
+    }
+    int32_t scene = member->needs.items[member->next_need];
+    const Outcome *need = find_need(run, call, scene);
+    if (!need)
+        return run_late(task, call, scene);
+    if (!status_is_success(need->status)) {
+        *member->outcome = events_unmet(task, call, need);
+        return task_go(task, finish);
+    }
+    member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
+    member->next_need++;
+    return FLOW_GO;
+}
+
+Flow perform_member(Task *task, const Call *call, Outcome *outcome) {
+    Member *member = TASK_PUSH(task, Member, meet_next_need);
+    member->call = *call;
+    member->outcome = outcome;
+    if (!call->scene->extras->disabled)
+        scene_add_all_needs(call->play->scenario, play_index_of(call->play, call->scene),
+                            &member->needs);
+    return FLOW_GO;
+}

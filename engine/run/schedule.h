@@ -1,0 +1,12 @@
+/* Which job may start next. It knows nothing of how jobs run or end. */
+#pragma once
+
+#include "plan/plan.h"
+
+typedef struct Schedule Schedule;
+
+Schedule *schedule_new(const Plan *plan);
+void schedule_free(Schedule *schedule);
+/* The first node of the most urgent job that may start now, or NO_NODE. */
+int32_t schedule_take(Schedule *schedule);
+void schedule_finish(Schedule *schedule, int32_t job);

@@ -1,0 +1,102 @@
+/* What the parts of the runner share while a plan runs. */
+#pragma once
+
+#include "process/group.h"
+#include "run/run.h"
+#include "step/secrets.h"
+
+typedef struct Debt Debt;
+typedef struct Task Task;
+
+/* Debts that are closed together. */
+typedef struct DebtList {
+    Debt *newest;
+    const Node *node; /* the NODE_CLOSE that closes them, if the plan has one */
+} DebtList;
+
+/* How a scene ended, for those that need it. */
+typedef struct Outcome {
+    Status status;
+    /* Unless it passed: the scene at the root of it and what became of that, as in
+     * "'db', which failed: ...". */
+    const char *root;
+    const Scope *exports; /* its own and its chain's */
+    const Scope *handed;  /* those on top of what its dependencies handed it */
+} Outcome;
+
+/* A scenario while it runs. */
+typedef struct Play {
+    const Scenario *scenario;
+    Mode mode;
+    const Scope *variables; /* `vars` and the command line's, then the before_all hooks' exports */
+    Outcome begin;          /* passed once it has begun; else why it does not run */
+    const char *failure;    /* the root of its first failed or blocked scene, or NULL */
+    bool passed_a_test;
+    Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
+    Debt **by_closer; /* by scene: the newest debt that it closes; NULL while there is none */
+} Play;
+
+typedef struct NodeState {
+    Outcome outcome;
+    const Scope *lasting, *in_unit; /* `handed`, parted as in Inheritance */
+    DebtList debts;                 /* of a NODE_CLOSE */
+} NodeState;
+
+/* Why a run starts no more tests. Each level includes those before it. */
+typedef enum {
+    HALT_NONE,
+    HALT_TESTS,   /* --fail-fast: what runs may finish */
+    HALT_STEPS,   /* a signal or the deadline: only clean-up goes on */
+    HALT_CLEAN_UP /* another signal */
+} Halt;
+
+typedef struct Run {
+    const Plan *plan;
+    const RunOptions *options;
+    Store *store;
+    Loop *loop;
+    Secrets *secrets;
+    struct Workspace *workspace;
+    struct EnvironmentCache *environments;
+    Arena arena; /* records, variables and debts: whatever outlives a step */
+    VEC(Listener) listeners;
+    RunRecord record;
+    VEC(const SceneRecord *) results;
+    Play *plays;      /* by scenario */
+    NodeState *nodes; /* by node */
+    Debt *debts;      /* all, the newest first */
+    Micros began;
+    Halt halt;
+    const char *halt_reason; /* "interrupted by SIGINT" */
+    bool failed;
+    bool ran_a_test;
+} Run;
+
+/* One run of one scene: its place in the run, what it sees, and where what it opens goes. */
+typedef struct Call {
+    Play *play;
+    const Scene *scene;
+    const Node *node; /* the planned node that it is, or runs on behalf of; else NULL */
+    Stage stage;
+    Role role;
+    const char *serves;
+    const Scope *visible;
+    bool tolerated;              /* its failure does not fail the run */
+    bool cleans_up;              /* it goes on after a first signal */
+    bool leaves_closer;          /* its closed_by does not apply */
+    int closer_depth;            /* how many closers it runs within, itself included */
+    const struct Passed *passed; /* the members before it, if it runs within a chain */
+    /* The lists that take its own debt, its chain members' and their late dependencies'. */
+    DebtList *own_debts, *member_debts, *late_debts;
+} Call;
+
+static inline const Scene *play_scene(const Play *play, int32_t scene) {
+    return &play->scenario->scenes[scene];
+}
+static inline int32_t play_index_of(const Play *play, const Scene *scene) {
+    return (int32_t)(scene - play->scenario->scenes);
+}
+/* Whether the call must stop, even in the middle of a step. */
+static inline bool call_is_cancelled(const Run *run, const Call *call) {
+    return run->halt >= (call->cleans_up ? HALT_CLEAN_UP : HALT_STEPS);
+}

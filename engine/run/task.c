@@ -1,0 +1,48 @@
+#include "run/task.h"
+
+void *task_push(Task *task, size_t size, State *first) {
+    Frame *frame = xcalloc(1, size);
+    *frame = (Frame){first, task->top};
+    task->top = frame;
+    return frame;
+}
+
+Flow task_go(Task *task, State *next) {
+    task->top->state = next;
+    return FLOW_GO;
+}
+
+Flow task_return(Task *task) {
+    Frame *frame = task->top;
+    task->top = frame->caller;
+    free(frame);
+    return FLOW_GO;
+}
+
+bool task_advance(Task *task) {
+    while (task->top)
+        if (task->top->state(task, task->top) == FLOW_WAIT)
+            return false;
+    return true;
+}
+
+typedef struct Pause {
+    Frame frame;
+    const Call *call;
+    Micros until;
+} Pause;
+
+static Flow wait_for_time(Task *task, void *frame) {
+    const Pause *pause = frame;
+    if (call_is_cancelled(task->run, pause->call) ||
+        loop_has_reached(task->run->loop, pause->until))
+        return task_return(task);
+    return FLOW_WAIT;
+}
+
+Flow task_pause(Task *task, const Call *call, Micros duration) {
+    Pause *pause = TASK_PUSH(task, Pause, wait_for_time);
+    pause->call = call;
+    pause->until = loop_now(task->run->loop) + duration;
+    return FLOW_GO;
+}

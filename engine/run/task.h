@@ -1,0 +1,38 @@
+/* A task is what one slot does: a stack of small state machines, the frames.
+ *
+ * A frame is a struct that begins with a Frame. Its state is a function, which does what it can
+ * and then moves to another state, calls another frame, returns, or waits. A waiting state is
+ * entered again after every wait of the loop, so it must say anew what it waits for. */
+#pragma once
+
+#include "run/state.h"
+
+typedef enum { FLOW_GO, FLOW_WAIT } Flow;
+
+typedef Flow State(Task *task, void *frame);
+
+typedef struct Frame {
+    State *state;
+    struct Frame *caller;
+} Frame;
+
+struct Task {
+    Run *run;
+    Frame *top; /* NULL while the slot is free */
+    int slot;
+    int32_t job;      /* its first node */
+    const char *test; /* in after_each: the unit's test, and how it ended */
+    Status test_status;
+};
+
+/* Pushes a zeroed frame of that size. The caller, if any, has already named its next state. */
+void *task_push(Task *task, size_t size, State *first);
+#define TASK_PUSH(task, Type, first) ((Type *)task_push(task, sizeof(Type), first))
+/* Sets the top frame's next state. */
+Flow task_go(Task *task, State *next);
+/* Frees the top frame; its caller goes on. */
+Flow task_return(Task *task);
+/* Runs until it has to wait, and tells whether it has finished instead. */
+bool task_advance(Task *task);
+/* Calls a frame that returns after `duration`, or as soon as the call is cancelled. */
+Flow task_pause(Task *task, const Call *call, Micros duration);

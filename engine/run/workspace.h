@@ -1,0 +1,24 @@
+/* A run's files in the state folder: artifacts, service logs and the files that commands export
+ * through. Nothing is made before it is needed, and what stayed empty is removed. */
+#pragma once
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Workspace Workspace;
+
+Workspace *workspace_new(const char *state_folder, int64_t run_id);
+void workspace_free(Workspace *workspace);
+
+/* An empty folder for the scene in that slot, the same until workspace_take_artifacts. */
+const char *workspace_artifacts(Workspace *workspace, int slot);
+/* Ends a scene's use of the folder, and returns its path if the scene put anything in it. An empty
+ * one serves the next scene, unless `may_fill_later`: a folder for each scene would cost a good
+ * part of a spawn. */
+const char *workspace_take_artifacts(Workspace *workspace, int slot, bool may_fill_later);
+
+/* A new path each time; no file is made. */
+const char *workspace_export_file(Workspace *workspace, Arena *arena);
+const char *workspace_log_file(Workspace *workspace, Arena *arena, const char *scene);
