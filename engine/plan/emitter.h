@@ -35,6 +35,6 @@ int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start sta
 /* Adds an edge from the newest node. NO_NODE adds nothing. */
 void emitter_add_edge(Emitter *emitter, int32_t to, EdgeKind kind);
 /* Adds a run of the vertex, with an edge for each of its links. */
-int32_t emitter_add_scene(Emitter *emitter, int32_t vertex, Start start);
+int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start);
 /* Adds a NODE_CLOSE for each closing, the last first, and empties the list. */
 void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start);

@@ -159,7 +159,7 @@ equality ignores final newlines and nothing else:
 anchors mean the whole text for a matcher, and each line for a capture:
   scenes:
     whole: {run: seq 3, expect: {stdout: {matches: ^2$}}}
-    lines: {run: seq 3, expect: {stdout: {matches: (?m)^2$}}, capture: {n: {from: stdout, regex: ^2$}}}
+    lines: {run: seq 3, expect: {stdout: {matches: "(?m)^2$"}}, capture: {n: {from: stdout, regex: ^2$}}}
   status: {whole: failed, lines: passed}
   exit: 1
 
