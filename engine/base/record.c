@@ -55,6 +55,8 @@ const Field scene_fields[] = {
     {"chain", FIELD_INTEGER, offsetof(SceneRecord, chain)},
     {"slot", FIELD_INTEGER, offsetof(SceneRecord, slot)},
     {"start_ms", FIELD_MICROS, offsetof(SceneRecord, start)},
+    {"saved_ms", FIELD_MICROS, offsetof(SceneRecord, saved)},
+    {"scenario_key", FIELD_TEXT, offsetof(SceneRecord, scenario_key)},
     {"artifacts", FIELD_TEXT, offsetof(SceneRecord, artifacts)},
     {0},
 };

@@ -50,11 +50,13 @@ typedef struct StepRecord {
 typedef struct SceneRecord {
     const char *scenario;
     const char *scenario_file; /* as the user named it */
+    const char *scenario_key;  /* what tells it from all others on this machine */
     const char *scene;
     const char *stage; /* "before_all", ... */
     Role role;
     Status status;
-    const char *reason; /* why it failed or was not run; names the root failure if blocked */
+    const char *reason; /* why it failed, was not run or was not reused; names the root failure if
+                           blocked */
     const char *serves; /* the test of a when scene or each-hook, the scene that a member or check
                            serves, the opener of a closer */
     const char *file;   /* where it is defined */
@@ -66,6 +68,7 @@ typedef struct SceneRecord {
     int64_t slot;     /* the parallel slot, from 0 */
     Micros start;     /* since the run began */
     Micros duration;
+    Micros saved;            /* by reuse */
     const char *artifacts;   /* the folder of the files that it left in $INSDOG_ARTIFACTS */
     const StepRecord *steps; /* of all attempts, in order */
     size_t step_count;

@@ -86,7 +86,9 @@ static bool has_any_tag(const Scenario *scenario, const Scene *scene, TextList t
 
 bool filter_keeps(const Filter *filter, const Scenario *scenario, const Scene *scene) {
     const Selection *selection = filter->selection;
-    return (!filter->included.texts.count ||
+    return (!selection->keeps_test ||
+            selection->keeps_test(selection->keeps_context, scenario, scene)) &&
+           (!filter->included.texts.count ||
             patterns_match(&filter->included, scenario, scene->name)) &&
            !patterns_match(&filter->excluded, scenario, scene->name) &&
            (!selection->tags.count || has_any_tag(scenario, scene, selection->tags)) &&

@@ -23,6 +23,9 @@ typedef struct Selection {
     TextList exclude_patterns; /* -E */
     TextList tags;
     TextList excluded_tags;
+    /* A further filter of the tests, if not NULL. */
+    bool (*keeps_test)(void *context, const Scenario *scenario, const Scene *scene);
+    void *keeps_context;
     int32_t repeat; /* rounds of main; 0 means 1 */
 } Selection;
 
@@ -70,6 +73,8 @@ typedef struct Node {
     uint8_t why;      /* Why */
     bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
     bool leaves_open; /* a test whose closer is not run */
+    bool reuses;      /* kept state may stand for it */
+    bool keeps;       /* what it builds is kept */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     int32_t scenario;
     int32_t scene;  /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */

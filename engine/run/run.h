@@ -3,7 +3,7 @@
 
 #include "plan/plan.h"
 #include "step/scope.h"
-#include "store/store.h"
+#include "store/ledger.h"
 
 enum { EXIT_PASSED = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_EMPTY = 3, EXIT_SIGNAL_BASE = 128 };
 
@@ -12,6 +12,7 @@ typedef struct RunOptions {
     Micros step_timeout;    /* 0 for the default */
     Micros deadline;        /* 0 for none */
     bool fail_fast;
+    bool fresh; /* all kept state is stale */
     bool allow_empty;
     bool keeps_long_output;    /* of passed steps too */
     TextList arguments;        /* the command line, for the record */
@@ -23,6 +24,18 @@ typedef struct RunOptions {
  * `diagnostics` has errors and nothing ran. Takes over SIGINT, SIGTERM, SIGHUP and SIGCHLD for the
  * rest of the process; SIGPIPE must already be ignored. */
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics);
+
+typedef struct CleanupOptions {
+    bool forgets; /* drops closers instead of running them; services are still stopped */
+    /* Which rows it is about; NULL for all. */
+    bool (*selects)(void *context, Owner owner);
+    void *context;
+} CleanupOptions;
+
+/* Ends dead runs' steps, and closes what they owed, what was left or failed, and kept state, the
+ * newest first. What a live run owes or uses is left alone. It is recorded as a run, and returns
+ * the exit status. */
+int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup);
 
 /* The program starts itself with this first argument to keep a service's log. */
 #define LOG_KEEPER_COMMAND "--internal-log-keeper"

@@ -87,6 +87,8 @@ typedef struct Reuse {
 typedef struct Library {
     const Source *source;
     uint32_t document; /* from 0 within the file */
+    const char
+        *key; /* its file's real path, and `#N` for a later document: its identity in the store */
     const Value *vars; /* a mapping, or NULL */
     const Value *env;  /* a mapping, or NULL */
     /* What it includes, directly or not, each once, then itself: later ones win. */

@@ -4,10 +4,15 @@
 #include "store/sql.h"
 #include "store/store.h"
 
+#include <sys/types.h>
+
 struct Store {
     Sql sql;
     const char *folder;
-    int64_t run; /* the id of the run being recorded, or 0 */
+    int locks;           /* the descriptor of the lock file; -1 until it is needed */
+    pid_t awaited;       /* as told to locks_wait_for */
+    bool dropped_secret; /* old pages of the WAL hold one, until store_close empties it */
+    int64_t run;         /* the id of the run being recorded, or 0 */
     int64_t last_result, last_step;
     const char *insert_result, *insert_step;
     VEC(const SceneRecord *) unwritten;
