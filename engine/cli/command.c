@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include "base/json.h"
 #include "base/text.h"
 
 const OptionGroup general_options = {
@@ -20,6 +21,15 @@ const OptionGroup format_options = {
     },
 };
 
+const OptionGroup verbosity_options = {
+    "Detail",
+    (const Option[]){
+        {"--quiet", "-q", .help = "show only failures and the summary"},
+        {"--verbose", "-v", .help = "show every step and its output"},
+        {0},
+    },
+};
+
 bool command_fail(Invocation *call, const char *format, ...) {
     Buffer message = {0};
     va_list arguments;
@@ -34,6 +44,23 @@ bool command_fail(Invocation *call, const char *format, ...) {
 
 bool command_wants_json(const Invocation *call) {
     return text_equal(arguments_value(&call->arguments, "--format"), "json");
+}
+
+void command_write_json(Invocation *call, const Value *answer) {
+    json_write(&call->out.pending, answer);
+    terminal_end_line(&call->out);
+}
+
+const Value *text_or_null(Arena *arena, const char *text) {
+    return text ? value_text(arena, text) : value_null();
+}
+
+Verbosity command_verbosity(const Invocation *call) {
+    const Given *quiet = arguments_find(&call->arguments, "--quiet");
+    const Given *verbose = arguments_find(&call->arguments, "--verbose");
+    if (verbose && (!quiet || verbose > quiet))
+        return VERBOSITY_VERBOSE;
+    return quiet ? VERBOSITY_QUIET : VERBOSITY_NORMAL;
 }
 
 bool command_read_duration(Invocation *call, const char *option, Micros *duration) {

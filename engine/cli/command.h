@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "report/terminal.h"
+#include "report/console.h"
 #include "run/run.h"
 
 typedef struct Invocation {
@@ -23,12 +23,18 @@ typedef struct Command {
     int (*run)(Invocation *call);     /* returns the exit status */
 } Command;
 
-extern const Command run_command, plan_command, list_command, check_command;
-extern const OptionGroup general_options, format_options;
+extern const Command run_command, plan_command, list_command, check_command, state_command,
+    cleanup_command, history_command;
+extern const OptionGroup general_options, format_options, verbosity_options;
 
 /* Writes an error, and returns false. */
 bool command_fail(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
 bool command_wants_json(const Invocation *call);
+/* Writes one JSON value and a line break on stdout. */
+void command_write_json(Invocation *call, const Value *answer);
+/* Null for NULL. */
+const Value *text_or_null(Arena *arena, const char *text);
+Verbosity command_verbosity(const Invocation *call);
 /* Each leaves the result alone if the option is absent, and reports a value that is not valid or
  * not above zero. */
 bool command_read_duration(Invocation *call, const char *option, Micros *duration);

@@ -24,10 +24,6 @@ static const Value *tags_of(Arena *arena, const Scenario *scenario, const Scene 
     return value_finish(arena, VALUE_LIST, &tags);
 }
 
-static const Value *text_or_null(Arena *arena, const char *text) {
-    return text ? value_text(arena, text) : value_null();
-}
-
 static void write_json(Buffer *out, Arena *arena, const Scenario *scenario,
                        const OutlineEntry *test) {
     const Scene *scene = test->scene;

@@ -19,6 +19,11 @@ static const char *closer_of(const Outline *outline, const Scene *scene) {
                                                              : NULL;
 }
 
+/* NULL if the scene has no `reuse`. */
+static const Forecast *forecast_of(const OutlineEntry *entry, const Forecast *forecasts) {
+    return entry->node != NO_NODE && forecasts[entry->node].text ? &forecasts[entry->node] : NULL;
+}
+
 static void write_chain(Terminal *out, const Outline *outline, RefList chain, size_t number) {
     terminal_print(out, STYLE_DIM, "      chain %zu: %s", number,
                    chain.count ? "" : "as things are");
@@ -27,13 +32,20 @@ static void write_chain(Terminal *out, const Outline *outline, RefList chain, si
     terminal_end_line(out);
 }
 
-static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry) {
+static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry,
+                        const Forecast *forecasts) {
     const char *closer = closer_of(outline, entry->scene);
     terminal_print(out, STYLE_PLAIN, "    %-24s", entry->scene->name);
     terminal_print(out, STYLE_DIM, "  %s", entry->reason);
     if (entry->skip)
         terminal_print(out, STYLE_YELLOW, "; skipped: %s", entry->skip);
     terminal_end_line(out);
+    const Forecast *forecast = forecast_of(entry, forecasts);
+    if (forecast) {
+        terminal_print(out, forecast->would_reuse ? STYLE_GREEN : STYLE_YELLOW, "      %s",
+                       forecast->text);
+        terminal_end_line(out);
+    }
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++)
         write_chain(out, outline, entry->scene->extras->chains[i], i + 1);
     if (closer) {
@@ -43,7 +55,8 @@ static void write_entry(Terminal *out, const Outline *outline, const OutlineEntr
     }
 }
 
-void plan_write_text(Terminal *out, const Outline *outlines, size_t count) {
+void plan_write_text(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts) {
     for (size_t index = 0; index < count; index++) {
         const Outline *outline = &outlines[index];
         if (index)
@@ -58,7 +71,7 @@ void plan_write_text(Terminal *out, const Outline *outlines, size_t count) {
                 terminal_print(out, STYLE_DIM, " nothing");
             terminal_end_line(out);
             for (size_t i = 0; i < outline->stages[stage].count; i++)
-                write_entry(out, outline, &outline->stages[stage].items[i]);
+                write_entry(out, outline, &outline->stages[stage].items[i], forecasts);
         }
     }
 }
@@ -71,12 +84,20 @@ static void write_member(Buffer *out, const char *lead, const char *text) {
         buffer_add_text(out, "null");
 }
 
-static void write_json_entry(Buffer *out, const Outline *outline, const OutlineEntry *entry) {
+static void write_json_entry(Buffer *out, const Outline *outline, const OutlineEntry *entry,
+                             const Forecast *forecasts) {
     write_member(out, "{\"scene\": ", entry->scene->name);
     write_member(out, ", \"reason\": ", entry->reason);
     write_member(out, ", \"role\": ", role_name(entry->role));
     write_member(out, ", \"skip\": ", entry->skip);
     write_member(out, ", \"closed_by\": ", closer_of(outline, entry->scene));
+    const Forecast *forecast = forecast_of(entry, forecasts);
+    if (forecast) {
+        buffer_format(out, ", \"reuse\": {\"would_reuse\": %s",
+                      forecast->would_reuse ? "true" : "false");
+        write_member(out, ", \"reason\": ", forecast->text);
+        buffer_add_char(out, '}');
+    }
     buffer_add_text(out, ", \"chains\": [");
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++) {
         RefList chain = entry->scene->extras->chains[i];
@@ -88,18 +109,20 @@ static void write_json_entry(Buffer *out, const Outline *outline, const OutlineE
     buffer_add_text(out, "]}");
 }
 
-static void write_json_stage(Terminal *out, const Outline *outline, Stage stage) {
+static void write_json_stage(Terminal *out, const Outline *outline, Stage stage,
+                             const Forecast *forecasts) {
     buffer_format(&out->pending, ",\n \"%s\": [", stage_name(stage));
     for (size_t i = 0; i < outline->stages[stage].count; i++) {
         buffer_add_text(&out->pending, i ? "," : "");
         terminal_end_line(out);
         buffer_add_text(&out->pending, "  ");
-        write_json_entry(&out->pending, outline, &outline->stages[stage].items[i]);
+        write_json_entry(&out->pending, outline, &outline->stages[stage].items[i], forecasts);
     }
     buffer_add_char(&out->pending, ']');
 }
 
-void plan_write_json(Terminal *out, const Outline *outlines, size_t count) {
+void plan_write_json(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts) {
     Buffer *text = &out->pending;
     buffer_add_text(text, "{\"scenarios\": [");
     for (size_t i = 0; i < count; i++) {
@@ -108,7 +131,7 @@ void plan_write_json(Terminal *out, const Outline *outlines, size_t count) {
         write_member(text, ", \"file\": ", outlines[i].scenario->library->source->path);
         write_member(text, ", \"mode\": ", mode_name(outlines[i].mode));
         for (Stage stage = 0; stage < STAGE_COUNT; stage++)
-            write_json_stage(out, &outlines[i], stage);
+            write_json_stage(out, &outlines[i], stage, forecasts);
         buffer_add_char(text, '}');
     }
     buffer_add_text(text, "\n]}\n");

@@ -3,6 +3,10 @@
 
 #include "plan/outline.h"
 #include "report/terminal.h"
+#include "run/forecast.h"
 
-void plan_write_text(Terminal *out, const Outline *outlines, size_t count);
-void plan_write_json(Terminal *out, const Outline *outlines, size_t count);
+/* `forecasts` has one for each node of the plan. */
+void plan_write_text(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts);
+void plan_write_json(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts);

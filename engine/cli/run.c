@@ -1,30 +1,21 @@
 /* insdog run */
 #include "cli/rerun.h"
+#include "cli/storage.h"
 
 #include "report/console.h"
 #include "report/report_files.h"
 
 static const OptionGroup running_options = {
-    "Limits and output",
+    "Limits and reports",
     (const Option[]){
         {"--fail-fast", .help = "start no more tests after a failure"},
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
         {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
         {"--report", .value = "KIND=FILE", .help = "write a report: json. FILE - is stdout"},
-        {"--quiet", "-q", .help = "show only failures and the summary"},
-        {"--verbose", "-v", .help = "show every step and its output"},
         {0},
     },
 };
-
-static Verbosity read_verbosity(const Arguments *arguments) {
-    const Given *quiet = arguments_find(arguments, "--quiet");
-    const Given *verbose = arguments_find(arguments, "--verbose");
-    if (verbose && (!quiet || verbose > quiet))
-        return VERBOSITY_VERBOSE;
-    return quiet ? VERBOSITY_QUIET : VERBOSITY_NORMAL;
-}
 
 static bool read_reports(Invocation *call, ReportFiles *reports) {
     TextList requests = arguments_values(&call->arena, &call->arguments, "--report");
@@ -35,44 +26,31 @@ static bool read_reports(Invocation *call, ReportFiles *reports) {
     return true;
 }
 
-/* NULL after reporting why. */
-static Store *open_store(Invocation *call) {
-    Buffer error = {0};
-    const char *folder =
-        store_locate(&call->arena, arguments_value(&call->arguments, "--state-dir"), &error);
-    Store *store = folder ? store_open(folder, &error) : NULL;
-    if (!store)
-        command_fail(call, "%s", buffer_finish(&error, &call->arena));
-    return store;
-}
-
 static int run_and_report(Invocation *call, Workload *workload, RunOptions options,
                           ReportFiles *reports) {
-    Store *store = open_store(call);
+    Store *store = storage_open(call);
     if (!store)
         return EXIT_USAGE;
     Console console = {.out = reports->takes_stdout ? &call->err : &call->out,
                        .err = &call->err,
-                       .verbosity = read_verbosity(&call->arguments),
+                       .verbosity = command_verbosity(call),
                        .names_scenarios = workload->plan.scenarios.count > 1,
                        .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
-                       .rerun_options = rerun_options(call, workload)};
+                       .rerun_options = rerun_options(call, workload),
+                       .cleanup_options = storage_option_words(call)};
     const Listener listeners[] = {console_listener(&console), report_files_listener(reports)};
     options.listeners = listeners;
     options.listener_count = COUNT_OF(listeners);
     options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
     int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);
-    if (store_error(store))
-        terminal_announce(&call->err, STYLE_YELLOW, "warning",
-                          arena_format(&call->arena, "the run is not fully recorded in %s: %s",
-                                       store_folder(store), store_error(store)));
-    store_close(store);
+    status = storage_close(call, store, status);
     return status == EXIT_PASSED && reports->failed ? EXIT_FAILED : status;
 }
 
 static int run_workload(Invocation *call, Workload *workload) {
     RunOptions options = {.overrides = workload->overrides,
                           .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
+                          .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
                           .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
                           .arguments = call->words};
     ReportFiles reports = {.err = &call->err};
@@ -97,11 +75,12 @@ const Command run_command = {
                    "3 no test to run, 128+N stopped by signal N.\n",
     .examples = "  insdog run\n"
                 "  insdog run orders.yaml --scene place_order -v\n"
+                "  insdog run --rerun-failed\n"
                 "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
                 "  insdog run --deadline 10m --report json=build/report.json\n",
-    .groups =
-        (const OptionGroup *const[]){&filter_options, &stage_options, &variable_options,
-                                     &setting_options, &running_options, &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&filter_options, &stage_options, &variable_options,
+                                           &setting_options, &running_options, &verbosity_options,
+                                           &store_options, &general_options, NULL},
     .tolerates_lost_output = true,
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "cli/workload.h"
 
 #include "base/files.h"
+#include "cli/failed_tests.h"
 #include "scenario/load.h"
 
 #include <string.h>
@@ -47,8 +48,8 @@ const OptionGroup setting_options = {
     (const Option[]){
         {"--repeat", .value = "N", .help = "run the tests N times"},
         {"--allow-empty", .help = "exit with 0, not 3, if there is no test to run"},
-        {"--state-dir", .value = "FOLDER", .shapes_rerun = true,
-         .help = "where runs are recorded (default: .insdog)"},
+        {"--fresh", .help = "reuse nothing: close kept state and prepare it anew"},
+        {"--rerun-failed", .help = "keep only tests whose latest result is a failure"},
         {0},
     },
 };
@@ -116,18 +117,32 @@ void workload_write_diagnostics(Invocation *call, Workload *workload) {
     terminal_flush(&call->err);
 }
 
+static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
+    if (workload->plan.test_count || !workload->selection.keeps_test ||
+        arguments_find(&call->arguments, "--allow-empty"))
+        return true;
+    terminal_announce(&call->err, STYLE_PLAIN, "note",
+                      "nothing to rerun: none of these tests failed in its latest run");
+    return false;
+}
+
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
     Workload workload = {0};
+    FailedTests failed = {0};
     LoadOptions options = {.std_folder = find_std_folder(&call->arena)};
     bool is_ready =
         read_selection(call, &workload.selection) && read_overrides(call, &workload) &&
         suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
                    &options, &workload.diagnostics) &&
+        failed_tests_select(call, &failed, &workload.selection) &&
         plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
     workload_write_diagnostics(call, &workload);
-    int status = is_ready ? use(call, &workload) : EXIT_USAGE;
+    int status = EXIT_USAGE;
+    if (is_ready)
+        status = has_tests_to_rerun(call, &workload) ? use(call, &workload) : EXIT_EMPTY;
     workload_write_diagnostics(call, &workload);
     diagnostics_free(&workload.diagnostics);
+    failed_tests_free(&failed);
     plan_free(&workload.plan);
     suite_free(&workload.suite);
     return status;

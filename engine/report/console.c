@@ -44,6 +44,8 @@ static void write_heading(const Console *console, const SceneRecord *scene) {
     terminal_print(out, is_muted ? STYLE_DIM : style, "%s", scene->scene);
     if (scene->attempts)
         terminal_print(out, STYLE_DIM, " (%s)", duration_text(scene->duration).text);
+    if (scene->saved > 0)
+        terminal_print(out, STYLE_GREEN, "  saved %s", duration_text(scene->saved).text);
     write_purpose(out, scene);
     if (scene->flaky)
         terminal_print(out, STYLE_YELLOW, "  flaky: passed on a retry");
@@ -75,6 +77,11 @@ static void write_details(const Console *console, const SceneRecord *scene) {
         if (scene->file)
             terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", scene->file, scene->line);
         terminal_print(out, STYLE_RED, "%s", scene->reason);
+        terminal_end_line(out);
+    }
+    if (scene->artifacts) {
+        terminal_print(out, STYLE_DIM, "    artifacts: ");
+        terminal_print(out, STYLE_PLAIN, "%s", scene->artifacts);
         terminal_end_line(out);
     }
 }

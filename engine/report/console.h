@@ -10,9 +10,12 @@ typedef struct Console {
     Terminal *out;
     Terminal *err; /* for warnings */
     Verbosity verbosity;
-    bool names_scenarios;      /* several are running */
-    bool rerun_names_scenario; /* a file holds several, so a scene's name alone will not do */
-    const char *rerun_options; /* shell words, each after a space, for rerun commands; or NULL */
+    bool is_cleanup;             /* the run is `insdog cleanup`, and has no tests */
+    bool is_replay;              /* the run is a past one, so advice may be out of date */
+    bool names_scenarios;        /* several are running */
+    bool rerun_names_scenario;   /* a file holds several, so a scene's name alone will not do */
+    const char *rerun_options;   /* shell words, each after a space, for rerun commands; or NULL */
+    const char *cleanup_options; /* the same for `insdog cleanup` */
 } Console;
 
 /* Borrows the console. */

@@ -93,6 +93,32 @@ static void write_reruns(const Console *console, const SceneRecord *const *scene
     arena_free(&arena);
 }
 
+static void write_cleanup_hint(const Console *console, const SceneRecord *const *scenes,
+                               size_t count) {
+    bool is_owed = false;
+    for (size_t i = 0; i < count; i++)
+        is_owed |= scene_is_closing(scenes[i]) && scene_fails_run(scenes[i]);
+    if (!is_owed)
+        return;
+    Terminal *out = console->out;
+    const char *options = console->cleanup_options ? console->cleanup_options : "";
+    write_line(out, STYLE_BOLD, "",
+               "A closer failed and is still owed. To try it again, or to drop it:");
+    write_line(out, STYLE_PLAIN, "  insdog cleanup", options);
+    write_line(out, STYLE_PLAIN, "  insdog cleanup --forget", options);
+    terminal_end_line(out);
+}
+
+static void write_saving(Terminal *out, const SceneRecord *const *scenes, size_t count) {
+    Micros saved = 0;
+    for (size_t i = 0; i < count; i++)
+        saved += scenes[i]->saved;
+    if (saved <= 0)
+        return;
+    terminal_print(out, STYLE_PLAIN, "%-10s", "Reuse:");
+    write_line(out, STYLE_GREEN, "saved ", duration_text(saved).text);
+}
+
 static Group group_of(const SceneRecord *scene) {
     if (role_is_test(scene->role))
         return GROUP_TESTS;
@@ -142,11 +168,15 @@ void console_write_summary(const Console *console, const RunRecord *run,
     static const char *const titles[GROUP_COUNT] = {"Tests:", "Set-up:", "Clean-up:"};
     Tally tallies[GROUP_COUNT] = {0};
     for (size_t i = 0; i < count; i++)
-        count_scene(&tallies[group_of(scenes[i])], scenes[i]);
+        count_scene(&tallies[console->is_cleanup ? GROUP_CLOSING : group_of(scenes[i])], scenes[i]);
     if (count && (console->verbosity != VERBOSITY_QUIET || run->exit_code))
         terminal_end_line(console->out);
-    write_reruns(console, scenes, count);
+    if (!console->is_cleanup && !console->is_replay)
+        write_reruns(console, scenes, count);
+    if (!console->is_replay)
+        write_cleanup_hint(console, scenes, count);
     for (Group group = 0; group < GROUP_COUNT; group++)
         write_tally(console->out, titles[group], &tallies[group]);
+    write_saving(console->out, scenes, count);
     write_verdict(console->out, run, &tallies[GROUP_TESTS]);
 }

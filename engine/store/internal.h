@@ -6,6 +6,8 @@
 
 #include <sys/types.h>
 
+enum { RUN_SHIFT = 32 }; /* a result's or a step's id is its run's, shifted, plus its order */
+
 struct Store {
     Sql sql;
     const char *folder;

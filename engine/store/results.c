@@ -1,25 +1,37 @@
 /* Records runs, their scenes and their steps. */
 #include "store/internal.h"
 
-enum {
-    RUN_SHIFT = 32,      /* see the schema */
-    MOST_UNWRITTEN = 512 /* for a run that is never idle */
-};
+#include "store/locks.h"
+#include "store/prune.h"
 
-void store_begin_run(Store *store, RunRecord *run) {
+enum { MOST_UNWRITTEN = 512 }; /* for a run that is never idle */
+
+/* The run's id, or 0. Its lock is held before the row shows, or others would take it for dead. */
+static int64_t insert_run(Store *store, const RunRecord *run) {
     Sql *sql = &store->sql;
+    if (!sql_begin(sql))
+        return 0;
     sqlite3_stmt *insert =
         sql_statement(sql, "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
                            " duration_ms) VALUES ('running', 0, ?, ?, ? / 1000.0, 0)");
     sql_bind_text(sql, insert, 1, run->command);
     sql_bind_text(sql, insert, 2, run->folder);
     sql_bind_integer(sql, insert, 3, run->started_at);
-    store->run = run->id = sql_run(sql, insert) ? sqlite3_last_insert_rowid(sql->database) : 0;
+    int64_t id = sql_run(sql, insert) ? sqlite3_last_insert_rowid(sql->database) : 0;
+    if (id && !locks_hold_run(store, id))
+        sql_fail(sql, "its lock file cannot be locked");
+    return sql_end(sql) ? id : 0;
+}
+
+bool store_begin_run(Store *store, RunRecord *run) {
+    Sql *sql = &store->sql;
+    store->run = run->id = insert_run(store, run);
     store->last_result = store->last_step = store->run << RUN_SHIFT;
     store->insert_result =
         sql_insert_text(sql, "results", (const char *const[]){"id", "run", NULL}, scene_fields);
     store->insert_step =
         sql_insert_text(sql, "steps", (const char *const[]){"id", "result", NULL}, step_fields);
+    return store->run != 0;
 }
 
 static bool insert_row(Sql *sql, const char *text, int64_t id, int64_t parent, const Field *fields,
@@ -72,7 +84,8 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
     sql_bind_integer(sql, update, 2, run->exit_code);
     sql_bind_integer(sql, update, 3, run->duration);
     sql_bind_integer(sql, update, 4, store->run);
-    sql_run(sql, update);
+    if (sql_run(sql, update))
+        prune_history(store);
 }
 
 Listener store_listener(Store *store) {

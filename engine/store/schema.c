@@ -112,7 +112,7 @@ static bool switch_to_wal(Sql *sql) {
     for (;;) {
         int code = sqlite3_exec(sql->database, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);
         if (code != SQLITE_BUSY || clock_monotonic() > limit)
-            return code == SQLITE_OK || sql_fail(sql, sqlite3_errmsg(sql->database));
+            return sql_check(sql, code);
         sqlite3_sleep(RETRY_PAUSE_MS);
     }
 }
@@ -129,7 +129,8 @@ static bool migrate_once(Sql *sql, int64_t *version) {
 
 bool schema_prepare(Sql *sql) {
     int64_t version = 0;
-    bool ready = read_version(sql, &version) && sql_script(sql, "PRAGMA synchronous = NORMAL") &&
+    bool ready = read_version(sql, &version) &&
+                 sql_script(sql, "PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON") &&
                  switch_to_wal(sql);
     while (ready && version < LATEST_VERSION)
         ready = migrate_once(sql, &version);

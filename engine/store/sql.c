@@ -1,5 +1,7 @@
 #include "store/sql.h"
 
+#include <string.h>
+
 bool sql_fail(Sql *sql, const char *cause) {
     sql->failures++;
     if (!sql->error)
@@ -7,14 +9,18 @@ bool sql_fail(Sql *sql, const char *cause) {
     return false;
 }
 
-static bool check(Sql *sql, int code) {
-    return code == SQLITE_OK || sql_fail(sql, sqlite3_errmsg(sql->database));
+bool sql_check(Sql *sql, int code) {
+    if (code == SQLITE_OK)
+        return true;
+    if (!sql->error)
+        sql->error_code = code;
+    return sql_fail(sql, sqlite3_errmsg(sql->database));
 }
 
 bool sql_open(Sql *sql, const char *path) {
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-    return check(sql, sqlite3_open_v2(path, &sql->database, flags, NULL)) &&
-           check(sql, sqlite3_busy_timeout(sql->database, SQL_PATIENCE_MS));
+    return sql_check(sql, sqlite3_open_v2(path, &sql->database, flags, NULL)) &&
+           sql_check(sql, sqlite3_busy_timeout(sql->database, SQL_PATIENCE_MS));
 }
 
 void sql_close(Sql *sql) {
@@ -27,7 +33,7 @@ void sql_close(Sql *sql) {
 }
 
 bool sql_script(Sql *sql, const char *text) {
-    return check(sql, sqlite3_exec(sql->database, text, NULL, NULL, NULL));
+    return sql_check(sql, sqlite3_exec(sql->database, text, NULL, NULL, NULL));
 }
 
 int64_t sql_integer(Sql *sql, const char *text) {
@@ -42,7 +48,7 @@ sqlite3_stmt *sql_statement(Sql *sql, const char *text) {
     if (statement) {
         sqlite3_reset(statement);
         sqlite3_clear_bindings(statement);
-    } else if (check(sql, sqlite3_prepare_v2(sql->database, text, -1, &statement, NULL))) {
+    } else if (sql_check(sql, sqlite3_prepare_v2(sql->database, text, -1, &statement, NULL))) {
         *map_slot(&sql->statements, arena_strdup(&sql->arena, text)) = statement;
     }
     return statement;
@@ -50,12 +56,12 @@ sqlite3_stmt *sql_statement(Sql *sql, const char *text) {
 
 void sql_bind_integer(Sql *sql, sqlite3_stmt *statement, int index, int64_t number) {
     if (statement)
-        check(sql, sqlite3_bind_int64(statement, index, number));
+        sql_check(sql, sqlite3_bind_int64(statement, index, number));
 }
 
 void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *text) {
     if (statement) /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
-        check(sql, sqlite3_bind_text(statement, index, text, -1, SQLITE_TRANSIENT));
+        sql_check(sql, sqlite3_bind_text(statement, index, text, -1, SQLITE_TRANSIENT));
 }
 
 void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *fields,
@@ -75,8 +81,31 @@ void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *
 bool sql_next(Sql *sql, sqlite3_stmt *statement) {
     if (statement && sqlite3_step(statement) == SQLITE_ROW)
         return true;
-    check(sql, sqlite3_reset(statement));
+    sql_check(sql, sqlite3_reset(statement));
     return false;
+}
+
+const char *sql_column_text(Arena *arena, sqlite3_stmt *statement, int column) {
+    return arena_strdup(arena, (const char *)sqlite3_column_text(statement, column));
+}
+
+static const Value *column_value(Arena *arena, sqlite3_stmt *statement, int column,
+                                 FieldType type) {
+    if (sqlite3_column_type(statement, column) == SQLITE_NULL)
+        return value_null();
+    if (type == FIELD_BOOL)
+        return value_bool(sqlite3_column_int(statement, column) != 0);
+    const char *text = sql_column_text(arena, statement, column);
+    bool is_number = type == FIELD_INTEGER || type == FIELD_MICROS;
+    return value_scalar(arena, is_number ? VALUE_NUMBER : VALUE_TEXT, text, strlen(text));
+}
+
+void sql_read_fields(Sql *sql, Arena *arena, sqlite3_stmt *statement, const Field *fields,
+                     void *record) {
+    int column = 0;
+    for (const Field *field = fields; field->name; field++, column++)
+        if (!field_set(field, record, column_value(arena, statement, column, field->type)))
+            sql_fail(sql, arena_format(arena, "a row has a damaged %s", field->name));
 }
 
 bool sql_run(Sql *sql, sqlite3_stmt *statement) {
@@ -100,6 +129,16 @@ const char *sql_insert_text(Sql *sql, const char *table, const char *const *keys
         buffer_add_text(&text, ",?");
     buffer_add_char(&text, ')');
     return buffer_finish(&text, &sql->arena);
+}
+
+sqlite3_stmt *sql_select_fields(Sql *sql, const Field *fields, const char *rest) {
+    Buffer text = {0};
+    for (const Field *field = fields; field->name; field++)
+        buffer_format(&text, "%s%s", field == fields ? "SELECT " : ",", field->name);
+    buffer_format(&text, " %s", rest);
+    sqlite3_stmt *statement = sql_statement(sql, text.data);
+    buffer_free(&text);
+    return statement;
 }
 
 bool sql_begin(Sql *sql) {

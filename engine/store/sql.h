@@ -13,6 +13,7 @@ typedef struct Sql {
     sqlite3 *database;
     Map statements;    /* by their text */
     const char *error; /* the first failure, or NULL */
+    int error_code;    /* SQLite's code for it; 0 if it was not SQLite's */
     size_t failures;
     size_t failures_at_begin;
     Arena arena;
@@ -23,6 +24,8 @@ bool sql_open(Sql *sql, const char *path);
 void sql_close(Sql *sql);
 /* Notes a failure, and returns false. */
 bool sql_fail(Sql *sql, const char *cause);
+/* Whether SQLite's `code` means success; notes the failure if not. */
+bool sql_check(Sql *sql, int code);
 
 /* Runs statements that have no parameters and are not worth keeping. */
 bool sql_script(Sql *sql, const char *text);
@@ -39,12 +42,20 @@ void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *
                      const void *record);
 /* Whether there is another row. The statement is reset after the last. */
 bool sql_next(Sql *sql, sqlite3_stmt *statement);
+/* A column of the current row, from 0. NULL stays NULL. */
+const char *sql_column_text(Arena *arena, sqlite3_stmt *statement, int column);
+/* Sets a record's fields from the current row's first columns. */
+void sql_read_fields(Sql *sql, Arena *arena, sqlite3_stmt *statement, const Field *fields,
+                     void *record);
 /* Runs it to its end. */
 bool sql_run(Sql *sql, sqlite3_stmt *statement);
 
 /* The text of an INSERT whose parameters are `keys` (ending with NULL), then `fields`. */
 const char *sql_insert_text(Sql *sql, const char *table, const char *const *keys,
                             const Field *fields);
+
+/* A query for the columns of `fields`, then `rest`. */
+sqlite3_stmt *sql_select_fields(Sql *sql, const Field *fields, const char *rest);
 
 /* Takes the write lock at once, so that the transaction never fails halfway for want of it. */
 bool sql_begin(Sql *sql);

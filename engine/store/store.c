@@ -14,6 +14,9 @@
 #include <unistd.h>
 
 #define STATE_FOLDER ".insdog"
+#define DATABASE_FILE "insdog.db"
+
+enum { SCRUB_PATIENCE_MS = 200 };
 
 static bool folder_has(Arena *arena, const char *folder, const char *name) {
     return access(path_join(arena, folder, name), F_OK) == 0;
@@ -75,24 +78,70 @@ static bool prepare_folder(Arena *arena, const char *folder) {
     return create_file(path_join(arena, folder, ".gitignore"), "*\n");
 }
 
+bool store_exists(const char *folder) {
+    Arena scratch = {0};
+    bool exists = folder_has(&scratch, folder, DATABASE_FILE) || errno != ENOENT;
+    arena_free(&scratch);
+    return exists;
+}
+
+static const char *advice_for(int code) {
+    switch (code) {
+    case SQLITE_CORRUPT:
+    case SQLITE_NOTADB:
+        return "it was not deleted: restore it, or move its folder aside to start anew and close "
+               "by hand what it had kept";
+    case SQLITE_FULL:
+    case SQLITE_IOERR:
+        return "check that its disk has room and that no limit on file size is in the way";
+    case SQLITE_READONLY:
+    case SQLITE_CANTOPEN:
+    case SQLITE_PERM:
+        return "make it and its folder writable, or name another folder with --state-dir";
+    case SQLITE_BUSY:
+        return "end the program that holds it open, and try again";
+    default:
+        return "--state-dir names another store";
+    }
+}
+
+void store_explain_error(const Store *store, Buffer *out) {
+    buffer_format(out, "cannot use the store %s/" DATABASE_FILE ": %s; %s", store->folder,
+                  store->sql.error, advice_for(store->sql.error_code));
+}
+
 Store *store_open(const char *folder, Buffer *error) {
     Store *store = xcalloc(1, sizeof *store);
     Sql *sql = &store->sql;
+    store->locks = -1;
     store->folder = arena_strdup(&sql->arena, folder);
-    const char *path = path_join(&sql->arena, folder, "insdog.db");
+    const char *path = path_join(&sql->arena, folder, DATABASE_FILE);
+    bool had_wal = folder_has(&sql->arena, folder, DATABASE_FILE "-wal");
     if (!prepare_folder(&sql->arena, folder) || !create_file(path, ""))
         sql_fail(sql, strerror(errno));
     else if (sql_open(sql, path) && schema_prepare(sql))
         return store;
-    buffer_format(error, "cannot open the store %s: %s", path, sql->error);
+    if (had_wal && sql->database) /* closing would fold it into a database that we refused */
+        sqlite3_db_config(sql->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    store_explain_error(store, error);
     store_close(store);
     return NULL;
+}
+
+/* If a reader is in the way, the last program to close the store removes the WAL instead. */
+static void scrub_wal(Sql *sql) {
+    sqlite3_busy_timeout(sql->database, SCRUB_PATIENCE_MS);
+    sqlite3_wal_checkpoint_v2(sql->database, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
 }
 
 void store_close(Store *store) {
     if (!store)
         return;
+    if (store->dropped_secret)
+        scrub_wal(&store->sql);
     sql_close(&store->sql);
+    if (store->locks >= 0)
+        close(store->locks);
     VEC_FREE(store->unwritten);
     free(store);
 }

@@ -12,13 +12,17 @@ const char *store_locate(Arena *arena, const char *given, Buffer *error);
 
 /* Creates the folder and the database if need be. NULL, with the cause in `error`, on failure. */
 Store *store_open(const char *folder, Buffer *error);
+/* Whether the folder has a database, or may have one that cannot be looked at. */
+bool store_exists(const char *folder);
 void store_close(Store *store);
 const char *store_folder(const Store *store);
 /* The first failure since opening, or NULL. A failed write does not stop the run. */
 const char *store_error(const Store *store);
+/* Adds that failure to `out`, with the database's path and what to do about it. */
+void store_explain_error(const Store *store, Buffer *out);
 
-/* Records the start of a run and sets its id. */
-void store_begin_run(Store *store, RunRecord *run);
-/* Records that run's scenes and its end. Scenes that have ended are committed together as soon as
- * the run is idle, so that the write overlaps the next command. */
+/* Records the start of a run, marks it as alive, and sets its id. */
+bool store_begin_run(Store *store, RunRecord *run);
+/* Records that run's scenes and its end, then prunes the history. Scenes that have ended are
+ * committed together as soon as the run is idle, so that the write overlaps the next command. */
 Listener store_listener(Store *store);

@@ -121,10 +121,27 @@ static void text_for_a_closed_pipe_is_dropped(void **state) {
     close(ends[1]);
 }
 
+static void reuse_artifacts_and_owed_closers_are_shown(void **state) {
+    (void)state;
+    SceneRecord scenes[] = {scene_of("db", ROLE_SETUP, STATUS_REUSED),
+                            scene_of("seed", ROLE_SETUP, STATUS_REUSED),
+                            scene_of("drop", ROLE_CLOSER, STATUS_FAILED)};
+    scenes[0].saved = MINUTE;
+    scenes[1].saved = MINUTE + 5 * SECOND;
+    scenes[2].artifacts = "runs/1/drop";
+    const char *shown = show((Console){.cleanup_options = " --state-dir s"}, scenes, 3);
+    ASSERT_HAS(shown, "seed  saved 1m05s");
+    ASSERT_HAS(shown, "Reuse:    saved 2m05s");
+    ASSERT_HAS(shown, "artifacts: runs/1/drop");
+    ASSERT_HAS(shown, "insdog cleanup --forget --state-dir s");
+    ASSERT_LACKS(show((Console){.is_cleanup = true}, scenes, 3), "insdog run");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failure_shows_its_step_and_how_to_rerun_it),
         cmocka_unit_test(failed_setup_is_rerun_through_a_test_that_it_blocked),
+        cmocka_unit_test(reuse_artifacts_and_owed_closers_are_shown),
         cmocka_unit_test(verbosity_decides_what_is_shown),
         cmocka_unit_test(text_for_a_closed_pipe_is_dropped),
     };

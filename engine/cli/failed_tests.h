@@ -1,0 +1,15 @@
+/* The filter behind --rerun-failed. */
+#pragma once
+
+#include "cli/command.h"
+
+/* All zeroes is empty. */
+typedef struct FailedTests {
+    Map by_test;
+    Buffer key;
+} FailedTests;
+
+/* If --rerun-failed was given, reads the failures and lends them to the selection. False after
+ * reporting a store that cannot be read. */
+bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selection);
+void failed_tests_free(FailedTests *failed);

@@ -1,0 +1,18 @@
+/* How commands open and close the store, and report its failures. */
+#pragma once
+
+#include "cli/command.h"
+
+extern const OptionGroup store_options;
+
+/* Creates it if need be. NULL after reporting why. */
+Store *storage_open(Invocation *call);
+/* Creates nothing. NULL if there is no store, and on failure, which leaves its cause in `error`. */
+Store *storage_try_existing(Invocation *call, Buffer *error);
+/* The same, but reports a failure and returns false for it. */
+bool storage_open_existing(Invocation *call, Store **store);
+/* Accepts NULL. Reports any failure since opening, which turns a `status` of success into one of
+ * failure. */
+int storage_close(Invocation *call, Store *store, int status);
+/* Shell words, each after a space, that lead another command to the same store. */
+const char *storage_option_words(Invocation *call);

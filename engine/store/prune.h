@@ -1,0 +1,12 @@
+/* Holds the history to its size. Kept state and owed clean-up are never pruned. */
+#pragma once
+
+#include "store/store.h"
+
+/* How many runs the history holds. */
+int64_t prune_limit(Store *store);
+/* Remembers a new limit, and prunes to it. */
+void prune_set_limit(Store *store, int64_t runs);
+/* Drops the oldest runs and their folders. A run stays while it is running or has debts to be
+ * recovered, and its folder while any debt refers to it: kept services write their logs there. */
+void prune_history(Store *store);
