@@ -95,7 +95,10 @@ static const Value *column_value(Arena *arena, sqlite3_stmt *statement, int colu
         return value_null();
     if (type == FIELD_BOOL)
         return value_bool(sqlite3_column_int(statement, column) != 0);
-    const char *text = sql_column_text(arena, statement, column);
+    /* SQLite's own spelling has 15 digits, one too few for a date. */
+    const char *text = type == FIELD_MICROS
+                           ? arena_format(arena, "%.3f", sqlite3_column_double(statement, column))
+                           : sql_column_text(arena, statement, column);
     bool is_number = type == FIELD_INTEGER || type == FIELD_MICROS;
     return value_scalar(arena, is_number ? VALUE_NUMBER : VALUE_TEXT, text, strlen(text));
 }
