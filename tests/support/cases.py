@@ -1,7 +1,6 @@
 """Runs whole-program cases from YAML files. tests/cases/README.md describes their format."""
 
 import argparse
-import functools
 import json
 import math
 import shlex
@@ -150,12 +149,6 @@ def unknown_keys(case):
     return (set(case) - CASE_KEYS).union(*(set(run) - RUN_KEYS for run in case["runs"]))
 
 
-@functools.cache
-def has_command(name):
-    with Workspace() as workspace:
-        return workspace.insdog(name, "--help").returncode == 0
-
-
 def judge(case):
     """Returns "passed", "failed" or "skipped", and the lines that explain a failure."""
     if unknown := unknown_keys(case):
@@ -169,8 +162,7 @@ def judge(case):
                 if problems := run_problems(run, workspace):
                     return "failed", [f"run {number}: {run.get('args', 'run s.yaml')}", *problems]
         finally:
-            if has_command("cleanup"):
-                workspace.insdog("cleanup")
+            workspace.insdog("cleanup")
     return "passed", []
 
 
