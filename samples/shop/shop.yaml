@@ -1,16 +1,26 @@
+# The database, the server and the login stay up for the next run. `insdog cleanup` closes them.
 description: Orders from a small web shop, and checks its database.
 vars: {user: ann, password: open-sesame}
 secrets: [password]
 
 execution:
+  before_each: [restock]
   main: [order_tea, refuse_sold_out_coffee]
 
 scenes:
   database:
     run: mkdir -p work && rm -f work/shop.db && sqlite3 work/shop.db < schema.sql
+    reuse: {inputs: [schema.sql], check: database_answers}
     closed_by: drop_database
+  database_answers:
+    run: sqlite3 -readonly work/shop.db 'SELECT count(*) FROM stock'
   drop_database:
-    run: rm work/shop.db
+    run: rm -f work/shop.db        # -f, because the state may be gone already
+
+  restock:                         # kept state is shared, so undo what earlier tests did to it
+    depends_on: database
+    run: [sqlite3, work/shop.db]
+    stdin: DELETE FROM orders; UPDATE stock SET quantity = 10 WHERE item = 'tea';
 
   server:                          # insdog stops it when the scene closes
     depends_on: database
@@ -18,15 +28,16 @@ scenes:
     ready: {output: 'listening on port \d+\n'}
     capture:
       port: {from: stdout, regex: 'port (\d+)'}
+    reuse: {inputs: [server.py]}
 
   logged_in:
     depends_on: server
     prepared_by:                   # cheapest first
-      - []                         # perhaps there is a session already
-      - [load_session]             # or one was saved
+      - [load_session]             # perhaps a session was saved
       - [login, save_session]      # or else log in
     run: ./client /me
     expect: {json.user: "${user}"}
+    reuse: {ttl: 1h}               # later runs try ./client /me before any chain
     closed_by: logout
   load_session:
     run: cp work/saved-session work/session
@@ -38,7 +49,7 @@ scenes:
   save_session:
     run: cp work/session work/saved-session
   logout:
-    run: rm work/session
+    run: rm -f work/session
 
   order_tea:
     depends_on: logged_in

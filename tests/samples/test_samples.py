@@ -3,15 +3,18 @@
 import shutil
 import unittest
 
-from support.program import ROOT, Workspace
+from support.program import ROOT, Workspace, eventually
 
 SAMPLES = ROOT / "samples"
+SHOP_TESTS = ("restock order_tea order_is_stored stock_goes_down "
+              "restock refuse_sold_out_coffee no_coffee_is_ordered")
 
 
 class Samples(unittest.TestCase):
     def setUp(self):
         self.workspace = Workspace()
         self.addCleanup(self.workspace.__exit__)
+        self.addCleanup(self.workspace.insdog, "cleanup")
         shutil.copytree(SAMPLES, self.workspace.path, dirs_exist_ok=True,
                         ignore=shutil.ignore_patterns("work", ".insdog"))
 
@@ -21,6 +24,7 @@ class Samples(unittest.TestCase):
         self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
         self.assertEqual(report["status"], "passed")
         self.failed = [row for row in report["results"] if row["status"] == "failed"]
+        self.reused = [row["scene"] for row in report["results"] if row["status"] == "reused"]
         self.assertTrue(all(row["tolerated"] for row in self.failed))
         return " ".join(row["scene"] for row in report["results"] if row["status"] == "passed")
 
@@ -29,17 +33,29 @@ class Samples(unittest.TestCase):
             with self.subTest(folder.name):
                 self.assertNotEqual(self.passed_scenes(folder.name), "")
 
-    def test_shop_falls_back_to_logging_in_and_closes_in_reverse(self):
-        self.assertEqual(
-            self.passed_scenes("shop"),
-            "database server login save_session logged_in order_tea order_is_stored "
-            "stock_goes_down refuse_sold_out_coffee no_coffee_is_ordered logout drop_database")
-        self.assertEqual([row["scene"] for row in self.failed], ["logged_in", "load_session"])
-        self.assertFalse((self.workspace.path / "shop/work/shop.db").exists())
+    def test_shop_falls_back_to_logging_in_and_then_reuses_everything(self):
+        self.assertEqual(self.passed_scenes("shop"),
+                         f"database server login save_session logged_in {SHOP_TESTS}")
+        self.assertEqual([row["scene"] for row in self.failed], ["load_session"])
+        self.assertTrue(self.passed_scenes("shop").endswith(SHOP_TESTS))
+        self.assertEqual(self.reused, ["database", "server", "logged_in"])
 
-    def test_shop_rejects_the_session_of_an_earlier_run(self):
+    def test_shop_is_closed_by_cleanup(self):
         self.passed_scenes("shop")
-        self.assertIn("load_session login save_session logged_in", self.passed_scenes("shop"))
+        self.assertEqual(self.workspace.insdog("cleanup").returncode, 0)
+        self.assertFalse((self.workspace.path / "shop/work/shop.db").exists())
+        self.assertTrue(eventually(lambda: not self.workspace.processes()))
+
+    def test_shop_restarts_a_changed_server_and_loads_the_saved_session(self):
+        self.passed_scenes("shop")
+        self.workspace.shell("echo >> shop/server.py")
+        self.assertIn("logout server load_session logged_in", self.passed_scenes("shop"))
+        self.assertEqual(self.reused, ["database"])
+
+    def test_shop_is_rebuilt_when_its_files_are_gone(self):
+        self.passed_scenes("shop")
+        shutil.rmtree(self.workspace.path / "shop/work")
+        self.assertIn("logout drop_database database server login", self.passed_scenes("shop"))
 
     def test_depends_on_builds_once(self):
         self.assertEqual(self.passed_scenes("depends_on"),
