@@ -87,6 +87,9 @@ enum { UNTIL_AFTER_ALL = INT32_MAX };
 /* emit.c: adds the scenario's nodes to the plan. */
 void draft_emit(Draft *draft, Plan *plan, int32_t rounds);
 
+/* reuse.c: for the nodes just emitted. */
+void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node);
+
 /* draft.c */
 void draft_free(Draft *draft);
 int32_t draft_find(const Draft *draft, int32_t scene, Part part);

@@ -16,6 +16,18 @@ bool scene_leaves_resources(const Scene *scene) {
     return false;
 }
 
+bool scene_checks_itself(const Scene *scene) {
+    return scene->extras->chain_count && scene->step_count && !scene_leaves_resources(scene);
+}
+
+bool scene_has_check(const Scene *scene) {
+    return scene_check(scene) != NO_SCENE || scene_checks_itself(scene);
+}
+
+bool scene_is_only_a_name(const Scene *scene) {
+    return !scene->step_count && !scene->extras->chain_count && !scene->extras->closed_by.count;
+}
+
 static void add_local_refs(const RefList *refs, int32_t except, IndexVec *out) {
     for (size_t i = 0; i < refs->count; i++)
         if (refs->items[i].scenario == NO_SCENE && refs->items[i].scene != except)

@@ -8,6 +8,12 @@
 int32_t scene_closer(const Scene *scene);
 int32_t scene_check(const Scene *scene);
 
+/* Whether its own steps test the state that its chains prepare. */
+bool scene_checks_itself(const Scene *scene);
+bool scene_has_check(const Scene *scene);
+/* Whether it does nothing but stand for its dependencies. */
+bool scene_is_only_a_name(const Scene *scene);
+
 /* Whether its steps may leave a service or a folder behind. */
 bool scene_leaves_resources(const Scene *scene);
 

@@ -7,7 +7,9 @@ static void plan_scenario(Plan *plan, Draft *draft, const Selection *selection) 
     draft_gather(draft);
     draft_assign_stages(draft);
     draft_sort(draft);
+    size_t first_node = plan->nodes.count;
     draft_emit(draft, plan, selection->repeat ? selection->repeat : 1);
+    draft_mark_reuse(draft, plan, first_node);
     VEC_PUSH(plan->scenarios, draft->index);
 }
 

@@ -75,6 +75,7 @@ typedef struct Node {
     bool leaves_open; /* a test whose closer is not run */
     bool reuses;      /* kept state may stand for it */
     bool keeps;       /* what it builds is kept */
+    bool is_lasting;  /* it is kept, or only names scenes that are */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     int32_t scenario;
     int32_t scene;  /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
@@ -105,4 +106,14 @@ void plan_free(Plan *plan);
 
 static inline const Scene *plan_scene(const Plan *plan, const Node *node) {
     return &plan->suite->scenarios[node->scenario].scenes[node->scene];
+}
+static inline const char *plan_node_name(const Plan *plan, const Node *node) {
+    return node->scene == NO_SCENE ? plan->suite->scenarios[node->scenario].name
+                                   : plan_scene(plan, node)->name;
+}
+static inline const Edge *plan_edges(const Plan *plan, const Node *node) {
+    return plan->edges.items + node->first_edge;
+}
+static inline bool edge_hands_on(Edge edge) {
+    return edge.kind == EDGE_NEEDS || edge.kind == EDGE_FIXTURE || edge.kind == EDGE_SEES;
 }

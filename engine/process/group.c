@@ -118,13 +118,23 @@ static pid_t find_member(pid_t group, const char *mark) {
     return found;
 }
 
+static bool is_leader(const Group *group, const Process *process) {
+    return process->started >= group->started_from && process->started <= group->started_to;
+}
+
+bool group_leader_runs(const Group *group) {
+    Process leader;
+    return strcmp(group->boot, boot_id()) == 0 && read_process((pid_t)group->leader, &leader) &&
+           leader.runs && is_leader(group, &leader);
+}
+
 pid_t group_find(const Group *group) {
     pid_t id = (pid_t)group->leader;
     if (strcmp(group->boot, boot_id()) != 0 || id < 0 || id == 1 || (id && kill(-id, 0) != 0))
         return 0;
     Process leader;
     if (id && read_process(id, &leader)) {
-        if (leader.started < group->started_from || leader.started > group->started_to)
+        if (!is_leader(group, &leader))
             return 0;
         id = leader.runs ? id : find_member(id, NULL);
     } else {

@@ -22,6 +22,9 @@ void group_set_leader(Group *group, pid_t leader);
 /* The id of the process group if any of it still runs, else 0. */
 pid_t group_find(const Group *group);
 
+/* Whether the very process that was started still runs. */
+bool group_leader_runs(const Group *group);
+
 /* Ends a process group: TERM, and two seconds later KILL. */
 typedef struct Stopper {
     pid_t group; /* 0 once it is gone */

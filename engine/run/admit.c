@@ -1,14 +1,10 @@
 #include "run/admit.h"
 
-static const Edge *edges_of(const Run *run, const Node *node) {
-    return run->plan->edges.items + node->first_edge;
-}
-
 /* A failure outranks a skip: the scene would not have run anyway, and the failure is the news. */
 Refusal admit_by_edges(const Run *run, const Node *node, int32_t horizon) {
     Refusal refusal = {.reason = node->skip};
     for (uint32_t i = 0; i < node->edge_count && !node->skip; i++) {
-        Edge edge = edges_of(run, node)[i];
+        Edge edge = plan_edges(run->plan, node)[i];
         const Outcome *outcome = &run->nodes[edge.node].outcome;
         if (edge.node >= horizon ||
             (edge.kind != EDGE_NEEDS && edge.kind != EDGE_GATE && edge.kind != EDGE_FIXTURE))
@@ -24,11 +20,12 @@ Refusal admit_by_edges(const Run *run, const Node *node, int32_t horizon) {
 Inheritance admit_inherit(Run *run, const Node *node) {
     Inheritance inheritance = {0};
     for (uint32_t i = 0; i < node->edge_count; i++) {
-        Edge edge = edges_of(run, node)[i];
-        if (edge.kind != EDGE_NEEDS && edge.kind != EDGE_FIXTURE && edge.kind != EDGE_SEES)
+        Edge edge = plan_edges(run->plan, node)[i];
+        if (!edge_hands_on(edge))
             continue;
         const NodeState *state = &run->nodes[edge.node];
         inheritance.lasting = scope_merge(&run->arena, inheritance.lasting, state->lasting);
+        inheritance.grounds = scope_merge(&run->arena, inheritance.grounds, state->outcome.grounds);
         if (node->test != NO_NODE && run->plan->nodes.items[edge.node].test == node->test)
             inheritance.in_unit = scope_merge(&run->arena, inheritance.in_unit, state->in_unit);
     }

@@ -20,6 +20,7 @@ Refusal admit_by_edges(const Run *run, const Node *node, int32_t horizon);
 typedef struct Inheritance {
     const Scope *lasting; /* it hands these on in turn */
     const Scope *in_unit; /* from before_each scenes: they hold within the unit alone */
+    const Scope *grounds; /* as in Outcome */
 } Inheritance;
 
 Inheritance admit_inherit(Run *run, const Node *node);

@@ -48,6 +48,13 @@ static Flow finish(Task *task, void *frame) {
     bool passed = record->status == STATUS_PASSED;
     if (passed)
         debt_open(run, call, progress->debt, progress->scope);
+    else
+        debt_abort(run, call, progress->debt);
+    if (passed && steps->attempt.is_check) {
+        Micros saved = steps->attempt.saves - (loop_now(run->loop) - run->began - record->start);
+        record->status = STATUS_REUSED;
+        record->saved = saved > 0 ? saved : 0;
+    }
     if (call->play->scenario->secrets.count && progress->captured)
         mask_again(run, progress);
     record->flaky = passed && progress->was_retried;
@@ -56,10 +63,12 @@ static Flow finish(Task *task, void *frame) {
     record->attempts = progress->attempt;
     record->steps = ARENA_KEEP(&run->arena, progress->records);
     record->step_count = progress->records.count;
-    record->artifacts =
-        workspace_take_artifacts(run->workspace, task->slot, progress->debt || progress->captured);
+    record->artifacts = workspace_take_artifacts(run->workspace, task->slot,
+                                                 (progress->debt && progress->debt->resources) ||
+                                                     progress->captured);
     *steps->outcome = events_end_scene(run, call, record);
     steps->outcome->exports = passed ? narrow(&run->arena, progress) : NULL;
+    steps->outcome->grounds = call->grounds;
     VEC_FREE(progress->records);
     return task_return(task);
 }
@@ -92,7 +101,7 @@ static Flow run_next_step(Task *task, void *frame) {
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
         steps->record->status = STATUS_PASSED;
-        steps->record->reason = NULL;
+        steps->record->reason = progress->call->miss;
         return task_go(task, finish);
     }
     if (call_is_cancelled(task->run, progress->call))
@@ -118,6 +127,7 @@ Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     steps->attempt = attempt;
     steps->outcome = outcome;
     steps->progress.call = attempt.call;
+    steps->progress.debt = debt_announce(task->run, attempt.call);
     steps->record = events_begin_scene(task, attempt.call);
     steps->record->chain = attempt.chain;
     return FLOW_GO;

@@ -2,6 +2,7 @@
 #include "process/spawn.h"
 #include "run/debt.h"
 #include "run/events.h"
+#include "run/journal.h"
 #include "run/perform.h"
 #include "run/service_log.h"
 
@@ -28,6 +29,7 @@ static Flow wait_until_released(Task *task, void *frame) {
     loop_untrack(run->loop, resource->keeper);
     service_log_mask(resource->path, run->secrets);
     release->debt->resources = resource->older;
+    journal_write(run, release->debt);
     return task_go(task, release_next);
 }
 
@@ -66,7 +68,7 @@ static Flow after_closer(Task *task, void *frame) {
     Close *close = frame;
     if (task->run->halt == HALT_CLEAN_UP && !status_is_success(close->outcome.status))
         return task_return(task);
-    close->debt->closer = NULL;
+    debt_note_closer(task->run, close->debt, &close->outcome);
     task_go(task, close_next);
     return debt_release(task, close->debt, NULL);
 }
@@ -96,7 +98,14 @@ static Flow close_next(Task *task, void *frame) {
     close->debt = debt;
     close->outcome = (Outcome){.status = STATUS_PASSED};
     warn_of_dead_services(run, debt);
+    if (debt->row.state == DEBT_FAILED && !run->cleanup) /* a stand-in has tried */
+        return debt_release(task, debt, NULL);
     task_go(task, after_closer);
+    if (debt->closer && run->cleanup && run->cleanup->forgets) {
+        events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
+                      debt->opener.scene->name);
+        return FLOW_GO;
+    }
     if (!debt->closer)
         return FLOW_GO;
     const Call *opener = &debt->opener;

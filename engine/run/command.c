@@ -1,6 +1,7 @@
 /* The `run` act. */
 #include "process/stream.h"
 #include "run/launch.h"
+#include "run/workspace.h"
 #include "step/judge.h"
 
 #include <errno.h>
@@ -28,6 +29,7 @@ static Flow wait_for_output(Task *task, Command *command) {
 static void release(Task *task, Command *command) {
     stream_close(&command->out);
     stream_close(&command->err);
+    workspace_note_step(task->run->workspace, task->slot, NULL);
     if (pid_of(command)) {
         loop_untrack(task->run->loop, pid_of(command));
         launch_read_exports(command->action, &command->launch);
@@ -90,11 +92,13 @@ Flow command_act(Task *task, Action *action) {
     if (!has_pipes)
         fault_set(&action->fault, &action->arena, NULL, "cannot make a pipe: %s", strerror(errno));
     group_prepare(&command->launch.group);
+    workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
     if (!has_pipes ||
         !launch_start(task, action, command->out.writer, command->err.writer, &command->launch)) {
         release(task, command);
         return task_return(task);
     }
+    workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
     descriptor_close(&command->out.writer);
     descriptor_close(&command->err.writer);
     return FLOW_GO;

@@ -2,6 +2,8 @@
 
 #include "plan/needs.h"
 #include "run/events.h"
+#include "run/journal.h"
+#include "run/kept.h"
 
 /* A process that left the service's group may hold the log open for ever. */
 #define KEEPER_PATIENCE (200 * MILLISECOND)
@@ -9,9 +11,62 @@
 static Debt *debt_new(Run *run, const Call *call) {
     Debt *debt = ARENA_NEW(&run->arena, Debt);
     debt->opener = *call;
+    debt->row = (DebtRow){.run = run->record.id,
+                          .state = DEBT_OPENING,
+                          .opener = owner_of(call->play->scenario, call->scene),
+                          .opened_at = clock_wall()};
     debt->older_in_run = run->debts;
     run->debts = debt;
     return debt;
+}
+
+static int32_t closer_of(const Call *call) {
+    return call->leaves_closer ? NO_SCENE : scene_closer(call->scene);
+}
+
+Debt *debt_announce(Run *run, const Call *call) {
+    if (closer_of(call) == NO_SCENE || !call->scene->step_count)
+        return NULL;
+    Debt *debt = debt_new(run, call);
+    debt->closer = play_scene(call->play, closer_of(call));
+    journal_write(run, debt);
+    return debt;
+}
+
+void debt_warn_of_cut_off(Run *run, const DebtRow *row) {
+    events_notice(run, true,
+                  "'%s' of the scenario '%s' was cut off midway, so its closer '%s' is not run; it "
+                  "may have left something open",
+                  row->opener.scene, row->opener.scenario, row->closer);
+}
+
+void debt_abort(Run *run, const Call *call, Debt *debt) {
+    if (!debt)
+        return;
+    if (debt->closer && call_is_cancelled(run, call))
+        debt_warn_of_cut_off(run, &debt->row);
+    debt->closer = NULL;
+    journal_write(run, debt);
+}
+
+void debt_file(Debt *debt, DebtList *list) {
+    debt->opener.own_debts = list;
+    if (list) {
+        debt->older = list->newest;
+        list->newest = debt;
+    } else {
+        debt->row.state = DEBT_LEFT;
+    }
+}
+
+void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
+    if (status_is_failure(outcome->status)) {
+        debt->row.state = DEBT_FAILED;
+        debt->row.reason = outcome->reason;
+    } else {
+        debt->closer = NULL;
+    }
+    journal_write(run, debt);
 }
 
 Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource resource) {
@@ -19,6 +74,7 @@ Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource re
         *debt = debt_new(run, call);
     resource.older = (*debt)->resources;
     (*debt)->resources = arena_copy(&run->arena, &resource, sizeof resource);
+    journal_write(run, *debt);
     return (*debt)->resources;
 }
 
@@ -32,7 +88,7 @@ static void file_by_closer(Run *run, Debt *debt, int32_t closer) {
 }
 
 void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible) {
-    int32_t closer = call->leaves_closer ? NO_SCENE : scene_closer(call->scene);
+    int32_t closer = closer_of(call);
     if (!debt && closer == NO_SCENE)
         return;
     debt = debt ? debt : debt_new(run, call);
@@ -40,48 +96,16 @@ void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible) {
     debt->opener.visible = visible;
     if (closer != NO_SCENE)
         file_by_closer(run, debt, closer);
-    if (call->own_debts) {
-        debt->older = call->own_debts->newest;
-        call->own_debts->newest = debt;
-    }
-}
-
-/* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. */
-static bool can_stand_in(const Node *node, const Debt *debt) {
-    const Call *opener = &debt->opener;
-    if (!debt->closer || !opener->own_debts || !opener->own_debts->node)
-        return false;
-    if (opener->role == ROLE_TEST)
-        return node->stage != STAGE_AFTER_EACH || node->test == opener->node->test;
-    const Node *closing = opener->own_debts->node;
-    return node->role == ROLE_HOOK && closing->stage == node->stage && closing->test == node->test;
-}
-
-static Debt *next_for_stand_in(const Node *node, Debt *debt) {
-    while (debt && !can_stand_in(node, debt))
-        debt = debt->older_by_closer;
-    return debt;
-}
-
-Debt *debt_find_for_stand_in(const Play *play, const Node *node) {
-    if (!play->by_closer)
-        return NULL;
-    Debt **newest = &play->by_closer[node->scene];
-    while (*newest && !(*newest)->closer)
-        *newest = (*newest)->older_by_closer;
-    return next_for_stand_in(node, *newest);
-}
-
-void debt_pay_by_stand_in(const Play *play, const Node *node) {
-    Debt *newest = debt_find_for_stand_in(play, node);
-    for (Debt *debt = newest; debt; debt = next_for_stand_in(node, debt->older_by_closer))
-        if (debt == newest || !debt->has_captures)
-            debt->closer = NULL;
+    debt->row.state = DEBT_OWED;
+    debt_file(debt, call->own_debts);
+    journal_write(run, debt);
 }
 
 void debts_list_abandoned(Run *run) {
     for (const Debt *debt = run->debts; debt; debt = debt->older_in_run) {
         const char *name = debt->opener.scene->name;
+        if (debt->row.state == DEBT_KEPT || debt->row.state == DEBT_LEFT)
+            continue;
         if (debt->closer)
             events_notice(run, true, "'%s' is still open: '%s' has not closed it", name,
                           debt->closer->name);
@@ -89,6 +113,7 @@ void debts_list_abandoned(Run *run) {
             events_notice(run, true, "'%s' is still open: its service runs as process %d", name,
                           (int)resource->group.leader);
     }
+    events_notice(run, false, "`insdog cleanup`, or the next run, finishes the clean-up");
 }
 
 bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended) {

@@ -17,9 +17,17 @@ struct Debt {
     Call opener; /* its `visible` has what it captured too */
     bool has_captures;
     const Scene *closer; /* NULL if none is owed, or no longer */
+    DebtRow row;         /* as journaled */
     Resource *resources; /* the newest first */
 };
 
+/* Each of these commits the debt to the journal before it returns. */
+
+/* The call is about to run: if it will owe a closer, returns a debt that names it should the run
+ * be cut off. Else NULL. */
+Debt *debt_announce(Run *run, const Call *call);
+/* The call has not passed, and its resources are released: it owes nothing. */
+void debt_abort(Run *run, const Call *call, Debt *debt);
 /* Makes `*debt` if it is NULL, and adds a copy of the resource to it. */
 Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource resource);
 /* The call has passed: owes its closer, if it has one, and files the debt, which may be NULL, in
@@ -30,7 +38,16 @@ void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible);
  * pay so, or NULL. */
 Debt *debt_find_for_stand_in(const Play *play, const Node *node);
 /* That run has ended: it counts for that debt, and for those that it could not tell from it. */
-void debt_pay_by_stand_in(const Play *play, const Node *node);
+void debt_pay_by_stand_in(Run *run, const Play *play, const Node *node, const Outcome *outcome);
+/* The same two for a debt that an earlier run kept or left. */
+Debt *debt_find_stored(Run *run, const Call *closer);
+void debt_pay_stored(Run *run, Debt *debt, const Outcome *outcome);
+
+/* Puts it on the list; NULL leaves it open until `insdog cleanup`. */
+void debt_file(Debt *debt, DebtList *list);
+/* Its closer has ended so: it is paid, or failed. */
+void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome);
+void debt_warn_of_cut_off(Run *run, const DebtRow *row);
 
 /* Warns of each debt that a later signal left unpaid. */
 void debts_list_abandoned(Run *run);

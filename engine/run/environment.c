@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "run/events.h"
+#include "run/readers.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -134,27 +134,11 @@ static bool rebuild(Run *run, Action *action) {
     return true;
 }
 
-bool shell_next_variable(const char **text, Buffer *name) {
-    for (const char *at = *text; (at = strchr(at, '$'));) {
-        at += 1 + strspn(at + 1, "{#");
-        const char *start = at;
-        while (isalnum((unsigned char)*at) || *at == '_')
-            at++;
-        if (at > start) {
-            buffer_set_length(name, 0);
-            buffer_add(name, start, (size_t)(at - start));
-            *text = at;
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
                                  const char *script) {
     Buffer name = {0};
     const char *missing = NULL;
-    while (script && cache->left_out.count && !missing && shell_next_variable(&script, &name))
+    while (script && cache->left_out.count && !missing && text_next_variable(&script, &name))
         missing = map_get(&cache->left_out, name.data);
     buffer_free(&name);
     return !missing ||

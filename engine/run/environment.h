@@ -13,6 +13,3 @@ void environment_cache_free(EnvironmentCache *cache);
  * NULL, names it. NULL, with the action's fault, on failure. */
 const char *const *environment_build(Run *run, Action *action, const char *script,
                                      const char *const *own);
-
-/* Finds the next `$name` or `${name` in shell text, and moves `*text` past it. */
-bool shell_next_variable(const char **text, Buffer *name);

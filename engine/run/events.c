@@ -34,6 +34,7 @@ SceneRecord *events_begin_scene(const Task *task, const Call *call) {
     SceneRecord *record = ARENA_NEW(&run->arena, SceneRecord);
     *record = (SceneRecord){.scenario = scenario->name,
                             .scenario_file = scenario->library->source->path,
+                            .scenario_key = scenario->library->key,
                             .scene = shown_name(run, call->scene->name),
                             .stage = stage_name(call->stage),
                             .role = call->role,
@@ -67,7 +68,7 @@ static Outcome publish(Run *run, const Call *call, SceneRecord *record, const ch
     count_in_verdict(run, call->play, record, root);
     VEC_PUSH(run->results, record);
     NOTIFY(run, scene_ended, record);
-    return (Outcome){.status = record->status, .root = root};
+    return (Outcome){.status = record->status, .root = root, .reason = record->reason};
 }
 
 Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record) {

@@ -2,6 +2,7 @@
 
 #include "plan/needs.h"
 #include "run/admit.h"
+#include "run/claim.h"
 #include "run/debt.h"
 #include "run/events.h"
 #include "run/perform.h"
@@ -12,6 +13,7 @@ typedef struct Job {
     Refusal unit_refusal; /* why the unit's test does not run, and so none of its hooks */
     const Scope *hooks;   /* the exports of the unit's before_each scenes */
     Inheritance inheritance;
+    Debt *stored;   /* an earlier run's debt that the scene closes, or NULL */
     bool stands_in; /* for a closer */
     Call call;
 } Job;
@@ -42,6 +44,7 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     Arena *arena = &run->arena;
     Play *play = job->call.play;
     const Scope *exports = state->outcome.exports;
+    state->outcome.is_lasting |= node->is_lasting && !node->keeps;
     state->lasting = job->inheritance.lasting;
     state->in_unit = job->inheritance.in_unit;
     if (node->stage == STAGE_BEFORE_EACH) {
@@ -70,7 +73,9 @@ static Flow after_scene(Task *task, void *frame) {
     if (passed)
         hand_on(run, job, node, state);
     if (job->stands_in && (passed || !call_is_cancelled(run, &job->call)))
-        debt_pay_by_stand_in(job->call.play, node);
+        debt_pay_by_stand_in(run, job->call.play, node, &state->outcome);
+    if (job->stored)
+        debt_pay_stored(run, job->stored, &state->outcome);
     return task_go(task, leave_node);
 }
 
@@ -91,6 +96,8 @@ static Call make_call(Run *run, const Node *node) {
                   .role = node->role,
                   .serves =
                       serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
+                  .reuses = node->reuses,
+                  .keeps = node->keeps,
                   .cleans_up = node->stage > STAGE_MAIN,
                   .leaves_closer = play->mode == MODE_PASSTHROUGH,
                   .own_debts = debts_of(run, node->closes_own),
@@ -139,8 +146,11 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     }
     const Debt *debt = debt_find_for_stand_in(job->call.play, node);
     job->stands_in = debt != NULL;
+    job->stored = debt ? NULL : debt_find_stored(run, &job->call);
+    debt = debt ? debt : job->stored;
     job->call.leaves_closer |= job->stands_in;
     job->inheritance = admit_inherit(run, node);
+    job->call.grounds = job->inheritance.grounds;
     const Scope *layers[] = {job->call.play->variables, job->hooks, job->inheritance.lasting,
                              job->inheritance.in_unit, debt ? debt->opener.visible : NULL};
     for (size_t i = 0; i < COUNT_OF(layers); i++)
@@ -194,6 +204,7 @@ static Flow enter_node(Task *task, void *frame) {
         break;
     case NODE_END:
         state->outcome = verdict_of(run, play);
+        claim_end_uses(run, play);
         break;
     case NODE_JOIN:
         break;

@@ -10,6 +10,7 @@ typedef struct Member {
     IndexVec needs;
     size_t next_need;
     const Scope *inherited;
+    bool has_passing_need; /* one whose state is made anew in each run */
 } Member;
 
 /* Stands for a need that the scene is part of, or that waits for it: it hands on nothing. */
@@ -19,7 +20,7 @@ static const Outcome *find_planned(const Run *run, const Node *node, int32_t sce
     /* With no node the scene is paying an earlier run's debt, and has the variables of then. */
     if (!node || node->scene == scene)
         return &under_way;
-    const Edge *edges = run->plan->edges.items + node->first_edge;
+    const Edge *edges = plan_edges(run->plan, node);
     for (uint32_t i = 0; i < node->edge_count; i++)
         if (edges[i].kind == EDGE_SERVES && run->plan->nodes.items[edges[i].node].scene == scene)
             return &run->nodes[edges[i].node].outcome;
@@ -46,6 +47,7 @@ static Flow run_late(Task *task, const Call *needer, int32_t scene) {
     call.role = ROLE_SETUP;
     call.serves = needer->scene->name;
     call.visible = play->variables;
+    call.grounds = NULL;
     call.own_debts = call.member_debts = needer->late_debts;
     call.leaves_closer = false;
     return perform_member(task, &call, play->late[scene]);
@@ -55,6 +57,8 @@ static Flow finish(Task *task, void *frame) {
     Member *member = frame;
     member->outcome->handed =
         scope_overlay(&task->run->arena, member->inherited, member->outcome->exports);
+    member->outcome->is_lasting |=
+        scene_is_only_a_name(member->call.scene) && !member->has_passing_need;
     VEC_FREE(member->needs);
     return task_return(task);
 }
@@ -65,6 +69,9 @@ static Flow meet_next_need(Task *task, void *frame) {
     Call *call = &member->call;
     if (member->next_need == member->needs.count) {
         call->visible = scope_merge(&run->arena, call->visible, member->inherited);
+        call->reuses = call->keeps = call->role == ROLE_SETUP && call->scene->extras->reuse &&
+                                     !call->closer_depth &&
+                                     (scene_has_check(call->scene) || !member->has_passing_need);
         task_go(task, finish);
         return perform(task, call, member->outcome);
     }
@@ -77,6 +84,8 @@ static Flow meet_next_need(Task *task, void *frame) {
         return task_go(task, finish);
     }
     member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
+    call->grounds = scope_merge(&run->arena, call->grounds, need->grounds);
+    member->has_passing_need |= !need->is_lasting;
     member->next_need++;
     return FLOW_GO;
 }

@@ -60,6 +60,7 @@ static Flow after_member(Task *task, void *frame) {
         Passed passed = {performance->passed, performance->member_call.scene, *outcome};
         performance->passed = arena_copy(arena, &passed, sizeof passed);
         performance->prepared = scope_overlay(arena, performance->prepared, outcome->exports);
+        performance->call.grounds = scope_merge(arena, performance->call.grounds, outcome->grounds);
         return task_go(task, run_next_member);
     }
     if (has_fallback(task, performance))
@@ -75,8 +76,10 @@ static Flow run_next_member(Task *task, void *frame) {
         return fail(task, performance, NULL);
     if (performance->member == current_chain(performance)->count) {
         task_go(task, after_steps);
-        Attempt attempt = {call, performance->prepared, (int)performance->chain + 1,
-                           has_fallback(task, performance)};
+        Attempt attempt = {.call = call,
+                           .prepared = performance->prepared,
+                           .chain = (int)performance->chain + 1,
+                           .has_fallback = has_fallback(task, performance)};
         return perform_steps(task, attempt, performance->outcome);
     }
     Call *member = &performance->member_call;
@@ -88,6 +91,8 @@ static Flow run_next_member(Task *task, void *frame) {
     member->visible = scope_overlay(&task->run->arena, call->visible, performance->prepared);
     member->passed = performance->passed;
     member->tolerated = true;
+    member->reuses = member->keeps = false;
+    member->miss = NULL;
     member->own_debts = call->member_debts;
     /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
     member->leaves_closer = call->closer_depth > 1 ||
@@ -103,7 +108,15 @@ Flow perform(Task *task, const Call *call, Outcome *outcome) {
         *outcome = events_skip(task, call, "disabled");
         return FLOW_GO;
     }
-    if (!extras->chain_count || call->play->mode == MODE_PASSTHROUGH)
+    bool may_be_kept = extras->reuse || map_get(&task->run->kept_scenes, call->scene->name);
+    /* Closers and checks run under the lock of the state that they serve. */
+    if (may_be_kept && !call->closer_depth && call->role != ROLE_CHECK)
+        return perform_with_kept_state(task, call, outcome);
+    return perform_anew(task, call, outcome);
+}
+
+Flow perform_anew(Task *task, const Call *call, Outcome *outcome) {
+    if (!call->scene->extras->chain_count || call->play->mode == MODE_PASSTHROUGH)
         return perform_steps(task, (Attempt){.call = call}, outcome);
     Performance *performance = TASK_PUSH(task, Performance, run_next_member);
     performance->call = *call;

@@ -7,6 +7,11 @@
  * outcome has its exports, and `handed` is the caller's to set. */
 Flow perform(Task *task, const Call *call, Outcome *outcome);
 
+/* The same, whatever state is kept. */
+Flow perform_anew(Task *task, const Call *call, Outcome *outcome);
+/* reuse.c: the same for a scene that may have kept state. */
+Flow perform_with_kept_state(Task *task, const Call *call, Outcome *outcome);
+
 /* A member that has passed in the chain being tried. */
 typedef struct Passed {
     const struct Passed *earlier;
@@ -23,6 +28,8 @@ typedef struct Attempt {
     const Scope *prepared; /* what its chain exported */
     int chain;             /* from 1; 0 without chains */
     bool has_fallback;     /* another chain follows if it fails */
+    bool is_check;         /* of kept state: if the steps pass, the scene is reused */
+    Micros saves;          /* if so, less their own time */
 } Attempt;
 
 /* attempt.c: runs the steps with the scene's retries, records the scene and opens its debt. */

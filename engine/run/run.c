@@ -1,16 +1,13 @@
-/* Sets a run up, turns the loop until every job has ended, and gives the verdict. */
-#include "base/text.h"
-#include "run/debt.h"
-#include "run/environment.h"
+/* Sets a run up, and gives its slots jobs until every job has ended. */
 #include "run/events.h"
 #include "run/job.h"
 #include "run/schedule.h"
-#include "run/workspace.h"
+#include "run/session.h"
+#include "run/settle.h"
 #include "step/variables.h"
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 static bool prepare_plays(Run *run, Diagnostics *diagnostics) {
     const Plan *plan = run->plan;
@@ -25,65 +22,31 @@ static bool prepare_plays(Run *run, Diagnostics *diagnostics) {
         if (play->scenario->disabled)
             continue;
         resolved &= variables_resolve(&run->arena, play->scenario->library, run->options->overrides,
-                                      &play->variables, diagnostics);
+                                      &play->vars, diagnostics);
+        play->variables = play->vars;
         events_learn_secrets(run, play, play->variables);
     }
     return resolved;
 }
 
-/* Each argument is masked before it is quoted, since quoting may change how a secret reads. */
-static const char *describe_command(Run *run) {
-    Buffer command = {0};
-    for (size_t i = 0; i < run->options->arguments.count; i++) {
-        buffer_add_text(&command, i ? " " : "");
-        text_write_shell_word(
-            &command, secrets_mask(run->secrets, &run->arena, run->options->arguments.items[i]));
-    }
-    return buffer_finish(&command, &run->arena);
+static void note_what_is_stored(Run *run) {
+    KeptRows kept = ledger_kept(run->store, &run->arena);
+    for (size_t i = 0; i < kept.count; i++)
+        *map_slot(&run->kept_scenes, kept.items[i].owner.scene) = run;
+    VEC_FREE(kept);
+    DebtRows debts = ledger_debts(run->store, &run->arena);
+    for (size_t i = 0; i < debts.count; i++)
+        if (debts.items[i].closer)
+            *map_slot(&run->stored_closers, debts.items[i].closer) = run;
+    VEC_FREE(debts);
 }
 
-static void begin(Run *run) {
-    char *folder = getcwd(NULL, 0);
-    run->began = loop_now(run->loop);
-    run->record = (RunRecord){.command = describe_command(run),
-                              .folder = arena_strdup(&run->arena, folder ? folder : ""),
-                              .started_at = clock_wall(),
-                              .status = "running"};
-    free(folder);
-    store_begin_run(run->store, &run->record);
-    run->workspace = workspace_new(store_folder(run->store), run->record.id);
-    run->environments = environment_cache_new();
-    run->nodes = xcalloc(run->plan->nodes.count, sizeof(NodeState));
-    VEC_PUSH(run->listeners, store_listener(run->store));
-    for (size_t i = 0; i < run->options->listener_count; i++)
-        VEC_PUSH(run->listeners, run->options->listeners[i]);
-    NOTIFY(run, run_started, &run->record);
-}
-
-static void halt(Run *run, Halt level, const char *reason, const char *consequence) {
-    run->halt = level;
-    run->halt_reason = reason;
-    events_notice(run, false, "%s: %s", reason, consequence);
-}
-
-static void heed_signals_and_deadline(Run *run) {
-    Halt before = run->halt;
-    int number = loop_stop_signal(run->loop);
-    Micros deadline = run->options->deadline;
-    if (before < HALT_CLEAN_UP && loop_was_signalled_again(run->loop)) {
-        halt(run, HALT_CLEAN_UP, "interrupted again", "abandoning the clean-up");
-    } else if (before < HALT_STEPS && number) {
-        halt(run, HALT_STEPS,
-             arena_format(&run->arena, "interrupted by SIG%s", sigabbrev_np(number)),
-             "cleaning up; another signal abandons that");
-    } else if (before < HALT_STEPS && deadline &&
-               loop_has_reached(run->loop, run->began + deadline)) {
-        halt(run, HALT_STEPS,
-             arena_format(&run->arena, "the deadline of %s has passed",
-                          duration_text(deadline).text),
-             "cleaning up");
-        run->failed = true;
-    }
+static void recover(Run *run) {
+    static const Call before_anything = {.stage = STAGE_AFTER_ALL};
+    Task task = {.run = run};
+    const char *refusal = NULL;
+    recover_dead_runs(&task, &before_anything, &refusal);
+    session_drive(&task);
 }
 
 /* Gives the task jobs until one has to wait, or none is ready. Returns whether any job ended. */
@@ -107,58 +70,26 @@ static void run_jobs(Run *run) {
     Schedule *schedule = schedule_new(run->plan);
     Task task = {.run = run};
     for (;;) {
-        heed_signals_and_deadline(run);
         keep_busy(&task, schedule);
         if (!task.top)
             break;
-        events_idle(run);
-        loop_wait(run->loop);
+        session_wait(run);
     }
     schedule_free(schedule);
 }
 
-static int conclude(Run *run) {
-    RunRecord *record = &run->record;
-    loop_look(run->loop);
-    int number = loop_stop_signal(run->loop);
-    if (run->halt == HALT_CLEAN_UP)
-        debts_list_abandoned(run);
-    if (number) {
-        record->status = "interrupted";
-        record->exit_code = EXIT_SIGNAL_BASE + number;
-    } else if (run->failed) {
-        record->status = "failed";
-        record->exit_code = EXIT_FAILED;
-    } else {
-        record->status = run->ran_a_test ? "passed" : "empty";
-        record->exit_code = run->ran_a_test || run->options->allow_empty ? EXIT_PASSED : EXIT_EMPTY;
-    }
-    record->duration = loop_now(run->loop) - run->began;
-    NOTIFY(run, run_ended, record, run->results.items, run->results.count);
-    workspace_free(run->workspace);
-    environment_cache_free(run->environments);
-    return (int)record->exit_code;
-}
-
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics) {
     Run run = {.plan = plan, .options = options, .store = store, .secrets = secrets_new()};
-    int status = EXIT_USAGE;
-    if (prepare_plays(&run, diagnostics)) {
-        run.loop = loop_new();
-        if (!run.loop)
-            diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "cannot watch for signals: %s",
-                     strerror(errno));
-    }
-    if (run.loop) {
-        begin(&run);
+    if (!prepare_plays(&run, diagnostics))
+        return session_end(&run);
+    if (session_begin(&run)) {
+        run.nodes = xcalloc(plan->nodes.count, sizeof(NodeState));
+        recover(&run);
+        note_what_is_stored(&run);
         run_jobs(&run);
-        status = conclude(&run);
-        loop_free(run.loop);
+    } else if (!run.loop) {
+        diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "cannot watch for signals: %s",
+                 strerror(errno));
     }
-    free(run.nodes);
-    VEC_FREE(run.listeners);
-    VEC_FREE(run.results);
-    secrets_free(run.secrets);
-    arena_free(&run.arena);
-    return status;
+    return session_end(&run);
 }

@@ -2,7 +2,7 @@
 #include "base/regex.h"
 #include "process/port.h"
 #include "process/spawn.h"
-#include "run/debt.h"
+#include "run/journal.h"
 #include "run/launch.h"
 #include "run/service_log.h"
 #include "run/workspace.h"
@@ -174,6 +174,7 @@ static bool start(Task *task, Service *service) {
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;
+    journal_write(run, *action->debt);
     return started;
 }
 

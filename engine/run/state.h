@@ -20,17 +20,28 @@ typedef struct Outcome {
     /* Unless it passed: the scene at the root of it and what became of that, as in
      * "'db', which failed: ...". */
     const char *root;
+    const char *reason;   /* as in its own record */
     const Scope *exports; /* its own and its chain's */
     const Scope *handed;  /* those on top of what its dependencies handed it */
+    const Scope *grounds; /* the ids of the kept state that it is or depends on, by kept_key */
+    bool is_lasting;      /* it is kept, or only names scenes that are */
 } Outcome;
+
+/* A lock of use that a play holds. */
+typedef struct Use {
+    const struct Use *older;
+    int64_t lock;
+} Use;
 
 /* A scenario while it runs. */
 typedef struct Play {
     const Scenario *scenario;
     Mode mode;
-    const Scope *variables; /* `vars` and the command line's, then the before_all hooks' exports */
-    Outcome begin;          /* passed once it has begun; else why it does not run */
-    const char *failure;    /* the root of its first failed or blocked scene, or NULL */
+    const Scope *vars;      /* the file's and the command line's */
+    const Scope *variables; /* those, then the before_all hooks' exports */
+    const Use *uses;
+    Outcome begin;       /* passed once it has begun; else why it does not run */
+    const char *failure; /* the root of its first failed or blocked scene, or NULL */
     bool passed_a_test;
     Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
     Debt **by_closer; /* by scene: the newest debt that it closes; NULL while there is none */
@@ -51,7 +62,8 @@ typedef enum {
 } Halt;
 
 typedef struct Run {
-    const Plan *plan;
+    const Plan *plan;              /* NULL in a clean-up */
+    const CleanupOptions *cleanup; /* NULL in a run */
     const RunOptions *options;
     Store *store;
     Loop *loop;
@@ -65,6 +77,12 @@ typedef struct Run {
     Play *plays;      /* by scenario */
     NodeState *nodes; /* by node */
     Debt *debts;      /* all, the newest first */
+    /* The names, in any scenario, of kept scenes and of closers that are put off or left: a scene
+     * of another name needs no look into the store. */
+    Map kept_scenes, stored_closers;
+    Map misses;          /* by kept_key: why this run closed that state */
+    RunIds recovered;    /* the dead runs that it has dealt with */
+    VEC(int64_t) claims; /* the locks that one slot holds alone */
     Micros began;
     Halt halt;
     const char *halt_reason; /* "interrupted by SIGINT" */
@@ -81,6 +99,9 @@ typedef struct Call {
     Role role;
     const char *serves;
     const Scope *visible;
+    const Scope *grounds;        /* as in Outcome, of its dependencies */
+    bool reuses, keeps;          /* as in Node */
+    const char *miss;            /* why it is not reused, for its record */
     bool tolerated;              /* its failure does not fail the run */
     bool cleans_up;              /* it goes on after a first signal */
     bool leaves_closer;          /* its closed_by does not apply */

@@ -2,10 +2,7 @@
  * through. Nothing is made before it is needed, and what stayed empty is removed. */
 #pragma once
 
-#include "base/buffer.h"
-
-#include <stdbool.h>
-#include <stdint.h>
+#include "process/group.h"
 
 typedef struct Workspace Workspace;
 
@@ -22,3 +19,14 @@ const char *workspace_take_artifacts(Workspace *workspace, int slot, bool may_fi
 /* A new path each time; no file is made. */
 const char *workspace_export_file(Workspace *workspace, Arena *arena);
 const char *workspace_log_file(Workspace *workspace, Arena *arena, const char *scene);
+
+/* Notes the process group of the step that runs in that slot, or NULL for none, for whoever finds
+ * this run dead. It is a plain write and no commit: no process outlives the page cache. */
+void workspace_note_step(Workspace *workspace, int slot, const Group *group);
+
+typedef VEC(Group) GroupVec;
+
+/* What a dead run had noted. The caller frees it. */
+GroupVec workspace_steps_of_dead(const char *state_folder, int64_t run_id);
+/* Removes those notes, and exports, which may be secret. */
+void workspace_tidy_dead(const char *state_folder, int64_t run_id);

@@ -65,9 +65,7 @@ bool ledger_drop_debt(Store *store, const DebtRow *row);
 bool ledger_keep(Store *store, KeptRow *row, const int64_t *debts, size_t debt_count);
 /* Drops kept state, and in the same step makes its debts owed by `run`. */
 bool ledger_give_up(Store *store, const KeptRow *row, int64_t run);
-/* A closer has run on its own: the kept state that it closes is spoiled, and if it passed, no
- * kept or left debt owes it any more. */
-void ledger_note_closer(Store *store, Owner closer, bool passed);
+void ledger_spoil(Store *store, int64_t kept, const char *reason);
 
 typedef VEC(int64_t) RunIds;
 /* The runs that have died with steps running or clean-up owed, oldest first. */

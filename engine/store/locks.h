@@ -13,8 +13,10 @@ bool locks_run_is_alive(Store *store, int64_t run);
 
 typedef int64_t Lock;
 
-/* Whoever pays the debts of others holds this. */
+/* Held while the debts of dead runs are paid. */
 Lock lock_of_recovery(void);
+/* Held throughout `insdog cleanup`. */
+Lock lock_of_cleanup(void);
 /* Held while a scene's kept state is examined, closed or built. */
 Lock lock_of_building(Owner owner);
 /* Shared by the runs that rely on the state; held alone to close it. */

@@ -85,8 +85,7 @@ class Concurrent(unittest.TestCase):
 
     def test_fresh_runs_never_close_what_another_uses(self):
         self.assert_pass(*[self.start("quick", "--fresh") for _ in range(4)])
-        self.assertRegex(" ".join(self.workspace.take_trace()),
-                         r"^database( quick)+( drop database( quick)+)*$")
+        self.assert_trace("database quick" + " drop database quick" * 3)
 
     def test_cleanup_leaves_state_in_use_alone(self):
         user = self.start_and_hold("slow", "slow")

@@ -1,0 +1,20 @@
+/* SHA-256, to tell whether something changed without storing it. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct Sha256 {
+    uint32_t state[8];
+    uint64_t length;
+    unsigned char block[64];
+} Sha256;
+
+typedef struct Digest {
+    char hex[65];
+} Digest;
+
+void sha256_begin(Sha256 *hash);
+void sha256_add(Sha256 *hash, const void *data, size_t length);
+Digest sha256_end(Sha256 *hash);
+Digest sha256_of(const void *data, size_t length);

@@ -1,0 +1,53 @@
+/* Decides which nodes may be reused and which are kept. */
+#include "plan/draft.h"
+
+static bool is_planned(const Draft *draft, int32_t scene) {
+    return scene != NO_SCENE && draft->first_vertex[scene] != NO_VERTEX;
+}
+
+/* A dependency whose state is made anew in each run, or NO_NODE. */
+static int32_t find_passing_need(const Plan *plan, const Node *node) {
+    for (const Edge *edge = plan_edges(plan, node);
+         edge < plan_edges(plan, node) + node->edge_count; edge++)
+        if ((edge->kind == EDGE_NEEDS || edge->kind == EDGE_FIXTURE) &&
+            !plan->nodes.items[edge->node].is_lasting)
+            return edge->node;
+    return NO_NODE;
+}
+
+static bool can_keep(const Draft *draft, const Plan *plan, const Node *node) {
+    const Scene *scene = plan_scene(plan, node);
+    Place place = scene->extras->reuse->place;
+    int32_t need = scene_has_check(scene) ? NO_NODE : find_passing_need(plan, node);
+    if (need != NO_NODE) {
+        const Node *needed = &plan->nodes.items[need];
+        diagnose(draft->diagnostics, SEVERITY_WARNING, place,
+                 "'%s' is not reused: it has no check, and depends on '%s', which runs again each "
+                 "time; give it a `check`, or give that `reuse`",
+                 scene->name, plan_node_name(plan, needed));
+    } else if (is_planned(draft, scene_closer(scene))) {
+        diagnose(draft->diagnostics, SEVERITY_WARNING, place,
+                 "'%s' is not reused: its closer '%s' is in the plan in its own right", scene->name,
+                 draft->scenario->scenes[scene_closer(scene)].name);
+    }
+    return need == NO_NODE && !is_planned(draft, scene_closer(scene));
+}
+
+void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node) {
+    for (size_t i = first_node; draft->mode == MODE_DEPENDENCY_BASED && i < plan->nodes.count;
+         i++) {
+        Node *node = &plan->nodes.items[i];
+        if (node->kind != NODE_SCENE || node->skip)
+            continue;
+        const Scene *scene = plan_scene(plan, node);
+        bool is_set_up = node->role == ROLE_SETUP ||
+                         (node->role == ROLE_HOOK && node->stage == STAGE_BEFORE_ALL);
+        /* A test is never reused, but what it leaves up on purpose can be taken over. */
+        bool stays_up = node->leaves_open || (node->role == ROLE_TEST && node->why == WHY_SELECTED);
+        node->keeps =
+            scene->extras->reuse && (is_set_up || stays_up) && can_keep(draft, plan, node);
+        node->reuses = node->keeps && is_set_up;
+        node->is_lasting = node->keeps || (scene_is_only_a_name(scene) &&
+                                           find_passing_need(plan, node) == NO_NODE);
+    }
+}

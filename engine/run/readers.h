@@ -1,0 +1,16 @@
+/* Which variables a definition may read, as far as its text tells. */
+#pragma once
+
+#include "base/value.h"
+
+/* Finds the next `$name` or `${name` in shell text or a template, and moves `*text` past it. Of
+ * `${env.NAME}` it gives `env.NAME`. */
+bool text_next_variable(const char **text, Buffer *name);
+
+typedef void NameVisitor(void *context, const char *name);
+/* Visits those of every text in the value. */
+void value_visit_variables(const Value *value, NameVisitor *visit, void *context);
+
+/* Whether a scene from portable_pack names the variable, or starts a program that could read it
+ * from its environment. */
+bool packed_scene_may_read(const Value *packed, const char *name);
