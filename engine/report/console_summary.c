@@ -111,9 +111,12 @@ static void write_cleanup_hint(const Console *console, const SceneRecord *const 
 
 static void write_saving(Terminal *out, const SceneRecord *const *scenes, size_t count) {
     Micros saved = 0;
-    for (size_t i = 0; i < count; i++)
+    bool reused_any = false;
+    for (size_t i = 0; i < count; i++) {
         saved += scenes[i]->saved;
-    if (saved <= 0)
+        reused_any |= scenes[i]->status == STATUS_REUSED;
+    }
+    if (!reused_any)
         return;
     terminal_print(out, STYLE_PLAIN, "%-10s", "Reuse:");
     write_line(out, STYLE_GREEN, "saved ", duration_text(saved).text);

@@ -40,7 +40,7 @@ static bool add_shell(Action *action, Words *words) {
     bool is_named = shell && value_is_scalar(shell) && !value_is_blank(shell);
     for (const char *at = is_named ? shell->text : ""; *(at += strspn(at, " "));) {
         Value *word = value_scalar(&action->arena, VALUE_TEXT, at, strcspn(at, " "));
-                if (!add_word(action, words, word))
+        if (!add_word(action, words, word))
             return false;
         at += word->length;
     }
