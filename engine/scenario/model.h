@@ -107,6 +107,7 @@ typedef struct SceneExtras {
     size_t chain_count;
     bool narrows_exports; /* `export` was given, perhaps empty */
     bool helper;
+    bool run_serial; /* nothing else runs beside it */
     bool run_scoped; /* scope: run */
     NameList exports;
     Micros timeout; /* for all of its steps together, each attempt anew; 0 if not given */

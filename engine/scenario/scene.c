@@ -21,6 +21,7 @@ enum {
     SCENE_RESOURCE_LOCK,
     SCENE_MATRIX,
     SCENE_SCOPE,
+    SCENE_RUN_SERIAL,
     SCENE_KEY_COUNT
 };
 
@@ -29,7 +30,7 @@ static const char *const scene_key_names[SCENE_KEY_COUNT] = {
     "description",   "tags",   "when",           "prepared_by",
     "closed_by",     "export", "helper",         "disabled",
     "reuse",         "order",  "fixtures_setup", "fixtures_cleanup",
-    "resource_lock", "matrix", "scope"};
+    "resource_lock", "matrix", "scope",          "run_serial"};
 static const KeyTable scene_keys = {"a scene", scene_key_names, SCENE_KEY_COUNT, false};
 
 static const char fixture_separators[] = ",;";
@@ -133,6 +134,7 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.narrows_exports = entries[SCENE_EXPORT].key != NULL;
     extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);
     extras.helper = read_bool(reader, entries[SCENE_HELPER]);
+    extras.run_serial = read_bool(reader, entries[SCENE_RUN_SERIAL]);
     extras.run_scoped = read_run_scope(reader, entries[SCENE_SCOPE]);
     extras.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
     extras.retry = read_retry(reader, entries[STEP_RETRY]);
