@@ -15,9 +15,14 @@ typedef struct Action {
 
     const char *outcome; /* as in StepRecord */
     int exit_code;
-    Fault fault;         /* with a message if the act itself failed */
-    const Value *fields; /* its result, for `expect` and `capture`; NULL if it gave none */
-    const char *cut_fields[3];
+    Fault fault; /* with a message if the act itself failed */
+    /* Why its result is wrong by the act's own standard, such as an exit status of 1. Unlike
+     * `fault`, this yields to `skip_if` and `expect_failure`. */
+    const char *objection;
+    const char *crash;         /* how it ended, if that was abnormal though it gave a result */
+    const char *skip;          /* a reason to skip the scene, which an act may give too */
+    const Value *fields;       /* its result, for `expect` and `capture`; NULL if it gave none */
+    const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
     ValueVec exports; /* names and values by turns */
 } Action;
@@ -31,6 +36,12 @@ Flow service_act(Task *task, Action *action);
 bool action_must_stop(Run *run, Action *action);
 /* A value that borrows what is held of the output, and is listed as cut if that is not all. */
 const Value *action_output_value(Action *action, const Output *output, const char *field);
+/* The same as a copy in which every line, the last too, ends with a plain line feed, and bytes
+ * that are not UTF-8 are U+FFFD. */
+const Value *action_output_lines(Action *action, const Output *output, const char *field);
+/* Whether anything looks into the step's result, so that the act has to give `fields`. */
+bool step_reads_result(const Step *step);
+bool step_option_is_on(const Step *step, const char *option);
 /* The step's option, expanded and as text; `*text` stays as it is if the option is not given.
  * False, with the action's fault, on failure. */
 bool action_option_text(Action *action, const char *option, const Value **text);

@@ -46,25 +46,40 @@ static Flow wait_until_stopped(Task *task, void *frame) {
     return task_return(task);
 }
 
-static void take_result(Action *action, int status) {
+static const Value *make_fields(Action *action, int status) {
     Arena *arena = &action->arena;
-    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
-    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    ValueVec fields = {0};
     /* A death by signal matches `exit` as the shell would report it. */
     int exit = WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
-    if (exit && !judge_expects_field(action->step->expect, "exit")) {
-        Buffer end = {0};
-        process_describe_end(&end, status);
-        fault_set(&action->fault, arena, NULL, "%s", end.data);
-        buffer_free(&end);
-    }
-    if (!action->step->expect && !action->step->capture)
-        return;
-    ValueVec fields = {0};
     value_put(arena, &fields, "exit", value_integer(arena, exit));
     value_put(arena, &fields, "stdout", action_output_value(action, &action->out, "stdout"));
     value_put(arena, &fields, "stderr", action_output_value(action, &action->err, "stderr"));
-    action->fields = value_finish(arena, VALUE_MAP, &fields);
+    if (step_option_is_on(action->step, "merge_output"))
+        value_put(arena, &fields, "output", action_output_lines(action, &action->out, "output"));
+    if (WIFSIGNALED(status)) {
+        const char *name = sigabbrev_np(WTERMSIG(status));
+        value_put(arena, &fields, "signal",
+                  name ? value_text(arena, arena_format(arena, "SIG%s", name))
+                       : value_integer(arena, WTERMSIG(status)));
+    }
+    return value_finish(arena, VALUE_MAP, &fields);
+}
+
+static void take_result(Action *action, int status) {
+    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    if (step_reads_result(action->step))
+        action->fields = make_fields(action, status);
+    if (!action->exit_code)
+        return;
+    Buffer text = {0};
+    process_describe_end(&text, status);
+    const char *end = buffer_finish(&text, &action->arena);
+    const Value *expect = action->step->expect;
+    action->crash = WIFSIGNALED(status) ? end : NULL;
+    if (!judge_expects_field(expect, "exit") &&
+        !(action->crash && judge_expects_field(expect, "signal")))
+        action->objection = end;
 }
 
 /* The step ends with its process, not with its pipes: a daemon may hold those for ever. */
@@ -93,8 +108,10 @@ Flow command_act(Task *task, Action *action) {
         fault_set(&action->fault, &action->arena, NULL, "cannot make a pipe: %s", strerror(errno));
     group_prepare(&command->launch.group);
     workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
+    const Stream *errors =
+        step_option_is_on(action->step, "merge_output") ? &command->out : &command->err;
     if (!has_pipes ||
-        !launch_start(task, action, command->out.writer, command->err.writer, &command->launch)) {
+        !launch_start(task, action, command->out.writer, errors->writer, &command->launch)) {
         release(task, command);
         return task_return(task);
     }

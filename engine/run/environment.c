@@ -1,6 +1,7 @@
 #include "run/environment.h"
 
 #include "base/text.h"
+#include "run/edited_environment.h"
 #include "run/events.h"
 #include "run/readers.h"
 
@@ -148,6 +149,31 @@ static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
                      missing, missing);
 }
 
+/* A copy of the cached entries, with the edited variables in place of their old values. */
+static const char *const *with_edits(Run *run, Action *action, const Scope *edited) {
+    const EnvironmentCache *cache = run->environments;
+    Arena *arena = &action->arena;
+    const Value *edits = scope_to_map(arena, edited);
+    const char **entries = ARENA_ARRAY(arena, const char *, edits->length + cache->entries.count);
+    const Scope *set = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < edits->length; i++) {
+        const char *name = value_key_at(edits, i)->text;
+        if (value_at(edits, i)->kind == VALUE_NULL || is_own_name(name))
+            continue;
+        entries[count++] = arena_format(arena, "%s=%s", name, value_at(edits, i)->text);
+        set = scope_set(arena, set, name, value_at(edits, i));
+    }
+    events_learn_secrets(run, cache->play, set);
+    for (size_t i = 0; i < cache->entries.count; i++) {
+        const char *entry = cache->entries.items[i];
+        if (i >= cache->shared_count ||
+            !scope_get(edited, arena_text(arena, entry, strcspn(entry, "="))))
+            entries[count++] = entry;
+    }
+    return entries;
+}
+
 const char *const *environment_build(Run *run, Action *action, const char *script,
                                      const char *const *own) {
     EnvironmentCache *cache = run->environments;
@@ -166,5 +192,8 @@ const char *const *environment_build(Run *run, Action *action, const char *scrip
     do
         VEC_PUSH(cache->entries, *own);
     while (*own++);
-    return cache->entries.items;
+    const Scope *edited = NULL;
+    if (!environment_edit(action, cache->entries.items, cache->shared_count, &edited))
+        return NULL;
+    return edited ? with_edits(run, action, edited) : cache->entries.items;
 }

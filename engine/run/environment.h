@@ -1,4 +1,5 @@
-/* The environment of a command: ours, then its variables, the scenario's `env` and the step's. */
+/* The environment of a command: ours, then its variables, the scenario's `env` and the step's,
+ * and last the step's `env_edits`. */
 #pragma once
 
 #include "run/action.h"

@@ -1,9 +1,8 @@
-/* Runs one step: its act, then `capture` and `expect`, again if it has retries. */
+/* Runs one step: its act, then the verdict on it, again if it has retries. */
 #include "run/action.h"
 #include "run/debt.h"
-#include "run/events.h"
 #include "run/perform.h"
-#include "step/judge.h"
+#include "run/verdict.h"
 
 #include <string.h>
 
@@ -51,24 +50,6 @@ static const char *name_of(Run *run, const Step *step) {
     return buffer_finish(&name, &run->arena);
 }
 
-/* Captures come first, even of a step that fails: what it printed may be a secret. */
-static void judge(Run *run, Action *action) {
-    const Step *step = action->step;
-    Subject subject = {.fields = action->fields, .cut_fields = action->cut_fields};
-    Fault uncaptured = {0};
-    if (action->fields)
-        judge_capture(&action->arena, step->capture, &subject, action->scope, &action->exports,
-                      &uncaptured);
-    if (action->exports.count && action->call->play->scenario->secrets.count) {
-        const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
-                                                action->exports.count);
-        events_learn_secrets(run, action->call->play, scope_set_all(&action->arena, NULL, exports));
-    }
-    if (action->fields && !action->fault.message &&
-        judge_expect(&action->arena, step->expect, &subject, action->scope, &action->fault))
-        action->fault = uncaptured;
-}
-
 static void keep_exports(Run *run, Progress *progress, const ValueVec *exports) {
     for (size_t i = 0; i + 1 < exports->count; i += 2) {
         const char *name = arena_strdup(&run->arena, exports->items[i]->text);
@@ -92,7 +73,7 @@ static StepRecord make_record(Run *run, const StepRun *self) {
         is_final_failure || run->options->keeps_long_output ? LONG_OUTPUT : SHORT_OUTPUT;
     StepRecord record = {.name = name_of(run, self->step),
                          .act = self->step->act->text,
-                         .status = fault->message ? STATUS_FAILED : STATUS_PASSED,
+                         .status = verdict_status(action),
                          .outcome = action->outcome,
                          .exit_code = action->exit_code,
                          .attempt = self->progress->attempt + self->retries,
@@ -109,6 +90,9 @@ static StepRecord make_record(Run *run, const StepRun *self) {
         record.expected = comparison.expected;
         record.actual = comparison.actual;
         record.diff = comparison.diff;
+    } else if (action->skip) {
+        record.message = excerpt_text(&run->arena, run->secrets, action->skip, strlen(action->skip),
+                                      MESSAGE_END);
     }
     return record;
 }
@@ -128,16 +112,16 @@ static Flow after_act(Task *task, void *frame) {
     StepRun *self = frame;
     Run *run = task->run;
     Action *action = &self->action;
-    judge(run, action);
-    bool passed = !action->fault.message;
-    if (passed)
+    verdict_reach(run, action);
+    Status status = verdict_status(action);
+    if (status == STATUS_PASSED)
         keep_exports(run, self->progress, &action->exports);
     VEC_PUSH(self->progress->records, make_record(run, self));
     output_free(&action->out);
     output_free(&action->err);
     VEC_FREE(action->exports);
     arena_free(&action->arena);
-    if (passed || !may_retry(run, self))
+    if (status != STATUS_FAILED || !may_retry(run, self))
         return task_return(task);
     task_go(task, pause_before_retry);
     return debt_release(task, self->progress->debt, self->held_before);
@@ -160,7 +144,7 @@ static Flow begin_act(Task *task, void *frame) {
     StepRun *self = frame;
     Progress *progress = self->progress;
     const Step *step = self->step;
-    bool is_matched = step->expect || step->capture || step->kind == ACT_START;
+    bool is_matched = step_reads_result(step) || step->kind == ACT_START;
     Output output = {.limit = is_matched ? OUTPUT_MATCH_LIMIT : OUTPUT_TAIL};
     self->began = loop_now(task->run->loop);
     self->action = (Action){.call = progress->call,

@@ -1,4 +1,4 @@
-/* Checks the shapes of `expect` and `capture`. */
+/* Checks the shapes of `expect`, `skip_if` and `capture`. */
 #include "base/regex.h"
 #include "scenario/step.h"
 
@@ -9,8 +9,18 @@ static const char *const matcher_names[] = {"equals", "not", "contains", "matche
                                             "gt",     "ge",  "length",   "exists",  "one_of"};
 static const KeyTable matchers = {"a mapping of matchers", matcher_names, MATCHER_COUNT, false};
 
-enum { RESULT_EXIT, RESULT_STDOUT, RESULT_STDERR, RESULT_JSON, RESULT_COUNT };
-static const char *const result_names[] = {"exit", "stdout", "stderr", "json"};
+enum {
+    RESULT_EXIT,
+    RESULT_STDOUT,
+    RESULT_STDERR,
+    RESULT_SIGNAL,
+    RESULT_OUTPUT,
+    RESULT_PID,
+    RESULT_JSON,
+    RESULT_COUNT
+};
+static const char *const result_names[] = {"exit",   "stdout", "stderr", "signal",
+                                           "output", "pid",    "json"};
 static const KeyTable results = {"a command's result", result_names, RESULT_COUNT, false};
 
 bool is_template(const Value *value) {
@@ -34,8 +44,17 @@ void regex_check(const Reader *reader, Entry entry) {
     buffer_free(&error);
 }
 
+/* What a step needs in order to have that result; NULL if it has it. */
+static const char *lacked_for(size_t result, ResultSet set) {
+    if (result == RESULT_SIGNAL && set == RESULTS_OF_START)
+        return "'run'";
+    if (result == RESULT_OUTPUT && set != RESULTS_OF_MERGED_RUN)
+        return "'run' with 'merge_output: true'";
+    return result == RESULT_PID && set != RESULTS_OF_START ? "'start'" : NULL;
+}
+
 /* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
-static size_t check_path(const Reader *reader, const Value *path) {
+static size_t check_path(const Reader *reader, const Value *path, ResultSet set) {
     const char *first = path->text;
     size_t length = strcspn(first, ".[");
     if (first[length])
@@ -43,8 +62,13 @@ static size_t check_path(const Reader *reader, const Value *path) {
     size_t result = keys_find(&results, first);
     if (result == RESULT_COUNT && !strstr(first, "${"))
         READER_ERROR(reader, path,
-                     "unknown result '%s': a command has exit, stdout, stderr, json%s", first,
+                     "unknown result '%s': a command has exit, stdout, stderr, json, %s%s", first,
+                     set == RESULTS_OF_START ? "pid"
+                     : set == RESULTS_OF_RUN ? "signal"
+                                             : "signal, output",
                      reader_hint(reader, keys_nearest(&results, first)));
+    else if (lacked_for(result, set))
+        READER_ERROR(reader, path, "'%s' is a result of %s", first, lacked_for(result, set));
     return result;
 }
 
@@ -96,43 +120,56 @@ static void check_expected(const Reader *reader, const Value *expected, bool may
     check_expected(reader, entries[LENGTH].value, false);
 }
 
-const Value *expect_read(const Reader *reader, Entry entry) {
+const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
     const Value *map = read_mapping(reader, entry);
     for (size_t i = 0; map && i < map->length; i++) {
-        size_t result = check_path(reader, value_key_at(map, i));
+        size_t result = check_path(reader, value_key_at(map, i), set);
         check_expected(reader, value_at(map, i), result >= RESULT_JSON);
     }
     return map;
 }
 
-static void check_capture_path(const Reader *reader, Entry entry) {
+void skip_if_check(const Reader *reader, Entry entry, ResultSet set) {
+    if (value_is_blank(entry.value))
+        return;
+    bool is_list = entry.value->kind == VALUE_LIST;
+    for (size_t i = 0; i < (is_list ? entry.value->length : 1); i++) {
+        Entry condition = {entry.key, is_list ? entry.value->items[i] : entry.value};
+        if (condition.value->kind == VALUE_MAP && condition.value->length)
+            expect_read(reader, condition, set);
+        else
+            report_wrong_type(reader, condition, "a mapping such as {exit: 77}, or a list of them");
+    }
+}
+
+static void check_capture_path(const Reader *reader, Entry entry, ResultSet set) {
     if (value_is_scalar(entry.value) && entry.value->length > 0)
-        check_path(reader, entry.value);
+        check_path(reader, entry.value, set);
     else
         report_wrong_type(reader, entry, "a path such as stdout or json.id");
 }
 
-static void check_capture(const Reader *reader, Entry capture) {
+static void check_capture(const Reader *reader, Entry capture, ResultSet set) {
     enum { FROM, REGEX, KEY_COUNT };
     static const char *const names[] = {"from", "regex"};
     static const KeyTable table = {"a capture", names, KEY_COUNT, false};
     if (capture.value->kind != VALUE_MAP) {
-        check_capture_path(reader, capture);
+        check_capture_path(reader, capture, set);
         return;
     }
     Entry entries[KEY_COUNT];
     bool understood = keys_match(reader, &table, capture.value, entries);
     if (entries[FROM].key)
-        check_capture_path(reader, entries[FROM]);
+        check_capture_path(reader, entries[FROM], set);
     else if (understood)
         READER_ERROR(reader, capture.key, "the capture '%s' needs 'from', such as 'from: stdout'",
                      capture.key->text);
     regex_check(reader, entries[REGEX]);
 }
 
-const Value *capture_read(const Reader *reader, Entry entry) {
+const Value *capture_read(const Reader *reader, Entry entry, ResultSet set) {
     const Value *map = read_variables(reader, entry);
     for (size_t i = 0; map && i < map->length; i++)
-        check_capture(reader, (Entry){value_key_at(map, i), value_at(map, i)});
+        check_capture(reader, (Entry){value_key_at(map, i), value_at(map, i)}, set);
     return map;
 }

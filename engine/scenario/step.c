@@ -1,5 +1,7 @@
 #include "scenario/step.h"
 
+#include "scenario/env_edits.h"
+
 static const char *const step_key_names[] = {STEP_KEY_NAMES};
 static const KeyTable step_keys = {"a step", step_key_names, STEP_KEY_COUNT, false};
 
@@ -58,9 +60,20 @@ static bool read_act(const Reader *reader, Step *step, const Entry *entries) {
     check_command(reader, act);
     check_command(reader, entries[STEP_SHELL]);
     read_variables(reader, entries[STEP_ENV]);
+    env_edits_check(reader, entries[STEP_ENV_EDITS]);
     read_text(reader, entries[STEP_CWD]);
     check_ready(reader, entries[STEP_READY], step->kind);
     return true;
+}
+
+static ResultSet read_result_set(const Reader *reader, Entry merge_output, ActKind kind) {
+    if (kind == ACT_RUN)
+        return read_bool(reader, merge_output) ? RESULTS_OF_MERGED_RUN : RESULTS_OF_RUN;
+    if (merge_output.key)
+        READER_ERROR(reader, merge_output.key,
+                     "'%s' is an option of 'run'; a service's log always has both streams",
+                     merge_output.key->text);
+    return RESULTS_OF_START;
 }
 
 static Step read_step(const Reader *reader, const Value *definition, const Entry *entries,
@@ -69,8 +82,11 @@ static Step read_step(const Reader *reader, const Value *definition, const Entry
     if (!read_act(reader, &step, entries) && understood)
         READER_ERROR(reader, definition, "this step has no act; add 'run' or 'start'");
     step.name = read_text(reader, entries[STEP_NAME]);
-    step.expect = expect_read(reader, entries[STEP_EXPECT]);
-    step.capture = capture_read(reader, entries[STEP_CAPTURE]);
+    ResultSet results = read_result_set(reader, entries[STEP_MERGE_OUTPUT], step.kind);
+    step.expect = expect_read(reader, entries[STEP_EXPECT], results);
+    step.capture = capture_read(reader, entries[STEP_CAPTURE], results);
+    skip_if_check(reader, entries[STEP_SKIP_IF], results);
+    read_bool(reader, entries[STEP_EXPECT_FAILURE]);
     return step;
 }
 

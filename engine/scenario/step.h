@@ -6,7 +6,7 @@
 /* A scene's key table starts with these, since a scene may hold one step inline. */
 #define STEP_KEY_NAMES                                                                             \
     "run", "start", "env", "cwd", "stdin", "shell", "ready", "name", "expect", "capture",          \
-        "timeout", "retry"
+        "skip_if", "expect_failure", "merge_output", "env_edits", "timeout", "retry"
 
 enum {
     STEP_RUN,
@@ -19,6 +19,10 @@ enum {
     STEP_NAME,
     STEP_EXPECT,
     STEP_CAPTURE,
+    STEP_SKIP_IF,
+    STEP_EXPECT_FAILURE,
+    STEP_MERGE_OUTPUT,
+    STEP_ENV_EDITS,
     STEP_TIMEOUT, /* from here on, a scene's own when the step is inline */
     STEP_RETRY,
     STEP_KEY_COUNT
@@ -29,9 +33,13 @@ enum {
 void steps_read(const Reader *reader, Scene *scene, Entry steps, const Entry *entries,
                 bool understood);
 
+/* Which results a step's paths may start at. */
+typedef enum { RESULTS_OF_RUN, RESULTS_OF_MERGED_RUN, RESULTS_OF_START } ResultSet;
+
 /* Each returns the entry's mapping, or NULL. */
-const Value *expect_read(const Reader *reader, Entry entry);
-const Value *capture_read(const Reader *reader, Entry entry);
+const Value *expect_read(const Reader *reader, Entry entry, ResultSet set);
+const Value *capture_read(const Reader *reader, Entry entry, ResultSet set);
+void skip_if_check(const Reader *reader, Entry entry, ResultSet set);
 void regex_check(const Reader *reader, Entry entry);
 /* Whether the value is only known once its ${...} is expanded. */
 bool is_template(const Value *value);

@@ -14,7 +14,8 @@ from support.program import ROOT, Workspace, last_statuses
 
 SCENARIO_KEYS = {"scenes", "execution", "vars", "secrets", "include"}
 CASE_KEYS = SCENARIO_KEYS | {"scenarios", "files", "fails", "skip_unless", "runs"}
-INLINE_STEP_KEYS = {"run", "start", "ready", "expect", "capture", "env", "stdin", "cwd", "shell"}
+INLINE_STEP_KEYS = {"run", "start", "ready", "expect", "capture", "env", "stdin", "cwd", "shell",
+                    "skip_if", "expect_failure", "merge_output", "env_edits"}
 CONCURRENT_CASES = 4
 
 
