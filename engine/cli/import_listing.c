@@ -1,0 +1,171 @@
+/* Asks CTest for a build folder's tests. */
+#include "cli/import.h"
+
+#include "base/files.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "process/spawn.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { READ_LIMIT = 1 << 30 };
+
+/* The first line that starts so, or NULL. */
+static const char *find_line(const char *text, const char *start) {
+    while (text && !text_starts_with(text, start))
+        text = (text = strchr(text, '\n')) ? text + 1 : NULL;
+    return text;
+}
+
+/* The rest of the line that starts so, in a file of the build folder; "" if there is none. */
+static const char *read_setting(const Import *import, const char *file, const char *start) {
+    Arena *arena = &import->call->arena;
+    Buffer text = {0};
+    const char *setting = "";
+    if (file_read(path_join(arena, import->build, file), READ_LIMIT, &text) &&
+        (setting = find_line(buffer_text(&text), start))) {
+        setting += strlen(start);
+        setting = arena_text(arena, setting, strcspn(setting, "\r\n"));
+    }
+    buffer_free(&text);
+    return setting ? setting : "";
+}
+
+static bool check_build_folder(const Import *import) {
+    Invocation *call = import->call;
+    if (access(path_join(&call->arena, import->build, "CTestTestfile.cmake"), F_OK) != 0)
+        return command_fail(call,
+                            "'%s' has no CTestTestfile.cmake: name the build folder of a project "
+                            "that calls enable_testing()",
+                            import->build);
+    /* Without a configuration, CTest leaves such a build's tests out and says nothing. */
+    const char *generator = read_setting(import, "CMakeCache.txt", "CMAKE_GENERATOR:INTERNAL=");
+    return import->config || !strstr(generator, "Multi-Config") ||
+           command_fail(call, "'%s' has several configurations: choose one, such as -C Debug",
+                        import->build);
+}
+
+/* Closes the descriptor, and returns all that was written to it. */
+static const char *take_text(Arena *arena, int *descriptor) {
+    Buffer text = {0};
+    file_read(arena_format(arena, "/proc/self/fd/%d", *descriptor), READ_LIMIT, &text);
+    descriptor_close(descriptor);
+    return buffer_finish(&text, arena);
+}
+
+static void relay(const Import *import, const char *text, const char *end) {
+    while (text < end) {
+        size_t length = strcspn(text, "\n");
+        if (length)
+            import_warn(import, "ctest: %.*s", (int)length, text);
+        text += length + 1;
+    }
+}
+
+/* Returns its stdout, or NULL after reporting an error. */
+static const char *run_ctest(const Import *import) {
+    Invocation *call = import->call;
+    const char *const arguments[] = {"ctest", "--show-only=json-v1", import->config ? "-C" : NULL,
+                                     import->config, NULL};
+    Spawn spawn = {.arguments = arguments,
+                   .environment = (const char *const *)environ,
+                   .folder = import->build,
+                   .input = NO_DESCRIPTOR,
+                   .output = descriptor_of_bytes("", 0),
+                   .errors = descriptor_of_bytes("", 0),
+                   .extra = NO_DESCRIPTOR};
+    pid_t child = 0;
+    int status = 0;
+    signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
+    int problem = spawn.errors == NO_DESCRIPTOR ? errno : process_spawn(&spawn, &child);
+    if (!problem && waitpid(child, &status, 0) < 0)
+        problem = errno;
+    const char *output = take_text(&call->arena, &spawn.output);
+    const char *errors = take_text(&call->arena, &spawn.errors);
+    relay(import, errors, strchr(errors, '\0'));
+    if (problem) {
+        command_fail(call, "cannot start 'ctest': %s",
+                     problem == ENOENT ? "not found in PATH" : strerror(problem));
+    } else if (status) {
+        Buffer end = {0};
+        process_describe_end(&end, status);
+        command_fail(call, "ctest %s in '%s'", buffer_finish(&end, &call->arena), import->build);
+    }
+    return problem || status ? NULL : output;
+}
+
+static bool is_list(const Value *value) {
+    return value && value->kind == VALUE_LIST;
+}
+
+static bool is_list_of_texts(const Value *list) {
+    for (size_t i = 0; is_list(list) && i < list->length; i++)
+        if (list->items[i]->kind != VALUE_TEXT)
+            return false;
+    return is_list(list);
+}
+
+static bool is_list_of_named(const Value *list) {
+    for (size_t i = 0; is_list(list) && i < list->length; i++)
+        if (!value_get_text(list->items[i], "name"))
+            return false;
+    return is_list(list);
+}
+
+static bool is_test_list(const Value *tests) {
+    for (size_t i = 0; is_list(tests) && i < tests->length; i++) {
+        const Value *command = value_get(tests->items[i], "command");
+        const Value *properties = value_get(tests->items[i], "properties");
+        if ((command && !is_list_of_texts(command)) ||
+            (properties && !is_list_of_named(properties)))
+            return false;
+    }
+    return is_list_of_named(tests);
+}
+
+bool import_list_tests(Import *import) {
+    Invocation *call = import->call;
+    const char *output = check_build_folder(import) ? run_ctest(import) : NULL;
+    if (!output)
+        return false;
+    /* Complaints about regular expressions, and what the project's scripts print, come first. */
+    const char *json = find_line(output, "{\n");
+    json = json ? json : output;
+    relay(import, output, json);
+    Buffer error = {0};
+    import->tests = value_get(json_parse(&call->arena, json, strlen(json), &error), "tests");
+    const char *problem = buffer_finish(&error, &call->arena);
+    if (!is_test_list(import->tests))
+        return command_fail(call, "ctest gave no list of tests (3.14 or later is needed)%s%s",
+                            *problem ? ": " : "", problem);
+    /* 1500 is what include(CTest) writes where the project has not chosen. */
+    const char *timeout = read_setting(import, "DartConfiguration.tcl", "TimeOut: ");
+    import->default_timeout = *timeout && !text_equal(timeout, "1500") ? timeout : NULL;
+    return true;
+}
+
+const Value *ctest_property(const Value *test, const char *name) {
+    const Value *properties = value_get(test, "properties");
+    for (size_t i = 0; properties && i < properties->length; i++)
+        if (text_equal(value_get_text(properties->items[i], "name"), name))
+            return value_get(properties->items[i], "value");
+    return NULL;
+}
+
+NameList ctest_property_list(const Value *test, const char *name) {
+    const Value *list = ctest_property(test, name);
+    return is_list_of_texts(list) ? (NameList){list->items, list->length} : (NameList){0};
+}
+
+const char *ctest_property_text(const Value *test, const char *name) {
+    const Value *value = ctest_property(test, name);
+    return value && value_is_scalar(value) ? value->text : NULL;
+}
+
+bool ctest_property_is_on(const Value *test, const char *name) {
+    return text_equal(ctest_property_text(test, name), "true");
+}

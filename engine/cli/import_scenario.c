@@ -1,0 +1,210 @@
+/* Turns CTest's tests into scenes: their names, and what ties them to each other. */
+#include "cli/import.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+/* A scene cannot do without a time limit, so this stands for TIMEOUT 0. */
+#define NO_TIMEOUT "365d"
+
+static const char *const kept_properties[] = {"DEPENDS",
+                                              "DISABLED",
+                                              "ENVIRONMENT",
+                                              "ENVIRONMENT_MODIFICATION",
+                                              "FAIL_REGULAR_EXPRESSION",
+                                              "FIXTURES_CLEANUP",
+                                              "FIXTURES_REQUIRED",
+                                              "FIXTURES_SETUP",
+                                              "LABELS",
+                                              "PASS_REGULAR_EXPRESSION",
+                                              "RESOURCE_LOCK",
+                                              "RUN_SERIAL",
+                                              "SKIP_REGULAR_EXPRESSION",
+                                              "SKIP_RETURN_CODE",
+                                              "TIMEOUT",
+                                              "WILL_FAIL",
+                                              "WORKING_DIRECTORY"};
+
+typedef struct Test {
+    const Value *listed;
+    const char *name;
+    const Value *scene_name;
+    const struct Test *latest_follower; /* whose `after` has it already */
+} Test;
+
+typedef struct Converter {
+    const Import *import;
+    Arena *arena;
+    Map by_name;       /* CTest's name -> the first Test that has it, which is what DEPENDS means */
+    Map by_scene_name; /* the names that are taken */
+} Converter;
+
+static const char *without_control_characters(Arena *arena, const char *name) {
+    Buffer clean = {0};
+    for (size_t size = 0; *name; name += size ? size : 1) {
+        uint32_t code = 0;
+        size = utf8_decode(name, strnlen(name, 4), &code);
+        if (code < ' ' || (code >= 0x7F && code < 0xA0))
+            buffer_add_char(&clean, '_');
+        else
+            buffer_add(&clean, name, size);
+    }
+    return clean.length ? buffer_finish(&clean, arena) : "unnamed";
+}
+
+static void name_scene(Converter *converter, Test *test) {
+    const char *base = without_control_characters(converter->arena, test->name);
+    const char *name = base;
+    bool is_first = map_get(&converter->by_name, test->name) == test;
+    if (!is_first || !text_equal(base, test->name)) {
+        for (size_t number = 2;
+             map_get(&converter->by_name, name) || map_get(&converter->by_scene_name, name);
+             number++)
+            name = arena_format(converter->arena, "%s#%zu", base, number);
+        *map_slot(&converter->by_scene_name, name) = test;
+        import_warn(converter->import, "the test '%s' becomes the scene '%s', since %s", test->name,
+                    name, is_first ? "a scene cannot have its name" : "its name is taken");
+    }
+    test->scene_name = value_text(converter->arena, name);
+}
+
+static bool share_fixture(const Test *one, const char *its_role, const Test *other,
+                          const char *other_role) {
+    NameList left = ctest_property_list(one->listed, its_role);
+    NameList right = ctest_property_list(other->listed, other_role);
+    for (size_t i = 0; i < left.count; i++)
+        for (size_t j = 0; j < right.count; j++)
+            if (text_equal(left.items[i]->text, right.items[j]->text))
+                return true;
+    return false;
+}
+
+/* CTest lists the order that follows from fixtures under DEPENDS too. */
+static bool follows_by_fixture(const Test *test, const Test *earlier) {
+    return share_fixture(test, "FIXTURES_REQUIRED", earlier, "FIXTURES_SETUP") ||
+           share_fixture(test, "FIXTURES_CLEANUP", earlier, "FIXTURES_REQUIRED") ||
+           share_fixture(test, "FIXTURES_CLEANUP", earlier, "FIXTURES_SETUP");
+}
+
+static const Value *convert_order(Converter *converter, const Test *test) {
+    NameList names = ctest_property_list(test->listed, "DEPENDS");
+    ValueVec after = {0};
+    for (size_t i = 0; i < names.count; i++) {
+        Test *earlier = map_get(&converter->by_name, names.items[i]->text);
+        if (!earlier) {
+            import_warn(converter->import, "'%s': DEPENDS names '%s', which is no test; left out",
+                        test->name, names.items[i]->text);
+        } else if (earlier->latest_follower != test && !follows_by_fixture(test, earlier)) {
+            earlier->latest_follower = test;
+            VEC_PUSH(after, earlier->scene_name);
+        }
+    }
+    if (!after.count)
+        return NULL;
+    return import_pair(converter->arena, "after",
+                       value_finish(converter->arena, VALUE_LIST, &after));
+}
+
+static const Value *convert_timeout(const Converter *converter, const Test *test) {
+    const char *own = ctest_property_text(test->listed, "TIMEOUT");
+    const char *text = own ? own : converter->import->default_timeout;
+    const double year = 365 * 24 * 60 * 60;
+    double seconds = text ? strtod(text, NULL) : -1;
+    if (seconds < 0 || (!own && seconds == 0))
+        return NULL;
+    text = seconds > 0 && seconds < year
+               ? arena_format(converter->arena, "%.8gs", seconds < 0.001 ? 0.001 : seconds)
+               : NO_TIMEOUT;
+    Value *duration = value_scalar(converter->arena, VALUE_TEXT, text, strlen(text));
+    duration->style = VALUE_PLAIN;
+    return duration;
+}
+
+static const Value *convert_scene(Converter *converter, const Test *test) {
+    static const char *const lists[][2] = {{"LABELS", "tags"},
+                                           {"FIXTURES_SETUP", "fixtures_setup"},
+                                           {"FIXTURES_REQUIRED", "fixtures_required"},
+                                           {"FIXTURES_CLEANUP", "fixtures_cleanup"},
+                                           {"RESOURCE_LOCK", "resource_lock"}};
+    Arena *arena = converter->arena;
+    ValueVec scene = {0};
+    if (ctest_property_is_on(test->listed, "DISABLED"))
+        value_put(arena, &scene, "disabled", value_bool(true));
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        if (ctest_property_list(test->listed, lists[i][0]).count)
+            value_put(arena, &scene, lists[i][1], ctest_property(test->listed, lists[i][0]));
+    if (ctest_property_is_on(test->listed, "RUN_SERIAL"))
+        value_put(arena, &scene, "run_serial", value_bool(true));
+    value_put(arena, &scene, "order", convert_order(converter, test));
+    value_put(arena, &scene, "timeout", convert_timeout(converter, test));
+    import_step(converter->import, test->listed, &scene);
+    return value_finish(arena, VALUE_MAP, &scene);
+}
+
+static void warn_of_lost_property(const Import *import, const char *property, size_t first) {
+    const Value *tests = import->tests;
+    size_t others = 0;
+    for (size_t i = first + 1; i < tests->length; i++)
+        others += ctest_property(tests->items[i], property) != NULL;
+    import_warn(import, "the property %s is not imported; it is set on '%s'%s", property,
+                value_get_text(tests->items[first], "name"),
+                others ? arena_format(&import->call->arena, " and %zu more", others) : "");
+}
+
+/* Once a property, however many tests have it. */
+static void warn_of_lost_properties(const Import *import) {
+    Map known = {0};
+    for (size_t i = 0; i < COUNT_OF(kept_properties); i++)
+        *map_slot(&known, kept_properties[i]) = &known;
+    for (size_t i = 0; i < import->tests->length; i++) {
+        const Value *properties = value_get(import->tests->items[i], "properties");
+        for (size_t j = 0; properties && j < properties->length; j++) {
+            const char *property = value_get_text(properties->items[j], "name");
+            if (!map_get(&known, property))
+                warn_of_lost_property(import, property, i);
+            *map_slot(&known, property) = &known;
+        }
+    }
+    map_free(&known);
+}
+
+static const Value *make_scenario(const Import *import, const Value *main_list,
+                                  const Value *scenes) {
+    Arena *arena = &import->call->arena;
+    ValueVec execution = {0};
+    ValueVec scenario = {0};
+    if (import->config) /* as ctest -C tells its tests */
+        value_put(arena, &scenario, "env",
+                  import_pair(arena, "CMAKE_CONFIG_TYPE", import_literal(arena, import->config)));
+    value_put(arena, &execution, "parallel", value_bool(true));
+    value_put(arena, &execution, "main", main_list);
+    value_put(arena, &scenario, "execution", value_finish(arena, VALUE_MAP, &execution));
+    value_put(arena, &scenario, "scenes", scenes);
+    return value_finish(arena, VALUE_MAP, &scenario);
+}
+
+const Value *import_scenario(const Import *import) {
+    Arena *arena = &import->call->arena;
+    Converter converter = {.import = import, .arena = arena};
+    size_t count = import->tests->length;
+    Test *tests = ARENA_ARRAY(arena, Test, count);
+    for (size_t i = count; i-- > 0;) {
+        const Value *listed = import->tests->items[i];
+        tests[i] = (Test){.listed = listed, .name = value_get_text(listed, "name")};
+        *map_slot(&converter.by_name, tests[i].name) = &tests[i];
+    }
+    ValueVec names = {0};
+    for (size_t i = 0; i < count; i++) {
+        name_scene(&converter, &tests[i]);
+        VEC_PUSH(names, tests[i].scene_name);
+    }
+    ValueVec scenes = {0};
+    for (size_t i = 0; i < count; i++)
+        value_put(arena, &scenes, tests[i].scene_name->text, convert_scene(&converter, &tests[i]));
+    warn_of_lost_properties(import);
+    map_free(&converter.by_name);
+    map_free(&converter.by_scene_name);
+    return make_scenario(import, value_finish(arena, VALUE_LIST, &names),
+                         value_finish(arena, VALUE_MAP, &scenes));
+}
