@@ -23,6 +23,10 @@ uint64_t hash_bytes(const void *data, size_t length);
 void *map_get(const Map *map, const char *key);
 /* The key's value, added as NULL if absent. Valid until the next addition. */
 void **map_slot(Map *map, const char *key);
+/* A number above 0 as a value; a cast to intptr_t gives it back. */
+static inline void *map_number(size_t number) {
+    return (void *)number; /* NOLINT(performance-no-int-to-ptr) */
+}
 /* Makes room for `count` keys in all. */
 void map_reserve(Map *map, size_t count);
 void map_free(Map *map);

@@ -69,6 +69,7 @@ const Field run_fields[] = {
     {"folder", FIELD_TEXT, offsetof(RunRecord, folder)},
     {"started_at_ms", FIELD_MICROS, offsetof(RunRecord, started_at)},
     {"duration_ms", FIELD_MICROS, offsetof(RunRecord, duration)},
+    {"seed", FIELD_TEXT, offsetof(RunRecord, seed)},
     {0},
 };
 

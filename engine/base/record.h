@@ -78,6 +78,7 @@ typedef struct RunRecord {
     int64_t id;          /* in the store; 0 if it is not recorded */
     const char *command; /* masked */
     const char *folder;
+    const char *seed;  /* of --random, in decimal */
     Micros started_at; /* since 1970 */
     Micros duration;
     const char *status; /* "running", then "passed", "failed", "empty" or "interrupted" */

@@ -53,8 +53,8 @@ const Command plan_command = {
     .examples = "  insdog plan orders.yaml\n"
                 "  insdog plan orders.yaml --scene place_order\n"
                 "  insdog plan --mode passthrough --format json\n",
-    .groups = (const OptionGroup *const[]){&filter_options, &stage_options, &variable_options,
-                                           &setting_options, &format_options, &store_options,
-                                           &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                           &variable_options, &setting_options, &format_options,
+                                           &store_options, &general_options, NULL},
     .run = plan,
 };

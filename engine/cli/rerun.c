@@ -60,6 +60,8 @@ const char *rerun_options(Invocation *call, const Workload *workload) {
     for (size_t i = 0; i < call->arguments.options.count; i++)
         if (call->arguments.options.items[i].option->shapes_rerun)
             write_option(&words, &call->arena, &call->arguments.options.items[i], &hidden);
+    if (workload->seed)
+        buffer_format(&words, " --random=%s", workload->seed);
     map_free(&hidden.names);
     secrets_free(hidden.values);
     return buffer_finish(&words, &call->arena);

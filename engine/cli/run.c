@@ -2,12 +2,16 @@
 #include "cli/rerun.h"
 #include "cli/storage.h"
 
+#include "base/text.h"
 #include "report/console.h"
 #include "report/report_files.h"
+
+#include <sched.h>
 
 static const OptionGroup running_options = {
     "Limits and reports",
     (const Option[]){
+        {"--jobs", "-j", "N", .help = "run N scenes at once; auto for one a processor"},
         {"--fail-fast", .help = "start no more tests after a failure"},
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
@@ -16,6 +20,14 @@ static const OptionGroup running_options = {
         {0},
     },
 };
+
+static bool read_jobs(Invocation *call, int32_t *jobs) {
+    if (!text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
+        return command_read_count(call, "--jobs", jobs);
+    cpu_set_t usable;
+    *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
+    return true;
+}
 
 static bool read_reports(Invocation *call, ReportFiles *reports) {
     TextList requests = arguments_values(&call->arena, &call->arguments, "--report");
@@ -49,12 +61,16 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
 
 static int run_workload(Invocation *call, Workload *workload) {
     RunOptions options = {.overrides = workload->overrides,
+                          .seed = workload->seed,
+                          .keeps_order =
+                              workload->selection.shuffles || workload->selection.reverses,
                           .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
                           .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
                           .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
                           .arguments = call->words};
     ReportFiles reports = {.err = &call->err};
-    bool is_ready = command_read_duration(call, "--timeout", &options.step_timeout) &&
+    bool is_ready = read_jobs(call, &options.jobs) &&
+                    command_read_duration(call, "--timeout", &options.step_timeout) &&
                     command_read_duration(call, "--deadline", &options.deadline) &&
                     read_reports(call, &reports);
     int status = is_ready ? run_and_report(call, workload, options, &reports) : EXIT_USAGE;
@@ -76,11 +92,13 @@ const Command run_command = {
     .examples = "  insdog run\n"
                 "  insdog run orders.yaml --scene place_order -v\n"
                 "  insdog run --rerun-failed\n"
+                "  insdog run -j auto --random\n"
                 "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
                 "  insdog run --deadline 10m --report json=build/report.json\n",
-    .groups = (const OptionGroup *const[]){&filter_options, &stage_options, &variable_options,
-                                           &setting_options, &running_options, &verbosity_options,
-                                           &store_options, &general_options, NULL},
+    .groups =
+        (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                     &variable_options, &setting_options, &running_options,
+                                     &verbosity_options, &store_options, &general_options, NULL},
     .tolerates_lost_output = true,
     .run = run,
 };

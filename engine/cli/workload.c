@@ -4,6 +4,7 @@
 #include "cli/failed_tests.h"
 #include "scenario/load.h"
 
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -15,6 +16,20 @@ const OptionGroup filter_options = {
         {"--exclude-regex", "-E", "REGEX", .help = "drop tests whose name matches"},
         {"--tag", .value = "TAG", .help = "keep tests with this tag"},
         {"--exclude-tag", .value = "TAG", .help = "drop tests with this tag"},
+        {0},
+    },
+};
+
+const OptionGroup order_options = {
+    "Order and fixtures",
+    (const Option[]){
+        {"--random", .value = "SEED", .implied = "", .help = "shuffle scenarios and tests"},
+        {"--reverse", .shapes_rerun = true, .help = "reverse scenarios and tests"},
+        {"--fixture-exclude-setup", "-FS", "REGEX", .shapes_rerun = true,
+         .help = "pull in no set-up of such fixtures"},
+        {"--fixture-exclude-cleanup", "-FC", "REGEX", .shapes_rerun = true,
+         .help = "pull in no clean-up of such fixtures"},
+        {"--fixture-exclude-any", "-FA", "REGEX", .shapes_rerun = true, .help = "pull in neither"},
         {0},
     },
 };
@@ -66,6 +81,11 @@ static bool read_selection(Invocation *call, Selection *selection) {
     selection->exclude_patterns = arguments_values(arena, arguments, "--exclude-regex");
     selection->tags = arguments_values(arena, arguments, "--tag");
     selection->excluded_tags = arguments_values(arena, arguments, "--exclude-tag");
+    selection->no_setup_patterns = arguments_values(arena, arguments, "--fixture-exclude-setup");
+    selection->no_cleanup_patterns =
+        arguments_values(arena, arguments, "--fixture-exclude-cleanup");
+    selection->no_fixture_patterns = arguments_values(arena, arguments, "--fixture-exclude-any");
+    selection->reverses = arguments_find(arguments, "--reverse") != NULL;
     for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
         selection->stages[stage] = arguments_values(arena, arguments, replacing[stage]);
         selection->replaces_stage[stage] = selection->stages[stage].count > 0;
@@ -76,6 +96,21 @@ static bool read_selection(Invocation *call, Selection *selection) {
         return command_fail(call, "--mode takes %s or %s, not '%s'",
                             mode_name(MODE_DEPENDENCY_BASED), mode_name(MODE_PASSTHROUGH), mode);
     return command_read_count(call, "--repeat", &selection->repeat);
+}
+
+static bool read_seed(Invocation *call, Workload *workload) {
+    const char *given = arguments_value(&call->arguments, "--random");
+    int64_t *seed = &workload->selection.seed;
+    if (!given)
+        return true;
+    if (!*given)
+        *seed = (clock_wall() ^ (int64_t)getpid() << 20) % 1000000000;
+    else if (!value_to_integer(value_text(&call->arena, given), seed) || *seed < 0)
+        return command_fail(call, "--random takes a whole number from 0 as its seed, not '%s'",
+                            given);
+    workload->selection.shuffles = true;
+    workload->seed = arena_format(&call->arena, "%" PRId64, *seed);
+    return true;
 }
 
 const char *assignment_name(Arena *arena, const char *assignment) {
@@ -131,13 +166,19 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
     FailedTests failed = {0};
     LoadOptions options = {.std_folder = find_std_folder(&call->arena)};
     bool is_ready =
-        read_selection(call, &workload.selection) && read_overrides(call, &workload) &&
+        read_selection(call, &workload.selection) && read_seed(call, &workload) &&
+        read_overrides(call, &workload) &&
         suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
                    &options, &workload.diagnostics) &&
         failed_tests_select(call, &failed, &workload.selection) &&
         plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
     workload_write_diagnostics(call, &workload);
     int status = EXIT_USAGE;
+    if (is_ready && workload.seed)
+        terminal_announce(&call->err, STYLE_PLAIN, "note",
+                          arena_format(&call->arena,
+                                       "shuffled with seed %s; --random=%s gives this order again",
+                                       workload.seed, workload.seed));
     if (is_ready)
         status = has_tests_to_rerun(call, &workload) ? use(call, &workload) : EXIT_EMPTY;
     workload_write_diagnostics(call, &workload);

@@ -7,11 +7,13 @@
     "A PATH is a scenario file or a folder of them. The default is scenarios/ if it\n"             \
     "exists, else the files in the current folder.\n"
 
-extern const OptionGroup filter_options, stage_options, variable_options, setting_options;
+extern const OptionGroup filter_options, order_options, stage_options, variable_options,
+    setting_options;
 
 typedef struct Workload {
     Suite suite;
     Selection selection;
+    const char *seed;       /* the selection's, in decimal; NULL without --random */
     const Scope *overrides; /* --vars-file, then --var */
     Plan plan;
     Diagnostics diagnostics;

@@ -1,5 +1,6 @@
 /* Chains are tried at run time. The plan only makes sure that what they may need is there, and
  * that what they may open is closed. */
+#include "plan/fixtures.h"
 #include "plan/gather.h"
 
 typedef struct Walk {
@@ -8,6 +9,11 @@ typedef struct Walk {
     int32_t *seen_as_member, *seen_as_need; /* by scene: the last vertex whose walk met it */
     IndexVec members, needs;                /* still to visit */
 } Walk;
+
+/* Valid until a scene is pulled in. */
+static Vertex *vertex_of(const Walk *walk) {
+    return &walk->draft->vertices.items[walk->vertex];
+}
 
 /* Queues the members of the scene's chains, and of its closer's and check's. */
 static void queue_members(Walk *walk, const Scene *scene) {
@@ -23,21 +29,25 @@ static void queue_members(Walk *walk, const Scene *scene) {
 static bool enter(Walk *walk, int32_t index) {
     const Scene *scene = &walk->draft->scenario->scenes[index];
     queue_members(walk, scene);
+    fixtures_require(walk->draft, walk->vertex, scene);
     scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
     return scene_closer(scene) != NO_SCENE || scene_leaves_resources(scene);
 }
 
 static void visit_need(Walk *walk, int32_t scene) {
-    Vertex *vertex = &walk->draft->vertices.items[walk->vertex];
-    int32_t server = gather_find_server(walk->draft, walk->vertex, scene);
+    /* Shared set-up cannot wait to be reached: another scenario may need it meanwhile. */
+    int32_t server = walk->draft->scenario->scenes[scene].extras->run_scoped
+                         ? gather_pull(walk->draft, walk->vertex, scene, WHY_DEPENDENCY)
+                         : gather_find_server(walk->draft, walk->vertex, scene);
     if (server == walk->vertex)
         return;
     if (server != NO_VERTEX) {
         draft_link(walk->draft, walk->vertex, server, EDGE_SERVES, STRENGTH_IMPLIED);
         return;
     }
-    vertex->has_late = true;
-    vertex->late_open |= enter(walk, scene);
+    bool opens = enter(walk, scene);
+    vertex_of(walk)->has_late = true;
+    vertex_of(walk)->late_open |= opens;
 }
 
 static bool first_sight(int32_t *seen, int32_t scene, int32_t vertex) {
@@ -47,7 +57,6 @@ static bool first_sight(int32_t *seen, int32_t scene, int32_t vertex) {
 }
 
 static void walk_chains(Walk *walk) {
-    Vertex *vertex = &walk->draft->vertices.items[walk->vertex];
     size_t next_member = 0;
     size_t next_need = 0;
     while (next_member < walk->members.count || next_need < walk->needs.count) {
@@ -57,17 +66,18 @@ static void walk_chains(Walk *walk) {
                 visit_need(walk, scene);
         } else {
             int32_t scene = walk->members.items[next_member++];
-            if (first_sight(walk->seen_as_member, scene, walk->vertex))
-                vertex->members_open |= enter(walk, scene);
+            if (first_sight(walk->seen_as_member, scene, walk->vertex) && enter(walk, scene))
+                vertex_of(walk)->members_open = true;
         }
     }
     /* A late dependency's own members close with it. */
+    Vertex *vertex = vertex_of(walk);
     vertex->late_open |= vertex->has_late && vertex->members_open;
 }
 
-void gather_chain_needs(Draft *draft) {
-    Walk walk = {.draft = draft};
-    for (; (size_t)walk.vertex < draft->vertices.count; walk.vertex++) {
+void gather_chain_needs(Draft *draft, int32_t first) {
+    Walk walk = {.draft = draft, .vertex = first};
+    for (size_t count = draft->vertices.count; (size_t)walk.vertex < count; walk.vertex++) {
         walk.members.count = walk.needs.count = 0;
         queue_members(&walk, draft_scene(draft, walk.vertex));
         if (!walk.members.count || draft_skip(draft, draft->vertices.items[walk.vertex].scene))

@@ -1,10 +1,39 @@
 #include "plan/draft.h"
 
+#include "plan/fixtures.h"
+
 int32_t draft_find(const Draft *draft, int32_t scene, Part part) {
     int32_t vertex = draft->first_vertex[scene];
     while (vertex != NO_VERTEX && draft->vertices.items[vertex].part != part)
         vertex = draft->vertices.items[vertex].sibling;
     return vertex;
+}
+
+void draft_add_carriers(const Draft *draft, int32_t vertex, IndexVec *carriers) {
+    if (draft->vertices.items[vertex].part != PART_WHEN) {
+        VEC_PUSH(*carriers, vertex);
+        return;
+    }
+    const RefList *targets = &draft_scene(draft, vertex)->extras->when;
+    for (size_t i = 0; i < targets->count; i++) {
+        int32_t test = draft_find(draft, targets->items[i].scene, PART_TEST);
+        if (test != NO_VERTEX)
+            VEC_PUSH(*carriers, test);
+    }
+}
+
+bool draft_floats(const Draft *draft, int32_t vertex) {
+    const Vertex *at = &draft->vertices.items[vertex];
+    if (at->part != PART_SETUP)
+        return at->part == PART_CLEANUP;
+    const SceneExtras *extras = draft_scene(draft, vertex)->extras;
+    return !at->listed && !at->anchored && extras->fixtures_setup.count && !extras->run_scoped;
+}
+
+bool draft_closes_in_after_all(const Draft *draft, int32_t vertex) {
+    const Vertex *at = &draft->vertices.items[vertex];
+    return scene_closer(draft_scene(draft, vertex)) != NO_SCENE || at->members_open ||
+           at->late_open;
 }
 
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause) {
@@ -14,7 +43,7 @@ int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_
                                        .position = -1,
                                        .node = NO_NODE,
                                        .part = (uint8_t)part,
-                                       .stage = (uint8_t)(part == PART_WHEN ? PART_TEST : part),
+                                       .stage = (uint8_t)(part >= PART_WHEN ? PART_TEST : part),
                                        .why = (uint8_t)why});
     draft->first_vertex[scene] = (int32_t)draft->vertices.count - 1;
     return draft->first_vertex[scene];
@@ -38,7 +67,13 @@ void draft_free(Draft *draft) {
         VEC_FREE(draft->lists[stage]);
         VEC_FREE(draft->order[stage]);
     }
+    free(draft->forced);
     free(draft->skips);
+    free(draft->order_marks);
+    fixtures_free(&draft->fixtures);
+    VEC_FREE(draft->constraints);
+    VEC_FREE(draft->of_run.closings);
+    VEC_FREE(draft->of_run.cleanups);
     free(draft->first_vertex);
     groups_free(&draft->whens);
     groups_free(&draft->links_from);

@@ -4,6 +4,7 @@
  * vertex into a node, or an each-hook or `when` scene into one node a test. */
 #pragma once
 
+#include "plan/filter.h"
 #include "plan/needs.h"
 #include "plan/plan.h"
 
@@ -15,7 +16,8 @@ typedef enum {
     PART_TEST,
     PART_AFTER_EACH,
     PART_AFTER_ALL,
-    PART_WHEN
+    PART_WHEN,
+    PART_CLEANUP /* of a fixture, pulled in */
 } Part;
 
 typedef struct Vertex {
@@ -30,6 +32,9 @@ typedef struct Vertex {
     bool listed : 1;
     bool early : 1; /* needed before main starts, so it cannot wait for a test */
     bool linked : 1;
+    bool anchored : 1; /* something depends on it, so being a fixture does not decide its place */
+    bool undone : 1;   /* the plan holds a clean-up for it */
+    bool shared : 1;   /* it belongs to the run, not to this scenario */
     bool members_open : 1; /* its chains' members may leave something to close */
     bool late_open : 1;    /* so may their late dependencies */
     bool has_late : 1;
@@ -38,20 +43,83 @@ typedef struct Vertex {
 /* Links on a loop give way, the weakest first. */
 typedef enum {
     STRENGTH_WRITTEN, /* depends_on */
+    STRENGTH_FIXTURE, /* to a set-up; a loop is an error */
     STRENGTH_IMPLIED, /* what its closer, check or chain members need */
-    STRENGTH_UNIT,    /* what the rest of a test's unit needs */
-    STRENGTH_COUNT
+    STRENGTH_CLEANUP, /* from a clean-up */
+    STRENGTH_ORDER,
+    STRENGTH_UNIT, /* what the rest of a test's unit needs */
+    STRENGTH_NEST  /* a fixture outlives those built on it */
 } Strength;
+
+typedef enum { LINK_KEPT, DROPPED_ON_LOOP, DROPPED_BY_STAGES } Drop;
+
+/* One name under `order`, for warnings. */
+typedef struct Constraint {
+    const Scene *scene;
+    OrderKind kind;
+    const Value *name;
+} Constraint;
+
+typedef struct FixtureRole {
+    int32_t fixture;
+    int32_t who; /* a scene that provides it, or a vertex that requires it */
+    bool is_implied;
+} FixtureRole;
+
+/* A scenario's fixtures, numbered. */
+typedef struct Fixtures {
+    Map numbers; /* by name, from 1 */
+    VEC(const char *) names;
+    Groups setups, cleanups; /* by fixture: scenes */
+    uint8_t *states;         /* by fixture, for fixtures.c */
+    VEC(FixtureRole) uses;
+    IndexVec unclean; /* first uses of the fixtures whose clean-ups are not yet pulled in */
+} Fixtures;
+
+/* What the drafts of one plan share. */
+typedef struct Planner {
+    Plan *plan;
+    const Selection *selection;
+    Diagnostics *diagnostics;
+    struct Draft *drafts; /* by scenario */
+    Patterns no_setup, no_cleanup, no_fixture;
+    Map shared; /* by file and name: the node of shared set-up, plus 1 */
+} Planner;
+
+/* What a NODE_CLOSE will close of its opener. */
+enum { CLOSES_OWN = 1, CLOSES_MEMBERS = 2, CLOSES_LATE = 4 };
+
+typedef struct Closing {
+    int32_t opener; /* a node */
+    int32_t vertex;
+    int what;
+} Closing;
+
+typedef VEC(Closing) ClosingVec;
+
+/* What ends a scenario or the run. */
+typedef struct Ending {
+    ClosingVec closings;
+    IndexVec cleanups; /* vertices */
+} Ending;
 
 /* `from` runs after `to`. */
 typedef struct Link {
     int32_t from, to;
-    uint8_t kind;     /* EdgeKind */
-    uint8_t strength; /* Strength */
-    bool dropped;
+    int32_t constraint; /* with STRENGTH_ORDER: index in Draft.constraints */
+    uint8_t kind;       /* EdgeKind */
+    uint8_t strength;   /* Strength */
+    uint8_t dropped;    /* Drop */
 } Link;
 
+/* A place in a depth-first walk. */
+typedef struct Visit {
+    int32_t vertex;
+    uint32_t next_link;
+} Visit;
+
 typedef struct Draft {
+    Planner *planner;
     const Scenario *scenario;
     int32_t index; /* of the scenario in the suite */
     Mode mode;
@@ -59,21 +127,34 @@ typedef struct Draft {
     Arena *arena;                /* the plan's */
     IndexVec lists[STAGE_COUNT]; /* scenes, as asked for */
     Why why_test;                /* why the scenes in main are there */
-    const char **skips;          /* by scene, why `disabled` skips it; NULL if none is disabled */
-    Groups whens;                /* by scene: the `when` scenes that name it */
-    int32_t *first_vertex;       /* by scene */
+    uint8_t *forced;    /* by scene: the Why of a test that the filters left out, else 0; or NULL */
+    const char *skip;   /* why `disabled` skips all of it, or NULL */
+    const char **skips; /* by scene, why `disabled` skips it; NULL if none is disabled */
+    Groups whens;       /* by scene: the `when` scenes that name it */
+    Fixtures fixtures;
+    VEC(Constraint) constraints;
+    uint8_t *order_marks;  /* by scene, for contradictions.c; NULL until needed */
+    Ending of_run;         /* for the shared set-up that this scenario is the first to need */
+    int32_t *first_vertex; /* by scene */
     VEC(Vertex) vertices;
     VEC(Link) links;
     Groups links_from;           /* by vertex: indices of links, in the order written */
     IndexVec order[STAGE_COUNT]; /* vertices: as listed, and after sorting all of them */
 } Draft;
 
-/* select.c: fills the drafts' lists. False after reporting errors. */
-bool drafts_select(Draft *drafts, const Suite *suite, const Selection *selection,
-                   Diagnostics *diagnostics);
-/* skips.c */
+/* select.c: fills the drafts' lists, and reports errors. */
+void drafts_select(Planner *planner);
+/* Adds the scenario's tests as they are with no filter. */
+void draft_list_all_tests(const Draft *draft, IndexVec *tests);
+/* skips.c: the scenarios that it depends on have had their turn. */
 void draft_find_skips(Draft *draft);
-/* gather.c: makes a vertex of everything that is listed or needed, and links them. */
+/* reach.c: adds the tests that conditions and other scenarios name. */
+void drafts_reach(Planner *planner);
+/* shuffle.c: applies --random and --reverse to main. */
+void draft_shuffle(Draft *draft);
+/* gather.c: finds `when` scenes and fixtures by what they serve. */
+void draft_index_scenes(Draft *draft);
+/* Makes a vertex of everything that is listed or needed, and links them. */
 void draft_gather(Draft *draft);
 /* loops.c: drops the links of that strength which lie on a loop of links at least as strong. */
 void draft_break_loops(Draft *draft, Strength strength);
@@ -84,8 +165,10 @@ void draft_sort(Draft *draft);
 /* lifetime.c: by vertex, the last position in main that needs it open, or UNTIL_AFTER_ALL. */
 int32_t *draft_find_last_users(const Draft *draft);
 enum { UNTIL_AFTER_ALL = INT32_MAX };
-/* emit.c: adds the scenario's nodes to the plan. */
-void draft_emit(Draft *draft, Plan *plan, int32_t rounds);
+/* sharing.c: finds the set-up that belongs to the run. */
+void draft_mark_shared(Draft *draft);
+/* emit.c: adds the scenario's nodes to the plan, after the NODE_BEGIN that is its newest. */
+void draft_emit(Draft *draft);
 
 /* reuse.c: for the nodes just emitted. */
 void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node);
@@ -93,6 +176,13 @@ void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node);
 /* draft.c */
 void draft_free(Draft *draft);
 int32_t draft_find(const Draft *draft, int32_t scene, Part part);
+/* Adds the vertices that stand for it in its stage's order: a `when` scene's targets, else itself.
+ */
+void draft_add_carriers(const Draft *draft, int32_t vertex, IndexVec *carriers);
+/* Whether it is there for a fixture alone, and so runs as near to the users as it can. */
+bool draft_floats(const Draft *draft, int32_t vertex);
+/* Whether it has a closer or chain whose closing waits for after_all. */
+bool draft_closes_in_after_all(const Draft *draft, int32_t vertex);
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause);
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);
 /* Brings links_from up to date. */

@@ -1,5 +1,7 @@
 /* Lays a sorted draft out as nodes: the stages, a unit a test, and a closing for all that opens. */
 #include "plan/emitter.h"
+#include "plan/order.h"
+#include "plan/sharing.h"
 
 typedef struct Waiting {
     int32_t vertex; /* a `when` scene */
@@ -11,7 +13,8 @@ typedef struct Layout {
     Draft *draft;
     int32_t gate; /* the last listed before_all node: main is blocked if that is */
     int32_t *last_users;
-    ClosingVec in_unit, in_after_all;
+    ClosingVec in_unit;
+    Ending ending;
     ClosingVec *in_main;  /* by the position after which they close; NULL while there is none */
     VEC(Waiting) waiting; /* `when` scenes that need a later test */
 } Layout;
@@ -39,6 +42,17 @@ static void leave_open(const Layout *layout, int32_t node, const Scene *scene) {
              scene->name, closer->text);
 }
 
+static Ending *ending_of(Layout *layout, const Vertex *vertex) {
+    return vertex->shared ? &layout->draft->of_run : &layout->ending;
+}
+
+/* A scene that is first or last overlaps no other. */
+static Start start_of(const Draft *draft, int32_t vertex) {
+    bool is_ranked =
+        draft->mode == MODE_DEPENDENCY_BASED && order_rank(draft_scene(draft, vertex)) != RANK_ANY;
+    return is_ranked ? START_BARRIER : START_JOB;
+}
+
 /* The list in which the scene's own closer, services and folders belong; NULL if in none. */
 static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
     const Draft *draft = layout->draft;
@@ -53,10 +67,10 @@ static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
         return NULL;
     }
     if (vertex->stage != STAGE_MAIN || vertex->part == PART_WHEN)
-        return in_unit ? &layout->in_unit : &layout->in_after_all;
+        return in_unit ? &layout->in_unit : &ending_of(layout, vertex)->closings;
     int32_t last_user = layout->last_users[index];
     if (last_user == UNTIL_AFTER_ALL)
-        return &layout->in_after_all;
+        return &layout->ending.closings;
     if (in_unit && last_user == vertex->position)
         return &layout->in_unit;
     if (!layout->in_main)
@@ -82,30 +96,45 @@ static int32_t emit_scene(Layout *layout, int32_t index, Start start) {
     if (own)
         plan_closing(own, node, index, CLOSES_OWN);
     if (vertex->members_open)
-        plan_closing(vertex->part == PART_BEFORE_EACH ? &layout->in_unit : &layout->in_after_all,
+        plan_closing(vertex->part == PART_BEFORE_EACH ? &layout->in_unit
+                                                      : &ending_of(layout, vertex)->closings,
                      node, index, CLOSES_MEMBERS);
     if (vertex->late_open)
-        plan_closing(&layout->in_after_all, node, index, CLOSES_LATE);
+        plan_closing(&ending_of(layout, vertex)->closings, node, index, CLOSES_LATE);
     return node;
+}
+
+/* Runs shared set-up unless an earlier scenario has, and borrows it.  */
+static int32_t emit_shared(Layout *layout, int32_t index, Start start, int32_t gate) {
+    Vertex *vertex = &layout->draft->vertices.items[index];
+    vertex->node = sharing_find(layout->draft, index);
+    if (vertex->node == NO_NODE) {
+        sharing_add(layout->draft, index, emit_scene(layout, index, start));
+        emitter_add_edge(&layout->emitter, vertex->listed ? gate : NO_NODE, EDGE_GATE);
+        start = START_IN_JOB;
+    } else {
+        node_at(layout, vertex->node)->is_borrowed = true;
+    }
+    int32_t added = emitter_add_node(&layout->emitter, NODE_BORROW, STAGE_BEFORE_ALL, start);
+    Node *borrow = node_at(layout, added);
+    borrow->role = vertex->listed ? ROLE_HOOK : ROLE_SETUP;
+    borrow->why = vertex->why;
+    borrow->scene = vertex->scene;
+    borrow->cause = vertex->cause;
+    borrow->opener = vertex->node;
+    emitter_add_edge(&layout->emitter, vertex->node, EDGE_AFTER);
+    return added;
 }
 
 /* Emits a before_* scene. A listed one is blocked by the last such, and becomes the `gate`. */
 static void emit_gated(Layout *layout, int32_t vertex, Start start, int32_t *gate) {
-    int32_t node = emit_scene(layout, vertex, start);
+    int32_t node = layout->draft->vertices.items[vertex].shared
+                       ? emit_shared(layout, vertex, start, *gate)
+                       : emit_scene(layout, vertex, start);
     if (!layout->draft->vertices.items[vertex].listed || node_at(layout, node)->skip)
         return;
     emitter_add_edge(&layout->emitter, *gate, EDGE_GATE);
     *gate = node;
-}
-
-static int32_t first_missing_need(const Draft *draft, int32_t vertex) {
-    FOR_GROUP (at, draft->links_from, vertex) {
-        const Link *link = draft_link_at(draft, at);
-        const Vertex *need = &draft->vertices.items[link->to];
-        if (!link->dropped && need->stage == STAGE_MAIN && need->node == NO_NODE)
-            return link->to;
-    }
-    return NO_VERTEX;
 }
 
 /* Set-up between a test and its `when` scene runs within the unit. False if a test is missing. */
@@ -114,7 +143,7 @@ static bool emit_needs_within_unit(Layout *layout, int32_t when) {
     VEC_PUSH(path, when);
     bool complete = false;
     while (!complete) {
-        int32_t missing = first_missing_need(layout->draft, VEC_LAST(path));
+        int32_t missing = emitter_first_missing(&layout->emitter, VEC_LAST(path));
         if (missing != NO_VERTEX && layout->draft->vertices.items[missing].part == PART_TEST)
             break;
         if (missing != NO_VERTEX)
@@ -154,7 +183,7 @@ static void emit_whens_that_waited(Layout *layout) {
     size_t kept = 0;
     for (size_t i = 0; i < layout->waiting.count; i++) {
         Waiting when = layout->waiting.items[i];
-        if (first_missing_need(layout->draft, when.vertex) == NO_VERTEX)
+        if (emitter_first_missing(&layout->emitter, when.vertex) == NO_VERTEX)
             emit_when(layout, when, START_JOB);
         else
             layout->waiting.items[kept++] = when;
@@ -170,10 +199,11 @@ static void emit_unit(Layout *layout, int32_t vertex) {
     size_t after = has_hooks ? draft->order[STAGE_AFTER_EACH].count : 0;
     emitter->unit_test = (int32_t)(emitter->plan->nodes.count + before);
     int32_t gate = NO_NODE;
+    Start start = start_of(draft, vertex);
     for (size_t i = 0; i < before; i++)
-        emit_gated(layout, draft->order[STAGE_BEFORE_EACH].items[i], i ? START_IN_JOB : START_JOB,
+        emit_gated(layout, draft->order[STAGE_BEFORE_EACH].items[i], i ? START_IN_JOB : start,
                    &gate);
-    int32_t test = emit_scene(layout, vertex, before ? START_IN_JOB : START_JOB);
+    int32_t test = emit_scene(layout, vertex, before ? START_IN_JOB : start);
     emitter_add_edge(emitter, gate, EDGE_GATE);
     emit_whens(layout, test);
     for (size_t i = 0; i < after; i++)
@@ -192,7 +222,7 @@ static void emit_main(Layout *layout) {
         if (vertex->part == PART_TEST)
             emit_unit(layout, order->items[i]);
         else if (vertex->node == NO_NODE)
-            emit_scene(layout, order->items[i], START_JOB);
+            emit_scene(layout, order->items[i], start_of(draft, order->items[i]));
         emit_whens_that_waited(layout);
         if (layout->in_main) {
             emitter_add_closings(&layout->emitter, &layout->in_main[i], STAGE_MAIN, START_JOB);
@@ -205,35 +235,47 @@ static void emit_before_all(Layout *layout) {
     const Draft *draft = layout->draft;
     for (size_t i = 0; i < draft->order[STAGE_BEFORE_ALL].count; i++) {
         int32_t vertex = draft->order[STAGE_BEFORE_ALL].items[i];
-        emit_gated(layout, vertex, draft->vertices.items[vertex].listed ? START_BARRIER : START_JOB,
+        emit_gated(layout, vertex,
+                   draft->vertices.items[vertex].listed ? START_BARRIER : start_of(draft, vertex),
                    &layout->gate);
     }
 }
 
+/* A clean-up goes among the closers, unless a listed scene waits for it. */
 static void emit_after_all(Layout *layout) {
-    const IndexVec *order = &layout->draft->order[STAGE_AFTER_ALL];
-    for (size_t i = 0; i < order->count; i++)
-        emit_scene(layout, order->items[i], START_BARRIER);
-    emitter_add_closings(&layout->emitter, &layout->in_after_all, STAGE_AFTER_ALL, START_BARRIER);
+    const Draft *draft = layout->draft;
+    const IndexVec *order = &draft->order[STAGE_AFTER_ALL];
+    size_t listed_end = order->count;
+    while (listed_end && !draft->vertices.items[order->items[listed_end - 1]].listed)
+        listed_end--;
+    for (size_t i = 0; i < order->count; i++) {
+        const Vertex *vertex = &draft->vertices.items[order->items[i]];
+        if (i < listed_end && !vertex->shared)
+            emit_scene(layout, order->items[i], START_BARRIER);
+        else if (draft_scene(draft, order->items[i])->extras->fixtures_cleanup.count)
+            VEC_PUSH(ending_of(layout, vertex)->cleanups, order->items[i]);
+    }
+    emitter_add_ending(&layout->emitter, &layout->ending);
 }
 
-void draft_emit(Draft *draft, Plan *plan, int32_t rounds) {
-    Layout layout = {
-        .emitter = {draft, plan, .barrier = NO_NODE, .last_late = NO_NODE, .unit_test = NO_NODE},
-        .draft = draft,
-        .gate = NO_NODE,
-        .last_users = draft_find_last_users(draft)};
-    emitter_add_node(&layout.emitter, NODE_BEGIN, STAGE_BEFORE_ALL, START_BARRIER);
+void draft_emit(Draft *draft) {
+    Plan *plan = draft->planner->plan;
+    int32_t rounds = draft->planner->selection->repeat ? draft->planner->selection->repeat : 1;
+    Layout layout = {.emitter = emitter_make(draft, (int32_t)plan->nodes.count - 1),
+                     .draft = draft,
+                     .gate = NO_NODE,
+                     .last_users = draft_find_last_users(draft)};
     emit_before_all(&layout);
     for (int32_t round = 0; round < rounds; round++) {
         emitter_add_node(&layout.emitter, NODE_JOIN, STAGE_MAIN, START_BARRIER);
         emit_main(&layout);
     }
     emit_after_all(&layout);
-    emitter_add_node(&layout.emitter, NODE_END, STAGE_AFTER_ALL, START_BARRIER);
+    int32_t end = emitter_add_node(&layout.emitter, NODE_END, STAGE_AFTER_ALL, START_BARRIER);
+    plan->settings.items[draft->index].end = end;
+    plan->settings.items[draft->index].is_used = !draft->skip;
     VEC_FREE(layout.emitter.jobs);
     VEC_FREE(layout.in_unit);
-    VEC_FREE(layout.in_after_all);
     VEC_FREE(layout.waiting);
     free(layout.in_main);
     free(layout.last_users);

@@ -1,5 +1,12 @@
 #include "plan/emitter.h"
 
+#include "plan/order.h"
+
+Emitter emitter_make(Draft *draft, int32_t barrier) {
+    return (Emitter){draft, draft->planner->plan, barrier, .last_late = NO_NODE,
+                     .unit_test = NO_NODE};
+}
+
 void emitter_add_edge(Emitter *emitter, int32_t to, EdgeKind kind) {
     if (to == NO_NODE)
         return;
@@ -27,6 +34,7 @@ int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start sta
                                  .role = ROLE_CLOSER,
                                  .starts_job = start != START_IN_JOB,
                                  .scenario = emitter->draft->index,
+                                 .setting = emitter->draft->index,
                                  .scene = NO_SCENE,
                                  .cause = NO_SCENE,
                                  .test = emitter->unit_test,
@@ -45,6 +53,8 @@ static Role role_of(const Vertex *vertex) {
         return ROLE_TEST;
     if (vertex->part == PART_WHEN)
         return ROLE_WHEN;
+    if (vertex->part == PART_CLEANUP)
+        return ROLE_CLEANUP;
     return vertex->listed ? ROLE_HOOK : ROLE_SETUP;
 }
 
@@ -63,6 +73,34 @@ static void add_link_edges(Emitter *emitter, int32_t vertex) {
     }
 }
 
+void emitter_add_foreign_edges(Emitter *emitter, RefList needs) {
+    for (size_t i = 0; emitter->draft->mode == MODE_DEPENDENCY_BASED && i < needs.count; i++)
+        if (needs.items[i].scenario != NO_SCENE)
+            emitter_add_edge(emitter, plan_foreign_node(emitter->plan, needs.items[i]), EDGE_NEEDS);
+}
+
+/* What its closer and check depend on counts as its own. */
+static void add_foreign_edges(Emitter *emitter, int32_t index) {
+    const Scene *scenes = emitter->draft->scenario->scenes;
+    const int32_t partners[] = {index, scene_closer(&scenes[index]), scene_check(&scenes[index])};
+    for (size_t i = 0; i < COUNT_OF(partners); i++)
+        if (partners[i] != NO_SCENE)
+            emitter_add_foreign_edges(emitter, scenes[partners[i]].depends_on);
+}
+
+int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex) {
+    const Draft *draft = emitter->draft;
+    FOR_GROUP (at, draft->links_from, vertex) {
+        const Link *link = draft_link_at(draft, at);
+        const Vertex *need = &draft->vertices.items[link->to];
+        if (!link->dropped && need->stage == draft->vertices.items[vertex].stage &&
+            need->part != PART_WHEN && need->node == NO_NODE &&
+            (need->stage == STAGE_MAIN || need->shared == draft->vertices.items[vertex].shared))
+            return link->to;
+    }
+    return NO_VERTEX;
+}
+
 int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
     Vertex *vertex = &emitter->draft->vertices.items[index];
     int32_t added = emitter_add_node(emitter, NODE_SCENE, vertex->stage, start);
@@ -72,6 +110,11 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
     node->scene = vertex->scene;
     node->cause = vertex->cause;
     node->skip = draft_skip(emitter->draft, vertex->scene);
+    node->on_success = emitter->draft->mode == MODE_DEPENDENCY_BASED &&
+                       order_needs_success(draft_scene(emitter->draft, index));
+    node->is_fixture = vertex->undone || draft_floats(emitter->draft, index);
+    if (emitter->plan->suite->count > 1)
+        add_foreign_edges(emitter, vertex->scene);
     add_link_edges(emitter, index);
     /* A late dependency runs once, so the scenes that may ask for one take turns. */
     if (vertex->has_late) {
@@ -79,6 +122,9 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
         emitter->last_late = added;
     }
     emitter->plan->test_count += role_is_test(node->role);
+    int32_t *tests = emitter->plan->settings.items[node->scenario].tests;
+    if (tests && node->role == ROLE_TEST)
+        tests[node->scene] = added;
     vertex->node = added;
     return added;
 }
@@ -88,9 +134,11 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     int32_t added = emitter_add_node(emitter, NODE_CLOSE, stage, start);
     Node *opener = &emitter->plan->nodes.items[closing.opener];
     VEC_LAST(emitter->plan->nodes).scene = opener->scene;
+    VEC_LAST(emitter->plan->nodes).setting = opener->setting;
     VEC_LAST(emitter->plan->nodes).opener = closing.opener;
     int32_t closer = scene_closer(draft_scene(draft, closing.vertex));
     VEC_LAST(emitter->plan->nodes).is_listed = stage > STAGE_MAIN && closer != NO_SCENE &&
+                                               opener->setting == opener->scenario &&
                                                draft_find(draft, closer, (Part)stage) != NO_VERTEX;
     opener->closes_own = closing.what & CLOSES_OWN ? added : opener->closes_own;
     opener->closes_members = closing.what & CLOSES_MEMBERS ? added : opener->closes_members;

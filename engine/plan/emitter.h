@@ -3,17 +3,6 @@
 
 #include "plan/draft.h"
 
-/* What a NODE_CLOSE will close of its opener. */
-enum { CLOSES_OWN = 1, CLOSES_MEMBERS = 2, CLOSES_LATE = 4 };
-
-typedef struct Closing {
-    int32_t opener; /* a node */
-    int32_t vertex;
-    int what;
-} Closing;
-
-typedef VEC(Closing) ClosingVec;
-
 typedef struct Emitter {
     Draft *draft;
     Plan *plan;
@@ -30,11 +19,22 @@ typedef enum {
     START_BARRIER /* a new job that overlaps none of its scenario */
 } Start;
 
+/* Its jobs will wait for `barrier`, unless that is NO_NODE. */
+Emitter emitter_make(Draft *draft, int32_t barrier);
 /* Adds a node that runs no scene, and returns its index. */
 int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start start);
 /* Adds an edge from the newest node. NO_NODE adds nothing. */
 void emitter_add_edge(Emitter *emitter, int32_t to, EdgeKind kind);
+/* Adds an edge for each of the dependencies that lies in another scenario. */
+void emitter_add_foreign_edges(Emitter *emitter, RefList needs);
 /* Adds a run of the vertex, with an edge for each of its links. */
 int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start);
 /* Adds a NODE_CLOSE for each closing, the last first, and empties the list. */
 void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start);
+/* The first vertex of the same stage that `vertex` waits for and that has no node, or NO_VERTEX. */
+int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex);
+
+/* ending.c: adds closings and clean-ups in reverse order of opening, and empties the lists. */
+void emitter_add_ending(Emitter *emitter, Ending *ending);
+/* Adds the ending of all shared set-up. */
+void emit_end_of_run(Planner *planner);

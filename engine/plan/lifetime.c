@@ -4,7 +4,8 @@
 static void extend_needs(const Draft *draft, int32_t user, int32_t until, int32_t *last_users) {
     FOR_GROUP (at, draft->links_from, user) {
         const Link *link = draft_link_at(draft, at);
-        if (link->kind != EDGE_AFTER && last_users[link->to] < until)
+        bool uses = link->kind == EDGE_SERVES || edge_hands_on((Edge){.kind = link->kind});
+        if (uses && last_users[link->to] < until)
             last_users[link->to] = until;
     }
 }
@@ -14,9 +15,9 @@ static bool stays_until_after_all(const Draft *draft, int32_t index) {
     const Vertex *vertex = &draft->vertices.items[index];
     const Scene *scene = draft_scene(draft, index);
     /* Passthrough has no dependencies to go by: any later scene may use a service. */
-    return draft->mode == MODE_PASSTHROUGH || scene_closer(scene) != NO_SCENE ||
-           vertex->members_open || vertex->late_open ||
-           (vertex->part == PART_SETUP && scene_leaves_resources(scene));
+    return draft->mode == MODE_PASSTHROUGH || draft_closes_in_after_all(draft, index) ||
+           (vertex->part == PART_SETUP && !draft_floats(draft, index) &&
+            scene_leaves_resources(scene));
 }
 
 int32_t *draft_find_last_users(const Draft *draft) {

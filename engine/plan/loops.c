@@ -1,11 +1,6 @@
 /* Finds loops of links: Tarjan's strongly connected components, with an explicit stack. */
 #include "plan/draft.h"
 
-typedef struct Visit {
-    int32_t vertex;
-    uint32_t next_link;
-} Visit;
-
 typedef struct Search {
     const Draft *draft;
     Strength strength;
@@ -68,7 +63,8 @@ void draft_break_loops(Draft *draft, Strength strength) {
         }
         if (search.number[link->from] < 0)
             search_from(&search, link->from);
-        link->dropped = search.component[link->from] == search.component[link->to];
+        if (search.component[link->from] == search.component[link->to])
+            link->dropped = DROPPED_ON_LOOP;
     }
     free(search.number);
     free(search.lowest);

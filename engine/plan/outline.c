@@ -24,6 +24,14 @@ static const char *explain(Outline *outline, const Node *node) {
         return arena_format(arena, "the closer or check of %s depends on it", cause);
     case WHY_WHEN:
         return arena_format(arena, "when %s", cause);
+    case WHY_FIXTURE:
+        return arena_format(arena, "%s a fixture that %s requires",
+                            node->role == ROLE_CLEANUP ? "cleans up" : "sets up", cause);
+    case WHY_CONDITION:
+        return *cause ? arena_format(arena, "a condition of %s names it", cause)
+                      : "a condition names it";
+    case WHY_OTHER_SCENARIO:
+        return "another scenario needs it";
     }
     return listed[node->stage];
 }
@@ -74,9 +82,26 @@ static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
     /* A test's closer has a run of its own in the plan; this one only stands in for that. */
     if (opener->closes_own == index && opener->role != ROLE_TEST)
         add_closer(outline, node, index, plan_scene(plan, node),
-                   opener->keeps ? "; put off while that is kept" : "");
+                   opener->keeps                     ? "; put off while that is kept"
+                   : node->setting != node->scenario ? ", at the end of the run"
+                                                     : "");
     if (opener->closes_members == index)
         add_closers_of_members(outline, node, index);
+}
+
+/* Shared set-up is shown wherever it is borrowed. */
+static void add_scene(Outline *outline, const Plan *plan, int32_t index) {
+    const Node *node = &plan->nodes.items[index];
+    bool is_shared = node->setting != node->scenario;
+    if (is_shared && node->stage == STAGE_BEFORE_ALL)
+        return;
+    const char *reason = explain(outline, node);
+    if (is_shared || node->kind == NODE_BORROW)
+        reason = arena_format(&outline->arena, "%s; once for the whole run", reason);
+    index = node->kind == NODE_BORROW ? node->opener : index;
+    VEC_PUSH(outline->stages[node->stage],
+             (OutlineEntry){plan_scene(plan, node), node->role, reason,
+                            plan->nodes.items[index].skip, index});
 }
 
 Outline *outlines_make(const Plan *plan) {
@@ -85,7 +110,7 @@ Outline *outlines_make(const Plan *plan) {
     for (size_t i = 0; i < plan->scenarios.count; i++) {
         int32_t scenario = plan->scenarios.items[i];
         outlines[i].scenario = &plan->suite->scenarios[scenario];
-        outlines[i].mode = plan->modes[scenario];
+        outlines[i].mode = plan->settings.items[scenario].mode;
         outline_of[scenario] = i;
     }
     int32_t shown_unit = NO_NODE; /* the one whose each-hooks stand for all */
@@ -99,10 +124,8 @@ Outline *outlines_make(const Plan *plan) {
             shown_unit = node->test;
         if (is_each && node->test != shown_unit)
             continue;
-        if (node->kind == NODE_SCENE)
-            VEC_PUSH(outline->stages[node->stage],
-                     (OutlineEntry){plan_scene(plan, node), node->role, explain(outline, node),
-                                    node->skip, index});
+        if (node->kind == NODE_SCENE || node->kind == NODE_BORROW)
+            add_scene(outline, plan, index);
         else if (node->kind == NODE_CLOSE && outline->mode == MODE_DEPENDENCY_BASED)
             add_closers(outline, plan, index);
     }

@@ -1,44 +1,91 @@
-#include "plan/draft.h"
+#include "plan/emitter.h"
+#include "plan/scenarios.h"
 
-static void plan_scenario(Plan *plan, Draft *draft, const Selection *selection) {
-    if (!draft->lists[STAGE_MAIN].count)
-        return;
-    draft_find_skips(draft);
+static void plan_scenario(Lineup *lineup, Draft *draft) {
+    Plan *plan = draft->planner->plan;
+    size_t first_node = plan->nodes.count;
+    draft_shuffle(draft);
     draft_gather(draft);
     draft_assign_stages(draft);
+    draft_mark_shared(draft);
     draft_sort(draft);
-    size_t first_node = plan->nodes.count;
-    draft_emit(draft, plan, selection->repeat ? selection->repeat : 1);
+    lineup_begin(lineup, draft);
+    draft_emit(draft);
     draft_mark_reuse(draft, plan, first_node);
     VEC_PUSH(plan->scenarios, draft->index);
+}
+
+/* What `disabled` skips pulls nothing in, so skips come first, dependencies before dependents. */
+static void complete_selection(Planner *planner) {
+    Lineup *lineup = lineup_new(planner, false);
+    for (size_t i = 0; i < planner->plan->suite->count; i++) {
+        Draft *draft = lineup_at(lineup, i);
+        draft_index_scenes(draft);
+        draft_find_skips(draft);
+    }
+    lineup_free(lineup);
+    drafts_reach(planner);
+}
+
+static void plan_scenarios(Planner *planner) {
+    Lineup *lineup = lineup_new(planner, true);
+    for (size_t i = 0; i < planner->plan->suite->count; i++) {
+        Draft *draft = lineup_at(lineup, i);
+        if (draft->lists[STAGE_MAIN].count)
+            plan_scenario(lineup, draft);
+    }
+    lineup_free(lineup);
+    emit_end_of_run(planner);
+}
+
+static void add_drafts(Planner *planner) {
+    Plan *plan = planner->plan;
+    const Selection *selection = planner->selection;
+    planner->drafts = xcalloc(plan->suite->count, sizeof(Draft));
+    for (size_t i = 0; i < plan->suite->count; i++) {
+        const Scenario *scenario = &plan->suite->scenarios[i];
+        Mode mode = selection->overrides_mode ? selection->mode : scenario->mode;
+        VEC_PUSH(plan->settings, (Setting){.scenario = scenario, .mode = mode, .end = NO_NODE});
+        planner->drafts[i] = (Draft){.planner = planner,
+                                     .scenario = scenario,
+                                     .index = (int32_t)i,
+                                     .mode = mode,
+                                     .diagnostics = planner->diagnostics,
+                                     .arena = &plan->arena};
+    }
 }
 
 bool plan_make(Plan *plan, const Suite *suite, const Selection *selection,
                Diagnostics *diagnostics) {
     *plan = (Plan){.suite = suite};
-    plan->modes = ARENA_ARRAY(&plan->arena, Mode, suite->count);
-    Draft *drafts = xcalloc(suite->count, sizeof(Draft));
-    for (size_t i = 0; i < suite->count; i++) {
-        plan->modes[i] = selection->overrides_mode ? selection->mode : suite->scenarios[i].mode;
-        drafts[i] = (Draft){.scenario = &suite->scenarios[i],
-                            .index = (int32_t)i,
-                            .mode = plan->modes[i],
-                            .diagnostics = diagnostics,
-                            .arena = &plan->arena};
+    size_t errors_before = diagnostics->error_count;
+    Planner planner = {
+        .plan = plan,
+        .selection = selection,
+        .diagnostics = diagnostics,
+        .no_setup = patterns_compile(selection->no_setup_patterns, "-FS", diagnostics),
+        .no_cleanup = patterns_compile(selection->no_cleanup_patterns, "-FC", diagnostics),
+        .no_fixture = patterns_compile(selection->no_fixture_patterns, "-FA", diagnostics)};
+    add_drafts(&planner);
+    drafts_select(&planner);
+    if (diagnostics->error_count == errors_before) {
+        complete_selection(&planner);
+        plan_scenarios(&planner);
     }
-    bool selected = drafts_select(drafts, suite, selection, diagnostics);
-    for (size_t i = 0; i < suite->count; i++) {
-        if (selected)
-            plan_scenario(plan, &drafts[i], selection);
-        draft_free(&drafts[i]);
-    }
-    free(drafts);
-    return selected;
+    for (size_t i = 0; i < suite->count; i++)
+        draft_free(&planner.drafts[i]);
+    free(planner.drafts);
+    patterns_free(&planner.no_setup);
+    patterns_free(&planner.no_cleanup);
+    patterns_free(&planner.no_fixture);
+    map_free(&planner.shared);
+    return diagnostics->error_count == errors_before;
 }
 
 void plan_free(Plan *plan) {
     VEC_FREE(plan->nodes);
     VEC_FREE(plan->edges);
     VEC_FREE(plan->scenarios);
+    VEC_FREE(plan->settings);
     arena_free(&plan->arena);
 }

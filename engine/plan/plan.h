@@ -23,6 +23,12 @@ typedef struct Selection {
     TextList exclude_patterns; /* -E */
     TextList tags;
     TextList excluded_tags;
+    /* Fixtures whose set-up or clean-up is not pulled in. */
+    TextList no_setup_patterns;   /* -FS */
+    TextList no_cleanup_patterns; /* -FC */
+    TextList no_fixture_patterns; /* -FA */
+    bool shuffles, reverses;
+    int64_t seed;
     /* A further filter of the tests, if not NULL. */
     bool (*keeps_test)(void *context, const Scenario *scenario, const Scene *scene);
     void *keeps_context;
@@ -31,20 +37,23 @@ typedef struct Selection {
 
 typedef enum {
     NODE_SCENE,
-    NODE_CLOSE, /* closes what its opener left open, if anything */
-    NODE_JOIN,  /* runs nothing: many edges meet in it */
-    NODE_BEGIN, /* of a scenario */
-    NODE_END    /* of a scenario; it holds the scenario's verdict */
+    NODE_CLOSE,  /* closes what its opener left open, if anything */
+    NODE_BORROW, /* a scenario's use of set-up that the whole run shares */
+    NODE_JOIN,   /* runs nothing: many edges meet in it */
+    NODE_BEGIN,  /* of a scenario */
+    NODE_END     /* of a scenario; it holds the scenario's verdict */
 } NodeKind;
 
 typedef enum {
-    EDGE_AFTER,   /* order alone */
-    EDGE_NEEDS,   /* it must pass; hands on its variables */
-    EDGE_GATE,    /* it must not fail */
-    EDGE_FIXTURE, /* it must not fail; hands on its variables */
-    EDGE_SEES,    /* hands on its variables if it passed */
-    EDGE_SERVES,  /* a chain member's dependency, judged only if that member is reached */
-    EDGE_IF_ALL_PASSED,
+    EDGE_AFTER,         /* order alone */
+    EDGE_NEEDS,         /* it must pass; hands on its variables */
+    EDGE_GATE,          /* it must not fail */
+    EDGE_FIXTURE,       /* it must not fail; hands on its variables */
+    EDGE_SEES,          /* hands on its variables if it passed */
+    EDGE_SERVES,        /* a chain member's dependency, judged only if that member is reached */
+    EDGE_CLEANS,        /* from a fixture's clean-up to a user, whose start makes it owed */
+    EDGE_UNDOES,        /* the same to a set-up; hands on its variables */
+    EDGE_IF_ALL_PASSED, /* the conditions, as OrderKind lists them */
     EDGE_IF_ANY_PASSED,
     EDGE_IF_ALL_FAILED,
     EDGE_IF_ANY_FAILED
@@ -63,7 +72,10 @@ typedef enum {
     WHY_DEPENDENCY,
     WHY_NEEDED_EARLIER,
     WHY_CLOSER_DEPENDENCY,
-    WHY_WHEN
+    WHY_WHEN,
+    WHY_FIXTURE,
+    WHY_CONDITION,
+    WHY_OTHER_SCENARIO
 } Why;
 
 typedef struct Node {
@@ -77,11 +89,15 @@ typedef struct Node {
     bool keeps;       /* what it builds is kept */
     bool is_lasting;  /* it is kept, or only names scenes that are */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
+    bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
+    bool on_success;  /* it is skipped if anything has failed */
+    bool is_borrowed; /* later scenarios need it too, so it runs whatever befalls its own */
     int32_t scenario;
-    int32_t scene;  /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
-    int32_t cause;  /* the scene that `why` speaks of, or NO_SCENE */
-    int32_t test;   /* the test node of its unit, or NO_NODE */
-    int32_t opener; /* of a NODE_CLOSE */
+    int32_t setting; /* index in Plan.settings */
+    int32_t scene;   /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
+    int32_t cause;   /* the scene that `why` speaks of, or NO_SCENE */
+    int32_t test;    /* the test node of its unit, or NO_NODE */
+    int32_t opener;  /* what a NODE_CLOSE closes or a NODE_BORROW uses */
     /* The NODE_CLOSE for what the scene itself, its chain members and their late dependencies
      * open; NO_NODE if they open nothing. */
     int32_t closes_own, closes_members, closes_late;
@@ -89,12 +105,22 @@ typedef struct Node {
     const char *skip; /* why it will be skipped whatever happens, or NULL */
 } Node;
 
+/* What scenes run within. Each scenario has one, at its own index. Shared set-up has a further
+ * one: a copy of its first scenario in which the defining file stands for the whole. */
+typedef struct Setting {
+    const Scenario *scenario;
+    Mode mode;
+    bool is_used;
+    int32_t end;    /* its NODE_END, or NO_NODE */
+    int32_t *tests; /* by scene, its last node as a test; NULL unless another scenario names one */
+} Setting;
+
 typedef struct Plan {
     const Suite *suite;
     VEC(Node) nodes; /* in the order in which one slot runs them */
     VEC(Edge) edges;
     VEC(int32_t) scenarios; /* those that have nodes, in order */
-    Mode *modes;            /* by scenario */
+    VEC(Setting) settings;
     size_t test_count;
     Arena arena;
 } Plan;
@@ -115,5 +141,19 @@ static inline const Edge *plan_edges(const Plan *plan, const Node *node) {
     return plan->edges.items + node->first_edge;
 }
 static inline bool edge_hands_on(Edge edge) {
-    return edge.kind == EDGE_NEEDS || edge.kind == EDGE_FIXTURE || edge.kind == EDGE_SEES;
+    return edge.kind == EDGE_NEEDS || edge.kind == EDGE_FIXTURE || edge.kind == EDGE_SEES ||
+           edge.kind == EDGE_UNDOES;
+}
+static inline bool edge_owes_cleanup(EdgeKind kind) {
+    return kind == EDGE_CLEANS || kind == EDGE_UNDOES;
+}
+static inline EdgeKind edge_of_condition(OrderKind kind) {
+    return (EdgeKind)(EDGE_IF_ALL_PASSED + (kind - ORDER_AFTER_ALL_SUCCESS));
+}
+/* The node that a name of another scenario, or of its scene, stands for; or NO_NODE. */
+static inline int32_t plan_foreign_node(const Plan *plan, Ref ref) {
+    const Setting *setting = &plan->settings.items[ref.scenario];
+    if (ref.scene == NO_SCENE)
+        return setting->end;
+    return setting->tests ? setting->tests[ref.scene] : NO_NODE;
 }

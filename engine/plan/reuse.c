@@ -18,6 +18,13 @@ static int32_t find_passing_need(const Plan *plan, const Node *node) {
 static bool can_keep(const Draft *draft, const Plan *plan, const Node *node) {
     const Scene *scene = plan_scene(plan, node);
     Place place = scene->extras->reuse->place;
+    if (node->is_fixture) {
+        diagnose(draft->diagnostics, SEVERITY_WARNING, place,
+                 "'%s' is not reused: a fixture is set up in every run; to keep it, reach it by "
+                 "`depends_on` and close it by `closed_by`",
+                 scene->name);
+        return false;
+    }
     int32_t need = scene_has_check(scene) ? NO_NODE : find_passing_need(plan, node);
     if (need != NO_NODE) {
         const Node *needed = &plan->nodes.items[need];

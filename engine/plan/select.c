@@ -60,12 +60,12 @@ static void list_typed_names(const Selector *selector, Stage stage, TextList typ
     buffer_free(&name);
 }
 
-static void list_from_file(Draft *draft, Stage stage) {
+static void list_from_file(const Draft *draft, Stage stage, IndexVec *list) {
     const RefList *refs = &draft->scenario->stages[stage];
     bool *seen = xcalloc(refs->count > 1 ? draft->scenario->scene_count : 0, sizeof(bool));
     for (size_t i = 0; i < refs->count; i++) {
         const Ref *ref = &refs->items[i];
-        VEC_PUSH(draft->lists[stage], ref->scene);
+        VEC_PUSH(*list, ref->scene);
         if (refs->count == 1 || draft->mode == MODE_PASSTHROUGH)
             continue;
         if (seen[ref->scene])
@@ -78,17 +78,21 @@ static void list_from_file(Draft *draft, Stage stage) {
     free(seen);
 }
 
+void draft_list_all_tests(const Draft *draft, IndexVec *tests) {
+    if (draft->scenario->has_main)
+        list_from_file(draft, STAGE_MAIN, tests);
+    else
+        default_tests_add(draft->scenario, draft->lists, tests);
+}
+
 static void choose_tests(Draft *draft, const Selection *selection, const Filter *filter) {
     const Scenario *scenario = draft->scenario;
     IndexVec *tests = &draft->lists[STAGE_MAIN];
     if (selection->scenes.count) {
         draft->why_test = WHY_SELECTED;
-    } else if (scenario->has_main) {
-        draft->why_test = WHY_LISTED;
-        list_from_file(draft, STAGE_MAIN);
     } else {
-        draft->why_test = WHY_DEFAULT_TEST;
-        default_tests_add(scenario, draft->lists, tests);
+        draft->why_test = scenario->has_main ? WHY_LISTED : WHY_DEFAULT_TEST;
+        draft_list_all_tests(draft, tests);
     }
     size_t kept = 0;
     for (size_t i = 0; scenario->requested && i < tests->count; i++)
@@ -97,21 +101,21 @@ static void choose_tests(Draft *draft, const Selection *selection, const Filter 
     tests->count = kept;
 }
 
-bool drafts_select(Draft *drafts, const Suite *suite, const Selection *selection,
-                   Diagnostics *diagnostics) {
-    size_t errors_before = diagnostics->error_count;
-    Selector selector = {drafts, suite, diagnostics};
-    Filter filter = filter_make(selection, diagnostics);
+void drafts_select(Planner *planner) {
+    const Selection *selection = planner->selection;
+    const Suite *suite = planner->plan->suite;
+    Selector selector = {planner->drafts, suite, planner->diagnostics};
+    Filter filter = filter_make(selection, planner->diagnostics);
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         list_typed_names(&selector, stage,
                          stage == STAGE_MAIN ? selection->scenes : selection->stages[stage]);
     for (size_t i = 0; i < suite->count; i++) {
+        Draft *draft = &planner->drafts[i];
         for (Stage stage = 0; stage < STAGE_COUNT; stage++)
             if (stage != STAGE_MAIN &&
                 !(selection->replaces_stage[stage] && suite->scenarios[i].requested))
-                list_from_file(&drafts[i], stage);
-        choose_tests(&drafts[i], selection, &filter);
+                list_from_file(draft, stage, &draft->lists[stage]);
+        choose_tests(draft, selection, &filter);
     }
     filter_free(&filter);
-    return diagnostics->error_count == errors_before;
 }

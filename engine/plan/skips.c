@@ -1,4 +1,5 @@
 /* Finds what `disabled` skips, so that set-up needed only by skipped tests is left out. */
+#include "base/text.h"
 #include "plan/draft.h"
 
 static const char *describe_disabled(Arena *arena, const char *subject, const char *reason) {
@@ -48,19 +49,37 @@ static void skip_dependents(Draft *draft, const IndexVec *disabled) {
     VEC_FREE(all);
 }
 
+/* Why something in another scenario skips whatever has these dependencies, or NULL. */
+static const char *find_foreign_skip(const Draft *draft, RefList needs) {
+    for (size_t i = 0; draft->mode == MODE_DEPENDENCY_BASED && i < needs.count; i++) {
+        Ref ref = needs.items[i];
+        if (ref.scenario == NO_SCENE)
+            continue;
+        const Draft *other = &draft->planner->drafts[ref.scenario];
+        const char *reason = ref.scene == NO_SCENE ? other->skip : draft_skip(other, ref.scene);
+        if (reason && text_starts_with(reason, "needs '"))
+            return reason;
+        if (reason)
+            return arena_format(draft->arena, "needs '%s', which is skipped (%s)", ref.name->text,
+                                reason);
+    }
+    return NULL;
+}
+
 void draft_find_skips(Draft *draft) {
     const Scenario *scenario = draft->scenario;
-    const char *whole =
-        scenario->disabled
-            ? describe_disabled(draft->arena, "the scenario is disabled", scenario->disabled)
-            : NULL;
+    draft->skip = scenario->disabled ? describe_disabled(draft->arena, "the scenario is disabled",
+                                                         scenario->disabled)
+                                     : find_foreign_skip(draft, scenario->depends_on);
     IndexVec disabled = {0};
     for (int32_t scene = 0; (size_t)scene < scenario->scene_count; scene++) {
         const char *reason = scenario->scenes[scene].extras->disabled;
-        if (whole) {
-            skip(draft, scene, whole);
+        reason = reason ? describe_disabled(draft->arena, "disabled", reason)
+                        : find_foreign_skip(draft, scenario->scenes[scene].depends_on);
+        if (draft->skip) {
+            skip(draft, scene, draft->skip);
         } else if (reason) {
-            skip(draft, scene, describe_disabled(draft->arena, "disabled", reason));
+            skip(draft, scene, reason);
             VEC_PUSH(disabled, scene);
         }
     }

@@ -1,32 +1,95 @@
-/* Decides the stage of set-up that was pulled in, and ties each test to what its unit needs. */
-#include "plan/draft.h"
+/* Decides the stage of what was pulled in, ties each test to what its unit needs, and drops the
+ * links that cannot hold. */
+#include "plan/fixtures.h"
+#include "plan/order.h"
+
+typedef struct Stager {
+    Draft *draft;
+    Vertex *vertices;
+    Groups links_to;
+    IndexVec pending;
+} Stager;
+
+static const Link *link_to_at(const Stager *stager, uint32_t at) {
+    return &stager->draft->links.items[stager->links_to.items[at]];
+}
+
+static void move(Stager *stager, int32_t vertex, Stage stage) {
+    stager->vertices[vertex].stage = (uint8_t)stage;
+    VEC_PUSH(stager->pending, vertex);
+}
 
 /* Set-up that waits for a test, directly or not, runs in main. */
-static void move_set_up_behind_tests(Draft *draft) {
-    Groups links_to = GROUP_BY(draft->links, to, draft->vertices.count);
-    IndexVec pending = {0};
-    for (size_t i = 0; i < draft->order[STAGE_MAIN].count; i++)
-        VEC_PUSH(pending, draft->order[STAGE_MAIN].items[i]);
-    while (pending.count) {
-        int32_t vertex = VEC_POP(pending);
-        FOR_GROUP (at, links_to, vertex) {
-            const Link *link = &draft->links.items[links_to.items[at]];
-            Vertex *waiter = &draft->vertices.items[link->from];
-            if (!link->dropped && waiter->stage == STAGE_BEFORE_ALL && !waiter->early) {
-                waiter->stage = STAGE_MAIN;
-                VEC_PUSH(pending, link->from);
-            }
+static void move_set_up_behind_tests(Stager *stager) {
+    for (size_t i = 0; i < stager->draft->vertices.count; i++)
+        if (stager->vertices[i].stage == STAGE_MAIN)
+            VEC_PUSH(stager->pending, (int32_t)i);
+    while (stager->pending.count) {
+        int32_t vertex = VEC_POP(stager->pending);
+        FOR_GROUP (at, stager->links_to, vertex) {
+            const Link *link = link_to_at(stager, at);
+            const Vertex *waiter = &stager->vertices[link->from];
+            if (!link->dropped && waiter->stage == STAGE_BEFORE_ALL && !waiter->early)
+                move(stager, link->from, STAGE_MAIN);
         }
     }
-    VEC_FREE(pending);
-    groups_free(&links_to);
+}
+
+/* The vertex is at work outside main, so the fixtures that it has a part in are up throughout. */
+static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back) {
+    Stage stage = stager->vertices[vertex].stage;
+    FOR_GROUP (at, stager->draft->links_from, vertex) {
+        const Link *link = draft_link_at(stager->draft, at);
+        if (link->dropped || !may_go_back[link->to] || stage == STAGE_MAIN ||
+            (stage > STAGE_MAIN && link->kind != EDGE_FIXTURE))
+            continue;
+        may_go_back[link->to] = false;
+        move(stager, link->to, STAGE_BEFORE_ALL);
+    }
+    FOR_GROUP (at, stager->links_to, vertex) {
+        const Link *link = link_to_at(stager, at);
+        const Vertex *cleanup = &stager->vertices[link->from];
+        if (!link->dropped && cleanup->part == PART_CLEANUP && cleanup->stage == STAGE_MAIN &&
+            !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage == STAGE_AFTER_ALL))
+            move(stager, link->from, STAGE_AFTER_ALL);
+    }
+}
+
+/* Fixtures live within main unless something outside it needs them. */
+static void place_fixtures(Stager *stager) {
+    const Draft *draft = stager->draft;
+    bool *may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
+    for (int32_t i = 0; (size_t)i < draft->vertices.count; i++) {
+        Vertex *vertex = &stager->vertices[i];
+        may_go_back[i] = vertex->stage == STAGE_BEFORE_ALL && draft_floats(draft, i);
+        if (may_go_back[i])
+            vertex->stage = STAGE_MAIN;
+        bool is_closed_late = vertex->part == PART_SETUP && draft_closes_in_after_all(draft, i);
+        if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone))
+            VEC_PUSH(stager->pending, i);
+    }
+    while (stager->pending.count)
+        widen_fixtures_of(stager, VEC_POP(stager->pending), may_go_back);
+    free(may_go_back);
+}
+
+static void move_pulled_scenes(Draft *draft) {
+    Stager stager = {.draft = draft,
+                     .vertices = draft->vertices.items,
+                     .links_to = GROUP_BY(draft->links, to, draft->vertices.count)};
+    move_set_up_behind_tests(&stager);
+    if (draft->fixtures.names.count)
+        place_fixtures(&stager);
+    VEC_FREE(stager.pending);
+    groups_free(&stager.links_to);
 }
 
 static void drop_links_against_stages(Draft *draft) {
     const Vertex *vertices = draft->vertices.items;
     for (size_t i = 0; i < draft->links.count; i++) {
         Link *link = &draft->links.items[i];
-        link->dropped |= vertices[link->to].stage > vertices[link->from].stage;
+        if (!link->dropped && vertices[link->to].stage > vertices[link->from].stage)
+            link->dropped = DROPPED_BY_STAGES;
     }
 }
 
@@ -34,7 +97,9 @@ static void drop_links_against_stages(Draft *draft) {
 static void share_links(Draft *draft, int32_t test, int32_t companion) {
     FOR_GROUP (at, draft->links_from, companion) {
         Link link = *draft_link_at(draft, at);
-        if (!link.dropped && link.to != test && draft->vertices.items[link.to].stage == STAGE_MAIN)
+        const Vertex *awaited = &draft->vertices.items[link.to];
+        if (!link.dropped && link.to != test && awaited->stage == STAGE_MAIN &&
+            awaited->part != PART_WHEN)
             draft_link(draft, test, link.to, EDGE_AFTER, STRENGTH_UNIT);
     }
 }
@@ -51,9 +116,15 @@ static void link_units(Draft *draft) {
 }
 
 void draft_assign_stages(Draft *draft) {
-    draft_break_loops(draft, STRENGTH_IMPLIED);
-    move_set_up_behind_tests(draft);
+    for (Strength strength = STRENGTH_FIXTURE; strength <= STRENGTH_ORDER; strength++)
+        draft_break_loops(draft, strength);
+    move_pulled_scenes(draft);
+    order_link_neighbours(draft);
     drop_links_against_stages(draft);
+    draft_break_loops(draft, STRENGTH_ORDER);
     link_units(draft);
     draft_break_loops(draft, STRENGTH_UNIT);
+    draft_break_loops(draft, STRENGTH_NEST);
+    fixtures_report_dropped(draft);
+    order_report_dropped(draft);
 }

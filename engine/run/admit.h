@@ -13,8 +13,11 @@ static inline bool is_refused(Refusal refusal) {
     return refusal.need || refusal.reason;
 }
 
-/* Judges the edges to nodes before `horizon`, which have all ended. */
-Refusal admit_by_edges(const Run *run, const Node *node, int32_t horizon);
+/* Judges the node by the run's state and by its edges to nodes before `horizon`, which have all
+ * ended. `stopped_by` is the halt that keeps it from starting. */
+Refusal admit(Run *run, const Node *node, int32_t horizon, Halt stopped_by);
+/* Whether the scenario of that NODE_BEGIN runs, as in Play.begin. */
+Outcome admit_scenario(Run *run, const Node *node);
 
 /* What a node's edges hand it. */
 typedef struct Inheritance {

@@ -33,6 +33,14 @@ Debt *debt_announce(Run *run, const Call *call) {
     return debt;
 }
 
+Debt *debt_owe(Run *run, const Call *opener, const Scene *cleanup) {
+    Debt *debt = debt_new(run, opener);
+    debt->closer = cleanup;
+    debt->row.state = DEBT_OWED;
+    journal_write(run, debt);
+    return debt;
+}
+
 void debt_warn_of_cut_off(Run *run, const DebtRow *row) {
     events_notice(run, true,
                   "'%s' of the scenario '%s' was cut off midway, so its closer '%s' is not run; it "

@@ -34,6 +34,9 @@ Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource re
  * the call's list. `visible` is all that it saw and captured. */
 void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible);
 
+/* Owes a fixture's clean-up, which is on no list: its own node pays it. */
+Debt *debt_owe(Run *run, const Call *opener, const Scene *cleanup);
+
 /* A planned run of a scene stands in for it as a closer. Returns the newest debt that `node` would
  * pay so, or NULL. */
 Debt *debt_find_for_stand_in(const Play *play, const Node *node);

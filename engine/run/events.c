@@ -54,6 +54,7 @@ static void count_in_verdict(Run *run, Play *play, const SceneRecord *record, co
     if (!status_is_failure(record->status) || record->tolerated)
         return;
     play->failure = play->failure ? play->failure : root;
+    run->failure = run->failure ? run->failure : root;
     run->failed = true;
     if (run->options->fail_fast && run->halt == HALT_NONE) {
         run->halt = HALT_TESTS;

@@ -16,7 +16,7 @@ typedef struct Forecaster {
 static Forecast foresee(const Forecaster *forecaster, int32_t index, const Scope *vars) {
     Arena *arena = forecaster->arena;
     const Node *node = &forecaster->plan->nodes.items[index];
-    Circumstances now = {.scenario = &forecaster->plan->suite->scenarios[node->scenario],
+    Circumstances now = {.scenario = forecaster->plan->settings.items[node->setting].scenario,
                          .scene = plan_scene(forecaster->plan, node),
                          .vars = vars,
                          .hooks = vars,
@@ -76,7 +76,7 @@ Forecast *forecast_reuse(Arena *arena, const Plan *plan, Store *store, const Sco
         inherit(&forecaster, index);
         if (!node->reuses)
             continue;
-        const Library *library = plan->suite->scenarios[node->scenario].library;
+        const Library *library = plan->settings.items[node->setting].scenario->library;
         if (library != resolved) {
             Diagnostics ignored = {0}; /* `run` and `check` report them */
             variables_resolve(arena, library, overrides, &vars, &ignored);

@@ -5,16 +5,20 @@
 #include "run/claim.h"
 #include "run/debt.h"
 #include "run/events.h"
+#include "run/fixture_debts.h"
 #include "run/perform.h"
+#include "run/row.h"
 
 typedef struct Job {
     Frame frame;
     int32_t node;
     Refusal unit_refusal; /* why the unit's test does not run, and so none of its hooks */
     const Scope *hooks;   /* the exports of the unit's before_each scenes */
+    const Scope *row;     /* the matrix variables of the unit's test */
     Inheritance inheritance;
-    Debt *stored;   /* an earlier run's debt that the scene closes, or NULL */
-    bool stands_in; /* for a closer */
+    const Scope *inherited; /* all that the scene sees but its row */
+    Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
+    bool stands_in;         /* for a closer */
     Call call;
 } Job;
 
@@ -59,7 +63,8 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     if (play->mode == MODE_PASSTHROUGH) {
         job->hooks = NULL;
         play->variables = scope_overlay(arena, play->variables, exports);
-    } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK) {
+    } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK &&
+               node->setting == node->scenario) {
         play->variables = scope_overlay(arena, play->variables, exports);
     }
 }
@@ -72,6 +77,11 @@ static Flow after_scene(Task *task, void *frame) {
     bool passed = status_is_success(state->outcome.status);
     if (passed)
         hand_on(run, job, node, state);
+    if (node->test == job->node)
+        job->row = row_variables(run, job->call.scene, job->inherited);
+    fixture_debts_update(run, &job->call, &state->outcome);
+    if (state->owed && (passed || !call_is_cancelled(run, &job->call)))
+        debt_note_closer(run, state->owed, &state->outcome);
     if (job->stands_in && (passed || !call_is_cancelled(run, &job->call)))
         debt_pay_by_stand_in(run, job->call.play, node, &state->outcome);
     if (job->stored)
@@ -87,22 +97,22 @@ static DebtList *debts_of(Run *run, int32_t closing) {
 }
 
 static Call make_call(Run *run, const Node *node) {
-    Play *play = &run->plays[node->scenario];
+    Play *play = &run->plays[node->setting];
     bool serves_test = node->test != NO_NODE && node->role != ROLE_TEST;
-    return (Call){.play = play,
-                  .scene = play_scene(play, node->scene),
-                  .node = node,
-                  .stage = node->stage,
-                  .role = node->role,
-                  .serves =
-                      serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
-                  .reuses = node->reuses,
-                  .keeps = node->keeps,
-                  .cleans_up = node->stage > STAGE_MAIN,
-                  .leaves_closer = play->mode == MODE_PASSTHROUGH,
-                  .own_debts = debts_of(run, node->closes_own),
-                  .member_debts = debts_of(run, node->closes_members),
-                  .late_debts = debts_of(run, node->closes_late)};
+    return (Call){
+        .play = play,
+        .scene = play_scene(play, node->scene),
+        .node = node,
+        .stage = node->stage,
+        .role = node->role,
+        .serves = serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
+        .reuses = node->reuses,
+        .keeps = node->keeps,
+        .cleans_up = node->stage > STAGE_MAIN || run->nodes[node - run->plan->nodes.items].owed,
+        .leaves_closer = play->mode == MODE_PASSTHROUGH,
+        .own_debts = debts_of(run, node->closes_own),
+        .member_debts = debts_of(run, node->closes_members),
+        .late_debts = debts_of(run, node->closes_late)};
 }
 
 /* The halt that keeps the node from starting. With --fail-fast a unit runs to its end. */
@@ -112,24 +122,11 @@ static Halt halt_that_stops(const Node *node) {
     return node->test == NO_NODE ? HALT_TESTS : HALT_STEPS;
 }
 
-static Refusal admit(const Run *run, const Node *node, int32_t horizon, Halt stopped_by) {
-    const Play *play = &run->plays[node->scenario];
-    Refusal refusal = admit_by_edges(run, node, horizon);
-    if (node->skip)
-        return refusal;
-    if (play->begin.status != STATUS_PASSED)
-        return play->begin.root ? (Refusal){.need = &play->begin}
-                                : (Refusal){.reason = run->halt_reason};
-    bool is_blocked = refusal.need && status_is_failure(refusal.need->status);
-    if (run->halt >= stopped_by && (!is_blocked || run->halt >= HALT_STEPS))
-        return (Refusal){.reason = run->halt_reason};
-    return refusal;
-}
-
 static Flow run_scene(Task *task, Job *job, const Node *node) {
     Run *run = task->run;
     Arena *arena = &run->arena;
     Outcome *outcome = &run->nodes[job->node].outcome;
+    Debt *owed = run->nodes[job->node].owed;
     job->call = make_call(run, node);
     bool is_each_hook = node->stage == STAGE_BEFORE_EACH || node->stage == STAGE_AFTER_EACH;
     if (is_each_hook && is_refused(job->unit_refusal)) {
@@ -142,6 +139,8 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     if (is_refused(refusal)) {
         *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
                                 : events_skip(task, &job->call, refusal.reason);
+        if (owed && run->halt < HALT_CLEAN_UP)
+            debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);
     }
     const Debt *debt = debt_find_for_stand_in(job->call.play, node);
@@ -151,12 +150,19 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     job->call.leaves_closer |= job->stands_in;
     job->inheritance = admit_inherit(run, node);
     job->call.grounds = job->inheritance.grounds;
-    const Scope *layers[] = {job->call.play->variables, job->hooks, job->inheritance.lasting,
-                             job->inheritance.in_unit, debt ? debt->opener.visible : NULL};
+    const Scope *layers[] = {job->call.play->variables,
+                             owed ? owed->opener.visible : NULL,
+                             job->hooks,
+                             job->inheritance.lasting,
+                             job->inheritance.in_unit,
+                             debt ? debt->opener.visible : NULL,
+                             node->test == job->node ? NULL : job->row};
     for (size_t i = 0; i < COUNT_OF(layers); i++)
         job->call.visible = scope_overlay(arena, job->call.visible, layers[i]);
+    job->inherited = job->call.visible;
+    fixture_debts_incur(run, &job->call);
     task_go(task, after_scene);
-    return perform(task, &job->call, outcome);
+    return row_bind(task, &job->call, outcome) ? perform(task, &job->call, outcome) : FLOW_GO;
 }
 
 /* The plan showed the closer, so the record says why it did not run. */
@@ -186,6 +192,17 @@ static Outcome verdict_of(Run *run, const Play *play) {
                                           play->scenario->name)};
 }
 
+/* Those that depend on shared set-up have edges to the node that ran it. This one stands for it as
+ * a hook, and in the scenario's verdict. */
+static void borrow(Run *run, const Node *node, NodeState *state) {
+    Play *play = &run->plays[node->scenario];
+    state->outcome = run->nodes[node->opener].outcome;
+    if (status_is_failure(state->outcome.status) && !play->failure)
+        play->failure = state->outcome.root;
+    if (status_is_success(state->outcome.status) && node->role == ROLE_HOOK)
+        play->variables = scope_overlay(&run->arena, play->variables, state->outcome.exports);
+}
+
 static Flow enter_node(Task *task, void *frame) {
     Job *job = frame;
     Run *run = task->run;
@@ -199,8 +216,11 @@ static Flow enter_node(Task *task, void *frame) {
     case NODE_CLOSE:
         record_needless_closer(task, job, node);
         return debts_close(task, &state->debts, node->stage, admit_inherit(run, node).lasting);
+    case NODE_BORROW:
+        borrow(run, node, state);
+        break;
     case NODE_BEGIN:
-        play->begin.status = run->halt ? STATUS_SKIPPED : STATUS_PASSED;
+        play->begin = admit_scenario(run, node);
         break;
     case NODE_END:
         state->outcome = verdict_of(run, play);
@@ -213,11 +233,15 @@ static Flow enter_node(Task *task, void *frame) {
 }
 
 void job_start(Task *task) {
-    const Run *run = task->run;
+    Run *run = task->run;
     Job *job = TASK_PUSH(task, Job, enter_node);
     job->node = task->job;
     task->test = NULL;
     int32_t test = node_at(run, job->node)->test;
-    if (test != NO_NODE)
-        job->unit_refusal = admit(run, node_at(run, test), job->node, HALT_TESTS);
+    if (test == NO_NODE)
+        return;
+    const Node *node = node_at(run, test);
+    job->unit_refusal = admit(run, node, job->node, HALT_TESTS);
+    job->row =
+        row_variables(run, plan_scene(run->plan, node), run->plays[node->scenario].variables);
 }

@@ -2,6 +2,7 @@
 #include "plan/needs.h"
 #include "run/events.h"
 #include "run/perform.h"
+#include "run/row.h"
 
 typedef struct Member {
     Frame frame;
@@ -63,6 +64,28 @@ static Flow finish(Task *task, void *frame) {
     return task_return(task);
 }
 
+static void inherit(Run *run, Member *member, const Outcome *need) {
+    member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
+    member->call.grounds = scope_merge(&run->arena, member->call.grounds, need->grounds);
+    member->has_passing_need |= !need->is_lasting;
+}
+
+/* Other scenarios have ended before this one began. Returns what did not pass there, or NULL. */
+static const Outcome *meet_foreign_needs(Run *run, Member *member) {
+    RefList refs = member->call.scene->depends_on;
+    for (size_t i = 0; member->call.node && i < refs.count; i++) {
+        int32_t node = refs.items[i].scenario == NO_SCENE
+                           ? NO_NODE
+                           : plan_foreign_node(run->plan, refs.items[i]);
+        if (node == NO_NODE)
+            continue;
+        if (!status_is_success(run->nodes[node].outcome.status))
+            return &run->nodes[node].outcome;
+        inherit(run, member, &run->nodes[node].outcome);
+    }
+    return NULL;
+}
+
 static Flow meet_next_need(Task *task, void *frame) {
     Member *member = frame;
     Run *run = task->run;
@@ -73,7 +96,8 @@ static Flow meet_next_need(Task *task, void *frame) {
                                      !call->closer_depth &&
                                      (scene_has_check(call->scene) || !member->has_passing_need);
         task_go(task, finish);
-        return perform(task, call, member->outcome);
+        return row_bind(task, call, member->outcome) ? perform(task, call, member->outcome)
+                                                     : FLOW_GO;
     }
     int32_t scene = member->needs.items[member->next_need];
     const Outcome *need = find_need(run, call, scene);
@@ -83,9 +107,7 @@ static Flow meet_next_need(Task *task, void *frame) {
         *member->outcome = events_unmet(task, call, need);
         return task_go(task, finish);
     }
-    member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
-    call->grounds = scope_merge(&run->arena, call->grounds, need->grounds);
-    member->has_passing_need |= !need->is_lasting;
+    inherit(run, member, need);
     member->next_need++;
     return FLOW_GO;
 }
@@ -97,5 +119,10 @@ Flow perform_member(Task *task, const Call *call, Outcome *outcome) {
     if (!call->scene->extras->disabled)
         scene_add_all_needs(call->play->scenario, play_index_of(call->play, call->scene),
                             &member->needs);
+    const Outcome *unmet = meet_foreign_needs(task->run, member);
+    if (unmet) {
+        *outcome = events_unmet(task, call, unmet);
+        return task_go(task, finish);
+    }
     return FLOW_GO;
 }

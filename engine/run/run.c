@@ -1,9 +1,9 @@
-/* Sets a run up, and gives its slots jobs until every job has ended. */
+/* Sets a run up, and pays the debts of dead runs before its first scene. */
 #include "run/events.h"
-#include "run/job.h"
-#include "run/schedule.h"
+#include "run/fixture_debts.h"
 #include "run/session.h"
 #include "run/settle.h"
+#include "run/slots.h"
 #include "step/variables.h"
 
 #include <errno.h>
@@ -12,14 +12,13 @@
 static bool prepare_plays(Run *run, Diagnostics *diagnostics) {
     const Plan *plan = run->plan;
     bool resolved = true;
-    run->plays = ARENA_ARRAY(&run->arena, Play, plan->suite->count);
-    for (size_t i = 0; i < plan->suite->count; i++) {
-        run->plays[i] = (Play){.scenario = &plan->suite->scenarios[i], .mode = plan->modes[i]};
-        events_learn_secrets(run, &run->plays[i], run->options->overrides);
-    }
-    for (size_t i = 0; i < plan->scenarios.count; i++) {
-        Play *play = &run->plays[plan->scenarios.items[i]];
-        if (play->scenario->disabled)
+    run->plays = ARENA_ARRAY(&run->arena, Play, plan->settings.count);
+    for (size_t i = 0; i < plan->settings.count; i++) {
+        const Setting *setting = &plan->settings.items[i];
+        Play *play = &run->plays[i];
+        *play = (Play){.scenario = setting->scenario, .mode = setting->mode};
+        events_learn_secrets(run, play, run->options->overrides);
+        if (!setting->is_used)
             continue;
         resolved &= variables_resolve(&run->arena, play->scenario->library, run->options->overrides,
                                       &play->vars, diagnostics);
@@ -49,35 +48,6 @@ static void recover(Run *run) {
     session_drive(&task);
 }
 
-/* Gives the task jobs until one has to wait, or none is ready. Returns whether any job ended. */
-static bool keep_busy(Task *task, Schedule *schedule) {
-    bool ended_any = false;
-    for (;;) {
-        if (!task->top) {
-            task->job = schedule_take(schedule);
-            if (task->job == NO_NODE)
-                return ended_any;
-            job_start(task);
-        }
-        if (!task_advance(task))
-            return ended_any;
-        schedule_finish(schedule, task->job);
-        ended_any = true;
-    }
-}
-
-static void run_jobs(Run *run) {
-    Schedule *schedule = schedule_new(run->plan);
-    Task task = {.run = run};
-    for (;;) {
-        keep_busy(&task, schedule);
-        if (!task.top)
-            break;
-        session_wait(run);
-    }
-    schedule_free(schedule);
-}
-
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics) {
     Run run = {.plan = plan, .options = options, .store = store, .secrets = secrets_new()};
     if (!prepare_plays(&run, diagnostics))
@@ -86,7 +56,9 @@ int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnost
         run.nodes = xcalloc(plan->nodes.count, sizeof(NodeState));
         recover(&run);
         note_what_is_stored(&run);
-        run_jobs(&run);
+        run.fixture_debts = fixture_debts_new(plan);
+        slots_run_jobs(&run);
+        fixture_debts_free(run.fixture_debts);
     } else if (!run.loop) {
         diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "cannot watch for signals: %s",
                  strerror(errno));

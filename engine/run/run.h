@@ -11,6 +11,9 @@ typedef struct RunOptions {
     const Scope *overrides; /* --vars-file, then --var */
     Micros step_timeout;    /* 0 for the default */
     Micros deadline;        /* 0 for none */
+    int32_t jobs;           /* slots; 0 means 1 */
+    bool keeps_order;       /* with several slots too, jobs start in the plan's order */
+    const char *seed;       /* of --random, for the record; or NULL */
     bool fail_fast;
     bool fresh; /* all kept state is stale */
     bool allow_empty;

@@ -5,7 +5,9 @@
 
 typedef struct Schedule Schedule;
 
-Schedule *schedule_new(const Plan *plan);
+/* With `durations` (by node) the longest remaining chain starts first; with NULL, jobs start in
+ * the plan's order. */
+Schedule *schedule_new(const Plan *plan, size_t slots, const Micros *durations);
 void schedule_free(Schedule *schedule);
 /* The first node of the most urgent job that may start now, or NO_NODE. */
 int32_t schedule_take(Schedule *schedule);

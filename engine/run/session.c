@@ -28,6 +28,7 @@ bool session_begin(Run *run) {
     run->began = loop_now(run->loop);
     run->record = (RunRecord){.command = describe_command(run),
                               .folder = arena_strdup(&run->arena, folder ? folder : ""),
+                              .seed = run->options->seed,
                               .started_at = clock_wall(),
                               .status = "running"};
     free(folder);

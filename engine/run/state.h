@@ -51,6 +51,7 @@ typedef struct NodeState {
     Outcome outcome;
     const Scope *lasting, *in_unit; /* `handed`, parted as in Inheritance */
     DebtList debts;                 /* of a NODE_CLOSE */
+    Debt *owed; /* of a fixture's clean-up, from when the fixture is first touched */
 } NodeState;
 
 /* Why a run starts no more tests. Each level includes those before it. */
@@ -74,7 +75,8 @@ typedef struct Run {
     VEC(Listener) listeners;
     RunRecord record;
     VEC(const SceneRecord *) results;
-    Play *plays;      /* by scenario */
+    struct FixtureDebts *fixture_debts;
+    Play *plays;      /* by setting */
     NodeState *nodes; /* by node */
     Debt *debts;      /* all, the newest first */
     /* The names, in any scenario, of kept scenes and of closers that are put off or left: a scene
@@ -86,6 +88,7 @@ typedef struct Run {
     Micros began;
     Halt halt;
     const char *halt_reason; /* "interrupted by SIGINT" */
+    const char *failure;     /* as in Play */
     bool failed;
     bool ran_a_test;
 } Run;

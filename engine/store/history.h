@@ -2,6 +2,7 @@
  * program has died without recording its end has the status "killed". */
 #pragma once
 
+#include "base/map.h"
 #include "store/store.h"
 
 /* The newest `count` runs, of those in which `name` took part if it is not NULL. */
@@ -44,6 +45,19 @@ PastScenes history_scenes(Store *store, Arena *arena, int64_t run);
 SceneTrends history_trends(Store *store, Arena *arena, HistoryWindow window);
 /* Over all runs. Skipped results do not count. */
 PastFailures history_failures(Store *store, Arena *arena);
+
+/* How long scenes took when they last ran. */
+typedef struct PastDurations {
+    Map by_scene;
+    Buffer key;
+    Arena arena;
+} PastDurations;
+
+/* From the newest `rows` results. */
+PastDurations history_durations(Store *store, int64_t rows);
+/* -1 if it is not known. */
+Micros past_duration(PastDurations *past, const char *scenario_key, const char *scene);
+void past_durations_free(PastDurations *past);
 
 static inline bool trend_is_flaky(const SceneTrend *trend) {
     return trend->retried || (trend->passed && trend->failed);

@@ -92,6 +92,8 @@ static const char *const migrations[] = {
     "  content BLOB NOT NULL           -- the closer's definition and variables, the services\n"
     ");\n"
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;\n",
+
+    "ALTER TABLE runs ADD COLUMN seed TEXT; -- of --random\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };

@@ -1,0 +1,8 @@
+/* How long each node will take, going by earlier runs. */
+#pragma once
+
+#include "plan/plan.h"
+#include "store/store.h"
+
+/* By node; the caller frees it. A scene with no record counts as the mean of the others. */
+Micros *estimate_durations(const Plan *plan, Store *store);

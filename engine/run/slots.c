@@ -1,0 +1,77 @@
+#include "run/slots.h"
+
+#include "run/estimate.h"
+#include "run/events.h"
+#include "run/job.h"
+#include "run/schedule.h"
+#include "run/session.h"
+
+#include <sys/resource.h>
+
+/* A running step holds up to five descriptors; the store, the loop and a spawn need the rest. */
+enum { DESCRIPTORS_PER_SLOT = 5, DESCRIPTORS_BESIDES = 32 };
+
+typedef struct Slots {
+    Task *tasks;
+    size_t count;
+    size_t busy;
+    Schedule *schedule;
+} Slots;
+
+static size_t count_slots(Run *run) {
+    size_t wanted = run->options->jobs > 1 ? (size_t)run->options->jobs : 1;
+    struct rlimit limit;
+    if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+        limit.rlim_cur < DESCRIPTORS_BESIDES + wanted * DESCRIPTORS_PER_SLOT) {
+        size_t spare =
+            limit.rlim_cur > DESCRIPTORS_BESIDES ? limit.rlim_cur - DESCRIPTORS_BESIDES : 0;
+        size_t possible = spare < DESCRIPTORS_PER_SLOT ? 1 : spare / DESCRIPTORS_PER_SLOT;
+        events_notice(run, false,
+                      "note: -j %zu is lowered to %zu, for the limit of %zu open files (ulimit -n)",
+                      wanted, possible, (size_t)limit.rlim_cur);
+        wanted = possible;
+    }
+    return wanted < run->plan->nodes.count ? wanted : run->plan->nodes.count;
+}
+
+/* Returns whether the task's job has ended. */
+static bool advance(Slots *slots, Task *task) {
+    if (!task_advance(task))
+        return false;
+    schedule_finish(slots->schedule, task->job);
+    slots->busy--;
+    return true;
+}
+
+/* A task that waits is not touched again: it has told the loop what it waits for. */
+static void fill(Slots *slots) {
+    for (Task *task = slots->tasks; slots->busy < slots->count;) {
+        while (task->top)
+            task++;
+        task->job = schedule_take(slots->schedule);
+        if (task->job == NO_NODE)
+            return;
+        slots->busy++;
+        job_start(task);
+        advance(slots, task);
+    }
+}
+
+void slots_run_jobs(Run *run) {
+    Slots slots = {.count = count_slots(run)};
+    slots.tasks = xcalloc(slots.count, sizeof(Task));
+    for (size_t i = 0; i < slots.count; i++)
+        slots.tasks[i] = (Task){.run = run, .slot = (int)i};
+    bool weighs = slots.count > 1 && !run->options->keeps_order;
+    Micros *durations = weighs ? estimate_durations(run->plan, run->store) : NULL;
+    slots.schedule = schedule_new(run->plan, slots.count, durations);
+    free(durations);
+    for (fill(&slots); slots.busy; fill(&slots)) {
+        session_wait(run);
+        for (size_t i = 0; i < slots.count; i++)
+            if (slots.tasks[i].top)
+                advance(&slots, &slots.tasks[i]);
+    }
+    schedule_free(slots.schedule);
+    free(slots.tasks);
+}
