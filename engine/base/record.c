@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 static const char *const status_names[STATUS_COUNT] = {"passed", "failed", "blocked", "skipped",
                                                        "reused"};
@@ -69,7 +70,7 @@ const Field run_fields[] = {
     {"folder", FIELD_TEXT, offsetof(RunRecord, folder)},
     {"started_at_ms", FIELD_MICROS, offsetof(RunRecord, started_at)},
     {"duration_ms", FIELD_MICROS, offsetof(RunRecord, duration)},
-    {"seed", FIELD_TEXT, offsetof(RunRecord, seed)},
+    {"seed", FIELD_NUMERAL, offsetof(RunRecord, seed)},
     {0},
 };
 
@@ -84,9 +85,11 @@ static const Value *milliseconds_of(Arena *arena, Micros time) {
 const Value *field_get(Arena *arena, const Field *field, const void *record) {
     const void *member = (const char *)record + field->offset;
     switch (field->type) {
+    case FIELD_NUMERAL:
     case FIELD_TEXT: {
         const char *text = *(const char *const *)member;
-        return text ? value_text(arena, text) : value_null();
+        ValueKind kind = field->type == FIELD_TEXT ? VALUE_TEXT : VALUE_NUMBER;
+        return text ? value_scalar(arena, kind, text, strlen(text)) : value_null();
     }
     case FIELD_INTEGER:
         return value_integer(arena, *(const int64_t *)member);
@@ -123,6 +126,7 @@ bool field_set(const Field *field, void *record, const Value *value) {
         return false;
     int index = 0;
     switch (field->type) {
+    case FIELD_NUMERAL:
     case FIELD_TEXT:
         *(const char **)member = value->kind == VALUE_NULL ? NULL : value->text;
         return true;

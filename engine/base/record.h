@@ -115,6 +115,7 @@ static inline bool role_is_test(Role role) {
 /* The records' fields by name, so that JSON and SQL are written and read from one list. */
 typedef enum {
     FIELD_TEXT,
+    FIELD_NUMERAL, /* text that spells a number, or NULL */
     FIELD_INTEGER,
     FIELD_BOOL,
     FIELD_MICROS,

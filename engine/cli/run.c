@@ -22,10 +22,20 @@ static const OptionGroup running_options = {
 };
 
 static bool read_jobs(Invocation *call, int32_t *jobs) {
-    if (!text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
-        return command_read_count(call, "--jobs", jobs);
     cpu_set_t usable;
-    *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
+    if (text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
+        *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
+    else if (!command_read_count(call, "--jobs", jobs))
+        return false;
+    int32_t possible = *jobs > 1 ? run_possible_jobs() : 1;
+    if (*jobs > possible) {
+        terminal_announce(&call->err, STYLE_PLAIN, "note",
+                          arena_format(&call->arena,
+                                       "-j %d is lowered to %d, which is what the limit on open "
+                                       "files (ulimit -n) allows",
+                                       *jobs, possible));
+        *jobs = possible;
+    }
     return true;
 }
 

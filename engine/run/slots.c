@@ -1,7 +1,6 @@
 #include "run/slots.h"
 
 #include "run/estimate.h"
-#include "run/events.h"
 #include "run/job.h"
 #include "run/schedule.h"
 #include "run/session.h"
@@ -18,29 +17,24 @@ typedef struct Slots {
     Schedule *schedule;
 } Slots;
 
-static size_t count_slots(Run *run) {
-    size_t wanted = run->options->jobs > 1 ? (size_t)run->options->jobs : 1;
+int32_t run_possible_jobs(void) {
     struct rlimit limit;
-    if (wanted > 1 && getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
-        limit.rlim_cur < DESCRIPTORS_BESIDES + wanted * DESCRIPTORS_PER_SLOT) {
-        size_t spare =
-            limit.rlim_cur > DESCRIPTORS_BESIDES ? limit.rlim_cur - DESCRIPTORS_BESIDES : 0;
-        size_t possible = spare < DESCRIPTORS_PER_SLOT ? 1 : spare / DESCRIPTORS_PER_SLOT;
-        events_notice(run, false,
-                      "note: -j %zu is lowered to %zu, for the limit of %zu open files (ulimit -n)",
-                      wanted, possible, (size_t)limit.rlim_cur);
-        wanted = possible;
-    }
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur > INT32_MAX)
+        return INT32_MAX;
+    int32_t possible = ((int32_t)limit.rlim_cur - DESCRIPTORS_BESIDES) / DESCRIPTORS_PER_SLOT;
+    return possible > 1 ? possible : 1;
+}
+
+static size_t count_slots(const Run *run) {
+    size_t wanted = run->options->jobs > 1 ? (size_t)run->options->jobs : 1;
     return wanted < run->plan->nodes.count ? wanted : run->plan->nodes.count;
 }
 
-/* Returns whether the task's job has ended. */
-static bool advance(Slots *slots, Task *task) {
+static void advance(Slots *slots, Task *task) {
     if (!task_advance(task))
-        return false;
+        return;
     schedule_finish(slots->schedule, task->job);
     slots->busy--;
-    return true;
 }
 
 /* A task that waits is not touched again: it has told the loop what it waits for. */
