@@ -3,7 +3,7 @@
 import shutil
 import unittest
 
-from support.program import ROOT, Workspace, eventually
+from support.program import ROOT, Workspace, eventually, last_statuses
 
 SAMPLES = ROOT / "samples"
 SHOP_TESTS = ("restock order_tea order_is_stored stock_goes_down "
@@ -18,9 +18,9 @@ class Samples(unittest.TestCase):
         shutil.copytree(SAMPLES, self.workspace.path, dirs_exist_ok=True,
                         ignore=shutil.ignore_patterns("work", ".insdog"))
 
-    def passed_scenes(self, sample):
+    def passed_scenes(self, sample, *options):
         """Runs a sample, which must succeed, and returns what passed, as one string."""
-        process, report = self.workspace.run_with_report("run", sample)
+        process, report = self.workspace.run_with_report("run", sample, *options)
         self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
         self.assertEqual(report["status"], "passed")
         self.failed = [row for row in report["results"] if row["status"] == "failed"]
@@ -74,6 +74,32 @@ class Samples(unittest.TestCase):
         self.assertEqual(self.passed_scenes("closed_by"),
                          "folder notes append_one_line remove_notes "
                          "notes append_two_lines remove_notes remove_folder")
+
+    def test_order_publishes_last_or_explains_a_failure(self):
+        self.assertEqual(self.passed_scenes("order"),
+                         "list_is_not_empty prices_are_numbers nothing_is_too_dear publish")
+        _, report = self.workspace.run_with_report("run", "order", "--var", "limit=3")
+        self.assertEqual(last_statuses(report), {
+            "list_is_not_empty": "passed", "prices_are_numbers": "passed",
+            "nothing_is_too_dear": "failed", "show_the_dearest": "passed", "publish": "skipped"})
+
+    def test_fixtures_are_up_only_while_needed(self):
+        books = "load_books finds_a_book drop_books delete_database"
+        self.assertEqual(self.passed_scenes("fixtures"),
+                         f"create_database database_is_sound {books} adds_without_a_database")
+        self.assertEqual(self.passed_scenes("fixtures", "-R", "finds"), f"create_database {books}")
+
+    def test_scenarios_share_one_server(self):
+        self.assertEqual(self.passed_scenes("scenarios"),
+                         "server home_page missing_page link_leads_to_the_menu")
+        self.assertEqual(self.passed_scenes("scenarios/links.yaml"),
+                         "server home_page link_leads_to_the_menu")
+        self.assertTrue(eventually(lambda: not self.workspace.processes()))
+
+    def test_matrix_passes_side_by_side_too(self):
+        in_turn = self.passed_scenes("matrix").split()
+        self.assertIn("round_trip[level=9,lines=1000]", in_turn)
+        self.assertCountEqual(self.passed_scenes("matrix", "-j4").split(), in_turn)
 
 
 if __name__ == "__main__":
