@@ -16,6 +16,10 @@ static const Outcome *find_unmet_need(const Run *run, const Node *node, int32_t 
             continue;
         if (status_is_failure(outcome->status))
             return outcome;
+        /* To depend on a whole scenario is to depend on each of its tests. */
+        const Node *needed = &run->plan->nodes.items[edge.node];
+        if (needed->kind == NODE_END && run->plays[needed->scenario].gap)
+            outcome = run->plays[needed->scenario].gap;
         if (edge.kind == EDGE_NEEDS && outcome->status == STATUS_SKIPPED && !skipped)
             skipped = outcome;
     }
@@ -80,7 +84,8 @@ Refusal admit(Run *run, const Node *node, int32_t horizon, Halt stopped_by) {
     bool is_blocked = need && status_is_failure(need->status);
     if (run->halt >= stopped_by && (!is_blocked || run->halt >= HALT_STEPS))
         return (Refusal){.reason = run->halt_reason};
-    return (Refusal){need, need ? NULL : find_unmet_condition(run, node, horizon)};
+    const char *unmet = need ? NULL : find_unmet_condition(run, node, horizon);
+    return (Refusal){need, unmet, unmet != NULL};
 }
 
 Outcome admit_scenario(Run *run, const Node *node) {

@@ -7,6 +7,7 @@
 typedef struct Refusal {
     const Outcome *need; /* what it needs and did not pass */
     const char *reason;  /* or a reason of its own to be skipped */
+    bool is_condition;   /* that reason is one under `order` */
 } Refusal;
 
 static inline bool is_refused(Refusal refusal) {

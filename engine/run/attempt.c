@@ -67,7 +67,7 @@ static Flow finish(Task *task, void *frame) {
                                                  (progress->debt && progress->debt->resources) ||
                                                      progress->captured);
     *steps->outcome = events_end_scene(run, call, record);
-    steps->outcome->exports = passed ? narrow(&run->arena, progress) : NULL;
+    steps->outcome->exports = passed ? narrow(&run->arena, progress) : progress->captured;
     steps->outcome->grounds = call->grounds;
     VEC_FREE(progress->records);
     return task_return(task);

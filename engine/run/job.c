@@ -19,6 +19,7 @@ typedef struct Job {
     const Scope *inherited; /* all that the scene sees but its row */
     Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
     bool stands_in;         /* for a closer */
+    bool is_passed_over;    /* by an unmet condition: the scene, or its unit's test */
     Call call;
 } Job;
 
@@ -32,12 +33,17 @@ static Flow leave_node(Task *task, void *frame) {
     Job *job = frame;
     const Run *run = task->run;
     const Node *node = node_at(run, job->node);
+    const Outcome *outcome = &run->nodes[job->node].outcome;
+    Play *play = &run->plays[node->scenario];
+    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !job->is_passed_over &&
+        !play->gap)
+        play->gap = outcome;
     if (node->test == job->node) {
         task->test = plan_scene(run->plan, node)->name;
-        task->test_status = run->nodes[job->node].outcome.status;
+        task->test_status = outcome->status;
     }
     /* To an after_each hook, a failed assertion is a failed test. */
-    if (node->role == ROLE_WHEN && run->nodes[job->node].outcome.status == STATUS_FAILED)
+    if (node->role == ROLE_WHEN && outcome->status == STATUS_FAILED)
         task->test_status = STATUS_FAILED;
     if ((size_t)++job->node == run->plan->nodes.count || node[1].starts_job)
         return task_return(task);
@@ -136,6 +142,7 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
+    job->is_passed_over = refusal.is_condition || job->unit_refusal.is_condition;
     if (is_refused(refusal)) {
         *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
                                 : events_skip(task, &job->call, refusal.reason);

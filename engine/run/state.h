@@ -21,7 +21,7 @@ typedef struct Outcome {
      * "'db', which failed: ...". */
     const char *root;
     const char *reason;   /* as in its own record */
-    const Scope *exports; /* its own and its chain's */
+    const Scope *exports; /* its own and its chain's; if it failed, what it had captured by then */
     const Scope *handed;  /* those on top of what its dependencies handed it */
     const Scope *grounds; /* the ids of the kept state that it is or depends on, by kept_key */
     bool is_lasting;      /* it is kept, or only names scenes that are */
@@ -42,6 +42,7 @@ typedef struct Play {
     const Use *uses;
     Outcome begin;       /* passed once it has begun; else why it does not run */
     const char *failure; /* the root of its first failed or blocked scene, or NULL */
+    const Outcome *gap;  /* a test that was skipped, other than by a condition; or NULL */
     bool passed_a_test;
     Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
     Debt **by_closer; /* by scene: the newest debt that it closes; NULL while there is none */

@@ -1,7 +1,7 @@
 """On random trees of suites, insdog passes, fails and skips the same tests as Boost.Test.
 
-The trees avoid the differences that docs/terms.md lists. A tree has at most one of: a filter,
-disabled units, dependencies on whole suites. A suite with dependencies lends no case to another.
+The trees avoid the differences that docs/terms.md lists. A filtered tree has no disabled units and no
+dependencies on whole suites. A suite with dependencies lends no case to another.
 INSDOG_TEST_SEEDS=FIRST:COUNT tries other trees.
 """
 
@@ -44,7 +44,7 @@ class RandomTree:
         suites = self.random.sample("abcde", self.random.randint(2, 5))
         public = []
         for index, suite in enumerate(suites):
-            needs = self.some(public + ([] if filtered or disabling else suites[:index]), 0.3)
+            needs = self.some(public + ([] if filtered else suites[:index]), 0.3)
             self.add(suite, needs, disabling, 0)
             own = []
             for number in self.random.sample(range(9), self.random.randint(1, 5)):

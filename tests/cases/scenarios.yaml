@@ -44,16 +44,21 @@ a scenario can depend on the whole of another:
     - {args: run a.yaml b.yaml --reverse, trace: v u hook t}
     - {args: run a.yaml -R ^t$, trace: u v hook t}
 
-a scenario passes with some tests skipped, and fails with one blocked:
+a disabled test skips what needs its whole scenario, and a blocked one fails the scenario:
   scenarios:
     lib: {scenes: {db: {scope: run}}}
     partly: {scenes: {u: , later: {disabled: true}}}
     stuck: {include: lib.yaml, scenes: {v: {depends_on: db}}}
     next: {depends_on: partly, scenes: {t: }}
+    then: {order: {after_all_success: partly}, scenes: {w: }}
+    guarded: {scenes: {p: , diagnose: {order: {after_any_failure: p}}}}
+    after: {depends_on: guarded, scenes: {a: }}
     rescue: {order: {after_any_failure: stuck}, scenes: {r: }}
   fails: [db]
   runs:
-    - {args: run next.yaml, trace: u t}
+    - {args: run next.yaml, trace: u, status: {t: skipped}}
+    - {args: run then.yaml, trace: u w}
+    - {args: run after.yaml, trace: p a}
     - {args: run rescue.yaml, trace: db r, exit: 1}
 
 one failure there blocks all of it:
