@@ -19,7 +19,7 @@ typedef struct Job {
     const Scope *inherited; /* all that the scene sees but its row */
     Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
     bool stands_in;         /* for a closer */
-    bool is_passed_over;    /* by an unmet condition: the scene, or its unit's test */
+
     Call call;
 } Job;
 
@@ -35,7 +35,7 @@ static Flow leave_node(Task *task, void *frame) {
     const Node *node = node_at(run, job->node);
     const Outcome *outcome = &run->nodes[job->node].outcome;
     Play *play = &run->plays[node->scenario];
-    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !job->is_passed_over &&
+    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !outcome->is_passed_over &&
         !play->gap)
         play->gap = outcome;
     if (node->test == job->node) {
@@ -142,10 +142,11 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
-    job->is_passed_over = refusal.is_condition || job->unit_refusal.is_condition;
     if (is_refused(refusal)) {
         *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
                                 : events_skip(task, &job->call, refusal.reason);
+        outcome->is_passed_over =
+            refusal.need ? refusal.need->is_passed_over : refusal.is_condition;
         if (owed && run->halt < HALT_CLEAN_UP)
             debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);

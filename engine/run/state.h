@@ -25,6 +25,7 @@ typedef struct Outcome {
     const Scope *handed;  /* those on top of what its dependencies handed it */
     const Scope *grounds; /* the ids of the kept state that it is or depends on, by kept_key */
     bool is_lasting;      /* it is kept, or only names scenes that are */
+    bool is_passed_over;  /* skipped, at the root for a condition under `order` */
 } Outcome;
 
 /* A lock of use that a play holds. */

@@ -54,12 +54,19 @@ class Trial:
         tests = oracle.scenarios[scenario]["execution"]["main"]
         return "passed" if any(statuses[test] == "passed" for test in tests) else "skipped"
 
+    def status_as_dependency(self, scenario):
+        has_gap = any(row["scenario"] == scenario and row["role"] in ("test", "when")
+                      and row["status"] == "skipped" and "is not met" not in row["reason"]
+                      for row in self.report["results"])
+        status = self.scenario_status(scenario)
+        return "skipped" if status == "passed" and has_gap else status
+
     def allowed_statuses(self, name):
         """For a test or `when` scene, given the verdicts of what it waits for."""
         oracle, statuses = self.oracle, last_statuses(self.report)
         scene, scenario = oracle.scenes[name], oracle.scenarios[oracle.home[name]]
         needed = ({statuses.get(need) for need in oracle.needs(name)}
-                  | set(map(self.scenario_status, scenario["depends_on"])))
+                  | set(map(self.status_as_dependency, scenario["depends_on"])))
         fixtures = {statuses.get(setup) for setup in oracle.fixture_scenes(name, oracle.setups_of)}
         refusals = {"blocked"} if (needed | fixtures) & FAILURES else set()
         if (scene.get("disabled") or "skipped" in needed
