@@ -19,6 +19,7 @@ scenes:
 COMMANDS = (["run", "s.yaml"], ["state"], ["cleanup"], ["history"])
 BACK_TO_VERSION_1 = """
 DROP TABLE kept; DROP TABLE debts; DROP TABLE settings; DROP INDEX running_runs;
+ALTER TABLE runs DROP COLUMN seed;
 CREATE TABLE old AS SELECT * FROM results; DROP TABLE results;
 {results};
 INSERT INTO results SELECT {columns} FROM old; DROP TABLE old;
