@@ -28,7 +28,13 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 
+add_library(insdog_header INTERFACE)
+add_library(insdog::plugin ALIAS insdog_header)
+target_include_directories(insdog_header INTERFACE ${PROJECT_SOURCE_DIR}/include)
+
+add_subdirectory(scenes)
 add_subdirectory(engine)
+add_subdirectory(plugins)
 
 if(BUILD_TESTING)
   enable_testing()

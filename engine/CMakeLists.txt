@@ -1,14 +1,15 @@
 pkg_check_modules(ENGINE_LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 sqlite3 libpcre2-8 jansson)
 
 # One static library a layer, each linking the one before, so that a layer cannot call a later one.
-set(previous_layer PkgConfig::ENGINE_LIBRARIES)
-foreach(layer base scenario plan step process store run report)
+set(previous_layer PkgConfig::ENGINE_LIBRARIES insdog::plugin)
+foreach(layer base scenario plan step process plugin store run report)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c)
   add_library(insdog_${layer} STATIC ${sources})
   target_include_directories(insdog_${layer} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(insdog_${layer} PUBLIC ${previous_layer})
   set(previous_layer insdog_${layer})
 endforeach()
+target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(insdog ${sources})

@@ -151,3 +151,9 @@ const char *path_of_program(void) {
         return program_invocation_name;
     return path;
 }
+
+const char *path_beside_program(Arena *arena, const char *path) {
+    const char *home = path_folder(arena, path_of_program());
+    const char *built = path_join(arena, home, path);
+    return access(built, F_OK) == 0 ? built : path_join(arena, path_folder(arena, home), path);
+}

@@ -23,3 +23,6 @@ char *path_join(Arena *arena, const char *folder, const char *path);
 char *path_folder(Arena *arena, const char *path);
 /* The running program's absolute path. */
 const char *path_of_program(void);
+/* Something that comes with the program, such as "share/insdog". An installed program lies in bin/;
+ * a built one has these folders beside it. */
+const char *path_beside_program(Arena *arena, const char *path);

@@ -29,13 +29,13 @@ typedef enum {
 } Role;
 
 typedef struct StepRecord {
-    const char *name; /* as given, or else the start of its command */
-    const char *act;  /* "run", "start", ... */
-    Status status;    /* passed, failed or skipped */
-    const char
-        *outcome;      /* "exited", "signalled", "timed_out", "cancelled", "not_started", "ready" */
-    int64_t exit_code; /* -1 if it did not exit by itself */
-    int64_t attempt;   /* from 1 */
+    const char *name;    /* as given, or else the start of its command */
+    const char *act;     /* "run", "start", ... */
+    Status status;       /* passed, failed or skipped */
+    const char *outcome; /* "exited", "signalled", "timed_out", "cancelled", "not_started", "ready",
+                            "returned" */
+    int64_t exit_code;   /* -1 if it did not exit by itself */
+    int64_t attempt;     /* from 1 */
     Micros duration;
     const char *message; /* why it failed */
     const char *file;    /* with `line`: the failed expectation, or else the step */

@@ -2,6 +2,7 @@
 #include "cli/help.h"
 
 #include "base/text.h"
+#include "plugin/worker.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,9 +10,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {&run_command,     &plan_command,   &list_command,
-                                          &check_command,   &state_command,  &cleanup_command,
-                                          &history_command, &import_command, NULL};
+static const Command *const commands[] = {
+    &run_command,     &plan_command,    &list_command,   &check_command,   &state_command,
+    &cleanup_command, &history_command, &import_command, &plugins_command, NULL};
 
 /* Otherwise the next file opened, the database perhaps, would receive the console's text. */
 static bool open_standard_streams(void) {
@@ -98,6 +99,8 @@ static int dispatch(Invocation *call) {
     const char *name = call->words.items[1];
     if (text_equal(name, LOG_KEEPER_COMMAND))
         return log_keeper_main();
+    if (text_equal(name, WORKER_COMMAND) && call->words.count == 4)
+        return worker_main(call->words.items[2], call->words.items[3]);
     if (asks_for_help(name))
         return show_help(call, call->words.count > 2 ? call->words.items[2] : NULL);
     if (text_equal(name, "--version")) {

@@ -55,6 +55,6 @@ const Command plan_command = {
                 "  insdog plan --mode passthrough --format json\n",
     .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
                                            &variable_options, &setting_options, &format_options,
-                                           &store_options, &general_options, NULL},
+                                           &store_options, &plugin_options, &general_options, NULL},
     .run = plan,
 };

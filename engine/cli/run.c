@@ -21,13 +21,13 @@ static const OptionGroup running_options = {
     },
 };
 
-static bool read_jobs(Invocation *call, int32_t *jobs) {
+static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs) {
     cpu_set_t usable;
     if (text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
         *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
     else if (!command_read_count(call, "--jobs", jobs))
         return false;
-    int32_t possible = *jobs > 1 ? run_possible_jobs() : 1;
+    int32_t possible = *jobs > 1 ? run_possible_jobs(workload->catalog.loaded) : 1;
     if (*jobs > possible) {
         terminal_announce(&call->err, STYLE_PLAIN, "note",
                           arena_format(&call->arena,
@@ -79,7 +79,7 @@ static int run_workload(Invocation *call, Workload *workload) {
                           .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
                           .arguments = call->words};
     ReportFiles reports = {.err = &call->err};
-    bool is_ready = read_jobs(call, &options.jobs) &&
+    bool is_ready = read_jobs(call, workload, &options.jobs) &&
                     command_read_duration(call, "--timeout", &options.step_timeout) &&
                     command_read_duration(call, "--deadline", &options.deadline) &&
                     read_reports(call, &reports);
@@ -105,10 +105,10 @@ const Command run_command = {
                 "  insdog run -j auto --random\n"
                 "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
                 "  insdog run --deadline 10m --report json=build/report.json\n",
-    .groups =
-        (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
-                                     &variable_options, &setting_options, &running_options,
-                                     &verbosity_options, &store_options, &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                           &variable_options, &setting_options, &running_options,
+                                           &verbosity_options, &store_options, &plugin_options,
+                                           &general_options, NULL},
     .tolerates_lost_output = true,
     .run = run,
 };

@@ -69,6 +69,15 @@ const OptionGroup setting_options = {
     },
 };
 
+const OptionGroup plugin_options = {
+    "Plugins",
+    (const Option[]){
+        {"--plugin-dir", .value = "FOLDER", .shapes_rerun = true,
+         .help = "look for plugins here first; may be repeated"},
+        {0},
+    },
+};
+
 static bool read_selection(Invocation *call, Selection *selection) {
     static const char *const replacing[STAGE_COUNT] = {[STAGE_BEFORE_ALL] = "--before-all",
                                                        [STAGE_BEFORE_EACH] = "--before-each",
@@ -140,11 +149,9 @@ static bool read_overrides(Invocation *call, Workload *workload) {
     return true;
 }
 
-/* An installed program lies in bin/; a built one has share/ beside it. */
-static const char *find_std_folder(Arena *arena) {
-    const char *home = path_folder(arena, path_of_program());
-    const char *installed = path_join(arena, path_folder(arena, home), "share/insdog/std");
-    return access(installed, F_OK) == 0 ? installed : path_join(arena, home, "share/insdog/std");
+void workload_open_catalog(Invocation *call, Catalog *catalog) {
+    TextList folders = arguments_values(&call->arena, &call->arguments, "--plugin-dir");
+    catalog_init(catalog, folders.items, folders.count);
 }
 
 void workload_write_diagnostics(Invocation *call, Workload *workload) {
@@ -164,7 +171,9 @@ static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
     Workload workload = {0};
     FailedTests failed = {0};
-    LoadOptions options = {.std_folder = find_std_folder(&call->arena)};
+    workload_open_catalog(call, &workload.catalog);
+    LoadOptions options = {path_beside_program(&call->arena, "share/insdog/std"),
+                           &workload.catalog.finder};
     bool is_ready =
         read_selection(call, &workload.selection) && read_seed(call, &workload) &&
         read_overrides(call, &workload) &&
@@ -186,5 +195,6 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
     failed_tests_free(&failed);
     plan_free(&workload.plan);
     suite_free(&workload.suite);
+    catalog_free(&workload.catalog);
     return status;
 }

@@ -2,15 +2,17 @@
 #pragma once
 
 #include "cli/command.h"
+#include "plugin/catalog.h"
 
 #define PATHS_HELP                                                                                 \
     "A PATH is a scenario file or a folder of them. The default is scenarios/ if it\n"             \
     "exists, else the files in the current folder.\n"
 
 extern const OptionGroup filter_options, order_options, stage_options, variable_options,
-    setting_options;
+    setting_options, plugin_options;
 
 typedef struct Workload {
+    Catalog catalog;
     Suite suite;
     Selection selection;
     const char *seed;       /* the selection's, in decimal; NULL without --random */
@@ -22,6 +24,8 @@ typedef struct Workload {
 /* Loads and plans, writes any errors and warnings, and calls `use` if there was no error. Returns
  * the exit status. */
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload));
+/* With the folders of --plugin-dir. */
+void workload_open_catalog(Invocation *call, Catalog *catalog);
 void workload_write_diagnostics(Invocation *call, Workload *workload);
 /* The name in the text `name=value` of a --var. */
 const char *assignment_name(Arena *arena, const char *assignment);

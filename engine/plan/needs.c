@@ -11,7 +11,7 @@ int32_t scene_check(const Scene *scene) {
 
 bool scene_leaves_resources(const Scene *scene) {
     for (size_t i = 0; i < scene->step_count; i++)
-        if (scene->steps[i].kind == ACT_START)
+        if (scene->steps[i].opens)
             return true;
     return false;
 }

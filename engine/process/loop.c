@@ -78,6 +78,10 @@ bool loop_has_reached(Loop *loop, Micros time) {
     return false;
 }
 
+void loop_wake(Loop *loop) {
+    loop->wake_at = 0;
+}
+
 static Child *find_child(const Loop *loop, pid_t pid) {
     for (size_t i = loop->children.count; i-- > 0;)
         if (loop->children.items[i].pid == pid)

@@ -20,6 +20,8 @@ Micros loop_now(const Loop *loop);
 void loop_want(Loop *loop, int descriptor, short events, short *happened);
 /* Whether `time` has come. If not, the next wait ends by then. */
 bool loop_has_reached(Loop *loop, Micros time);
+/* Something has changed for whoever waits, so the next wait ends at once. */
+void loop_wake(Loop *loop);
 /* Waits for a wish, a child's end or a signal. */
 void loop_wait(Loop *loop);
 /* Takes in signals and ended children without waiting. */

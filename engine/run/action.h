@@ -24,12 +24,19 @@ typedef struct Action {
     const Value *fields;       /* its result, for `expect` and `capture`; NULL if it gave none */
     const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
+    Output details;   /* follows `out` in the record if the step fails */
     ValueVec exports; /* names and values by turns */
 } Action;
 
 /* Each calls a frame that does the act and fills in the action. */
 Flow command_act(Task *task, Action *action);
 Flow service_act(Task *task, Action *action);
+Flow plugin_act(Task *task, Action *action);
+
+/* service.c: starts a service of the action's scene, with nothing expanded and no wait. Returns its
+ * `pid` and `log`, or NULL with `fault`. */
+const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
+                                      const Value *env, Fault *fault);
 
 /* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
  * cause. If not, the next wait ends by the deadline. */

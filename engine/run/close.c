@@ -2,6 +2,7 @@
 #include "process/spawn.h"
 #include "run/debt.h"
 #include "run/events.h"
+#include "run/folders.h"
 #include "run/journal.h"
 #include "run/perform.h"
 #include "run/service_log.h"
@@ -38,6 +39,12 @@ static Flow release_next(Task *task, void *frame) {
     const Resource *resource = release->debt->resources;
     if (resource == release->down_to)
         return task_return(task);
+    if (resource->is_folder) {
+        folder_release(task->run, resource);
+        release->debt->resources = resource->older;
+        journal_write(task->run, release->debt);
+        return FLOW_GO;
+    }
     release->stopped = 0;
     stopper_begin(&release->stopper, task->run->loop, group_find(&resource->group));
     return task_go(task, wait_until_released);

@@ -118,8 +118,12 @@ void debts_list_abandoned(Run *run) {
             events_notice(run, true, "'%s' is still open: '%s' has not closed it", name,
                           debt->closer->name);
         for (const Resource *resource = debt->resources; resource; resource = resource->older)
-            events_notice(run, true, "'%s' is still open: its service runs as process %d", name,
-                          (int)resource->group.leader);
+            if (resource->is_folder)
+                events_notice(run, true, "'%s' is still open: its folder is %s", name,
+                              resource->path);
+            else
+                events_notice(run, true, "'%s' is still open: its service runs as process %d", name,
+                              (int)resource->group.leader);
     }
     events_notice(run, false, "`insdog cleanup`, or the next run, finishes the clean-up");
 }

@@ -1,11 +1,13 @@
-/* What one run of a scene leaves to be cleaned up: a closer to run, services to stop. */
+/* What one run of a scene leaves to be cleaned up: a closer to run, services to stop, folders
+ * to remove. */
 #pragma once
 
 #include "run/task.h"
 
 typedef struct Resource {
     struct Resource *older;
-    const char *path; /* the service's log */
+    const char *path; /* the service's log, or the folder */
+    bool is_folder;   /* and no service */
     Group group;
     pid_t keeper; /* of its log, or 0 */
 } Resource;

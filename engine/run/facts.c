@@ -47,6 +47,27 @@ static void add_environment_variable(void *context, const char *name) {
         add_fact(gatherer, "environment variable", name, value_text(gatherer->arena, text));
 }
 
+static void add_plugin_file(void *context, const char *path, const char *hash) {
+    Gatherer *gatherer = context;
+    if (hash)
+        add_hash(gatherer, "plugin", path, hash);
+    else
+        gatherer->facts.doubt =
+            arena_format(gatherer->arena, "plugin '%s' cannot be read: %s", path, strerror(errno));
+}
+
+/* Those that define the scene or its acts; each is read once. */
+static void add_plugins(Gatherer *gatherer, const Scene *scene) {
+    for (size_t i = 0; i <= scene->step_count; i++) {
+        const Act *act = i < scene->step_count ? scene->steps[i].declared : NULL;
+        const Plugin *plugin = act ? act->plugin : scene->library->plugin;
+        if (plugin && plugin->path &&
+            !scope_get(gatherer->hashes,
+                       arena_format(gatherer->arena, "plugin '%s'", plugin->path)))
+            inputs_visit_file(plugin->path, add_plugin_file, gatherer);
+    }
+}
+
 /* The scene's and its members', with the environment variables that they name. */
 static void add_definitions(Gatherer *gatherer) {
     const Scenario *scenario = gatherer->now->scenario;
@@ -64,6 +85,7 @@ static void add_definitions(Gatherer *gatherer) {
         add_fact(gatherer, "the definition of", scene->name,
                  value_collection(gatherer->arena, VALUE_LIST, parts, COUNT_OF(parts)));
         value_visit_variables(scene->definition, add_environment_variable, gatherer);
+        add_plugins(gatherer, scene);
         scene_add_members(scene, &pending);
     }
     map_free(&seen);

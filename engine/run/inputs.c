@@ -118,3 +118,7 @@ size_t inputs_visit(const char *folder, const char *pattern, InputVisitor *visit
     arena_free(&search.arena);
     return search.matches;
 }
+
+void inputs_visit_file(const char *path, InputVisitor *visit, void *context) {
+    hash_file(&(Search){.prefix = "", .visit = visit, .context = context}, path);
+}

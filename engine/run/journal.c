@@ -43,6 +43,7 @@ static const Value *pack_resource(Arena *arena, const Resource *resource) {
     const Group *group = &resource->group;
     ValueVec entries = {0};
     value_put(arena, &entries, "path", value_text(arena, resource->path));
+    value_put(arena, &entries, "is_folder", resource->is_folder ? value_bool(true) : NULL);
     value_put(arena, &entries, "leader", value_integer(arena, group->leader));
     value_put(arena, &entries, "from", value_integer(arena, group->started_from));
     value_put(arena, &entries, "to", value_integer(arena, group->started_to));
@@ -54,9 +55,11 @@ static const Value *pack_resource(Arena *arena, const Resource *resource) {
 static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
     ValueVec entries = {0};
     ValueVec resources = {0};
-    for (const Resource *resource = debt->resources; resource; resource = resource->older)
+    debt->row.services = 0;
+    for (const Resource *resource = debt->resources; resource; resource = resource->older) {
         VEC_PUSH(resources, pack_resource(arena, resource));
-    debt->row.services = (int64_t)resources.count;
+        debt->row.services += !resource->is_folder;
+    }
     value_put(arena, &entries, "resources", value_finish(arena, VALUE_LIST, &resources));
     if (debt->closer && debt->row.state != DEBT_OPENING) {
         const Value *closer = portable_pack(arena, debt->opener.play->scenario, debt->closer);
@@ -94,6 +97,7 @@ Resource *journal_resources(Arena *arena, const DebtRow *row) {
         Resource *resource = ARENA_NEW(arena, Resource);
         *resource = (Resource){.older = newest,
                                .path = path,
+                               .is_folder = value_get(packed, "is_folder") != NULL,
                                .group = {.leader = value_get_integer(packed, "leader"),
                                          .started_from = value_get_integer(packed, "from"),
                                          .started_to = value_get_integer(packed, "to")}};

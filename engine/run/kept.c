@@ -4,6 +4,7 @@
 #include "run/journal.h"
 
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_CHANGES_NAMED = 3 };
 
@@ -103,7 +104,10 @@ static const char *find_lost_resource(Arena *arena, Store *store, const KeptRow 
         if (!debt->content)
             loss = "its record is damaged";
         for (const Resource *at = journal_resources(arena, debt); at && !loss; at = at->older)
-            if (!group_leader_runs(&at->group))
+            if (at->is_folder && access(at->path, F_OK) != 0)
+                loss = arena_format(arena, "the folder %s of '%s' is gone", at->path,
+                                    debt->opener.scene);
+            else if (!at->is_folder && !group_leader_runs(&at->group))
                 loss =
                     arena_format(arena, "the service of '%s' is no longer running; its log is %s",
                                  debt->opener.scene, at->path);

@@ -28,8 +28,8 @@ typedef struct RunOptions {
  * rest of the process; SIGPIPE must already be ignored. */
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics);
 
-/* The most jobs that the limit on open files allows. */
-int32_t run_possible_jobs(void);
+/* The most jobs that the limit on open files allows, with that many plugins loaded. */
+int32_t run_possible_jobs(size_t plugins);
 
 typedef struct CleanupOptions {
     bool forgets; /* drops closers instead of running them; services are still stopped */

@@ -191,3 +191,26 @@ Flow service_act(Task *task, Action *action) {
         return finish(task, service);
     return FLOW_GO;
 }
+
+const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
+                                      const Value *env, Fault *fault) {
+    Arena *arena = &task->run->arena; /* the environment is cached by the address of `env` */
+    ValueVec options = {0};
+    value_put(arena, &options, "env", template_escape(arena, env));
+    Step step = {.kind = ACT_START,
+                 .definition = value_finish(arena, VALUE_MAP, &options),
+                 .argument = template_escape(arena, command)};
+    Action starter = {
+        .call = action->call, .step = &step, .scope = action->scope, .debt = action->debt};
+    Service service = {.action = &starter, .log = NO_DESCRIPTOR};
+    ValueVec started = {0};
+    if (start(task, &service)) {
+        value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
+        value_put(arena, &started, "log", value_text(arena, service.resource->path));
+    } else {
+        fault_set(fault, &action->arena, NULL, "%s", starter.fault.message);
+    }
+    descriptor_close(&service.log);
+    arena_free(&starter.arena);
+    return started.count ? value_finish(arena, VALUE_MAP, &started) : NULL;
+}

@@ -1,6 +1,7 @@
 #include "run/session.h"
 
 #include "base/text.h"
+#include "run/crew.h"
 #include "run/debt.h"
 #include "run/environment.h"
 #include "run/events.h"
@@ -88,6 +89,7 @@ void session_drive(Task *task) {
 
 static int conclude(Run *run) {
     RunRecord *record = &run->record;
+    crew_dismiss(run);
     loop_look(run->loop);
     int number = loop_stop_signal(run->loop);
     if (run->halt == HALT_CLEAN_UP)

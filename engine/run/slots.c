@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 
 /* A running step holds up to five descriptors; the store, the loop and a spawn need the rest. */
-enum { DESCRIPTORS_PER_SLOT = 5, DESCRIPTORS_BESIDES = 32 };
+enum { DESCRIPTORS_PER_SLOT = 5, DESCRIPTORS_PER_WORKER = 2, DESCRIPTORS_BESIDES = 32 };
 
 typedef struct Slots {
     Task *tasks;
@@ -17,11 +17,12 @@ typedef struct Slots {
     Schedule *schedule;
 } Slots;
 
-int32_t run_possible_jobs(void) {
+int32_t run_possible_jobs(size_t plugins) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur > INT32_MAX)
         return INT32_MAX;
-    int32_t possible = ((int32_t)limit.rlim_cur - DESCRIPTORS_BESIDES) / DESCRIPTORS_PER_SLOT;
+    int32_t possible = ((int32_t)limit.rlim_cur - DESCRIPTORS_BESIDES) /
+                       (DESCRIPTORS_PER_SLOT + DESCRIPTORS_PER_WORKER * ((int32_t)plugins + 1));
     return possible > 1 ? possible : 1;
 }
 

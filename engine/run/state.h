@@ -77,6 +77,7 @@ typedef struct Run {
     VEC(Listener) listeners;
     RunRecord record;
     VEC(const SceneRecord *) results;
+    struct Post *posts; /* of its workers */
     struct FixtureDebts *fixture_debts;
     Play *plays;      /* by setting */
     NodeState *nodes; /* by node */

@@ -22,11 +22,22 @@ typedef struct StepRun {
 
 static Flow begin_act(Task *task, void *frame);
 
+/* As short as it can be and still tell steps apart: `http method: POST, url: /orders`. */
+static void write_options(Buffer *out, const Value *options) {
+    for (size_t i = 0; i < options->length; i++) {
+        buffer_format(out, "%s %s: ", i ? "," : "", value_key_at(options, i)->text);
+        value_write_text(out, value_at(options, i));
+    }
+}
+
 static const char *name_of(Run *run, const Step *step) {
     Buffer text = {0};
     const Value *argument = step->argument;
     if (step->name) {
         buffer_add_text(&text, step->name);
+    } else if (step->kind == ACT_PLUGIN) {
+        buffer_add_text(&text, step->declared->name);
+        write_options(&text, argument);
     } else if (argument->kind == VALUE_LIST) {
         for (size_t i = 0; i < argument->length; i++) {
             buffer_add_text(&text, i ? " " : "");
@@ -116,7 +127,13 @@ static Flow after_act(Task *task, void *frame) {
     Status status = verdict_status(action);
     if (status == STATUS_PASSED)
         keep_exports(run, self->progress, &action->exports);
+    if (action->details.total && (status == STATUS_FAILED || run->options->keeps_long_output)) {
+        const char *details =
+            excerpt_output(&action->arena, run->secrets, &action->details, LONG_OUTPUT);
+        output_add(&action->out, details, strlen(details));
+    }
     VEC_PUSH(self->progress->records, make_record(run, self));
+    output_free(&action->details);
     output_free(&action->out);
     output_free(&action->err);
     VEC_FREE(action->exports);
@@ -154,11 +171,14 @@ static Flow begin_act(Task *task, void *frame) {
                             .outcome = "not_started",
                             .exit_code = -1,
                             .out = output,
-                            .err = output};
+                            .err = output,
+                            .details = {.limit = OUTPUT_TAIL}};
     set_deadline(task->run, self);
     task_go(task, after_act);
     if (action_must_stop(task->run, &self->action))
         return FLOW_GO;
+    if (step->kind == ACT_PLUGIN)
+        return plugin_act(task, &self->action);
     return step->kind == ACT_START ? service_act(task, &self->action)
                                    : command_act(task, &self->action);
 }

@@ -101,9 +101,10 @@ static void read_document(Loader *loader, Document *document, const Value *root)
     document->library.env = read_variables(&reader, entries[TOP_ENV]);
     document->scenes = read_mapping(&reader, entries[TOP_SCENES]);
     document->secrets = read_variable_names(&reader, entries[TOP_SECRETS]);
-    read_names(&reader, entries[TOP_PLUGINS], ",");
+    NameList plugins = read_names(&reader, entries[TOP_PLUGINS], ",");
     NameList names = read_names(&reader, entries[TOP_INCLUDE], ",");
-    document->includes = ARENA_ARRAY(loader->arena, Include, names.count);
+    document->includes = ARENA_ARRAY(loader->arena, Include, plugins.count + names.count);
+    document_load_plugins(loader, document, plugins);
     for (size_t i = 0; i < names.count; i++) {
         File *file = open_include(loader, &reader, names.items[i]);
         if (file)

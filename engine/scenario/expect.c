@@ -46,11 +46,29 @@ void regex_check(const Reader *reader, Entry entry) {
 
 /* What a step needs in order to have that result; NULL if it has it. */
 static const char *lacked_for(size_t result, ResultSet set) {
-    if (result == RESULT_SIGNAL && set == RESULTS_OF_START)
+    if (result == RESULT_SIGNAL && set.kind == RESULTS_OF_START)
         return "'run'";
-    if (result == RESULT_OUTPUT && set != RESULTS_OF_MERGED_RUN)
+    if (result == RESULT_OUTPUT && set.kind != RESULTS_OF_MERGED_RUN)
         return "'run' with 'merge_output: true'";
-    return result == RESULT_PID && set != RESULTS_OF_START ? "'start'" : NULL;
+    return result == RESULT_PID && set.kind != RESULTS_OF_START ? "'start'" : NULL;
+}
+
+static void check_declared(const Reader *reader, const Value *path, const char *name,
+                           const Act *act) {
+    Suggestion suggestion = {.wanted = name};
+    Buffer known = {0};
+    bool is_known = !act || !act->results.count || strstr(name, "${");
+    for (size_t i = 0; !is_known && i < act->results.count; i++) {
+        const char *result = act->results.items[i].name;
+        is_known =
+            text_equal(result, name) || (text_equal(name, "json") && text_equal(result, "body"));
+        suggestion_consider(&suggestion, result);
+        buffer_format(&known, "%s%s", i ? ", " : "", result);
+    }
+    if (!is_known)
+        READER_ERROR(reader, path, "unknown result '%s': '%s' has %s%s", name, act->name,
+                     known.data, reader_hint(reader, suggestion.best));
+    buffer_free(&known);
 }
 
 /* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
@@ -59,13 +77,17 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
     size_t length = strcspn(first, ".[");
     if (first[length])
         first = arena_text(reader->arena, first, length);
+    if (set.kind == RESULTS_OF_PLUGIN) {
+        check_declared(reader, path, first, set.act);
+        return RESULT_COUNT;
+    }
     size_t result = keys_find(&results, first);
     if (result == RESULT_COUNT && !strstr(first, "${"))
         READER_ERROR(reader, path,
                      "unknown result '%s': a command has exit, stdout, stderr, json, %s%s", first,
-                     set == RESULTS_OF_START ? "pid"
-                     : set == RESULTS_OF_RUN ? "signal"
-                                             : "signal, output",
+                     set.kind == RESULTS_OF_START ? "pid"
+                     : set.kind == RESULTS_OF_RUN ? "signal"
+                                                  : "signal, output",
                      reader_hint(reader, keys_nearest(&results, first)));
     else if (lacked_for(result, set))
         READER_ERROR(reader, path, "'%s' is a result of %s", first, lacked_for(result, set));

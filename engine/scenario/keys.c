@@ -30,16 +30,22 @@ void report_duplicate_key(const Reader *reader, const Value *key, const Value *f
                  reader->source->path, first->line, first->column);
 }
 
-static const char *unknown_key_advice(const Reader *reader, const KeyTable *table,
-                                      const char *key) {
+static const char *unknown_key_advice(const Reader *reader, const KeyTable *table, const char *key,
+                                      OtherKeys *others) {
     if (diagnostics_are_full(reader->diagnostics))
         return "";
-    const char *nearest = keys_nearest(table, key);
-    if (nearest)
-        return reader_hint(reader, nearest);
+    Suggestion suggestion = {.wanted = key};
+    for (size_t i = 0; i < table->count; i++)
+        suggestion_consider(&suggestion, table->names[i]);
+    if (others)
+        others->suggest(others, &suggestion);
+    if (suggestion.best)
+        return reader_hint(reader, suggestion.best);
     Buffer known = {0};
     for (size_t i = 0; i < table->count; i++)
         buffer_format(&known, "%s%s", i ? ", " : "; known keys: ", table->names[i]);
+    if (others)
+        buffer_add_text(&known, ", and the acts that `insdog plugins` lists");
     return buffer_finish(&known, reader->arena);
 }
 
@@ -49,6 +55,11 @@ static bool is_merged(const Value *key, const Value *map) {
 }
 
 bool keys_match(const Reader *reader, const KeyTable *table, const Value *map, Entry *entries) {
+    return keys_match_with(reader, table, map, entries, NULL);
+}
+
+bool keys_match_with(const Reader *reader, const KeyTable *table, const Value *map, Entry *entries,
+                     OtherKeys *others) {
     memset(entries, 0, table->count * sizeof(Entry));
     if (!map || value_is_blank(map))
         return true;
@@ -63,9 +74,11 @@ bool keys_match(const Reader *reader, const KeyTable *table, const Value *map, E
         if (table->allows_extensions && strncasecmp(key->text, "x-", 2) == 0)
             continue;
         size_t index = keys_find(table, key->text);
+        if (index == table->count && others && others->take(others, (Entry){key, value_at(map, i)}))
+            continue;
         if (index == table->count) {
             READER_ERROR(reader, key, "unknown key '%s' in %s%s", key->text, table->owner,
-                         unknown_key_advice(reader, table, key->text));
+                         unknown_key_advice(reader, table, key->text, others));
             understood = false;
             continue;
         }

@@ -5,6 +5,7 @@
 
 typedef struct LoadOptions {
     const char *std_folder; /* where `include: std:NAME` finds NAME.yaml */
+    PluginFinder *plugins;  /* NULL if there are none, not even the built-in acts */
 } LoadOptions;
 
 /* Loads files and folders; with no path, `scenarios/` or else the files in `.`. Returns false

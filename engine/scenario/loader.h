@@ -30,6 +30,11 @@ typedef struct Include {
     File *file;
 } Include;
 
+typedef struct PluginUse {
+    const Value *name;
+    const Plugin *plugin;
+} PluginUse;
+
 typedef struct Document {
     Library library; /* first, so that a Library leads back to its Document */
     File *file;
@@ -38,6 +43,9 @@ typedef struct Document {
     NameList secrets;
     Include *includes;
     size_t include_count;
+    PluginUse *plugins;
+    size_t plugin_count;
+    bool lacks_plugin;  /* one could not be loaded */
     bool lacks_include; /* one could not be read */
 } Document;
 
@@ -58,8 +66,11 @@ struct Draft {
     Document *document;
     const char *given_name; /* before any folder was put in front */
     bool has_default_name;
-    bool incomplete; /* some of its scenes could not be read, so unknown names are no news */
-    Draft *namesake; /* the next with the same given name */
+    bool incomplete;  /* some of its scenes could not be read, so unknown names are no news */
+    const Act **acts; /* the built-in ones and its files' plugins' */
+    size_t act_count;
+    bool lacks_plugin; /* so unknown keys are no news */
+    Draft *namesake;   /* the next with the same given name */
 };
 
 typedef struct Loader {
@@ -106,6 +117,23 @@ bool file_read_documents(Loader *loader, File *file);
 /* Sets the layers of the document, and of all that it includes. */
 void document_link(Loader *loader, Document *document);
 
+/* plugins.c */
+
+/* Loads the plugins that the document names, and includes their scenes. */
+void document_load_plugins(Loader *loader, Document *document, NameList names);
+/* Sets the draft's acts, and reports clashes. */
+void draft_gather_acts(Loader *loader, Draft *draft);
+
+/* Takes the key of a step that is a plugin's act. */
+typedef struct ActKeys {
+    OtherKeys others;
+    const Context *context;
+    Entry entry;
+    const Act *act; /* NULL beside an entry: its plugin failed to load, as was reported */
+} ActKeys;
+
+ActKeys act_keys_make(const Context *context);
+
 /* discover.c */
 
 /* Requests the scenario files in a folder, and with `recursive` below it. */
@@ -128,6 +156,8 @@ void name_check(const Reader *reader, const Value *name, const char *owner);
 
 /* scene.c */
 
+/* Whether a scene or step has a key of that name. */
+bool scene_has_key(const char *name);
 void scenes_define(Loader *loader, Draft *draft);
 /* Whether it is a matrix row after the first, which shares all its lists with the first. */
 bool scene_repeats_previous(const Scenario *scenario, size_t index);

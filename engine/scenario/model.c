@@ -17,6 +17,13 @@ size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first)
     return count;
 }
 
+const Act *plugin_find_scene(const Plugin *plugin, const char *name) {
+    for (size_t i = 0; plugin && i < plugin->act_count; i++)
+        if (plugin->acts[i].is_scene && text_equal(plugin->acts[i].name, name))
+            return &plugin->acts[i];
+    return NULL;
+}
+
 void suite_free(Suite *suite) {
     for (size_t i = 0; i < suite->count; i++)
         map_free(&suite->scenarios[i].scenes_by_name);

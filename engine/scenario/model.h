@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/diagnostic.h"
+#include "scenario/act.h"
 
 enum { NO_SCENE = -1 };
 
@@ -40,17 +41,19 @@ typedef struct Retry {
     Micros interval;
 } Retry;
 
-typedef enum { ACT_RUN, ACT_START } ActKind;
+typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN } ActKind;
 
 /* Values in a step are as written: their ${...} is expanded when it runs. */
 typedef struct Step {
     ActKind kind;
+    bool opens; /* it may leave a service or a folder */
     Retry retry;
     Micros timeout;          /* 0 if not given */
     const Value *definition; /* the mapping that holds it, where `env`, `cwd`, `stdin`, `shell`
                                 and `ready` are found with value_get_option */
     const Value *act;        /* the act's key: its name, and the step's place */
-    const Value *argument;   /* that key's value */
+    const Value *argument;   /* that key's value; a plugin's options are spelt as declared */
+    const Act *declared;     /* with ACT_PLUGIN */
     const char *name;        /* NULL if not given */
     const Value *expect;     /* a mapping, or NULL */
     const Value *capture;    /* a mapping, or NULL */
@@ -89,8 +92,9 @@ typedef struct Library {
     uint32_t document; /* from 0 within the file */
     const char
         *key; /* its file's real path, and `#N` for a later document: its identity in the store */
-    const Value *vars; /* a mapping, or NULL */
-    const Value *env;  /* a mapping, or NULL */
+    const Value *vars;    /* a mapping, or NULL */
+    const Value *env;     /* a mapping, or NULL */
+    const Plugin *plugin; /* if it holds the scenes of one */
     /* What it includes, directly or not, each once, then itself: later ones win. */
     const struct Library *const *layers;
     size_t layer_count;

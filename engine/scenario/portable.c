@@ -35,6 +35,20 @@ static void pack_limits(Arena *arena, ValueVec *entries, Micros timeout, Retry r
     put_nonzero(arena, entries, "interval", retry.interval);
 }
 
+static void pack_plugin_act(Arena *arena, ValueVec *entries, const Step *step) {
+    const Act *act = step->declared;
+    value_put(arena, entries, "argument", step->argument);
+    value_put(arena, entries, "function", value_text(arena, act->name));
+    put_nonzero(arena, entries, "flags", act->flags);
+    put_nonzero(arena, entries, "is_scene", act->is_scene);
+    put_nonzero(arena, entries, "opens", step->opens);
+    value_put(arena, entries, "plugin", value_text(arena, act->plugin->name));
+    value_put(arena, entries, "path",
+              act->plugin->path ? value_text(arena, act->plugin->path) : NULL);
+    put_nonzero(arena, entries, "is_bundled", act->plugin->is_bundled);
+    put_nonzero(arena, entries, "is_stateful", act->plugin->is_stateful);
+}
+
 static const Value *pack_steps(Arena *arena, const Scene *scene) {
     ValueVec steps = {0};
     for (const Step *step = scene->steps; step && step < scene->steps + scene->step_count; step++) {
@@ -42,6 +56,8 @@ static const Value *pack_steps(Arena *arena, const Scene *scene) {
         put_nonzero(arena, &entries, "kind", step->kind);
         value_put(arena, &entries, "act", step->act);
         value_put(arena, &entries, "definition", step->definition);
+        if (step->kind == ACT_PLUGIN)
+            pack_plugin_act(arena, &entries, step);
         pack_limits(arena, &entries, step->timeout, step->retry);
         VEC_PUSH(steps, value_finish(arena, VALUE_MAP, &entries));
     }
@@ -139,6 +155,20 @@ static const Value *mapping_or_null(const Value *value) {
     return value && value->kind == VALUE_MAP ? value : NULL;
 }
 
+static void unpack_plugin_act(Unpacker *unpacker, const Value *packed, Step *step) {
+    Plugin plugin = {.name = unpack_text(unpacker, packed, "plugin"),
+                     .path = value_get_text(packed, "path"),
+                     .is_bundled = value_get(packed, "is_bundled") != NULL,
+                     .is_stateful = value_get(packed, "is_stateful") != NULL};
+    Act act = {.plugin = arena_copy(unpacker->arena, &plugin, sizeof plugin),
+               .name = unpack_text(unpacker, packed, "function"),
+               .flags = (unsigned)value_get_integer(packed, "flags"),
+               .is_scene = value_get(packed, "is_scene") != NULL};
+    step->declared = arena_copy(unpacker->arena, &act, sizeof act);
+    step->argument = mapping_or_null(value_get(packed, "argument"));
+    step->opens = value_get(packed, "opens") != NULL;
+}
+
 static Step unpack_step(Unpacker *unpacker, const Value *packed) {
     const Value *definition = value_get(packed, "definition");
     const Value *name = value_get_option(definition, "name");
@@ -151,7 +181,9 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
                  .name = name && value_is_scalar(name) ? name->text : NULL,
                  .expect = mapping_or_null(value_get_option(definition, "expect")),
                  .capture = mapping_or_null(value_get_option(definition, "capture"))};
-    unpacker->damaged |= !step.argument;
+    if (step.kind == ACT_PLUGIN)
+        unpack_plugin_act(unpacker, packed, &step);
+    unpacker->damaged |= !step.argument || step.kind > ACT_PLUGIN;
     return step;
 }
 

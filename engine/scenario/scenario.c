@@ -156,5 +156,6 @@ void draft_define(Loader *loader, Draft *draft) {
         refs_read(&context, entries[TOP_DEPENDS_ON], NAMES_SCENARIOS_OR_THEIR_SCENES);
     scenario->order = order_read(&context, entries[TOP_ORDER], NAMES_SCENARIOS);
     read_execution(&context, entries[TOP_EXECUTION].value);
+    draft_gather_acts(loader, draft);
     scenes_define(loader, draft);
 }

@@ -35,6 +35,10 @@ static const KeyTable scene_keys = {"a scene", scene_key_names, SCENE_KEY_COUNT,
 
 static const char fixture_separators[] = ",;";
 
+bool scene_has_key(const char *name) {
+    return keys_find(&scene_keys, name) < SCENE_KEY_COUNT;
+}
+
 /* For `closed_by` and `check`. */
 static RefList read_partner(const Context *context, const Scene *scene, Entry entry) {
     RefList refs = refs_read(context, entry, NAMES_LOCAL_SCENES);
@@ -159,8 +163,9 @@ static void set_extras(Arena *arena, Scene *scene, SceneExtras extras) {
 static void define_scene(const Context *context, Scene *scene) {
     const Reader *reader = &context->reader;
     Entry entries[SCENE_KEY_COUNT];
-    bool understood = keys_match(reader, &scene_keys, scene->definition, entries);
-    steps_read(reader, scene, entries[SCENE_STEPS], entries, understood);
+    ActKeys act = act_keys_make(context);
+    bool understood = keys_match_with(reader, &scene_keys, scene->definition, entries, &act.others);
+    steps_read(&act, scene, entries[SCENE_STEPS], entries, understood);
     scene->depends_on = refs_read(context, entries[SCENE_DEPENDS_ON], NAMES_ANY_SCENES);
     scene->fixtures_required =
         read_names(reader, entries[SCENE_FIXTURES_REQUIRED], fixture_separators);

@@ -1,7 +1,7 @@
 /* Reads steps, and checks all in them that does not depend on variables. */
 #pragma once
 
-#include "scenario/reader.h"
+#include "scenario/loader.h"
 
 /* A scene's key table starts with these, since a scene may hold one step inline. */
 #define STEP_KEY_NAMES                                                                             \
@@ -28,13 +28,16 @@ enum {
     STEP_KEY_COUNT
 };
 
-/* Sets the scene's steps from its `steps` entry or its inline `entries`. `understood` is what
- * keys_match said of those. */
-void steps_read(const Reader *reader, Scene *scene, Entry steps, const Entry *entries,
+/* Sets the scene's steps from its `steps` entry or its inline `act` and `entries`. `understood` is
+ * what keys_match said of those. */
+void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entries,
                 bool understood);
 
 /* Which results a step's paths may start at. */
-typedef enum { RESULTS_OF_RUN, RESULTS_OF_MERGED_RUN, RESULTS_OF_START } ResultSet;
+typedef struct ResultSet {
+    enum { RESULTS_OF_RUN, RESULTS_OF_MERGED_RUN, RESULTS_OF_START, RESULTS_OF_PLUGIN } kind;
+    const Act *act; /* a plugin's; NULL if it is not known */
+} ResultSet;
 
 /* Each returns the entry's mapping, or NULL. */
 const Value *expect_read(const Reader *reader, Entry entry, ResultSet set);

@@ -231,3 +231,21 @@ const Value *template_expand_text(Arena *arena, const Value *value, const Scope 
     Expansion expansion = {arena, scope, fault, value, 0};
     return as_text(&expansion, expand(&expansion, value, 0));
 }
+
+const Value *template_escape(Arena *arena, const Value *value) {
+    if (value_is_scalar(value)) {
+        Buffer text = {0};
+        for (size_t i = 0; i < value->length; i++) {
+            if (value->text[i] == '$' && value->text[i + 1] == '{')
+                buffer_add_char(&text, '$');
+            buffer_add_char(&text, value->text[i]);
+        }
+        const Value *escaped = value_scalar(arena, value->kind, buffer_text(&text), text.length);
+        buffer_free(&text);
+        return escaped;
+    }
+    ValueVec items = {0};
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        VEC_PUSH(items, template_escape(arena, value->items[i]));
+    return value_finish(arena, value->kind, &items);
+}

@@ -27,3 +27,5 @@ const Value *template_expand_text(Arena *arena, const Value *value, const Scope 
                                   Fault *fault);
 /* The value as text, with nothing expanded: a scalar's spelling, or a structure's JSON. */
 const Value *template_text_of(Arena *arena, const Value *value);
+/* A copy whose expansion is the value itself. */
+const Value *template_escape(Arena *arena, const Value *value);

@@ -1,0 +1,24 @@
+/* Finds plugins, and learns from a worker what each declares. */
+#pragma once
+
+#include "base/map.h"
+#include "scenario/act.h"
+
+typedef struct Catalog {
+    PluginFinder finder; /* first, so that it leads back here */
+    VEC(const char *)
+    folders; /* where names are looked up, in order; the last has the bundled ones */
+    Map by_name, by_path;
+    size_t loaded; /* how many plugins */
+    Arena arena;
+} Catalog;
+
+/* Looks in `folders`, then in INSDOG_PLUGIN_PATH, then beside the program. */
+void catalog_init(Catalog *catalog, const char *const *folders, size_t count);
+void catalog_free(Catalog *catalog);
+/* Where that bundled plugin is, or would be. */
+const char *catalog_bundled_path(Arena *arena, const char *name);
+
+/* describe.c: fills in the plugin's acts. False, with the cause in `error`, if it cannot be loaded.
+ */
+bool plugin_describe(Arena *arena, Plugin *plugin, Buffer *error);

@@ -1,0 +1,191 @@
+/* The table's functions for the step that runs. Most are messages to the program. */
+#include "base/files.h"
+#include "plugin/host.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_HELD = 64 * 1024 };
+
+void host_flush(void) {
+    if (!file_write_all(host.channel, host.outbox.data, host.outbox.length))
+        _exit(EXIT_FAILURE);
+    buffer_set_length(&host.outbox, 0);
+}
+
+void host_tell(Message message) {
+    if (host.is_declaring) {
+        host_refuse("its init calls a function that only a step may call");
+        return;
+    }
+    if (!wire_put(&host.outbox, message))
+        host_fail("what the plugin gives is larger than the limit of %d MiB", WIRE_LIMIT_MIB);
+    if (host.outbox.length > MOST_HELD)
+        host_flush();
+}
+
+Message host_receive(void) {
+    Message message = {0};
+    for (WireState state = 0;
+         (state = wire_take(&host.inbox, &host.arena, &message)) != WIRE_WHOLE;) {
+        long got = state == WIRE_PARTIAL ? wire_read(&host.inbox, host.channel) : 0;
+        if (got == 0 || (got < 0 && errno != EINTR))
+            exit(EXIT_SUCCESS);
+    }
+    return message;
+}
+
+static const Value *ask(Message question) {
+    if (host.is_declaring || !wire_put(&host.outbox, question)) {
+        host_tell(question); /* which says why not */
+        return NULL;
+    }
+    host_flush();
+    return host_receive().parts[0];
+}
+
+static const Value *text_of(const char *text) {
+    return value_text(&host.arena, text ? text : "");
+}
+
+void host_fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = host_vformat(format, arguments);
+    va_end(arguments);
+    if (host.is_declaring)
+        host_refuse("its init failed: %s", text);
+    else
+        host_tell((Message){WIRE_FAIL, {text_of(text)}});
+}
+
+static const insdog_value *option(const char *name) {
+    const Value *value = host.options;
+    while (value && *name) {
+        size_t length = strcspn(name, ".");
+        value = value_get(value, arena_text(&host.arena, name, length));
+        name += length + (name[length] == '.');
+    }
+    return to_plugin(value);
+}
+
+static const insdog_value *variable(const char *name) {
+    return to_plugin(ask((Message){WIRE_VARIABLE, {text_of(name)}}));
+}
+
+static const insdog_value *expand(const insdog_value *value) {
+    return to_plugin(ask((Message){WIRE_EXPAND, {from_plugin(value)}}));
+}
+
+/* The program alone says when time is up: its clock stands still during Ctrl-Z, and ours does not.
+ */
+static int64_t time_left(void) {
+    Micros left = host.deadline - clock_monotonic();
+    if (host.must_stop)
+        return 0;
+    return left > MILLISECOND ? left / MILLISECOND : 1;
+}
+
+static void fail_unless_expected(const char *result, const char *message) {
+    host_tell((Message){WIRE_OBJECTION, {text_of(result), text_of(message)}});
+}
+
+static void skip(const char *format, ...) PRINTF_LIKE(1, 2);
+static void skip(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    host_tell((Message){WIRE_SKIP, {text_of(host_vformat(format, arguments))}});
+    va_end(arguments);
+}
+
+static void set_result(const char *name, const insdog_value *value) {
+    host_tell((Message){WIRE_RESULT, {text_of(name), from_plugin(value)}});
+}
+
+static void mark_cut(const char *name) {
+    host_tell((Message){WIRE_CUT, {text_of(name)}});
+}
+
+static void set_export(const char *name, const insdog_value *value) {
+    host_tell((Message){WIRE_EXPORT, {text_of(name), from_plugin(value)}});
+}
+
+static int expect_holds(void) {
+    return ask((Message){.kind = WIRE_EXPECT_HOLDS}) != NULL;
+}
+
+static void assert_variables(const insdog_value *expectations) {
+    if (from_plugin(expectations)->kind == VALUE_MAP)
+        host_tell((Message){WIRE_ASSERT, {from_plugin(expectations)}});
+    else
+        host_fail("expectations must be a mapping");
+}
+
+static void log_line(const char *format, ...) PRINTF_LIKE(1, 2);
+static void log_line(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)puts(host_vformat(format, arguments));
+    va_end(arguments);
+}
+
+static void explain(const char *format, ...) PRINTF_LIKE(1, 2);
+static void explain(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    host_tell((Message){WIRE_EXPLAIN, {text_of(host_vformat(format, arguments))}});
+    va_end(arguments);
+}
+
+static void attach(const char *name, const void *data, size_t length) {
+    Value bytes = {.kind = VALUE_TEXT, .length = (uint32_t)length, .text = length ? data : ""};
+    if (length <= (size_t)WIRE_LIMIT_MIB << 20)
+        host_tell((Message){WIRE_ATTACH, {text_of(name), &bytes}});
+    else
+        host_fail("the attachment '%s' is larger than the limit of %d MiB", name, WIRE_LIMIT_MIB);
+}
+
+/* At once, since the function may print it and then crash. */
+static void add_secret(const char *text) {
+    host_tell((Message){WIRE_SECRET, {text_of(text)}});
+    if (!host.is_declaring)
+        host_flush();
+}
+
+static const char *temp_dir(void) {
+    const Value *path = ask((Message){.kind = WIRE_TEMP_DIR});
+    return path ? path->text : NULL;
+}
+
+static const insdog_value *start_service(const insdog_value *command, const insdog_value *env) {
+    const Value *words = from_plugin(command);
+    const Value *entries =
+        env ? from_plugin(env) : value_collection(&host.arena, VALUE_MAP, NULL, 0);
+    if (words->kind == VALUE_LIST && words->length && entries->kind == VALUE_MAP)
+        return to_plugin(ask((Message){WIRE_START_SERVICE, {words, entries}}));
+    host_fail("start_service takes a list of words, and a mapping or NULL");
+    return NULL;
+}
+
+void host_offer_step(insdog_host *table) {
+    table->fail = host_fail;
+    table->log = log_line;
+    table->option = option;
+    table->variable = variable;
+    table->expand = expand;
+    table->time_left = time_left;
+    table->fail_unless_expected = fail_unless_expected;
+    table->skip = skip;
+    table->set_result = set_result;
+    table->mark_cut = mark_cut;
+    table->set_export = set_export;
+    table->expect_holds = expect_holds;
+    table->assert_variables = assert_variables;
+    table->explain = explain;
+    table->attach = attach;
+    table->add_secret = add_secret;
+    table->temp_dir = temp_dir;
+    table->start_service = start_service;
+}

@@ -1,0 +1,55 @@
+/* What the program and a worker say to each other over a socket.
+ *
+ * A message is its length in four bytes, then a list in the form of base/codec.h: its kind, and
+ * the parts that are named below. Both ends are the same program, so the form may change freely. */
+#pragma once
+
+#include "base/value.h"
+
+typedef enum {
+    /* To the worker */
+    WIRE_CALL,  /* function, is_scene, options, folder, deadline on the monotonic clock */
+    WIRE_REPLY, /* a value, or nothing for NULL */
+    /* From the worker */
+    WIRE_DESCRIPTION, /* its acts, is_stateful: only if it was started to tell that */
+    WIRE_DONE,
+    WIRE_FAIL,      /* message */
+    WIRE_OBJECTION, /* result, message */
+    WIRE_SKIP,      /* reason */
+    WIRE_RESULT,    /* name, value */
+    WIRE_CUT,       /* name */
+    WIRE_EXPORT,    /* name, value */
+    WIRE_EXPLAIN,   /* line */
+    WIRE_ATTACH,    /* name, bytes */
+    WIRE_SECRET,    /* text */
+    WIRE_ASSERT,    /* expectations */
+    /* From the worker, which then waits for a reply */
+    WIRE_VARIABLE, /* name */
+    WIRE_EXPAND,   /* value */
+    WIRE_EXPECT_HOLDS,
+    WIRE_TEMP_DIR,
+    WIRE_START_SERVICE, /* command, env */
+    WIRE_KIND_COUNT
+} WireKind;
+
+enum { WIRE_MOST_PARTS = 5, WIRE_LIMIT_MIB = 128 };
+
+/* A message that was read has the parts of its kind, and each that is named as text is a scalar. */
+typedef struct Message {
+    WireKind kind;
+    const Value *parts[WIRE_MOST_PARTS]; /* NULL after the last */
+} Message;
+
+/* Bytes that have come in. All zeroes is empty. */
+typedef struct Inbox {
+    Buffer bytes;
+    size_t taken;
+} Inbox;
+
+typedef enum { WIRE_PARTIAL, WIRE_WHOLE, WIRE_GARBLED } WireState;
+
+/* Adds nothing, and returns false, if the message is over the limit. */
+bool wire_put(Buffer *out, Message message);
+WireState wire_take(Inbox *inbox, Arena *arena, Message *message);
+/* One read(2) into the inbox, with its result. */
+long wire_read(Inbox *inbox, int descriptor);

@@ -1,0 +1,176 @@
+#include "run/plugin_requests.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "run/folders.h"
+#include "run/workspace.h"
+#include "step/judge.h"
+#include "step/reference.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { LONGEST_FILE_NAME = 100 };
+
+static bool has_verdict(const Action *action) {
+    return action->fault.message || action->skip;
+}
+
+static void fail_with(Action *action, Fault fault) {
+    if (!has_verdict(action))
+        action->fault = fault;
+}
+
+static void fail(Action *action, const char *message) {
+    fail_with(action, (Fault){.message = message});
+}
+
+static void set_result(Dialogue *dialogue, const Value *name, const Value *value) {
+    for (size_t i = 0; i < dialogue->results.count; i += 2) {
+        if (text_equal(dialogue->results.items[i]->text, name->text)) {
+            dialogue->results.items[i + 1] = value;
+            return;
+        }
+    }
+    VEC_PUSH(dialogue->results, name);
+    VEC_PUSH(dialogue->results, value);
+}
+
+static void mark_cut(Action *action, const char *name) {
+    size_t count = 0;
+    while (action->cut_fields[count] && !text_equal(action->cut_fields[count], name))
+        count++;
+    if (count + 1 < COUNT_OF(action->cut_fields))
+        action->cut_fields[count] = name;
+    else
+        fail(action, "too many results are cut short");
+}
+
+/* The rest of the step sees it too. */
+static void set_export(Run *run, Action *action, const Value *name, const Value *value) {
+    if (!name->length || strchr(name->text, '=')) {
+        fail(action, arena_format(&action->arena, "'%s' cannot be a variable's name", name->text));
+    } else if (template_text_of(&action->arena, value)->length > VARIABLE_LIMIT) {
+        fail(action,
+             arena_format(&action->arena, "the variable '%s' is larger than the limit of %d MiB",
+                          name->text, VARIABLE_LIMIT_MIB));
+    } else {
+        VEC_PUSH(action->exports, name);
+        VEC_PUSH(action->exports, value);
+        /* In the run's arena: a scope's address must never come again, as caches go by it. */
+        action->scope = scope_set(&run->arena, action->scope, name->text, value);
+    }
+}
+
+static const char *unused_path(Arena *arena, const char *folder, const char *wanted) {
+    char *name = arena_text(arena, wanted, strnlen(wanted, LONGEST_FILE_NAME));
+    for (char *at = name; *at; at++)
+        if (*at == '/' || (unsigned char)*at < ' ' || (at == name && *at == '.'))
+            *at = '_';
+    const char *path = path_join(arena, folder, *name ? name : "attachment");
+    for (int number = 2; access(path, F_OK) == 0; number++)
+        path = arena_format(arena, "%s/%d-%s", folder, number, name);
+    return path;
+}
+
+/* Masking would break a picture, so only text is masked. */
+static void attach(Task *task, Action *action, const char *name, const Value *bytes) {
+    Run *run = task->run;
+    const char *path = unused_path(&action->arena, workspace_artifacts(run->workspace, task->slot),
+                                   secrets_mask(run->secrets, &action->arena, name));
+    bool is_text = strlen(bytes->text) == bytes->length;
+    const char *content =
+        is_text ? secrets_mask(run->secrets, &action->arena, bytes->text) : bytes->text;
+    if (!file_replace(path, content, is_text ? strlen(content) : bytes->length))
+        fail(action, arena_format(&action->arena, "cannot write '%s': %s", path, strerror(errno)));
+}
+
+static void assert_variables(Action *action, const Value *expectations) {
+    Subject subject = {.fields = scope_to_map(&action->arena, action->scope)};
+    Fault fault = {0};
+    if (!judge_expect(&action->arena, expectations, &subject, action->scope, &fault))
+        fail_with(action, fault);
+}
+
+static bool expect_holds(const Dialogue *dialogue) {
+    const Action *action = dialogue->action;
+    Arena scratch = {0};
+    Subject subject = {
+        value_collection(&scratch, VALUE_MAP, dialogue->results.items, dialogue->results.count),
+        action->cut_fields, NULL};
+    bool holds = judge_expect(&scratch, action->step->expect, &subject, action->scope, &(Fault){0});
+    arena_free(&scratch);
+    return holds;
+}
+
+static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {
+    if (!action->step->opens) {
+        fault->message =
+            "the plugin opens a folder or a service, but does not declare INSDOG_OPENS";
+        return NULL;
+    }
+    if (request.kind == WIRE_START_SERVICE)
+        return service_start_for_plugin(task, action, request.parts[0], request.parts[1], fault);
+    const char *path = folder_open(task->run, action, fault);
+    return path ? value_text(&action->arena, path) : NULL;
+}
+
+static const Value *answer_question(Task *task, const Dialogue *dialogue, Message question) {
+    Action *action = dialogue->action;
+    Fault fault = {0};
+    const Value *answer = NULL;
+    if (question.kind == WIRE_VARIABLE)
+        answer = scope_get(action->scope, question.parts[0]->text);
+    else if (question.kind == WIRE_EXPAND)
+        answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
+    else if (question.kind == WIRE_EXPECT_HOLDS)
+        answer = expect_holds(dialogue) ? value_bool(true) : NULL;
+    else
+        answer = open_resource(task, action, question, &fault);
+    fail_with(action, fault);
+    return answer;
+}
+
+bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const Value **answer) {
+    Action *action = dialogue->action;
+    const Value *const *parts = message.parts;
+    switch (message.kind) {
+    case WIRE_FAIL:
+        fail(action, parts[0]->length ? parts[0]->text : "it failed");
+        break;
+    case WIRE_OBJECTION:
+        if (!judge_expects_field(action->step->expect, parts[0]->text))
+            action->objection = parts[1]->text;
+        break;
+    case WIRE_SKIP:
+        action->skip = has_verdict(action) ? action->skip : parts[0]->text;
+        break;
+    case WIRE_RESULT:
+        set_result(dialogue, parts[0], parts[1]);
+        break;
+    case WIRE_CUT:
+        mark_cut(action, parts[0]->text);
+        break;
+    case WIRE_EXPORT:
+        set_export(task->run, action, parts[0], parts[1]);
+        break;
+    case WIRE_EXPLAIN:
+        output_add(&action->details, parts[0]->text, parts[0]->length);
+        output_add(&action->details, "\n", 1);
+        break;
+    case WIRE_ATTACH:
+        attach(task, action, parts[0]->text, parts[1]);
+        break;
+    case WIRE_SECRET:
+        secrets_add(task->run->secrets, parts[0]);
+        break;
+    case WIRE_ASSERT:
+        assert_variables(action, parts[0]);
+        break;
+    default:
+        *answer = message.kind >= WIRE_VARIABLE ? answer_question(task, dialogue, message) : NULL;
+        return message.kind >= WIRE_VARIABLE;
+    }
+    return false;
+}

@@ -1,0 +1,52 @@
+/* Plugins as the loader knows them: what they declare, and how they are found. */
+#pragma once
+
+#include "base/value.h"
+#include "insdog/plugin.h"
+
+typedef struct Plugin Plugin;
+
+/* An option or a result. */
+typedef struct Declared {
+    const char *name; /* an option within another has dots */
+    unsigned flags;
+    const char *help;
+} Declared;
+
+typedef struct DeclaredList {
+    const Declared *items;
+    size_t count;
+} DeclaredList;
+
+/* An act, or the function of a plugin's scene. */
+typedef struct Act {
+    const Plugin *plugin;
+    const char *name;
+    unsigned flags;
+    const char *help; /* of a scene: its keys in YAML */
+    bool is_scene;
+    bool has_function;
+    DeclaredList options, results;
+} Act;
+
+struct Plugin {
+    const char *name;
+    const char *path; /* absolute; NULL for the built-in acts */
+    bool is_bundled;
+    bool is_stateful;
+    const Act *acts; /* its scenes too */
+    size_t act_count;
+};
+
+/* The plugins that come with the program. Each has one act, of the same name. */
+#define BUNDLED_PLUGINS "http", "sql", "browser"
+
+typedef struct PluginFinder {
+    const Plugin *built_in;
+    /* By name, or by a path from `folder`; a plugin is the same instance however it is named. NULL,
+     * with the cause in `error`, if it cannot be loaded. */
+    const Plugin *(*find)(struct PluginFinder *finder, const char *name, const char *folder,
+                          Buffer *error);
+} PluginFinder;
+
+const Act *plugin_find_scene(const Plugin *plugin, const char *name);

@@ -1,0 +1,117 @@
+/* file and temp_dir */
+#include "acts.h"
+
+#include <errno.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { MOST_READ = 16 << 20, FIRST_READ = 64 << 10 };
+
+static void set_exists(bool exists) {
+    const char *truth = exists ? "true" : "false";
+    insdog->set_result("exists", insdog->parse_json(truth, strlen(truth)));
+}
+
+/* A failure shows when the file is opened. */
+static void make_parents(const char *path) {
+    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));)
+        mkdir(insdog->format("%.*s", (int)(slash - path), path), S_IRWXU | S_IRWXG | S_IRWXO);
+}
+
+static void write_file(const char *path) {
+    const insdog_value *content = insdog->option("content");
+    const char *text = content ? insdog->text(content) : "";
+    size_t length = insdog->kind(content) == INSDOG_TEXT ? insdog->length(content) : strlen(text);
+    make_parents(path);
+    FILE *file = fopen(path, insdog->boolean(insdog->option("append"), false) ? "ae" : "we");
+    bool is_written = file && fwrite(text, 1, length, file) == length;
+    if ((file && fclose(file) != 0) || !is_written)
+        insdog->fail("cannot write '%s': %s", path, strerror(errno));
+    set_exists(true);
+}
+
+static void read_content(FILE *file) {
+    char *content = NULL;
+    size_t length = 0;
+    for (size_t room = FIRST_READ; length < MOST_READ; room *= 4) {
+        char *larger = insdog->allocate(room);
+        content = content ? memcpy(larger, content, length) : larger;
+        length += fread(content + length, 1, room - length, file);
+        if (length < room)
+            break;
+    }
+    const insdog_value *text = insdog->make_bytes(content, length);
+    insdog->set_result("content", text);
+    insdog->set_result("body", text);
+    if (length == MOST_READ && fgetc(file) != EOF) {
+        insdog->mark_cut("content");
+        insdog->mark_cut("body");
+    }
+}
+
+static void read_file(const char *path) {
+    FILE *file = fopen(path, "re");
+    if (file)
+        read_content(file);
+    if (!file || ferror(file))
+        insdog->fail("cannot read '%s': %s", path, strerror(errno));
+    if (file)
+        (void)fclose(file);
+    set_exists(true);
+}
+
+static void look_for_file(const char *path) {
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (!exists && errno != ENOENT && errno != ENOTDIR)
+        insdog->fail("cannot look at '%s': %s", path, strerror(errno));
+    else if (!exists)
+        insdog->fail_unless_expected("exists", insdog->format("'%s' does not exist", path));
+    set_exists(exists);
+}
+
+static void file(void) {
+    const insdog_value *written = insdog->option("write");
+    const insdog_value *read = insdog->option("read");
+    const insdog_value *given = written ? written : read ? read : insdog->option("exists");
+    const char *path = insdog->text(given);
+    struct stat status;
+    if (insdog->kind(given) >= INSDOG_LIST || !*path || strlen(path) != insdog->length(given))
+        insdog->fail("'%s' is not a path", path);
+    else if (!written && (insdog->option("content") || insdog->option("append")))
+        insdog->fail("'content' and 'append' go with 'write'");
+    else if (written)
+        write_file(path);
+    else if (read)
+        read_file(path);
+    else
+        look_for_file(path);
+    if (stat(path, &status) == 0)
+        insdog->set_result("size", insdog->make_integer(status.st_size));
+}
+
+static void temp_dir(void) {
+    const char *path = insdog->temp_dir();
+    if (path)
+        give("path", insdog->make_text(path));
+}
+
+void declare_file_acts(void) {
+    insdog->add_act("file", file, 0, "Writes, reads or looks for a file");
+    insdog->add_option("write", INSDOG_ONE_OF, "the path to write; missing folders are made");
+    insdog->add_option("read", INSDOG_ONE_OF, "the path to read");
+    insdog->add_option("exists", INSDOG_ONE_OF, "the path to look for");
+    insdog->add_option("content", 0, "what to write; a structure is written as JSON");
+    insdog->add_option("append", 0, "true adds to the end");
+    insdog->add_result("content", "what was read");
+    insdog->add_result("body", "the same, which `json` parses");
+    insdog->add_result("exists", "a missing file fails the step unless this is expected");
+    insdog->add_result("size", "in bytes");
+
+    insdog->add_act("temp_dir", temp_dir, INSDOG_OPENS,
+                    "Makes a folder that is removed when the scene closes");
+    insdog->add_option("as", INSDOG_SHORTHAND, "the variable to set to its path");
+    insdog->add_result("path", "absolute");
+}
