@@ -1,0 +1,18 @@
+/* A kind of database. A step has a connection of its own, so nothing carries over to the next. */
+#pragma once
+
+#include "results.h"
+
+typedef struct Driver {
+    Dialect dialect;
+    void *(*open)(const char *db);
+    bool (*run)(void *connection, const Statement *statement, Results *results);
+    bool (*is_in_transaction)(void *connection);
+    /* Stops what still runs, and rolls back what is not committed. */
+    void (*close)(void *connection);
+} Driver;
+
+#define SQLITE_SCHEME "sqlite:"
+
+extern const Driver sqlite_driver;
+extern const Driver postgres_driver;

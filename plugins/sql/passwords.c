@@ -1,0 +1,43 @@
+#include "passwords.h"
+
+#include "text.h"
+
+#include <insdog/plugin.h>
+#include <string.h>
+
+static void mask(const char *from, const char *to) {
+    Text decoded = {0};
+    for (const char *at = from; at < to; at++) {
+        int byte = *at == '%' ? text_hex_byte(at + 1) : -1;
+        text_add(&decoded, &(char){(char)(byte < 0 ? *at : byte)}, 1);
+        at += byte < 0 ? 0 : 2;
+    }
+    insdog->add_secret(text_copy(from, (size_t)(to - from)));
+    insdog->add_secret(decoded.data);
+}
+
+static void mask_options(const char *url) {
+    for (const char *at = url; (at = strstr(at, "password="));) {
+        at += strlen("password=");
+        mask(at, at + strcspn(at, "&"));
+    }
+}
+
+bool passwords_mask(const char *url) {
+    mask_options(url);
+    const char *user = strstr(url, "://");
+    if (!user)
+        return true;
+    user += strlen("://");
+    const char *path = user + strcspn(user, "/");
+    const char *options = path + strcspn(path, "?");
+    const char *last_at = memrchr(user, '@', (size_t)(options - user));
+    const char *colon = last_at ? memchr(user, ':', (size_t)(last_at - user)) : NULL;
+    if (!colon)
+        return true;
+    mask(colon + 1, last_at);
+    bool is_clear = last_at == strpbrk(user, "@/");
+    if (!is_clear)
+        insdog->fail("in a name or a password in 'db', write @ as %%40 and / as %%2F");
+    return is_clear;
+}

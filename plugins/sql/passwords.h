@@ -1,0 +1,8 @@
+/* The passwords in a database's URL. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Masks each, as written and as decoded. Fails the step if libpq would take a part of one for the
+ * host or the port, and so send it out and print it. */
+bool passwords_mask(const char *url);

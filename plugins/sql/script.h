@@ -1,0 +1,25 @@
+/* Turns a step's SQL into statements that a database can run. All of it is read before any runs,
+ * so that a mistake in a placeholder changes nothing. */
+#pragma once
+
+#include "placeholders.h"
+
+typedef struct Statement {
+    struct Statement *next;
+    const Source *source;
+    int line;
+    Token verb;      /* its first token */
+    const char *sql; /* with its identifiers, and parameters as ?1 or $1 */
+    Parameter *const *parameters;
+    int parameter_count;
+    const char *copy_data; /* the lines after a COPY FROM STDIN, or NULL */
+    size_t copy_length;
+} Statement;
+
+/* Sets `first` to NULL if there is no statement. */
+bool script_read(const Source *source, Dialect dialect, const Statement **first);
+
+/* Fails the step at the line of that byte of `sql`, and returns false. */
+bool statement_fail(const Statement *statement, size_t offset, const char *message);
+/* Shows it with its parameters, should the step fail. */
+void statement_explain(const Statement *statement);

@@ -1,0 +1,215 @@
+#include "driver.h"
+
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <sqlite3.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+enum { INSTRUCTIONS_A_LOOK = 10000, LONGEST_PAUSE_MS = 20, NUMBER_ROOM = 32 };
+
+static int must_stop(void *unused) {
+    (void)unused;
+    return !insdog->time_left();
+}
+
+static int wait_for_lock(void *unused, int tries) {
+    if (must_stop(unused)) {
+        insdog->explain("another connection has the database locked");
+        return false;
+    }
+    sqlite3_sleep(tries < LONGEST_PAUSE_MS ? tries + 1 : LONGEST_PAUSE_MS);
+    return true;
+}
+
+/* The ./ keeps SQLite from reading a name that starts with file: as a URI. */
+static const char *file_name(const char *path) {
+    return *path == '/' || strcmp(path, ":memory:") == 0 ? path : insdog->format("./%s", path);
+}
+
+static void *open_database(const char *db) {
+    const char *path = db + strlen(SQLITE_SCHEME);
+    path += text_starts_with(path, "//") ? 2 : 0;
+    if (!*path) {
+        insdog->fail("'db' needs a path after " SQLITE_SCHEME);
+        return NULL;
+    }
+    if (strcmp(path, ":memory:") != 0 && access(path, F_OK) != 0)
+        insdog->explain("there was no file '%s' before this step", path);
+    sqlite3 *connection = NULL;
+    if (sqlite3_open(file_name(path), &connection) != SQLITE_OK) {
+        int cause = sqlite3_system_errno(connection);
+        insdog->fail("cannot open '%s': %s", path,
+                     cause ? strerror(cause) : sqlite3_errmsg(connection));
+        sqlite3_close(connection);
+        return NULL;
+    }
+    sqlite3_progress_handler(connection, INSTRUCTIONS_A_LOOK, must_stop, NULL);
+    sqlite3_busy_handler(connection, wait_for_lock, NULL);
+    return connection;
+}
+
+static int significant_digits(const char *number) {
+    int count = 0;
+    int up_to_last_nonzero = 0;
+    for (const char *at = number + strspn(number, "-0."); *at && !strchr("eE", *at); at++) {
+        count += *at != '.';
+        up_to_last_nonzero = *at > '0' ? count : up_to_last_nonzero;
+    }
+    return up_to_last_nonzero;
+}
+
+/* One that SQLite's types would round goes as text. */
+static int bind_number(sqlite3_stmt *prepared, int number, const char *spelling) {
+    errno = 0;
+    if (!strpbrk(spelling, ".eE")) {
+        sqlite3_int64 whole = strtoll(spelling, NULL, 10);
+        if (!errno)
+            return sqlite3_bind_int64(prepared, number, whole);
+    } else {
+        double real = strtod(spelling, NULL);
+        bool is_in_range = !errno || fpclassify(real) == FP_SUBNORMAL;
+        if (is_in_range && significant_digits(spelling) <= DBL_DECIMAL_DIG)
+            return sqlite3_bind_double(prepared, number, real);
+    }
+    return sqlite3_bind_text(prepared, number, spelling, -1, SQLITE_STATIC);
+}
+
+static int bind_parameter(sqlite3_stmt *prepared, int number, const Parameter *parameter) {
+    const insdog_value *value = parameter->value;
+    if (parameter->blob)
+        return sqlite3_bind_blob64(prepared, number, parameter->blob->data, parameter->blob->length,
+                                   SQLITE_STATIC);
+    switch (insdog->kind(value)) {
+    case INSDOG_NULL:
+        return sqlite3_bind_null(prepared, number);
+    case INSDOG_BOOL:
+        return sqlite3_bind_int(prepared, number, insdog->boolean(value, false));
+    case INSDOG_NUMBER:
+        return bind_number(prepared, number, insdog->text(value));
+    case INSDOG_TEXT:
+        return sqlite3_bind_text64(prepared, number, insdog->text(value), insdog->length(value),
+                                   SQLITE_STATIC, SQLITE_UTF8);
+    default:
+        return sqlite3_bind_text(prepared, number, insdog->json(value), -1, SQLITE_STATIC);
+    }
+}
+
+/* With as few digits as give the same number back. SQLite's own text stops at 15. */
+static const char *spell_real(double real, char room[NUMBER_ROOM]) {
+    if (isinf(real))
+        return real < 0 ? "-Infinity" : "Infinity";
+    int length = 0;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        length = snprintf(room, NUMBER_ROOM, "%.*g", digits, real);
+        if (strtod(room, NULL) == real)
+            break;
+    }
+    if (!strpbrk(room, ".e"))
+        memcpy(room + length, ".0", sizeof ".0");
+    return room;
+}
+
+static bool is_declared(sqlite3_stmt *prepared, int column, const char *prefix) {
+    const char *type = sqlite3_column_decltype(prepared, column);
+    return type && strncasecmp(type, prefix, strlen(prefix)) == 0;
+}
+
+static Cell read_cell(sqlite3_stmt *prepared, int column, char room[NUMBER_ROOM]) {
+    int type = sqlite3_column_type(prepared, column);
+    if (type == SQLITE_NULL)
+        return (Cell){CELL_NULL, NULL, 0};
+    if (type == SQLITE_FLOAT) {
+        const char *spelling = spell_real(sqlite3_column_double(prepared, column), room);
+        return (Cell){CELL_JSON, spelling, strlen(spelling)};
+    }
+    if (type == SQLITE_INTEGER && is_declared(prepared, column, "BOOL")) {
+        sqlite3_int64 number = sqlite3_column_int64(prepared, column);
+        if (number == 0 || number == 1)
+            return cell_of_truth(number);
+    }
+    Cell cell = {.kind = CELL_BLOB};
+    if (type == SQLITE_BLOB) {
+        cell.data = sqlite3_column_blob(prepared, column);
+    } else {
+        bool is_json = type == SQLITE_INTEGER || is_declared(prepared, column, "JSON");
+        cell.kind = is_json ? CELL_JSON : CELL_TEXT;
+        cell.data = sqlite3_column_text(prepared, column);
+    }
+    cell.length = (size_t)sqlite3_column_bytes(prepared, column);
+    return cell;
+}
+
+static void begin_rows(sqlite3_stmt *prepared, const Statement *statement, Results *results) {
+    int count = sqlite3_column_count(prepared);
+    const char **names = insdog->allocate((size_t)count * sizeof(char *));
+    for (int i = 0; i < count; i++)
+        names[i] = insdog->format("%s", sqlite3_column_name(prepared, i));
+    results_begin(results, statement, names, count);
+}
+
+static bool add_row(sqlite3_stmt *prepared, Results *results) {
+    char room[NUMBER_ROOM];
+    bool fits = results_add_row(results);
+    for (int i = 0; fits && i < sqlite3_column_count(prepared); i++)
+        fits = results_add_cell(results, i, read_cell(prepared, i, room));
+    return fits;
+}
+
+static bool fail(sqlite3 *connection, const Statement *statement) {
+    int offset = -1;
+#if SQLITE_VERSION_NUMBER >= 3038000
+    offset = sqlite3_error_offset(connection);
+#endif
+    return statement_fail(statement, offset < 0 ? 0 : (size_t)offset, sqlite3_errmsg(connection));
+}
+
+/* After any other statement, sqlite3_changes tells of an earlier one. */
+static bool changes_rows(sqlite3_stmt *prepared, Token verb) {
+    return token_is(verb, "INSERT") || token_is(verb, "UPDATE") || token_is(verb, "DELETE") ||
+           token_is(verb, "REPLACE") ||
+           (token_is(verb, "WITH") && !sqlite3_stmt_readonly(prepared));
+}
+
+static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results *results) {
+    sqlite3 *connection = sqlite3_db_handle(prepared);
+    for (int i = 0; i < statement->parameter_count; i++)
+        if (bind_parameter(prepared, i + 1, statement->parameters[i]) != SQLITE_OK)
+            return fail(connection, statement);
+    /* The first step may prepare it again, with other columns, if the schema has changed. */
+    int status = sqlite3_step(prepared);
+    bool has_columns = sqlite3_column_count(prepared) > 0;
+    if (has_columns)
+        begin_rows(prepared, statement, results);
+    for (; status == SQLITE_ROW; status = sqlite3_step(prepared))
+        if (has_columns && !add_row(prepared, results))
+            return false;
+    if (status != SQLITE_DONE)
+        return fail(connection, statement);
+    results->changes += changes_rows(prepared, statement->verb) ? sqlite3_changes(connection) : 0;
+    return true;
+}
+
+static bool run(void *connection, const Statement *statement, Results *results) {
+    sqlite3_stmt *prepared = NULL;
+    if (sqlite3_prepare_v2(connection, statement->sql, -1, &prepared, NULL) != SQLITE_OK)
+        return fail(connection, statement);
+    bool has_passed = !prepared || execute(prepared, statement, results);
+    sqlite3_finalize(prepared);
+    return has_passed;
+}
+
+static bool is_in_transaction(void *connection) {
+    return !sqlite3_get_autocommit(connection);
+}
+
+static void close_database(void *connection) {
+    sqlite3_close(connection);
+}
+
+const Driver sqlite_driver = {DIALECT_SQLITE, open_database, run, is_in_transaction,
+                              close_database};
