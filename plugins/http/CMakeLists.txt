@@ -1,0 +1,6 @@
+pkg_check_modules(CURL IMPORTED_TARGET libcurl>=7.81)
+if(CURL_FOUND)
+  add_bundled_plugin(http PkgConfig::CURL)
+else()
+  message(STATUS "libcurl 7.81 or later was not found, so the http plugin is left out")
+endif()

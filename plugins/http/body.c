@@ -1,0 +1,97 @@
+#include "body.h"
+
+#include "options.h"
+
+#include <string.h>
+
+static bool check_part_name(const char *name) {
+    return text_is_one_line(name, strlen(name)) ||
+           REFUSE("the field name %s has a line break or another control character",
+                  insdog->json(insdog->make_text(name)));
+}
+
+static bool read_upload(Body *body, const char *field, const insdog_value *given) {
+    static const char *const keys[] = {"path", "filename", "content_type", NULL};
+    Upload upload = {.field = field};
+    bool is_long = insdog->kind(given) == INSDOG_MAP;
+    const char *what = insdog->format("files.%s", field);
+    if (!check_part_name(field) || (is_long && !value_has_only(given, what, keys)) ||
+        !value_line(is_long ? insdog->get(given, "path") : given, what, &upload.path) ||
+        !value_line(insdog->get(given, "filename"), what, &upload.filename) ||
+        !value_line(insdog->get(given, "content_type"), what, &upload.content_type))
+        return false;
+    if (!upload.path)
+        return REFUSE("'%s' needs a path", what);
+    body->uploads =
+        array_with_room(body->uploads, body->upload_count, &body->upload_capacity, sizeof upload);
+    body->uploads[body->upload_count++] = upload;
+    return option_check_file(what, upload.path);
+}
+
+static bool read_multipart(Body *body) {
+    const insdog_value *files = NULL;
+    body->is_multipart = true;
+    if (!option_mapping("files", &files) || !option_fields("form", &body->fields))
+        return false;
+    for (size_t i = 0; i < body->fields.count; i++)
+        if (!check_part_name(body->fields.items[i].name))
+            return false;
+    for (size_t i = 0; i < insdog->length(files); i++) {
+        const insdog_value *value = insdog->item(files, i);
+        bool is_list = insdog->kind(value) == INSDOG_LIST;
+        for (size_t nth = 0; nth < (is_list ? insdog->length(value) : 1); nth++)
+            if (!read_upload(body, insdog->key(files, i),
+                             is_list ? insdog->item(value, nth) : value))
+                return false;
+    }
+    return true;
+}
+
+static bool read_form(Body *body) {
+    Text encoded = {0};
+    TEXT_ADD(&encoded, "");
+    if (!option_encoded("form", &encoded))
+        return false;
+    *body = (Body){.data = encoded.data,
+                   .length = encoded.length,
+                   .content_type = "application/x-www-form-urlencoded"};
+    return true;
+}
+
+static bool read_json(Body *body) {
+    const char *json = insdog->json(insdog->option("json"));
+    *body = (Body){.data = json, .length = strlen(json), .content_type = "application/json"};
+    return true;
+}
+
+static bool read_raw(Body *body) {
+    const insdog_value *given = insdog->option("body");
+    if (insdog->kind(given) >= INSDOG_LIST)
+        return REFUSE("'body' must be text; 'json' and 'form' send a structure");
+    *body = (Body){.data = insdog->text(given), .length = insdog->length(given)};
+    return true;
+}
+
+bool body_read_options(Body *body) {
+    bool has_files = option_given("files");
+    const struct {
+        const char *option;
+        bool is_given;
+        bool (*read)(Body *body);
+    } kinds[] = {{"json", insdog->option("json"), read_json}, /* null is JSON too */
+                 {"form", option_given("form") && !has_files, read_form},
+                 {"files", has_files, read_multipart},
+                 {"body", insdog->kind(insdog->option("body")) != INSDOG_NULL, read_raw}};
+    size_t chosen = COUNT_OF(kinds);
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (kinds[i].is_given && chosen < i)
+            return REFUSE("a request has one body: give '%s' or '%s', not both",
+                          kinds[chosen].option, kinds[i].option);
+        chosen = kinds[i].is_given ? i : chosen;
+    }
+    return chosen == COUNT_OF(kinds) || kinds[chosen].read(body);
+}
+
+bool body_exists(const Body *body) {
+    return body->data || body->is_multipart;
+}

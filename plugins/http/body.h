@@ -1,0 +1,28 @@
+/* What a request carries: the options `json`, `form`, `files` and `body`. */
+#pragma once
+
+#include "text.h"
+
+typedef struct Upload {
+    const char *field;
+    const char *path;
+    const char *filename;     /* NULL for the path's own */
+    const char *content_type; /* NULL to go by the extension */
+} Upload;
+
+/* All zeroes is no body. */
+typedef struct Body {
+    const char *data; /* NULL if it is multipart */
+    size_t length;
+    const char *content_type; /* that goes with `data`, or NULL */
+
+    bool is_multipart;
+    Fields fields;
+    Upload *uploads;
+    size_t upload_count;
+    size_t upload_capacity;
+} Body;
+
+/* False if it has failed the step. */
+bool body_read_options(Body *body);
+bool body_exists(const Body *body);

@@ -1,0 +1,108 @@
+/* The act `http`: a request, the redirects that it meets, and the last response as results. */
+#include "transcript.h"
+#include "transfer.h"
+
+#include <time.h>
+
+enum { MOST_REDIRECTS = 20 };
+
+typedef struct Exchange {
+    Request request;
+    Response response;
+    Transcript transcript;
+} Exchange;
+
+static int64_t microseconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+/* Gives NULL, or why there is no whole response. */
+static const char *send_once(Exchange *exchange) {
+    Request *request = &exchange->request;
+    Response *response = &exchange->response;
+    Fields headers = request_headers(request);
+    transcript_add_request(&exchange->transcript, request, &headers);
+    response_clear(response);
+    const char *problem = transfer(request, &headers, response);
+    transcript_add_response_head(&exchange->transcript, response);
+    jar_update(&request->jar, request->url.origin, &response->headers);
+    return problem;
+}
+
+static bool give_up(Exchange *exchange, const char *problem) {
+    if (!insdog->time_left()) /* the program words that failure itself */
+        TEXT_ADD(&exchange->transcript.text, "(", problem, ")\n");
+    return REFUSE("%s", transcript_message(&exchange->transcript, &exchange->request, problem));
+}
+
+static bool reach_last_response(Exchange *exchange) {
+    for (int redirects = 0;; redirects++) {
+        const char *problem = send_once(exchange);
+        if (problem)
+            return give_up(exchange, problem);
+        const char *location = response_location(&exchange->response);
+        if (!location || !exchange->request.follows_redirects)
+            return true;
+        if (redirects == MOST_REDIRECTS)
+            return give_up(exchange, insdog->format("more than %d redirects", MOST_REDIRECTS));
+        if (!request_redirect(&exchange->request, exchange->response.status, location))
+            return false;
+    }
+}
+
+static void give_results(const Exchange *exchange, int64_t microseconds) {
+    const Response *response = &exchange->response;
+    insdog->set_result("status", insdog->make_integer(response->status));
+    insdog->set_result("headers", response_headers_value(response));
+    insdog->set_result("body", insdog->make_bytes(response->body.data, response->body.length));
+    insdog->set_result("cookies", jar_to_value(&exchange->request.jar));
+    insdog->set_result("duration_ms", insdog->make_integer(microseconds / 1000));
+    insdog->set_result("url", insdog->make_text(exchange->request.url.text));
+    if (response->is_cut)
+        insdog->mark_cut("body");
+    if (response->status >= FIRST_ERROR_STATUS)
+        insdog->fail_unless_expected(
+            "status", transcript_message(&exchange->transcript, &exchange->request,
+                                         insdog->format("status %ld", response->status)));
+}
+
+static void http(void) {
+    Exchange exchange = {0};
+    if (!request_read_options(&exchange.request))
+        return;
+    int64_t began = microseconds_now();
+    if (reach_last_response(&exchange)) {
+        give_results(&exchange, microseconds_now() - began);
+        transcript_add_response_body(&exchange.transcript, &exchange.response);
+    }
+    transcript_explain(&exchange.transcript);
+}
+
+INSDOG_PLUGIN {
+    insdog->add_act("http", http, 0, "Sends an HTTP request");
+    insdog->add_option("method", 0, "default: GET, or POST if there is a body");
+    insdog->add_option("url", INSDOG_REQUIRED | INSDOG_SHORTHAND, "http:// or https://");
+    insdog->add_option("query", 0, "fields to encode and add to the URL; a list repeats its key");
+    insdog->add_option("json", 0, "a value to send as JSON");
+    insdog->add_option("form", 0, "fields to send as a form");
+    insdog->add_option("files", 0, "{FIELD: PATH} to upload, along with the fields of `form`");
+    insdog->add_option("body", 0, "text to send as it is");
+    insdog->add_option("headers", 0, "{NAME: VALUE}; a null drops a default header");
+    insdog->add_option("auth", 0, "{user, password} or {bearer}");
+    insdog->add_option("auth.user", INSDOG_ONE_OF, "for basic authentication");
+    insdog->add_option("auth.password", 0, "that user's password");
+    insdog->add_option("auth.bearer", INSDOG_ONE_OF, "a token");
+    insdog->add_option("cookies", 0, "{NAME: VALUE}, such as an earlier step's result `cookies`");
+    insdog->add_option("follow_redirects", 0, "false makes a redirect the result");
+    insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
+    insdog->add_option("insecure", 0, "true accepts any certificate");
+    insdog->add_result("status", "400 and up fails the step unless `expect` mentions it");
+    insdog->add_result("headers", "by name, in any letter case");
+    insdog->add_result("body", "decompressed");
+    insdog->add_result("json", "the body, parsed");
+    insdog->add_result("cookies", "the option `cookies`, updated by every response");
+    insdog->add_result("duration_ms", "of all requests together");
+    insdog->add_result("url", "the last one, after redirects");
+}

@@ -1,0 +1,182 @@
+#include "request.h"
+
+#include "options.h"
+#include "response.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_CERTIFICATES_MIB = 16 };
+
+static bool read_url(Request *request) {
+    const char *written = "";
+    Text query = {0};
+    if (!option_line("url", &written) || !option_encoded("query", &query) ||
+        !url_parse(written, query.data, &request->url))
+        return false;
+    request->home = request->url.origin;
+    return true;
+}
+
+static bool read_method(Request *request) {
+    const char *written = body_exists(&request->body) ? "POST" : "GET";
+    if (!option_line("method", &written))
+        return false;
+    if (!text_is_token(written))
+        return REFUSE("'%s' is not an HTTP method", written);
+    char *method = text_trimmed(written, strlen(written));
+    for (char *at = method; *at; at++)
+        *at = (char)toupper((unsigned char)*at);
+    request->method = method;
+    return strcmp(method, "HEAD") != 0 || !body_exists(&request->body) ||
+           REFUSE("a HEAD request cannot have a body");
+}
+
+static bool read_headers(Request *request) {
+    if (!option_fields("headers", &request->headers))
+        return false;
+    for (size_t i = 0; i < request->headers.count; i++) {
+        Field *header = &request->headers.items[i];
+        if (!text_is_token(header->name))
+            return REFUSE("%s is not a header's name, which has no line break, space or colon",
+                          insdog->json(insdog->make_text(header->name)));
+        if (!text_is_one_line(header->value, header->length))
+            return REFUSE("the header '%s' has a line break or another control character",
+                          header->name);
+        if (header->value) {
+            header->value = text_trimmed(header->value, header->length);
+            header->length = strlen(header->value);
+        }
+    }
+    return true;
+}
+
+static bool add_basic_auth(Request *request, const char *user, const char *password) {
+    if (strchr(user, ':'))
+        return REFUSE("a user's name cannot have a ':' in basic authentication");
+    Text pair = {0};
+    Text value = {0};
+    TEXT_ADD(&pair, user, ":", password ? password : "");
+    TEXT_ADD(&value, "Basic ");
+    text_add_base64(&value, pair.data, pair.length);
+    fields_add(&request->headers, "Authorization", value.data);
+    request->password = password;
+    return true;
+}
+
+/* The loader checks `auth` only if it is written out, and not if it comes from a variable. */
+static bool read_auth(Request *request) {
+    static const char *const keys[] = {"user", "password", "bearer", NULL};
+    const insdog_value *auth = NULL;
+    bool has_header = fields_find(&request->headers, "Authorization");
+    if (!option_mapping("auth", &auth))
+        return false;
+    if (!auth)
+        return has_header || !request->url.user ||
+               add_basic_auth(request, request->url.user, request->url.password);
+    const char *user = "";
+    const char *password = NULL;
+    const char *bearer = NULL;
+    if (!value_has_only(auth, "auth", keys) || !option_line("auth.user", &user) ||
+        !option_line("auth.password", &password) || !option_line("auth.bearer", &bearer))
+        return false;
+    if (has_header)
+        return REFUSE("give 'auth' or an Authorization header, not both");
+    if (insdog->get(auth, "user") && !insdog->get(auth, "bearer"))
+        return add_basic_auth(request, user, password);
+    if (!insdog->get(auth, "bearer") || insdog->length(auth) > 1)
+        return REFUSE("'auth' takes 'user' and 'password', or else 'bearer'");
+    if (!bearer)
+        return REFUSE("'auth.bearer' is empty");
+    fields_add(&request->headers, "Authorization", insdog->format("Bearer %s", bearer));
+    return true;
+}
+
+/* libcurl reuses a connection whose settings are equal. With a path in place of the content, that
+ * would carry trust over to another folder's file of that name, or to a rewritten one. */
+static bool read_certificates(Request *request) {
+    const char *path = NULL;
+    if (!option_line("ca_file", &path) || (path && !option_check_file("ca_file", path)))
+        return false;
+    if (!path)
+        return true;
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return REFUSE("cannot read '%s' for 'ca_file': %s", path, strerror(errno));
+    Text *content = &request->certificates;
+    char block[BUFSIZ];
+    for (size_t got = 0; content->length <= MOST_CERTIFICATES_MIB << 20 &&
+                         (got = fread(block, 1, sizeof block, file));)
+        text_add_bytes(content, block, got);
+    bool is_whole = feof(file);
+    (void)fclose(file);
+    if (!is_whole)
+        return REFUSE("cannot read all of '%s' for 'ca_file', whose limit is %d MiB", path,
+                      MOST_CERTIFICATES_MIB);
+    return content->length || REFUSE("'%s' for 'ca_file' is empty", path);
+}
+
+bool request_read_options(Request *request) {
+    *request = (Request){.follows_redirects = true};
+    return read_url(request) && body_read_options(&request->body) && read_method(request) &&
+           read_headers(request) && read_auth(request) &&
+           jar_read_option(&request->jar, request->home) &&
+           option_flag("follow_redirects", &request->follows_redirects) &&
+           option_flag("insecure", &request->is_insecure) && read_certificates(request);
+}
+
+/* Any other header may hold a credential, under whatever name the service chose. */
+static bool may_go_anywhere(const char *header) {
+    static const char *const harmless[] = {"Accept",           "Accept-Charset",
+                                           "Accept-Encoding",  "Accept-Language",
+                                           "Cache-Control",    "Content-Encoding",
+                                           "Content-Language", "Content-Type",
+                                           "Pragma",           "Range",
+                                           "User-Agent",       NULL};
+    return text_is_among(header, harmless);
+}
+
+Fields request_headers(const Request *request) {
+    bool is_home = strcasecmp(request->url.origin, request->home) == 0;
+    Fields sent = {0};
+    Text cookies = {0};
+    for (size_t i = 0; i < request->headers.count; i++) {
+        Field header = request->headers.items[i];
+        if (!is_home && !may_go_anywhere(header.name))
+            continue;
+        if (header.length && strcasecmp(header.name, "Cookie") == 0)
+            TEXT_ADD(&cookies, cookies.length ? "; " : "", header.value);
+        else
+            fields_add(&sent, header.name, header.value);
+    }
+    jar_write(&request->jar, request->url.origin, &cookies);
+    if (cookies.length)
+        fields_add(&sent, "Cookie", cookies.data);
+    if (request->body.content_type && !fields_find(&sent, "Content-Type"))
+        fields_add(&sent, "Content-Type", request->body.content_type);
+    return sent;
+}
+
+static void become_get(Request *request) {
+    Fields kept = {0};
+    for (size_t i = 0; i < request->headers.count; i++) {
+        Field header = request->headers.items[i];
+        if (strncasecmp(header.name, "Content-", strlen("Content-")) != 0 &&
+            strcasecmp(header.name, "Transfer-Encoding") != 0)
+            fields_add(&kept, header.name, header.value);
+    }
+    request->method = "GET";
+    request->headers = kept;
+    request->body = (Body){0};
+}
+
+bool request_redirect(Request *request, long status, const char *location) {
+    bool is_post = strcmp(request->method, "POST") == 0;
+    if ((status == SEE_OTHER && strcmp(request->method, "HEAD") != 0) ||
+        (is_post && (status == MOVED_PERMANENTLY || status == FOUND)))
+        become_get(request);
+    return url_follow(&request->url, location);
+}

@@ -1,0 +1,83 @@
+#include "response.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+void response_clear(Response *response) {
+    *response = (Response){.body = {response->body.data, 0, response->body.capacity}};
+}
+
+static void continue_header(Field *header, const char *rest) {
+    header->value = insdog->format("%s %s", header->value, rest);
+    header->length = strlen(header->value);
+}
+
+size_t response_take_header(char *line, size_t size, size_t length, void *context) {
+    (void)size;
+    Response *response = context;
+    Fields *headers = &response->headers;
+    const char *colon = memchr(line, ':', length);
+    bool is_folded = length && (*line == ' ' || *line == '\t') && headers->count;
+    /* Unfolding copies the header so far, so that counts again. */
+    response->header_bytes += length + (is_folded ? headers->items[headers->count - 1].length : 0);
+    if (response->header_bytes > MOST_HEADER_MIB << 20 || headers->count > MOST_HEADERS) {
+        response->has_too_many_headers = true;
+        return 0;
+    }
+    if (length > strlen("HTTP/") && memcmp(line, "HTTP/", strlen("HTTP/")) == 0) {
+        response->status_line = text_trimmed(line, length);
+        headers->count = 0; /* those were of an interim response, such as 100 Continue */
+    } else if (is_folded) {
+        continue_header(&headers->items[headers->count - 1], text_trimmed(line, length));
+    } else if (colon) {
+        size_t name_length = (size_t)(colon - line);
+        fields_add(headers, text_trimmed(line, name_length),
+                   text_trimmed(colon + 1, length - name_length - 1));
+    }
+    return length;
+}
+
+size_t response_take_body(char *bytes, size_t size, size_t length, void *context) {
+    (void)size;
+    Response *response = context;
+    size_t room = (MOST_BODY_MIB << 20) - response->body.length;
+    response->is_cut |= length > room;
+    text_add_bytes(&response->body, bytes, length > room ? room : length);
+    return response->is_cut ? 0 : length;
+}
+
+const char *response_location(const Response *response) {
+    long status = response->status;
+    if (status != MOVED_PERMANENTLY && status != FOUND && status != SEE_OTHER &&
+        status != TEMPORARY_REDIRECT && status != PERMANENT_REDIRECT)
+        return NULL;
+    const Field *location = fields_find(&response->headers, "Location");
+    return location && location->length ? location->value : NULL;
+}
+
+/* The dates in cookies have commas of their own, so those get a line each. */
+static const insdog_value *joined_from(const Fields *headers, size_t first) {
+    const char *name = headers->items[first].name;
+    const char *separator = strcasecmp(name, "set-cookie") == 0 ? "\n" : ", ";
+    Text joined = {0};
+    for (size_t i = first; i < headers->count; i++)
+        if (strcasecmp(headers->items[i].name, name) == 0)
+            TEXT_ADD(&joined, i > first ? separator : "", headers->items[i].value);
+    return insdog->make_text(joined.data);
+}
+
+const insdog_value *response_headers_value(const Response *response) {
+    const Fields *headers = &response->headers;
+    insdog_value *mapping = insdog->make_map();
+    for (size_t i = 0; i < headers->count; i++) {
+        const Field *header = &headers->items[i];
+        if (fields_find(headers, header->name) != header)
+            continue;
+        char *name = text_trimmed(header->name, strlen(header->name));
+        for (char *at = name; *at; at++)
+            *at = (char)tolower((unsigned char)*at);
+        insdog->put(mapping, name, joined_from(headers, i));
+    }
+    return mapping;
+}

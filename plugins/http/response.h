@@ -1,0 +1,37 @@
+/* Gathers one response in bounded memory. */
+#pragma once
+
+#include "text.h"
+
+enum { MOST_BODY_MIB = 16, MOST_HEADERS = 1000, MOST_HEADER_MIB = 1 };
+
+enum {
+    MOVED_PERMANENTLY = 301,
+    FOUND = 302,
+    SEE_OTHER = 303,
+    TEMPORARY_REDIRECT = 307,
+    PERMANENT_REDIRECT = 308,
+    FIRST_ERROR_STATUS = 400
+};
+
+typedef struct Response {
+    long status;
+    const char *status_line; /* NULL until it has come */
+    Fields headers;
+    size_t header_bytes;
+    bool has_too_many_headers;
+    Text body;
+    bool is_cut;
+} Response;
+
+/* Empties it for the next response, which reuses the body's memory. */
+void response_clear(Response *response);
+
+/* libcurl's header and write callbacks. Each ends the transfer at its limit. */
+size_t response_take_header(char *line, size_t size, size_t length, void *context);
+size_t response_take_body(char *bytes, size_t size, size_t length, void *context);
+
+/* Where it redirects to, as written; NULL if it is no redirect. */
+const char *response_location(const Response *response);
+/* A mapping with names in lower case, in which a repeated header is one joined text. */
+const insdog_value *response_headers_value(const Response *response);

@@ -1,0 +1,101 @@
+#include "text.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+enum { FIRST_BYTES = 128, FIRST_ITEMS = 8, DELETE = 0x7F };
+
+void text_add_bytes(Text *text, const char *bytes, size_t length) {
+    if (!text->data || text->length + length >= text->capacity) {
+        text->capacity = 2 * text->length + length + FIRST_BYTES;
+        char *larger = insdog->allocate(text->capacity);
+        text->data = text->data ? memcpy(larger, text->data, text->length) : larger;
+    }
+    if (length)
+        memcpy(text->data + text->length, bytes, length);
+    text->length += length;
+    text->data[text->length] = '\0';
+}
+
+void text_add_all(Text *text, const char *const *strings) {
+    for (; *strings; strings++)
+        text_add_bytes(text, *strings, strlen(*strings));
+}
+
+static bool is_alphanumeric_or(char character, const char *others) {
+    return isalnum((unsigned char)character) || (character && strchr(others, character));
+}
+
+void text_add_escaped(Text *text, const char *bytes, size_t length, const char *kept) {
+    static const char digits[] = "0123456789ABCDEF";
+    size_t copied = 0;
+    for (size_t at = 0; at < length; at++) {
+        if (is_alphanumeric_or(bytes[at], kept))
+            continue;
+        unsigned char byte = (unsigned char)bytes[at];
+        text_add_bytes(text, bytes + copied, at - copied);
+        text_add_bytes(text, (char[]){'%', digits[byte >> 4], digits[byte & 15]}, 3);
+        copied = at + 1;
+    }
+    text_add_bytes(text, bytes + copied, length - copied);
+}
+
+void text_add_base64(Text *text, const char *bytes, size_t length) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < length; at += 3) {
+        uint32_t group = 0;
+        for (size_t i = at; i < at + 3; i++)
+            group = group << 8 | (i < length ? (unsigned char)bytes[i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            text_add_bytes(text, at + i <= length ? &digits[group >> (18 - 6 * i) & 63] : "=", 1);
+    }
+}
+
+char *text_trimmed(const char *bytes, size_t length) {
+    for (; length && isspace((unsigned char)*bytes); length--)
+        bytes++;
+    while (length && isspace((unsigned char)bytes[length - 1]))
+        length--;
+    return memcpy(insdog->allocate(length + 1), bytes, length);
+}
+
+bool text_is_one_line(const char *bytes, size_t length) {
+    for (size_t at = 0; at < length; at++)
+        if (((unsigned char)bytes[at] < ' ' && bytes[at] != '\t') || bytes[at] == DELETE)
+            return false;
+    return true;
+}
+
+bool text_is_token(const char *string) {
+    const char *at = string;
+    while (is_alphanumeric_or(*at, "!#$%&'*+-.^_`|~"))
+        at++;
+    return at > string && !*at;
+}
+
+bool text_is_among(const char *string, const char *const *list) {
+    while (*list && strcasecmp(*list, string) != 0)
+        list++;
+    return *list != NULL;
+}
+
+void *array_with_room(void *items, size_t count, size_t *capacity, size_t item_size) {
+    if (count < *capacity)
+        return items;
+    *capacity = 2 * count + FIRST_ITEMS;
+    void *larger = insdog->allocate(*capacity * item_size);
+    return count ? memcpy(larger, items, count * item_size) : larger;
+}
+
+void fields_add(Fields *fields, const char *name, const char *value) {
+    fields->items = array_with_room(fields->items, fields->count, &fields->capacity, sizeof(Field));
+    fields->items[fields->count++] = (Field){name, value, value ? strlen(value) : 0};
+}
+
+Field *fields_find(const Fields *fields, const char *name) {
+    for (size_t i = 0; i < fields->count; i++)
+        if (strcasecmp(fields->items[i].name, name) == 0)
+            return &fields->items[i];
+    return NULL;
+}

@@ -1,0 +1,55 @@
+/* Growing texts and lists. All zeroes is empty, and their memory lasts until the step ends. */
+#pragma once
+
+#include <insdog/plugin.h>
+
+#include <stdbool.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+/* Fails the step, and is false. */
+#define REFUSE(...) (insdog->fail(__VA_ARGS__), false)
+
+/* Any bytes. Once something was added, even nothing, `data` is set and has a NUL after them. */
+typedef struct Text {
+    char *data;
+    size_t length;
+    size_t capacity;
+} Text;
+
+void text_add_bytes(Text *text, const char *bytes, size_t length);
+/* Adds each of the strings. */
+#define TEXT_ADD(text, ...) text_add_all(text, (const char *const[]){__VA_ARGS__, NULL})
+void text_add_all(Text *text, const char *const *strings);
+/* Percent-encodes all but letters, digits and the characters in `kept`. */
+void text_add_escaped(Text *text, const char *bytes, size_t length, const char *kept);
+void text_add_base64(Text *text, const char *bytes, size_t length);
+
+/* A copy without the white space at its ends. */
+char *text_trimmed(const char *bytes, size_t length);
+/* Whether it is free of line breaks, NULs and other control characters but the tab. */
+bool text_is_one_line(const char *bytes, size_t length);
+/* Whether HTTP allows it as a method or as a header's name. */
+bool text_is_token(const char *string);
+/* Ignores letter case. The list ends with NULL. */
+bool text_is_among(const char *string, const char *const *list);
+
+typedef struct Field {
+    const char *name;
+    const char *value; /* NULL for a null */
+    size_t length;     /* of the value */
+} Field;
+
+/* Headers, or the fields of a form: in order, and a name may repeat. */
+typedef struct Fields {
+    Field *items;
+    size_t count;
+    size_t capacity;
+} Fields;
+
+void fields_add(Fields *fields, const char *name, const char *value);
+/* The first of that name in any letter case, or NULL. */
+Field *fields_find(const Fields *fields, const char *name);
+
+/* Gives the array, or a larger copy of it if it has no room for one more item. */
+void *array_with_room(void *items, size_t count, size_t *capacity, size_t item_size);

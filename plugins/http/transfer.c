@@ -1,0 +1,179 @@
+#include "transfer.h"
+
+#include <curl/curl.h>
+#include <string.h>
+
+/* It holds the worker's connections. Its options are reset for each request, and its cookie engine
+ * is never on. */
+static CURL *handle;
+static char error_text[CURL_ERROR_SIZE];
+
+__attribute__((destructor)) static void close_connections(void) {
+    if (!handle)
+        return;
+    curl_easy_cleanup(handle);
+    curl_global_cleanup();
+}
+
+/* The signal to stop interrupts libcurl's wait, which then calls this. A timeout of libcurl's own
+ * would race with the program's, and end the step as a mere failure. */
+static int must_stop(void *context, curl_off_t to_receive, curl_off_t received, curl_off_t to_send,
+                     curl_off_t sent) {
+    (void)context, (void)to_receive, (void)received, (void)to_send, (void)sent;
+    return !insdog->time_left();
+}
+
+static void set_callbacks(Response *response) {
+    curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, error_text);
+    curl_easy_setopt(handle, CURLOPT_NOPROGRESS, 0L);
+    curl_easy_setopt(handle, CURLOPT_XFERINFOFUNCTION, must_stop);
+    curl_easy_setopt(handle, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
+    curl_easy_setopt(handle, CURLOPT_HEADERFUNCTION, response_take_header);
+    curl_easy_setopt(handle, CURLOPT_HEADERDATA, response);
+    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, response_take_body);
+    curl_easy_setopt(handle, CURLOPT_WRITEDATA, response);
+}
+
+static CURLcode set_destination(const Request *request) {
+    /* A proxy from the environment would reach its own machine, not this one. */
+    if (request->url.is_loopback)
+        curl_easy_setopt(handle, CURLOPT_PROXY, "");
+    CURLcode code = curl_easy_setopt(handle, CURLOPT_URL, request->url.text);
+    if (request->is_insecure) {
+        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYPEER, 0L);
+        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYHOST, 0L);
+    } else if (request->certificates.length && code == CURLE_OK) {
+        struct curl_blob blob = {request->certificates.data, request->certificates.length,
+                                 CURL_BLOB_COPY};
+        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
+        code = curl_easy_setopt(handle, CURLOPT_CAINFO_BLOB, &blob);
+    }
+    return code;
+}
+
+/* libcurl only reads the list, so it can live in the step's memory. For libcurl, `Name:` drops a
+ * header of its own, and `Name;` is an empty one. */
+static void prepend_header(struct curl_slist **list, const char *name, const char *value) {
+    Text line = {0};
+    TEXT_ADD(&line, name, !value ? ":" : *value ? ": " : ";", value);
+    struct curl_slist *first = insdog->allocate(sizeof *first);
+    *first = (struct curl_slist){line.data, *list};
+    *list = first;
+}
+
+static void set_headers(const Fields *headers, bool has_body, bool is_multipart) {
+    struct curl_slist *list = NULL;
+    /* Otherwise it waits for a 100 Continue before a large body, and calls any body a form. */
+    if (has_body && !fields_find(headers, "Expect"))
+        prepend_header(&list, "Expect", NULL);
+    if (has_body && !is_multipart && !fields_find(headers, "Content-Type"))
+        prepend_header(&list, "Content-Type", NULL);
+    for (size_t i = headers->count; i--;)
+        prepend_header(&list, headers->items[i].name, headers->items[i].value);
+    curl_easy_setopt(handle, CURLOPT_HTTPHEADER, list);
+    curl_easy_setopt(handle, CURLOPT_USERAGENT, "insdog");
+    const Field *encodings = fields_find(headers, "Accept-Encoding");
+    if (!encodings || encodings->value)
+        curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, ""); /* all that it can decode */
+}
+
+static curl_mime *make_multipart(const Body *body) {
+    curl_mime *parts = curl_mime_init(handle);
+    for (size_t i = 0; i < body->fields.count; i++) {
+        Field field = body->fields.items[i];
+        if (!field.value)
+            continue;
+        curl_mimepart *part = curl_mime_addpart(parts);
+        curl_mime_name(part, field.name);
+        curl_mime_data(part, field.value, field.length);
+    }
+    for (size_t i = 0; i < body->upload_count; i++) {
+        Upload upload = body->uploads[i];
+        curl_mimepart *part = curl_mime_addpart(parts);
+        curl_mime_name(part, upload.field);
+        curl_mime_filedata(part, upload.path);
+        curl_mime_type(part, upload.content_type);
+        if (upload.filename)
+            curl_mime_filename(part, upload.filename);
+    }
+    return parts;
+}
+
+/* Gives the multipart body to free afterwards, if there is one. */
+static curl_mime *set_message(const Request *request, const Fields *headers) {
+    /* Servers want a Content-Length with these, even of 0. */
+    static const char *const with_body[] = {"POST", "PUT", "PATCH", NULL};
+    const Body *body = &request->body;
+    bool has_body = body_exists(body) || text_is_among(request->method, with_body);
+    curl_mime *parts = body->is_multipart ? make_multipart(body) : NULL;
+    if (parts) {
+        curl_easy_setopt(handle, CURLOPT_MIMEPOST, parts);
+    } else if (has_body) {
+        curl_easy_setopt(handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)body->length);
+        curl_easy_setopt(handle, CURLOPT_POSTFIELDS, body->data ? body->data : "");
+    }
+    if (strcmp(request->method, "HEAD") == 0)
+        curl_easy_setopt(handle, CURLOPT_NOBODY, 1L);
+    else
+        curl_easy_setopt(handle, CURLOPT_CUSTOMREQUEST, request->method);
+    set_headers(headers, has_body, body->is_multipart);
+    return parts;
+}
+
+static const char *stage_reached(const Response *response) {
+    long sent = 0;
+    curl_easy_getinfo(handle, CURLINFO_REQUEST_SIZE, &sent);
+    if (response->status_line)
+        return insdog->format("after %zu bytes of the body", response->body.length);
+    return sent ? "while waiting for the response" : "while connecting";
+}
+
+static const char *describe_error(CURLcode code, const Response *response) {
+    const char *detail = *error_text ? error_text : curl_easy_strerror(code);
+    long system_error = 0;
+    curl_easy_getinfo(handle, CURLINFO_OS_ERRNO, &system_error);
+    if (response->has_too_many_headers)
+        return insdog->format("the response is past the limit of %d headers, or %d MiB of them",
+                              MOST_HEADERS, MOST_HEADER_MIB);
+    switch (code) {
+    case CURLE_ABORTED_BY_CALLBACK:
+        return insdog->format("stopped %s", stage_reached(response));
+    case CURLE_COULDNT_CONNECT:
+        return system_error ? insdog->format("%s (%s)", strerror((int)system_error), detail)
+                            : detail;
+    case CURLE_PEER_FAILED_VERIFICATION:
+        return insdog->format(
+            "the server's TLS certificate is not trusted (%s); to trust a private "
+            "authority, name its certificate in 'ca_file'",
+            detail);
+    case CURLE_SSL_CACERT_BADFILE:
+        return insdog->format("no certificate could be loaded (%s); 'ca_file' takes a PEM file",
+                              detail);
+    case CURLE_SSL_CONNECT_ERROR:
+        return insdog->format("the TLS handshake failed (%s); does that port speak HTTPS?", detail);
+    case CURLE_BAD_CONTENT_ENCODING:
+        return insdog->format("the body cannot be decompressed (%s)", detail);
+    case CURLE_UNSUPPORTED_PROTOCOL:
+    case CURLE_WEIRD_SERVER_REPLY:
+        return insdog->format("the answer is not valid HTTP (%s)", detail);
+    default:
+        return detail;
+    }
+}
+
+const char *transfer(const Request *request, const Fields *headers, Response *response) {
+    if (!handle && (curl_global_init(CURL_GLOBAL_DEFAULT) || !(handle = curl_easy_init())))
+        return "libcurl cannot be started";
+    *error_text = '\0';
+    set_callbacks(response);
+    curl_mime *parts = set_message(request, headers);
+    CURLcode code = set_destination(request);
+    if (code == CURLE_OK)
+        code = curl_easy_perform(handle);
+    curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &response->status);
+    const char *problem = code && !response->is_cut ? describe_error(code, response) : NULL;
+    curl_easy_reset(handle);
+    curl_mime_free(parts);
+    return problem;
+}

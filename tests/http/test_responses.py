@@ -1,0 +1,143 @@
+"""The results of a step, and responses that are odd, huge, broken or late."""
+
+import gzip
+import os
+import signal
+import socket
+import time
+import unittest
+import zlib
+
+from http_case import HttpCase
+from support.program import eventually
+from support.web_server import raw, reply
+
+MIB = 1 << 20
+
+
+def endless(handler):
+    raw(b"HTTP/1.1 200 OK\r\n\r\nstart")(handler)
+    while True:
+        handler.wfile.write(b"x" * MIB)
+
+
+class Results(HttpCase):
+    def test_every_result(self):
+        def late(handler):
+            time.sleep(0.05)
+            reply(201, b'{"id": 12345678901234567890, "price": 1.10}', {"X-Id": "7"})(handler)
+        self.routes["/a"] = late
+        self.passes({"http": {"url": "${base}/a", "query": {"b": "c d"}},
+                     "expect": {"status": 201, "headers.x-id": 7, "headers.X-ID": 7,
+                                "body": {"contains": "price"}, "cookies": {"length": 0},
+                                "duration_ms": {"ge": 50}, "url": "${base}/a?b=c%20d"},
+                     "capture": {"id": "json.id", "price": "json.price"}},
+                    {"run": 'echo "$id $price" > "$TRACE"'})
+        self.assertEqual(self.workspace.take_trace(), ["12345678901234567890", "1.10"])
+
+    def test_400_and_up_fails_unless_expect_speaks_of_status(self):
+        for status in (399, 400, 503):
+            self.routes[f"/{status}"] = reply(status, b"why")
+        self.each_ends(({"http": "${base}/399"}, None),
+                       ({"http": "${base}/400"}, f"GET {self.server.url}/400: status 400"),
+                       ({"http": "${base}/503", "expect": {"body": "why"}}, "status 503"),
+                       ({"http": "${base}/503", "expect": {"status": {"ge": 500}}}, None),
+                       ({"http": "${base}/503", "expect": {"status": 404}}, "404, got 503"),
+                       ({"http": "${base}", "expect": {"json.a": 1}}, "body is not JSON"))
+
+    def test_repeated_folded_empty_and_interim_headers(self):
+        self.routes["/"] = raw(
+            b"HTTP/1.1 103 Early Hints\r\nX-Early: 1\r\n\r\n"
+            b"HTTP/1.1 200 OK\r\nVary: a\r\nSet-Cookie: a=1; Path=/\r\nVARY:b \r\nX-Empty:\r\n"
+            b"X-Long: one\r\n\ttwo: 2\r\nSet-Cookie: b=2\r\nTransfer-Encoding: chunked\r\n\r\n"
+            b"1\r\na\r\n2\r\nbc\r\n0\r\n\r\n")
+        self.passes({"http": "${base}", "expect": {"body": "abc", "headers": {"equals": {
+            "vary": "a, b", "set-cookie": "a=1; Path=/\nb=2", "x-empty": "",
+            "x-long": "one two: 2", "transfer-encoding": "chunked"}}}})
+
+    def test_compressed_bodies(self):
+        self.routes["/gzip"] = reply(200, gzip.compress(b"[1]"), {"Content-Encoding": "gzip"})
+        self.routes["/deflate"] = reply(200, zlib.compress(b"[2]"), {"Content-Encoding": "deflate"})
+        self.routes["/mislabelled"] = reply(200, b"plain text", {"Content-Encoding": "gzip"})
+        undecoded = {"url": "${base}/mislabelled", "headers": {"Accept-Encoding": None}}
+        self.each_ends(({"http": "${base}/gzip", "expect": {"json[0]": 1}}, None),
+                       ({"http": "${base}/deflate", "expect": {"json[0]": 2}}, None),
+                       ({"http": "${base}/mislabelled"}, "cannot be decompressed"),
+                       ({"http": undecoded, "expect": {"body": "plain text"}}, None))
+        self.assertIn("gzip", self.received[0].headers["Accept-Encoding"])
+
+    def test_a_body_is_cut_after_16_mib(self):
+        self.routes["/endless"] = endless
+        self.routes["/fits"] = reply(body=b"x" * 16 * MIB)
+        self.routes["/packed"] = reply(200, gzip.compress(b"x" * (16 * MIB + 1)),
+                                       {"Content-Encoding": "gzip"})
+        whole = {"body": {"length": 16 * MIB}}
+        start = {"body": {"contains": "start"}}
+        self.each_ends(({"http": "${base}/endless", "expect": start}, None),
+                       ({"http": "${base}/endless", "expect": whole}, "limit of 16 MiB"),
+                       ({"http": "${base}/packed", "expect": whole}, "limit of 16 MiB"),
+                       ({"http": "${base}/fits", "expect": whole}, None))
+
+    def test_steps_share_a_connection_and_replace_a_closed_one(self):
+        self.routes["/close"] = raw(b"HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n")
+        self.routes["/error"] = reply(500)
+        self.each_ends(({"http": {"url": "${base}", "auth": {"user": "ann"}, "json": 1}}, None),
+                       ({"http": "${base}/error"}, "status 500"),
+                       ({"http": "${base}/close"}, None), ({"http": "${base}"}, None))
+        first, *others = [r.connection for r in self.received]
+        self.assertEqual([other == first for other in others], [True, True, False])
+
+    def test_side_by_side(self):
+        for i in range(12):
+            self.routes[f"/{i}"] = reply(body=str(i).encode())
+        self.write_scenario({f"s{i}": {"http": f"${{base}}/{i}", "expect": {"body": i}}
+                             for i in range(12)}, execution={"parallel": True})
+        self.assertEqual([row["status"] for row in self.run_scenario("-j3")], ["passed"] * 12)
+
+
+class Errors(HttpCase):
+    def test_each_says_why(self):
+        unused = socket.socket()
+        self.addCleanup(unused.close)
+        unused.bind(("127.0.0.1", 0))
+        self.routes.update({
+            "/silent": raw(b""), "/other": raw(b"220 ready for mail\r\n"),
+            "/short": raw(b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nabc"),
+            "/many": reply(headers=[("X", "y")] * 1001),
+            "/enough": reply(headers=[("X", "y")] * 997),
+        })
+        port = unused.getsockname()[1]
+        self.each_ends(({"http": f"http://127.0.0.1:{port}"}, "Connection refused"),
+                       ({"http": "${base}/silent"}, "Empty reply"),
+                       ({"http": "${base}/other"}, "not valid HTTP"),
+                       ({"http": "${base}/short", "expect": {"status": 200}}, "6 bytes"),
+                       ({"http": "${base}/many"}, "limit of 1000 headers"),
+                       ({"http": "${base}/enough"}, None),
+                       ({"http": self.server.url.replace("http", "https")}, "speak HTTPS?"))
+
+    def test_a_timeout_says_how_far_it_got(self):
+        self.routes["/hang"] = raw(b"", then_hang=True)
+        self.routes["/stall"] = raw(b"HTTP/1.1 200 OK\r\n\r\nabc", then_hang=True)
+        self.each_ends(({"http": "${base}"}, None),
+                       ({"http": "${base}/stall", "timeout": "1s"}, "timed out after 1"),
+                       ({"http": "${base}"}, None),
+                       ({"http": "${base}/hang", "timeout": "1s", "expect_failure": True},
+                        "timed out after 1"))
+        # A worker that had to be killed would have told nothing.
+        self.assertIn("stopped after 3 bytes of the body", self.console)
+        self.assertIn("stopped while waiting for the response", self.console)
+
+    def test_a_signal_ends_the_transfer_and_the_closer_can_still_send(self):
+        self.routes["/hang"] = raw(b"", then_hang=True)
+        self.write_scenario({"open": {"http": "${base}/open", "closed_by": "close"},
+                             "close": {"http": "${base}/close"},
+                             "test": {"depends_on": "open", "http": "${base}/hang"}})
+        process = self.workspace.start("run", "s.yaml")
+        self.assertTrue(eventually(lambda: len(self.received) == 2))
+        os.kill(process.pid, signal.SIGTERM)
+        self.assertIn("stopped while waiting for the response", process.finish().stdout)
+        self.assertEqual([r.target for r in self.received], ["/open", "/hang", "/close"])
+
+
+if __name__ == "__main__":
+    unittest.main()
