@@ -1,6 +1,6 @@
 # The database, the server and the login stay up for the next run. `insdog cleanup` closes them.
 description: Orders from a small web shop, and checks its database.
-vars: {user: ann, password: open-sesame}
+vars: {user: ann, password: open-sesame, db: "sqlite:work/shop.db"}
 secrets: [password]
 
 execution:
@@ -9,70 +9,72 @@ execution:
 
 scenes:
   database:
-    run: mkdir -p work && rm -f work/shop.db && sqlite3 work/shop.db < schema.sql
+    steps:
+      - run: rm -rf work && mkdir work
+      - sql: {db: "${db}", file: schema.sql}
     reuse: {inputs: [schema.sql], check: database_answers}
     closed_by: drop_database
   database_answers:
-    run: sqlite3 -readonly work/shop.db 'SELECT count(*) FROM stock'
+    sql: {db: "${db}", query: SELECT count(*) FROM stock}
   drop_database:
-    run: rm -f work/shop.db        # -f, because the state may be gone already
+    run: rm -rf work               # -f, because the state may be gone already
 
   restock:                         # kept state is shared, so undo what earlier tests did to it
     depends_on: database
-    run: [sqlite3, work/shop.db]
-    stdin: DELETE FROM orders; UPDATE stock SET quantity = 10 WHERE item = 'tea';
+    sql:
+      db: ${db}
+      query: DELETE FROM orders; UPDATE stock SET quantity = 10 WHERE item = 'tea'
 
   server:                          # insdog stops it when the scene closes
     depends_on: database
-    start: [python3, server.py, work/shop.db]
-    ready: {output: 'listening on port \d+\n'}
-    capture:
-      port: {from: stdout, regex: 'port (\d+)'}
+    steps:
+      - free_port: {as: port}
+      - start: [python3, server.py, work/shop.db, "${port}"]
+        ready: {port: "${port}"}
+      - let: {shop: "http://127.0.0.1:${port}"}
     reuse: {inputs: [server.py]}
 
   logged_in:
     depends_on: server
     prepared_by:                   # cheapest first
-      - [load_session]             # perhaps a session was saved
+      - [load_session]             # perhaps a session was saved, and is still good
       - [login, save_session]      # or else log in
-    run: ./client /me
+    http: {url: "${shop}/me", cookies: "${session}"}
     expect: {json.user: "${user}"}
-    reuse: {ttl: 1h}               # later runs try ./client /me before any chain
+    reuse: {ttl: 1h}               # later runs try /me before any chain
     closed_by: logout
   load_session:
-    run: cp work/saved-session work/session
+    file: {read: work/session.json}
+    capture: {session: json}
   login:
-    steps:
-      - run: [./client, /login, "user=${user}", "password=${password}"]
-        capture: {token: json.token}
-      - run: echo "$token" > work/session
+    http: {url: "${shop}/login", form: {user: "${user}", password: "${password}"}}
+    capture: {session: cookies}
   save_session:
-    run: cp work/session work/saved-session
+    file: {write: work/session.json, content: "${session}"}
   logout:
-    run: rm -f work/session
+    prepared_by: [[end_session], []]    # or do without, because the server may be gone already
+  end_session:
+    http: {method: POST, url: "${shop}/logout", cookies: "${session}"}
 
   order_tea:
     depends_on: logged_in
-    run: ./client /orders item=tea quantity=3
-    expect: {json.item: tea}
+    http: {url: "${shop}/orders", cookies: "${session}", json: {item: tea, quantity: 3}}
+    expect: {status: 201}
     capture: {order: json.id}
   order_is_stored:
     when: order_tea
-    run: sqlite3 -json work/shop.db 'SELECT * FROM orders'
-    expect:
-      json: {length: 1}
-      json[0].id: "${order}"
-      json[0].user: "${user}"
+    sql: {db: "${db}", query: "SELECT user, item FROM orders WHERE id = ?", params: ["${order}"]}
+    expect: {rows: [{user: "${user}", item: tea}]}
   stock_goes_down:
     when: order_tea
-    run: sqlite3 work/shop.db "SELECT quantity FROM stock WHERE item = 'tea'"
-    expect: {stdout: 7}
+    sql: {db: "${db}", query: SELECT quantity FROM stock WHERE item = 'tea'}
+    expect: {rows: [{quantity: 7}]}
 
   refuse_sold_out_coffee:
     depends_on: logged_in
-    run: ./client /orders item=coffee
-    expect: {exit: 22, json.error: {contains: out of stock}}
+    http: {url: "${shop}/orders", cookies: "${session}", json: {item: coffee, quantity: 1}}
+    expect: {status: 409, json.error: {contains: out of stock}}
   no_coffee_is_ordered:
     when: refuse_sold_out_coffee
-    run: sqlite3 work/shop.db "SELECT count(*) FROM orders WHERE item = 'coffee'"
-    expect: {stdout: 0}
+    sql: {db: "${db}", query: SELECT id FROM orders WHERE item = 'coffee'}
+    expect: {count: 0}

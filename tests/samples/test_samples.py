@@ -1,9 +1,12 @@
 """Every sample passes, from a copy, and runs its scenes in the order that it is meant to show."""
 
+import os
 import shutil
+import signal
 import unittest
+from pathlib import Path
 
-from support.program import ROOT, Workspace, eventually, last_statuses
+from support.program import INSDOG, ROOT, Workspace, eventually, last_statuses
 
 SAMPLES = ROOT / "samples"
 SHOP_TESTS = ("restock order_tea order_is_stored stock_goes_down "
@@ -15,6 +18,7 @@ class Samples(unittest.TestCase):
         self.workspace = Workspace()
         self.addCleanup(self.workspace.__exit__)
         self.addCleanup(self.workspace.insdog, "cleanup")
+        self.workspace.env["INSDOG_PLUGIN_PATH"] = str(Path(INSDOG).parent / "examples")
         shutil.copytree(SAMPLES, self.workspace.path, dirs_exist_ok=True,
                         ignore=shutil.ignore_patterns("work", ".insdog"))
 
@@ -46,9 +50,18 @@ class Samples(unittest.TestCase):
         self.assertFalse((self.workspace.path / "shop/work/shop.db").exists())
         self.assertTrue(eventually(lambda: not self.workspace.processes()))
 
-    def test_shop_restarts_a_changed_server_and_loads_the_saved_session(self):
+    def test_shop_restarts_a_changed_server_and_finds_the_saved_session_ended(self):
         self.passed_scenes("shop")
         self.workspace.shell("echo >> shop/server.py")
+        self.assertIn("end_session logout server load_session login save_session logged_in",
+                      self.passed_scenes("shop"))
+        self.assertEqual(self.reused, ["database"])
+
+    def test_shop_restarts_a_dead_server_and_loads_the_saved_session(self):
+        self.passed_scenes("shop")
+        for pid in self.workspace.processes():
+            os.kill(pid, signal.SIGKILL)
+        self.assertTrue(eventually(lambda: not self.workspace.processes()))
         self.assertIn("logout server load_session logged_in", self.passed_scenes("shop"))
         self.assertEqual(self.reused, ["database"])
 
@@ -100,6 +113,11 @@ class Samples(unittest.TestCase):
         in_turn = self.passed_scenes("matrix").split()
         self.assertIn("round_trip[level=9,lines=1000]", in_turn)
         self.assertCountEqual(self.passed_scenes("matrix", "-j4").split(), in_turn)
+
+    def test_plugin_scenes_open_prepare_check_and_close(self):
+        self.assertEqual(self.passed_scenes("plugin_scenes"),
+                         "bank open_accounts accounts ann_pays_bob overdraft_is_refused "
+                         "charge_fees books_balance fees_have_arrived close_bank")
 
 
 if __name__ == "__main__":
