@@ -9,7 +9,7 @@ static const OptionGroup cleanup_options = {
     "Cleaning up",
     (const Option[]){
         {"--dry-run", .help = "list what would be done, and do nothing"},
-        {"--forget", .help = "drop closers without running them; services are still stopped"},
+        {"--forget", .help = "drop closers without running them; services and folders still go"},
         {0},
     },
 };
@@ -18,7 +18,7 @@ typedef struct Chore {
     const char *action;
     Owner owner;
     const char *closer; /* or NULL */
-    int64_t services;
+    int64_t services, folders;
     const char *text; /* what follows "would" */
 } Chore;
 
@@ -28,9 +28,10 @@ typedef struct Chores {
     size_t spared; /* what live runs owe or use */
 } Chores;
 
-static Chore chore_of_debt(Arena *arena, const DebtRow *row, bool forgets) {
-    Chore chore = {"close", row->opener, row->closer, row->services, "close"};
-    if (row->state == DEBT_OPENING) {
+static Chore chore_of_debt(Arena *arena, const HeldDebt *held, bool forgets) {
+    const DebtRow *row = &held->row;
+    Chore chore = {"close", row->opener, row->closer, row->services, held->folders, "close"};
+    if (row->state == DEBT_OPENING && row->closer) {
         chore.action = "warn";
         chore.text = "name as cut off midway";
         chore.closer = NULL;
@@ -52,7 +53,7 @@ static Chores find_chores(Arena *arena, const Holdings *holdings, bool forgets) 
         if (debt->is_live)
             chores.spared++;
         else
-            VEC_PUSH(chores.list, chore_of_debt(arena, &debt->row, forgets));
+            VEC_PUSH(chores.list, chore_of_debt(arena, debt, forgets));
     }
     for (size_t i = holdings->kept.count; i-- > 0;) {
         const HeldState *kept = &holdings->kept.items[i];
@@ -79,6 +80,7 @@ static void write_chores_as_json(Invocation *call, const Chores *chores) {
         value_put(arena, &entries, "action", value_text(arena, chore->action));
         value_put(arena, &entries, "closer", text_or_null(arena, chore->closer));
         value_put(arena, &entries, "services", value_integer(arena, chore->services));
+        value_put(arena, &entries, "folders", value_integer(arena, chore->folders));
         VEC_PUSH(actions, value_finish(arena, VALUE_MAP, &entries));
     }
     value_put(arena, &answer, "dead_runs", value_finish(arena, VALUE_LIST, &runs));
@@ -103,6 +105,9 @@ static void write_chores(Terminal *out, const Chores *chores) {
         if (chore->services)
             terminal_print(out, STYLE_PLAIN, ", and stop its service%s",
                            chore->services == 1 ? "" : "s");
+        if (chore->folders)
+            terminal_print(out, STYLE_PLAIN, ", and remove its folder%s",
+                           chore->folders == 1 ? "" : "s");
         terminal_end_line(out);
     }
     if (is_idle(chores)) {

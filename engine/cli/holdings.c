@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cli/storage.h"
+#include "run/journal.h"
 #include "store/locks.h"
 
 #include <limits.h>
@@ -84,11 +85,20 @@ static bool is_live(const Holdings *holdings, const DebtRow *debt) {
     return false;
 }
 
+static int64_t count_folders(Arena *arena, const DebtRow *debt) {
+    int64_t count = 0;
+    for (const Resource *at = journal_resources(arena, debt); at; at = at->older)
+        count += at->is_folder;
+    return count;
+}
+
 static void read_debts(Arena *arena, Holdings *holdings) {
     DebtRows rows = ledger_debts(holdings->store, arena);
     for (size_t i = 0; i < rows.count; i++)
         if (holdings_select(holdings, rows.items[i].opener))
-            VEC_PUSH(holdings->debts, (HeldDebt){rows.items[i], is_live(holdings, &rows.items[i])});
+            VEC_PUSH(holdings->debts,
+                     (HeldDebt){rows.items[i], count_folders(arena, &rows.items[i]),
+                                is_live(holdings, &rows.items[i])});
     VEC_FREE(rows);
 }
 

@@ -25,6 +25,7 @@ typedef struct HeldState {
 
 typedef struct HeldDebt {
     DebtRow row;
+    int64_t folders;
     bool is_live; /* a live run owes it, or uses the state that it was put off with */
 } HeldDebt;
 

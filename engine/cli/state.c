@@ -8,21 +8,23 @@
 /* What was put off with some kept state. */
 typedef struct PutOff {
     const Value *closers; /* in the order in which they would run */
-    int64_t services;
+    int64_t services, folders;
 } PutOff;
 
 static PutOff put_off_with(Arena *arena, const Holdings *holdings, const KeptRow *kept) {
     ValueVec closers = {0};
-    int64_t services = 0;
+    PutOff put_off = {0};
     for (size_t i = holdings->debts.count; i-- > 0;) {
         const DebtRow *debt = &holdings->debts.items[i].row;
         if (debt->state != DEBT_KEPT || debt->kept != kept->id)
             continue;
-        services += debt->services;
+        put_off.services += debt->services;
+        put_off.folders += holdings->debts.items[i].folders;
         if (debt->closer)
             VEC_PUSH(closers, value_text(arena, debt->closer));
     }
-    return (PutOff){value_finish(arena, VALUE_LIST, &closers), services};
+    put_off.closers = value_finish(arena, VALUE_LIST, &closers);
+    return put_off;
 }
 
 static const Value *milliseconds(Arena *arena, Micros time) {
@@ -39,6 +41,7 @@ static const Value *kept_as_json(Arena *arena, const Holdings *holdings, const H
     value_put(arena, &entries, "build_ms", milliseconds(arena, row->build_time));
     value_put(arena, &entries, "closers", put_off.closers);
     value_put(arena, &entries, "services", value_integer(arena, put_off.services));
+    value_put(arena, &entries, "folders", value_integer(arena, put_off.folders));
     value_put(arena, &entries, "spoiled", text_or_null(arena, row->spoiled));
     value_put(arena, &entries, "in_use", value_bool(held->user != 0));
     return value_finish(arena, VALUE_MAP, &entries);
@@ -49,6 +52,7 @@ static const Value *debt_as_json(Arena *arena, const HeldDebt *held) {
     ValueVec entries = owner_entries(arena, row->opener);
     value_put(arena, &entries, "closer", text_or_null(arena, row->closer));
     value_put(arena, &entries, "services", value_integer(arena, row->services));
+    value_put(arena, &entries, "folders", value_integer(arena, held->folders));
     value_put(arena, &entries, "state", value_text(arena, debt_state_name(row->state)));
     value_put(arena, &entries, "reason", text_or_null(arena, row->reason));
     value_put(arena, &entries, "run", value_integer(arena, row->run));
@@ -77,10 +81,9 @@ static DurationText time_since(Micros moment) {
     return duration_text(now > moment ? now - moment : 0);
 }
 
-static void write_services(Terminal *out, int64_t services) {
-    if (services)
-        terminal_print(out, STYLE_PLAIN, "; %" PRId64 " service%s", services,
-                       services == 1 ? "" : "s");
+static void write_count(Terminal *out, int64_t count, const char *noun) {
+    if (count)
+        terminal_print(out, STYLE_PLAIN, "; %" PRId64 " %s%s", count, noun, count == 1 ? "" : "s");
 }
 
 static void write_kept(Invocation *call, const Holdings *holdings, const HeldState *held) {
@@ -98,7 +101,8 @@ static void write_kept(Invocation *call, const Holdings *holdings, const HeldSta
     for (size_t i = 0; i < put_off.closers->length; i++)
         terminal_print(out, STYLE_PLAIN, "%s%s", i ? ", " : "; closed by ",
                        put_off.closers->items[i]->text);
-    write_services(out, put_off.services);
+    write_count(out, put_off.services, "service");
+    write_count(out, put_off.folders, "folder");
     if (row->spoiled)
         terminal_print(out, STYLE_YELLOW, "; will not be reused: %s", row->spoiled);
     if (held->user)
@@ -125,7 +129,8 @@ static void write_debt(Terminal *out, const HeldDebt *held) {
     terminal_print(out, STYLE_PLAIN, "  opened %s ago", time_since(row->opened_at).text);
     if (row->closer)
         terminal_print(out, STYLE_PLAIN, "; closed by %s", row->closer);
-    write_services(out, row->services);
+    write_count(out, row->services, "service");
+    write_count(out, held->folders, "folder");
     terminal_print(out, held->is_live ? STYLE_GREEN : STYLE_YELLOW, "; %s %" PRId64,
                    standing_of(held), row->run);
     if (row->reason)
