@@ -3,10 +3,11 @@
 
 void give(const char *result, const insdog_value *value) {
     insdog->set_result(result, value);
-    if (insdog->kind(insdog->option("as")) == INSDOG_TEXT)
-        insdog->set_export(insdog->text(insdog->option("as")), value);
-    else if (insdog->kind(insdog->option("as")) > INSDOG_BOOL)
-        insdog->fail("'%s' is not a variable's name", insdog->text(insdog->option("as")));
+    const insdog_value *name = insdog->option("as");
+    if (insdog->kind(name) == INSDOG_TEXT)
+        insdog->set_export(insdog->text(name), value);
+    else if (name)
+        insdog->fail("'%s' is not a variable's name", insdog->text(name));
 }
 
 INSDOG_PLUGIN {

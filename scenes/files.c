@@ -24,8 +24,11 @@ static void write_file(const char *path) {
     const insdog_value *content = insdog->option("content");
     const char *text = content ? insdog->text(content) : "";
     size_t length = insdog->kind(content) == INSDOG_TEXT ? insdog->length(content) : strlen(text);
+    int appends = insdog->option("append") ? insdog->boolean(insdog->option("append"), -1) : 0;
+    if (appends < 0)
+        return;
     make_parents(path);
-    FILE *file = fopen(path, insdog->boolean(insdog->option("append"), false) ? "ae" : "we");
+    FILE *file = fopen(path, appends ? "ae" : "we");
     bool is_written = file && fwrite(text, 1, length, file) == length;
     if ((file && fclose(file) != 0) || !is_written)
         insdog->fail("cannot write '%s': %s", path, strerror(errno));
@@ -78,7 +81,8 @@ static void file(void) {
     const insdog_value *given = written ? written : read ? read : insdog->option("exists");
     const char *path = insdog->text(given);
     struct stat status;
-    if (insdog->kind(given) >= INSDOG_LIST || !*path || strlen(path) != insdog->length(given))
+    if (insdog->kind(given) == INSDOG_NULL || insdog->kind(given) >= INSDOG_LIST || !*path ||
+        strlen(path) != insdog->length(given))
         insdog->fail("'%s' is not a path", path);
     else if (!written && (insdog->option("content") || insdog->option("append")))
         insdog->fail("'content' and 'append' go with 'write'");
@@ -100,18 +104,23 @@ static void temp_dir(void) {
 
 void declare_file_acts(void) {
     insdog->add_act("file", file, 0, "Writes, reads or looks for a file");
-    insdog->add_option("write", INSDOG_ONE_OF, "the path to write; missing folders are made");
-    insdog->add_option("read", INSDOG_ONE_OF, "the path to read");
-    insdog->add_option("exists", INSDOG_ONE_OF, "the path to look for");
+    insdog->add_option("write", INSDOG_ONE_OF | INSDOG_SCALAR,
+                       "the path to write; missing folders are made");
+    insdog->add_option("read", INSDOG_ONE_OF | INSDOG_SCALAR, "the path to read");
+    insdog->add_option("exists", INSDOG_ONE_OF | INSDOG_SCALAR, "the path to look for");
     insdog->add_option("content", 0, "what to write; a structure is written as JSON");
     insdog->add_option("append", 0, "true adds to the end");
     insdog->add_result("content", "what was read");
     insdog->add_result("body", "the same, which `json` parses");
     insdog->add_result("exists", "a missing file fails the step unless this is expected");
     insdog->add_result("size", "in bytes");
+    insdog->add_example("file: {write: notes.txt, content: hello, append: true}");
+    insdog->add_example("{file: {read: notes.txt}, capture: {notes: content}}");
+    insdog->add_example("{file: {exists: notes.txt}, expect: {exists: false}}");
 
     insdog->add_act("temp_dir", temp_dir, INSDOG_OPENS,
                     "Makes a folder that is removed when the scene closes");
-    insdog->add_option("as", INSDOG_SHORTHAND, "the variable to set to its path");
+    insdog->add_option("as", INSDOG_SHORTHAND | INSDOG_NAME, "the variable to set to its path");
     insdog->add_result("path", "absolute");
+    insdog->add_example("temp_dir: {as: folder}");
 }

@@ -111,6 +111,12 @@ static void sort_by_place(Diagnostic *list, size_t count) {
     }
 }
 
+/* Such a note does not quote the line again. */
+static bool adds_to(const Diagnostic *item, const Diagnostic *before) {
+    return item->severity == SEVERITY_NOTE && item->place.source == before->place.source &&
+           item->place.line == before->place.line;
+}
+
 void diagnostics_write(Diagnostics *diagnostics, Buffer *out, bool color) {
     static const char *const labels[] = {"note", "warning", "error"};
     static const char *const colors[] = {"\033[1;36m", "\033[1;35m", "\033[1;31m"};
@@ -129,7 +135,7 @@ void diagnostics_write(Diagnostics *diagnostics, Buffer *out, bool color) {
                       color ? "\033[0m" : "");
         write_harmless(out, item->message, strlen(item->message));
         buffer_add_char(out, '\n');
-        if (source)
+        if (source && !(i && adds_to(item, item - 1)))
             quote_line(out, &cursor, item->place);
     }
     if (diagnostics->dropped)

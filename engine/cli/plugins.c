@@ -14,10 +14,19 @@ typedef struct Listing {
     bool is_whole;
 } Listing;
 
+static bool has_act(const Plugin *plugin, const char *name) {
+    for (size_t i = 0; i < plugin->act_count; i++)
+        if (text_same_key(plugin->acts[i].name, name))
+            return true;
+    return false;
+}
+
 static void add_plugin(Listing *listing, const char *name) {
     Buffer error = {0};
-    const Plugin *plugin =
-        listing->catalog.finder.find(&listing->catalog.finder, name, ".", &error);
+    PluginFinder *finder = &listing->catalog.finder;
+    const Plugin *plugin = finder->find(finder, name, ".", &error);
+    if (!plugin && (text_equal(name, finder->built_in->name) || has_act(finder->built_in, name)))
+        plugin = finder->built_in;
     if (!plugin)
         listing->is_whole =
             command_fail(listing->call, "cannot load the plugin '%s': %s", name, error.data);
@@ -86,6 +95,10 @@ static void write_act(Terminal *out, const Act *act) {
                        i ? ", " : "      results: ", act->results.items[i].name);
     if (act->results.count)
         terminal_end_line(out);
+    for (size_t i = 0; i < act->examples.count; i++) {
+        terminal_print(out, STYLE_DIM, "      example: %s", act->examples.items[i].name);
+        terminal_end_line(out);
+    }
 }
 
 static void write_text(Terminal *out, const Plugin *plugin) {
@@ -116,6 +129,13 @@ static const Value *declared_as_json(Arena *arena, DeclaredList list, bool has_f
     return value_finish(arena, VALUE_LIST, &items);
 }
 
+static const Value *examples_as_json(Arena *arena, DeclaredList examples) {
+    ValueVec items = {0};
+    for (size_t i = 0; i < examples.count; i++)
+        VEC_PUSH(items, value_text(arena, examples.items[i].name));
+    return value_finish(arena, VALUE_LIST, &items);
+}
+
 static const Value *acts_as_json(Arena *arena, const Plugin *plugin, bool are_scenes) {
     ValueVec items = {0};
     for (const Act *act = plugin->acts; act < plugin->acts + plugin->act_count; act++) {
@@ -127,6 +147,7 @@ static const Value *acts_as_json(Arena *arena, const Plugin *plugin, bool are_sc
         if (!are_scenes) {
             value_put(arena, &entries, "options", declared_as_json(arena, act->options, true));
             value_put(arena, &entries, "results", declared_as_json(arena, act->results, false));
+            value_put(arena, &entries, "examples", examples_as_json(arena, act->examples));
         }
         VEC_PUSH(items, value_finish(arena, VALUE_MAP, &entries));
     }

@@ -87,7 +87,8 @@ static const Plugin *find(PluginFinder *finder, const char *name, const char *fo
     Catalog *catalog = (Catalog *)finder;
     Finding *finding = map_get(&catalog->by_name, name);
     if (strchr(name, '/') || text_ends_with(name, ".so")) {
-        finding = load(catalog, path_join(&catalog->arena, folder, name), false);
+        const char *path = text_starts_with(name, "./") ? name + strspn(name + 1, "/") + 1 : name;
+        finding = load(catalog, path_join(&catalog->arena, folder, path), false);
     } else if (!finding) {
         finding = look_up(catalog, name);
         *map_slot(&catalog->by_name, arena_strdup(&catalog->arena, name)) = finding;

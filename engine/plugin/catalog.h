@@ -6,8 +6,8 @@
 
 typedef struct Catalog {
     PluginFinder finder; /* first, so that it leads back here */
-    VEC(const char *)
-    folders; /* where names are looked up, in order; the last has the bundled ones */
+    /* Where names are looked up, in order; the last has the bundled ones. */
+    VEC(const char *) folders;
     Map by_name, by_path;
     size_t loaded; /* how many plugins */
     Arena arena;
@@ -19,6 +19,5 @@ void catalog_free(Catalog *catalog);
 /* Where that bundled plugin is, or would be. */
 const char *catalog_bundled_path(Arena *arena, const char *name);
 
-/* describe.c: fills in the plugin's acts. False, with the cause in `error`, if it cannot be loaded.
- */
+/* describe.c: fills in the plugin's acts. False, with `error`, if it cannot be loaded. */
 bool plugin_describe(Arena *arena, Plugin *plugin, Buffer *error);

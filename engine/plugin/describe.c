@@ -39,7 +39,8 @@ static void read_acts(Arena *arena, Plugin *plugin, const Value *list) {
                         .is_scene = value_get_integer(act, "is_scene"),
                         .has_function = value_get_integer(act, "has_function"),
                         .options = read_declared(arena, value_get(act, "options")),
-                        .results = read_declared(arena, value_get(act, "results"))};
+                        .results = read_declared(arena, value_get(act, "results")),
+                        .examples = read_declared(arena, value_get(act, "examples"))};
     }
     plugin->acts = acts;
     plugin->act_count = list->length;
@@ -74,7 +75,7 @@ static bool ask_worker(Arena *arena, Plugin *plugin, Buffer *error) {
     } else if (problem) {
         buffer_format(error, "cannot start a worker: %s", strerror(problem));
     } else if (state != WIRE_PARTIAL) {
-        buffer_add_text(error, state == WIRE_WHOLE && answer.kind == WIRE_FAIL
+        buffer_add_text(error, state == WIRE_WHOLE && answer.kind == WIRE_ERROR
                                    ? answer.parts[0]->text
                                    : "it wrote to a descriptor that is not its own");
     } else if (has_hung_up) {

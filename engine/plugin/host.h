@@ -13,7 +13,7 @@ typedef struct Registered {
     unsigned flags;
     bool is_scene;
     insdog_function *run;
-    ValueVec options, results; /* each a list of name, flags and help */
+    ValueVec options, results, examples; /* each a list of name, flags and help */
 } Registered;
 
 typedef struct Host {
@@ -39,7 +39,7 @@ extern Host host;
 /* host_declare.c: runs a plugin's init. False, with `host.refusal`, if it cannot be used. */
 bool host_declare(uint32_t (*init)(const insdog_host *table));
 void host_refuse(const char *format, ...) PRINTF_LIKE(1, 2);
-/* A list of mappings; catalog.c reads it. */
+/* A list of mappings; describe.c reads it. */
 const Value *host_describe(Arena *arena);
 void host_forget(void);
 
@@ -52,8 +52,9 @@ void host_tell(Message message);
 void host_flush(void);
 /* Waits for a message. The worker exits once the program has hung up. */
 Message host_receive(void);
+/* Fails the step, or the load, in a way that `expect_failure` does not cover. */
 void host_fail(const char *format, ...) PRINTF_LIKE(1, 2);
-char *host_vformat(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
+char *host_vformat(const char *pattern, va_list arguments) PRINTF_LIKE(1, 0);
 
 static inline const Value *from_plugin(const insdog_value *value) {
     return value ? (const Value *)value : value_null();

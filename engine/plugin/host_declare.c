@@ -51,27 +51,52 @@ static void add_scene(const char *name, insdog_function *run, unsigned flags, co
     add_function(name, run, flags, keys, true);
 }
 
-static void add_to_act(const char *name, unsigned flags, const char *help, bool is_result) {
+/* The latest act, to which `name` is to be added; NULL after a refusal. */
+static Registered *act_for(const char *name) {
     if (!may_declare(name))
-        return;
-    if (!host.functions.count || VEC_LAST(host.functions).is_scene) {
-        host_refuse("it declares '%s', which follows no act", name);
-        return;
-    }
+        return NULL;
+    if (host.functions.count && !VEC_LAST(host.functions).is_scene)
+        return &VEC_LAST(host.functions);
+    host_refuse("it declares '%s', which follows no act", name);
+    return NULL;
+}
+
+static bool has_part(const ValueVec *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++)
+        if (text_equal(list->items[i]->items[0]->text, name))
+            return true;
+    return false;
+}
+
+static void add_part(ValueVec *list, const char *name, unsigned flags, const char *help) {
     Arena *arena = &host.lasting;
     const Value *parts[] = {value_text(arena, name), value_integer(arena, flags),
                             value_text(arena, help ? help : "")};
-    Registered *act = &VEC_LAST(host.functions);
-    ValueVec *list = is_result ? &act->results : &act->options;
     VEC_PUSH(*list, value_collection(arena, VALUE_LIST, parts, COUNT_OF(parts)));
 }
 
 static void add_option(const char *name, unsigned flags, const char *help) {
-    add_to_act(name, flags, help, false);
+    Registered *act = act_for(name);
+    if (!act)
+        return;
+    const char *dot = strrchr(name, '.');
+    if (has_part(&act->options, name))
+        host_refuse("name clash: its act '%s' declares the option '%s' twice", act->name, name);
+    else if (dot && !has_part(&act->options, arena_text(&host.arena, name, (size_t)(dot - name))))
+        host_refuse("its act '%s' declares '%s' before the option that holds it", act->name, name);
+    add_part(&act->options, name, flags, help);
 }
 
 static void add_result(const char *name, const char *help) {
-    add_to_act(name, 0, help, true);
+    Registered *act = act_for(name);
+    if (act)
+        add_part(&act->results, name, 0, help);
+}
+
+static void add_example(const char *step) {
+    Registered *act = act_for(step);
+    if (act)
+        add_part(&act->examples, step, 0, NULL);
 }
 
 static void keep_state(void) {
@@ -85,6 +110,7 @@ bool host_declare(uint32_t (*init)(const insdog_host *table)) {
                                 .add_option = add_option,
                                 .add_result = add_result,
                                 .add_scene = add_scene,
+                                .add_example = add_example,
                                 .keep_state = keep_state};
     host_offer_values(&table);
     host_offer_step(&table);
@@ -116,6 +142,7 @@ const Value *host_describe(Arena *arena) {
         value_put(arena, &entries, "has_function", value_integer(arena, function->run != NULL));
         value_put(arena, &entries, "options", list_of(arena, &function->options));
         value_put(arena, &entries, "results", list_of(arena, &function->results));
+        value_put(arena, &entries, "examples", list_of(arena, &function->examples));
         VEC_PUSH(functions, value_finish(arena, VALUE_MAP, &entries));
     }
     return value_finish(arena, VALUE_LIST, &functions);
@@ -125,6 +152,7 @@ void host_forget(void) {
     for (size_t i = 0; i < host.functions.count; i++) {
         VEC_FREE(host.functions.items[i].options);
         VEC_FREE(host.functions.items[i].results);
+        VEC_FREE(host.functions.items[i].examples);
     }
     VEC_FREE(host.functions);
     arena_free(&host.lasting);

@@ -15,12 +15,32 @@ void host_flush(void) {
     buffer_set_length(&host.outbox, 0);
 }
 
+/* This also finds a list that holds itself. */
+static bool is_deeper(const Value *value, int levels) {
+    if (value_is_scalar(value))
+        return false;
+    bool found = levels == 0;
+    for (size_t i = 0; !found && i < value->length; i++)
+        found =
+            is_deeper(value->kind == VALUE_MAP ? value_at(value, i) : value->items[i], levels - 1);
+    return found;
+}
+
+static bool nests_too_deeply(Message message) {
+    for (size_t i = 0; i < WIRE_MOST_PARTS && message.parts[i]; i++)
+        if (is_deeper(message.parts[i], VALUE_MAX_DEPTH))
+            return true;
+    return false;
+}
+
 void host_tell(Message message) {
     if (host.is_declaring) {
         host_refuse("its init calls a function that only a step may call");
         return;
     }
-    if (!wire_put(&host.outbox, message))
+    if (nests_too_deeply(message))
+        host_fail("what the plugin gives nests deeper than the limit of %d", VALUE_MAX_DEPTH);
+    else if (!wire_put(&host.outbox, message))
         host_fail("what the plugin gives is larger than the limit of %d MiB", WIRE_LIMIT_MIB);
     if (host.outbox.length > MOST_HELD)
         host_flush();
@@ -38,7 +58,7 @@ Message host_receive(void) {
 }
 
 static const Value *ask(Message question) {
-    if (host.is_declaring || !wire_put(&host.outbox, question)) {
+    if (host.is_declaring || nests_too_deeply(question) || !wire_put(&host.outbox, question)) {
         host_tell(question); /* which says why not */
         return NULL;
     }
@@ -50,15 +70,26 @@ static const Value *text_of(const char *text) {
     return value_text(&host.arena, text ? text : "");
 }
 
-void host_fail(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *text = host_vformat(format, arguments);
-    va_end(arguments);
+static void tell_failure(WireKind kind, const char *text) {
     if (host.is_declaring)
         host_refuse("its init failed: %s", text);
     else
-        host_tell((Message){WIRE_FAIL, {text_of(text)}});
+        host_tell((Message){kind, {text_of(text)}});
+}
+
+void host_fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell_failure(WIRE_ERROR, host_vformat(format, arguments));
+    va_end(arguments);
+}
+
+static void fail(const char *format, ...) PRINTF_LIKE(1, 2);
+static void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell_failure(WIRE_FAIL, host_vformat(format, arguments));
+    va_end(arguments);
 }
 
 static const insdog_value *option(const char *name) {
@@ -79,8 +110,7 @@ static const insdog_value *expand(const insdog_value *value) {
     return to_plugin(ask((Message){WIRE_EXPAND, {from_plugin(value)}}));
 }
 
-/* The program alone says when time is up: its clock stands still during Ctrl-Z, and ours does not.
- */
+/* The program alone says when time is up: unlike ours, its clock stands still during Ctrl-Z. */
 static int64_t time_left(void) {
     Micros left = host.deadline - clock_monotonic();
     if (host.must_stop)
@@ -123,20 +153,26 @@ static void assert_variables(const insdog_value *expectations) {
         host_fail("expectations must be a mapping");
 }
 
+/* Lines stay out of the arena, so that a function may give any number of them. */
 static void log_line(const char *format, ...) PRINTF_LIKE(1, 2);
 static void log_line(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    (void)puts(host_vformat(format, arguments));
+    (void)vprintf(format, arguments);
+    (void)putchar('\n');
     va_end(arguments);
 }
 
 static void explain(const char *format, ...) PRINTF_LIKE(1, 2);
 static void explain(const char *format, ...) {
+    Buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
-    host_tell((Message){WIRE_EXPLAIN, {text_of(host_vformat(format, arguments))}});
+    buffer_vformat(&text, format, arguments);
     va_end(arguments);
+    Value line = {.kind = VALUE_TEXT, .length = (uint32_t)text.length, .text = buffer_text(&text)};
+    host_tell((Message){WIRE_EXPLAIN, {&line}});
+    buffer_free(&text);
 }
 
 static void attach(const char *name, const void *data, size_t length) {
@@ -152,6 +188,12 @@ static void add_secret(const char *text) {
     host_tell((Message){WIRE_SECRET, {text_of(text)}});
     if (!host.is_declaring)
         host_flush();
+}
+
+static int free_port(void) {
+    const Value *answer = ask((Message){.kind = WIRE_FREE_PORT});
+    int64_t port = 0;
+    return answer && value_to_integer(answer, &port) ? (int)port : 0;
 }
 
 static const char *temp_dir(void) {
@@ -170,7 +212,7 @@ static const insdog_value *start_service(const insdog_value *command, const insd
 }
 
 void host_offer_step(insdog_host *table) {
-    table->fail = host_fail;
+    table->fail = fail;
     table->log = log_line;
     table->option = option;
     table->variable = variable;
@@ -186,6 +228,7 @@ void host_offer_step(insdog_host *table) {
     table->explain = explain;
     table->attach = attach;
     table->add_secret = add_secret;
+    table->free_port = free_port;
     table->temp_dir = temp_dir;
     table->start_service = start_service;
 }

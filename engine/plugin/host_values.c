@@ -116,10 +116,10 @@ static void grow(Growing *growing, const Value *const *added, size_t width) {
     const Value **items = (const Value **)growing->value.items;
     if (!items || used + width > growing->capacity) {
         growing->capacity = used ? 2 * used : 8;
-        items = ARENA_ARRAY(&host.arena, const Value *, growing->capacity);
-        for (size_t i = 0; i < used; i++)
-            items[i] = growing->value.items[i];
-        growing->value.items = items;
+        const Value **larger = ARENA_ARRAY(&host.arena, const Value *, growing->capacity);
+        if (items)
+            memcpy(larger, items, used * sizeof(const Value *));
+        growing->value.items = items = larger;
     }
     for (size_t i = 0; i < width; i++)
         items[used + i] = added[i];

@@ -1,6 +1,6 @@
 /* What the program and a worker say to each other over a socket.
  *
- * A message is its length in four bytes, then a list in the form of base/codec.h: its kind, and
+ * A message is its kind in one byte, a length in four, then a list in the form of base/codec.h of
  * the parts that are named below. Both ends are the same program, so the form may change freely. */
 #pragma once
 
@@ -13,7 +13,8 @@ typedef enum {
     /* From the worker */
     WIRE_DESCRIPTION, /* its acts, is_stateful: only if it was started to tell that */
     WIRE_DONE,
-    WIRE_FAIL,      /* message */
+    WIRE_FAIL,      /* message: the plugin's own verdict */
+    WIRE_ERROR,     /* message: bad input, or a wrong use of the host */
     WIRE_OBJECTION, /* result, message */
     WIRE_SKIP,      /* reason */
     WIRE_RESULT,    /* name, value */
@@ -27,6 +28,7 @@ typedef enum {
     WIRE_VARIABLE, /* name */
     WIRE_EXPAND,   /* value */
     WIRE_EXPECT_HOLDS,
+    WIRE_FREE_PORT,
     WIRE_TEMP_DIR,
     WIRE_START_SERVICE, /* command, env */
     WIRE_KIND_COUNT
@@ -50,6 +52,8 @@ typedef enum { WIRE_PARTIAL, WIRE_WHOLE, WIRE_GARBLED } WireState;
 
 /* Adds nothing, and returns false, if the message is over the limit. */
 bool wire_put(Buffer *out, Message message);
+/* The kind of the message that is next, or WIRE_KIND_COUNT if that is not known. */
+WireKind wire_next_kind(const Inbox *inbox);
 WireState wire_take(Inbox *inbox, Arena *arena, Message *message);
 /* One read(2) into the inbox, with its result. */
 long wire_read(Inbox *inbox, int descriptor);

@@ -37,8 +37,7 @@ static bool prepare_process(void) {
         return false;
     host.channel = fcntl(GIVEN_CHANNEL, F_DUPFD_CLOEXEC, OUT_OF_THE_WAY);
     close(GIVEN_CHANNEL);
-    /* No SA_RESTART: the signal is there to interrupt. A handler, unlike SIG_IGN, is not inherited.
-     */
+    /* No SA_RESTART: the signal is to interrupt. A handler, unlike SIG_IGN, is not inherited. */
     struct sigaction stop = {.sa_handler = note_stop};
     struct sigaction nothing = {.sa_handler = note_nothing};
     sigaction(SIGTERM, &stop, NULL);
@@ -83,6 +82,7 @@ static void finish(void) {
     (void)fflush(stdout);
     host_tell((Message){.kind = WIRE_DONE});
     host_flush();
+    host.options = NULL;
     arena_free(&host.arena);
 }
 
@@ -97,7 +97,7 @@ int worker_main(const char *purpose, const char *path) {
         else
             host_fail("%s", host.refusal);
         finish();
-        return EXIT_SUCCESS;
+        _exit(EXIT_SUCCESS); /* it is about to be killed, so destructors would be cut off */
     }
     for (;;) {
         Message call = host_receive();

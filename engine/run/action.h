@@ -1,7 +1,7 @@
 /* One attempt at one step: what its act is given, and what it gives back. */
 #pragma once
 
-#include "run/task.h"
+#include "run/attachments.h"
 #include "step/excerpt.h"
 
 typedef struct Action {
@@ -9,10 +9,12 @@ typedef struct Action {
     const Step *step;
     const Scope *scope;
     Micros deadline;
-    Micros timeout; /* the limit that set the deadline, for messages */
-    Debt **debt;    /* takes what the act leaves running; NULL until there is any */
-    Arena arena;    /* for all below */
+    Micros timeout;           /* the limit that set the deadline, for messages */
+    Debt **debt;              /* takes what the act leaves running; NULL until there is any */
+    Attachments *attachments; /* of its scene */
+    Arena arena;              /* for all below */
 
+    Micros queued_for;   /* behind other steps; no timeout counts this */
     const char *outcome; /* as in StepRecord */
     int exit_code;
     Fault fault; /* with a message if the act itself failed */

@@ -15,7 +15,7 @@ typedef struct Steps {
 
 static Flow begin_try(Task *task, void *frame);
 
-/* A later step may have captured a secret that an earlier one printed. */
+/* A later step may have captured or added a secret that an earlier one printed. */
 static void mask_again(Run *run, Progress *progress) {
     for (size_t i = 0; i + 1 < progress->records.count; i++) {
         StepRecord *step = &progress->records.items[i];
@@ -55,8 +55,9 @@ static Flow finish(Task *task, void *frame) {
         record->status = STATUS_REUSED;
         record->saved = saved > 0 ? saved : 0;
     }
-    if (call->play->scenario->secrets.count && progress->captured)
+    if (secrets_longest(run->secrets))
         mask_again(run, progress);
+    attachments_finish(&progress->attachments, run->secrets);
     record->flaky = passed && progress->was_retried;
     record->tolerated = record->status == STATUS_FAILED && steps->attempt.has_fallback &&
                         !call_is_cancelled(run, call);

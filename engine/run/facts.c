@@ -81,7 +81,7 @@ static void add_definitions(Gatherer *gatherer) {
             continue;
         *mark = gatherer;
         const Value *parts[] = {scene->definition,
-                                value_text(gatherer->arena, scene->place.source->folder)};
+                                value_text(gatherer->arena, scene_folder(scenario, scene))};
         add_fact(gatherer, "the definition of", scene->name,
                  value_collection(gatherer->arena, VALUE_LIST, parts, COUNT_OF(parts)));
         value_visit_variables(scene->definition, add_environment_variable, gatherer);
@@ -147,7 +147,8 @@ static void add_inputs(Gatherer *gatherer) {
         if (!pattern)
             gatherer->facts.doubt = arena_format(gatherer->arena, "input '%s': %s",
                                                  inputs.items[i]->text, fault.message);
-        else if (!inputs_visit(scene->place.source->folder, pattern->text, add_input, gatherer))
+        else if (!inputs_visit(scene_folder(gatherer->now->scenario, scene), pattern->text,
+                               add_input, gatherer))
             gatherer->facts.unmatched = pattern->text;
     }
 }

@@ -109,7 +109,7 @@ bool launch_start(Task *task, Action *action, int output, int errors, Launch *la
     const Value *cwd = NULL;
     const Value *input = NULL;
     Spawn spawn = {.arguments = make_arguments(action),
-                   .folder = action->call->scene->place.source->folder,
+                   .folder = call_folder(action->call),
                    .input = NO_DESCRIPTOR,
                    .output = output,
                    .errors = errors,

@@ -1,7 +1,7 @@
 /* Runs one scene. Each function calls a frame; what it is given must outlive that frame. */
 #pragma once
 
-#include "run/task.h"
+#include "run/attachments.h"
 
 /* perform.c: runs the scene after its chains, and records it. Its dependencies have passed. The
  * outcome has its exports, and `handed` is the caller's to set. */
@@ -41,6 +41,7 @@ typedef struct Progress {
     const Scope *scope;    /* what the next step sees */
     const Scope *captured; /* the part of it that the scene and its chain captured */
     Debt *debt;
+    Attachments attachments;
     int64_t attempt; /* of the scene, from 1 */
     Micros deadline; /* of the scene; 0 if it has none */
     bool is_last_try;

@@ -33,19 +33,31 @@ static Flow finish(Task *task, PluginAct *self) {
     return task_return(task);
 }
 
-static CallState heed_messages(Task *task, PluginAct *self) {
+/* Lines and attachments are passed on at once, so any number of them takes no memory. */
+static WireState heed_message(Task *task, PluginAct *self, bool *is_done) {
     Worker *worker = &self->post->worker;
+    WireKind kind = wire_next_kind(&worker->inbox);
+    Arena scratch = {0};
+    Arena *arena =
+        kind == WIRE_EXPLAIN || kind == WIRE_ATTACH ? &scratch : &self->dialogue.action->arena;
     Message message = {0};
-    WireState state = WIRE_PARTIAL;
-    while ((state = wire_take(&worker->inbox, &self->dialogue.action->arena, &message)) ==
-           WIRE_WHOLE) {
-        const Value *answer = NULL;
-        if (message.kind == WIRE_DONE)
-            return CALL_IS_DONE;
-        if (plugin_request_heed(task, &self->dialogue, message, &answer) &&
-            !worker_send(worker, (Message){WIRE_REPLY, {answer}}))
-            worker_send(worker, (Message){.kind = WIRE_REPLY});
-    }
+    const Value *answer = NULL;
+    WireState state = wire_take(&worker->inbox, arena, &message);
+    *is_done = state == WIRE_WHOLE && kind == WIRE_DONE;
+    if (state == WIRE_WHOLE && plugin_request_heed(task, &self->dialogue, message, &answer) &&
+        !worker_send(worker, (Message){WIRE_REPLY, {answer}}))
+        worker_send(worker, (Message){.kind = WIRE_REPLY});
+    arena_free(&scratch);
+    return state;
+}
+
+static CallState heed_messages(Task *task, PluginAct *self) {
+    bool is_done = false;
+    WireState state = WIRE_WHOLE;
+    while (state == WIRE_WHOLE && !is_done)
+        state = heed_message(task, self, &is_done);
+    if (is_done)
+        return CALL_IS_DONE;
     return state == WIRE_GARBLED ? CALL_IS_GARBLED : CALL_GOES_ON;
 }
 
@@ -82,8 +94,7 @@ static Flow end_returned(Task *task, PluginAct *self) {
     Action *action = self->dialogue.action;
     stream_drain(&self->post->worker.printed);
     action->outcome = "returned";
-    /* A failure that the act reports is one that `expect_failure` can ask for. */
-    if (action->fault.message && step_option_is_on(action->step, "expect_failure")) {
+    if (self->dialogue.fault_is_verdict && step_option_is_on(action->step, "expect_failure")) {
         action->objection = action->fault.message;
         action->fault = (Fault){0};
     }
@@ -138,14 +149,13 @@ static bool send_call(const Run *run, PluginAct *self) {
     Micros deadline = clock_monotonic() + action->deadline - loop_now(run->loop);
     Message call = {WIRE_CALL,
                     {value_text(arena, act->name), value_bool(act->is_scene), self->options,
-                     value_text(arena, action->call->scene->place.source->folder),
-                     value_integer(arena, deadline)}};
+                     value_text(arena, call_folder(action->call)), value_integer(arena, deadline)}};
     return worker_send(&self->post->worker, call) ||
            fault_set(&action->fault, arena, NULL, "its options are larger than the limit of %d MiB",
                      WIRE_LIMIT_MIB);
 }
 
-/* The wait for a stateful plugin's worker does not count against the step's timeout. */
+/* The wait for a stateful plugin's worker does not count against a timeout. */
 static Flow take_turn(Task *task, void *frame) {
     PluginAct *self = frame;
     Run *run = task->run;
@@ -155,7 +165,8 @@ static Flow take_turn(Task *task, void *frame) {
     if (self->post->is_busy)
         return FLOW_WAIT;
     self->post->is_busy = true;
-    action->deadline += loop_now(run->loop) - self->queued;
+    action->queued_for = loop_now(run->loop) - self->queued;
+    action->deadline += action->queued_for;
     int problem = post_man(run, self->post);
     if (problem)
         fault_set(&action->fault, &action->arena, NULL, "cannot start a worker: %s",

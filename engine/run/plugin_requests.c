@@ -1,17 +1,13 @@
 #include "run/plugin_requests.h"
 
-#include "base/files.h"
 #include "base/text.h"
+#include "process/port.h"
 #include "run/folders.h"
-#include "run/workspace.h"
 #include "step/judge.h"
 #include "step/reference.h"
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
-
-enum { LONGEST_FILE_NAME = 100 };
 
 static bool has_verdict(const Action *action) {
     return action->fault.message || action->skip;
@@ -63,34 +59,36 @@ static void set_export(Run *run, Action *action, const Value *name, const Value 
     }
 }
 
-static const char *unused_path(Arena *arena, const char *folder, const char *wanted) {
-    char *name = arena_text(arena, wanted, strnlen(wanted, LONGEST_FILE_NAME));
-    for (char *at = name; *at; at++)
-        if (*at == '/' || (unsigned char)*at < ' ' || (at == name && *at == '.'))
-            *at = '_';
-    const char *path = path_join(arena, folder, *name ? name : "attachment");
-    for (int number = 2; access(path, F_OK) == 0; number++)
-        path = arena_format(arena, "%s/%d-%s", folder, number, name);
-    return path;
-}
-
-/* Masking would break a picture, so only text is masked. */
 static void attach(Task *task, Action *action, const char *name, const Value *bytes) {
-    Run *run = task->run;
-    const char *path = unused_path(&action->arena, workspace_artifacts(run->workspace, task->slot),
-                                   secrets_mask(run->secrets, &action->arena, name));
-    bool is_text = strlen(bytes->text) == bytes->length;
-    const char *content =
-        is_text ? secrets_mask(run->secrets, &action->arena, bytes->text) : bytes->text;
-    if (!file_replace(path, content, is_text ? strlen(content) : bytes->length))
-        fail(action, arena_format(&action->arena, "cannot write '%s': %s", path, strerror(errno)));
+    Fault fault = {0};
+    if (!attachments_add(task, action->attachments, name, bytes, &fault))
+        fail_with(action, fault);
 }
 
-static void assert_variables(Action *action, const Value *expectations) {
-    Subject subject = {.fields = scope_to_map(&action->arena, action->scope)};
+/* A failure that the act finds, as opposed to one that keeps it from finding out. */
+static void give_verdict(Dialogue *dialogue, Fault fault) {
+    dialogue->fault_is_verdict |= !has_verdict(dialogue->action);
+    fail_with(dialogue->action, fault);
+}
+
+static void assert_variables(Dialogue *dialogue, const Value *expectations) {
+    Action *action = dialogue->action;
     Fault fault = {0};
-    if (!judge_expect(&action->arena, expectations, &subject, action->scope, &fault))
+    if (judge_variables(&action->arena, expectations, action->scope, &fault))
+        return;
+    if (fault_is_mismatch(&fault))
+        give_verdict(dialogue, fault);
+    else
         fail_with(action, fault);
+}
+
+static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
+    if (!run->given_ports)
+        run->given_ports = ARENA_NEW(&run->arena, PortSet);
+    int port = port_find_free(run->given_ports);
+    if (!port)
+        fault_set(fault, arena, NULL, "there is no free port: %s", strerror(errno));
+    return port ? value_integer(arena, port) : NULL;
 }
 
 static bool expect_holds(const Dialogue *dialogue) {
@@ -126,6 +124,8 @@ static const Value *answer_question(Task *task, const Dialogue *dialogue, Messag
         answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
         answer = expect_holds(dialogue) ? value_bool(true) : NULL;
+    else if (question.kind == WIRE_FREE_PORT)
+        answer = find_free_port(task->run, &action->arena, &fault);
     else
         answer = open_resource(task, action, question, &fault);
     fail_with(action, fault);
@@ -137,7 +137,10 @@ bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const 
     const Value *const *parts = message.parts;
     switch (message.kind) {
     case WIRE_FAIL:
-        fail(action, parts[0]->length ? parts[0]->text : "it failed");
+        give_verdict(dialogue, (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
+        break;
+    case WIRE_ERROR:
+        fail(action, parts[0]->text);
         break;
     case WIRE_OBJECTION:
         if (!judge_expects_field(action->step->expect, parts[0]->text))
@@ -166,7 +169,7 @@ bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const 
         secrets_add(task->run->secrets, parts[0]);
         break;
     case WIRE_ASSERT:
-        assert_variables(action, parts[0]);
+        assert_variables(dialogue, parts[0]);
         break;
     default:
         *answer = message.kind >= WIRE_VARIABLE ? answer_question(task, dialogue, message) : NULL;

@@ -6,9 +6,11 @@
 
 typedef struct Dialogue {
     Action *action;
-    ValueVec results; /* names and values by turns */
+    ValueVec results;      /* names and values by turns */
+    bool fault_is_verdict; /* the action's fault is one that `expect_failure` can ask for */
 } Dialogue;
 
-/* Acts on a message that lives in the action's arena. If it is a question, returns true and sets
+/* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If it
+ * is a question, returns true and sets
  * `*answer`, perhaps to NULL. */
 bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const Value **answer);

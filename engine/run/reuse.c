@@ -1,6 +1,7 @@
 /* Runs a scene that has kept state or may get some: reuses it, or closes it and builds anew. */
 #include "plan/needs.h"
 #include "run/claim.h"
+#include "run/debt.h"
 #include "run/events.h"
 #include "run/journal.h"
 #include "run/kept.h"
@@ -18,7 +19,7 @@ typedef struct Keeper {
     Facts facts;
     const Scope *exports; /* restored */
     Micros began;
-    DebtList debts; /* of the build */
+    DebtList debts; /* of the check, and later of the build */
 } Keeper;
 
 static Flow finish(Task *task, const Keeper *keeper) {
@@ -160,6 +161,12 @@ static Flow after_check(Task *task, void *frame) {
     return rely_on_state(task, keeper);
 }
 
+static Flow close_check(Task *task, void *frame) {
+    Keeper *keeper = frame;
+    task_go(task, after_check);
+    return debts_close(task, &keeper->debts, keeper->asked->stage, NULL);
+}
+
 static Flow check(Task *task, Keeper *keeper) {
     Run *run = task->run;
     Call *call = &keeper->call;
@@ -168,7 +175,7 @@ static Flow check(Task *task, Keeper *keeper) {
     keeper->exports = kept_exports(&run->arena, &keeper->kept);
     events_learn_secrets(run, keeper->asked->play, keeper->exports);
     keeper->outcome->status = STATUS_PASSED;
-    task_go(task, after_check);
+    task_go(task, close_check);
     if (scene == NO_SCENE)
         return FLOW_GO;
     *call = *keeper->asked;
@@ -178,7 +185,7 @@ static Flow check(Task *task, Keeper *keeper) {
     call->visible = scope_overlay(&run->arena, call->visible, keeper->exports);
     call->tolerated = call->leaves_closer = true;
     call->reuses = call->keeps = false;
-    call->own_debts = NULL;
+    call->own_debts = &keeper->debts;
     return perform(task, call, keeper->outcome);
 }
 

@@ -9,5 +9,5 @@
 /* Creates the file, and returns the descriptor that the service writes to, or NO_DESCRIPTOR with
  * errno. `*keeper` becomes the keeper's pid if one is started. */
 int service_log_open(const char *path, const Secrets *secrets, pid_t *keeper);
-/* Masks the log of a service that has ended, for secrets that it was the first to tell. */
+/* Masks a finished log, or any other text file, for secrets that became known after it began. */
 void service_log_mask(const char *path, const Secrets *secrets);

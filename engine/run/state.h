@@ -77,7 +77,8 @@ typedef struct Run {
     VEC(Listener) listeners;
     RunRecord record;
     VEC(const SceneRecord *) results;
-    struct Post *posts; /* of its workers */
+    struct Post *posts;          /* of its workers */
+    struct PortSet *given_ports; /* by free_port; NULL until the first */
     struct FixtureDebts *fixture_debts;
     Play *plays;      /* by setting */
     NodeState *nodes; /* by node */
@@ -122,6 +123,9 @@ static inline const Scene *play_scene(const Play *play, int32_t scene) {
 }
 static inline int32_t play_index_of(const Play *play, const Scene *scene) {
     return (int32_t)(scene - play->scenario->scenes);
+}
+static inline const char *call_folder(const Call *call) {
+    return scene_folder(call->play->scenario, call->scene);
 }
 /* Whether the call must stop, even in the middle of a step. */
 static inline bool call_is_cancelled(const Run *run, const Call *call) {

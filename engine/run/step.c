@@ -123,6 +123,8 @@ static Flow after_act(Task *task, void *frame) {
     StepRun *self = frame;
     Run *run = task->run;
     Action *action = &self->action;
+    if (self->progress->deadline)
+        self->progress->deadline += action->queued_for;
     verdict_reach(run, action);
     Status status = verdict_status(action);
     if (status == STATUS_PASSED)
@@ -168,6 +170,7 @@ static Flow begin_act(Task *task, void *frame) {
                             .step = step,
                             .scope = progress->scope,
                             .debt = &progress->debt,
+                            .attachments = &progress->attachments,
                             .outcome = "not_started",
                             .exit_code = -1,
                             .out = output,

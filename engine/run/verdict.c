@@ -17,11 +17,6 @@ static Fault capture(Run *run, Action *action, Subject *subject) {
     return uncaptured;
 }
 
-/* A comparison came out false. Any other fault, such as an undefined variable, decides nothing. */
-static bool is_mismatch(const Fault *fault) {
-    return fault->relation != NULL;
-}
-
 /* Users' text is as written, not escaped, so that a secret in it can still be masked. */
 static void write_condition(Buffer *out, const Value *value) {
     for (size_t i = 0; value->kind == VALUE_MAP && i < value->length; i++) {
@@ -44,7 +39,7 @@ static void try_skip_condition(Action *action, Subject *subject, const Value *co
         buffer_add_text(&reason, "skip_if holds: ");
         write_condition(&reason, condition);
         action->skip = buffer_finish(&reason, &action->arena);
-    } else if (!is_mismatch(&fault)) {
+    } else if (!fault_is_mismatch(&fault)) {
         action->fault = fault;
         action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
     }
@@ -80,7 +75,7 @@ static void expect_failure(Action *action, Subject *subject) {
     if (!action->fields ||
         judge_expect(&action->arena, action->step->expect, subject, action->scope, &fault))
         fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
-    else if (!is_mismatch(&fault))
+    else if (!fault_is_mismatch(&fault))
         action->fault = fault;
 }
 

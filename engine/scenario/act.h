@@ -6,7 +6,7 @@
 
 typedef struct Plugin Plugin;
 
-/* An option or a result. */
+/* An option, a result or an example. */
 typedef struct Declared {
     const char *name; /* an option within another has dots */
     unsigned flags;
@@ -26,7 +26,7 @@ typedef struct Act {
     const char *help; /* of a scene: its keys in YAML */
     bool is_scene;
     bool has_function;
-    DeclaredList options, results;
+    DeclaredList options, results, examples;
 } Act;
 
 struct Plugin {

@@ -1,5 +1,8 @@
 #include "scenario/act_options.h"
 
+#include "scenario/step.h"
+
+#include <ctype.h>
 #include <string.h>
 
 typedef struct Checker {
@@ -48,6 +51,35 @@ static void check_code(const Checker *checker, const Declared *option, Entry ent
             return;
         }
     }
+}
+
+/* Stricter than `vars`, to catch a path or a number from someone who took the option for another.
+ */
+static bool looks_like_name(const Value *value) {
+    return !isdigit((unsigned char)*value->text) && *value->text != '.' &&
+           !strpbrk(value->text, "/= ,") && value->kind == VALUE_TEXT;
+}
+
+static void check_type(const Reader *reader, unsigned flags, Entry entry) {
+    const Value *value = entry.value;
+    bool is_plain = value_is_scalar(value) && !value_is_blank(value);
+    Micros duration = 0;
+    if (is_template(value))
+        return;
+    if ((flags & INSDOG_DURATION) && !(is_plain && duration_parse(value->text, &duration)))
+        report_wrong_type(reader, entry, "a duration such as 500ms, 30s or 1h30m");
+    else if ((flags & INSDOG_NAME) && !(is_plain && looks_like_name(value)))
+        report_wrong_type(reader, entry, "the name of a variable to set");
+    else if ((flags & INSDOG_SCALAR) && value_is_blank(value))
+        READER_ERROR(reader, entry.key, "'%s' needs a value", entry.key->text);
+    else if ((flags & INSDOG_SCALAR) && !is_plain)
+        report_wrong_type(reader, entry, "text");
+}
+
+/* As in `temp_dir: true`. */
+static bool is_mere_yes(const Declared *option, const Value *value) {
+    bool truth = false;
+    return (option->flags & INSDOG_NAME) && value_to_bool(value, &truth) && truth;
 }
 
 static void check_presence(const Checker *checker, const Level *level, const Entry *entries,
@@ -103,7 +135,7 @@ static const Value *read_level(Checker *checker, const Level *level, Entry entry
         check_presence(checker, level, entries, entry.key);
     ValueVec read = {0};
     for (size_t i = 0; i < level->options.count; i++)
-        if (entries[i].key)
+        if (entries[i].key && !is_mere_yes(level->options.items[i], entries[i].value))
             value_put(reader->arena, &read, level->names.items[i],
                       read_option(checker, level->options.items[i], entries[i]));
     free(entries);
@@ -128,6 +160,8 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
     bool is_deferred = option && value_is_scalar(value) && text_starts_with(value->text, "${") &&
                        !has_code_or_shorthand(checker, option);
     checker->opens |= option && (option->flags & INSDOG_OPENS);
+    if (option)
+        check_type(checker->reader, option->flags, entry);
     if (option && (option->flags & INSDOG_CODE))
         check_code(checker, option, entry);
     else if (level.owner && !is_deferred)
@@ -137,10 +171,41 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
     return value;
 }
 
+static const Value *read_expectations(const Reader *reader, Entry entry) {
+    const Value *map = expect_read(reader, entry, (ResultSet){.kind = RESULTS_OF_PLUGIN});
+    if (map ? !map->length : value_is_blank(entry.value))
+        READER_ERROR(reader, entry.key, "'%s' is empty, so it would check nothing",
+                     entry.key->text);
+    for (size_t i = 0; map && i < map->length; i++)
+        if (text_starts_with(value_key_at(map, i)->text, "${"))
+            READER_ERROR(reader, value_key_at(map, i),
+                         "a key of '%s' is a variable's name, without ${...}", entry.key->text);
+    return map;
+}
+
+/* At the place of the latest error, so that it stays behind that when messages are sorted. */
+static void show_examples(Diagnostics *diagnostics, const Act *act) {
+    Buffer lines = {0};
+    for (size_t i = 0; i < act->examples.count; i++)
+        buffer_format(&lines, "\n    %s", act->examples.items[i].name);
+    if (lines.length && diagnostics->list.count)
+        diagnose(diagnostics, SEVERITY_NOTE, VEC_LAST(diagnostics->list).place,
+                 "'%s' is written as in:%s", act->name, lines.data);
+    buffer_free(&lines);
+}
+
 const Value *act_options_read(const Reader *reader, const Act *act, Entry entry, bool *opens) {
     Checker checker = {reader, act, act->flags & INSDOG_OPENS};
-    const Value *options = act->flags & INSDOG_ANY_KEYS ? read_mapping(reader, entry)
-                                                        : read_option(&checker, NULL, entry);
+    size_t errors_before = reader->diagnostics->error_count;
+    const Value *options = NULL;
+    if (!(act->flags & INSDOG_ANY_KEYS))
+        options = read_option(&checker, NULL, entry);
+    else if (act->flags & INSDOG_EXPECTATIONS)
+        options = read_expectations(reader, entry);
+    else
+        options = read_mapping(reader, entry);
+    if (reader->diagnostics->error_count > errors_before)
+        show_examples(reader->diagnostics, act);
     *opens = checker.opens;
     return options ? options : value_collection(reader->arena, VALUE_MAP, NULL, 0);
 }

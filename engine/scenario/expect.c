@@ -101,13 +101,22 @@ static bool has_matcher(const Value *map) {
     return false;
 }
 
-static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
+static const char *matcher_meant_by(const Value *key) {
+    static const char *const elsewhere[][2] = {
+        {"eq", "equals"}, {"ne", "not"}, {"gte", "ge"}, {"lte", "le"}, {"regex", "matches"}};
     /* Any short key, such as `id`, is near `lt` or `ge`. */
     enum { SHORTEST_TELLING_KEY = 5 };
-    if (literal->length != 1 || value_key_at(literal, 0)->length < SHORTEST_TELLING_KEY)
+    for (size_t i = 0; i < COUNT_OF(elsewhere); i++)
+        if (text_equal(elsewhere[i][0], key->text))
+            return elsewhere[i][1];
+    return key->length < SHORTEST_TELLING_KEY ? NULL : keys_nearest(&matchers, key->text);
+}
+
+static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
+    if (literal->length != 1)
         return;
     const Value *key = value_key_at(literal, 0);
-    const char *nearest = keys_nearest(&matchers, key->text);
+    const char *nearest = matcher_meant_by(key);
     if (nearest)
         READER_WARNING(reader, key, "'%s' is not a matcher, so this mapping is compared as data%s",
                        key->text, reader_hint(reader, nearest));

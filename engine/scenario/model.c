@@ -17,6 +17,10 @@ size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first)
     return count;
 }
 
+const char *scene_folder(const Scenario *scenario, const Scene *scene) {
+    return (scene->library->plugin ? scenario->library->source : scene->place.source)->folder;
+}
+
 const Act *plugin_find_scene(const Plugin *plugin, const char *name) {
     for (size_t i = 0; plugin && i < plugin->act_count; i++)
         if (plugin->acts[i].is_scene && text_equal(plugin->acts[i].name, name))

@@ -172,3 +172,5 @@ const char *stage_name(Stage stage);
 const char *mode_name(Mode mode);
 const char *order_kind_name(OrderKind kind);
 bool mode_parse(const char *text, Mode *mode);
+/* Where the scene's steps run: its file's folder, or its scenario's if a plugin defines it. */
+const char *scene_folder(const Scenario *scenario, const Scene *scene);

@@ -31,7 +31,7 @@ static void write_scene(Buffer *out, const Act *scene) {
 }
 
 /* A plugin's scenes are read as a file of their own, so every key works and every error has its
- * line. They run in the folder of the first file that names the plugin. NULL if it has none. */
+ * line. NULL if it has none. */
 static File *open_scenes(Loader *loader, const Plugin *plugin, const Source *named_in) {
     File *file = map_get(&loader->files, plugin->path);
     Buffer text = {0};
@@ -43,7 +43,7 @@ static File *open_scenes(Loader *loader, const Plugin *plugin, const Source *nam
     }
     if (text.length) {
         file = file_from_text(loader, plugin->path, text.data, text.length);
-        file->source->folder = named_in->folder;
+        file->source->folder = named_in->folder; /* for those with `scope: run` */
         if (file_read_documents(loader, file))
             file->documents->library.plugin = plugin;
     }
@@ -79,12 +79,13 @@ static const Act *find_act(const Act *const *acts, size_t count, const char *nam
     return NULL;
 }
 
+/* The built-in acts come first, and have no `use.name`. */
 static void add_acts(ActVec *acts, const Reader *reader, PluginUse use) {
     for (const Act *act = use.plugin->acts; act < use.plugin->acts + use.plugin->act_count; act++) {
         const Act *other = find_act(acts->items, acts->count, act->name);
         if (act->is_scene || other == act)
             continue;
-        if (other)
+        if (use.name && other)
             READER_ERROR(reader, use.name,
                          "name clash: the plugin '%s' has the act '%s', and so has %s",
                          use.plugin->name, act->name,

@@ -71,7 +71,7 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
     ValueVec chains = {0};
     value_put(arena, &entries, "name", value_text(arena, scene->name));
     value_put(arena, &entries, "file", value_text(arena, scene->place.source->path));
-    value_put(arena, &entries, "folder", value_text(arena, scene->place.source->folder));
+    value_put(arena, &entries, "folder", value_text(arena, scene_folder(packer->scenario, scene)));
     put_nonzero(arena, &entries, "line", scene->place.line);
     put_nonzero(arena, &entries, "disabled", extras->disabled != NULL);
     value_put(arena, &entries, "steps", pack_steps(arena, scene));

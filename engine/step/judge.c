@@ -93,6 +93,38 @@ bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Sco
     return true;
 }
 
+/* A path means what it does in ${...}. */
+static bool locate_variable(Arena *arena, const Value *written, const Scope *scope, Target *target,
+                            Fault *fault) {
+    const Value *path = template_expand_text(arena, written, scope, fault);
+    if (!path)
+        return false;
+    if (!scope_get(scope, path->text) && !path_parse(arena, path->text, &(Path){0}))
+        return fault_set(fault, arena, written, "'%s' is not a variable or a path into one",
+                         path->text);
+    *target = (Target){.path = path->text, .at = written};
+    Fault undefined = {0};
+    target->value = template_look_up(arena, path->text, scope, &undefined);
+    target->missing = undefined.message;
+    target->rules.ignores_final_newlines = !strpbrk(path->text, ".[");
+    return true;
+}
+
+bool judge_variables(Arena *arena, const Value *expect, const Scope *scope, Fault *fault) {
+    for (size_t i = 0; i < expect->length; i++) {
+        Target target;
+        if (!locate_variable(arena, value_key_at(expect, i), scope, &target, fault))
+            return false;
+        if (matcher_check(arena, &target, value_at(expect, i), scope, fault))
+            continue;
+        /* As anywhere else, an undefined variable is an error and no mismatch. */
+        if (!target.value && fault_is_mismatch(fault) && !text_equal(fault->relation, "exists"))
+            *fault = (Fault){.message = fault->message, .at = fault->at};
+        return false;
+    }
+    return true;
+}
+
 bool judge_expects_field(const Value *expect, const char *field) {
     size_t length = strlen(field);
     for (size_t i = 0; expect && i < expect->length; i++) {

@@ -16,6 +16,8 @@ typedef struct Subject {
 /* False, with `fault`, at the first expectation that does not hold. `expect` may be NULL. */
 bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Scope *scope,
                   Fault *fault);
+/* The same for the variables themselves. */
+bool judge_variables(Arena *arena, const Value *expect, const Scope *scope, Fault *fault);
 /* Whether `expect`, which may be NULL, says anything about that top-level field. */
 bool judge_expects_field(const Value *expect, const char *field);
 /* Adds names and values by turns to `captured`; they may point into the subject. Goes on past a

@@ -232,6 +232,11 @@ const Value *template_expand_text(Arena *arena, const Value *value, const Scope 
     return as_text(&expansion, expand(&expansion, value, 0));
 }
 
+const Value *template_look_up(Arena *arena, const char *path, const Scope *scope, Fault *fault) {
+    Expansion expansion = {arena, scope, fault, NULL, 0};
+    return resolve(&expansion, &(Reference){.name = path}, 0);
+}
+
 const Value *template_escape(Arena *arena, const Value *value) {
     if (value_is_scalar(value)) {
         Buffer text = {0};

@@ -15,6 +15,10 @@ typedef struct Fault {
     const char *relation; /* "equals", "contains", "lt", ... */
 } Fault;
 
+/* A comparison came out false. Any other fault, such as an undefined variable, decides nothing. */
+static inline bool fault_is_mismatch(const Fault *fault) {
+    return fault->relation != NULL;
+}
 /* Fills `fault` and returns false. */
 bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...)
     PRINTF_LIKE(4, 5);
@@ -25,6 +29,8 @@ const Value *template_expand(Arena *arena, const Value *value, const Scope *scop
 /* The same, then as text: a structure becomes its JSON. */
 const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
                                   Fault *fault);
+/* What ${path} gives. NULL, with `fault`, if it is undefined. */
+const Value *template_look_up(Arena *arena, const char *path, const Scope *scope, Fault *fault);
 /* The value as text, with nothing expanded: a scalar's spelling, or a structure's JSON. */
 const Value *template_text_of(Arena *arena, const Value *value);
 /* A copy whose expansion is the value itself. */

@@ -50,7 +50,12 @@ enum {
     INSDOG_CODE = 8,
     INSDOG_ANY_KEYS = 16, /* act: it takes a mapping with keys of the user's choice */
     INSDOG_VERBATIM = 32, /* act: its ${...} are left for `expand` */
-    INSDOG_OPENS = 64     /* any: using it may call temp_dir or start_service */
+    INSDOG_OPENS = 64,    /* any: using it may call temp_dir or start_service */
+    /* Checks when the file is read. What a ${...} gives later is for the act to check. */
+    INSDOG_SCALAR = 128,       /* option: it is not empty, a list or a mapping */
+    INSDOG_DURATION = 256,     /* option: it is one, such as 500ms */
+    INSDOG_NAME = 512,         /* option: it names a variable; `true` is as if it were absent */
+    INSDOG_EXPECTATIONS = 1024 /* act with any keys: they are for assert_variables */
 };
 
 typedef void insdog_function(void);
@@ -153,9 +158,15 @@ typedef struct insdog_host {
     const char *(*format)(const char *format, ...)INSDOG_PRINTF;
     /* Zeroed memory that lasts as long as values do. */
     void *(*allocate)(size_t size);
+
+    /* Declares a right use of the latest act, in one line of YAML. A wrong use shows it. */
+    void (*add_example)(const char *step);
+    /* A TCP port that is free on loopback, and never the same one twice in a run. 0, and the step
+     * has failed, if there is none. */
+    int (*free_port)(void);
 } insdog_host;
 
-/* The host, in every file of the plugin. A step runs in the folder of its scenario file. */
+/* The host, in every file of the plugin. A step runs in the folder of its YAML file. */
 INSDOG_EXTERN __attribute__((visibility("hidden"))) const insdog_host *insdog;
 
 /* The one exported function. It returns the version that the plugin needs, and touches the host
