@@ -35,6 +35,7 @@ target_include_directories(insdog_header INTERFACE ${PROJECT_SOURCE_DIR}/include
 add_subdirectory(scenes)
 add_subdirectory(engine)
 add_subdirectory(plugins)
+add_subdirectory(samples/plugin_scenes)
 
 if(BUILD_TESTING)
   enable_testing()
