@@ -30,7 +30,7 @@ set(INSDOG_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has PyYAML
 # Adds a test that runs Python with the remaining arguments, against the program in $INSDOG.
 function(add_program_test name)
   add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env INSDOG=$<TARGET_FILE:insdog>
-    PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR} ${INSDOG_TEST_PYTHON} ${ARGN})
+    PYTHONPATH=${PROJECT_SOURCE_DIR}/tests ${INSDOG_TEST_PYTHON} ${ARGN})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -45,3 +45,5 @@ foreach(path IN LISTS scripts)
   string(REGEX REPLACE "\\.py$" "" name ${path})
   add_program_test(${name} ${CMAKE_CURRENT_SOURCE_DIR}/${path})
 endforeach()
+
+add_subdirectory(plugins)
