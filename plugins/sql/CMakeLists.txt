@@ -1,2 +1,12 @@
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 add_bundled_plugin(sql PkgConfig::SQLITE)
+
+pkg_check_modules(LIBPQ IMPORTED_TARGET libpq)
+if(LIBPQ_FOUND)
+  file(GLOB sources CONFIGURE_DEPENDS postgres/*.c)
+  target_sources(plugin_sql PRIVATE ${sources})
+  target_link_libraries(plugin_sql PRIVATE PkgConfig::LIBPQ)
+  target_compile_definitions(plugin_sql PRIVATE HAS_LIBPQ)
+else()
+  message(STATUS "libpq was not found, so the sql plugin is built for SQLite only")
+endif()

@@ -23,9 +23,9 @@ typedef struct Placeholders {
     size_t questions; /* plain ones so far */
 } Placeholders;
 
-bool placeholders_read(Placeholders *placeholders, const Source *source, Dialect dialect);
+bool placeholders_read(Placeholders *self, const Source *source, Dialect dialect);
 /* `previous` is the last token before it that is no space. This one never fails the step. */
-bool placeholders_is_parameter(const Placeholders *placeholders, Token previous, Token token);
-Parameter *placeholders_find_parameter(Placeholders *placeholders, Token token, int line);
-bool placeholders_write_identifier(Placeholders *placeholders, Token token, int line, Text *out);
-bool placeholders_check_all_used(const Placeholders *placeholders);
+bool placeholders_is_parameter(const Placeholders *self, Token previous, Token token);
+Parameter *placeholders_find_parameter(Placeholders *self, Token token, int line);
+bool placeholders_write_identifier(Placeholders *self, Token token, int line, Text *out);
+bool placeholders_check_all_used(const Placeholders *self);

@@ -61,13 +61,17 @@ static void sql(void) {
 
 INSDOG_PLUGIN {
     insdog->add_act("sql", sql, 0, "Runs SQL on SQLite or PostgreSQL");
-    insdog->add_option("db", INSDOG_REQUIRED, "sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME");
+    insdog->add_option("db", INSDOG_REQUIRED | INSDOG_SCALAR,
+                       "sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME");
     insdog->add_option("query", INSDOG_ONE_OF | INSDOG_CODE,
                        "SQL, which takes values from 'params' and names from 'identifiers'");
-    insdog->add_option("file", INSDOG_ONE_OF, "the path of a script to run instead");
+    insdog->add_option("file", INSDOG_ONE_OF | INSDOG_SCALAR,
+                       "the path of a script to run instead");
     insdog->add_option("params", 0, "values to bind: a list for ?, ?1 or $1, a mapping for :name");
     insdog->add_option("identifiers", 0, "names to quote: {table: users} fills {table}");
     insdog->add_result("rows", "of the last statement that has columns, as mappings");
     insdog->add_result("count", "the number of those rows");
     insdog->add_result("changes", "the rows that all statements inserted, updated or deleted");
+    insdog->add_example(
+        "sql: {db: \"sqlite:a.db\", query: \"SELECT * FROM users WHERE id = ?\", params: [7]}");
 }

@@ -1,0 +1,75 @@
+#include "arguments.h"
+
+#include "inference.h"
+#include "types.h"
+
+#include <string.h>
+
+static bool holds_nul(const insdog_value *value) {
+    return insdog->kind(value) == INSDOG_TEXT &&
+           strlen(insdog->text(value)) != insdog->length(value);
+}
+
+/* False if an item holds a NUL. */
+static bool write_array(Text *out, const insdog_value *list) {
+    bool is_whole = true;
+    text_add_all(out, "{");
+    for (size_t i = 0; i < insdog->length(list); i++) {
+        const insdog_value *item = insdog->item(list, i);
+        text_add_all(out, i ? "," : "");
+        if (insdog->kind(item) == INSDOG_LIST)
+            is_whole &= write_array(out, item);
+        else if (insdog->kind(item) == INSDOG_NULL)
+            text_add_all(out, "NULL");
+        else
+            text_add_quoted(out, insdog->text(item), '"', '\\');
+        is_whole &= !holds_nul(item);
+    }
+    text_add_all(out, "}");
+    return is_whole;
+}
+
+static void set_bytes(Arguments *arguments, int index, const char *bytes, size_t length) {
+    arguments->values[index] = bytes;
+    arguments->lengths[index] = (int)length;
+    arguments->is_binary[index] = true;
+}
+
+/* Gives NULL, or what is wrong with the parameter. */
+static const char *set(Arguments *arguments, int index, PGconn *connection,
+                       const Parameter *parameter) {
+    const insdog_value *value = parameter->value;
+    int kind = insdog->kind(value);
+    Oid type = arguments->types[index];
+    bool is_whole = true;
+    if (parameter->blob) {
+        if (type != TYPE_BYTEA && type != TYPE_OPEN)
+            return "is a blob, but its place does not take a bytea";
+        set_bytes(arguments, index, parameter->blob->data, parameter->blob->length);
+    } else if (kind == INSDOG_TEXT && type == TYPE_BYTEA) { /* so that \ is no escape */
+        set_bytes(arguments, index, insdog->text(value), insdog->length(value));
+    } else if (kind == INSDOG_LIST && type_is_array(connection, type)) {
+        Text array = {0};
+        is_whole = write_array(&array, value);
+        arguments->values[index] = array.data;
+    } else if (kind != INSDOG_NULL) {
+        is_whole = !holds_nul(value);
+        arguments->values[index] = insdog->text(value);
+    }
+    return is_whole ? NULL : "holds a NUL byte, which PostgreSQL's text cannot";
+}
+
+bool arguments_make(Arguments *arguments, PGconn *connection, const Statement *statement) {
+    size_t count = (size_t)statement->parameter_count;
+    *arguments = (Arguments){.types = infer_types(connection, statement),
+                             .values = insdog->allocate(count * sizeof(char *)),
+                             .lengths = insdog->allocate(count * sizeof(int)),
+                             .is_binary = insdog->allocate(count * sizeof(int))};
+    for (int i = 0; i < statement->parameter_count; i++) {
+        const Parameter *parameter = statement->parameters[i];
+        const char *problem = set(arguments, i, connection, parameter);
+        if (problem)
+            return statement_fail(statement, 0, insdog->format("%s %s", parameter->name, problem));
+    }
+    return true;
+}

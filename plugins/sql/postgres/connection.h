@@ -1,0 +1,23 @@
+/* libpq's asynchronous calls, with waits that end when the step must stop. Its blocking ones would
+ * wait on through the signal. */
+#pragma once
+
+#include <libpq-fe.h>
+#include <stdbool.h>
+
+/* NULL if the step has failed. */
+PGconn *connection_open(const char *url);
+/* Cancels what still runs, and waits a little for the server to end the session. */
+void connection_close(PGconn *connection);
+
+/* Sends what is queued. False if the connection is lost or the step must stop. */
+bool connection_flush(PGconn *connection);
+/* As PQgetResult, but NULL also if the step must stop. */
+PGresult *connection_next_result(PGconn *connection);
+/* Takes what a PQsend... call returned. Gives the command's last result, or NULL if it failed. */
+PGresult *connection_await(PGconn *connection, int was_sent);
+/* Runs SQL of our own. Failing does not fail the step. */
+bool connection_command(PGconn *connection, const char *sql);
+
+/* A message of libpq, less its final line break. */
+const char *message_trimmed(const char *message);

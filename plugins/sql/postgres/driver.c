@@ -1,0 +1,168 @@
+/* Runs statements on PostgreSQL. Rows come one at a time, so that the limit on them holds. */
+#include "../driver.h"
+
+#include "arguments.h"
+#include "connection.h"
+#include "types.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { COPY_CHUNK = 64 << 10 };
+
+static CellKind kind_of_type(Oid type) {
+    switch (type) {
+    case TYPE_INT2:
+    case TYPE_INT4:
+    case TYPE_INT8:
+    case TYPE_OID:
+    case TYPE_FLOAT4:
+    case TYPE_FLOAT8:
+    case TYPE_NUMERIC:
+    case TYPE_JSON:
+    case TYPE_JSONB:
+        return CELL_JSON;
+    default:
+        return CELL_TEXT;
+    }
+}
+
+static bool add_cell(const PGresult *row, int column, Results *results) {
+    const char *text = PQgetvalue(row, 0, column);
+    Oid type = PQftype(row, column);
+    Cell cell = {kind_of_type(type), text, (size_t)PQgetlength(row, 0, column)};
+    unsigned char *bytes = NULL;
+    if (PQgetisnull(row, 0, column)) {
+        cell.kind = CELL_NULL;
+    } else if (type == TYPE_BOOL) {
+        cell = cell_of_truth(*text == 't');
+    } else if (type == TYPE_BYTEA) {
+        size_t length = 0;
+        if (!(bytes = PQunescapeBytea((const unsigned char *)text, &length)))
+            return statement_fail(results->statement, 0, "out of memory");
+        cell = (Cell){CELL_BLOB, bytes, length};
+    }
+    bool fits = results_add_cell(results, column, cell);
+    PQfreemem(bytes);
+    return fits;
+}
+
+static bool take_rows(const PGresult *result, const Statement *statement, Results *results) {
+    int count = PQnfields(result);
+    if (results->statement != statement) {
+        const char **names = insdog->allocate((size_t)count * sizeof(char *));
+        for (int i = 0; i < count; i++)
+            names[i] = insdog->format("%s", PQfname(result, i));
+        results_begin(results, statement, names, count);
+    }
+    if (!PQntuples(result))
+        return true;
+    bool fits = results_add_row(results);
+    for (int i = 0; fits && i < count; i++)
+        fits = add_cell(result, i, results);
+    return fits;
+}
+
+/* PQcmdTuples also counts the rows that were only read. */
+static void count_changes(PGresult *result, const Statement *statement, Results *results) {
+    const char *tag = PQcmdStatus(result);
+    if (text_starts_with(tag, "INSERT") || text_starts_with(tag, "UPDATE") ||
+        text_starts_with(tag, "DELETE") || text_starts_with(tag, "MERGE") || statement->copy_data)
+        results->changes += strtoll(PQcmdTuples(result), NULL, 10);
+}
+
+/* The server counts in characters, from 1. */
+static size_t error_offset(const PGresult *result, const char *sql) {
+    const char *position = PQresultErrorField(result, PG_DIAG_STATEMENT_POSITION);
+    size_t offset = 0;
+    for (long left = position ? strtol(position, NULL, 10) : 0; sql[offset]; offset++)
+        if ((sql[offset] & 0xC0) != 0x80 && --left <= 0)
+            break;
+    return offset;
+}
+
+static void explain_field(const PGresult *result, int field, const char *label) {
+    const char *text = PQresultErrorField(result, field);
+    if (text)
+        insdog->explain("%s: %s", label, text);
+}
+
+static bool fail_with_connection(PGconn *connection, const Statement *statement) {
+    return statement_fail(statement, 0, message_trimmed(PQerrorMessage(connection)));
+}
+
+static bool fail_with_result(PGconn *connection, const PGresult *result,
+                             const Statement *statement) {
+    const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    if (!message || !state)
+        return fail_with_connection(connection, statement);
+    explain_field(result, PG_DIAG_MESSAGE_DETAIL, "detail");
+    explain_field(result, PG_DIAG_MESSAGE_HINT, "hint");
+    explain_field(result, PG_DIAG_CONTEXT, "context");
+    return statement_fail(statement, error_offset(result, statement->sql),
+                          insdog->format("%s (SQLSTATE %s)", message, state));
+}
+
+static bool send_copy_data(PGconn *connection, const Statement *statement) {
+    bool is_sent = true;
+    for (size_t done = 0; is_sent && done < statement->copy_length; done += COPY_CHUNK) {
+        size_t left = statement->copy_length - done;
+        is_sent = PQputCopyData(connection, statement->copy_data + done,
+                                left < COPY_CHUNK ? (int)left : COPY_CHUNK) > 0 &&
+                  connection_flush(connection);
+    }
+    return (is_sent && PQputCopyEnd(connection, NULL) > 0) ||
+           fail_with_connection(connection, statement);
+}
+
+static bool take_result(PGconn *connection, PGresult *result, const Statement *statement,
+                        Results *results) {
+    switch (PQresultStatus(result)) {
+    case PGRES_SINGLE_TUPLE:
+        return take_rows(result, statement, results);
+    case PGRES_TUPLES_OK:
+        count_changes(result, statement, results);
+        return take_rows(result, statement, results);
+    case PGRES_COMMAND_OK:
+        count_changes(result, statement, results);
+        return true;
+    case PGRES_COPY_IN:
+        return send_copy_data(connection, statement);
+    case PGRES_COPY_OUT:
+        return statement_fail(statement, 0, "COPY TO STDOUT gives no rows; use SELECT");
+    default:
+        return fail_with_result(connection, result, statement);
+    }
+}
+
+static bool run(void *connection, const Statement *statement, Results *results) {
+    Arguments arguments;
+    if (!arguments_make(&arguments, connection, statement) || !insdog->time_left())
+        return false;
+    if (!PQsendQueryParams(connection, statement->sql, statement->parameter_count, arguments.types,
+                           arguments.values, arguments.lengths, arguments.is_binary, 0) ||
+        !PQsetSingleRowMode(connection))
+        return fail_with_connection(connection, statement);
+    bool has_passed = true;
+    for (PGresult *result = NULL; has_passed && (result = connection_next_result(connection));) {
+        has_passed = take_result(connection, result, statement, results);
+        PQclear(result);
+    }
+    return has_passed && insdog->time_left();
+}
+
+static void *open_database(const char *db) {
+    return connection_open(db);
+}
+
+static bool is_in_transaction(void *connection) {
+    return PQtransactionStatus(connection) == PQTRANS_INTRANS;
+}
+
+static void close_database(void *connection) {
+    connection_close(connection);
+}
+
+const Driver postgres_driver = {DIALECT_POSTGRES, open_database, run, is_in_transaction,
+                                close_database};
