@@ -109,6 +109,11 @@ class Samples(unittest.TestCase):
                          "server home_page link_leads_to_the_menu")
         self.assertTrue(eventually(lambda: not self.workspace.processes()))
 
+    def test_postgres_starts_a_cluster_once(self):
+        tests = "schema lend loan_is_stored schema no_book_is_lent_twice schema find_signed_books"
+        self.assertEqual(self.passed_scenes("postgres"), f"postgres {tests}")
+        self.assertEqual(self.passed_scenes("postgres"), f"postgres_answers {tests}")
+
     def test_matrix_passes_side_by_side_too(self):
         in_turn = self.passed_scenes("matrix").split()
         self.assertIn("round_trip[level=9,lines=1000]", in_turn)

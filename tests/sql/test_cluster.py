@@ -1,0 +1,192 @@
+"""std:postgres: it starts for either user, is reused, and leaves nothing behind."""
+
+import os
+import pwd
+import signal
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import CLUSTER, NobodysWorkspace, OwnWorkspace, needs_root
+from support.program import eventually, last_statuses
+
+# Its test keeps a session busy, which a gentle shutdown would wait for.
+BUSY = """
+include: std:postgres
+scenes:
+  busy:
+    depends_on: postgres
+    steps:
+      - run: echo "$postgres_folder" > folder
+      - sql: {db: "${postgres_url}", query: SELECT pg_sleep(600)}
+"""
+
+
+def read_proc(pid, name):
+    try:
+        return Path(f"/proc/{pid}/{name}").read_text(errors="replace")
+    except OSError:
+        return ""
+
+
+def is_running(pid):
+    return bool(read_proc(pid, "cmdline"))  # a zombie has none
+
+
+def shared_memory():
+    """Maps each System V segment's id to the number of processes that use it."""
+    lines = Path("/proc/sysvipc/shm").read_text().splitlines()[1:]
+    return {fields[1]: int(fields[6]) for fields in map(str.split, lines)}
+
+
+def unused_shared_memory():
+    """Other tests' servers use theirs, but for moments."""
+    return ({segment for segment, users in shared_memory().items() if not users}
+            | set(Path("/dev/shm").glob("PostgreSQL.*")))
+
+
+class Server:
+    """What a running cluster holds."""
+
+    def __init__(self, workspace):
+        self.folder = Path(workspace.read("folder"))
+        lock = (self.folder / "data/postmaster.pid").read_text().splitlines()
+        self.pid, self.port, self.segment = int(lock[0]), int(lock[3]), lock[6].split()[1]
+        self.processes = [self.pid] + [pid for pid in workspace.processes()
+                                       if f"\nPPid:\t{self.pid}\n" in read_proc(pid, "status")]
+
+
+class ForEitherUser:
+    def setUp(self):
+        self.workspace = self.workspace_type()
+        self.addCleanup(self.workspace.close)
+        self.unused_before = unused_shared_memory()
+
+    def assert_nothing_is_left(self, server=None):
+        if server:
+            self.assertGreater(len(server.processes), 3)
+            self.assertEqual(list(filter(is_running, server.processes)), [])
+            self.assertNotIn(server.segment, shared_memory())
+        self.assertEqual(list(self.workspace.temporary.iterdir()), [])
+        self.assertTrue(eventually(lambda: not self.workspace.processes(), 5))
+        self.assertTrue(eventually(lambda: unused_shared_memory() <= self.unused_before))
+
+    def clean_up(self, *options):
+        process = self.workspace.insdog("cleanup", *options)
+        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
+
+    def await_process(self, run, words):
+        self.assertTrue(eventually(lambda: any(words in read_proc(pid, "cmdline")
+                                               for pid in self.workspace.processes())),
+                        run.output())
+
+    def cut_off(self, signal_number, once_running):
+        self.workspace.write("busy.yaml", BUSY)
+        run = self.workspace.start("run", "busy.yaml")
+        self.await_process(run, once_running)
+        server = Server(self.workspace) if once_running == "SELECT" else None
+        os.kill(run.pid, signal_number)
+        run.finish()
+        self.clean_up()
+        self.assert_nothing_is_left(server)
+
+    def test_it_is_reused_after_a_pass_and_after_a_failure_until_cleanup(self):
+        self.workspace.start_cluster()
+        server = Server(self.workspace)
+        self.assertNotEqual(os.stat(server.folder / "data").st_uid, 0)
+        self.workspace.write("cluster.yaml", CLUSTER + """
+  fails: {depends_on: postgres, run: 'echo "$postgres_url"; false'}""")
+        process, report = self.workspace.run_with_report("run", "cluster.yaml")
+        self.assertEqual(last_statuses(report), {"postgres_answers": "passed", "postgres": "reused",
+                                                 "note": "passed", "fails": "failed"})
+        self.assertIn(f"postgres://postgres:***@127.0.0.1:{server.port}/", process.stdout)
+        self.clean_up()
+        self.assert_nothing_is_left(server)
+
+    def test_kill_9_during_a_query(self):
+        self.cut_off(signal.SIGKILL, "SELECT")
+
+    def test_sigint_while_it_is_created(self):
+        self.cut_off(signal.SIGINT, "\0--boot\0")
+
+
+@needs_root
+class ClusterAsNobody(ForEitherUser, unittest.TestCase):
+    workspace_type = NobodysWorkspace
+
+
+class Cluster(ForEitherUser, unittest.TestCase):
+    workspace_type = OwnWorkspace
+
+    def run_cluster(self, *options):
+        self.workspace.write("cluster.yaml", CLUSTER)
+        return self.workspace.insdog("run", "cluster.yaml", *options)
+
+    def psql(self, url, command):
+        return [f"{self.workspace.read('programs')}/psql", "-wXAt", url, "-c", command]
+
+    def test_sigint_during_a_query(self):
+        self.cut_off(signal.SIGINT, "SELECT")
+
+    def test_kill_9_while_it_is_created(self):
+        self.cut_off(signal.SIGKILL, "\0--boot\0")
+
+    def test_it_takes_settings_wants_a_password_and_stops_under_a_client_without_its_closer(self):
+        self.workspace.path.chmod(0o755)  # the other tests' folders are closed to the server's user
+        url = self.workspace.start_cluster("--var=postgres_settings=work_mem = 77kB")
+        shown = self.workspace.execute(self.psql(url, """
+            SELECT string_agg(setting, ' ' ORDER BY name) FROM pg_settings
+            WHERE name IN ('data_directory', 'listen_addresses', 'work_mem')"""))
+        self.assertEqual(shown.stdout, f"{self.workspace.read('folder')}/data 127.0.0.1 77\n")
+        stranger = self.psql(f"postgres://postgres@{url.split('@')[1]}", "SELECT 1")
+        self.assertIn("no password supplied", self.workspace.execute(stranger).stderr)
+        with subprocess.Popen(self.psql(url, "SELECT pg_sleep(600)"), env=self.workspace.env,
+                              stderr=subprocess.DEVNULL) as client:
+            try:
+                self.assertTrue(eventually(lambda: any(
+                    "SELECT" in read_proc(pid, "cmdline") for pid in self.workspace.processes())))
+                server = Server(self.workspace)
+                self.clean_up("--forget")
+                self.assert_nothing_is_left(server)
+            finally:
+                client.kill()
+
+    def test_a_killed_server_is_cleared_away_and_replaced(self):
+        self.workspace.start_cluster()
+        killed = Server(self.workspace)
+        os.killpg(os.getpgid(killed.pid), signal.SIGKILL)
+        self.assertIn(killed.segment, shared_memory())
+        self.workspace.start_cluster()
+        self.assertNotEqual(Server(self.workspace).folder, killed.folder)
+        self.clean_up()
+        self.assert_nothing_is_left(killed)
+
+    def test_a_server_that_cannot_start_shows_its_log(self):
+        process = self.run_cluster("--var=postgres_settings=no_such_setting = 1")
+        self.assertEqual(process.returncode, 1)
+        self.assertIn('unrecognized configuration parameter "no_such_setting"', process.stdout)
+        self.assert_nothing_is_left()
+
+    def test_missing_programs(self):
+        process = self.run_cluster(f"--var=postgres_bin={self.workspace.path}")
+        self.assertIn(f"initdb and postgres are not in {self.workspace.path}", process.stdout)
+        self.assert_nothing_is_left()
+
+    def test_programs_on_the_path_come_first_and_never_run_as_root(self):
+        self.workspace.path.chmod(0o755)
+        for name in ("initdb", "postgres"):
+            self.workspace.write(f"my bin/{name}", '#!/bin/sh\necho "I am $(id -un)" >&2; false')
+            (self.workspace.path / "my bin" / name).chmod(0o755)
+        self.workspace.env["PATH"] = f"{self.workspace.path}/my bin:{os.environ['PATH']}"
+        user = pwd.getpwuid(os.geteuid()).pw_name if os.geteuid() else "daemon"
+        self.assertIn(f"I am {user}", self.run_cluster("--var=postgres_os_user=daemon").stdout)
+
+    @needs_root
+    def test_the_servers_user_must_exist_and_not_be_root(self):
+        for user in ("root", "no-such-user"):
+            self.assertIn("postgres_os_user must name a user other than root",
+                          self.run_cluster(f"--var=postgres_os_user={user}").stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

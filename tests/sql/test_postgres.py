@@ -1,0 +1,117 @@
+"""The sql act on a real PostgreSQL, which std:postgres starts."""
+
+import json
+import os
+import signal
+import socket
+import unittest
+from urllib.parse import urlsplit
+
+from harness import NobodysWorkspace, OnEitherDatabase, ScenarioCase, needs_root, sql
+from support.program import eventually
+
+SLEEPERS = "SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
+
+
+class OnPostgres(OnEitherDatabase):
+    @classmethod
+    def open_database(cls):
+        return cls.workspace.start_cluster()
+
+    def test_its_own_ways(self):
+        self.judge("postgres")
+
+
+@needs_root
+class PostgresAsNobody(OnPostgres, ScenarioCase):
+    workspace_type = NobodysWorkspace
+
+
+class Postgres(OnPostgres, ScenarioCase):
+    def url(self, user=None, database="postgres", port=None, options=""):
+        parts = urlsplit(self.db)
+        user = user or f"{parts.username}:{parts.password}"
+        return f"postgresql://{user}@127.0.0.1:{port or parts.port}/{database}{options}"
+
+    def is_sleeping(self):
+        look = {**sql(SLEEPERS, db=self.db), "expect": {"count": 1}}
+        self.workspace.write("look.yaml", json.dumps({"scenes": {"look": look}}))
+        # With a store of its own, so that it recovers no other run.
+        return self.workspace.insdog("run", "look.yaml", "--state-dir=looks").returncode == 0
+
+    def start_sleeping_in_own_database(self):
+        self.write_scenes({
+            "database": {**sql("CREATE DATABASE own"), "closed_by": "drop"},
+            "drop": {"steps": [sql("DROP DATABASE own"), {"run": 'echo dropped >> "$TRACE"'}]},
+            "sleep": {"depends_on": "database",
+                      **sql("SELECT pg_sleep(600)", db=self.url(database="own"))}})
+        process = self.workspace.start("run", "made.yaml", f"--var=db={self.db}")
+        self.assertTrue(eventually(self.is_sleeping), process.output())
+        return process
+
+    def test_sigint_cancels_the_query_so_that_the_closer_can_drop_the_database(self):
+        process = self.start_sleeping_in_own_database()
+        os.kill(process.pid, signal.SIGINT)
+        self.assertIn(process.finish().returncode, (-signal.SIGINT, 128 + signal.SIGINT))
+        self.assertEqual(self.workspace.take_trace(), ["dropped"])
+
+    def test_the_query_of_a_killed_run_ends(self):
+        process = self.start_sleeping_in_own_database()
+        process.kill()
+        process.finish()
+        self.assert_passes(self.workspace.insdog("cleanup", "made.yaml"))
+        self.assertEqual(self.workspace.take_trace(), ["dropped"])
+
+    def test_a_dump_loads(self):
+        rows = [{"n": n, "s": f"it's ?; \\. {n}\n\t"} for n in range(1, 3001)]
+        self.assert_passes(self.run_scenes({"a": {"steps": [
+            sql("CREATE TABLE dumped (n serial, s text); INSERT INTO dumped (s) "
+                "SELECT s FROM json_to_recordset(?) AS t(s text)", params=["${rows}"]),
+            {"run": [f"{self.workspace.read('programs')}/pg_dump", "--table=dumped", "--clean",
+                     "--file=dump.sql", "${db}"]},
+            {"sql": {"db": "${db}", "file": "dump.sql"}, "expect": {"changes": len(rows)}},
+            {**sql("SELECT * FROM dumped ORDER BY n"), "expect": {"rows": "${rows}"}},
+        ]}}, vars={"rows": rows}))
+
+    def test_a_password_is_masked(self):
+        role = sql("CREATE ROLE ann LOGIN PASSWORD 'tr@il/mix'")
+        self.assert_passes(self.run_scenes({"a": role}))
+        for url, message in (
+            (self.url("ann:tr%40il%2Fmix"), '"***"'),
+            (self.url("ann", options="?password=tr%40il%2Fmix"), '"***"'),
+            (self.url("ann:tr%40il%2Fmixed"), "password authentication failed"),
+            (self.url("ann:tr%40il%zzmix"), "invalid percent-encoded token"),
+            (self.url("ann:tr@il/mix"), "write @ as %40 and / as %2F"),
+            (self.url("ann:tr%40il%2Fmix").replace("postgresql", "mysql"), "'db' must start with"),
+        ):
+            with self.subTest(url):
+                process = self.run_scenes({"a": sql("SELECT ('tr@il/m' || 'ix')::int", db=url)})
+                self.assert_fails(process, message)
+                self.assertNotIn("mix", process.stdout + process.stderr)
+
+    def test_text_is_utf8_whatever_the_database_holds(self):
+        other = self.url(database="latin")
+        self.assert_passes(self.run_scenes({"a": {"steps": [
+            sql("CREATE DATABASE latin ENCODING LATIN1 LOCALE 'C' TEMPLATE template0"),
+            {**sql("SELECT ?1 AS a, octet_length(?1) AS b", params=["é"], db=other),
+             "expect": {"rows": [{"a": "é", "b": 1}]}}]}}))
+
+    def test_connecting_fails_clearly(self):
+        self.assert_fails(self.run_scenes({"a": sql("SELECT 1", db=self.url(database="absent"))}),
+                          'database "absent" does not exist')
+        with socket.socket() as unheard:
+            unheard.bind(("127.0.0.1", 0))
+            url = self.url(port=unheard.getsockname()[1])
+            self.assert_fails(self.run_scenes({"a": sql("SELECT 1", db=url)}), "Connection refused")
+
+    def test_connecting_to_a_silent_server_ends(self):
+        with socket.create_server(("127.0.0.1", 0)) as silent:
+            url = self.url(port=silent.getsockname()[1])
+            process = self.run_scenes({"a": {**sql("SELECT 1", db=url), "timeout": "500ms"},
+                                       "b": sql("SELECT 1", db=f"{url}?connect_timeout=1")})
+        self.assert_fails(process, "it was still connecting")
+        self.assertIn("cannot connect: no answer within connect_timeout", process.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
