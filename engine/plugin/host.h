@@ -50,7 +50,8 @@ void host_offer_step(insdog_host *table);
 /* host_step.c. Messages are held until one needs an answer, or until the function has returned. */
 void host_tell(Message message);
 void host_flush(void);
-/* Waits for a message. The worker exits once the program has hung up. */
+/* Waits for a message. If the program is gone, the worker ends at once: it is about to be killed.
+ */
 Message host_receive(void);
 /* Fails the step, or the load, in a way that `expect_failure` does not cover. */
 void host_fail(const char *format, ...) PRINTF_LIKE(1, 2);

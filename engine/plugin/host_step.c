@@ -52,7 +52,7 @@ Message host_receive(void) {
          (state = wire_take(&host.inbox, &host.arena, &message)) != WIRE_WHOLE;) {
         long got = state == WIRE_PARTIAL ? wire_read(&host.inbox, host.channel) : 0;
         if (got == 0 || (got < 0 && errno != EINTR))
-            exit(EXIT_SUCCESS);
+            _exit(EXIT_FAILURE);
     }
     return message;
 }

@@ -28,7 +28,8 @@ static const char *const shapes[WIRE_KIND_COUNT] = {[WIRE_CALL] = "ssmss",
                                                     [WIRE_TEMP_DIR] = "",
                                                     [WIRE_START_SERVICE] = "lm",
                                                     [WIRE_ERROR] = "s",
-                                                    [WIRE_FREE_PORT] = ""};
+                                                    [WIRE_FREE_PORT] = "",
+                                                    [WIRE_EXIT] = ""};
 
 bool wire_put(Buffer *out, Message message) {
     Value list = {.kind = VALUE_LIST, .items = message.parts};

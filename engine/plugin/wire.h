@@ -10,6 +10,7 @@ typedef enum {
     /* To the worker */
     WIRE_CALL,  /* function, is_scene, options, folder, deadline on the monotonic clock */
     WIRE_REPLY, /* a value, or nothing for NULL */
+    WIRE_EXIT,  /* in good order, with its plugin's destructors */
     /* From the worker */
     WIRE_DESCRIPTION, /* its acts, is_stateful: only if it was started to tell that */
     WIRE_DONE,

@@ -109,14 +109,9 @@ bool worker_wait(Worker *worker, Micros deadline) {
     return true;
 }
 
-void worker_hang_up(Worker *worker) {
-    shutdown(worker->channel, SHUT_WR);
-}
-
 int worker_end(Worker *worker, Micros deadline) {
     Output unread = {.limit = OUTPUT_TAIL};
     worker->printed.output = &unread;
-    worker_hang_up(worker);
     /* The channel closes as the process exits, after its plugin's destructors. */
     while (worker->channel != NO_DESCRIPTOR && worker_wait(worker, deadline))
         worker->inbox.taken = worker->inbox.bytes.length;

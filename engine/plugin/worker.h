@@ -33,8 +33,6 @@ void worker_drain(Worker *worker);
 void worker_want(Worker *worker, Loop *loop);
 /* The same and that wait, where there is no loop. False if `deadline` has passed. */
 bool worker_wait(Worker *worker, Micros deadline);
-/* Tells it to exit. */
-void worker_hang_up(Worker *worker);
-/* Hangs up and gives it until `deadline` to exit, then kills its group. Returns its wait status,
+/* Gives it until `deadline` to exit, then kills its group. Returns its wait status,
  * if nobody else has taken that. */
 int worker_end(Worker *worker, Micros deadline);

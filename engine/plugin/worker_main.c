@@ -102,7 +102,7 @@ int worker_main(const char *purpose, const char *path) {
     for (;;) {
         Message call = host_receive();
         if (call.kind != WIRE_CALL)
-            return EXIT_FAILURE;
+            return call.kind == WIRE_EXIT ? EXIT_SUCCESS : EXIT_FAILURE;
         host.must_stop = 0; /* the signal for the last call may have come after its end */
         if (is_loaded)
             run_function(call);

@@ -57,8 +57,8 @@ void crew_dismiss(Run *run) {
     Micros deadline = run->halt == HALT_CLEAN_UP ? 0 : clock_monotonic() + TIME_TO_EXIT;
     /* All at once, so that one that hangs does not use up the time of the others. */
     for (Post *post = run->posts; post; post = post->next)
-        if (post->is_manned)
-            worker_hang_up(&post->worker);
+        if (post->is_manned && deadline)
+            worker_send(&post->worker, (Message){.kind = WIRE_EXIT});
     for (Post *post = run->posts; post; post = post->next)
         if (post->is_manned)
             worker_end(&post->worker, deadline);

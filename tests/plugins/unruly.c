@@ -113,6 +113,8 @@ static void misbehave(void) {
 }
 
 __attribute__((destructor)) static void leave(void) {
+    if (getenv("IN_EXIT"))
+        note_process();
     misbehave_so(getenv("IN_EXIT"));
 }
 

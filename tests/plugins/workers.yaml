@@ -104,7 +104,8 @@ no worker is left after a run:
   scenes: {t: {steps: [{misbehave: no}]}}
   runs:
     - {environment: {WORKERS: workers}, after: 'gone "$(cat workers)" && rm workers'}
-    - {environment: {WORKERS: workers, IN_EXIT: hang}, after: 'gone "$(cat workers)"'}
+    - environment: {WORKERS: workers, IN_EXIT: hang}
+      after: test "$(wc -l < workers)" = 2 && gone "$(uniq workers)"   # its destructor did begin
     - {environment: {IN_EXIT: segfault}, status: {t: passed}}
 
 no worker is left after a signal:
