@@ -62,6 +62,25 @@ static const StepRecord *last_failed_step(const SceneRecord *scene) {
     return NULL;
 }
 
+/* The chain member whose failure was the scene's, or NULL. */
+static const SceneRecord *last_tried(const Console *console, const SceneRecord *scene) {
+    const SceneRecord *member = scene->chain && (size_t)scene->slot < console->tried.count
+                                    ? console->tried.items[scene->slot]
+                                    : NULL;
+    return member && scene->reason && member->reason && strstr(scene->reason, member->reason)
+               ? member
+               : NULL;
+}
+
+static void note_attempt(Console *console, const SceneRecord *scene) {
+    enum { MOST_SLOTS = 1 << 16 }; /* a record may come from a file */
+    if (!scene->tolerated || !scene->step_count || scene->slot < 0 || scene->slot >= MOST_SLOTS)
+        return;
+    while (console->tried.count <= (size_t)scene->slot)
+        VEC_PUSH(console->tried, NULL);
+    console->tried.items[scene->slot] = scene;
+}
+
 static void write_details(const Console *console, const SceneRecord *scene) {
     Terminal *out = console->out;
     bool is_verbose = console->verbosity == VERBOSITY_VERBOSE;
@@ -70,6 +89,9 @@ static void write_details(const Console *console, const SceneRecord *scene) {
     if (!scene_fails_run(scene))
         return;
     const StepRecord *step = last_failed_step(scene);
+    const SceneRecord *member = step ? NULL : last_tried(console, scene);
+    if (member && last_failed_step(member) && !is_verbose)
+        console_write_step(out, last_failed_step(member), false);
     if (step && !is_verbose)
         console_write_step(out, step, false);
     if (scene->reason && !(step && step->message && strstr(scene->reason, step->message))) {
@@ -87,7 +109,8 @@ static void write_details(const Console *console, const SceneRecord *scene) {
 }
 
 static void on_scene_ended(void *context, const SceneRecord *scene) {
-    const Console *console = context;
+    Console *console = context;
+    note_attempt(console, scene);
     if (!is_shown(console, scene))
         return;
     write_heading(console, scene);
@@ -112,7 +135,8 @@ static void on_notice(void *context, bool is_warning, const char *text) {
 
 static void on_run_ended(void *context, const RunRecord *run, const SceneRecord *const *scenes,
                          size_t count) {
-    const Console *console = context;
+    Console *console = context;
+    VEC_FREE(console->tried);
     console_write_summary(console, run, scenes, count);
     terminal_flush(console->out);
 }

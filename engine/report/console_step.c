@@ -66,6 +66,21 @@ static void write_output(Terminal *out, const char *title, const char *cut_title
     write_block(out, start == text ? title : cut_title, start, plain_line);
 }
 
+/* A plugin's log starts with what it was asked to do, such as the request. */
+static void write_log(Terminal *out, const char *text, bool is_whole) {
+    const char *tail = !text || is_whole ? text : tail_of(text);
+    const char *head_end = text;
+    for (int lines = 0; head_end < tail && head_end - text < TAIL_BYTES && lines < TAIL_LINES;)
+        lines += *head_end++ == '\n';
+    if (head_end < tail) {
+        Buffer head = {0};
+        buffer_add(&head, text, (size_t)(head_end - text));
+        write_block(out, "start of log", head.data, plain_line);
+        buffer_free(&head);
+    }
+    write_output(out, "log", "end of log", text, head_end == tail);
+}
+
 static void write_failure(Terminal *out, const StepRecord *step) {
     terminal_print(out, STYLE_PLAIN, "    ");
     if (step->file)
@@ -91,6 +106,9 @@ void console_write_step(Terminal *out, const StepRecord *step, bool is_whole) {
     terminal_end_line(out);
     if (step->status == STATUS_FAILED)
         write_failure(out, step);
-    write_output(out, "stdout", "end of stdout", step->out, is_whole);
+    if (text_equal(step->outcome, "returned"))
+        write_log(out, step->out, is_whole);
+    else
+        write_output(out, "stdout", "end of stdout", step->out, is_whole);
     write_output(out, "stderr", "end of stderr", step->err, is_whole);
 }
