@@ -2,6 +2,7 @@
 
 import os
 import pwd
+import re
 import signal
 import subprocess
 import unittest
@@ -68,22 +69,21 @@ class ForEitherUser:
             self.assertEqual(list(filter(is_running, server.processes)), [])
             self.assertNotIn(server.segment, shared_memory())
         self.assertEqual(list(self.workspace.temporary.iterdir()), [])
-        self.assertTrue(eventually(lambda: not self.workspace.processes(), 5))
+        self.assertTrue(eventually(lambda: not self.workspace.processes()))
         self.assertTrue(eventually(lambda: unused_shared_memory() <= self.unused_before))
 
     def clean_up(self, *options):
         process = self.workspace.insdog("cleanup", *options)
         self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
 
-    def await_process(self, run, words):
-        self.assertTrue(eventually(lambda: any(words in read_proc(pid, "cmdline")
-                                               for pid in self.workspace.processes())),
-                        run.output())
+    def await_process(self, pattern):
+        self.assertTrue(eventually(lambda: any(re.search(pattern, read_proc(pid, "cmdline"))
+                                               for pid in self.workspace.processes())))
 
     def cut_off(self, signal_number, once_running):
         self.workspace.write("busy.yaml", BUSY)
         run = self.workspace.start("run", "busy.yaml")
-        self.await_process(run, once_running)
+        self.await_process(once_running)
         server = Server(self.workspace) if once_running == "SELECT" else None
         os.kill(run.pid, signal_number)
         run.finish()
@@ -107,7 +107,7 @@ class ForEitherUser:
         self.cut_off(signal.SIGKILL, "SELECT")
 
     def test_sigint_while_it_is_created(self):
-        self.cut_off(signal.SIGINT, "\0--boot\0")
+        self.cut_off(signal.SIGINT, "--boot|--single")
 
 
 @needs_root
@@ -128,8 +128,11 @@ class Cluster(ForEitherUser, unittest.TestCase):
     def test_sigint_during_a_query(self):
         self.cut_off(signal.SIGINT, "SELECT")
 
+    def test_sigterm_late_in_its_creation(self):
+        self.cut_off(signal.SIGTERM, "--single")
+
     def test_kill_9_while_it_is_created(self):
-        self.cut_off(signal.SIGKILL, "\0--boot\0")
+        self.cut_off(signal.SIGKILL, "--boot|--single")
 
     def test_it_takes_settings_wants_a_password_and_stops_under_a_client_without_its_closer(self):
         self.workspace.path.chmod(0o755)  # the other tests' folders are closed to the server's user
@@ -143,8 +146,7 @@ class Cluster(ForEitherUser, unittest.TestCase):
         with subprocess.Popen(self.psql(url, "SELECT pg_sleep(600)"), env=self.workspace.env,
                               stderr=subprocess.DEVNULL) as client:
             try:
-                self.assertTrue(eventually(lambda: any(
-                    "SELECT" in read_proc(pid, "cmdline") for pid in self.workspace.processes())))
+                self.await_process("SELECT")
                 server = Server(self.workspace)
                 self.clean_up("--forget")
                 self.assert_nothing_is_left(server)
