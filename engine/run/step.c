@@ -30,6 +30,17 @@ static void write_options(Buffer *out, const Value *options) {
     }
 }
 
+/* A plugin learns that it is a secret only once it runs, and the step may fail before that. */
+static void hide_url_passwords(Buffer *text) {
+    for (char *url = text->data; url && (url = strstr(url, "://"));) {
+        url += strlen("://");
+        char *colon = url + strcspn(url, ":/@ \"");
+        char *at = *colon == ':' ? colon + strcspn(colon, "/@ \"") : colon;
+        if (*colon == ':' && *at == '@' && colon[1] != '$')
+            memset(colon + 1, '*', (size_t)(at - colon - 1));
+    }
+}
+
 static const char *name_of(Run *run, const Step *step) {
     Buffer text = {0};
     const Value *argument = step->argument;
@@ -38,6 +49,7 @@ static const char *name_of(Run *run, const Step *step) {
     } else if (step->kind == ACT_PLUGIN) {
         buffer_add_text(&text, step->declared->name);
         write_options(&text, argument);
+        hide_url_passwords(&text);
     } else if (argument->kind == VALUE_LIST) {
         for (size_t i = 0; i < argument->length; i++) {
             buffer_add_text(&text, i ? " " : "");

@@ -25,6 +25,11 @@ static bool same_scalar(Equality rules, const Value *actual, Expected expected) 
     const Value *wanted = expected.value;
     if (actual->kind == VALUE_NULL && wanted->kind == VALUE_NULL)
         return true;
+    /* Within a structure, such as a row, the text "null" is no null. */
+    if (!rules.ignores_final_newlines &&
+        (actual->kind == VALUE_NULL) != (wanted->kind == VALUE_NULL) && actual->length &&
+        wanted->length)
+        return false;
     bool is_untyped =
         wanted != expected.written && wanted->kind == VALUE_TEXT && actual->kind != VALUE_NULL;
     if (rules.is_typed && actual->kind != wanted->kind && !is_untyped)

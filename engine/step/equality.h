@@ -13,8 +13,8 @@ typedef struct Equality {
     /* Text is not a number or a boolean, unless a variable gave it: captured output is all text.
      * Otherwise scalars are the same if their spelling is. */
     bool is_typed;
-    bool ignores_final_newlines;
-    bool allows_more_keys; /* an actual mapping may have keys that the expected one lacks */
+    bool ignores_final_newlines; /* of a whole output, which is text whatever it spells */
+    bool allows_more_keys;       /* an actual mapping may have keys that the expected one lacks */
 } Equality;
 
 /* What lies at `slot` of the value's `items`. */

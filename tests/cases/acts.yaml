@@ -356,3 +356,16 @@ no port is given twice in a run, whichever slot asks:
           steps: [{free_port: p}, {file: {write: ports, content: "${p}\n", append: true}}]
   args: run s.yaml -j4 -q
   after: test "$(sort -u ports | wc -l)" = 625
+
+the text null is no null within a structure:
+  scenes:
+    real: {steps: [{let: {row: {a: null}}}, {assert: {row.a: null}}]}
+    spelt: {steps: [{let: {row: {a: "null"}}}, {assert: {row.a: null}}]}
+  status: {real: passed, spelt: failed}
+  exit: 1
+
+a step's name does not show the password of a URL:
+  scenes:
+    t: {let: {db: "postgres://ann:hunter2@127.0.0.1:${undefined}/shop"}}
+  says: ["ann:*******@"]
+  exit: 1
