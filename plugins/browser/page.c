@@ -1,0 +1,75 @@
+#include "page.h"
+
+#include "values.h"
+
+static const unsigned char page_script[] = {
+#include "page_script.inc"
+    0};
+
+const insdog_value *page_task(Browser *browser, const char *task, const insdog_value *options) {
+    /* As JSON text, since the driver would round long numbers and sort the keys of mappings. */
+    insdog_value *args = list_of(insdog->make_text(task));
+    insdog->append(args, insdog->make_text(insdog->json(options)));
+    const insdog_value *answer = driver_execute(browser, (const char *)page_script, args);
+    if (!answer)
+        return NULL;
+    if (insdog->kind(answer) != INSDOG_MAP) /* a dialog or a navigation cut the script short */
+        not_yet(browser, "the page did not answer");
+    else if (text_at(answer, "refusal"))
+        refuse(browser, text_at(answer, "refusal"));
+    else if (text_at(answer, "notYet"))
+        not_yet(browser, text_at(answer, "notYet"));
+    else
+        return answer;
+    return NULL;
+}
+
+bool page_describe(Browser *browser) {
+    const insdog_value *url = driver_get(browser, "/url");
+    const insdog_value *title = url ? driver_get(browser, "/title") : NULL;
+    insdog->set_result("url", url);
+    insdog->set_result("title", title);
+    return title;
+}
+
+bool page_has_loaded(Browser *browser) {
+    return page_task(browser, "nothing", insdog->make_map()) || browser->may_pass;
+}
+
+bool page_visit(Browser *browser, const char *url) {
+    if (driver_post(browser, "/url", map_of_text("url", url)) && page_has_loaded(browser))
+        return true;
+    const char *cause = strstr(browser->problem, "net::");
+    if (error_is(browser, "invalid argument"))
+        cause = "it is not a whole URL, such as http://127.0.0.1:8080/";
+    browser->problem =
+        insdog->format("cannot go to '%s': %s", url, cause ? cause : browser->problem);
+    return false;
+}
+
+static void attach_base64(const char *name, const char *text) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    unsigned char *bytes = insdog->allocate(strlen(text) + 1);
+    size_t length = 0;
+    unsigned held = 0;
+    for (unsigned bits = 0; *text; text++) {
+        const char *digit = strchr(digits, *text);
+        if (!digit)
+            continue;
+        held = held << 6 | (unsigned)(digit - digits);
+        bits += 6;
+        if (bits >= 8) {
+            bits -= 8;
+            bytes[length++] = (unsigned char)(held >> bits);
+        }
+    }
+    insdog->attach(name, bytes, length);
+}
+
+bool page_attach_screenshot(Browser *browser, const char *name) {
+    const char *image = insdog->text(driver_get(browser, "/screenshot"));
+    if (image)
+        attach_base64(same_text(strrchr(name, '.'), ".png") ? name : insdog->format("%s.png", name),
+                      image);
+    return image;
+}

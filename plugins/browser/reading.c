@@ -1,0 +1,91 @@
+/* `read`, `table`, `wait` and `eval`. */
+#include "actions.h"
+#include "page.h"
+#include "values.h"
+
+/* No failure of the act's own: the program says which expectation is unmet. */
+static const char unmet[] = "the expectations are not met";
+
+/* Whether `expect`, which holds, would not hold for some other count. */
+static bool count_is_expected(const insdog_value *count) {
+    insdog->set_result("count", NULL);
+    bool matters = !insdog->expect_holds();
+    insdog->set_result("count", insdog->make_integer(1));
+    matters = matters || !insdog->expect_holds();
+    insdog->set_result("count", count);
+    return matters;
+}
+
+/* `doubt` is why the step fails unless it expects a count. */
+static bool judge(Browser *browser, const insdog_value *found) {
+    const char *doubt = text_at(found, "doubt");
+    if (insdog->expect_holds() && (!doubt || count_is_expected(value_at(found, "count"))))
+        return true;
+    not_yet(browser, doubt ? doubt : unmet);
+    browser->error = unmet;
+    return false;
+}
+
+static bool try_until_expected(Browser *browser, Action *attempt, const insdog_value *options) {
+    if (keep_trying(browser, attempt, options))
+        return true;
+    if (!error_is(browser, unmet))
+        return false;
+    if (browser->problem != unmet)
+        insdog->fail_unless_expected("count", browser->problem);
+    return refuse(browser, NULL);
+}
+
+static bool try_read(Browser *browser, const insdog_value *options) {
+    static const char *const results[] = {"count", "text", "texts", "value", "checked"};
+    const insdog_value *found = page_task(browser, "read", options);
+    if (!found || !page_describe(browser))
+        return false;
+    for (size_t i = 0; i < sizeof results / sizeof *results; i++)
+        insdog->set_result(results[i], insdog->get(found, results[i]));
+    return judge(browser, found);
+}
+
+bool read_element(Browser *browser, const insdog_value *options) {
+    return try_until_expected(browser, try_read, options);
+}
+
+static bool try_table(Browser *browser, const insdog_value *options) {
+    const insdog_value *found = page_task(browser, "table", options);
+    if (!found || !page_describe(browser))
+        return false;
+    const insdog_value *rows = value_at(found, "rows"); /* as JSON, to keep the columns' order */
+    const insdog_value *element = value_at(found, "element");
+    insdog->set_result("rows", insdog->parse_json(insdog->text(rows), insdog->length(rows)));
+    insdog->set_result("count", value_at(found, "count"));
+    return judge(browser, found) && (!element || driver_element(browser, element, "click", NULL));
+}
+
+bool read_table(Browser *browser, const insdog_value *options) {
+    return try_until_expected(browser, try_table, options);
+}
+
+static bool try_wait(Browser *browser, const insdog_value *options) {
+    if (!page_task(browser, "wait", options))
+        return false;
+    const char *wanted = text_at(options, "url");
+    if (!wanted)
+        return true;
+    const char *url = insdog->text(driver_get(browser, "/url"));
+    return url && (strstr(url, wanted) ||
+                   not_yet(browser, insdog->format("the URL does not contain '%s'", wanted)));
+}
+
+bool wait_until(Browser *browser, const insdog_value *options) {
+    return keep_trying(browser, try_wait, options);
+}
+
+bool evaluate(Browser *browser, const insdog_value *options) {
+    const insdog_value *args = value_at(options, "args");
+    const insdog_value *value =
+        driver_execute(browser, insdog->text(insdog->get(options, "script")),
+                       args && insdog->kind(args) != INSDOG_LIST ? list_of(args) : args);
+    insdog->set_result("value", value);
+    browser->may_pass = false;
+    return value;
+}
