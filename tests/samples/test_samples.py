@@ -34,6 +34,8 @@ class Samples(unittest.TestCase):
 
     def test_every_sample_passes(self):
         for folder in sorted(path for path in SAMPLES.glob("[!.]*") if path.is_dir()):
+            if folder.name == "web":
+                continue  # slow, and run by tests/browser/test_sample.py
             with self.subTest(folder.name):
                 self.assertNotEqual(self.passed_scenes(folder.name), "")
 
