@@ -129,7 +129,11 @@ static bool remove_at(int parent, const char *name) {
 }
 
 bool folder_remove(const char *path) {
-    return remove_at(AT_FDCWD, path);
+    enum { TRIES = 5 }; /* a process that is just ending may add a last file */
+    for (int tries = 1; !remove_at(AT_FDCWD, path); tries++)
+        if (errno != ENOTEMPTY || tries == TRIES)
+            return false;
+    return true;
 }
 
 char *path_join(Arena *arena, const char *folder, const char *path) {
