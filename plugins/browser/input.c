@@ -11,22 +11,25 @@ static bool try_click(Browser *browser, const insdog_value *options) {
     return found && driver_element(browser, value_at(found, "element"), "click", NULL);
 }
 
+static const char absent[] = "absent";
+
 /* It waits for the element to appear only if `wait_for` says so. */
 static bool try_click_if_present(Browser *browser, const insdog_value *options) {
-    const insdog_value *found = page_task(browser, "read", options);
-    if (!found)
+    const insdog_value *count = value_at(page_task(browser, "read", options), "count");
+    if (!count)
         return false;
-    const insdog_value *count = value_at(found, "count");
     insdog->set_result("count", count);
     if (insdog->integer(count, 0) > 0)
         return try_click(browser, options);
-    return !insdog->option("wait_for") || clock_now() >= browser->give_up_at ||
-           try_click(browser, options);
+    browser->error = absent;
+    browser->may_pass = insdog->option("wait_for");
+    return false;
 }
 
 bool click_element(Browser *browser, const insdog_value *options) {
-    bool is_optional = insdog->boolean(value_at(options, "if_present"), false);
-    return keep_trying(browser, is_optional ? try_click_if_present : try_click, options);
+    if (!insdog->boolean(value_at(options, "if_present"), false))
+        return keep_trying(browser, try_click, options);
+    return keep_trying(browser, try_click_if_present, options) || error_is(browser, absent);
 }
 
 /* The page does what it can itself, and says what is left for the driver. */

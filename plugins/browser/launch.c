@@ -11,6 +11,7 @@
 
 /* Chromium makes a socket some 45 bytes below TMPDIR, and a socket's path has at most 107. */
 enum { LONGEST_TMPDIR = 56 };
+enum { STARTUP_MILLISECONDS = 30000 };
 
 /* The whole path of a program, given as a shell takes it; NULL if there is none. */
 static const char *find_program(const char *name) {
@@ -45,6 +46,7 @@ static const insdog_value *driver_command(const char *program, const char *folde
     }
     add_word(command, program);
     add_word(command, insdog->format("--port=%d", port));
+    add_word(command, "--enable-chrome-logs");
     return command;
 }
 
@@ -70,20 +72,21 @@ static bool driver_answers(Browser *browser, const insdog_value *service) {
                    insdog->format("chromedriver does not answer; see %s", text_at(service, "log")));
 }
 
-bool launch_driver(Browser *browser, const char *folder) {
+const char *launch_driver(Browser *browser, const char *folder) {
     const char *program = find_program("chromedriver");
-    if (!program)
-        return refuse(browser, "chromedriver is not on PATH; install it (on Debian, the package "
-                               "chromium-driver), or give `webdriver: URL`");
-    int port = insdog->free_port();
+    int port = program ? insdog->free_port() : 0;
     const insdog_value *service = port
                                       ? insdog->start_service(driver_command(program, folder, port),
                                                               driver_environment(folder))
                                       : NULL;
-    if (!service)
-        return refuse(browser, "cannot start chromedriver");
+    if (!service) {
+        refuse(browser, program ? "cannot start chromedriver"
+                                : "chromedriver is not on PATH; install it (on Debian, the package "
+                                  "chromium-driver), or give `webdriver: URL`");
+        return NULL;
+    }
     browser->address = insdog->format("http://127.0.0.1:%d", port);
-    return keep_trying(browser, driver_answers, service);
+    return keep_trying(browser, driver_answers, service) ? text_at(service, "log") : NULL;
 }
 
 static bool add_size(Browser *browser, insdog_value *flags, const char *size) {
@@ -116,6 +119,9 @@ static const insdog_value *chromium_flags(Browser *browser, const insdog_value *
     if (is_headless(options)) {
         add_word(flags, "--headless");
         add_word(flags, "--disable-gpu");
+    } else if (folder && !getenv("DISPLAY") && !getenv("WAYLAND_DISPLAY")) {
+        refuse(browser, "there is no display to show a window on: DISPLAY is not set");
+        return NULL;
     }
     if (folder) {
         add_word(flags, insdog->format("--user-data-dir=%s/profile", folder));
@@ -151,6 +157,10 @@ const insdog_value *launch_request(Browser *browser, const insdog_value *options
     }
     if (path)
         put_text(chromium, "binary", path);
+    if (folder) { /* over a pipe, the driver does not notice that Chromium failed to start */
+        int64_t patience = insdog->milliseconds(insdog->option("wait_for"), STARTUP_MILLISECONDS);
+        insdog->put(chromium, "browserStartupTimeout", insdog->make_integer(patience));
+    }
     insdog_value *wanted = map_of("goog:chromeOptions", chromium);
     put_text(wanted, "browserName", "chrome");
     put_text(wanted, "unhandledPromptBehavior", "ignore");

@@ -38,8 +38,12 @@ bool open_browser(Browser *browser, const insdog_value *options) {
     if (!folder)
         return refuse(browser, "cannot make the browser's folder");
     const insdog_value *request = launch_request(browser, options, is_own ? folder : NULL);
-    if (!request || !(is_own ? launch_driver(browser, folder) : use_given_driver(browser, given)) ||
-        !begin_session(browser, request, folder) || !page_visit(browser, url ? url : "about:blank"))
+    const char *log = request && is_own ? launch_driver(browser, folder) : NULL;
+    if (is_own ? !log : !request || !use_given_driver(browser, given))
+        return false;
+    if (!begin_session(browser, request, folder))
+        return log && refuse(browser, insdog->format("%s; see %s", browser->problem, log));
+    if (!page_visit(browser, url ? url : "about:blank"))
         return false;
     insdog->set_export("browser", browser->session);
     return true;

@@ -50,11 +50,22 @@ static bool try_title(Browser *browser, const insdog_value *handles, const char 
                                            insdog->json(titles)));
 }
 
+/* WebDriver lists windows in any order; here the main one is first. */
+static const insdog_value *list_windows(Browser *browser) {
+    const insdog_value *handles = driver_get(browser, "/window/handles");
+    const insdog_value *first = value_at(browser->session, "window");
+    insdog_value *ordered = list_of(first);
+    for (size_t i = 0; i < insdog->length(handles); i++)
+        if (!same_text(insdog->text(insdog->item(handles, i)), insdog->text(first)))
+            insdog->append(ordered, insdog->item(handles, i));
+    return handles ? ordered : NULL;
+}
+
 static bool try_window(Browser *browser, const insdog_value *which) {
     const char *name = insdog->text(which);
     if (same_text(name, "main"))
         return enter_window(browser, text_at(browser->session, "window"));
-    const insdog_value *handles = driver_get(browser, "/window/handles");
+    const insdog_value *handles = list_windows(browser);
     if (!handles)
         return false;
     if (insdog->kind(which) == INSDOG_NUMBER) {
