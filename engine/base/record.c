@@ -1,5 +1,6 @@
 #include "base/record.h"
 
+#include "base/json.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -59,6 +60,7 @@ const Field scene_fields[] = {
     {"saved_ms", FIELD_MICROS, offsetof(SceneRecord, saved)},
     {"scenario_key", FIELD_TEXT, offsetof(SceneRecord, scenario_key)},
     {"artifacts", FIELD_TEXT, offsetof(SceneRecord, artifacts)},
+    {"needs", FIELD_JSON, offsetof(SceneRecord, needs)},
     {0},
 };
 
@@ -70,7 +72,7 @@ const Field run_fields[] = {
     {"folder", FIELD_TEXT, offsetof(RunRecord, folder)},
     {"started_at_ms", FIELD_MICROS, offsetof(RunRecord, started_at)},
     {"duration_ms", FIELD_MICROS, offsetof(RunRecord, duration)},
-    {"seed", FIELD_NUMERAL, offsetof(RunRecord, seed)},
+    {"seed", FIELD_JSON, offsetof(RunRecord, seed)},
     {0},
 };
 
@@ -82,14 +84,21 @@ static const Value *milliseconds_of(Arena *arena, Micros time) {
     return value_scalar(arena, VALUE_NUMBER, text, (size_t)length);
 }
 
+static const Value *json_or_null(Arena *arena, const char *text) {
+    Buffer error = {0};
+    const Value *value = text ? json_parse(arena, text, strlen(text), &error) : NULL;
+    buffer_free(&error);
+    return value ? value : value_null();
+}
+
 const Value *field_get(Arena *arena, const Field *field, const void *record) {
     const void *member = (const char *)record + field->offset;
     switch (field->type) {
-    case FIELD_NUMERAL:
+    case FIELD_JSON:
+        return json_or_null(arena, *(const char *const *)member);
     case FIELD_TEXT: {
         const char *text = *(const char *const *)member;
-        ValueKind kind = field->type == FIELD_TEXT ? VALUE_TEXT : VALUE_NUMBER;
-        return text ? value_scalar(arena, kind, text, strlen(text)) : value_null();
+        return text ? value_text(arena, text) : value_null();
     }
     case FIELD_INTEGER:
         return value_integer(arena, *(const int64_t *)member);
@@ -126,7 +135,7 @@ bool field_set(const Field *field, void *record, const Value *value) {
         return false;
     int index = 0;
     switch (field->type) {
-    case FIELD_NUMERAL:
+    case FIELD_JSON:
     case FIELD_TEXT:
         *(const char **)member = value->kind == VALUE_NULL ? NULL : value->text;
         return true;

@@ -68,8 +68,10 @@ typedef struct SceneRecord {
     int64_t slot;     /* the parallel slot, from 0 */
     Micros start;     /* since the run began */
     Micros duration;
-    Micros saved;            /* by reuse */
-    const char *artifacts;   /* the folder of the files that it left in $INSDOG_ARTIFACTS */
+    Micros saved;          /* by reuse */
+    const char *artifacts; /* the folder of the files that it left in $INSDOG_ARTIFACTS */
+    /* What it depended on, as a JSON list of places in the run's results, from 0; or NULL. */
+    const char *needs;
     const StepRecord *steps; /* of all attempts, in order */
     size_t step_count;
 } SceneRecord;
@@ -85,6 +87,16 @@ typedef struct RunRecord {
     int64_t exit_code;
 } RunRecord;
 
+/* How far a run has come. */
+typedef struct Outlook {
+    size_t done, total; /* planned scenes */
+    size_t failed;
+    Micros elapsed;
+    Micros left;                       /* by the history; -1 if that knows none of them */
+    const SceneRecord *const *running; /* with their names and starts alone */
+    size_t running_count;
+} Outlook;
+
 /* Receives a run as it happens. Any function may be NULL. The records stay valid until the run
  * has ended and `run_ended` has returned. */
 typedef struct Listener {
@@ -95,6 +107,8 @@ typedef struct Listener {
     void (*notice)(void *context, bool is_warning, const char *text);
     /* The run is about to wait for its children: the time for slow bookkeeping. */
     void (*idle)(void *context);
+    /* After `idle`, and several times a second while the run waits. */
+    void (*outlook)(void *context, const Outlook *outlook);
     void (*run_ended)(void *context, const RunRecord *run, const SceneRecord *const *scenes,
                       size_t count);
 } Listener;
@@ -115,7 +129,7 @@ static inline bool role_is_test(Role role) {
 /* The records' fields by name, so that JSON and SQL are written and read from one list. */
 typedef enum {
     FIELD_TEXT,
-    FIELD_NUMERAL, /* text that spells a number, or NULL */
+    FIELD_JSON, /* text that spells a number or a structure, or NULL */
     FIELD_INTEGER,
     FIELD_BOOL,
     FIELD_MICROS,
@@ -134,5 +148,6 @@ extern const Field step_fields[], scene_fields[], run_fields[];
 
 /* A field as a value: null for a NULL text, a name for a status or role. */
 const Value *field_get(Arena *arena, const Field *field, const void *record);
-/* The reverse; it borrows the value's text. False if the value does not fit the field. */
+/* The reverse; it borrows the value's text, and takes a FIELD_JSON as text. False if the value does
+ * not fit the field. */
 bool field_set(const Field *field, void *record, const Value *value);

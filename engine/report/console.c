@@ -1,4 +1,5 @@
 #include "report/console_parts.h"
+#include "report/status_line.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -122,13 +123,18 @@ static void on_idle(void *context) {
     terminal_flush(console->out);
 }
 
+static void on_outlook(void *context, const Outlook *outlook) {
+    Console *console = context;
+    status_line_draw(console->out, outlook, &console->status_drawn_at);
+}
+
 static void on_notice(void *context, bool is_warning, const char *text) {
     const Console *console = context;
     if (!is_warning && console->verbosity != VERBOSITY_QUIET) {
         terminal_print(console->out, STYLE_PLAIN, "%s", text);
         terminal_end_line(console->out);
     }
-    terminal_flush(console->out);
+    terminal_settle(console->out);
     if (is_warning)
         terminal_announce(console->err, STYLE_YELLOW, "warning", text);
 }
@@ -138,7 +144,7 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
     Console *console = context;
     VEC_FREE(console->tried);
     console_write_summary(console, run, scenes, count);
-    terminal_flush(console->out);
+    terminal_settle(console->out);
 }
 
 Listener console_listener(Console *console) {
@@ -146,5 +152,6 @@ Listener console_listener(Console *console) {
                       .scene_ended = on_scene_ended,
                       .notice = on_notice,
                       .idle = on_idle,
+                      .outlook = status_line_suits(console->out) ? on_outlook : NULL,
                       .run_ended = on_run_ended};
 }

@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { MOST_PENDING = 64 * 1024 };
@@ -74,9 +75,20 @@ void terminal_announce(Terminal *terminal, Style style, const char *label, const
 }
 
 void terminal_flush(Terminal *terminal) {
+    if (terminal->pending.length)
+        terminal_settle(terminal);
+}
+
+void terminal_settle(Terminal *terminal) {
+    static const char wipe[] = "\r\033[K";
     Buffer *pending = &terminal->pending;
-    if (!pending->length)
-        return;
+    if (terminal->has_status_line) { /* in the same write, or the line would flicker */
+        size_t length = pending->length;
+        buffer_add_text(pending, wipe);
+        memmove(pending->data + strlen(wipe), pending->data, length);
+        memcpy(pending->data, wipe, sizeof wipe - 1);
+    }
+    terminal->has_status_line = false;
     if (!terminal->error && !file_write_all(terminal->descriptor, pending->data, pending->length))
         terminal->error = errno;
     buffer_set_length(pending, 0);

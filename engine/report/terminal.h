@@ -12,7 +12,8 @@ typedef enum { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_GREEN, STYLE
 typedef struct Terminal {
     int descriptor;
     bool color;
-    int error; /* errno of the first failed write, after which all text is dropped */
+    int error;            /* errno of the first failed write, after which all text is dropped */
+    bool has_status_line; /* the cursor is behind one, which the next flush wipes */
     Buffer pending;
 } Terminal;
 
@@ -26,5 +27,7 @@ void terminal_end_line(Terminal *terminal);
 /* A whole line `label: text`, written at once. */
 void terminal_announce(Terminal *terminal, Style style, const char *label, const char *text);
 void terminal_flush(Terminal *terminal);
+/* Flushes, and wipes the status line even if there is no text to replace it. */
+void terminal_settle(Terminal *terminal);
 /* Flushes, and leaves the descriptor open. */
 void terminal_close(Terminal *terminal);

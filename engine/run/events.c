@@ -1,5 +1,6 @@
 #include "run/events.h"
 
+#include "run/gauge.h"
 #include "step/template.h"
 
 #include <string.h>
@@ -43,6 +44,8 @@ SceneRecord *events_begin_scene(const Task *task, const Call *call) {
                             .line = call->scene->place.line,
                             .slot = task->slot,
                             .start = loop_now(run->loop) - run->began};
+    if (run->gauge)
+        gauge_note_start(run->gauge, record);
     return record;
 }
 
@@ -62,14 +65,49 @@ static void count_in_verdict(Run *run, Play *play, const SceneRecord *record, co
     }
 }
 
+static void add_need(Buffer *list, const Outcome *need) {
+    if (need->result)
+        buffer_format(list, "%c%zu", list->length ? ',' : '[', need->result - 1);
+}
+
+/* A planned scene needs what its edges say, but for mere order; a closer needs its opener. */
+static const char *list_needs(Run *run, const Call *call) {
+    const Node *node = call->node;
+    if (!node || (call->role != ROLE_CLOSER && call->scene != plan_scene(run->plan, node)))
+        return NULL;
+    Buffer list = {0};
+    if (call->role == ROLE_CLOSER)
+        add_need(
+            &list,
+            &run->nodes[node->kind == NODE_CLOSE ? node->opener : node - run->plan->nodes.items]
+                 .outcome);
+    for (uint32_t i = 0; call->role != ROLE_CLOSER && i < node->edge_count; i++) {
+        Edge edge = plan_edges(run->plan, node)[i];
+        const Outcome *need = &run->nodes[edge.node].outcome;
+        if (edge.kind != EDGE_AFTER && edge.kind != EDGE_CLEANS &&
+            (edge.kind != EDGE_GATE || status_is_failure(need->status)))
+            add_need(&list, need);
+    }
+    if (!list.length)
+        return NULL;
+    buffer_add_char(&list, ']');
+    return buffer_finish(&list, &run->arena);
+}
+
 static Outcome publish(Run *run, const Call *call, SceneRecord *record, const char *root) {
     record->tolerated |= call->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;
+    record->needs = list_needs(run, call);
+    if (run->gauge)
+        gauge_note_end(run->gauge, record);
     count_in_verdict(run, call->play, record, root);
     VEC_PUSH(run->results, record);
     NOTIFY(run, scene_ended, record);
-    return (Outcome){.status = record->status, .root = root, .reason = record->reason};
+    return (Outcome){.status = record->status,
+                     .root = root,
+                     .reason = record->reason,
+                     .result = run->results.count};
 }
 
 Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record) {

@@ -6,6 +6,7 @@
 #include "run/debt.h"
 #include "run/events.h"
 #include "run/fixture_debts.h"
+#include "run/gauge.h"
 #include "run/perform.h"
 #include "run/row.h"
 
@@ -45,6 +46,8 @@ static Flow leave_node(Task *task, void *frame) {
     /* To an after_each hook, a failed assertion is a failed test. */
     if (node->role == ROLE_WHEN && outcome->status == STATUS_FAILED)
         task->test_status = STATUS_FAILED;
+    if (run->gauge)
+        gauge_note_node(run->gauge, task->slot, NO_NODE);
     if ((size_t)++job->node == run->plan->nodes.count || node[1].starts_job)
         return task_return(task);
     return task_go(task, enter_node);
@@ -218,6 +221,8 @@ static Flow enter_node(Task *task, void *frame) {
     Play *play = &run->plays[node->scenario];
     NodeState *state = &run->nodes[job->node];
     task_go(task, leave_node);
+    if (run->gauge)
+        gauge_note_node(run->gauge, task->slot, job->node);
     switch ((NodeKind)node->kind) {
     case NODE_SCENE:
         return run_scene(task, job, node);

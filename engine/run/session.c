@@ -5,6 +5,7 @@
 #include "run/debt.h"
 #include "run/environment.h"
 #include "run/events.h"
+#include "run/gauge.h"
 #include "run/workspace.h"
 
 #include <string.h>
@@ -78,6 +79,8 @@ void session_wait(Run *run) {
     if (run->halt != before)
         return;
     events_idle(run);
+    if (run->gauge)
+        gauge_publish(run->gauge, run);
     loop_wait(run->loop);
     heed_signals_and_deadline(run);
 }

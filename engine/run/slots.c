@@ -1,6 +1,7 @@
 #include "run/slots.h"
 
 #include "run/estimate.h"
+#include "run/gauge.h"
 #include "run/job.h"
 #include "run/schedule.h"
 #include "run/session.h"
@@ -58,15 +59,18 @@ void slots_run_jobs(Run *run) {
     for (size_t i = 0; i < slots.count; i++)
         slots.tasks[i] = (Task){.run = run, .slot = (int)i};
     bool weighs = slots.count > 1 && !run->options->keeps_order;
-    Micros *durations = weighs ? estimate_durations(run->plan, run->store) : NULL;
+    Micros *durations = weighs ? estimate_durations(run->plan, run->store, NULL) : NULL;
     slots.schedule = schedule_new(run->plan, slots.count, durations);
     free(durations);
+    run->gauge = gauge_new(run, slots.count);
     for (fill(&slots); slots.busy; fill(&slots)) {
         session_wait(run);
         for (size_t i = 0; i < slots.count; i++)
             if (slots.tasks[i].top)
                 advance(&slots, &slots.tasks[i]);
     }
+    gauge_free(run->gauge);
+    run->gauge = NULL;
     schedule_free(slots.schedule);
     free(slots.tasks);
 }

@@ -21,6 +21,7 @@ typedef struct Outcome {
      * "'db', which failed: ...". */
     const char *root;
     const char *reason;   /* as in its own record */
+    size_t result;        /* that record's place in the run's results, from 1; 0 if it has none */
     const Scope *exports; /* its own and its chain's; if it failed, what it had captured by then */
     const Scope *handed;  /* those on top of what its dependencies handed it */
     const Scope *grounds; /* the ids of the kept state that it is or depends on, by kept_key */
@@ -79,6 +80,7 @@ typedef struct Run {
     VEC(const SceneRecord *) results;
     struct Post *posts;          /* of its workers */
     struct PortSet *given_ports; /* by free_port; NULL until the first */
+    struct Gauge *gauge;         /* NULL unless a listener wants the outlook */
     struct FixtureDebts *fixture_debts;
     Play *plays;      /* by setting */
     NodeState *nodes; /* by node */

@@ -93,7 +93,8 @@ static const char *const migrations[] = {
     ");\n"
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;\n",
 
-    "ALTER TABLE runs ADD COLUMN seed TEXT; -- of --random\n",
+    "ALTER TABLE runs ADD COLUMN seed TEXT; -- of --random\n"
+    "ALTER TABLE results ADD COLUMN needs TEXT; -- JSON: places in the run's results, from 0\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };

@@ -64,18 +64,37 @@ void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *tex
         sql_check(sql, sqlite3_bind_text(statement, index, text, -1, SQLITE_TRANSIENT));
 }
 
+static int bind_lasting_text(sqlite3_stmt *statement, int index, const char *text) {
+    return sqlite3_bind_text(statement, index, text, -1, SQLITE_STATIC);
+}
+
+static int bind_field(sqlite3_stmt *statement, int index, FieldType type, const void *member) {
+    switch (type) {
+    case FIELD_TEXT:
+    case FIELD_JSON:
+        return bind_lasting_text(statement, index, *(const char *const *)member);
+    case FIELD_INTEGER:
+        return sqlite3_bind_int64(statement, index, *(const int64_t *)member);
+    case FIELD_BOOL:
+        return sqlite3_bind_int(statement, index, *(const bool *)member);
+    case FIELD_MICROS:
+        return sqlite3_bind_double(statement, index,
+                                   *(const Micros *)member > 0
+                                       ? (double)*(const Micros *)member / (double)MILLISECOND
+                                       : 0);
+    case FIELD_STATUS:
+        return bind_lasting_text(statement, index, status_name(*(const Status *)member));
+    case FIELD_ROLE:
+        return bind_lasting_text(statement, index, role_name(*(const Role *)member));
+    }
+    return SQLITE_MISUSE;
+}
+
 void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *fields,
                      const void *record) {
-    Arena scratch = {0};
-    for (const Field *field = fields; field->name; field++, index++) {
-        const Value *value = field_get(&scratch, field, record);
-        bool truth = false;
-        if (value->kind == VALUE_BOOL && value_to_bool(value, &truth))
-            sql_bind_integer(sql, statement, index, truth);
-        else /* a column's type turns a number's spelling into the number */
-            sql_bind_text(sql, statement, index, value->kind == VALUE_NULL ? NULL : value->text);
-    }
-    arena_free(&scratch);
+    for (const Field *field = fields; statement && field->name; field++, index++)
+        sql_check(sql,
+                  bind_field(statement, index, field->type, (const char *)record + field->offset));
 }
 
 bool sql_next(Sql *sql, sqlite3_stmt *statement) {

@@ -37,7 +37,7 @@ sqlite3_stmt *sql_statement(Sql *sql, const char *text);
 /* Parameters count from 1. Text is copied, and NULL binds NULL. */
 void sql_bind_integer(Sql *sql, sqlite3_stmt *statement, int index, int64_t number);
 void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *text);
-/* Binds a record's fields from `index` on. */
+/* Binds a record's fields from `index` on. Its texts must last until the statement has run. */
 void sql_bind_fields(Sql *sql, sqlite3_stmt *statement, int index, const Field *fields,
                      const void *record);
 /* Whether there is another row. The statement is reset after the last. */
