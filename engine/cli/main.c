@@ -1,5 +1,7 @@
 /* Picks the command and runs it. */
+#include "cli/complete.h"
 #include "cli/help.h"
+#include "cli/manual.h"
 
 #include "base/text.h"
 #include "plugin/worker.h"
@@ -10,9 +12,10 @@
 #include <string.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {
-    &run_command,     &plan_command,    &list_command,   &check_command,   &state_command,
-    &cleanup_command, &history_command, &import_command, &plugins_command, NULL};
+static const Command *const commands[] = {&run_command,     &plan_command,   &list_command,
+                                          &check_command,   &state_command,  &cleanup_command,
+                                          &history_command, &report_command, &import_command,
+                                          &plugins_command, &init_command,   NULL};
 
 /* Otherwise the next file opened, the database perhaps, would receive the console's text. */
 static bool open_standard_streams(void) {
@@ -101,6 +104,12 @@ static int dispatch(Invocation *call) {
         return log_keeper_main();
     if (text_equal(name, WORKER_COMMAND) && call->words.count == 4)
         return worker_main(call->words.items[2], call->words.items[3]);
+    if (text_equal(name, COMPLETE_COMMAND))
+        return complete_main(call, commands);
+    if (text_equal(name, MANUAL_COMMAND)) {
+        manual_write(&call->out.pending, commands);
+        return check_output(call, EXIT_PASSED);
+    }
     if (asks_for_help(name))
         return show_help(call, call->words.count > 2 ? call->words.items[2] : NULL);
     if (text_equal(name, "--version")) {
