@@ -1,10 +1,11 @@
 /* insdog run */
+#include "cli/report_options.h"
 #include "cli/rerun.h"
 #include "cli/storage.h"
 
 #include "base/text.h"
 #include "report/console.h"
-#include "report/report_files.h"
+#include "report/github.h"
 
 #include <sched.h>
 
@@ -16,7 +17,8 @@ static const OptionGroup running_options = {
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
         {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
-        {"--report", .value = "KIND=FILE", .help = "write a report: json. FILE - is stdout"},
+        {"--report", .value = "KIND=FILE",
+         .help = "write a report: json, junit, tap or html; - is stdout"},
         {0},
     },
 };
@@ -39,15 +41,6 @@ static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs)
     return true;
 }
 
-static bool read_reports(Invocation *call, ReportFiles *reports) {
-    TextList requests = arguments_values(&call->arena, &call->arguments, "--report");
-    Buffer error = {0};
-    for (size_t i = 0; i < requests.count; i++)
-        if (!report_files_add(reports, requests.items[i], &error))
-            return command_fail(call, "%s", buffer_finish(&error, &call->arena));
-    return true;
-}
-
 static int run_and_report(Invocation *call, Workload *workload, RunOptions options,
                           ReportFiles *reports) {
     Store *store = storage_open(call);
@@ -60,13 +53,17 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
                        .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
                        .rerun_options = rerun_options(call, workload),
                        .cleanup_options = storage_option_words(call)};
-    const Listener listeners[] = {console_listener(&console), report_files_listener(reports)};
+    const Listener listeners[] = {console_listener(&console), github_listener(console.out),
+                                  report_files_listener(reports)};
     options.listeners = listeners;
     options.listener_count = COUNT_OF(listeners);
     options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
     int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);
-    status = storage_close(call, store, status);
-    return status == EXIT_PASSED && reports->failed ? EXIT_FAILED : status;
+    if (status == EXIT_PASSED && reports->failed) {
+        status = EXIT_FAILED;
+        store_fail_run(store, status);
+    }
+    return storage_close(call, store, status);
 }
 
 static int run_workload(Invocation *call, Workload *workload) {
@@ -82,7 +79,7 @@ static int run_workload(Invocation *call, Workload *workload) {
     bool is_ready = read_jobs(call, workload, &options.jobs) &&
                     command_read_duration(call, "--timeout", &options.step_timeout) &&
                     command_read_duration(call, "--deadline", &options.deadline) &&
-                    read_reports(call, &reports);
+                    report_options_read_files(call, &reports);
     int status = is_ready ? run_and_report(call, workload, options, &reports) : EXIT_USAGE;
     report_files_free(&reports);
     return status;
@@ -104,7 +101,7 @@ const Command run_command = {
                 "  insdog run --rerun-failed\n"
                 "  insdog run -j auto --random\n"
                 "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
-                "  insdog run --deadline 10m --report json=build/report.json\n",
+                "  insdog run --deadline 10m --report junit=build/junit.xml\n",
     .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
                                            &variable_options, &setting_options, &running_options,
                                            &verbosity_options, &store_options, &plugin_options,

@@ -15,7 +15,14 @@ static const struct {
     Reporter *reporter;
 } kinds[] = {
     {"json", json_report},
+    {"junit", junit_report},
+    {"tap", tap_report},
+    {"html", html_report},
 };
+
+const char *report_kind_name(size_t index) {
+    return index < COUNT_OF(kinds) ? kinds[index].name : NULL;
+}
 
 static Reporter *find_reporter(const char *name, size_t length, Buffer *error) {
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
@@ -83,15 +90,17 @@ bool report_files_add(ReportFiles *reports, const char *request, Buffer *error) 
     return true;
 }
 
-static void on_run_ended(void *context, const RunRecord *run, const SceneRecord *const *scenes,
-                         size_t count) {
-    ReportFiles *reports = context;
+void report_files_write(ReportFiles *reports, const RunRecord *run,
+                        const SceneRecord *const *scenes, size_t count) {
     for (size_t i = 0; i < reports->files.count; i++) {
         const ReportFile *file = &reports->files.items[i];
         Buffer content = {0};
         file->reporter(&content, run, scenes, count);
         /* A scene may have removed the folder. */
-        if (!make_parent(file->path) || !file_replace(file->path, content.data, content.length)) {
+        bool is_written =
+            make_parent(file->path) && file_replace(file->path, content.data, content.length);
+        /* A reader that has seen enough (`| head`) is no failure. */
+        if (!is_written && errno != EPIPE) {
             Buffer error = {0};
             explain_failure(&error, file->path);
             terminal_announce(reports->err, STYLE_RED, "error", error.data);
@@ -100,6 +109,11 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
         }
         buffer_free(&content);
     }
+}
+
+static void on_run_ended(void *context, const RunRecord *run, const SceneRecord *const *scenes,
+                         size_t count) {
+    report_files_write(context, run, scenes, count);
 }
 
 Listener report_files_listener(ReportFiles *reports) {

@@ -17,9 +17,14 @@ typedef struct ReportFiles {
     bool failed;       /* one could not be written */
 } ReportFiles;
 
+/* NULL past the last kind. */
+const char *report_kind_name(size_t index);
 /* Borrows `request`, makes the file's folder, and checks that the file can be written. False, with
  * the cause in `error`, if not. */
 bool report_files_add(ReportFiles *reports, const char *request, Buffer *error);
-/* Writes them all when the run ends. */
+/* Writes them all. One that cannot be written is told, sets `failed`, and stops no other. */
+void report_files_write(ReportFiles *reports, const RunRecord *run,
+                        const SceneRecord *const *scenes, size_t count);
+/* Does that when the run ends. */
 Listener report_files_listener(ReportFiles *reports);
 void report_files_free(ReportFiles *reports);

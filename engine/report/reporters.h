@@ -7,3 +7,6 @@ typedef void Reporter(Buffer *out, const RunRecord *run, const SceneRecord *cons
                       size_t count);
 
 Reporter json_report;
+Reporter junit_report;
+Reporter tap_report;
+Reporter html_report;

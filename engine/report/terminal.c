@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,6 +15,7 @@ Terminal terminal_open(int descriptor, ColorChoice choice) {
     bool suits =
         !(no_color && *no_color) && !text_equal(getenv("TERM"), "dumb") && isatty(descriptor);
     return (Terminal){.descriptor = descriptor,
+                      .is_github_log = text_equal(getenv("GITHUB_ACTIONS"), "true"),
                       .color = choice == COLOR_AUTO ? suits : choice == COLOR_ALWAYS};
 }
 
@@ -21,12 +23,32 @@ static bool is_control(uint32_t code) {
     return (code < ' ' && code != '\t') || (code >= 0x7F && code < 0xA0);
 }
 
-static void add_harmless(Buffer *out, const char *text, size_t length) {
+/* Whether `next` would complete `##[` anywhere, or `::` with nothing visible before it on the line.
+ * The runner trims white space of any script, so only ASCII counts as visible. */
+static bool would_start_command(const Buffer *out, uint32_t next) {
+    if (next == '[')
+        return out->length >= 2 && memcmp(out->data + out->length - 2, "##", 2) == 0;
+    if (next != ':' || !out->length || out->data[out->length - 1] != ':')
+        return false;
+    for (size_t at = out->length - 1; at && out->data[at - 1] != '\n'; at--)
+        if (isgraph((unsigned char)out->data[at - 1]))
+            return false;
+    return true;
+}
+
+static void add_harmless(Terminal *terminal, const char *text, size_t length) {
+    Buffer *out = &terminal->pending;
     size_t copied = 0;
     for (size_t at = 0; at < length;) {
         uint32_t code = 0;
         size_t size = utf8_decode(text + at, length - at, &code);
-        if (size && !is_control(code)) {
+        bool is_harmless = size && !is_control(code);
+        if (terminal->is_github_log && (code == ':' || code == '[')) {
+            buffer_add(out, text + copied, at - copied);
+            copied = at;
+            is_harmless = !would_start_command(out, code);
+        }
+        if (is_harmless) {
             at += size;
             continue;
         }
@@ -46,7 +68,7 @@ void terminal_write(Terminal *terminal, Style style, const char *text, size_t le
     bool is_styled = terminal->color && style != STYLE_PLAIN;
     if (is_styled)
         buffer_add_text(&terminal->pending, codes[style]);
-    add_harmless(&terminal->pending, text, length);
+    add_harmless(terminal, text, length);
     if (is_styled)
         buffer_add_text(&terminal->pending, "\033[0m");
 }

@@ -12,6 +12,7 @@ typedef enum { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_GREEN, STYLE
 typedef struct Terminal {
     int descriptor;
     bool color;
+    bool is_github_log;   /* GitHub Actions obeys the workflow commands in it */
     int error;            /* errno of the first failed write, after which all text is dropped */
     bool has_status_line; /* the cursor is behind one, which the next flush wipes */
     Buffer pending;
@@ -20,7 +21,8 @@ typedef struct Terminal {
 /* COLOR_AUTO colours only a terminal, and honours NO_COLOR and TERM=dumb. */
 Terminal terminal_open(int descriptor, ColorChoice choice);
 /* Adds part of a line. Control characters, line breaks too, and bytes that are not UTF-8 are
- * shown as escapes, so users' text is safe here. */
+ * shown as escapes, as is the start of a workflow command in GitHub's log, so users' text is safe
+ * here. */
 void terminal_write(Terminal *terminal, Style style, const char *text, size_t length);
 void terminal_print(Terminal *terminal, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 void terminal_end_line(Terminal *terminal);

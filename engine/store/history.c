@@ -40,6 +40,13 @@ bool history_find_run(Store *store, Arena *arena, int64_t id, RunRecord *run) {
     return true;
 }
 
+int64_t history_latest_test_run(Store *store) {
+    return sql_integer(&store->sql,
+                       "SELECT ifnull(max(id), 0) FROM runs WHERE status IN ('running', 'killed')"
+                       " OR status <> 'empty' AND EXISTS (SELECT 1 FROM results"
+                       " WHERE role = 'test' AND " IN_RUN("runs.id") ")");
+}
+
 PastRuns history_runs(Store *store, Arena *arena, HistoryWindow window) {
     Sql *sql = &store->sql;
     PastRuns runs = {0};

@@ -39,6 +39,8 @@ typedef VEC(PastFailure) PastFailures;
 /* Newest first. */
 PastRuns history_runs(Store *store, Arena *arena, HistoryWindow window);
 bool history_find_run(Store *store, Arena *arena, int64_t id, RunRecord *run);
+/* The newest run that had tests to run, or has not recorded its end and so may have; or 0. */
+int64_t history_latest_test_run(Store *store);
 /* With their steps, in order of ending. */
 PastScenes history_scenes(Store *store, Arena *arena, int64_t run);
 /* Slowest first. */

@@ -89,6 +89,15 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
         prune_history(store);
 }
 
+void store_fail_run(Store *store, int exit_code) {
+    Sql *sql = &store->sql;
+    sqlite3_stmt *update =
+        sql_statement(sql, "UPDATE runs SET status = 'failed', exit_code = ? WHERE id = ?");
+    sql_bind_integer(sql, update, 1, exit_code);
+    sql_bind_integer(sql, update, 2, store->run);
+    sql_run(sql, update);
+}
+
 Listener store_listener(Store *store) {
     return (Listener){.context = store,
                       .scene_ended = on_scene_ended,

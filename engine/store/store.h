@@ -26,3 +26,5 @@ bool store_begin_run(Store *store, RunRecord *run);
 /* Records that run's scenes and its end, then prunes the history. Scenes that have ended are
  * committed together as soon as the run is idle, so that the write overlaps the next command. */
 Listener store_listener(Store *store);
+/* Records that run as failed after all, for something that went wrong after its end. */
+void store_fail_run(Store *store, int exit_code);

@@ -62,7 +62,8 @@ class Workspace:
         self._folder = tempfile.TemporaryDirectory(prefix="insdog-test-")
         self.path = Path(self._folder.name).resolve()
         self.env = {
-            **{name: value for name, value in os.environ.items() if name != "NO_COLOR"},
+            **{name: value for name, value in os.environ.items()
+               if name not in ("NO_COLOR", "GITHUB_ACTIONS")},
             "INSDOG": INSDOG,
             "INSDOG_STATE_DIR": str(self.path / ".insdog"),
             "TRACE": str(self.path / "trace"),
