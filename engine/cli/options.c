@@ -14,8 +14,7 @@ static size_t spelt_length(const Option *option, const char *word) {
     return !word[length] || word[length] == '=' || (!is_long && option->value) ? length : 0;
 }
 
-static const Option *find_option(const OptionGroup *const *groups, const char *word,
-                                 size_t *length) {
+const Option *option_find(const OptionGroup *const *groups, const char *word, size_t *length) {
     const Option *found = NULL;
     for (; *groups; groups++) {
         for (const Option *option = (*groups)->options; option->name; option++) {
@@ -72,7 +71,7 @@ static bool read_option(Arguments *arguments, const OptionGroup *const *groups, 
                         size_t *at, Buffer *error) {
     const char *word = words.items[*at];
     size_t length = 0;
-    const Option *option = find_option(groups, word, &length);
+    const Option *option = option_find(groups, word, &length);
     if (!option) {
         explain_unknown(groups, word, error);
         return false;

@@ -28,6 +28,10 @@ typedef struct Arguments {
     VEC(const char *) paths;
 } Arguments;
 
+/* The option that a word starting with `-` spells, or NULL. `*length`, 0 at first, becomes that of
+ * the spelling, which a value may follow. */
+const Option *option_find(const OptionGroup *const *groups, const char *word, size_t *length);
+
 /* `groups` ends with NULL. False, with the cause in `error`, for bad usage. */
 bool arguments_parse(Arguments *arguments, const OptionGroup *const *groups, TextList words,
                      Buffer *error);

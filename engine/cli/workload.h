@@ -4,6 +4,8 @@
 #include "cli/command.h"
 #include "plugin/catalog.h"
 
+#define STD_FOLDER "share/insdog/std"
+
 #define PATHS_HELP                                                                                 \
     "A PATH is a scenario file or a folder of them. The default is scenarios/ if it\n"             \
     "exists, else the files in the current folder.\n"
