@@ -26,16 +26,25 @@ if(INSDOG_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# Only a build for debugging records where it was made.
+foreach(folder ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  add_compile_options("$<$<NOT:$<CONFIG:Debug>>:-ffile-prefix-map=${folder}=.>")
+endforeach()
+
 find_package(PkgConfig REQUIRED)
+include(engine/packaging/insdog-add-plugin.cmake)
 
 add_library(insdog_header INTERFACE)
 add_library(insdog::plugin ALIAS insdog_header)
-target_include_directories(insdog_header INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(insdog_header INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+set_target_properties(insdog_header PROPERTIES EXPORT_NAME plugin)
 
 add_subdirectory(scenes)
 add_subdirectory(engine)
 add_subdirectory(plugins)
 add_subdirectory(samples/plugin_scenes)
+add_subdirectory(engine/packaging)
 
 if(BUILD_TESTING)
   enable_testing()

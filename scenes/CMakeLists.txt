@@ -7,3 +7,4 @@ file(GLOB libraries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} std/*
 foreach(library IN LISTS libraries)
   configure_file(${library} ${PROJECT_BINARY_DIR}/share/insdog/${library} COPYONLY)
 endforeach()
+install(DIRECTORY std DESTINATION share/insdog USE_SOURCE_PERMISSIONS)
