@@ -10,6 +10,7 @@ foreach(layer base scenario plan step process plugin store run report)
   set(previous_layer insdog_${layer})
 endforeach()
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
+include(report/html/embed.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(insdog ${sources})
