@@ -1,7 +1,19 @@
 /* insdog plan */
+#include "cli/plan_diagram.h"
 #include "cli/plan_formats.h"
 #include "cli/storage.h"
 #include "cli/workload.h"
+
+#include "base/text.h"
+
+static const OptionGroup plan_format_options = {
+    "Output",
+    (const Option[]){
+        {"--format", .value = "text|json|dot|mermaid",
+         .help = "a list, or a graph for Graphviz or Mermaid (default: text)"},
+        {0},
+    },
+};
 
 static bool has_reuse(const Plan *plan) {
     for (size_t i = 0; i < plan->nodes.count; i++)
@@ -26,15 +38,32 @@ static const Forecast *make_forecasts(Invocation *call, const Workload *workload
     return forecasts;
 }
 
-static int show_plan(Invocation *call, Workload *workload) {
+static void write_list(Invocation *call, const Workload *workload, const Outline *outlines) {
     size_t count = workload->plan.scenarios.count;
-    Outline *outlines = outlines_make(&workload->plan);
     const Forecast *forecasts = make_forecasts(call, workload);
     if (command_wants_json(call))
         plan_write_json(&call->out, outlines, count, forecasts);
     else
         plan_write_text(&call->out, outlines, count, forecasts);
-    outlines_free(outlines, count);
+}
+
+static void write_graph(Invocation *call, const Plan *plan, const Outline *outlines,
+                        void (*write)(Terminal *out, const Diagram *diagram)) {
+    Diagram diagram = diagram_make(plan, outlines);
+    write(&call->out, &diagram);
+    diagram_free(&diagram);
+}
+
+static int show_plan(Invocation *call, Workload *workload) {
+    const char *format = arguments_value(&call->arguments, "--format");
+    Outline *outlines = outlines_make(&workload->plan);
+    if (text_equal(format, "dot"))
+        write_graph(call, &workload->plan, outlines, diagram_write_dot);
+    else if (text_equal(format, "mermaid"))
+        write_graph(call, &workload->plan, outlines, diagram_write_mermaid);
+    else
+        write_list(call, workload, outlines);
+    outlines_free(outlines, workload->plan.scenarios.count);
     if (workload->plan.test_count || arguments_find(&call->arguments, "--allow-empty"))
         return EXIT_PASSED;
     command_fail(call, "no test was selected (--allow-empty accepts that)");
@@ -52,9 +81,11 @@ const Command plan_command = {
     .details = PATHS_HELP,
     .examples = "  insdog plan orders.yaml\n"
                 "  insdog plan orders.yaml --scene place_order\n"
-                "  insdog plan --mode passthrough --format json\n",
-    .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
-                                           &variable_options, &setting_options, &format_options,
-                                           &store_options, &plugin_options, &general_options, NULL},
+                "  insdog plan --mode passthrough --format json\n"
+                "  insdog plan --format dot | dot -Tsvg > plan.svg\n",
+    .groups =
+        (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                     &variable_options, &setting_options, &plan_format_options,
+                                     &store_options, &plugin_options, &general_options, NULL},
     .run = plan,
 };
