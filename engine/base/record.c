@@ -61,6 +61,7 @@ const Field scene_fields[] = {
     {"scenario_key", FIELD_TEXT, offsetof(SceneRecord, scenario_key)},
     {"artifacts", FIELD_TEXT, offsetof(SceneRecord, artifacts)},
     {"needs", FIELD_JSON, offsetof(SceneRecord, needs)},
+    {"had_secrets", FIELD_BOOL, offsetof(SceneRecord, had_secrets)},
     {0},
 };
 

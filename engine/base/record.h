@@ -62,6 +62,7 @@ typedef struct SceneRecord {
     const char *file;   /* where it is defined */
     int64_t line;
     bool tolerated;   /* a failed attempt that does not fail the run: a chain, a check */
+    bool had_secrets; /* so its artifacts, which are not masked, may hold one */
     bool flaky;       /* it passed, but only on a retry */
     int64_t attempts; /* 0 if it was not run */
     int64_t chain;    /* the prepared_by chain that this attempt followed, from 1; else 0 */

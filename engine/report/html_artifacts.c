@@ -27,6 +27,7 @@ typedef struct Listing {
     size_t budget;
     size_t files; /* of this scene */
     bool has_more;
+    bool had_secrets; /* the scene's */
     Arena arena;
 } Listing;
 
@@ -70,6 +71,8 @@ static const char *write_content(Listing *listing, const Buffer *content) {
         buffer_add_char(listing->out, '"');
     } else if (strlen(buffer_text(content)) < content->length) {
         return "neither an image nor text";
+    } else if (listing->had_secrets) {
+        return "it may hold a secret";
     } else if (content->length > LARGEST_TEXT) {
         return "too large";
     } else {
@@ -141,6 +144,7 @@ static bool list_folder(Listing *listing, int parent, const char *name, const ch
 static void list_scene(Listing *listing, const RunRecord *run, const SceneRecord *scene) {
     listing->files = 0;
     listing->has_more = false;
+    listing->had_secrets = scene->had_secrets;
     const char *path =
         path_join(&listing->arena, run->folder ? run->folder : ".", scene->artifacts);
     buffer_add_text(listing->out, "{\"files\":[");

@@ -98,6 +98,7 @@ static Outcome publish(Run *run, const Call *call, SceneRecord *record, const ch
     record->tolerated |= call->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;
+    record->had_secrets = secrets_longest(run->secrets) > 0;
     record->needs = list_needs(run, call);
     if (run->gauge)
         gauge_note_end(run->gauge, record);

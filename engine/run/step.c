@@ -35,8 +35,9 @@ static void hide_url_passwords(Buffer *text) {
     for (char *url = text->data; url && (url = strstr(url, "://"));) {
         url += strlen("://");
         char *colon = url + strcspn(url, ":/@ \"");
-        char *at = *colon == ':' ? colon + strcspn(colon, "/@ \"") : colon;
-        if (*colon == ':' && *at == '@' && colon[1] != '$')
+        /* The last one, since a password may hold an @ or a / that should have been escaped. */
+        char *at = *colon == ':' ? memrchr(colon, '@', strcspn(colon, " \"")) : NULL;
+        if (at && colon[1] != '$')
             memset(colon + 1, '*', (size_t)(at - colon - 1));
     }
 }

@@ -369,3 +369,10 @@ a step's name does not show the password of a URL:
     t: {let: {db: "postgres://ann:hunter2@127.0.0.1:${undefined}/shop"}}
   says: ["ann:*******@"]
   exit: 1
+
+the HTML report does not inline a file that may hold a secret:
+  vars: {token: hunter22}
+  secrets: [token]
+  scenes: {t: {run: 'echo "$token" > "$INSDOG_ARTIFACTS/dump"'}}
+  args: run s.yaml --report html=report.html
+  after: grep -q 'may hold a secret' report.html && ! grep -q hunter22 report.html
