@@ -172,8 +172,7 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
     Workload workload = {0};
     FailedTests failed = {0};
     workload_open_catalog(call, &workload.catalog);
-    LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER),
-                           &workload.catalog.finder};
+    LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER), &workload.catalog.finder};
     bool is_ready =
         read_selection(call, &workload.selection) && read_seed(call, &workload) &&
         read_overrides(call, &workload) &&
