@@ -47,3 +47,4 @@ foreach(path IN LISTS scripts)
 endforeach()
 
 add_subdirectory(plugins)
+add_subdirectory(bench)
