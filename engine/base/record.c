@@ -74,6 +74,8 @@ const Field run_fields[] = {
     {"started_at_ms", FIELD_MICROS, offsetof(RunRecord, started_at)},
     {"duration_ms", FIELD_MICROS, offsetof(RunRecord, duration)},
     {"seed", FIELD_JSON, offsetof(RunRecord, seed)},
+    {"shard", FIELD_TEXT, offsetof(RunRecord, shard)},
+    {"plan_digest", FIELD_TEXT, offsetof(RunRecord, plan_digest)},
     {0},
 };
 

@@ -86,6 +86,8 @@ typedef struct RunRecord {
     Micros duration;
     const char *status; /* "running", then "passed", "failed", "empty" or "interrupted" */
     int64_t exit_code;
+    const char *shard;       /* "2/4" */
+    const char *plan_digest; /* the same in all shards of one split */
 } RunRecord;
 
 /* How far a run has come. */

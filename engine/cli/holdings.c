@@ -1,6 +1,7 @@
 #include "cli/holdings.h"
 
 #include "base/text.h"
+#include "cli/shard.h"
 #include "cli/storage.h"
 #include "run/journal.h"
 #include "store/locks.h"
@@ -125,6 +126,7 @@ int holdings_use(Invocation *call, int (*use)(Invocation *call, Holdings *holdin
     if (!holdings.store || !store_error(holdings.store)) {
         note_unmatched(call, &holdings);
         status = use(call, &holdings);
+        shard_note_stores(call);
     }
     VEC_FREE(holdings.wanted);
     VEC_FREE(holdings.kept);

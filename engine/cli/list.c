@@ -99,7 +99,7 @@ const Command list_command = {
     .examples = "  insdog list\n"
                 "  insdog list --tag smoke -E '^slow_'\n"
                 "  insdog list orders.yaml --format json\n",
-    .groups = (const OptionGroup *const[]){&filter_options, &format_options, &plugin_options,
-                                           &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&filter_options, &shard_options, &format_options,
+                                           &plugin_options, &general_options, NULL},
     .run = list,
 };

@@ -83,9 +83,9 @@ const Command plan_command = {
                 "  insdog plan orders.yaml --scene place_order\n"
                 "  insdog plan --mode passthrough --format json\n"
                 "  insdog plan --format dot | dot -Tsvg > plan.svg\n",
-    .groups =
-        (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
-                                     &variable_options, &setting_options, &plan_format_options,
-                                     &store_options, &plugin_options, &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                           &variable_options, &setting_options, &shard_options,
+                                           &plan_format_options, &store_options, &plugin_options,
+                                           &general_options, NULL},
     .run = plan,
 };

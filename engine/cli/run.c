@@ -67,14 +67,16 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
 }
 
 static int run_workload(Invocation *call, Workload *workload) {
-    RunOptions options = {.overrides = workload->overrides,
-                          .seed = workload->seed,
-                          .keeps_order =
-                              workload->selection.shuffles || workload->selection.reverses,
-                          .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
-                          .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
-                          .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
-                          .arguments = call->words};
+    Shard shard = workload->selection.shard;
+    RunOptions options = {
+        .overrides = workload->overrides,
+        .seed = workload->seed,
+        .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
+        .keeps_order = workload->selection.shuffles || workload->selection.reverses,
+        .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
+        .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
+        .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
+        .arguments = call->words};
     ReportFiles reports = {.err = &call->err};
     bool is_ready = read_jobs(call, workload, &options.jobs) &&
                     command_read_duration(call, "--timeout", &options.step_timeout) &&
@@ -100,12 +102,13 @@ const Command run_command = {
                 "  insdog run orders.yaml --scene place_order -v\n"
                 "  insdog run --rerun-failed\n"
                 "  insdog run -j auto --random\n"
+                "  insdog run --shard 2/4 --report json=shard-2.json\n"
                 "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
                 "  insdog run --deadline 10m --report junit=build/junit.xml\n",
     .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
-                                           &variable_options, &setting_options, &running_options,
-                                           &verbosity_options, &store_options, &plugin_options,
-                                           &general_options, NULL},
+                                           &variable_options, &setting_options, &shard_options,
+                                           &running_options, &verbosity_options, &store_options,
+                                           &plugin_options, &general_options, NULL},
     .tolerates_lost_output = true,
     .run = run,
 };

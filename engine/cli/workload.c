@@ -171,11 +171,12 @@ static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
     Workload workload = {0};
     FailedTests failed = {0};
+    Timings timings = {0};
     workload_open_catalog(call, &workload.catalog);
     LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER), &workload.catalog.finder};
     bool is_ready =
         read_selection(call, &workload.selection) && read_seed(call, &workload) &&
-        read_overrides(call, &workload) &&
+        shard_read(call, &workload.selection.shard, &timings) && read_overrides(call, &workload) &&
         suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
                    &options, &workload.diagnostics) &&
         failed_tests_select(call, &failed, &workload.selection) &&
@@ -187,11 +188,14 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
                           arena_format(&call->arena,
                                        "shuffled with seed %s; --random=%s gives this order again",
                                        workload.seed, workload.seed));
+    if (is_ready && workload.selection.shard.count > 1)
+        shard_note_locks(call, &workload.plan);
     if (is_ready)
         status = has_tests_to_rerun(call, &workload) ? use(call, &workload) : EXIT_EMPTY;
     workload_write_diagnostics(call, &workload);
     diagnostics_free(&workload.diagnostics);
     failed_tests_free(&failed);
+    timings_free(&timings);
     plan_free(&workload.plan);
     suite_free(&workload.suite);
     catalog_free(&workload.catalog);

@@ -1,5 +1,6 @@
 #include "plan/emitter.h"
 #include "plan/scenarios.h"
+#include "plan/shard.h"
 
 static void plan_scenario(Lineup *lineup, Draft *draft) {
     Plan *plan = draft->planner->plan;
@@ -25,6 +26,8 @@ static void complete_selection(Planner *planner) {
     }
     lineup_free(lineup);
     drafts_reach(planner);
+    if (planner->selection->shard.count)
+        drafts_shard(planner);
 }
 
 static void plan_scenarios(Planner *planner) {

@@ -11,6 +11,14 @@ typedef struct TextList {
     size_t count;
 } TextList;
 
+/* One part of the selected tests. All zeroes is all of them. */
+typedef struct Shard {
+    int32_t index, count; /* the index is from 1 */
+    /* How long a test takes, negative if that is not known. NULL balances by count. */
+    Micros (*duration_of)(void *context, const Scenario *scenario, const Scene *scene);
+    void *context;
+} Shard;
+
 /* What the command line asks for. All zeroes asks for every test. */
 typedef struct Selection {
     bool overrides_mode;
@@ -33,6 +41,7 @@ typedef struct Selection {
     bool (*keeps_test)(void *context, const Scenario *scenario, const Scene *scene);
     void *keeps_context;
     int32_t repeat; /* rounds of main; 0 means 1 */
+    Shard shard;
 } Selection;
 
 typedef enum {
@@ -122,6 +131,7 @@ typedef struct Plan {
     VEC(int32_t) scenarios; /* those that have nodes, in order */
     VEC(Setting) settings;
     size_t test_count;
+    const char *digest; /* with a shard: of all shards' scenes and their split; else NULL */
     Arena arena;
 } Plan;
 

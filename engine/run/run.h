@@ -14,6 +14,7 @@ typedef struct RunOptions {
     int32_t jobs;           /* slots; 0 means 1 */
     bool keeps_order;       /* with several slots too, jobs start in the plan's order */
     const char *seed;       /* of --random, for the record; or NULL */
+    const char *shard;      /* "I/N", for the record; or NULL */
     bool fail_fast;
     bool fresh; /* all kept state is stale */
     bool allow_empty;

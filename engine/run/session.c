@@ -31,6 +31,8 @@ bool session_begin(Run *run) {
     run->record = (RunRecord){.command = describe_command(run),
                               .folder = arena_strdup(&run->arena, folder ? folder : ""),
                               .seed = run->options->seed,
+                              .shard = run->options->shard,
+                              .plan_digest = run->plan ? run->plan->digest : NULL,
                               .started_at = clock_wall(),
                               .status = "running"};
     free(folder);

@@ -13,11 +13,14 @@ static int64_t insert_run(Store *store, const RunRecord *run) {
         return 0;
     sqlite3_stmt *insert =
         sql_statement(sql, "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
-                           " duration_ms, seed) VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?)");
+                           " duration_ms, seed, shard, plan_digest)"
+                           " VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?, ?, ?)");
     sql_bind_text(sql, insert, 1, run->command);
     sql_bind_text(sql, insert, 2, run->folder);
     sql_bind_integer(sql, insert, 3, run->started_at);
     sql_bind_text(sql, insert, 4, run->seed);
+    sql_bind_text(sql, insert, 5, run->shard);
+    sql_bind_text(sql, insert, 6, run->plan_digest);
     int64_t id = sql_run(sql, insert) ? sqlite3_last_insert_rowid(sql->database) : 0;
     if (id && !locks_hold_run(store, id))
         sql_fail(sql, "its lock file cannot be locked");

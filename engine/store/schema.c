@@ -94,6 +94,8 @@ static const char *const migrations[] = {
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;\n",
 
     "ALTER TABLE runs ADD COLUMN seed TEXT; -- of --random\n"
+    "ALTER TABLE runs ADD COLUMN shard TEXT; -- I/N\n"
+    "ALTER TABLE runs ADD COLUMN plan_digest TEXT; -- the same in all shards of one split\n"
     "ALTER TABLE results ADD COLUMN needs TEXT; -- JSON: places in the run's results, from 0\n"
     "ALTER TABLE results ADD COLUMN had_secrets INTEGER NOT NULL DEFAULT 1;\n",
 };
