@@ -46,5 +46,10 @@ foreach(path IN LISTS scripts)
   add_program_test(${name} ${CMAKE_CURRENT_SOURCE_DIR}/${path})
 endforeach()
 
+option(INSDOG_TEST_SLURM "Add the test that starts a one-node Slurm" OFF)
+if(INSDOG_TEST_SLURM)
+  add_program_test(slurm/job_array ${CMAKE_CURRENT_SOURCE_DIR}/slurm/job_array.py)
+endif()
+
 add_subdirectory(plugins)
 add_subdirectory(bench)
