@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = 1024 * 1024, ALIGNMENT = 8 };
+enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = 16 << 20, ALIGNMENT = 8 };
 
 typedef struct ArenaBlock {
     struct ArenaBlock *previous;

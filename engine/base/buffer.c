@@ -1,5 +1,6 @@
 #include "base/buffer.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -35,7 +36,28 @@ void buffer_add_char(Buffer *buffer, char character) {
     buffer_add(buffer, &character, 1);
 }
 
+static bool has_only_strings(const char *format) {
+    while ((format = strchr(format, '%')))
+        if (*++format != 's')
+            return false;
+    return true;
+}
+
+/* Most formats only join texts, which printf is several times slower at. */
+static void join_strings(Buffer *buffer, const char *format, va_list arguments) {
+    for (const char *mark = NULL; (mark = strchr(format, '%')); format = mark + 2) {
+        const char *text = va_arg(arguments, const char *);
+        buffer_add(buffer, format, (size_t)(mark - format));
+        buffer_add_text(buffer, text ? text : "(null)");
+    }
+    buffer_add_text(buffer, format);
+}
+
 void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) {
+    if (has_only_strings(format)) {
+        join_strings(buffer, format, arguments);
+        return;
+    }
     va_list again;
     va_copy(again, arguments);
     char *end = buffer_reserve(buffer, 100);

@@ -40,6 +40,12 @@ void *map_get(const Map *map, const char *key) {
     return map->count ? probe(map, key, hash_bytes(key, strlen(key)))->value : NULL;
 }
 
+void map_expect(const Map *map, const char *key) {
+    enum { FITS_IN_CACHE = 1 << 14 };
+    if (map->capacity > FITS_IN_CACHE)
+        __builtin_prefetch(&map->entries[hash_bytes(key, strlen(key)) & (map->capacity - 1)]);
+}
+
 void **map_slot(Map *map, const char *key) {
     map_reserve(map, map->count + 1);
     uint64_t hash = hash_bytes(key, strlen(key));

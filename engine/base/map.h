@@ -27,6 +27,10 @@ void **map_slot(Map *map, const char *key);
 static inline void *map_number(size_t number) {
     return (void *)number; /* NOLINT(performance-no-int-to-ptr) */
 }
+/* Says that the key will be wanted MAP_LEAD look-ups from now. A map of a million names is far
+ * larger than the processor's cache, and each look-up would otherwise wait for memory. */
+void map_expect(const Map *map, const char *key);
+enum { MAP_LEAD = 8 };
 /* Makes room for `count` keys in all. */
 void map_reserve(Map *map, size_t count);
 void map_free(Map *map);

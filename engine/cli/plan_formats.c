@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { NAME_WIDTH = 24 };
+
 static const char *name_of(const Outline *outline, Ref ref) {
     return outline->scenario->scenes[ref.scene].name;
 }
@@ -35,8 +37,12 @@ static void write_chain(Terminal *out, const Outline *outline, RefList chain, si
 static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry,
                         const Forecast *forecasts) {
     const char *closer = closer_of(outline, entry->scene);
-    terminal_print(out, STYLE_PLAIN, "    %-24s", entry->scene->name);
-    terminal_print(out, STYLE_DIM, "  %s", entry->reason);
+    static const char column[] = "                          ";
+    size_t length = strlen(entry->scene->name);
+    buffer_add_text(&out->pending, "    ");
+    terminal_write(out, STYLE_PLAIN, entry->scene->name, length);
+    buffer_add_text(&out->pending, column + (length < NAME_WIDTH ? length : NAME_WIDTH));
+    terminal_write(out, STYLE_DIM, entry->reason, strlen(entry->reason));
     if (entry->skip)
         terminal_print(out, STYLE_YELLOW, "; skipped: %s", entry->skip);
     terminal_end_line(out);

@@ -2,66 +2,15 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "process/exec.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-/* What every spawn shares, made at the first. */
-static struct {
-    bool is_ready;
-    int null_device;
-    posix_spawnattr_t attributes;
-} common;
-
-static void hide_inherited_descriptors(void) {
-    enum { CLOSE_ON_EXEC = 1U << 2 };
-    if (syscall(SYS_close_range, 3, ~0U, CLOSE_ON_EXEC) == 0)
-        return;
-    DIR *folder = opendir("/proc/self/fd"); /* before Linux 5.11 */
-    for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));) {
-        int descriptor = (int)strtol(entry->d_name, NULL, 10);
-        if (descriptor > STDERR_FILENO)
-            fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-    }
-    if (folder)
-        closedir(folder);
-}
-
-static bool has_terminal(void) {
-    int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool found = terminal >= 0;
-    descriptor_close(&terminal);
-    return found;
-}
-
-static bool prepare_common(void) {
-    /* A background group that reads the terminal is stopped until its timeout. In a session of its
-     * own it has no terminal, and a password prompt fails at once. */
-    int grouping = has_terminal() ? POSIX_SPAWN_SETSID : POSIX_SPAWN_SETPGROUP;
-    common.null_device = open("/dev/null", O_RDWR | O_CLOEXEC);
-    if (common.null_device < 0)
-        return false;
-    hide_inherited_descriptors();
-    sigset_t signals;
-    posix_spawnattr_init(&common.attributes);
-    sigemptyset(&signals);
-    posix_spawnattr_setsigmask(&common.attributes, &signals);
-    sigfillset(&signals);
-    posix_spawnattr_setsigdefault(&common.attributes, &signals);
-    posix_spawnattr_setflags(&common.attributes,
-                             (short)(grouping | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF));
-    common.is_ready = true;
-    return true;
-}
 
 static const char *search_path_of(const char *const *environment) {
     for (; *environment; environment++)
@@ -91,23 +40,6 @@ static int find_program(const Spawn *spawn, Buffer *path) {
     }
 }
 
-static int start(const Spawn *spawn, const char *path, const char *const *arguments, pid_t *child) {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    int streams[] = {spawn->input, spawn->output, spawn->errors};
-    for (int i = 0; i < 3; i++)
-        posix_spawn_file_actions_adddup2(
-            &actions, streams[i] == NO_DESCRIPTOR ? common.null_device : streams[i], i);
-    if (spawn->extra != NO_DESCRIPTOR)
-        posix_spawn_file_actions_adddup2(&actions, spawn->extra, 3);
-    if (spawn->folder)
-        posix_spawn_file_actions_addchdir_np(&actions, spawn->folder);
-    int problem = posix_spawn(child, path, &actions, &common.attributes, (char *const *)arguments,
-                              (char *const *)spawn->environment);
-    posix_spawn_file_actions_destroy(&actions);
-    return problem;
-}
-
 /* An executable file with no `#!` is a shell script, as it is for execvp and the shell. */
 static int start_as_script(const Spawn *spawn, const char *path, pid_t *child) {
     VEC(const char *) arguments = {0};
@@ -115,19 +47,17 @@ static int start_as_script(const Spawn *spawn, const char *path, pid_t *child) {
     VEC_PUSH(arguments, path);
     for (size_t i = 1; VEC_LAST(arguments); i++)
         VEC_PUSH(arguments, spawn->arguments[i]);
-    int problem = start(spawn, "/bin/sh", arguments.items, child);
+    int problem = exec_child(spawn, "/bin/sh", arguments.items, child);
     VEC_FREE(arguments);
     return problem;
 }
 
 int process_spawn(const Spawn *spawn, pid_t *child) {
-    if (!common.is_ready && !prepare_common())
-        return errno;
     Buffer found = {0};
     int problem = strchr(spawn->arguments[0], '/') ? 0 : find_program(spawn, &found);
     const char *path = found.data ? found.data : spawn->arguments[0];
     if (!problem)
-        problem = start(spawn, path, spawn->arguments, child);
+        problem = exec_child(spawn, path, spawn->arguments, child);
     if (problem == ENOEXEC)
         problem = start_as_script(spawn, path, child);
     buffer_free(&found);

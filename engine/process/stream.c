@@ -60,9 +60,11 @@ static void hand_over(int reader) {
 
 void stream_close(Stream *stream) {
     descriptor_close(&stream->writer);
-    stream_drain(stream);
     struct pollfd state = {stream->reader, POLLIN, 0};
-    if (stream->reader != NO_DESCRIPTOR && poll(&state, 1, 0) >= 0 && !(state.revents & POLLHUP))
-        hand_over(stream->reader);
+    if (stream->reader != NO_DESCRIPTOR && poll(&state, 1, 0) >= 0 && state.revents != POLLHUP) {
+        stream_drain(stream);
+        if (stream->reader != NO_DESCRIPTOR && !(state.revents & POLLHUP))
+            hand_over(stream->reader);
+    }
     descriptor_close(&stream->reader);
 }

@@ -1,4 +1,5 @@
 /* The `run` act. */
+#include "process/plain_command.h"
 #include "process/stream.h"
 #include "run/launch.h"
 #include "run/workspace.h"
@@ -82,6 +83,18 @@ static void take_result(Action *action, int status) {
         action->objection = end;
 }
 
+static int as_from_shell(Action *action, int status) {
+    const char *remark = NULL;
+    status = plain_command_status(status, &remark);
+    if (remark) {
+        Output *errors =
+            step_option_is_on(action->step, "merge_output") ? &action->out : &action->err;
+        output_add(errors, remark, strlen(remark));
+        output_add(errors, "\n", 1);
+    }
+    return status;
+}
+
 /* The step ends with its process, not with its pipes: a daemon may hold those for ever. */
 static Flow wait_for_exit(Task *task, void *frame) {
     Command *command = frame;
@@ -90,7 +103,8 @@ static Flow wait_for_exit(Task *task, void *frame) {
     int status = 0;
     if (loop_has_ended(task->run->loop, pid_of(command), &status)) {
         release(task, command);
-        take_result(command->action, status);
+        take_result(command->action,
+                    command->launch.spared_shell ? as_from_shell(command->action, status) : status);
         return task_return(task);
     }
     if (!action_must_stop(task->run, command->action))

@@ -1,6 +1,7 @@
 #include "run/launch.h"
 
 #include "base/files.h"
+#include "process/plain_command.h"
 #include "process/spawn.h"
 #include "run/environment.h"
 #include "run/workspace.h"
@@ -105,6 +106,18 @@ static bool explain_failure(Action *action, const Spawn *spawn, int problem) {
                      spawn->arguments[0], was_searched ? "not found in PATH" : strerror(problem));
 }
 
+/* If the program cannot be started, the shell gets its turn, and says why in its own way. */
+static int spawn_command(Action *action, const Spawn *spawn, Launch *launch, pid_t *child) {
+    const Step *step = action->step;
+    Spawn direct = *spawn;
+    bool is_sh_text = step->kind == ACT_RUN && value_is_scalar(step->argument) &&
+                      !value_get_option(step->definition, "shell");
+    direct.arguments =
+        is_sh_text ? plain_command_words(&action->arena, step->argument->text) : NULL;
+    launch->spared_shell = direct.arguments && process_spawn(&direct, child) == 0;
+    return launch->spared_shell ? 0 : process_spawn(spawn, child);
+}
+
 bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {
     const Value *cwd = NULL;
     const Value *input = NULL;
@@ -126,7 +139,9 @@ bool launch_start(Task *task, Action *action, int output, int errors, Launch *la
     if (input)
         spawn.input = descriptor_of_bytes(input->text, input->length);
     pid_t child = 0;
-    int problem = input && spawn.input == NO_DESCRIPTOR ? errno : process_spawn(&spawn, &child);
+    int problem = input && spawn.input == NO_DESCRIPTOR
+                      ? errno
+                      : spawn_command(action, &spawn, launch, &child);
     descriptor_close(&spawn.input);
     if (problem)
         return explain_failure(action, &spawn, problem);

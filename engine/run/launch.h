@@ -6,6 +6,7 @@
 typedef struct Launch {
     Group group; /* prepared by the caller; launching sets its leader */
     const char *export_file;
+    bool spared_shell; /* the child is the one program that the shell text names */
 } Launch;
 
 /* Spawns the command with those streams, and has the loop track it. False, with the action's

@@ -80,9 +80,11 @@ void session_wait(Run *run) {
     heed_signals_and_deadline(run); /* which also asks the loop to wake for the deadline */
     if (run->halt != before)
         return;
-    events_idle(run);
-    if (run->gauge)
-        gauge_publish(run->gauge, run);
+    if (pace_allows(&run->pace, run->loop, run->results.count)) {
+        events_idle(run);
+        if (run->gauge)
+            gauge_publish(run->gauge, run);
+    }
     loop_wait(run->loop);
     heed_signals_and_deadline(run);
 }

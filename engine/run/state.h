@@ -2,6 +2,7 @@
 #pragma once
 
 #include "process/group.h"
+#include "run/pace.h"
 #include "run/run.h"
 #include "step/secrets.h"
 
@@ -91,6 +92,7 @@ typedef struct Run {
     Map misses;          /* by kept_key: why this run closed that state */
     RunIds recovered;    /* the dead runs that it has dealt with */
     VEC(int64_t) claims; /* the locks that one slot holds alone */
+    Pace pace;
     Micros began;
     Halt halt;
     const char *halt_reason; /* "interrupted by SIGINT" */

@@ -111,10 +111,14 @@ void scenes_declare(Loader *loader, Draft *draft) {
         Context context = loader_context(loader, draft, own->layers[i]);
         draft->incomplete |= document->lacks_include;
         for (size_t j = 0; scenes && j < scenes->length && next < counts.count && !loader->halted;
-             j++)
+             j++) {
+            if (j + MAP_LEAD < scenes->length)
+                map_expect(&draft->scenario.scenes_by_name,
+                           value_key_at(scenes, j + MAP_LEAD)->text);
             declare_scene(&context, own->layers[i],
                           (Entry){value_key_at(scenes, j), value_at(scenes, j)},
                           counts.items[next++]);
+        }
     }
     VEC_FREE(counts);
 }

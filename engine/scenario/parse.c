@@ -167,6 +167,9 @@ static size_t drop_bad_keys(const Reader *reader, const Value **items, size_t co
     size_t kept = 0;
     for (size_t i = 0; i < count; i += 2) {
         const Value *key = items[i];
+        size_t ahead = i + 2 * (size_t)MAP_LEAD;
+        if (ahead < count && value_is_scalar(items[ahead]))
+            map_expect(&seen, items[ahead]->text);
         if (!value_is_scalar(key)) {
             READER_ERROR(reader, key, "a key must be text, not %s", value_describe(key));
             continue;

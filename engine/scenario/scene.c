@@ -191,6 +191,8 @@ void scenes_define(Loader *loader, Draft *draft) {
     for (size_t i = 0; i < draft->scenario.scene_count && !loader->halted; i++) {
         Scene *scene = &draft->scenario.scenes[i];
         Context context = loader_context(loader, draft, scene->library);
+        if (i + MAP_LEAD < draft->scenario.scene_count) /* scenes mostly name their neighbours */
+            map_expect(&draft->scenario.scenes_by_name, scene[MAP_LEAD].name);
         if (scene_repeats_previous(&draft->scenario, i))
             define_row_like(loader->arena, scene, scene - 1);
         else

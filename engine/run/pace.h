@@ -1,0 +1,13 @@
+/* Rations the bookkeeping that is done while a run waits: commits and console writes. Each scene is
+ * written at once, until scenes come so fast that this would cost more than they do. */
+#pragma once
+
+#include "process/loop.h"
+
+typedef struct Pace {
+    Micros earned_until; /* a token bucket, kept as the time by which it is full again */
+    size_t results;      /* how many the last turn saw */
+} Pace;
+
+/* Whether to do it now. If not, the next wait ends in time to ask again. */
+bool pace_allows(Pace *pace, Loop *loop, size_t results);
