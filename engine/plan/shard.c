@@ -106,8 +106,8 @@ static void deal(Split *split) {
 
 /* It tells mistakes apart, and is no defence against a forged report. */
 static uint64_t digest_add(uint64_t digest, const char *name, int32_t number) {
-    const uint64_t parts[] = {digest, hash_bytes(name, strlen(name)), (uint64_t)number};
-    return hash_bytes(parts, sizeof parts);
+    digest = (digest ^ hash_bytes(name, strlen(name))) * 0x9e3779b97f4a7c15U;
+    return (digest ^ (digest >> 32)) + (uint64_t)number;
 }
 
 /* Definitions stay out of it: generated files hold the paths of their machine. */
