@@ -1,6 +1,7 @@
 /* The table's functions for the step that runs. Most are messages to the program. */
 #include "base/files.h"
 #include "plugin/host.h"
+#include "process/linger.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -48,6 +49,8 @@ void host_tell(Message message) {
 
 Message host_receive(void) {
     Message message = {0};
+    if (host.inbox.taken == host.inbox.bytes.length)
+        linger(&(struct pollfd){host.channel, POLLIN, 0}, 1);
     for (WireState state = 0;
          (state = wire_take(&host.inbox, &host.arena, &message)) != WIRE_WHOLE;) {
         long got = state == WIRE_PARTIAL ? wire_read(&host.inbox, host.channel) : 0;

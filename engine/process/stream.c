@@ -8,7 +8,22 @@
 
 enum { CHUNK = 64 * 1024 };
 
+static struct {
+    int pipes[2][2];
+    size_t count;
+} stock;
+
+void streams_stock_up(void) {
+    while (stock.count < COUNT_OF(stock.pipes) && pipe2(stock.pipes[stock.count], O_CLOEXEC) == 0)
+        stock.count++;
+}
+
 bool stream_open(Stream *stream, Output *output) {
+    if (stock.count) {
+        const int *spare = stock.pipes[--stock.count];
+        *stream = (Stream){.reader = spare[0], .writer = spare[1], .output = output};
+        return true;
+    }
     int ends[2] = {NO_DESCRIPTOR, NO_DESCRIPTOR};
     bool opened = pipe2(ends, O_CLOEXEC) == 0;
     *stream = (Stream){.reader = ends[0], .writer = ends[1], .output = output};

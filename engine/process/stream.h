@@ -23,3 +23,5 @@ void stream_drain(Stream *stream);
 /* Drains and closes it. If a background process still holds the other end, a `cat` takes ours
  * over, so that it can go on writing even after we have exited. */
 void stream_close(Stream *stream);
+/* Makes pipes for the next streams. Call it while a child runs, when the time costs nothing. */
+void streams_stock_up(void);

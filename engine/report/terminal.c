@@ -40,6 +40,10 @@ static void add_harmless(Terminal *terminal, const char *text, size_t length) {
     Buffer *out = &terminal->pending;
     size_t copied = 0;
     for (size_t at = 0; at < length;) {
+        if (text[at] >= ' ' && text[at] <= '~' && !terminal->is_github_log) {
+            at++;
+            continue;
+        }
         uint32_t code = 0;
         size_t size = utf8_decode(text + at, length - at, &code);
         bool is_harmless = size && !is_control(code);

@@ -132,5 +132,6 @@ Flow command_act(Task *task, Action *action) {
     workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
     descriptor_close(&command->out.writer);
     descriptor_close(&command->err.writer);
+    streams_stock_up();
     return FLOW_GO;
 }

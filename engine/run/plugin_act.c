@@ -20,6 +20,7 @@ typedef struct PluginAct {
     Micros stopping; /* since when it has been told to stop, or 0 */
     Micros next_signal;
     Fault stop_cause;
+    bool has_waited;
 } PluginAct;
 
 typedef enum { CALL_GOES_ON, CALL_IS_DONE, CALL_IS_GARBLED } CallState;
@@ -139,6 +140,9 @@ static Flow converse(Task *task, void *frame) {
     if (self->stopping && urge_to_stop(run, self))
         return end_stopped(task, self, false);
     worker_want(worker, run->loop);
+    if (!self->has_waited)
+        loop_linger(run->loop);
+    self->has_waited = true;
     return FLOW_WAIT;
 }
 

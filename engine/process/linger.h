@@ -1,0 +1,10 @@
+/* Waking a process whose processor has gone to sleep can take longer than a short step does. */
+#pragma once
+
+#include "base/clock.h"
+
+#include <poll.h>
+
+/* Polls without sleeping, but giving way to others, for a fraction of a millisecond. Returns
+ * whether anything happened. */
+bool linger(struct pollfd *wishes, size_t count);
