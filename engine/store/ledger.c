@@ -24,13 +24,9 @@ const char *debt_state_name(DebtState state) {
     return state_names[state];
 }
 
-static const char *text_at(Arena *arena, sqlite3_stmt *row, int column) {
-    return arena_strdup(arena, (const char *)sqlite3_column_text(row, column));
-}
-
 static Owner read_owner(Arena *arena, sqlite3_stmt *row) {
-    return (Owner){text_at(arena, row, SCENARIO), text_at(arena, row, SCENARIO_KEY),
-                   text_at(arena, row, SCENE)};
+    return (Owner){sql_column_text(arena, row, SCENARIO), sql_column_text(arena, row, SCENARIO_KEY),
+                   sql_column_text(arena, row, SCENE)};
 }
 
 static const Value *read_content(Arena *arena, sqlite3_stmt *row) {
@@ -50,8 +46,8 @@ static DebtRows read_debts(Store *store, Arena *arena, sqlite3_stmt *query) {
                                  .state = state,
                                  .kept = sqlite3_column_int64(query, KEPT),
                                  .opener = read_owner(arena, query),
-                                 .closer = text_at(arena, query, CLOSER),
-                                 .reason = text_at(arena, query, REASON),
+                                 .closer = sql_column_text(arena, query, CLOSER),
+                                 .reason = sql_column_text(arena, query, REASON),
                                  .services = sqlite3_column_int64(query, SERVICES),
                                  .opened_at = sqlite3_column_int64(query, OPENED_AT),
                                  .holds_secret = sqlite3_column_int(query, HOLDS_SECRET),
@@ -93,7 +89,7 @@ static KeptRows read_kept(Store *store, Arena *arena, sqlite3_stmt *query) {
                                  .built_at = sqlite3_column_int64(query, BUILT_AT),
                                  .expires_at = sqlite3_column_int64(query, EXPIRES_AT),
                                  .build_time = sqlite3_column_int64(query, BUILD_TIME),
-                                 .spoiled = text_at(arena, query, SPOILED),
+                                 .spoiled = sql_column_text(arena, query, SPOILED),
                                  .holds_secret = sqlite3_column_int(query, HOLDS_SECRET),
                                  .content = read_content(arena, query)});
     return rows;
@@ -126,8 +122,9 @@ static void bind_common(Sql *sql, sqlite3_stmt *insert, Owner owner, const Value
     sql_bind_text(sql, insert, SCENARIO_KEY + 1, owner.scenario_key);
     sql_bind_text(sql, insert, SCENE + 1, owner.scene);
     sql_bind_integer(sql, insert, HOLDS_SECRET + 1, holds_secret);
-    if (insert) /* if this fails, so does the column's NOT NULL */
-        sqlite3_bind_blob64(insert, CONTENT + 1, bytes.data, bytes.length, SQLITE_TRANSIENT);
+    if (insert) /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
+        sql_check(sql, sqlite3_bind_blob64(insert, CONTENT + 1, bytes.data, bytes.length,
+                                           SQLITE_TRANSIENT));
     buffer_free(&bytes);
 }
 

@@ -132,9 +132,12 @@ void sql_read_fields(Sql *sql, Arena *arena, sqlite3_stmt *statement, const Fiel
 
 bool sql_run(Sql *sql, sqlite3_stmt *statement) {
     size_t failures = sql->failures;
+    /* An error may have made SQLite roll back, and what follows would then commit on its own. */
+    if (!statement || (sql->is_in_transaction && failures != sql->failures_at_begin))
+        return false;
     while (sql_next(sql, statement))
         continue;
-    return statement && sql->failures == failures;
+    return sql->failures == failures;
 }
 
 const char *sql_insert_text(Sql *sql, const char *table, const char *const *keys,
@@ -165,10 +168,12 @@ sqlite3_stmt *sql_select_fields(Sql *sql, const Field *fields, const char *rest)
 
 bool sql_begin(Sql *sql) {
     sql->failures_at_begin = sql->failures;
-    return sql_run(sql, sql_statement(sql, "BEGIN IMMEDIATE"));
+    sql->is_in_transaction = sql_run(sql, sql_statement(sql, "BEGIN IMMEDIATE"));
+    return sql->is_in_transaction;
 }
 
 bool sql_end(Sql *sql) {
+    sql->is_in_transaction = false;
     if (sql->failures == sql->failures_at_begin && sql_run(sql, sql_statement(sql, "COMMIT")))
         return true;
     if (!sqlite3_get_autocommit(sql->database))

@@ -16,6 +16,7 @@ typedef struct Sql {
     int error_code;    /* SQLite's code for it; 0 if it was not SQLite's */
     size_t failures;
     size_t failures_at_begin;
+    bool is_in_transaction; /* between sql_begin and sql_end */
     Arena arena;
 } Sql;
 
@@ -47,7 +48,7 @@ const char *sql_column_text(Arena *arena, sqlite3_stmt *statement, int column);
 /* Sets a record's fields from the current row's first columns. */
 void sql_read_fields(Sql *sql, Arena *arena, sqlite3_stmt *statement, const Field *fields,
                      void *record);
-/* Runs it to its end. */
+/* Runs it to its end, unless something has failed in the current transaction. */
 bool sql_run(Sql *sql, sqlite3_stmt *statement);
 
 /* The text of an INSERT whose parameters are `keys` (ending with NULL), then `fields`. */

@@ -1,5 +1,7 @@
 #include "base/files.h"
-#include "store/store.h"
+#include "store/internal.h"
+#include "store/ledger.h"
+#include "store/prune.h"
 
 #include <sqlite3.h>
 #include <string.h>
@@ -133,6 +135,30 @@ static void a_failed_write_is_told_and_rolled_back(void **state) {
     assert_string_equal(query("SELECT count(*) FROM results"), "1");
 }
 
+static void nothing_commits_after_sqlite_has_rolled_back_by_itself(void **state) {
+    (void)state;
+    assert_true(record_a_run("state") && record_a_run("state"));
+    query("CREATE TRIGGER as_if_full BEFORE DELETE ON steps"
+          " BEGIN SELECT raise(ROLLBACK, 'no room'); END");
+    Store *store = store_open("state", &(Buffer){0});
+    prune_set_limit(store, 1);
+    assert_string_equal(store_error(store), "no room");
+    store_close(store);
+    assert_string_equal(query("SELECT count(*) FROM runs JOIN results ON run = runs.id"), "2");
+}
+
+static void a_debt_past_the_length_limit_is_refused_as_such(void **state) {
+    (void)state;
+    enum { LIMIT = 1000 };
+    Store *store = store_open("state", &(Buffer){0});
+    sqlite3_limit(store->sql.database, SQLITE_LIMIT_LENGTH, LIMIT);
+    DebtRow debt = {.opener = {"s", "key", "scene"},
+                    .content = value_text(&arena, arena_format(&arena, "%*s", 2 * LIMIT, ""))};
+    assert_false(ledger_write_debt(store, &debt));
+    assert_non_null(strstr(store_error(store), "too big"));
+    store_close(store);
+}
+
 static void a_newer_or_corrupt_store_is_left_alone(void **state) {
     (void)state;
     assert_true(folder_make("state", 0700));
@@ -181,6 +207,8 @@ int main(void) {
         IN_FOLDER(its_folder_is_private_and_ignored),
         IN_FOLDER(scenes_are_committed_when_the_run_is_idle),
         IN_FOLDER(a_failed_write_is_told_and_rolled_back),
+        IN_FOLDER(nothing_commits_after_sqlite_has_rolled_back_by_itself),
+        IN_FOLDER(a_debt_past_the_length_limit_is_refused_as_such),
         IN_FOLDER(a_newer_or_corrupt_store_is_left_alone),
         IN_FOLDER(eight_programs_create_it_at_once),
     };
