@@ -1,4 +1,5 @@
-pkg_check_modules(ENGINE_LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 sqlite3 libpcre2-8 jansson)
+pkg_check_modules(ENGINE_LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 sqlite3>=3.32
+  libpcre2-8>=10.34 jansson)
 
 # One static library a layer, each linking the one before, so that a layer cannot call a later one.
 set(previous_layer PkgConfig::ENGINE_LIBRARIES insdog::plugin)

@@ -16,14 +16,14 @@ struct Regex {
     pcre2_code *code;
     pcre2_match_data *groups;
     pcre2_match_context *limits;
-    uint32_t callouts;
+    uint32_t callouts, callouts_per_look;
     Micros deadline; /* 0 until the search has proved long */
 };
 
 static int watch_clock(pcre2_callout_block *block, void *context) {
     (void)block;
     Regex *regex = context;
-    if (++regex->callouts % CALLOUTS_PER_LOOK)
+    if (++regex->callouts % regex->callouts_per_look)
         return 0;
     Micros now = clock_monotonic();
     if (!regex->deadline)
@@ -34,10 +34,21 @@ static int watch_clock(pcre2_callout_block *block, void *context) {
 static pcre2_code *compile(const char *pattern, uint32_t options, int *problem, size_t *offset) {
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
     pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
-    pcre2_code *code =
-        pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED,
-                      options | PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, problem, offset, context);
+    /* \C can leave a search in the middle of a character, where its behaviour is undefined. */
+    options |= PCRE2_UTF | PCRE2_MATCH_INVALID_UTF | PCRE2_NEVER_BACKSLASH_C;
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options, problem,
+                                     offset, context);
     pcre2_compile_context_free(context);
+    return code;
+}
+
+/* Callouts make a pattern several times larger, so a long list of names has room for just one. It
+ * comes first, and so is met at each position of the text. */
+static pcre2_code *compile_large(const char *pattern, uint32_t options) {
+    Buffer watched = {0};
+    buffer_format(&watched, "(?C)%s", pattern);
+    pcre2_code *code = compile(watched.data, options, &(int){0}, &(size_t){0});
+    buffer_free(&watched);
     return code;
 }
 
@@ -46,9 +57,9 @@ Regex *regex_compile(const char *pattern, bool by_line, Buffer *error) {
     int problem = 0;
     size_t offset = 0;
     pcre2_code *code = compile(pattern, options | PCRE2_AUTO_CALLOUT, &problem, &offset);
-    /* Callouts make a pattern several times larger: a long list of names fits only without. */
-    if (!code && problem == PCRE2_ERROR_PATTERN_TOO_LARGE)
-        code = compile(pattern, options, &problem, &offset);
+    bool is_large = !code && problem == PCRE2_ERROR_PATTERN_TOO_LARGE;
+    if (is_large)
+        code = compile_large(pattern, options);
     if (!code) {
         PCRE2_UCHAR message[256];
         pcre2_get_error_message(problem, message, sizeof message);
@@ -57,6 +68,7 @@ Regex *regex_compile(const char *pattern, bool by_line, Buffer *error) {
     }
     Regex *regex = xcalloc(1, sizeof *regex);
     regex->code = code;
+    regex->callouts_per_look = is_large ? 1 : CALLOUTS_PER_LOOK;
     regex->groups = pcre2_match_data_create_from_pattern(code, NULL);
     regex->limits = pcre2_match_context_create(NULL);
     pcre2_set_match_limit(regex->limits, MATCH_LIMIT);
@@ -68,8 +80,8 @@ Regex *regex_compile(const char *pattern, bool by_line, Buffer *error) {
 RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *found) {
     regex->deadline = 0;
     regex->callouts = 0;
-    int count =
-        pcre2_match(regex->code, (PCRE2_SPTR)text, length, 0, 0, regex->groups, regex->limits);
+    PCRE2_SPTR subject = (PCRE2_SPTR)(text ? text : ""); /* older versions refuse NULL */
+    int count = pcre2_match(regex->code, subject, length, 0, 0, regex->groups, regex->limits);
     if (count < 0)
         return count == PCRE2_ERROR_NOMATCH ? REGEX_NO_MATCH : REGEX_TOO_COSTLY;
     const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(regex->groups);

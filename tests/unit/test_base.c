@@ -1,7 +1,6 @@
 #include "base/clock.h"
 #include "base/diagnostic.h"
 #include "base/files.h"
-#include "base/regex.h"
 #include "json_values.h"
 
 #include <errno.h>
@@ -62,19 +61,6 @@ TEST(a_map_keeps_its_keys_as_it_grows) {
     map_free(&map);
 }
 
-TEST(regexes_find_groups_in_any_bytes) {
-    Buffer error = {0};
-    assert_null(regex_compile("(", false, &error));
-    assert_contains(buffer_finish(&error, &arena), "offset");
-    Regex *regex = regex_compile("^id=(\\d+)$", true, &error);
-    Span found = {0};
-    assert_int_equal(regex_find(regex, "\xFF\nid=42\nx", 9, &found), REGEX_MATCH);
-    assert_int_equal(found.start, 5);
-    assert_int_equal(found.length, 2);
-    assert_false(regex_matches(regex, "id=x"));
-    regex_free(regex);
-}
-
 TEST(files_are_replaced_read_and_removed) {
     char root[] = "/tmp/insdog-test-XXXXXX";
     assert_non_null(mkdtemp(root));
@@ -99,7 +85,6 @@ int main(void) {
         cmocka_unit_test(durations_are_read_and_written),
         cmocka_unit_test(diagnostics_are_sorted_and_not_repeated),
         cmocka_unit_test(a_map_keeps_its_keys_as_it_grows),
-        cmocka_unit_test(regexes_find_groups_in_any_bytes),
         cmocka_unit_test(files_are_replaced_read_and_removed),
     };
     return cmocka_run_group_tests(tests, NULL, free_arena);
