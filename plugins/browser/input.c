@@ -15,9 +15,10 @@ static const char absent[] = "absent";
 
 /* It waits for the element to appear only if `wait_for` says so. */
 static bool try_click_if_present(Browser *browser, const insdog_value *options) {
-    const insdog_value *count = value_at(page_task(browser, "read", options), "count");
+    const insdog_value *found = page_task(browser, "read", options);
+    const insdog_value *count = value_at(found, "count");
     if (!count)
-        return false;
+        return found && refuse(browser, "the driver gave no count of matches");
     insdog->set_result("count", count);
     if (insdog->integer(count, 0) > 0)
         return try_click(browser, options);

@@ -25,8 +25,8 @@ const insdog_value *page_task(Browser *browser, const char *task, const insdog_v
 }
 
 bool page_describe(Browser *browser) {
-    const insdog_value *url = driver_get(browser, "/url");
-    const insdog_value *title = url ? driver_get(browser, "/title") : NULL;
+    const insdog_value *url = driver_get_text(browser, "/url");
+    const insdog_value *title = url ? driver_get_text(browser, "/title") : NULL;
     insdog->set_result("url", url);
     insdog->set_result("title", title);
     return title;
@@ -67,7 +67,7 @@ static void attach_base64(const char *name, const char *text) {
 }
 
 bool page_attach_screenshot(Browser *browser, const char *name) {
-    const char *image = insdog->text(driver_get(browser, "/screenshot"));
+    const char *image = insdog->text(driver_get_text(browser, "/screenshot"));
     if (image)
         attach_base64(same_text(strrchr(name, '.'), ".png") ? name : insdog->format("%s.png", name),
                       image);

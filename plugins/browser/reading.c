@@ -6,21 +6,28 @@
 /* No failure of the act's own: the program says which expectation is unmet. */
 static const char unmet[] = "the expectations are not met";
 
-/* Whether `expect`, which holds, would not hold for some other count. */
-static bool count_is_expected(const insdog_value *count) {
-    insdog->set_result("count", NULL);
+/* Whether `expect`, which holds, would not if that result were `other`. */
+static bool depends_on(const insdog_value *found, const char *result, const insdog_value *other) {
+    insdog->set_result(result, other);
     bool matters = !insdog->expect_holds();
-    insdog->set_result("count", insdog->make_integer(1));
-    matters = matters || !insdog->expect_holds();
-    insdog->set_result("count", count);
+    insdog->set_result(result, value_at(found, result));
     return matters;
 }
 
-/* `doubt` is why the step fails unless it expects a count. */
+static bool expects_any_number(const insdog_value *found) {
+    return depends_on(found, "count", NULL) ||
+           depends_on(found, "count", insdog->make_integer(1)) ||
+           (value_at(found, "texts") && depends_on(found, "texts", NULL));
+}
+
+/* `doubt` is why the step fails unless it expects a count or texts. */
 static bool judge(Browser *browser, const insdog_value *found) {
     const char *doubt = text_at(found, "doubt");
-    if (insdog->expect_holds() && (!doubt || count_is_expected(value_at(found, "count"))))
+    bool holds = insdog->expect_holds();
+    if (holds && (!doubt || expects_any_number(found)))
         return true;
+    if (!holds && doubt && insdog->length(value_at(found, "texts")))
+        doubt = insdog->format("%s, and %s", unmet, doubt);
     not_yet(browser, doubt ? doubt : unmet);
     browser->error = unmet;
     return false;
@@ -71,7 +78,7 @@ static bool try_wait(Browser *browser, const insdog_value *options) {
     const char *wanted = text_at(options, "url");
     if (!wanted)
         return true;
-    const char *url = insdog->text(driver_get(browser, "/url"));
+    const char *url = insdog->text(driver_get_text(browser, "/url"));
     return url && (strstr(url, wanted) ||
                    not_yet(browser, insdog->format("the URL does not contain '%s'", wanted)));
 }

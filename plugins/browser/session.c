@@ -25,7 +25,7 @@ static bool begin_session(Browser *browser, const insdog_value *request, const c
     put_text(session, "folder", folder);
     browser->session = session;
     browser->address = insdog->format("%s/session/%s", driver, id);
-    const insdog_value *window = driver_get(browser, "/window");
+    const insdog_value *window = driver_get_text(browser, "/window");
     insdog->put(session, "window", window);
     return window && waiting_tell_driver(browser);
 }

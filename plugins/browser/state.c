@@ -43,6 +43,8 @@ bool save_state(Browser *browser, const insdog_value *path) {
         storage ? devtools(browser, "Storage.getCookies", insdog->make_map()) : NULL;
     if (!jar)
         return false;
+    if (insdog->kind(value_at(jar, "cookies")) != INSDOG_LIST)
+        return refuse(browser, "the driver gave no list of cookies");
     insdog_value *state = map_of("cookies", value_at(jar, "cookies"));
     insdog->put(state, "local_storage", value_at(storage, "origins"));
     int error = write_privately(insdog->text(path), insdog->json(state));
@@ -86,7 +88,7 @@ static bool visit_and_store(Browser *browser, const char *origin, const insdog_v
 
 /* In a tab of its own, so that the current page stays. */
 static bool restore_storage(Browser *browser, const char *origin, const insdog_value *items) {
-    const insdog_value *current = driver_get(browser, "/window");
+    const insdog_value *current = driver_get_text(browser, "/window");
     const insdog_value *tab = current ? driver_post(browser, "/window/new", NULL) : NULL;
     if (!tab || !driver_post(browser, "/window", map_of("handle", value_at(tab, "handle"))))
         return false;

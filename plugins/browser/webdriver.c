@@ -9,6 +9,8 @@
 
 #define ELEMENT_KEY "element-6066-11e4-a52e-4f735466cecf"
 
+enum { MOST_ANSWER_MIB = 64 };
+
 int64_t clock_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -42,6 +44,11 @@ static int must_stop(void *unused, curl_off_t to_get, curl_off_t got, curl_off_t
     return !insdog->time_left();
 }
 
+static size_t take_answer(char *bytes, size_t size, size_t length, void *stream) {
+    bool fits = (size_t)ftell(stream) + length <= (size_t)MOST_ANSWER_MIB << 20;
+    return fits ? fwrite(bytes, size, length, stream) : 0;
+}
+
 static void bypass_proxy_for_loopback(CURL *curl) {
     const char *others = getenv("no_proxy") ? getenv("no_proxy") : getenv("NO_PROXY");
     if (!same_text(others, "*"))
@@ -62,6 +69,7 @@ static CURLcode transfer(const Browser *browser, const char *method, const char 
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     if (body)
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_answer);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, answer);
     curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)(left > 0 ? left : 1));
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
@@ -80,6 +88,11 @@ static void record_silence(Browser *browser, CURLcode code) {
         refuse(browser, "the browser did not answer in time");
         return;
     }
+    if (code == CURLE_WRITE_ERROR) {
+        refuse(browser,
+               insdog->format("the answer is larger than the limit of %d MiB", MOST_ANSWER_MIB));
+        return;
+    }
     refuse(browser, insdog->format("the browser's WebDriver server is not there: %s",
                                    curl_easy_strerror(code)));
     browser->error = NO_DRIVER;
@@ -87,13 +100,10 @@ static void record_silence(Browser *browser, CURLcode code) {
 
 /* These mean that the page changed under the command, or has yet to. */
 static bool is_passing(const char *code, const char *message) {
-    static const char *const codes[] = {"stale element reference",
-                                        "element click intercepted",
-                                        "no such element",
-                                        "element not interactable",
-                                        "aborted by navigation",
-                                        "no such execution context",
-                                        "no such frame"};
+    static const char *const codes[] = {"stale element reference",   "detached shadow root",
+                                        "element click intercepted", "no such element",
+                                        "element not interactable",  "aborted by navigation",
+                                        "no such execution context", "no such frame"};
     static const char *const phrases[] = {
         "does not belong to the document", "document unloaded",
         "cannot determine loading status", "frame detached",
@@ -122,6 +132,8 @@ static void record_error(Browser *browser, const char *code, const char *message
         browser->problem = "the window was closed; go on with `switch: {window: main}`";
     else if (error_is(browser, "timeout"))
         browser->problem = "the page did not load or answer in time";
+    else if (error_is(browser, "script timeout"))
+        browser->problem = "the script did not end in time";
 }
 
 static const insdog_value *send_once(Browser *browser, const char *method, const char *path,
@@ -134,7 +146,8 @@ static const insdog_value *send_once(Browser *browser, const char *method, const
         stream ? transfer(browser, method, path, body, stream, &status) : CURLE_OUT_OF_MEMORY;
     if (stream)
         fclose(stream);
-    const insdog_value *value = insdog->get(insdog->parse_json(text, length), "value");
+    const insdog_value *value =
+        code == CURLE_OK ? insdog->get(insdog->parse_json(text, length), "value") : NULL;
     free(text);
     const char *error = text_at(value, "error");
     if (code != CURLE_OK)
@@ -144,7 +157,8 @@ static const insdog_value *send_once(Browser *browser, const char *method, const
     else if (error)
         record_error(browser, error, text_at(value, "message") ? text_at(value, "message") : error);
     else
-        refuse(browser, insdog->format("the answer, of status %ld, is not WebDriver's", status));
+        refuse(browser, insdog->format("the answer, of status %ld, is not WebDriver's%s", status,
+                                       status == 200 ? ", or nests too deep" : ""));
     return NULL;
 }
 
@@ -173,6 +187,14 @@ static const insdog_value *send_command(Browser *browser, const char *method, co
 
 const insdog_value *driver_get(Browser *browser, const char *path) {
     return send_command(browser, "GET", path, NULL);
+}
+
+const insdog_value *driver_get_text(Browser *browser, const char *path) {
+    const insdog_value *value = driver_get(browser, path);
+    if (!value || insdog->kind(value) == INSDOG_TEXT)
+        return value;
+    refuse(browser, insdog->format("the driver's answer to %s is not text", path));
+    return NULL;
 }
 
 const insdog_value *driver_post(Browser *browser, const char *path, const insdog_value *body) {

@@ -32,6 +32,7 @@ bool browser_is_gone(const Browser *browser);
 
 /* Each gives the value of the answer, or NULL after recording a problem. A NULL body is {}. */
 const insdog_value *driver_get(Browser *browser, const char *path);
+const insdog_value *driver_get_text(Browser *browser, const char *path);
 const insdog_value *driver_post(Browser *browser, const char *path, const insdog_value *body);
 const insdog_value *driver_delete(Browser *browser, const char *path);
 

@@ -29,13 +29,13 @@ static bool visit_window(Browser *browser, const char *handle) {
 
 /* A title can only be read from within its window, so a search that fails goes back. */
 static bool try_title(Browser *browser, const insdog_value *handles, const char *wanted) {
-    const char *current = insdog->text(driver_get(browser, "/window"));
+    const char *current = insdog->text(driver_get_text(browser, "/window"));
     const char *partial = NULL;
     insdog_value *titles = insdog->make_list();
     for (size_t i = 0; i < insdog->length(handles); i++) {
         const char *handle = insdog->text(insdog->item(handles, i));
         const char *title =
-            enter_window(browser, handle) ? insdog->text(driver_get(browser, "/title")) : NULL;
+            enter_window(browser, handle) ? insdog->text(driver_get_text(browser, "/title")) : NULL;
         if (same_text(title, wanted))
             return visit_window(browser, handle);
         if (!partial && title && strstr(title, wanted))

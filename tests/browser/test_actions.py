@@ -23,9 +23,17 @@ class Actions(BrowserTest):
             - {browser: {read: {role: textbox, name: Email}}, expect: {value: old}}
             - {browser: {read: shade}, expect: {text: In the shade}}
             - {browser: {read: {text: save}}, expect: {count: 2, texts: [Save, Save draft]}}
+            - {browser: {read: {text: save}}, expect: {texts: [Save, Save draft]}}
+            - {browser: {read: {text: save}}, expect: {"texts[1]": Save draft}}
+            - {browser: {read: {text: save, exact: true}}, expect: {texts: []}}
             - {browser: {read: {text: save, exact: true}}, expect: {count: 0}}
             - {browser: read, expect: {title: Form}}
             """)
+
+    def test_several_matches_fail_unless_expect_asks_for_just_those(self):
+        step = "- {browser: {read: save, wait_for: 0s}, expect: %s}"
+        self.fails(step % "{texts: [Save]}", "the expectations are not met", "form.html")
+        self.fails(step % "{title: Form}", "Save draft")
 
     def test_fill_replaces_what_a_field_holds(self):
         self.workspace.write("me.txt", "photo")
