@@ -5,9 +5,10 @@ function(add_plugin name folder)
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
 endfunction()
 
-# Builds the C files of the current folder as a plugin that the program finds by name.
+# Builds the C files of the current folder, and of shared/, as a plugin that the program finds by
+# name.
 function(add_bundled_plugin name)
-  file(GLOB sources CONFIGURE_DEPENDS *.c)
+  file(GLOB sources CONFIGURE_DEPENDS *.c ../shared/*.c)
   add_plugin(${name} lib/insdog/plugins ${sources})
   target_link_libraries(plugin_${name} PRIVATE ${ARGN})
   add_dependencies(insdog plugin_${name})

@@ -83,7 +83,8 @@ static void http(void) {
 INSDOG_PLUGIN {
     insdog->add_act("http", http, 0, "Sends an HTTP request");
     insdog->add_option("method", 0, "default: GET, or POST if there is a body");
-    insdog->add_option("url", INSDOG_REQUIRED | INSDOG_SHORTHAND, "http:// or https://");
+    insdog->add_option("url", INSDOG_REQUIRED | INSDOG_SHORTHAND | INSDOG_SCALAR,
+                       "http:// or https://");
     insdog->add_option("query", 0, "fields to encode and add to the URL; a list repeats its key");
     insdog->add_option("json", 0, "a value to send as JSON");
     insdog->add_option("form", 0, "fields to send as a form");
@@ -93,7 +94,7 @@ INSDOG_PLUGIN {
     insdog->add_option("auth", 0, "{user, password} or {bearer}");
     insdog->add_option("auth.user", INSDOG_ONE_OF, "for basic authentication");
     insdog->add_option("auth.password", 0, "that user's password");
-    insdog->add_option("auth.bearer", INSDOG_ONE_OF, "a token");
+    insdog->add_option("auth.bearer", INSDOG_ONE_OF | INSDOG_SCALAR, "a token");
     insdog->add_option("cookies", 0, "{NAME: VALUE}, such as an earlier step's result `cookies`");
     insdog->add_option("follow_redirects", 0, "false makes a redirect the result");
     insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
@@ -105,4 +106,5 @@ INSDOG_PLUGIN {
     insdog->add_result("cookies", "the option `cookies`, updated by every response");
     insdog->add_result("duration_ms", "of all requests together");
     insdog->add_result("url", "the last one, after redirects");
+    insdog->add_example("http: {method: POST, url: \"${base}/orders\", json: {item: tea}}");
 }

@@ -27,7 +27,10 @@ size_t response_take_header(char *line, size_t size, size_t length, void *contex
     }
     if (length > strlen("HTTP/") && memcmp(line, "HTTP/", strlen("HTTP/")) == 0) {
         response->status_line = text_trimmed(line, length);
+        response->has_whole_head = false;
         headers->count = 0; /* those were of an interim response, such as 100 Continue */
+    } else if (length && (*line == '\r' || *line == '\n')) {
+        response->has_whole_head = true;
     } else if (is_folded) {
         continue_header(&headers->items[headers->count - 1], text_trimmed(line, length));
     } else if (colon) {

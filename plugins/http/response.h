@@ -17,7 +17,8 @@ enum {
 typedef struct Response {
     long status;
     const char *status_line; /* NULL until it has come */
-    Fields headers;
+    bool has_whole_head;     /* the empty line after its headers has come too */
+    Fields headers;          /* and trailers */
     size_t header_bytes;
     bool has_too_many_headers;
     Text body;

@@ -4,24 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { FIRST_BYTES = 128, FIRST_ITEMS = 8, DELETE = 0x7F };
-
-void text_add_bytes(Text *text, const char *bytes, size_t length) {
-    if (!text->data || text->length + length >= text->capacity) {
-        text->capacity = 2 * text->length + length + FIRST_BYTES;
-        char *larger = insdog->allocate(text->capacity);
-        text->data = text->data ? memcpy(larger, text->data, text->length) : larger;
-    }
-    if (length)
-        memcpy(text->data + text->length, bytes, length);
-    text->length += length;
-    text->data[text->length] = '\0';
-}
-
-void text_add_all(Text *text, const char *const *strings) {
-    for (; *strings; strings++)
-        text_add_bytes(text, *strings, strlen(*strings));
-}
+enum { FIRST_ITEMS = 8, DELETE = 0x7F };
 
 static bool is_alphanumeric_or(char character, const char *others) {
     return isalnum((unsigned char)character) || (character && strchr(others, character));
@@ -57,7 +40,7 @@ char *text_trimmed(const char *bytes, size_t length) {
         bytes++;
     while (length && isspace((unsigned char)bytes[length - 1]))
         length--;
-    return memcpy(insdog->allocate(length + 1), bytes, length);
+    return text_copy(bytes, length);
 }
 
 bool text_is_one_line(const char *bytes, size_t length) {

@@ -1,5 +1,7 @@
-/* Growing texts and lists. All zeroes is empty, and their memory lasts until the step ends. */
+/* HTTP's encodings, and growing lists, whose memory lasts until the step ends. */
 #pragma once
+
+#include "../shared/growing_text.h"
 
 #include <insdog/plugin.h>
 
@@ -10,17 +12,6 @@
 /* Fails the step, and is false. */
 #define REFUSE(...) (insdog->fail(__VA_ARGS__), false)
 
-/* Any bytes. Once something was added, even nothing, `data` is set and has a NUL after them. */
-typedef struct Text {
-    char *data;
-    size_t length;
-    size_t capacity;
-} Text;
-
-void text_add_bytes(Text *text, const char *bytes, size_t length);
-/* Adds each of the strings. */
-#define TEXT_ADD(text, ...) text_add_all(text, (const char *const[]){__VA_ARGS__, NULL})
-void text_add_all(Text *text, const char *const *strings);
 /* Percent-encodes all but letters, digits and the characters in `kept`. */
 void text_add_escaped(Text *text, const char *bytes, size_t length, const char *kept);
 void text_add_base64(Text *text, const char *bytes, size_t length);

@@ -23,7 +23,29 @@ static int must_stop(void *context, curl_off_t to_receive, curl_off_t received, 
     return !insdog->time_left();
 }
 
-static void set_callbacks(Response *response) {
+typedef struct Attempts {
+    const Response *response;
+    bool may_repeat;
+    int count;
+} Attempts;
+
+/* If a kept connection dies without a byte of answer, libcurl sends any request again on a new one,
+ * though the server may have acted on it. It calls this before each sending. */
+static int refuse_repeat(void *context, char *address, char *own_address, int port, int own_port) {
+    (void)address, (void)own_address, (void)port, (void)own_port;
+    Attempts *attempts = context;
+    bool is_repeat = attempts->count++ && !attempts->response->status_line;
+    return is_repeat && !attempts->may_repeat ? CURL_PREREQFUNC_ABORT : CURL_PREREQFUNC_OK;
+}
+
+static bool is_idempotent(const char *method) {
+    static const char *const methods[] = {"GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", NULL};
+    return text_is_among(method, methods);
+}
+
+static void set_callbacks(Response *response, Attempts *attempts) {
+    curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, refuse_repeat);
+    curl_easy_setopt(handle, CURLOPT_PREREQDATA, attempts);
     curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, error_text);
     curl_easy_setopt(handle, CURLOPT_NOPROGRESS, 0L);
@@ -138,7 +160,13 @@ static const char *describe_error(CURLcode code, const Response *response) {
                               MOST_HEADERS, MOST_HEADER_MIB);
     switch (code) {
     case CURLE_ABORTED_BY_CALLBACK:
-        return insdog->format("stopped %s", stage_reached(response));
+        return insdog->time_left() ? "the server closed the connection without an answer; the "
+                                     "request is not sent again, since it may have taken effect"
+                                   : insdog->format("stopped %s", stage_reached(response));
+    case CURLE_OUT_OF_MEMORY: /* also its word for a buffer that may not grow further */
+        return insdog->format("a header is too large for libcurl, which takes %d KiB in a line of "
+                              "the response and 1 MiB in the request's head (%s)",
+                              CURL_MAX_HTTP_HEADER >> 10, detail);
     case CURLE_COULDNT_CONNECT:
         return system_error ? insdog->format("%s (%s)", strerror((int)system_error), detail)
                             : detail;
@@ -166,13 +194,16 @@ const char *transfer(const Request *request, const Fields *headers, Response *re
     if (!handle && (curl_global_init(CURL_GLOBAL_DEFAULT) || !(handle = curl_easy_init())))
         return "libcurl cannot be started";
     *error_text = '\0';
-    set_callbacks(response);
+    Attempts attempts = {.response = response, .may_repeat = is_idempotent(request->method)};
+    set_callbacks(response, &attempts);
     curl_mime *parts = set_message(request, headers);
     CURLcode code = set_destination(request);
     if (code == CURLE_OK)
         code = curl_easy_perform(handle);
     curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &response->status);
     const char *problem = code && !response->is_cut ? describe_error(code, response) : NULL;
+    if (code == CURLE_OK && !response->has_whole_head) /* libcurl is content with a status line */
+        problem = "the server closed the connection within the response's headers";
     curl_easy_reset(handle);
     curl_mime_free(parts);
     return problem;

@@ -1,4 +1,4 @@
-pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.32)
 add_bundled_plugin(sql PkgConfig::SQLITE)
 
 pkg_check_modules(LIBPQ IMPORTED_TARGET libpq)

@@ -9,7 +9,7 @@ static void mask(const char *from, const char *to) {
     Text decoded = {0};
     for (const char *at = from; at < to; at++) {
         int byte = *at == '%' ? text_hex_byte(at + 1) : -1;
-        text_add(&decoded, &(char){(char)(byte < 0 ? *at : byte)}, 1);
+        text_add_bytes(&decoded, &(char){(char)(byte < 0 ? *at : byte)}, 1);
         at += byte < 0 ? 0 : 2;
     }
     insdog->add_secret(text_copy(from, (size_t)(to - from)));

@@ -8,10 +8,10 @@ static bool read_blob(Parameter *parameter) {
     if (!hex || insdog->length(parameter->value) != 1)
         return true;
     Text *bytes = insdog->allocate(sizeof(Text));
-    text_add_all(bytes, "");
+    TEXT_ADD(bytes, "");
     const char *digits = insdog->text(hex);
     for (int byte = 0; (byte = text_hex_byte(digits)) >= 0; digits += 2)
-        text_add(bytes, &(char){(char)byte}, 1);
+        text_add_bytes(bytes, &(char){(char)byte}, 1);
     parameter->blob = bytes;
     if (*digits)
         insdog->fail("%s: a blob is written as pairs of hexadecimal digits", parameter->name);
@@ -129,7 +129,7 @@ static bool write_qualified_name(Dialect dialect, const insdog_value *name, Text
     if (insdog->kind(name) != INSDOG_LIST)
         return write_name(dialect, name, out);
     for (size_t i = 0; i < insdog->length(name); i++) {
-        text_add_all(out, i ? "." : "");
+        TEXT_ADD(out, i ? "." : "");
         if (!write_name(dialect, insdog->item(name, i), out))
             return false;
     }

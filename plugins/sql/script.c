@@ -73,10 +73,9 @@ static bool write_parameter(Reader *reader) {
     }
     Text *sql = &reader->sql;
     bool follows_word = sql->length && is_word_character(sql->data[sql->length - 1]);
-    text_add_all(sql,
-                 insdog->format("%s%c%d%s", follows_word ? " " : "",
-                                reader->dialect == DIALECT_SQLITE ? '?' : '$', parameter->number,
-                                is_word_character(*reader->token.end) ? " " : ""));
+    TEXT_ADD(sql, insdog->format("%s%c%d%s", follows_word ? " " : "",
+                                 reader->dialect == DIALECT_SQLITE ? '?' : '$', parameter->number,
+                                 is_word_character(*reader->token.end) ? " " : ""));
     return true;
 }
 
@@ -95,7 +94,7 @@ static bool write_token(Reader *reader, const Shape *shape) {
     if (!(shape->owns_numbers && *token.start == '$') &&
         placeholders_is_parameter(&reader->placeholders, shape->previous, token))
         return write_parameter(reader);
-    text_add(&reader->sql, token.start, (size_t)(token.end - token.start));
+    text_add_bytes(&reader->sql, token.start, (size_t)(token.end - token.start));
     return true;
 }
 

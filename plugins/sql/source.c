@@ -34,14 +34,14 @@ static const char *read_all(FILE *file, Text *content) {
             return "it holds a NUL byte, and a script must be UTF-8 text";
         if (content->length + got > (size_t)FILE_LIMIT_MIB << 20)
             return insdog->format("it is larger than the limit of %d MiB", FILE_LIMIT_MIB);
-        text_add(content, chunk, got);
+        text_add_bytes(content, chunk, got);
     }
     return NULL;
 }
 
 static const char *read_file(const char *path) {
     Text content = {0};
-    text_add_all(&content, "");
+    TEXT_ADD(&content, "");
     FILE *file = fopen(path, "re");
     const char *problem = file ? read_all(file, &content) : strerror(errno);
     if (file)

@@ -63,7 +63,7 @@ INSDOG_PLUGIN {
     insdog->add_act("sql", sql, 0, "Runs SQL on SQLite or PostgreSQL");
     insdog->add_option("db", INSDOG_REQUIRED | INSDOG_SCALAR,
                        "sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME");
-    insdog->add_option("query", INSDOG_ONE_OF | INSDOG_CODE,
+    insdog->add_option("query", INSDOG_ONE_OF | INSDOG_CODE | INSDOG_SCALAR,
                        "SQL, which takes values from 'params' and names from 'identifiers'");
     insdog->add_option("file", INSDOG_ONE_OF | INSDOG_SCALAR,
                        "the path of a script to run instead");

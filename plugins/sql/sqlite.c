@@ -155,8 +155,13 @@ static void begin_rows(sqlite3_stmt *prepared, const Statement *statement, Resul
 static bool add_row(sqlite3_stmt *prepared, Results *results) {
     char room[NUMBER_ROOM];
     bool fits = results_add_row(results);
-    for (int i = 0; fits && i < sqlite3_column_count(prepared); i++)
-        fits = results_add_cell(results, i, read_cell(prepared, i, room));
+    for (int i = 0; fits && i < sqlite3_column_count(prepared); i++) {
+        Cell cell = read_cell(prepared, i, room);
+        /* Only the error code tells an empty blob from a value that there was no memory for. */
+        if (!cell.data && sqlite3_errcode(sqlite3_db_handle(prepared)) == SQLITE_NOMEM)
+            return statement_fail(results->statement, 0, "out of memory");
+        fits = results_add_cell(results, i, cell);
+    }
     return fits;
 }
 
@@ -165,7 +170,12 @@ static bool fail(sqlite3 *connection, const Statement *statement) {
 #if SQLITE_VERSION_NUMBER >= 3038000
     offset = sqlite3_error_offset(connection);
 #endif
-    return statement_fail(statement, offset < 0 ? 0 : (size_t)offset, sqlite3_errmsg(connection));
+    const char *message = sqlite3_errmsg(connection);
+    if (sqlite3_errcode(connection) == SQLITE_BUSY && !must_stop(NULL))
+        message = insdog->format("%s; a transaction that has read cannot wait to write, so start "
+                                 "it with BEGIN IMMEDIATE",
+                                 message);
+    return statement_fail(statement, offset < 0 ? 0 : (size_t)offset, message);
 }
 
 /* After any other statement, sqlite3_changes tells of an earlier one. */
@@ -175,13 +185,27 @@ static bool changes_rows(sqlite3_stmt *prepared, Token verb) {
            (token_is(verb, "WITH") && !sqlite3_stmt_readonly(prepared));
 }
 
+/* SQLite does not wait for a write lock while it holds a read lock, lest two wait for each other.
+ * Outside a transaction, starting over lets go of ours. */
+static int first_step(sqlite3_stmt *prepared) {
+    bool is_alone = sqlite3_get_autocommit(sqlite3_db_handle(prepared));
+    int status = sqlite3_step(prepared);
+    for (int tries = 0;
+         status == SQLITE_BUSY && is_alone && !must_stop(NULL) && wait_for_lock(NULL, tries);
+         tries++) {
+        sqlite3_reset(prepared);
+        status = sqlite3_step(prepared);
+    }
+    return status;
+}
+
 static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results *results) {
     sqlite3 *connection = sqlite3_db_handle(prepared);
     for (int i = 0; i < statement->parameter_count; i++)
         if (bind_parameter(prepared, i + 1, statement->parameters[i]) != SQLITE_OK)
             return fail(connection, statement);
     /* The first step may prepare it again, with other columns, if the schema has changed. */
-    int status = sqlite3_step(prepared);
+    int status = first_step(prepared);
     bool has_columns = sqlite3_column_count(prepared) > 0;
     if (has_columns)
         begin_rows(prepared, statement, results);
@@ -209,6 +233,9 @@ static bool is_in_transaction(void *connection) {
 
 static void close_database(void *connection) {
     sqlite3_close(connection);
+    /* Their pragmas set these for the whole process, and so for later steps. */
+    sqlite3_hard_heap_limit64(0);
+    sqlite3_soft_heap_limit64(0);
 }
 
 const Driver sqlite_driver = {DIALECT_SQLITE, open_database, run, is_in_transaction,

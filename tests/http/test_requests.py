@@ -82,6 +82,16 @@ class Urls(HttpCase):
                      ({"query": "a=1"}, "'query' must be a mapping"),
                      ({"query": {"a": {"b": 1}}}, "'a' in 'query' must be text"))
 
+    def test_netrc_is_not_read(self):
+        self.workspace.write(".netrc", "default login ann password made-up\n")
+        [request] = self.sends("${base}", env={"HOME": str(self.workspace.path)})
+        self.assertIsNone(request.headers["Authorization"])
+
+    def test_a_url_that_is_no_text_is_found_before_the_run(self):
+        self.write_scenario({"test": {"http": {"url": ["${base}"]}}})
+        self.run_scenario(status=2)
+        self.assertIn("http: {method: POST, url:", self.console)
+
     def test_a_proxy_from_the_environment_is_used_except_for_loopback(self):
         proxy = self.start_server()
         # The server's own address, in a spelling that does not count as loopback.

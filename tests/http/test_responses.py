@@ -55,6 +55,11 @@ class Results(HttpCase):
             "vary": "a, b", "set-cookie": "a=1; Path=/\nb=2", "x-empty": "",
             "x-long": "one two: 2", "transfer-encoding": "chunked"}}}})
 
+    def test_trailers_count_as_headers(self):
+        self.routes["/"] = raw(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"
+                               b"1\r\na\r\n0\r\nX-Sum: 97\r\n\r\n")
+        self.passes({"http": "${base}", "expect": {"body": "a", "headers.x-sum": 97}})
+
     def test_compressed_bodies(self):
         self.routes["/gzip"] = reply(200, gzip.compress(b"[1]"), {"Content-Encoding": "gzip"})
         self.routes["/deflate"] = reply(200, zlib.compress(b"[2]"), {"Content-Encoding": "deflate"})
@@ -114,6 +119,39 @@ class Errors(HttpCase):
                        ({"http": "${base}/many"}, "limit of 1000 headers"),
                        ({"http": "${base}/enough"}, None),
                        ({"http": self.server.url.replace("http", "https")}, "speak HTTPS?"))
+
+    def test_a_response_that_ends_before_its_body_is_no_success(self):
+        self.routes.update({"/head": raw(b"HTTP/1.1 200 OK\r\nX-A: 1\r\n"),
+                            "/interim": raw(b"HTTP/1.1 103 Early Hints\r\n\r\n"),
+                            "/bare": raw(b"HTTP/1.0 200 OK\n\n")})
+        self.each_ends(({"http": "${base}/head"}, "within the response's headers"),
+                       ({"http": "${base}/interim"}, "Empty reply"),
+                       ({"http": "${base}/bare"}, None))
+
+    def test_a_header_past_libcurls_limits_is_named(self):
+        self.routes["/long"] = reply(headers={"X": "y" * 101 * 1024})
+        self.routes["/fits"] = reply(headers={"X": "y" * 99 * 1024})
+        self.each_ends(({"http": "${base}/long"}, "too large"), ({"http": "${base}/fits"}, None),
+                       ({"http": {"url": "${base}", "headers": {"X": "y" * MIB}}}, "too large"))
+
+    def test_only_an_idempotent_request_is_repeated_when_a_kept_connection_dies(self):
+        self.routes["/dies"] = raw(b"")
+        for method, reason, times in (("POST", "not sent again", 1), ("PATCH", "not sent again", 1),
+                                      ("PUT", "Empty reply", 2), ("GET", "Empty reply", 2)):
+            self.received.clear()
+            self.each_ends(({"http": "${base}"}, None),
+                           ({"http": {"url": "${base}/dies", "method": method}}, reason))
+            self.assertEqual([r.method for r in self.received[1:]], [method] * times)
+
+    def test_a_post_replaces_a_connection_that_was_closed_before_it(self):
+        def close_and_tell(handler):
+            raw(b"HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n")(handler)
+            handler.connection.shutdown(socket.SHUT_RDWR)
+            self.workspace.write("closed", "")
+        self.routes["/close"] = close_and_tell
+        self.passes({"http": "${base}/close"}, {"run": "until [ -e closed ]; do sleep 0.01; done"},
+                    {"http": {"url": "${base}", "json": 1}})
+        self.assertEqual([r.method for r in self.received], ["GET", "POST"])
 
     def test_a_timeout_says_how_far_it_got(self):
         self.routes["/hang"] = raw(b"", then_hang=True)

@@ -96,6 +96,22 @@ class Postgres(OnPostgres, ScenarioCase):
             {**sql("SELECT ?1 AS a, octet_length(?1) AS b", params=["é"], db=other),
              "expect": {"rows": [{"a": "é", "b": 1}]}}]}}))
 
+    def test_text_is_not_misread_after_a_script_sets_another_encoding(self):
+        latin = "SET client_encoding = LATIN1; "
+        self.assert_passes(self.run_scenes({"a": sql(latin + "SELECT ?", params=["e"])}))
+        for step in sql(latin + "SELECT length(?)", params=["é"]), sql(latin + "SELECT chr(233)"):
+            self.assert_fails(self.run_scenes({"a": step}), "needs the client_encoding UTF8")
+
+    def test_a_lost_connection_fails_the_step(self):
+        process = self.run_scenes({"a": sql("SELECT pg_terminate_backend(pg_backend_pid())")})
+        self.assert_fails(process, "terminating connection")
+
+    def test_too_many_parameters_fail_with_the_limit(self):
+        step = sql(f"SELECT 1 IN ({','.join('?' * 65536)})", params=[1] * 65536)
+        self.workspace.write("many.yaml", json.dumps({"scenes": {"a": step}}))
+        self.assert_fails(self.workspace.insdog("run", "many.yaml", f"--var=db={self.db}"),
+                          "between 0 and 65535")
+
     def test_connecting_fails_clearly(self):
         self.assert_fails(self.run_scenes({"a": sql("SELECT 1", db=self.url(database="absent"))}),
                           'database "absent" does not exist')

@@ -17,10 +17,10 @@ class Sqlite(OnEitherDatabase, ScenarioCase):
         return "sqlite:test.db"
 
     @contextlib.contextmanager
-    def locked(self):
-        other = sqlite3.connect(self.workspace.path / "test.db", check_same_thread=False)
+    def locked(self, kind="EXCLUSIVE", name="test.db"):
+        other = sqlite3.connect(self.workspace.path / name, check_same_thread=False)
         with contextlib.closing(other):
-            other.execute("BEGIN EXCLUSIVE")
+            other.execute(f"BEGIN {kind}")
             yield other
 
     def test_its_own_ways(self):
@@ -38,6 +38,32 @@ class Sqlite(OnEitherDatabase, ScenarioCase):
             release.start()
             self.assert_passes(self.run_scenes({"a": sql("CREATE TABLE waited (n)")}))
             release.join()
+
+    def test_the_switch_to_wal_waits_for_a_writer_too(self):
+        with self.locked("IMMEDIATE", "wal.db") as other:
+            release = threading.Timer(1, other.rollback)
+            release.start()
+            self.assert_passes(self.run_scenes({"a": {
+                **sql("PRAGMA journal_mode = WAL", db="sqlite:wal.db"),
+                "expect": {"rows[0].journal_mode": "wal"}}}))
+            release.join()
+
+    def test_a_transaction_that_cannot_wait_is_told_how_to(self):
+        with self.locked("IMMEDIATE"):
+            process = self.run_scenes(
+                {"a": sql("BEGIN; SELECT * FROM sqlite_master; CREATE TABLE late (n); COMMIT")})
+        self.assert_fails(process, "start it with BEGIN IMMEDIATE")
+
+    def test_a_value_without_memory_is_not_read_as_empty_and_the_limit_ends_with_its_step(self):
+        blob = "SELECT zeroblob(?) AS b"
+        self.assert_passes(self.run_scenes({"a": {"steps": [
+            {**sql(f"PRAGMA hard_heap_limit = 2000000; {blob}", params=[3000000]),
+             "expect_failure": True},
+            {**sql(blob, params=[3000000]), "expect": {"rows[0].b.blob": {"length": 6000000}}},
+            {**sql(blob, params=[0]), "expect": {"rows[0].b.blob": ""}}]}}))
+
+    def test_a_value_past_sqlites_length_limit_fails(self):
+        self.assert_fails(self.run_scenes({"a": sql("SELECT zeroblob(3000000000)")}), "too big")
 
     def test_mistakes_in_options_are_found_before_the_run(self):
         for step, message in (

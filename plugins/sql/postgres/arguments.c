@@ -1,5 +1,6 @@
 #include "arguments.h"
 
+#include "connection.h"
 #include "inference.h"
 #include "types.h"
 
@@ -13,19 +14,19 @@ static bool holds_nul(const insdog_value *value) {
 /* False if an item holds a NUL. */
 static bool write_array(Text *out, const insdog_value *list) {
     bool is_whole = true;
-    text_add_all(out, "{");
+    TEXT_ADD(out, "{");
     for (size_t i = 0; i < insdog->length(list); i++) {
         const insdog_value *item = insdog->item(list, i);
-        text_add_all(out, i ? "," : "");
+        TEXT_ADD(out, i ? "," : "");
         if (insdog->kind(item) == INSDOG_LIST)
             is_whole &= write_array(out, item);
         else if (insdog->kind(item) == INSDOG_NULL)
-            text_add_all(out, "NULL");
+            TEXT_ADD(out, "NULL");
         else
             text_add_quoted(out, insdog->text(item), '"', '\\');
         is_whole &= !holds_nul(item);
     }
-    text_add_all(out, "}");
+    TEXT_ADD(out, "}");
     return is_whole;
 }
 
@@ -56,6 +57,9 @@ static const char *set(Arguments *arguments, int index, PGconn *connection,
         is_whole = !holds_nul(value);
         arguments->values[index] = insdog->text(value);
     }
+    const char *text = arguments->is_binary[index] ? NULL : arguments->values[index];
+    if (text && !connection_keeps_text(connection, text))
+        return NEEDS_UTF8;
     return is_whole ? NULL : "holds a NUL byte, which PostgreSQL's text cannot";
 }
 

@@ -2,6 +2,7 @@
 
 #include "../text.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <insdog/plugin.h>
 #include <poll.h>
@@ -27,14 +28,19 @@ static bool wait_briefly(int socket, short events) {
     return poll(&(struct pollfd){socket, events, 0}, 1, LONGEST_WAIT_MS) > 0;
 }
 
-const char *message_trimmed(const char *message) {
+static size_t trimmed_length(const char *message) {
     size_t length = strlen(message);
-    return text_copy(message, length - (length && message[length - 1] == '\n'));
+    return length - (length && message[length - 1] == '\n');
 }
 
+const char *message_trimmed(const char *message) {
+    return text_copy(message, trimmed_length(message));
+}
+
+/* Without a copy, since there may be any number of them. */
 static void explain_notice(void *unused, const char *message) {
     (void)unused;
-    insdog->explain("%s", message_trimmed(message));
+    insdog->explain("%.*s", (int)trimmed_length(message), message);
 }
 
 /* PQconnectPoll leaves connect_timeout to its caller. */
@@ -115,6 +121,15 @@ void connection_close(PGconn *connection) {
         close(socket);
     }
     PQfreeCancel(cancel);
+}
+
+bool connection_keeps_text(const PGconn *connection, const char *text) {
+    const char *encoding = PQparameterStatus(connection, "client_encoding");
+    if (!encoding || strcmp(encoding, "UTF8") == 0 || strcmp(encoding, "SQL_ASCII") == 0)
+        return true;
+    while (*text && isascii(*text))
+        text++;
+    return !*text;
 }
 
 /* It reads too, since a server that cannot write does not read. */

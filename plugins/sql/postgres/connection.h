@@ -10,6 +10,11 @@ PGconn *connection_open(const char *url);
 /* Cancels what still runs, and waits a little for the server to end the session. */
 void connection_close(PGconn *connection);
 
+/* Whether the text means the same to both ends. A script may have set another client_encoding, as
+ * the dump of a legacy database does. */
+bool connection_keeps_text(const PGconn *connection, const char *text);
+#define NEEDS_UTF8 "is not ASCII, and so needs the client_encoding UTF8"
+
 /* Sends what is queued. False if the connection is lost or the step must stop. */
 bool connection_flush(PGconn *connection);
 /* As PQgetResult, but NULL also if the step must stop. */

@@ -27,8 +27,10 @@ static CellKind kind_of_type(Oid type) {
     }
 }
 
-static bool add_cell(const PGresult *row, int column, Results *results) {
+static bool add_cell(const PGconn *connection, const PGresult *row, int column, Results *results) {
     const char *text = PQgetvalue(row, 0, column);
+    if (!connection_keeps_text(connection, text))
+        return statement_fail(results->statement, 0, "a value in the rows " NEEDS_UTF8);
     Oid type = PQftype(row, column);
     Cell cell = {kind_of_type(type), text, (size_t)PQgetlength(row, 0, column)};
     unsigned char *bytes = NULL;
@@ -47,7 +49,8 @@ static bool add_cell(const PGresult *row, int column, Results *results) {
     return fits;
 }
 
-static bool take_rows(const PGresult *result, const Statement *statement, Results *results) {
+static bool take_rows(const PGconn *connection, const PGresult *result, const Statement *statement,
+                      Results *results) {
     int count = PQnfields(result);
     if (results->statement != statement) {
         const char **names = insdog->allocate((size_t)count * sizeof(char *));
@@ -59,7 +62,7 @@ static bool take_rows(const PGresult *result, const Statement *statement, Result
         return true;
     bool fits = results_add_row(results);
     for (int i = 0; fits && i < count; i++)
-        fits = add_cell(result, i, results);
+        fits = add_cell(connection, result, i, results);
     return fits;
 }
 
@@ -120,10 +123,10 @@ static bool take_result(PGconn *connection, PGresult *result, const Statement *s
                         Results *results) {
     switch (PQresultStatus(result)) {
     case PGRES_SINGLE_TUPLE:
-        return take_rows(result, statement, results);
+        return take_rows(connection, result, statement, results);
     case PGRES_TUPLES_OK:
         count_changes(result, statement, results);
-        return take_rows(result, statement, results);
+        return take_rows(connection, result, statement, results);
     case PGRES_COMMAND_OK:
         count_changes(result, statement, results);
         return true;
