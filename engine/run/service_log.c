@@ -12,17 +12,17 @@ enum { SECRETS_DESCRIPTOR = 3, CHUNK = 64 * 1024, LOG_MODE = 0600 };
 
 /* Goes on reading when it cannot write, so that a full disk does not kill the service. */
 static bool copy_masked(const Secrets *secrets, int from, int to) {
-    Buffer pending = {0};
+    SecretStream stream = {0};
     Buffer masked = {0};
     bool complete = true;
     for (ssize_t got = 1; got > 0;) {
-        got = read(from, buffer_reserve(&pending, CHUNK), CHUNK);
-        buffer_set_length(&pending, pending.length + (size_t)(got > 0 ? got : 0));
-        secrets_mask_stream(secrets, &pending, got <= 0, &masked);
+        got = read(from, buffer_reserve(&stream.text, CHUNK), CHUNK);
+        buffer_set_length(&stream.text, stream.text.length + (size_t)(got > 0 ? got : 0));
+        secrets_mask_stream(secrets, &stream, got <= 0, &masked);
         complete &= got >= 0 && file_write_all(to, masked.data, masked.length);
         buffer_set_length(&masked, 0);
     }
-    buffer_free(&pending);
+    buffer_free(&stream.text);
     buffer_free(&masked);
     return complete;
 }

@@ -85,7 +85,9 @@ const char *excerpt_output(Arena *arena, const Secrets *secrets, const Output *o
         return excerpt_text(arena, secrets, head->data, head->length, each_end);
     Buffer text = {0};
     if (output->total > head->length + tail->length) {
-        write_ends(&text, secrets, head, tail, output->total, each_end);
+        /* A secret that reaches from an end into the lost middle could not be recognised. */
+        bool is_safe = secrets_longest(secrets) <= OUTPUT_TAIL - each_end;
+        write_ends(&text, secrets, head, tail, output->total, is_safe ? each_end : 0);
         return finish_text(&text, arena);
     }
     buffer_add(&text, head->data, head->length);

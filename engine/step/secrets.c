@@ -6,8 +6,8 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Encoders wrap base64 at 64 or 76 columns. */
-enum { NARROWEST_WRAP = 64, CONVINCING_LENGTH = 4 };
+/* Encoders wrap base64 at 60, 64 or 76 columns. */
+enum { NARROWEST_WRAP = 60, CONVINCING_LENGTH = 4 };
 
 struct Secrets {
     Arena arena;
@@ -243,11 +243,15 @@ static size_t settled_length(const Secrets *secrets, const char *text, size_t le
     return settled;
 }
 
-void secrets_mask_stream(const Secrets *secrets, Buffer *pending, bool is_last, Buffer *out) {
-    const char *text = buffer_text(pending);
-    size_t settled = is_last || !secrets_longest(secrets)
-                         ? pending->length
-                         : settled_length(secrets, text, pending->length);
-    secrets_mask_range(secrets, text, pending->length, 0, settled, out);
-    buffer_drop_front(pending, settled);
+void secrets_mask_stream(const Secrets *secrets, SecretStream *stream, bool is_last, Buffer *out) {
+    const char *text = buffer_text(&stream->text);
+    size_t length = stream->text.length;
+    size_t settled =
+        is_last || !secrets_longest(secrets) ? length : settled_length(secrets, text, length);
+    settled = settled > stream->passed ? settled : stream->passed;
+    secrets_mask_range(secrets, text, length, stream->passed, settled, out);
+    /* Enough stays to tell whether the line that is being written is wrapped base64. */
+    size_t dropped = back_from(settled, NARROWEST_WRAP);
+    buffer_drop_front(&stream->text, dropped);
+    stream->passed = settled - dropped;
 }

@@ -20,6 +20,14 @@ void secrets_mask_range(const Secrets *secrets, const char *text, size_t length,
                         size_t to, Buffer *out);
 /* A masked copy. NULL stays NULL. */
 const char *secrets_mask(const Secrets *secrets, Arena *arena, const char *text);
-/* For a stream: moves the front of `pending` to `out`, masked, and holds back only an end that
- * could be the start of a secret (nothing, if `is_last`). */
-void secrets_mask_stream(const Secrets *secrets, Buffer *pending, bool is_last, Buffer *out);
+
+/* Text that arrives in pieces. Start with {0}, add each piece to `text`, and free that at the end.
+ */
+typedef struct SecretStream {
+    Buffer text;
+    size_t passed; /* this much of its front has been passed on, and stays as context */
+} SecretStream;
+
+/* Passes new text on to `out`, masked, and holds back only an end that could be the start of a
+ * secret (nothing, if `is_last`). */
+void secrets_mask_stream(const Secrets *secrets, SecretStream *stream, bool is_last, Buffer *out);

@@ -50,18 +50,43 @@ TEST(a_stream_is_masked_wherever_it_is_split) {
     Secrets *secrets = secrets_of(SECRET);
     size_t after_shared = strlen("a " SECRET " b\n") + 67;
     for (size_t split = 0; split < strlen(text); split++) {
-        Buffer pending = {0};
+        SecretStream stream = {0};
         Buffer out = {0};
-        buffer_add(&pending, text, split);
-        secrets_mask_stream(secrets, &pending, false, &out);
-        buffer_add_text(&pending, text + split);
-        secrets_mask_stream(secrets, &pending, false, &out);
+        buffer_add(&stream.text, text, split);
+        secrets_mask_stream(secrets, &stream, false, &out);
+        buffer_add_text(&stream.text, text + split);
+        secrets_mask_stream(secrets, &stream, false, &out);
         /* The character that the secret shares with the letters before it is not held back. */
         const char *expected = split == after_shared
                                    ? arena_format(&arena, "a *** b\n%.67s***K\nc\n", WRAPPED)
                                    : secrets_mask(secrets, &arena, text);
         assert_string_equal(buffer_finish(&out, &arena), expected);
-        buffer_free(&pending);
+        buffer_free(&stream.text);
+    }
+    secrets_free(secrets);
+}
+
+/* The secret's base64 starts at each column of a wrapped line, and arrives byte by byte. */
+TEST(wrapped_base64_is_masked_in_a_trickle) {
+    static const char encoded[] = "cEBzcyB3L3JkPz4+fiJ4";
+    static const size_t widths[] = {60, 64, 76};
+    Secrets *secrets = secrets_of(SECRET);
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        for (size_t before = 0; before <= widths[i]; before++) {
+            SecretStream stream = {0};
+            Buffer out = {0};
+            for (size_t at = 0; at < before + strlen(encoded); at++) {
+                buffer_add(&stream.text, at < before ? "A" : &encoded[at - before], 1);
+                secrets_mask_stream(secrets, &stream, false, &out);
+                buffer_add_text(&stream.text, at + 1 == widths[i] ? "\r\n" : "");
+                secrets_mask_stream(secrets, &stream, false, &out);
+            }
+            const char *shown = buffer_finish(&out, &arena);
+            assert_int_equal(strspn(shown, "A"), before);
+            assert_int_equal(strspn(shown, "A*\r\n"), strlen(shown));
+            assert_non_null(strstr(shown, "***"));
+            buffer_free(&stream.text);
+        }
     }
     secrets_free(secrets);
 }
@@ -72,6 +97,7 @@ int main(void) {
         cmocka_unit_test(lines_overlaps_and_empty_values),
         cmocka_unit_test(structures_are_listed_once),
         cmocka_unit_test(a_stream_is_masked_wherever_it_is_split),
+        cmocka_unit_test(wrapped_base64_is_masked_in_a_trickle),
     };
     return cmocka_run_group_tests(tests, NULL, free_arena);
 }
