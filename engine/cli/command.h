@@ -19,7 +19,7 @@ typedef struct Command {
     const char *details;              /* whole lines */
     const char *examples;             /* whole lines */
     const OptionGroup *const *groups; /* ends with general_options and NULL */
-    bool tolerates_lost_output;       /* its exit status does not depend on stdout */
+    bool tolerates_lost_output;       /* neither its work nor its status depends on stdout */
     int (*run)(Invocation *call);     /* returns the exit status */
 } Command;
 

@@ -84,6 +84,10 @@ static int invoke(Invocation *call, const Command *command) {
         help_write_command(&call->out.pending, command);
         return EXIT_PASSED;
     }
+    if (command->tolerates_lost_output) {
+        terminal_keep_backlog(&call->out);
+        terminal_keep_backlog(&call->err);
+    }
     int status = command->run(call);
     return command->tolerates_lost_output ? status : check_output(call, status);
 }
@@ -137,8 +141,8 @@ int main(int count, char **words) {
     Invocation call = {.words = {(const char *const *)words, (size_t)count}};
     open_terminals(&call);
     int status = dispatch(&call);
-    terminal_close(&call.out);
-    terminal_close(&call.err);
+    terminal_close(&call.out, status > EXIT_SIGNAL_BASE);
+    terminal_close(&call.err, status > EXIT_SIGNAL_BASE);
     arguments_free(&call.arguments);
     arena_free(&call.arena);
     return status;

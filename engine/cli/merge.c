@@ -126,7 +126,7 @@ static void write_summary(Invocation *call, Terminal *out, const Merged *merged)
 static int merge(Invocation *call) {
     size_t count = call->arguments.paths.count;
     ReadReport *reports = ARENA_ARRAY(&call->arena, ReadReport, count);
-    ReportFiles files = {.err = &call->err};
+    ReportFiles files = {.out = &call->out, .err = &call->err};
     int status = EXIT_USAGE;
     if (read_shards(call, reports, count) && report_options_read_files(call, &files)) {
         Terminal *out = files.takes_stdout ? &call->err : &call->out;

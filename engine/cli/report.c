@@ -36,7 +36,7 @@ static bool find_ended_run(Invocation *call, Store *store, int64_t id, RunRecord
 }
 
 static int write_reports(Invocation *call, Store *store, const RunRecord *run) {
-    ReportFiles reports = {.err = &call->err};
+    ReportFiles reports = {.out = &call->out, .err = &call->err};
     PastScenes scenes = history_scenes(store, &call->arena, run->id);
     int status = EXIT_USAGE;
     if (!store_error(store) && report_options_read(call, &reports)) {

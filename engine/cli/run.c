@@ -77,7 +77,7 @@ static int run_workload(Invocation *call, Workload *workload) {
         .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
         .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
         .arguments = call->words};
-    ReportFiles reports = {.err = &call->err};
+    ReportFiles reports = {.out = &call->out, .err = &call->err};
     bool is_ready = read_jobs(call, workload, &options.jobs) &&
                     command_read_duration(call, "--timeout", &options.step_timeout) &&
                     command_read_duration(call, "--deadline", &options.deadline) &&

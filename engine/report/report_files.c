@@ -90,17 +90,23 @@ bool report_files_add(ReportFiles *reports, const char *request, Buffer *error) 
     return true;
 }
 
+static bool write_report(ReportFiles *reports, const char *path, const Buffer *content) {
+    if (!text_equal(path, STDOUT_PATH)) /* a scene may have removed the folder */
+        return make_parent(path) && file_replace(path, content->data, content->length);
+    buffer_add(&reports->out->pending, buffer_text(content), content->length);
+    terminal_flush(reports->out);
+    errno = reports->out->error;
+    return !errno;
+}
+
 void report_files_write(ReportFiles *reports, const RunRecord *run,
                         const SceneRecord *const *scenes, size_t count) {
     for (size_t i = 0; i < reports->files.count; i++) {
         const ReportFile *file = &reports->files.items[i];
         Buffer content = {0};
         file->reporter(&content, run, scenes, count);
-        /* A scene may have removed the folder. */
-        bool is_written =
-            make_parent(file->path) && file_replace(file->path, content.data, content.length);
         /* A reader that has seen enough (`| head`) is no failure. */
-        if (!is_written && errno != EPIPE) {
+        if (!write_report(reports, file->path, &content) && errno != EPIPE) {
             Buffer error = {0};
             explain_failure(&error, file->path);
             terminal_announce(reports->err, STYLE_RED, "error", error.data);

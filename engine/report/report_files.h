@@ -9,8 +9,9 @@ typedef struct ReportFile {
     const char *path;
 } ReportFile;
 
-/* Start with {.err = terminal}. */
+/* Start with {.out = terminal, .err = terminal}. */
 typedef struct ReportFiles {
+    Terminal *out; /* takes the report whose FILE is `-` */
     Terminal *err; /* where a failure to write is told */
     VEC(ReportFile) files;
     bool takes_stdout; /* a FILE was `-` */

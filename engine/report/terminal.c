@@ -5,10 +5,14 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_PENDING = 64 * 1024 };
+enum { MOST_PENDING = 64 * 1024, PATIENCE_MS = 100, LAST_PATIENCE_MS = 1000, FOR_EVER = -1 };
 
 Terminal terminal_open(int descriptor, ColorChoice choice) {
     const char *no_color = getenv("NO_COLOR");
@@ -105,9 +109,36 @@ void terminal_flush(Terminal *terminal) {
         terminal_settle(terminal);
 }
 
+void terminal_keep_backlog(Terminal *terminal) {
+    struct stat status;
+    terminal->keeps_backlog = fstat(terminal->descriptor, &status) == 0 &&
+                              (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+/* Writes until the reader has taken nothing for that long. O_NONBLOCK would affect all who share
+ * the pipe, but one that polls as writable has room for PIPE_BUF bytes. */
+static void offer_backlog(Terminal *terminal, int patience_ms) {
+    Buffer *pending = &terminal->pending;
+    struct pollfd room = {terminal->descriptor, POLLOUT, 0};
+    size_t taken = 0;
+    while (!terminal->error && taken < pending->length && poll(&room, 1, patience_ms) > 0) {
+        size_t size = pending->length - taken < PIPE_BUF ? pending->length - taken : PIPE_BUF;
+        if (!file_write_all(terminal->descriptor, pending->data + taken, size))
+            terminal->error = errno;
+        taken += size;
+    }
+    if (taken || terminal->error)
+        buffer_drop_front(pending, terminal->error ? pending->length : taken);
+    terminal->is_stalled = pending->length && !taken;
+}
+
 void terminal_settle(Terminal *terminal) {
     static const char wipe[] = "\r\033[K";
     Buffer *pending = &terminal->pending;
+    if (terminal->keeps_backlog) {
+        offer_backlog(terminal, terminal->is_stalled ? 0 : PATIENCE_MS);
+        return;
+    }
     if (terminal->has_status_line) { /* in the same write, or the line would flicker */
         size_t length = pending->length;
         buffer_add_text(pending, wipe);
@@ -120,7 +151,13 @@ void terminal_settle(Terminal *terminal) {
     buffer_set_length(pending, 0);
 }
 
-void terminal_close(Terminal *terminal) {
+void terminal_close(Terminal *terminal, bool in_a_hurry) {
     terminal_flush(terminal);
+    if (terminal->pending.length && !in_a_hurry) {
+        sigset_t none;
+        sigemptyset(&none);
+        sigprocmask(SIG_SETMASK, &none, NULL);
+    }
+    offer_backlog(terminal, in_a_hurry ? LAST_PATIENCE_MS : FOR_EVER);
     buffer_free(&terminal->pending);
 }

@@ -15,6 +15,8 @@ typedef struct Terminal {
     bool is_github_log;   /* GitHub Actions obeys the workflow commands in it */
     int error;            /* errno of the first failed write, after which all text is dropped */
     bool has_status_line; /* the cursor is behind one, which the next flush wipes */
+    bool keeps_backlog;   /* see terminal_keep_backlog */
+    bool is_stalled;      /* its reader took nothing when last offered text */
     Buffer pending;
 } Terminal;
 
@@ -31,5 +33,9 @@ void terminal_announce(Terminal *terminal, Style style, const char *label, const
 void terminal_flush(Terminal *terminal);
 /* Flushes, and wipes the status line even if there is no text to replace it. */
 void terminal_settle(Terminal *terminal);
-/* Flushes, and leaves the descriptor open. */
-void terminal_close(Terminal *terminal);
+/* From now on, text that a pipe's reader does not take stays pending for the next flush, so that a
+ * pager holds up no timeout, signal or clean-up. */
+void terminal_keep_backlog(Terminal *terminal);
+/* Flushes, and leaves the descriptor open. A backlog is waited for, with no signal blocked, unless
+ * `in_a_hurry`: then it is dropped once its reader has been idle for a second. */
+void terminal_close(Terminal *terminal, bool in_a_hurry);

@@ -43,7 +43,7 @@ static const char *show(Console console, const SceneRecord *scenes, size_t count
     ssize_t length = read(ends[0], shown, sizeof shown - 1);
     shown[length > 0 ? length : 0] = '\0';
     close(ends[0]);
-    terminal_close(&terminal);
+    terminal_close(&terminal, false);
     return shown;
 }
 
@@ -117,7 +117,7 @@ static void text_for_a_closed_pipe_is_dropped(void **state) {
     terminal_flush(&terminal);
     assert_int_equal(terminal.error, EPIPE);
     assert_int_equal(terminal.pending.length, 0);
-    terminal_close(&terminal);
+    terminal_close(&terminal, false);
     close(ends[1]);
 }
 

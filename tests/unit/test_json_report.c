@@ -76,7 +76,7 @@ static void one_failed_file_does_not_cost_the_next(void **state) {
     assert_int_equal(value_get(parse(&arena, &text), "results")->length, 0);
     assert_true(folder_remove(root));
     report_files_free(&reports);
-    terminal_close(&err);
+    terminal_close(&err, false);
     arena_free(&arena);
 }
 
