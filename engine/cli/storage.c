@@ -42,6 +42,12 @@ int storage_close(Invocation *call, Store *store, int status) {
     Buffer error = {0};
     if (store && store_error(store))
         store_explain_error(store, &error);
+    if (store && !store_exists(store_folder(store)))
+        terminal_announce(&call->err, STYLE_YELLOW, "warning",
+                          arena_format(&call->arena,
+                                       "the store in %s was deleted while in use; close by hand "
+                                       "what it had kept",
+                                       store_folder(store)));
     store_close(store);
     return !report(call, &error) && status == EXIT_PASSED ? EXIT_FAILED : status;
 }

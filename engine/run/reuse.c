@@ -62,9 +62,10 @@ static bool store_state(Run *run, Keeper *keeper) {
     VEC(int64_t) ids = {0};
     for (const Debt *debt = keeper->debts.newest; debt; debt = debt->older)
         VEC_PUSH(ids, debt->row.id);
-    /* After any failure of the store a debt may be missing from it, and would never be paid. */
-    bool stored =
-        !store_error(run->store) && ledger_keep(run->store, &keeper->kept, ids.items, ids.count);
+    /* After any failure of the store a debt may be missing from it, and would never be paid.
+     * Nor would one in a store that was deleted. */
+    bool stored = !store_error(run->store) && store_exists(store_folder(run->store)) &&
+                  ledger_keep(run->store, &keeper->kept, ids.items, ids.count);
     VEC_FREE(ids);
     for (Debt *debt = keeper->debts.newest; stored && debt; debt = debt->older)
         debt->row.state = DEBT_KEPT;

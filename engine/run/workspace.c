@@ -110,6 +110,7 @@ const char *workspace_export_file(Workspace *workspace, Arena *arena) {
 }
 
 const char *workspace_log_file(Workspace *workspace, Arena *arena, const char *scene) {
+    workspace->is_made = false; /* a step may have removed it */
     char *name = arena_text(arena, scene, strnlen(scene, LONGEST_LOG_NAME));
     for (char *at = name; *at; at++)
         *at = isalnum((unsigned char)*at) ? *at : '_';
