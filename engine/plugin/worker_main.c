@@ -36,12 +36,15 @@ static bool prepare_process(void) {
     if (!tie_to_program())
         return false;
     host.channel = fcntl(GIVEN_CHANNEL, F_DUPFD_CLOEXEC, OUT_OF_THE_WAY);
+    if (host.channel < 0) /* the limit on open files is below that */
+        host.channel = fcntl(GIVEN_CHANNEL, F_DUPFD_CLOEXEC, 0);
     close(GIVEN_CHANNEL);
     /* No SA_RESTART: the signal is to interrupt. A handler, unlike SIG_IGN, is not inherited. */
     struct sigaction stop = {.sa_handler = note_stop};
     struct sigaction nothing = {.sa_handler = note_nothing};
     sigaction(SIGTERM, &stop, NULL);
     sigaction(SIGPIPE, &nothing, NULL);
+    sigaction(SIGXFSZ, &nothing, NULL);
     return host.channel >= 0 && setvbuf(stdout, NULL, _IOLBF, 0) == 0;
 }
 
