@@ -41,50 +41,62 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Place place, const ch
     VEC_PUSH(diagnostics->list, (Diagnostic){severity, place, kept + message_at});
 }
 
-/* Control characters would act on the terminal. */
-static void write_harmless(Buffer *out, const char *text, size_t length) {
-    for (size_t i = 0; i < length; i++) {
-        bool is_control = (unsigned char)text[i] < ' ' && text[i] != '\t' && text[i] != '\n';
-        buffer_add(out, is_control ? "?" : text + i, 1);
-    }
+/* Control characters would act on the terminal, and direction overrides reorder its line. */
+static bool is_harmless(uint32_t code) {
+    return code == '\t' || code == '\n' || (code >= ' ' && code < 0x7F) ||
+           (code >= 0xA0 && !(code >= 0x2028 && code <= 0x202E) &&
+            !(code >= 0x2066 && code <= 0x2069));
 }
 
-/* The last line that was quoted, so that a file is walked once. */
-typedef struct Cursor {
-    const Source *source;
-    uint32_t line;
-    const char *start;
-} Cursor;
+/* Returns the bytes that the character took. */
+static size_t write_character(Buffer *out, const char *at, const char *end) {
+    uint32_t code = 0;
+    size_t size = utf8_decode(at, (size_t)(end - at), &code);
+    if (is_harmless(code))
+        buffer_add(out, at, size);
+    else
+        buffer_add_char(out, '?');
+    return size ? size : 1;
+}
 
-static const char *find_line(Cursor *cursor, Place place) {
-    if (cursor->source != place.source || cursor->line > place.line)
-        *cursor = (Cursor){place.source, 1, place.source->text};
+static void write_harmless(Buffer *out, const char *text, size_t length) {
+    for (const char *end = text + length; text < end;)
+        text += write_character(out, text, end);
+}
+
+const char *source_seek(SourceCursor *cursor, Place place) {
+    if (!place.line || !place.source || !place.source->text)
+        return NULL;
+    Place *now = &cursor->place;
+    if (now->source != place.source || now->line > place.line ||
+        (now->line == place.line && now->column > place.column))
+        *cursor = (SourceCursor){{place.source, 1, 1}, place.source->text};
     const char *end = place.source->text + place.source->length;
-    for (; cursor->line < place.line; cursor->line++) {
-        const char *newline = memchr(cursor->start, '\n', (size_t)(end - cursor->start));
+    for (; now->line < place.line; now->line++, now->column = 1) {
+        const char *newline = memchr(cursor->at, '\n', (size_t)(end - cursor->at));
         if (!newline)
             return NULL;
-        cursor->start = newline + 1;
+        cursor->at = newline + 1;
     }
-    return cursor->start < end ? cursor->start : NULL;
+    for (; now->column < place.column && cursor->at < end && *cursor->at != '\n'; now->column++) {
+        size_t size = utf8_decode(cursor->at, (size_t)(end - cursor->at), NULL);
+        cursor->at += size ? size : 1;
+    }
+    return cursor->at < end || now->column > 1 ? cursor->at : NULL;
 }
 
-static void quote_line(Buffer *out, Cursor *cursor, Place place) {
-    const char *at = place.line && place.source->text ? find_line(cursor, place) : NULL;
+static void quote_line(Buffer *out, SourceCursor *cursor, Place place) {
+    uint32_t column = place.column > QUOTED_REACH ? place.column - QUOTED_REACH : 1;
+    const char *at = source_seek(cursor, (Place){place.source, place.line, column});
     if (!at)
         return;
     const char *end = place.source->text + place.source->length;
     Buffer indent = {0};
     buffer_format(out, "%5u | ", place.line);
-    for (uint32_t column = 1; at < end && *at != '\n' && column < place.column + QUOTED_REACH;
-         column++) {
-        size_t size = utf8_decode(at, (size_t)(end - at), NULL);
-        if (column + QUOTED_REACH >= place.column) {
-            write_harmless(out, size ? at : "?", size ? size : 1);
-            if (column < place.column)
-                buffer_add_char(&indent, *at == '\t' ? '\t' : ' ');
-        }
-        at += size ? size : 1;
+    for (; at < end && *at != '\n' && column < place.column + QUOTED_REACH; column++) {
+        if (column < place.column)
+            buffer_add_char(&indent, *at == '\t' ? '\t' : ' ');
+        at += write_character(out, at, end);
     }
     buffer_format(out, "\n      | %s^\n", buffer_text(&indent));
     buffer_free(&indent);
@@ -96,8 +108,9 @@ static bool comes_after(Place left, Place right) {
 }
 
 /* Files keep the order of their first message. */
-static void sort_by_place(Diagnostic *list, size_t count) {
-    for (size_t i = 1; i < count; i++) {
+void diagnostics_sort(Diagnostics *diagnostics) {
+    Diagnostic *list = diagnostics->list.items;
+    for (size_t i = 1; i < diagnostics->list.count; i++) {
         Diagnostic moved = list[i];
         size_t to = i;
         while (to && list[to - 1].place.source != moved.place.source)
@@ -120,8 +133,8 @@ static bool adds_to(const Diagnostic *item, const Diagnostic *before) {
 void diagnostics_write(Diagnostics *diagnostics, Buffer *out, bool color) {
     static const char *const labels[] = {"note", "warning", "error"};
     static const char *const colors[] = {"\033[1;36m", "\033[1;35m", "\033[1;31m"};
-    sort_by_place(diagnostics->list.items, diagnostics->list.count);
-    Cursor cursor = {0};
+    diagnostics_sort(diagnostics);
+    SourceCursor cursor = {0};
     for (size_t i = 0; i < diagnostics->list.count; i++) {
         const Diagnostic *item = &diagnostics->list.items[i];
         const Source *source = item->place.source;

@@ -19,6 +19,16 @@ typedef struct Place {
     uint32_t column;
 } Place;
 
+/* The last place that was sought, so that a file is walked once. All zeroes is none. */
+typedef struct SourceCursor {
+    Place place;
+    const char *at;
+} SourceCursor;
+
+/* The text at the place, or the end of its line if that is shorter. NULL if there is no such line.
+ */
+const char *source_seek(SourceCursor *cursor, Place place);
+
 typedef enum { SEVERITY_NOTE, SEVERITY_WARNING, SEVERITY_ERROR } Severity;
 
 typedef struct Diagnostic {
@@ -46,6 +56,9 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Place place, const ch
     PRINTF_LIKE(4, 5);
 /* Whether further messages are only counted, so that costly suggestions can be left out. */
 bool diagnostics_are_full(const Diagnostics *diagnostics);
-/* Moves the pending messages to `out` by file and line, each with its line and a caret. */
+/* Orders the pending messages by file and place. */
+void diagnostics_sort(Diagnostics *diagnostics);
+/* Moves the pending messages to `out` by file and line, each with its line and a caret. The only
+ * control codes in it are tabs, line ends and those of `color`. */
 void diagnostics_write(Diagnostics *diagnostics, Buffer *out, bool color);
 void diagnostics_free(Diagnostics *diagnostics);

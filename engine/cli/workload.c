@@ -51,7 +51,7 @@ const OptionGroup variable_options = {
     "Variables (each may be repeated; later ones win)",
     (const Option[]){
         {"--vars-file", .value = "FILE", .shapes_rerun = true,
-         .help = "set variables from a YAML or JSON mapping"},
+         .help = "set variables from a YAML, JSON or .env file"},
         {"--var", .value = "NAME=VALUE", .shapes_rerun = true,
          .help = "set one, literally; wins over --vars-file"},
         {0},
@@ -155,7 +155,18 @@ void workload_open_catalog(Invocation *call, Catalog *catalog) {
 }
 
 void workload_write_diagnostics(Invocation *call, Workload *workload) {
-    diagnostics_write(&workload->diagnostics, &call->err.pending, call->err.color);
+    Buffer text = {0};
+    diagnostics_write(&workload->diagnostics, &text, call->err.color);
+    /* Line ends and colours are ours. The rest quotes files, so it could hold a CI's commands. */
+    for (const char *at = buffer_text(&text); *at;) {
+        size_t length = strcspn(at, "\n\033");
+        terminal_write(&call->err, STYLE_PLAIN, at, length);
+        at += length;
+        length = *at == '\033' ? strcspn(at, "m") + 1 : *at == '\n';
+        buffer_add(&call->err.pending, at, length);
+        at += length;
+    }
+    buffer_free(&text);
     terminal_flush(&call->err);
 }
 

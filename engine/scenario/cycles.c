@@ -33,6 +33,10 @@ static void add_vertex(Graph *graph, const char *name) {
 }
 
 static void report_cycle(Graph *graph, const Edge *closing) {
+    if (diagnostics_are_full(graph->diagnostics) && graph->diagnostics->error_count > 0) {
+        graph->diagnostics->dropped++; /* without the walk, which is as long as the cycle */
+        return;
+    }
     size_t start = graph->path.count - 1;
     while (graph->path.items[start] != closing->target)
         start--;

@@ -2,7 +2,6 @@
 #include "base/files.h"
 #include "base/regex.h"
 #include "scenario/loader.h"
-#include "scenario/parse.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -55,9 +54,12 @@ static void search_folder(Search *search, const char *folder) {
     free((void *)entries);
 }
 
-static bool has_scenario_line(const Source *source) {
+/* Characters beyond ASCII may stand around the key, as curly quotes and invisible spaces do. */
+static bool has_scenario_line(const Source *source, bool may_be_indented) {
+#define SCENARIO_KEY "[\"'[:^ascii:]]*(scenes|include)[\"'[:^ascii:]]* *:"
     Buffer error = {0};
-    Regex *key = regex_compile("(?i)^[{ ]*[\"']?(scenes|include)[\"']? *:", true, &error);
+    Regex *key = regex_compile(may_be_indented ? "(?i)^[{ ]*" SCENARIO_KEY : "(?i)^" SCENARIO_KEY,
+                               true, &error);
     bool found = !key || regex_find(key, source->text, source->length, NULL) != REGEX_NO_MATCH;
     if (key)
         regex_free(key);
@@ -65,25 +67,19 @@ static bool has_scenario_line(const Source *source) {
     return found;
 }
 
-/* Reports nothing: a file with errors is parsed again if it turns out to be wanted. */
-static bool is_scenario_file(const Loader *loader, File *file) {
+/* Reports nothing. */
+static bool is_scenario_file(Loader *loader, File *file) {
     if (file->problem)
         return true;
+    file_parse(loader, file);
     const Value *roots = file->roots;
-    if (!file->parsed) {
-        Diagnostics unheard = {0};
-        roots = parse_documents(&(Reader){loader->arena, &unheard, file->source});
-        file->parsed = unheard.error_count == 0;
-        file->roots = file->parsed ? roots : NULL;
-        diagnostics_free(&unheard);
-    }
     if (!roots)
-        return has_scenario_line(file->source);
+        return has_scenario_line(file->source, true);
     for (size_t i = 0; i < roots->length; i++)
         if (value_get_option(roots->items[i], "scenes") ||
             value_get_option(roots->items[i], "include"))
             return true;
-    return false;
+    return file->held_count > 0 && has_scenario_line(file->source, false);
 }
 
 static bool file_includes(const File *file, const File *other) {

@@ -86,8 +86,10 @@ static File *open_include(Loader *loader, const Reader *reader, const Value *nam
     File *file = file_open_beside(loader, reader->source, name->text);
     if (!file->problem)
         return file;
-    const char *nearest = nearest_file(loader->arena, file->source->folder,
-                                       strrchr(file->source->real_path, '/') + 1, true);
+    const char *nearest = diagnostics_are_full(loader->diagnostics)
+                              ? NULL
+                              : nearest_file(loader->arena, file->source->folder,
+                                             strrchr(file->source->real_path, '/') + 1, true);
     READER_ERROR(reader, name, "cannot include '%s': %s%s", name->text, file->problem,
                  reader_hint(reader, nearest));
     return NULL;
@@ -114,12 +116,33 @@ static void read_document(Loader *loader, Document *document, const Value *root)
     }
 }
 
+void file_parse(Loader *loader, File *file) {
+    if (file->parsed || file->problem)
+        return;
+    Diagnostics said = {0};
+    Reader reader = loader_reader(loader, file->source);
+    reader.diagnostics = &said;
+    file->roots = parse_documents(&reader);
+    file->parsed = true;
+    file->held = ARENA_KEEP(loader->arena, said.list);
+    file->held_count = said.list.count;
+    file->held_dropped = said.dropped;
+    for (size_t i = 0; i < file->held_count; i++)
+        file->held[i].message = arena_strdup(loader->arena, file->held[i].message);
+    diagnostics_free(&said);
+}
+
+static void release_held(Loader *loader, File *file) {
+    for (size_t i = 0; i < file->held_count; i++)
+        diagnose(loader->diagnostics, file->held[i].severity, file->held[i].place, "%s",
+                 file->held[i].message);
+    loader->diagnostics->dropped += file->held_dropped;
+    file->held_count = file->held_dropped = 0;
+}
+
 bool file_read_documents(Loader *loader, File *file) {
-    if (!file->parsed && !file->problem) {
-        Reader reader = loader_reader(loader, file->source);
-        file->roots = parse_documents(&reader);
-        file->parsed = true;
-    }
+    file_parse(loader, file);
+    release_held(loader, file);
     if (!file->roots || file->documents)
         return file->roots != NULL;
     file->document_count = file->roots->length;
@@ -167,6 +190,9 @@ static void set_layers(Loader *loader, Document *document) {
         layers[i] = &found.items[i]->library;
     document->library.layers = layers;
     document->library.layer_count = found.count;
+    Reader reader = loader_reader(loader, document->library.source);
+    const Value *root = document->file->roots->items[document->library.document];
+    loader->halted |= !reader_count_nodes(&reader, root, reader.added_nodes, found.count - 1);
     VEC_FREE(found);
 }
 

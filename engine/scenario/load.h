@@ -20,5 +20,5 @@ bool suite_load(Suite *suite, const char *const *paths, size_t path_count,
 bool suite_load_text(Suite *suite, const char *path, const char *text, size_t length,
                      const LoadOptions *options, Diagnostics *diagnostics);
 
-/* Reads a --vars-file into a mapping. NULL after reporting errors. */
+/* Reads a --vars-file (YAML, JSON or .env) into a mapping. NULL after reporting errors. */
 const Value *vars_file_load(Arena *arena, const char *path, Diagnostics *diagnostics);

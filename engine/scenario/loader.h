@@ -53,7 +53,10 @@ struct File {
     Source *source;
     const char *problem; /* why it cannot be read, or NULL */
     bool parsed;
-    const Value *roots;  /* a list of its documents; NULL if it is not valid YAML */
+    const Value *roots; /* a list of its documents; NULL if it is not valid YAML */
+    Diagnostic *held;   /* what parsing it said, while it is not known to be wanted */
+    size_t held_count;
+    size_t held_dropped;
     Document *documents; /* NULL until they are needed */
     size_t document_count;
     Draft *first_draft; /* NULL unless it is loaded as scenarios */
@@ -70,7 +73,7 @@ struct Draft {
     const Act **acts; /* the built-in ones and its files' plugins' */
     size_t act_count;
     bool lacks_plugin; /* so unknown keys are no news */
-    Draft *namesake;   /* the next with the same given name */
+    Draft *namesake;   /* in the first of a given name, the second */
 };
 
 typedef struct Loader {
@@ -80,6 +83,8 @@ typedef struct Loader {
     Map files; /* by real path */
     VEC(Draft *) drafts;
     Map drafts_by_name;
+    Map drafts_by_home;  /* by given name and folder */
+    size_t *added_nodes; /* see Reader */
     size_t visits;
     size_t scene_count;
     size_t row_bytes;     /* taken by matrix rows */
@@ -95,7 +100,7 @@ typedef struct Context {
 } Context;
 
 static inline Reader loader_reader(const Loader *loader, const Source *source) {
-    return (Reader){loader->arena, loader->diagnostics, source};
+    return (Reader){loader->arena, loader->diagnostics, source, loader->added_nodes};
 }
 static inline Context loader_context(Loader *loader, Draft *draft, const Library *library) {
     return (Context){loader, draft, loader_reader(loader, library->source)};
@@ -112,6 +117,8 @@ File *file_open(Loader *loader, const char *shown_path, const char *path);
 File *file_open_beside(Loader *loader, const Source *from, const char *path);
 /* The same for content that is already in memory. */
 File *file_from_text(Loader *loader, const char *path, const char *text, size_t length);
+/* Parses it once, and holds back the messages until its documents are read. */
+void file_parse(Loader *loader, File *file);
 /* Reads its documents' top level once. False if it cannot be read or is not valid YAML. */
 bool file_read_documents(Loader *loader, File *file);
 /* Sets the layers of the document, and of all that it includes. */
@@ -143,6 +150,8 @@ void folder_request(Loader *loader, const char *folder, bool recursive);
 
 /* Declares each of the file's documents as a scenario, once. */
 void file_declare(Loader *loader, File *file, bool requested);
+/* The scenario of that given name in that folder, or NULL. */
+Draft *draft_in_folder(const Loader *loader, const char *name, const char *folder);
 /* Tells apart the scenarios declared so far that share a name. */
 void drafts_name_apart(Loader *loader);
 void draft_define(Loader *loader, Draft *draft);

@@ -1,15 +1,26 @@
 #include "scenario/parse.h"
 
-#include <string.h>
-#include <yaml.h>
+#include "scenario/characters.h"
+#include "scenario/mapping.h"
+#include "scenario/marks.h"
+#include "scenario/slips.h"
+#include "scenario/syntax_error.h"
 
-/* Up to this many keys, comparing each pair is cheaper than hashing. */
-enum { FEW_KEYS = 8 };
+#include <string.h>
+
+/* Each bounds time or memory that the count of nodes does not. */
+enum {
+    LIMIT_DOCUMENTS = 100000,
+    LIMIT_ANCHORS = 2000000,
+    LIMIT_TEXT_BYTES = 1 << 30,
+    LIMIT_TAG_DIRECTIVES = 1000
+};
 
 /* A finished value, and what an alias to it costs. */
 typedef struct Node {
     const Value *value;
     size_t size;   /* nodes after aliases */
+    size_t bytes;  /* of text after aliases */
     size_t height; /* nested collections */
 } Node;
 
@@ -19,7 +30,9 @@ typedef struct Frame {
     Node *anchor;
     size_t first_item;
     size_t nodes_before;
+    size_t bytes_before;
     size_t height;
+    bool is_flow;
 } Frame;
 
 typedef struct Parser {
@@ -28,12 +41,13 @@ typedef struct Parser {
     Frame frames[VALUE_MAX_DEPTH];
     size_t depth;
     size_t nodes;
+    size_t bytes;
+    size_t merged; /* entries that `<<` copied */
+    size_t anchor_count;
     Map anchors; /* to Node */
+    MarkCursor cursor;
+    yaml_mark_t understood; /* see report_syntax_error */
 } Parser;
-
-static Value mark_place(yaml_mark_t mark) {
-    return (Value){.line = (uint32_t)mark.line + 1, .column = (uint32_t)mark.column + 1};
-}
 
 static bool check_depth(const Parser *parser, const Value *place, size_t height) {
     if (parser->depth + height <= VALUE_MAX_DEPTH)
@@ -42,17 +56,24 @@ static bool check_depth(const Parser *parser, const Value *place, size_t height)
     return false;
 }
 
-static bool count_nodes(Parser *parser, const Value *place, size_t count) {
-    parser->nodes += count;
-    if (parser->nodes <= LIMIT_NODES)
-        return true;
-    READER_ERROR(parser->reader, place, "more than the limit of 10,000,000 nodes after aliases");
-    return false;
+static bool count_nodes(Parser *parser, const Value *place, size_t count, size_t bytes) {
+    const char *passed = NULL;
+    parser->bytes += bytes;
+    if (parser->bytes > LIMIT_TEXT_BYTES)
+        passed = "1 GiB of text after aliases";
+    else if (parser->anchor_count > LIMIT_ANCHORS)
+        passed = "2,000,000 anchors";
+    else if (parser->depth == 0 && parser->items.count > LIMIT_DOCUMENTS)
+        passed = "100,000 documents in a file";
+    if (passed)
+        READER_ERROR(parser->reader, place, "more than the limit of %s", passed);
+    return !passed && reader_count_nodes(parser->reader, place, &parser->nodes, count);
 }
 
 static Node *open_anchor(Parser *parser, const yaml_char_t *name) {
     if (!name)
         return NULL;
+    parser->anchor_count++;
     Node *anchor = ARENA_NEW(parser->reader->arena, Node);
     *map_slot(&parser->anchors, arena_strdup(parser->reader->arena, (const char *)name)) = anchor;
     return anchor;
@@ -91,6 +112,22 @@ static ValueStyle scalar_style(yaml_scalar_style_t style, const char *tag) {
                                                                           : VALUE_QUOTED;
 }
 
+static void check_for_slips(Parser *parser, const Value *value, yaml_mark_t end) {
+    Written written = {.value = value, .start = parser->cursor.at};
+    marks_advance(&parser->cursor, end);
+    written.end = parser->cursor.at;
+    if (parser->depth > 0) {
+        const Frame *frame = &parser->frames[parser->depth - 1];
+        size_t index = parser->items.count - frame->first_item;
+        written.is_in_flow = frame->is_flow;
+        written.is_key = frame->start.kind == VALUE_MAP && index % 2 == 0;
+        if (frame->start.kind == VALUE_MAP && index > 0)
+            written.previous = VEC_LAST(parser->items);
+    }
+    slips_check_characters(parser->reader, &written);
+    slips_check_cuts(parser->reader, &written);
+}
+
 static bool add_scalar(Parser *parser, const yaml_event_t *event, const Value *place) {
     const char *text = (const char *)event->data.scalar.value;
     const char *tag = (const char *)event->data.scalar.tag;
@@ -104,8 +141,9 @@ static bool add_scalar(Parser *parser, const yaml_event_t *event, const Value *p
     value->style = (uint8_t)style;
     value->line = place->line;
     value->column = place->column;
-    add_node(parser, (Node){value, 1, 0}, open_anchor(parser, event->data.scalar.anchor));
-    return count_nodes(parser, place, 1);
+    check_for_slips(parser, value, event->end_mark);
+    add_node(parser, (Node){value, 1, length, 0}, open_anchor(parser, event->data.scalar.anchor));
+    return count_nodes(parser, place, 1, length);
 }
 
 static bool add_alias(Parser *parser, const char *name, const Value *place) {
@@ -124,129 +162,47 @@ static bool add_alias(Parser *parser, const char *name, const Value *place) {
         return false;
     }
     add_node(parser, *node, NULL);
-    return check_depth(parser, place, node->height) && count_nodes(parser, place, node->size);
+    return check_depth(parser, place, node->height) &&
+           count_nodes(parser, place, node->size, node->bytes);
 }
 
 static bool open_collection(Parser *parser, ValueKind kind, const Value *place,
-                            const yaml_char_t *anchor, const yaml_char_t *tag) {
+                            const yaml_char_t *anchor, const yaml_char_t *tag, bool is_flow) {
     if (!check_depth(parser, place, 1))
         return false;
     check_tag(parser, place, (const char *)tag);
     Frame *frame = &parser->frames[parser->depth++];
-    *frame = (Frame){*place, open_anchor(parser, anchor), parser->items.count, parser->nodes, 0};
+    *frame = (Frame){
+        *place, open_anchor(parser, anchor), parser->items.count, parser->nodes, parser->bytes, 0,
+        is_flow};
     frame->start.kind = (uint8_t)kind;
-    return count_nodes(parser, place, 1);
+    return count_nodes(parser, place, 1, 0);
 }
 
-static bool is_merge_key(const Value *key) {
-    return key->style == VALUE_PLAIN && key->length == 2 && strcmp(key->text, "<<") == 0;
-}
-
-/* Records a key in `seen`; returns the same key's earlier use, or NULL. */
-static const Value *remember_key(Map *seen, const Value *key) {
-    void **slot = map_slot(seen, key->text);
-    const Value *first = *slot;
-    if (!first)
-        *slot = (void *)key;
-    return first;
-}
-
-static const Value *find_key(const Value *const *items, size_t count, const Value *key) {
-    for (size_t i = 0; i < count; i += 2)
-        if (items[i]->length == key->length && strcmp(items[i]->text, key->text) == 0)
-            return items[i];
-    return NULL;
-}
-
-/* Reports and removes the entries with a repeated or unfit key; returns the items left. */
-static size_t drop_bad_keys(const Reader *reader, const Value **items, size_t count) {
-    Map seen = {0};
-    bool hashed = count / 2 > FEW_KEYS;
-    if (hashed)
-        map_reserve(&seen, count / 2);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i += 2) {
-        const Value *key = items[i];
-        size_t ahead = i + 2 * (size_t)MAP_LEAD;
-        if (ahead < count && value_is_scalar(items[ahead]))
-            map_expect(&seen, items[ahead]->text);
-        if (!value_is_scalar(key)) {
-            READER_ERROR(reader, key, "a key must be text, not %s", value_describe(key));
-            continue;
-        }
-        const Value *first = hashed ? remember_key(&seen, key) : find_key(items, kept, key);
-        if (first) {
-            report_duplicate_key(reader, key, first);
-            continue;
-        }
-        items[kept++] = key;
-        items[kept++] = items[i + 1];
-    }
-    map_free(&seen);
-    return kept;
-}
-
-static void merge_mapping(const Reader *reader, const Value *from, Map *seen, ValueVec *entries) {
-    if (from->kind != VALUE_MAP) {
-        READER_ERROR(reader, from, "'<<' merges mappings, not %s", value_describe(from));
-        return;
-    }
-    for (size_t i = 0; i < from->length; i++) {
-        if (remember_key(seen, value_key_at(from, i)))
-            continue;
-        VEC_PUSH(*entries, value_key_at(from, i));
-        VEC_PUSH(*entries, value_at(from, i));
-    }
-}
-
-/* Merged entries take the place of the `<<`. Own keys win, then earlier mappings. */
-static Value *merged_mapping(const Reader *reader, const Value *const *items, size_t count) {
-    Map seen = {0};
-    ValueVec entries = {0};
-    for (size_t i = 0; i < count; i += 2)
-        remember_key(&seen, items[i]);
-    for (size_t i = 0; i < count; i += 2) {
-        const Value *value = items[i + 1];
-        if (!is_merge_key(items[i])) {
-            VEC_PUSH(entries, items[i]);
-            VEC_PUSH(entries, value);
-        } else if (value->kind == VALUE_LIST) {
-            for (size_t j = 0; j < value->length; j++)
-                merge_mapping(reader, value->items[j], &seen, &entries);
-        } else {
-            merge_mapping(reader, value, &seen, &entries);
-        }
-    }
-    Value *map = value_collection(reader->arena, VALUE_MAP, entries.items, entries.count);
-    VEC_FREE(entries);
-    map_free(&seen);
-    return map;
-}
-
-static Value *build_mapping(const Reader *reader, const Value **items, size_t count) {
-    count = drop_bad_keys(reader, items, count);
-    for (size_t i = 0; i < count; i += 2)
-        if (is_merge_key(items[i]))
-            return merged_mapping(reader, items, count);
-    return value_collection(reader->arena, VALUE_MAP, items, count);
-}
-
-static void close_collection(Parser *parser) {
+static bool close_collection(Parser *parser) {
     const Frame *frame = &parser->frames[--parser->depth];
     size_t count = parser->items.count - frame->first_item;
     const Value **items = count ? parser->items.items + frame->first_item : NULL;
     Value *value = frame->start.kind == VALUE_MAP
-                       ? build_mapping(parser->reader, items, count)
+                       ? mapping_build(parser->reader, items, count)
                        : value_collection(parser->reader->arena, VALUE_LIST, items, count);
     value->line = frame->start.line;
     value->column = frame->start.column;
     parser->items.count = frame->first_item;
-    add_node(parser, (Node){value, parser->nodes - frame->nodes_before, frame->height + 1},
+    add_node(parser,
+             (Node){value, parser->nodes - frame->nodes_before, parser->bytes - frame->bytes_before,
+                    frame->height + 1},
              frame->anchor);
+    /* Merges within merges copy the same entries at each level, with no alias to count them. */
+    size_t merged =
+        value->kind == VALUE_MAP && value->length >= count / 2 ? value->length - count / 2 : 0;
+    return reader_count_nodes(parser->reader, value, &parser->merged, 2 * merged) &&
+           count_nodes(parser, value, 0, 0);
 }
 
 static bool handle_event(Parser *parser, const yaml_event_t *event) {
-    Value place = mark_place(event->start_mark);
+    marks_advance(&parser->cursor, event->start_mark);
+    Value place = {.line = parser->cursor.place.line, .column = parser->cursor.place.column};
     switch (event->type) {
     case YAML_SCALAR_EVENT:
         return add_scalar(parser, event, &place);
@@ -254,14 +210,15 @@ static bool handle_event(Parser *parser, const yaml_event_t *event) {
         return add_alias(parser, (const char *)event->data.alias.anchor, &place);
     case YAML_SEQUENCE_START_EVENT:
         return open_collection(parser, VALUE_LIST, &place, event->data.sequence_start.anchor,
-                               event->data.sequence_start.tag);
+                               event->data.sequence_start.tag,
+                               event->data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE);
     case YAML_MAPPING_START_EVENT:
         return open_collection(parser, VALUE_MAP, &place, event->data.mapping_start.anchor,
-                               event->data.mapping_start.tag);
+                               event->data.mapping_start.tag,
+                               event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE);
     case YAML_SEQUENCE_END_EVENT:
     case YAML_MAPPING_END_EVENT:
-        close_collection(parser);
-        return true;
+        return close_collection(parser);
     case YAML_DOCUMENT_END_EVENT:
         map_free(&parser->anchors);
         parser->anchors = (Map){0};
@@ -271,36 +228,18 @@ static bool handle_event(Parser *parser, const yaml_event_t *event) {
     }
 }
 
-static Value offset_place(const Source *source, size_t offset) {
-    Value place = {.line = 1, .column = 1};
-    for (size_t i = 0; i < offset && i < source->length; i++) {
-        if (source->text[i] == '\n')
-            place = (Value){.line = place.line + 1, .column = 1};
-        else
-            place.column += ((unsigned char)source->text[i] & 0xC0) != 0x80;
-    }
-    return place;
-}
-
-static void report_syntax_error(const Reader *reader, const yaml_parser_t *yaml) {
-    const char *problem = yaml->problem ? yaml->problem : "out of memory";
-    Value place = yaml->error == YAML_READER_ERROR
-                      ? offset_place(reader->source, yaml->problem_offset)
-                      : mark_place(yaml->problem_mark);
-    if (yaml->context)
-        READER_ERROR(reader, &place, "invalid YAML: %s (%s from line %zu)", problem, yaml->context,
-                     yaml->context_mark.line + 1);
-    else
-        READER_ERROR(reader, &place, "invalid YAML: %s", problem);
-}
-
 static bool read_events(Parser *parser, yaml_parser_t *yaml) {
     for (;;) {
         yaml_event_t event;
         if (!yaml_parser_parse(yaml, &event)) {
-            report_syntax_error(parser->reader, yaml);
+            report_syntax_error(parser->reader, yaml, parser->understood);
             return false;
         }
+        /* Unquoted text runs on over the next lines, and so may hide a slip. */
+        bool is_plain =
+            event.type == YAML_SCALAR_EVENT && event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+        if (!is_plain || event.data.scalar.length > 0)
+            parser->understood = is_plain ? event.start_mark : event.end_mark;
         bool ended = event.type == YAML_STREAM_END_EVENT;
         bool handled = handle_event(parser, &event);
         yaml_event_delete(&event);
@@ -309,16 +248,46 @@ static bool read_events(Parser *parser, yaml_parser_t *yaml) {
     }
 }
 
+static void warn_of_odd_break(const Reader *reader) {
+    const Source *source = reader->source;
+    const char *at = marks_find_odd_break(source);
+    if (at)
+        diagnose(reader->diagnostics, SEVERITY_WARNING,
+                 place_after((Place){source, 1, 1}, source->text, at),
+                 "an invisible line separator (U+%04X) ends the line for YAML; delete it, or write "
+                 "it as an escape between double quotes",
+                 character_at(at, source->text + source->length).code);
+}
+
+/* libyaml compares each %TAG with all before it. */
+static bool check_directives(const Reader *reader) {
+    size_t count = 0;
+    const Source *source = reader->source;
+    for (const char *at = source->text; (at = strstr(at, "%TAG")); at++) {
+        bool starts_line = at == source->text || at[-1] == '\n' || (unsigned char)at[-1] >= 0x80;
+        if (starts_line && ++count > LIMIT_TAG_DIRECTIVES) {
+            diagnose(reader->diagnostics, SEVERITY_ERROR,
+                     place_after((Place){source, 1, 1}, source->text, at),
+                     "more than the limit of %d %%TAG directives", LIMIT_TAG_DIRECTIVES);
+            return false;
+        }
+    }
+    return true;
+}
+
 const Value *parse_documents(const Reader *reader) {
     yaml_parser_t yaml;
+    if (!check_directives(reader))
+        return NULL;
+    warn_of_odd_break(reader);
     if (!yaml_parser_initialize(&yaml)) {
-        report_syntax_error(reader, &yaml);
+        report_syntax_error(reader, &yaml, (yaml_mark_t){0});
         return NULL;
     }
     yaml_parser_set_encoding(&yaml, YAML_UTF8_ENCODING);
     yaml_parser_set_input_string(&yaml, (const unsigned char *)reader->source->text,
                                  reader->source->length);
-    Parser parser = {.reader = reader};
+    Parser parser = {.reader = reader, .cursor = marks_start(reader->source)};
     const Value *documents = NULL;
     if (read_events(&parser, &yaml))
         documents = value_finish(reader->arena, VALUE_LIST, &parser.items);

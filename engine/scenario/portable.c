@@ -146,9 +146,16 @@ static RefList unpack_refs(Unpacker *unpacker, const Value *list) {
     return refs;
 }
 
-static Retry unpack_retry(const Value *packed) {
-    return (Retry){(int32_t)value_get_integer(packed, "retries"),
-                   value_get_integer(packed, "interval")};
+/* 0 if it is absent. */
+static int64_t unpack_number(Unpacker *unpacker, const Value *map, const char *key, int64_t most) {
+    int64_t number = value_get_integer(map, key);
+    unpacker->damaged |= number < 0 || number > most;
+    return number;
+}
+
+static Retry unpack_retry(Unpacker *unpacker, const Value *packed) {
+    return (Retry){(int32_t)unpack_number(unpacker, packed, "retries", INT32_MAX),
+                   unpack_number(unpacker, packed, "interval", LONGEST_DURATION)};
 }
 
 static const Value *mapping_or_null(const Value *value) {
@@ -170,11 +177,11 @@ static void unpack_plugin_act(Unpacker *unpacker, const Value *packed, Step *ste
 }
 
 static Step unpack_step(Unpacker *unpacker, const Value *packed) {
-    const Value *definition = value_get(packed, "definition");
+    const Value *definition = mapping_or_null(value_get(packed, "definition"));
     const Value *name = value_get_option(definition, "name");
-    Step step = {.kind = (ActKind)value_get_integer(packed, "kind"),
-                 .retry = unpack_retry(packed),
-                 .timeout = value_get_integer(packed, "timeout"),
+    Step step = {.kind = (ActKind)unpack_number(unpacker, packed, "kind", ACT_PLUGIN),
+                 .retry = unpack_retry(unpacker, packed),
+                 .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
                  .definition = definition,
                  .act = value_get(packed, "act"),
                  .argument = value_get(definition, unpack_text(unpacker, packed, "act")),
@@ -183,7 +190,7 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
                  .capture = mapping_or_null(value_get_option(definition, "capture"))};
     if (step.kind == ACT_PLUGIN)
         unpack_plugin_act(unpacker, packed, &step);
-    unpacker->damaged |= !step.argument || step.kind > ACT_PLUGIN;
+    unpacker->damaged |= !step.argument || !definition;
     return step;
 }
 
@@ -196,8 +203,8 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
                             .chain_count = chains.count,
                             .narrows_exports = value_get(packed, "export") != NULL,
                             .exports = unpack_names(unpacker, value_get(packed, "export")),
-                            .timeout = value_get_integer(packed, "timeout"),
-                            .retry = unpack_retry(packed),
+                            .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
+                            .retry = unpack_retry(unpacker, packed),
                             .row = mapping_or_null(value_get(packed, "row"))};
     for (size_t i = 0; i < chains.count; i++)
         extras->chains[i] = unpack_refs(unpacker, chains.items[i]);
@@ -241,6 +248,8 @@ const Scenario *portable_unpack(Arena *arena, const Value *packed) {
     Scenario *scenario = new_scenario(arena, name, key, items_of(value_get(packed, "env")));
     NameList scenes = items_of(value_get(packed, "scenes"));
     unpacker.scenario = scenario;
+    for (size_t i = 0; i < scenario->library->layer_count; i++)
+        unpacker.damaged |= !mapping_or_null(scenario->library->layers[i]->env);
     scenario->secrets = unpack_names(&unpacker, value_get(packed, "secrets"));
     scenario->scenes = ARENA_ARRAY(arena, Scene, scenes.count);
     scenario->scene_count = scenes.count;

@@ -9,6 +9,7 @@ enum {
     LIMIT_FILE_BYTES = 64 << 20,
     LIMIT_NODES = 10000000,
     LIMIT_SCENES = 1000000,
+    LIMIT_VARIABLE_MIB = 16,
     LIMIT_INCLUDE_DEPTH = 64,
     LIMIT_CHAIN_DEPTH = 64
 };
@@ -17,6 +18,7 @@ typedef struct Reader {
     Arena *arena;
     Diagnostics *diagnostics;
     const Source *source;
+    size_t *added_nodes; /* by split names and by includes, in one load; NULL outside one */
 } Reader;
 
 #define READER_ERROR(reader, value, ...)                                                           \
@@ -55,6 +57,11 @@ bool keys_match(const Reader *reader, const KeyTable *table, const Value *map, E
 bool keys_match_with(const Reader *reader, const KeyTable *table, const Value *map, Entry *entries,
                      OtherKeys *others);
 
+/* Adds to `*total`. False, with an error the first time, if that is past LIMIT_NODES. */
+bool reader_count_nodes(const Reader *reader, const Value *place, size_t *total, size_t count);
+/* How many of `count` known names to search for a near one: all, or none once the messages so far
+ * have taken too long. */
+size_t reader_suggestion_budget(const Reader *reader, size_t count);
 /* "; did you mean 'x'?", or "" for NULL. */
 const char *reader_hint(const Reader *reader, const char *nearest);
 void report_wrong_type(const Reader *reader, Entry entry, const char *wanted);

@@ -36,7 +36,7 @@ static void report_unknown_scene(const Lookup *lookup, const Value *name, const 
     if (owner->incomplete)
         return;
     Suggestion suggestion = {.wanted = scene};
-    size_t candidates = diagnostics_are_full(reader->diagnostics) ? 0 : scenario->scene_count;
+    size_t candidates = reader_suggestion_budget(reader, scenario->scene_count);
     for (size_t i = 0; i < candidates; i++) {
         const Scene *known = &scenario->scenes[i];
         if (known->extras->matrix_name && !scene_repeats_previous(scenario, i))
@@ -55,9 +55,9 @@ static Draft *find_loaded(const Context *context, const Value *place, const char
     Draft *first = map_get(&context->loader->drafts_by_name, name);
     if (!first || !text_equal(first->given_name, name))
         return first;
-    for (Draft *draft = first; draft; draft = draft->namesake)
-        if (text_equal(draft->scenario.library->source->folder, context->reader.source->folder))
-            return draft;
+    Draft *beside = draft_in_folder(context->loader, name, context->reader.source->folder);
+    if (beside)
+        return beside;
     if (first->namesake)
         READER_ERROR(&context->reader, place, "the scenario name '%s' is ambiguous: %s or %s", name,
                      first->scenario.library->source->path,
@@ -109,8 +109,7 @@ static void report_unknown_scenario(const Lookup *lookup, const Value *name) {
     const Context *context = lookup->context;
     const Reader *reader = &context->reader;
     Suggestion suggestion = {.wanted = name->text};
-    size_t candidates =
-        diagnostics_are_full(reader->diagnostics) ? 0 : context->loader->drafts.count;
+    size_t candidates = reader_suggestion_budget(reader, context->loader->drafts.count);
     for (size_t i = 0; i < candidates; i++)
         suggestion_consider(&suggestion, context->loader->drafts.items[i]->scenario.name);
     READER_ERROR(reader, name,

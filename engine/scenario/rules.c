@@ -25,7 +25,7 @@ static void note_fixtures(Map *providers, Scene *scene) {
 
 static void warn_of_unknown_fixture(const Reader *reader, const Map *providers, const Value *name) {
     Suggestion suggestion = {.wanted = name->text};
-    size_t candidates = diagnostics_are_full(reader->diagnostics) ? 0 : providers->capacity;
+    size_t candidates = reader_suggestion_budget(reader, providers->capacity);
     for (size_t i = 0; i < candidates; i++)
         if (providers->entries[i].key)
             suggestion_consider(&suggestion, providers->entries[i].key);

@@ -23,23 +23,39 @@ static Place name_place(const Draft *draft) {
                     name ? name : draft->document->file->roots->items[library->document]);
 }
 
+static const char *folder_of(const Draft *draft) {
+    return draft->scenario.library->source->folder;
+}
+
+/* A key for a name together with a folder or the end of one. Names have no line break. */
+#define HOME_KEY "%s\n%s"
+
+Draft *draft_in_folder(const Loader *loader, const char *name, const char *folder) {
+    Buffer key = {0};
+    buffer_format(&key, HOME_KEY, name, folder);
+    Draft *draft = map_get(&loader->drafts_by_home, key.data);
+    buffer_free(&key);
+    return draft;
+}
+
 static void register_name(Loader *loader, Draft *draft) {
-    void **slot = map_slot(&loader->drafts_by_name, draft->given_name);
-    Draft *last = NULL;
-    for (Draft *other = *slot; other; other = other->namesake) {
-        Place first = name_place(other);
-        if (text_equal(first.source->folder, draft->scenario.library->source->folder)) {
-            diagnose(loader->diagnostics, SEVERITY_ERROR, name_place(draft),
-                     "the scenario '%s' is defined twice; it is first defined at %s:%u:%u",
-                     draft->given_name, first.source->path, first.line, first.column);
-            return;
-        }
-        last = other;
+    void **slot =
+        map_slot(&loader->drafts_by_home,
+                 arena_format(loader->arena, HOME_KEY, draft->given_name, folder_of(draft)));
+    if (*slot) {
+        Place first = name_place(*slot);
+        diagnose(loader->diagnostics, SEVERITY_ERROR, name_place(draft),
+                 "the scenario '%s' is defined twice; it is first defined at %s:%u:%u",
+                 draft->given_name, first.source->path, first.line, first.column);
+        return;
     }
-    if (last)
-        last->namesake = draft;
-    else
+    *slot = draft;
+    slot = map_slot(&loader->drafts_by_name, draft->given_name);
+    Draft *first = *slot;
+    if (!first)
         *slot = draft;
+    else if (!first->namesake)
+        first->namesake = draft;
 }
 
 static Draft *declare_document(Loader *loader, Document *document, bool requested) {
@@ -78,35 +94,48 @@ void file_declare(Loader *loader, File *file, bool requested) {
     }
 }
 
-static const char *folder_of(const Draft *draft) {
-    return draft->scenario.library->source->folder;
+static bool has_namesake(const Loader *loader, const Draft *draft) {
+    const Draft *first = map_get(&loader->drafts_by_name, draft->given_name);
+    return first->namesake != NULL;
+}
+
+/* How many scenarios of the draft's name have a folder that ends so, as a map_number. */
+static void **ending_count(Map *endings, Arena *scratch, const Draft *draft, const char *ending) {
+    return map_slot(endings, arena_format(scratch, HOME_KEY, draft->given_name, ending));
 }
 
 /* The fewest last segments of the draft's folder that end no namesake's folder. */
-static const char *telling_folder(const Draft *draft, const Draft *namesakes) {
+static const char *telling_folder(Map *endings, Arena *scratch, const Draft *draft) {
     const char *folder = folder_of(draft);
-    for (const char *at = folder + strlen(folder); at-- > folder;) {
-        bool shared = *at != '/';
-        for (const Draft *other = namesakes; other && !shared; other = other->namesake)
-            shared = other != draft && text_ends_with(folder_of(other), at);
-        if (!shared)
+    for (const char *at = folder + strlen(folder); at-- > folder;)
+        if (*at == '/' && *ending_count(endings, scratch, draft, at) == map_number(1))
             return at + 1;
-    }
     return folder;
 }
 
 void drafts_name_apart(Loader *loader) {
+    Map endings = {0};
+    Arena scratch = {0};
+    for (size_t i = 0; i < loader->drafts.count; i++) {
+        const Draft *draft = loader->drafts.items[i];
+        const char *at = has_namesake(loader, draft) ? folder_of(draft) : NULL;
+        for (; at; at = strchr(at + 1, '/')) {
+            void **count = ending_count(&endings, &scratch, draft, at);
+            *count = map_number((size_t)(intptr_t)*count + 1);
+        }
+    }
     for (size_t i = 0; i < loader->drafts.count; i++) {
         Draft *draft = loader->drafts.items[i];
-        const Draft *namesakes = map_get(&loader->drafts_by_name, draft->given_name);
-        if (!draft->has_default_name || !namesakes->namesake)
+        if (!draft->has_default_name || !has_namesake(loader, draft))
             continue;
         draft->scenario.name =
-            path_join(loader->arena, telling_folder(draft, namesakes), draft->given_name);
+            path_join(loader->arena, telling_folder(&endings, &scratch, draft), draft->given_name);
         void **slot = map_slot(&loader->drafts_by_name, draft->scenario.name);
         if (!*slot)
             *slot = draft;
     }
+    map_free(&endings);
+    arena_free(&scratch);
 }
 
 static Mode read_mode(const Reader *reader, Entry entry) {

@@ -187,6 +187,24 @@ bool scene_repeats_previous(const Scenario *scenario, size_t index) {
            scenario->scenes[index - 1].extras->matrix_name == matrix_name;
 }
 
+static size_t count_nodes(const Value *value) {
+    size_t items = value_is_scalar(value) ? 0 : value->length;
+    size_t nodes = 1 + (value->kind == VALUE_MAP ? items : 0);
+    for (size_t i = 0; i < items; i++)
+        nodes += count_nodes(value->kind == VALUE_MAP ? value_at(value, i) : value->items[i]);
+    return nodes;
+}
+
+/* Each includer reads a scene anew. Scenes of ordinary size are bounded by their own limit. */
+static bool fits_once_more(const Context *context, const Scene *scene) {
+    enum { ORDINARY_NODES = 50 };
+    if (scene->library == context->draft->scenario.library)
+        return true;
+    size_t nodes = count_nodes(scene->definition);
+    return nodes <= ORDINARY_NODES || reader_count_nodes(&context->reader, scene->definition,
+                                                         context->reader.added_nodes, nodes);
+}
+
 void scenes_define(Loader *loader, Draft *draft) {
     for (size_t i = 0; i < draft->scenario.scene_count && !loader->halted; i++) {
         Scene *scene = &draft->scenario.scenes[i];
@@ -195,7 +213,9 @@ void scenes_define(Loader *loader, Draft *draft) {
             map_expect(&draft->scenario.scenes_by_name, scene[MAP_LEAD].name);
         if (scene_repeats_previous(&draft->scenario, i))
             define_row_like(loader->arena, scene, scene - 1);
-        else
+        else if (fits_once_more(&context, scene))
             define_scene(&context, scene);
+        else
+            loader->halted = true;
     }
 }

@@ -102,10 +102,29 @@ static void check_variable_name(const Reader *reader, const Value *name) {
         READER_ERROR(reader, name, "the variable name '%s' must not contain '='", name->text);
 }
 
+/* Takes its text, and a byte a collection, from `*room`; false if that runs out. */
+static bool fits(const Value *value, size_t *room) {
+    size_t size = value_is_scalar(value) ? value->length : 1;
+    if (size > *room)
+        return false;
+    *room -= size;
+    size_t count = value_is_scalar(value) ? 0 : value->length;
+    for (size_t i = 0; i < count * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        if (!fits(value->items[i], room))
+            return false;
+    return true;
+}
+
 const Value *read_variables(const Reader *reader, Entry entry) {
     const Value *map = read_mapping(reader, entry);
-    for (size_t i = 0; map && i < map->length; i++)
-        check_variable_name(reader, value_key_at(map, i));
+    for (size_t i = 0; map && i < map->length; i++) {
+        const Value *name = value_key_at(map, i);
+        size_t room = (size_t)LIMIT_VARIABLE_MIB << 20;
+        check_variable_name(reader, name);
+        if (!fits(value_at(map, i), &room))
+            READER_ERROR(reader, name, "the variable '%s' is larger than the limit of %d MiB",
+                         name->text, LIMIT_VARIABLE_MIB);
+    }
     return map;
 }
 
@@ -134,6 +153,8 @@ static NameList split_names(const Reader *reader, const Value *whole, const char
             start++;
             continue;
         }
+        if (reader->added_nodes && !reader_count_nodes(reader, whole, reader->added_nodes, 1))
+            break;
         size_t length = strcspn(start, separators);
         while (isspace((unsigned char)start[length - 1]))
             length--;

@@ -1,7 +1,7 @@
 #include "scenario/source.h"
 
 #include "base/files.h"
-#include "scenario/reader.h"
+#include "scenario/characters.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -25,32 +25,55 @@ Source *source_new(Arena *arena, const char *shown_path, const char *real_path) 
     return source;
 }
 
-static bool has_prefix(const char *bytes, size_t length, const char *prefix) {
-    return length >= strlen(prefix) && memcmp(bytes, prefix, strlen(prefix)) == 0;
+static const char byte_order_mark[] = "\xEF\xBB\xBF";
+
+/* NULL for UTF-8. Without a mark, the zero bytes of ASCII characters tell. */
+static const char *wide_encoding(const unsigned char *bytes, size_t length) {
+    enum { SAMPLE = 4096 };
+    size_t sampled = length < SAMPLE ? length : SAMPLE;
+    size_t zeroes[4] = {0};
+    for (size_t i = 0; i < sampled; i++)
+        zeroes[i % 4] += bytes[i] == 0;
+    if (length < 2)
+        return NULL;
+    if (length >= 4 && zeroes[3] == sampled / 4 && zeroes[2] > sampled / 8)
+        return "UTF-32LE";
+    if (length >= 4 && zeroes[0] >= sampled / 4 && zeroes[1] > sampled / 8)
+        return "UTF-32BE";
+    if (bytes[0] + bytes[1] == 0xFF + 0xFE)
+        return bytes[0] == 0xFF ? "UTF-16LE" : "UTF-16BE";
+    size_t even = zeroes[0] + zeroes[2];
+    size_t odd = zeroes[1] + zeroes[3];
+    if (odd > sampled / 16 + 1 && odd > 4 * even)
+        return "UTF-16LE";
+    return even > sampled / 16 + 1 && even > 4 * odd ? "UTF-16BE" : NULL;
 }
 
-/* NULL if the bytes are not UTF-16. */
-static char *from_utf16(Arena *arena, const char *bytes, size_t *length) {
-    iconv_t converter = iconv_open("UTF-8", "UTF-16");
-    if ((intptr_t)converter == -1)
-        return NULL;
-    size_t room = *length / 2 * 3;
-    char *text = arena_alloc(arena, room + 1);
+/* Sets `length` to that of the text, which ends at the first fault; false if there is one. */
+static bool convert(const char *encoding, const char *bytes, size_t *length, char *text,
+                    size_t room) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
     char *input = (char *)bytes;
     char *output = text;
-    bool converted = iconv(converter, &input, length, &output, &room) != (size_t)-1;
-    iconv_close(converter);
+    bool converted = false;
+    if ((intptr_t)converter != -1) {
+        converted = iconv(converter, &input, length, &output, &room) != (size_t)-1;
+        iconv_close(converter);
+    }
     *length = (size_t)(output - text);
-    return converted ? text : NULL;
+    return converted;
 }
 
-/* Returns the new length. */
-static size_t drop_carriage_returns(char *text, size_t length) {
-    if (!memchr(text, '\r', length))
+/* Makes every line end an LF, and drops byte order marks at the start of any line, where joining
+ * files leaves them. Returns the new length. */
+static size_t normalize(char *text, size_t length) {
+    if (!memchr(text, '\r', length) && !strstr(text, byte_order_mark))
         return length;
     size_t kept = 0;
     for (size_t i = 0; i < length; i++) {
-        if (text[i] != '\r')
+        if ((!kept || text[kept - 1] == '\n') && text_starts_with(text + i, byte_order_mark))
+            i += strlen(byte_order_mark) - 1;
+        else if (text[i] != '\r')
             text[kept++] = text[i];
         else if (text[i + 1] != '\n')
             text[kept++] = '\n';
@@ -62,17 +85,16 @@ static size_t drop_carriage_returns(char *text, size_t length) {
 const char *source_decode(Source *source, Arena *arena, const char *bytes, size_t length) {
     if (length > LIMIT_FILE_BYTES)
         return too_large;
-    char *text = NULL;
-    if (has_prefix(bytes, length, "\xFF\xFE") || has_prefix(bytes, length, "\xFE\xFF")) {
-        text = from_utf16(arena, bytes, &length);
-        if (!text)
-            return "it starts as UTF-16 but is not valid UTF-16";
-    } else {
-        size_t mark = has_prefix(bytes, length, "\xEF\xBB\xBF") ? 3 : 0;
-        length -= mark;
-        text = arena_text(arena, bytes + mark, length);
-    }
-    source->length = drop_carriage_returns(text, length);
+    const char *encoding = wide_encoding((const unsigned char *)bytes, length);
+    size_t room = length / 2 * 3;
+    char *text = encoding ? arena_alloc(arena, room + 1) : arena_text(arena, bytes, length);
+    bool is_whole = !encoding || convert(encoding, bytes, &length, text, room);
+    length = normalize(text, length);
+    if (!is_whole)
+        return arena_format(arena,
+                            "it starts as %s but is not that from line %u on; save it as UTF-8",
+                            encoding, place_after((Place){source, 1, 1}, text, text + length).line);
+    source->length = length;
     source->text = text;
     return NULL;
 }

@@ -8,18 +8,32 @@
 static const char *const step_key_names[] = {STEP_KEY_NAMES};
 static const KeyTable step_keys = {"a step", step_key_names, STEP_KEY_COUNT, false};
 
+static const char colon_advice[] =
+    "; an unquoted ': ' or '{' starts one, so put the text in quotes";
+
 static void check_command(const Reader *reader, Entry entry) {
     const Value *command = entry.value;
     if (!command)
         return;
-    if (command->kind == VALUE_MAP || command->length == 0 || value_is_blank(command)) {
+    if (command->kind == VALUE_MAP && command->length > 0) {
+        READER_ERROR(reader, command, "'%s' must be text or a list, not a mapping%s",
+                     entry.key->text, colon_advice);
+        return;
+    }
+    if (command->length == 0 || value_is_blank(command)) {
         report_wrong_type(reader, entry, "text or a list of a program and its arguments");
         return;
     }
     for (size_t i = 0; command->kind == VALUE_LIST && i < command->length; i++)
         if (!value_is_scalar(command->items[i]))
-            READER_ERROR(reader, command->items[i], "an item of '%s' must be text, not %s",
-                         entry.key->text, value_describe(command->items[i]));
+            READER_ERROR(reader, command->items[i], "an item of '%s' must be text, not %s%s",
+                         entry.key->text, value_describe(command->items[i]),
+                         command->items[i]->kind == VALUE_MAP ? colon_advice : "");
+    const Value *program = command->kind == VALUE_LIST ? command->items[0] : NULL;
+    if (program && value_is_scalar(program) && program->text[0] == '-')
+        READER_WARNING(
+            reader, command,
+            "[ ] is read as a list of a program and its arguments; put a shell test in quotes");
 }
 
 static void check_port(const Reader *reader, Entry entry) {
