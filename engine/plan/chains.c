@@ -31,7 +31,7 @@ static bool enter(Walk *walk, int32_t index) {
     queue_members(walk, scene);
     fixtures_require(walk->draft, walk->vertex, scene);
     scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
-    return scene_closer(scene) != NO_SCENE || scene_leaves_resources(scene);
+    return scene_opens(scene);
 }
 
 static void visit_need(Walk *walk, int32_t scene) {
@@ -80,7 +80,8 @@ void gather_chain_needs(Draft *draft, int32_t first) {
     for (size_t count = draft->vertices.count; (size_t)walk.vertex < count; walk.vertex++) {
         walk.members.count = walk.needs.count = 0;
         queue_members(&walk, draft_scene(draft, walk.vertex));
-        if (!walk.members.count || draft_skip(draft, draft->vertices.items[walk.vertex].scene))
+        if (!walk.members.count || vertex_of(&walk)->is_idle ||
+            draft_skip(draft, vertex_of(&walk)->scene))
             continue;
         if (!walk.seen_as_member) {
             walk.seen_as_member = indices_new(draft->scenario->scene_count);

@@ -32,6 +32,7 @@ typedef struct Vertex {
     bool listed : 1;
     bool early : 1; /* needed before main starts, so it cannot wait for a test */
     bool linked : 1;
+    bool is_idle : 1;  /* a `when` scene whose targets are all skipped, so it needs nothing */
     bool anchored : 1; /* something depends on it, so being a fixture does not decide its place */
     bool undone : 1;   /* the plan holds a clean-up for it */
     bool shared : 1;   /* it belongs to the run, not to this scenario */
@@ -193,6 +194,10 @@ static inline const Scene *draft_scene(const Draft *draft, int32_t vertex) {
 }
 static inline Link *draft_link_at(const Draft *draft, uint32_t at) {
     return &draft->links.items[draft->links_from.items[at]];
+}
+/* Whether `from` may use what `to` has opened. */
+static inline bool link_uses(const Link *link) {
+    return link->kind == EDGE_SERVES || edge_hands_on((Edge){.kind = link->kind});
 }
 static inline const char *draft_skip(const Draft *draft, int32_t scene) {
     return draft->skips ? draft->skips[scene] : NULL;

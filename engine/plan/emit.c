@@ -71,7 +71,8 @@ static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
     int32_t last_user = layout->last_users[index];
     if (last_user == UNTIL_AFTER_ALL)
         return &layout->ending.closings;
-    if (in_unit && last_user == vertex->position)
+    /* `when` scenes that have waited run after the unit, and may use it. */
+    if (in_unit && last_user == vertex->position && !layout->waiting.count)
         return &layout->in_unit;
     if (!layout->in_main)
         layout->in_main = xcalloc(draft->order[STAGE_MAIN].count, sizeof(ClosingVec));

@@ -30,7 +30,35 @@ static int compare_dues(const void *left, const void *right) {
     return first->vertex - second->vertex;
 }
 
-static void add_cleanup(Emitter *emitter, int32_t cleanup) {
+/* By vertex: whether another uses what it opens. */
+static bool *find_used(const Draft *draft) {
+    bool *is_used = xcalloc(draft->vertices.count, sizeof(bool));
+    for (size_t i = 0; i < draft->links.count; i++)
+        is_used[draft->links.items[i].to] |= link_uses(&draft->links.items[i]);
+    return is_used;
+}
+
+/* Where what clean-ups themselves open is closed. */
+typedef struct Leftovers {
+    ClosingVec *next; /* before the next clean-up */
+    ClosingVec last;  /* after the last, which may use it */
+    bool *is_used;    /* NULL until needed */
+} Leftovers;
+
+static void plan_leftovers(const Draft *draft, Leftovers *leftovers, int32_t node, int32_t index) {
+    const Vertex *vertex = &draft->vertices.items[index];
+    int what = (scene_opens(draft_scene(draft, index)) ? CLOSES_OWN : 0) |
+               (vertex->members_open ? CLOSES_MEMBERS : 0) | (vertex->late_open ? CLOSES_LATE : 0);
+    if (!what || draft_skip(draft, vertex->scene))
+        return;
+    if (!leftovers->is_used)
+        leftovers->is_used = find_used(draft);
+    bool lasts = leftovers->is_used[index] || vertex->late_open;
+    ClosingVec *list = lasts ? &leftovers->last : leftovers->next;
+    VEC_PUSH(*list, (Closing){node, index, what});
+}
+
+static void add_cleanup(Emitter *emitter, int32_t cleanup, Leftovers *leftovers) {
     Draft *draft = emitter->draft;
     IndexVec path = {0};
     VEC_PUSH(path, cleanup);
@@ -44,6 +72,7 @@ static void add_cleanup(Emitter *emitter, int32_t cleanup) {
         int32_t node = emitter_add_scene(emitter, vertex, START_BARRIER);
         if (draft->vertices.items[vertex].shared)
             sharing_add(draft, vertex, node);
+        plan_leftovers(draft, leftovers, node, vertex);
     }
     VEC_FREE(path);
 }
@@ -65,13 +94,19 @@ void emitter_add_ending(Emitter *emitter, Ending *ending) {
     for (size_t i = 0; i < count; i++)
         dues[i] = (Due){find_opening(draft, ending->cleanups.items[i]), ending->cleanups.items[i]};
     qsort(dues, count, sizeof(Due), compare_dues);
+    Leftovers leftovers = {.next = &ending->closings};
     for (size_t i = 0; i < count; i++) {
         close_newer_than(emitter, &ending->closings, dues[i].opened);
         if (!draft->vertices.items[dues[i].vertex].shared ||
             sharing_find(draft, dues[i].vertex) == NO_NODE)
-            add_cleanup(emitter, dues[i].vertex);
+            add_cleanup(emitter, dues[i].vertex, &leftovers);
     }
+    if (leftovers.last.count)
+        close_newer_than(emitter, &ending->closings, leftovers.last.items[0].opener);
+    close_newer_than(emitter, &leftovers.last, NO_NODE);
     close_newer_than(emitter, &ending->closings, NO_NODE);
+    VEC_FREE(leftovers.last);
+    free(leftovers.is_used);
     free(dues);
     VEC_FREE(ending->closings);
     VEC_FREE(ending->cleanups);

@@ -24,13 +24,44 @@ int32_t gather_find_server(const Draft *draft, int32_t needer, int32_t scene) {
     }
 }
 
+static bool waits_for_a_test(const Draft *draft, int32_t root) {
+    Groups links_from = GROUP_BY(draft->links, from, draft->vertices.count);
+    bool *seen = xcalloc(draft->vertices.count, sizeof(bool));
+    IndexVec pending = {0};
+    VEC_PUSH(pending, root);
+    while (pending.count && draft->vertices.items[VEC_LAST(pending)].stage != STAGE_MAIN) {
+        int32_t vertex = VEC_POP(pending);
+        FOR_GROUP (at, links_from, vertex) {
+            int32_t to = draft->links.items[links_from.items[at]].to;
+            if (!seen[to])
+                VEC_PUSH(pending, to);
+            seen[to] = true;
+        }
+    }
+    bool waits = pending.count > 0;
+    VEC_FREE(pending);
+    free(seen);
+    groups_free(&links_from);
+    return waits;
+}
+
+/* A chain may bring an early need for set-up that main has already pulled in. If that run waits
+ * for a test, another is needed. */
+static bool serves_in_time(Draft *draft, int32_t needer, int32_t server) {
+    Vertex *vertex = &draft->vertices.items[server];
+    if (!draft->vertices.items[needer].early || vertex->early)
+        return true;
+    vertex->early = !vertex->linked || !waits_for_a_test(draft, server);
+    return vertex->early;
+}
+
 int32_t gather_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
     int32_t cause = draft->vertices.items[needer].scene;
     /* A skipped scene brings only those that are skipped with it, so that they are reported. */
     if (draft_skip(draft, cause) && !draft_skip(draft, scene))
         return NO_VERTEX;
     int32_t server = gather_find_server(draft, needer, scene);
-    if (server != NO_VERTEX)
+    if (server != NO_VERTEX && serves_in_time(draft, needer, server))
         return server;
     if (draft->first_vertex[scene] != NO_VERTEX)
         why = WHY_NEEDED_EARLIER;
@@ -55,12 +86,14 @@ int32_t gather_find_cleanup(Draft *draft, int32_t scene, int32_t cause) {
 static bool can_follow_cleanup(const Draft *draft, int32_t needer, int32_t scene) {
     const SceneExtras *extras = draft->scenario->scenes[scene].extras;
     Part part = draft->vertices.items[needer].part;
+    bool stays_in_main = part == PART_TEST || draft->vertices.items[needer].anchored;
+    bool runs_elsewhere = draft->first_vertex[scene] != draft_find(draft, scene, PART_CLEANUP);
     return extras->fixtures_cleanup.count && !extras->fixtures_setup.count &&
            !draft_skip(draft, draft->vertices.items[needer].scene) &&
            gather_find_server(draft, needer, scene) == NO_VERTEX &&
+           (part == PART_AFTER_ALL || !stays_in_main || !runs_elsewhere) &&
            (part == PART_CLEANUP || part == PART_AFTER_ALL ||
-            (part == PART_TEST && !draft_scene(draft, needer)->fixtures_required.count &&
-             draft->first_vertex[scene] == draft_find(draft, scene, PART_CLEANUP)));
+            (part == PART_TEST && !draft_scene(draft, needer)->fixtures_required.count));
 }
 
 static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength) {
@@ -71,8 +104,9 @@ static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength)
                          : gather_pull(draft, needer, scene, why);
     if (server == NO_VERTEX)
         return;
+    const Vertex *vertex = &draft->vertices.items[needer];
     draft->vertices.items[server].anchored |=
-        !follows || draft->vertices.items[needer].part == PART_TEST;
+        !follows || vertex->part == PART_TEST || (vertex->part == PART_CLEANUP && vertex->anchored);
     draft_link(draft, needer, server, EDGE_NEEDS, strength);
 }
 
@@ -102,7 +136,7 @@ static void link_vertices(Draft *draft, size_t first) {
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = first; i < draft->vertices.count; i++) {
             const Vertex *vertex = &draft->vertices.items[i];
-            if (!vertex->linked && (vertex->early || pass == 1))
+            if (!vertex->linked && !vertex->is_idle && (vertex->early || pass == 1))
                 link_vertex(draft, (int32_t)i, &implied);
         }
     }
@@ -168,11 +202,10 @@ static void add_tests(Draft *draft) {
             int32_t vertex = draft_find(draft, scene, PART_WHEN);
             if (vertex == NO_VERTEX) {
                 vertex = draft_add_vertex(draft, scene, PART_WHEN, WHY_WHEN, test);
-                draft->vertices.items[vertex].linked = true;
+                draft->vertices.items[vertex].is_idle = true;
             }
-            /* It needs nothing unless one of its targets runs. */
             if (!draft_skip(draft, test))
-                draft->vertices.items[vertex].linked = false;
+                draft->vertices.items[vertex].is_idle = false;
         }
     }
     for (size_t i = 0; i < tests->count; i++)

@@ -4,8 +4,7 @@
 static void extend_needs(const Draft *draft, int32_t user, int32_t until, int32_t *last_users) {
     FOR_GROUP (at, draft->links_from, user) {
         const Link *link = draft_link_at(draft, at);
-        bool uses = link->kind == EDGE_SERVES || edge_hands_on((Edge){.kind = link->kind});
-        if (uses && last_users[link->to] < until)
+        if (link_uses(link) && last_users[link->to] < until)
             last_users[link->to] = until;
     }
 }
@@ -20,25 +19,45 @@ static bool stays_until_after_all(const Draft *draft, int32_t index) {
             scene_leaves_resources(scene));
 }
 
+/* A `when` scene runs with its target, or after the last that it waits for if that is later. */
+static int32_t position_of_when(const Draft *draft, int32_t when, int32_t position) {
+    FOR_GROUP (at, draft->links_from, when) {
+        const Link *link = draft_link_at(draft, at);
+        const Vertex *awaited = &draft->vertices.items[link->to];
+        if (!link->dropped && awaited->stage == STAGE_MAIN && awaited->part != PART_WHEN &&
+            awaited->position > position)
+            position = awaited->position;
+    }
+    return position;
+}
+
+static void extend_for_whens(const Draft *draft, int32_t test, int32_t *last_users) {
+    const Vertex *vertex = &draft->vertices.items[test];
+    if (vertex->part != PART_TEST)
+        return;
+    FOR_GROUP (at, draft->whens, vertex->scene) {
+        int32_t when = draft_find(draft, draft->whens.items[at], PART_WHEN);
+        int32_t until = position_of_when(draft, when, vertex->position);
+        extend_needs(draft, when, until, last_users);
+        if (last_users[test] < until)
+            last_users[test] = until;
+    }
+}
+
 int32_t *draft_find_last_users(const Draft *draft) {
     int32_t *last_users = indices_new(draft->vertices.count);
     for (Stage stage = STAGE_AFTER_EACH; stage < STAGE_COUNT; stage++)
         for (size_t i = 0; i < draft->order[stage].count; i++)
             extend_needs(draft, draft->order[stage].items[i], UNTIL_AFTER_ALL, last_users);
+    for (size_t i = 0; i < draft->order[STAGE_MAIN].count; i++)
+        extend_for_whens(draft, draft->order[STAGE_MAIN].items[i], last_users);
     for (int32_t position = (int32_t)draft->order[STAGE_MAIN].count; position-- > 0;) {
         int32_t index = draft->order[STAGE_MAIN].items[position];
-        const Vertex *vertex = &draft->vertices.items[index];
         if (stays_until_after_all(draft, index))
             last_users[index] = UNTIL_AFTER_ALL;
         else if (last_users[index] < position)
             last_users[index] = position;
         extend_needs(draft, index, last_users[index], last_users);
-        if (vertex->part != PART_TEST)
-            continue;
-        FOR_GROUP (at, draft->whens, vertex->scene) {
-            extend_needs(draft, draft_find(draft, draft->whens.items[at], PART_WHEN), position,
-                         last_users);
-        }
     }
     return last_users;
 }

@@ -16,6 +16,10 @@ bool scene_leaves_resources(const Scene *scene) {
     return false;
 }
 
+bool scene_opens(const Scene *scene) {
+    return scene_closer(scene) != NO_SCENE || scene_leaves_resources(scene);
+}
+
 bool scene_checks_itself(const Scene *scene) {
     return scene->extras->chain_count && scene->step_count && !scene_leaves_resources(scene);
 }

@@ -16,6 +16,8 @@ bool scene_is_only_a_name(const Scene *scene);
 
 /* Whether its steps may leave a service or a folder behind. */
 bool scene_leaves_resources(const Scene *scene);
+/* Whether it leaves those, or a closer to run. */
+bool scene_opens(const Scene *scene);
 
 /* Adds what the scene's closer and check depend on, other than the scene itself. These count as
  * the scene's own dependencies. */

@@ -124,14 +124,30 @@ static void follow_fixture(Reach *reach, const Draft *draft, int32_t fixture) {
     }
 }
 
+/* A `when` scene none of whose targets is a test depends on them instead. */
+static void follow_targets(Reach *reach, int32_t scenario, RefList targets) {
+    for (size_t i = 0; i < targets.count; i++)
+        if (reach->scenarios[scenario].marks[targets.items[i].scene] & SELECTED)
+            return;
+    follow(reach, scenario, targets);
+}
+
+/* What a closer or a check depends on counts as its scene's own, even if it is itself skipped. */
+static void follow_partner(Reach *reach, const Draft *draft, RefList partner) {
+    follow(reach, draft->index, partner);
+    if (partner.count)
+        follow(reach, draft->index, draft->scenario->scenes[partner.items->scene].depends_on);
+}
+
 static void visit_scene(Reach *reach, const Draft *draft, const Scene *scene) {
     const SceneExtras *extras = scene->extras;
     follow(reach, draft->index, scene->depends_on);
-    follow(reach, draft->index, extras->closed_by);
+    follow_targets(reach, draft->index, extras->when);
+    follow_partner(reach, draft, extras->closed_by);
     for (size_t i = 0; i < extras->chain_count; i++)
         follow(reach, draft->index, extras->chains[i]);
     if (extras->reuse)
-        follow(reach, draft->index, extras->reuse->check);
+        follow_partner(reach, draft, extras->reuse->check);
     if (extras->order)
         follow_conditions(reach, draft, extras->order);
     for (size_t i = 0; i < scene->fixtures_required.count; i++)

@@ -50,14 +50,33 @@ static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back)
         const Link *link = link_to_at(stager, at);
         const Vertex *cleanup = &stager->vertices[link->from];
         if (!link->dropped && cleanup->part == PART_CLEANUP && cleanup->stage == STAGE_MAIN &&
-            !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage == STAGE_AFTER_ALL))
+            !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage > STAGE_MAIN))
             move(stager, link->from, STAGE_AFTER_ALL);
+    }
+}
+
+/* A clean-up that a test depends on stays in main, and so must those that it depends on. */
+static void anchor_needed_cleanups(Stager *stager) {
+    for (size_t i = 0; i < stager->draft->vertices.count; i++)
+        if (stager->vertices[i].part == PART_CLEANUP && stager->vertices[i].anchored)
+            VEC_PUSH(stager->pending, (int32_t)i);
+    while (stager->pending.count) {
+        int32_t cleanup = VEC_POP(stager->pending);
+        FOR_GROUP (at, stager->draft->links_from, cleanup) {
+            const Link *link = draft_link_at(stager->draft, at);
+            Vertex *needed = &stager->vertices[link->to];
+            if (link->kind != EDGE_NEEDS || needed->part != PART_CLEANUP || needed->anchored)
+                continue;
+            needed->anchored = true;
+            VEC_PUSH(stager->pending, link->to);
+        }
     }
 }
 
 /* Fixtures live within main unless something outside it needs them. */
 static void place_fixtures(Stager *stager) {
     const Draft *draft = stager->draft;
+    anchor_needed_cleanups(stager);
     bool *may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
     for (int32_t i = 0; (size_t)i < draft->vertices.count; i++) {
         Vertex *vertex = &stager->vertices[i];
