@@ -4,11 +4,6 @@
 #include <string.h>
 #include <time.h>
 
-#define HOUR (60 * MINUTE)
-#define DAY (24 * HOUR)
-/* Far past any real wait, and far from overflowing when added to a clock. */
-#define LONGEST_DURATION (36500 * DAY)
-
 static Micros read_clock(clockid_t clock) {
     struct timespec now;
     clock_gettime(clock, &now);

@@ -11,6 +11,10 @@ typedef int64_t Micros;
 #define MILLISECOND ((Micros)1000)
 #define SECOND (1000 * MILLISECOND)
 #define MINUTE (60 * SECOND)
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
+/* Far past any real wait, and far from overflowing when added to a clock. */
+#define LONGEST_DURATION (36500 * DAY)
 
 Micros clock_monotonic(void);
 /* Since 1970, UTC. */
