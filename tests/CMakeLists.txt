@@ -53,3 +53,4 @@ endif()
 
 add_subdirectory(plugins)
 add_subdirectory(bench)
+add_subdirectory(fuzz)

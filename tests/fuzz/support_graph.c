@@ -1,0 +1,109 @@
+#include "base/text.h"
+#include "plan/needs.h"
+#include "suites.h"
+
+/* Shared set-up is the same scene in each scenario that includes its file. */
+static bool is_same_scene(const Scene *left, const Scene *right) {
+    return left->library == right->library && text_equal(left->name, right->name);
+}
+
+static bool needs(const Plan *plan, const Node *node, Ref ref) {
+    int32_t scenario = ref.scenario == NO_SCENE ? node->scenario : ref.scenario;
+    for (uint32_t i = 0; i < node->edge_count; i++) {
+        Edge edge = plan_edges(plan, node)[i];
+        const Node *needed = &plan->nodes.items[edge.node];
+        if (edge.kind != EDGE_NEEDS)
+            continue;
+        if (ref.scene == NO_SCENE
+                ? needed->kind == NODE_END && needed->scenario == scenario
+                : needed->scene != NO_SCENE &&
+                      is_same_scene(plan_scene(plan, needed),
+                                    &plan->suite->scenarios[scenario].scenes[ref.scene]))
+            return true;
+    }
+    return false;
+}
+
+static void check_edges(const Plan *plan, int32_t index) {
+    const Node *node = &plan->nodes.items[index];
+    INVARIANT((size_t)node->first_edge + node->edge_count <= plan->edges.count);
+    for (uint32_t i = 0; i < node->edge_count; i++)
+        INVARIANT(plan_edges(plan, node)[i].node >= 0 && plan_edges(plan, node)[i].node < index);
+}
+
+static void check_closings(const Plan *plan, int32_t index) {
+    const Node *node = &plan->nodes.items[index];
+    const int32_t closings[] = {node->closes_own, node->closes_members, node->closes_late};
+    for (size_t i = 0; i < COUNT_OF(closings); i++) {
+        if (closings[i] == NO_NODE)
+            continue;
+        INVARIANT(closings[i] > index && (size_t)closings[i] < plan->nodes.count);
+        const Node *closing = &plan->nodes.items[closings[i]];
+        INVARIANT(closing->kind == NODE_CLOSE && closing->opener == index);
+    }
+}
+
+static void check_members_close(const Scenario *scenario, const Scene *scene, const Node *node) {
+    IndexVec members = {0};
+    scene_add_members(scene, &members);
+    for (size_t i = 0; i < members.count; i++) {
+        const Scene *member = &scenario->scenes[members.items[i]];
+        if (scene_opens(member) && !member->extras->disabled && !member->depends_on.count)
+            INVARIANT(node->closes_members != NO_NODE);
+    }
+    VEC_FREE(members);
+}
+
+/* A `when` scene of a skipped test has no `skip` of its own. */
+static bool is_skipped(const Plan *plan, const Node *node) {
+    for (uint32_t i = 0; node->role == ROLE_WHEN && i < node->edge_count; i++) {
+        Edge edge = plan_edges(plan, node)[i];
+        if (edge.kind == EDGE_NEEDS && plan->nodes.items[edge.node].skip)
+            return true;
+    }
+    return node->skip != NULL;
+}
+
+static void check_needs_are_open(const Plan *plan, const Node *node) {
+    for (uint32_t i = 0; i < node->edge_count; i++) {
+        Edge edge = plan_edges(plan, node)[i];
+        const Node *needed = &plan->nodes.items[edge.node];
+        /* An each-hook closes with its unit, even if a clean-up or a late `when` scene follows. */
+        bool is_outside =
+            needed->role == ROLE_HOOK && needed->test != NO_NODE && node->test == NO_NODE;
+        if (edge.kind == EDGE_NEEDS && needed->setting == node->setting && !is_outside)
+            INVARIANT(needed->closes_own == NO_NODE ||
+                      needed->closes_own > node - plan->nodes.items);
+    }
+}
+
+static void check_scene(const Plan *plan, const Node *node) {
+    const Scene *scene = plan_scene(plan, node);
+    INVARIANT(!node->leaves_open || node->role == ROLE_TEST);
+    if (plan->settings.items[node->scenario].mode == MODE_PASSTHROUGH) {
+        INVARIANT(!scene_leaves_resources(scene) || node->closes_own != NO_NODE);
+        return;
+    }
+    INVARIANT(!scene_opens(scene) || node->leaves_open || node->closes_own != NO_NODE);
+    check_members_close(&plan->suite->scenarios[node->scenario], scene, node);
+    check_needs_are_open(plan, node);
+    for (size_t i = 0; i < scene->depends_on.count; i++)
+        INVARIANT(needs(plan, node, scene->depends_on.items[i]));
+}
+
+void graph_check(const Plan *plan) {
+    size_t tests = 0;
+    for (int32_t i = 0; (size_t)i < plan->nodes.count; i++) {
+        const Node *node = &plan->nodes.items[i];
+        check_edges(plan, i);
+        check_closings(plan, i);
+        if (node->kind == NODE_CLOSE || node->kind == NODE_BORROW)
+            INVARIANT(node->opener >= 0 && node->opener < i);
+        if (node->test != NO_NODE)
+            INVARIANT(plan->nodes.items[node->test].role == ROLE_TEST);
+        if (node->kind == NODE_SCENE && !is_skipped(plan, node))
+            check_scene(plan, node);
+        tests += role_is_test(node->role);
+    }
+    INVARIANT(tests == plan->test_count);
+}
