@@ -24,44 +24,13 @@ int32_t gather_find_server(const Draft *draft, int32_t needer, int32_t scene) {
     }
 }
 
-static bool waits_for_a_test(const Draft *draft, int32_t root) {
-    Groups links_from = GROUP_BY(draft->links, from, draft->vertices.count);
-    bool *seen = xcalloc(draft->vertices.count, sizeof(bool));
-    IndexVec pending = {0};
-    VEC_PUSH(pending, root);
-    while (pending.count && draft->vertices.items[VEC_LAST(pending)].stage != STAGE_MAIN) {
-        int32_t vertex = VEC_POP(pending);
-        FOR_GROUP (at, links_from, vertex) {
-            int32_t to = draft->links.items[links_from.items[at]].to;
-            if (!seen[to])
-                VEC_PUSH(pending, to);
-            seen[to] = true;
-        }
-    }
-    bool waits = pending.count > 0;
-    VEC_FREE(pending);
-    free(seen);
-    groups_free(&links_from);
-    return waits;
-}
-
-/* A chain may bring an early need for set-up that main has already pulled in. If that run waits
- * for a test, another is needed. */
-static bool serves_in_time(Draft *draft, int32_t needer, int32_t server) {
-    Vertex *vertex = &draft->vertices.items[server];
-    if (!draft->vertices.items[needer].early || vertex->early)
-        return true;
-    vertex->early = !vertex->linked || !waits_for_a_test(draft, server);
-    return vertex->early;
-}
-
 int32_t gather_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
     int32_t cause = draft->vertices.items[needer].scene;
     /* A skipped scene brings only those that are skipped with it, so that they are reported. */
     if (draft_skip(draft, cause) && !draft_skip(draft, scene))
         return NO_VERTEX;
     int32_t server = gather_find_server(draft, needer, scene);
-    if (server != NO_VERTEX && serves_in_time(draft, needer, server))
+    if (server != NO_VERTEX && gather_serves_in_time(draft, needer, server))
         return server;
     if (draft->first_vertex[scene] != NO_VERTEX)
         why = WHY_NEEDED_EARLIER;

@@ -14,3 +14,6 @@ int32_t gather_find_cleanup(Draft *draft, int32_t scene, int32_t cause);
 /* chains.c: places what chain members need, if the plan holds it anyway, before the scene that
  * they prepare, and notes what the chains may leave open. It takes the vertices from `first` on. */
 void gather_chain_needs(Draft *draft, int32_t first);
+
+/* early.c: whether `server` can run before `needer`. If it has to be early for that, it is now. */
+bool gather_serves_in_time(Draft *draft, int32_t needer, int32_t server);

@@ -132,26 +132,30 @@ static void follow_targets(Reach *reach, int32_t scenario, RefList targets) {
     follow(reach, scenario, targets);
 }
 
-/* What a closer or a check depends on counts as its scene's own, even if it is itself skipped. */
+static void follow_needs(Reach *reach, const Draft *draft, const Scene *scene) {
+    follow(reach, draft->index, scene->depends_on);
+    for (size_t i = 0; i < scene->extras->chain_count; i++)
+        follow(reach, draft->index, scene->extras->chains[i]);
+    for (size_t i = 0; i < scene->fixtures_required.count; i++)
+        follow_fixture(reach, draft, fixture_find(draft, scene->fixtures_required.items[i]));
+}
+
+/* What a closer or a check needs counts as its scene's own, even if it is itself skipped. */
 static void follow_partner(Reach *reach, const Draft *draft, RefList partner) {
     follow(reach, draft->index, partner);
     if (partner.count)
-        follow(reach, draft->index, draft->scenario->scenes[partner.items->scene].depends_on);
+        follow_needs(reach, draft, &draft->scenario->scenes[partner.items->scene]);
 }
 
 static void visit_scene(Reach *reach, const Draft *draft, const Scene *scene) {
     const SceneExtras *extras = scene->extras;
-    follow(reach, draft->index, scene->depends_on);
+    follow_needs(reach, draft, scene);
     follow_targets(reach, draft->index, extras->when);
     follow_partner(reach, draft, extras->closed_by);
-    for (size_t i = 0; i < extras->chain_count; i++)
-        follow(reach, draft->index, extras->chains[i]);
     if (extras->reuse)
         follow_partner(reach, draft, extras->reuse->check);
     if (extras->order)
         follow_conditions(reach, draft, extras->order);
-    for (size_t i = 0; i < scene->fixtures_required.count; i++)
-        follow_fixture(reach, draft, fixture_find(draft, scene->fixtures_required.items[i]));
 }
 
 static void visit_scenario(Reach *reach, const Draft *draft) {
