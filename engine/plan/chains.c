@@ -29,7 +29,8 @@ static void queue_members(Walk *walk, const Scene *scene) {
 static bool enter(Walk *walk, int32_t index) {
     const Scene *scene = &walk->draft->scenario->scenes[index];
     queue_members(walk, scene);
-    fixtures_require(walk->draft, walk->vertex, scene);
+    if (!draft_skip(walk->draft, index))
+        fixtures_require(walk->draft, walk->vertex, scene);
     scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
     return scene_opens(scene);
 }
