@@ -95,10 +95,6 @@ RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *fou
     return REGEX_MATCH;
 }
 
-bool regex_matches(Regex *regex, const char *text) {
-    return regex_find(regex, text, strlen(text), NULL) == REGEX_MATCH;
-}
-
 void regex_free(Regex *regex) {
     if (!regex)
         return;

@@ -19,5 +19,4 @@ typedef struct Span {
 Regex *regex_compile(const char *pattern, bool by_line, Buffer *error);
 /* `found`, if given, gets the first group that took part, or else the whole match. */
 RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *found);
-bool regex_matches(Regex *regex, const char *text);
 void regex_free(Regex *regex);

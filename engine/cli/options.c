@@ -66,6 +66,12 @@ static bool check_value(Given given, Buffer *error) {
     return false;
 }
 
+/* An optional value is told from a path only if it is one of the option's choices. */
+static bool takes_next_word(const Option *option, const char *word) {
+    return option->value &&
+           (!option->implied || (strchr(option->value, '|') && is_allowed(option->value, word)));
+}
+
 /* Reads the option at `*at`, and moves past a value that is a word of its own. */
 static bool read_option(Arguments *arguments, const OptionGroup *const *groups, TextList words,
                         size_t *at, Buffer *error) {
@@ -79,7 +85,7 @@ static bool read_option(Arguments *arguments, const OptionGroup *const *groups, 
     Given given = {option, option->implied};
     if (word[length])
         given.value = word + length + (word[length] == '=');
-    else if (option->value && !option->implied && *at + 1 < words.count)
+    else if (*at + 1 < words.count && takes_next_word(option, words.items[*at + 1]))
         given.value = words.items[++*at];
     if (!check_value(given, error))
         return false;

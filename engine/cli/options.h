@@ -7,8 +7,9 @@ typedef struct Option {
     const char *name;       /* "--scene" */
     const char *short_name; /* "-R" or "-FS"; NULL if none */
     const char *value;      /* what it takes, NULL for a flag; "a|b" allows only those */
-    const char *implied; /* if not NULL the value is optional, follows `=`, and defaults to this */
-    bool shapes_rerun;   /* the command that reruns a failure repeats it */
+    const char *implied;    /* if not NULL the value is optional, follows `=` unless it is a choice,
+                               and defaults to this */
+    bool shapes_rerun;      /* the command that reruns a failure repeats it */
     const char *help;
 } Option;
 

@@ -267,10 +267,11 @@ void draft_emit(Draft *draft) {
                      .gate = NO_NODE,
                      .last_users = draft_find_last_users(draft)};
     emit_before_all(&layout);
-    for (int32_t round = 0; round < rounds; round++) {
+    for (; layout.emitter.round < rounds; layout.emitter.round++) {
         emitter_add_node(&layout.emitter, NODE_JOIN, STAGE_MAIN, START_BARRIER);
         emit_main(&layout);
     }
+    layout.emitter.round = 0;
     emit_after_all(&layout);
     int32_t end = emitter_add_node(&layout.emitter, NODE_END, STAGE_AFTER_ALL, START_BARRIER);
     plan->settings.items[draft->index].end = end;

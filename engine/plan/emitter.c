@@ -1,6 +1,7 @@
 #include "plan/emitter.h"
 
 #include "plan/order.h"
+#include "plan/sharing.h"
 
 Emitter emitter_make(Draft *draft, int32_t barrier) {
     return (Emitter){draft, draft->planner->plan, barrier, .last_late = NO_NODE,
@@ -32,6 +33,7 @@ int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start sta
     VEC_PUSH(plan->nodes, (Node){.kind = (uint8_t)kind,
                                  .stage = (uint8_t)stage,
                                  .role = ROLE_CLOSER,
+                                 .is_repeat = emitter->round > 0,
                                  .starts_job = start != START_IN_JOB,
                                  .scenario = emitter->draft->index,
                                  .setting = emitter->draft->index,
@@ -121,6 +123,11 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
     node->skip = draft_skip(emitter->draft, vertex->scene);
     node->on_success = emitter->draft->mode == MODE_DEPENDENCY_BASED &&
                        order_needs_success(draft_scene(emitter->draft, index));
+    /* What --scene leaves up must be found by the scenarios that share it. */
+    const Scene *scene = draft_scene(emitter->draft, index);
+    if (node->role == ROLE_TEST && node->why == WHY_SELECTED && scene->extras->run_scoped &&
+        scene->extras->reuse && emitter->draft->mode == MODE_DEPENDENCY_BASED)
+        node->setting = sharing_setting(emitter->draft, scene->library);
     node->is_fixture = vertex->undone || draft_floats(emitter->draft, index);
     if (emitter->plan->suite->count > 1)
         add_foreign_edges(emitter, vertex->scene);

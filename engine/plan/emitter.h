@@ -9,6 +9,7 @@ typedef struct Emitter {
     int32_t barrier;   /* the job that every later one waits for */
     IndexVec jobs;     /* those since the barrier */
     int32_t last_late; /* the last node with late dependencies */
+    int32_t round;     /* of --repeat, from 0; 0 outside main */
     int32_t unit_test; /* the test node of the unit being emitted, or NO_NODE */
 } Emitter;
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 Patterns patterns_compile(TextList texts, const char *option, Diagnostics *diagnostics) {
-    Patterns patterns = {.texts = texts};
+    Patterns patterns = {.texts = texts, .option = option, .diagnostics = diagnostics};
     for (size_t i = 0; i < texts.count; i++) {
         Buffer error = {0};
         VEC_PUSH(patterns.compiled, regex_compile(texts.items[i], false, &error));
@@ -22,22 +22,39 @@ void patterns_free(Patterns *patterns) {
     VEC_FREE(patterns->compiled);
 }
 
-static bool matches_qualified(Regex *regex, const Scenario *scenario, const char *name) {
-    Buffer qualified = {0};
-    buffer_format(&qualified, "%s/%s", scenario->name, name);
-    bool matches = regex_matches(regex, qualified.data);
-    buffer_free(&qualified);
-    return matches;
+/* A pattern that runs away is an error, and is not tried again. */
+static bool matches(const Patterns *patterns, size_t index, const char *name) {
+    Regex **regex = &patterns->compiled.items[index];
+    RegexOutcome outcome = *regex ? regex_find(*regex, name, strlen(name), NULL) : REGEX_NO_MATCH;
+    if (outcome == REGEX_TOO_COSTLY) {
+        diagnose(patterns->diagnostics, SEVERITY_ERROR, (Place){0},
+                 "%s: '%s' is over the limit of regex work on '%s'", patterns->option,
+                 patterns->texts.items[index], name);
+        regex_free(*regex);
+        *regex = NULL;
+    }
+    return outcome == REGEX_MATCH;
 }
 
 bool patterns_match(const Patterns *patterns, const Scenario *scenario, const char *name) {
-    for (size_t i = 0; i < patterns->compiled.count; i++) {
-        Regex *regex = patterns->compiled.items[i];
-        if (regex && (regex_matches(regex, name) || (strchr(patterns->texts.items[i], '/') &&
-                                                     matches_qualified(regex, scenario, name))))
-            return true;
+    Buffer qualified = {0};
+    bool is_found = false;
+    for (size_t i = 0; i < patterns->compiled.count && !is_found; i++) {
+        bool has_slash = strchr(patterns->texts.items[i], '/') != NULL;
+        if (has_slash && !qualified.length)
+            buffer_format(&qualified, "%s/%s", scenario->name, name);
+        is_found =
+            matches(patterns, i, name) || (has_slash && matches(patterns, i, qualified.data));
     }
-    return false;
+    buffer_free(&qualified);
+    return is_found;
+}
+
+/* A matrix row goes by its own name and by its scene's. */
+static bool matches_scene(const Patterns *patterns, const Scenario *scenario, const Scene *scene) {
+    return patterns_match(patterns, scenario, scene->name) ||
+           (scene->extras->matrix_name &&
+            patterns_match(patterns, scenario, scene->extras->matrix_name));
 }
 
 Filter filter_make(const Selection *selection, Diagnostics *diagnostics) {
@@ -88,9 +105,8 @@ bool filter_keeps(const Filter *filter, const Scenario *scenario, const Scene *s
     const Selection *selection = filter->selection;
     return (!selection->keeps_test ||
             selection->keeps_test(selection->keeps_context, scenario, scene)) &&
-           (!filter->included.texts.count ||
-            patterns_match(&filter->included, scenario, scene->name)) &&
-           !patterns_match(&filter->excluded, scenario, scene->name) &&
+           (!filter->included.texts.count || matches_scene(&filter->included, scenario, scene)) &&
+           !matches_scene(&filter->excluded, scenario, scene) &&
            (!selection->tags.count || has_any_tag(scenario, scene, selection->tags)) &&
            !has_any_tag(scenario, scene, selection->excluded_tags);
 }

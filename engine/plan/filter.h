@@ -6,6 +6,8 @@
 
 typedef struct Patterns {
     TextList texts;
+    const char *option;
+    Diagnostics *diagnostics;
     VEC(Regex *) compiled;
 } Patterns;
 

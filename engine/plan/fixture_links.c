@@ -43,7 +43,8 @@ static void follow_users(Linker *linker, int32_t cleanup, int32_t fixture, EdgeK
     }
 }
 
-/* An inner fixture ends with its clean-ups, or else with its users. */
+/* An inner fixture ends with its users and its clean-ups. If it has those, they in turn wait for
+ * the fixtures that are built on it. */
 static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixture) {
     Draft *draft = linker->draft;
     bool is_cleaned = false;
@@ -54,8 +55,10 @@ static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixtur
         follow(linker, cleanup, inner, EDGE_AFTER);
         is_cleaned = true;
     }
-    if (!is_cleaned)
-        follow_users(linker, cleanup, fixture, EDGE_AFTER);
+    size_t deeper = linker->inner.count;
+    follow_users(linker, cleanup, fixture, EDGE_AFTER);
+    while (is_cleaned && linker->inner.count > deeper)
+        linker->seen[VEC_POP(linker->inner)] = NO_VERTEX;
 }
 
 static void follow_setup(Linker *linker, int32_t cleanup, int32_t scene) {

@@ -1,6 +1,7 @@
 /* Makes vertices of the listed scenes, their `when` scenes, and all that these need. */
 #include "plan/gather.h"
 
+#include "base/text.h"
 #include "plan/fixtures.h"
 #include "plan/order.h"
 
@@ -65,6 +66,16 @@ static bool can_follow_cleanup(const Draft *draft, int32_t needer, int32_t scene
             (part == PART_TEST && !draft_scene(draft, needer)->fixtures_required.count));
 }
 
+static bool undoes(const Scene *cleanup, const Scene *setup) {
+    NameList cleaned = cleanup->extras->fixtures_cleanup;
+    NameList built = setup->extras->fixtures_setup;
+    for (size_t i = 0; i < cleaned.count; i++)
+        for (size_t j = 0; j < built.count; j++)
+            if (text_equal(cleaned.items[i]->text, built.items[j]->text))
+                return true;
+    return false;
+}
+
 static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength) {
     Why why = strength == STRENGTH_WRITTEN ? WHY_DEPENDENCY : WHY_CLOSER_DEPENDENCY;
     bool follows = strength == STRENGTH_WRITTEN && can_follow_cleanup(draft, needer, scene);
@@ -74,8 +85,12 @@ static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength)
     if (server == NO_VERTEX)
         return;
     const Vertex *vertex = &draft->vertices.items[needer];
+    /* A clean-up follows the set-up of its fixture anyway, so naming that moves neither. */
+    bool is_partner = vertex->part == PART_CLEANUP && strength == STRENGTH_WRITTEN &&
+                      undoes(draft_scene(draft, needer), &draft->scenario->scenes[scene]);
     draft->vertices.items[server].anchored |=
-        !follows || vertex->part == PART_TEST || (vertex->part == PART_CLEANUP && vertex->anchored);
+        follows ? vertex->part == PART_TEST || (vertex->part == PART_CLEANUP && vertex->anchored)
+                : !is_partner;
     draft_link(draft, needer, server, EDGE_NEEDS, strength);
 }
 

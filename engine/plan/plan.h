@@ -99,6 +99,7 @@ typedef struct Node {
     bool is_lasting;  /* it is kept, or only names scenes that are */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
+    bool is_repeat;   /* in a round of main after the first */
     bool on_success;  /* it is skipped if anything has failed */
     bool is_borrowed; /* later scenarios need it too, so it runs whatever befalls its own */
     int32_t scenario;

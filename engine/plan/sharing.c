@@ -15,8 +15,11 @@ static void share_partners(Draft *draft, int32_t vertex, const Groups *links_to,
     const Vertex *vertices = draft->vertices.items;
     FOR_GROUP (at, draft->links_from, vertex) {
         const Link *link = draft_link_at(draft, at);
+        bool can_wait = vertices[link->to].stage == STAGE_BEFORE_ALL ||
+                        (vertices[link->to].stage == STAGE_AFTER_ALL &&
+                         draft_scene(draft, link->to)->extras->fixtures_cleanup.count);
         if (!link->dropped && link->kind != EDGE_AFTER && !edge_owes_cleanup(link->kind) &&
-            vertices[link->to].stage == STAGE_BEFORE_ALL)
+            can_wait)
             share(draft, link->to, pending);
     }
     FOR_GROUP (at, *links_to, vertex) {
@@ -70,7 +73,7 @@ static const char *name_of_file(Arena *arena, const char *path) {
     return arena_text(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
 }
 
-static int32_t setting_of(Draft *draft, const Library *library) {
+int32_t sharing_setting(Draft *draft, const Library *library) {
     Plan *plan = draft->planner->plan;
     for (size_t i = plan->settings.count;
          i-- > plan->suite->count &&
@@ -88,5 +91,5 @@ static int32_t setting_of(Draft *draft, const Library *library) {
 void sharing_add(Draft *draft, int32_t vertex, int32_t node) {
     *map_slot(&draft->planner->shared, sharing_key(draft, vertex)) = map_number((size_t)node + 1);
     draft->planner->plan->nodes.items[node].setting =
-        setting_of(draft, draft_scene(draft, vertex)->library);
+        sharing_setting(draft, draft_scene(draft, vertex)->library);
 }

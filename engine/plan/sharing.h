@@ -8,5 +8,7 @@
 const char *sharing_key(const Draft *draft, int32_t vertex);
 /* The node that some scenario has for that shared vertex, or NO_NODE. */
 int32_t sharing_find(const Draft *draft, int32_t vertex);
+/* The setting of the shared set-up that this file defines. */
+int32_t sharing_setting(Draft *draft, const Library *library);
 /* Makes `node` that node, and gives it its setting. */
 void sharing_add(Draft *draft, int32_t vertex, int32_t node);

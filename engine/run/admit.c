@@ -4,23 +4,36 @@ static const NodeState *state_of(const Run *run, const Node *node) {
     return &run->nodes[node - run->plan->nodes.items];
 }
 
+/* As in CTest, users run without a set-up that is disabled or that skips itself. But one that lacks
+ * something is no choice of its author's. */
+static bool is_missed(const Run *run, Edge edge) {
+    const Outcome *outcome = &run->nodes[edge.node].outcome;
+    if (outcome->status != STATUS_SKIPPED || edge.kind != EDGE_FIXTURE)
+        return outcome->status == STATUS_SKIPPED && edge.kind == EDGE_NEEDS;
+    return !run->halt && outcome->result && !run->results.items[outcome->result - 1]->attempts &&
+           !plan_scene(run->plan, &run->plan->nodes.items[edge.node])->extras->disabled;
+}
+
 /* A failure outranks a skip: the scene would not have run anyway, and the failure is the news. */
 static const Outcome *find_unmet_need(const Run *run, const Node *node, int32_t horizon) {
     const Outcome *skipped = NULL;
     bool ignores_gates = node->is_borrowed || state_of(run, node)->owed;
+    /* Like a closer, a clean-up that is owed is tried whatever became of its dependencies. */
+    bool ignores_needs = node->role == ROLE_CLEANUP && state_of(run, node)->owed;
     for (uint32_t i = 0; i < node->edge_count; i++) {
         Edge edge = plan_edges(run->plan, node)[i];
         const Outcome *outcome = &run->nodes[edge.node].outcome;
-        if (edge.node >= horizon || (edge.kind != EDGE_NEEDS && edge.kind != EDGE_FIXTURE &&
-                                     (edge.kind != EDGE_GATE || ignores_gates)))
+        if (edge.node >= horizon || (edge.kind == EDGE_NEEDS && ignores_needs) ||
+            (edge.kind != EDGE_NEEDS && edge.kind != EDGE_FIXTURE &&
+             (edge.kind != EDGE_GATE || ignores_gates)))
             continue;
         if (status_is_failure(outcome->status))
             return outcome;
         /* To depend on a whole scenario is to depend on each of its tests. */
         const Node *needed = &run->plan->nodes.items[edge.node];
         if (needed->kind == NODE_END && run->plays[needed->scenario].gap)
-            outcome = run->plays[needed->scenario].gap;
-        if (edge.kind == EDGE_NEEDS && outcome->status == STATUS_SKIPPED && !skipped)
+            skipped = skipped ? skipped : run->plays[needed->scenario].gap;
+        if (!skipped && is_missed(run, edge))
             skipped = outcome;
     }
     return skipped;

@@ -145,6 +145,11 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
+    /* A round that never began would only bury the verdicts of those that did. */
+    if (node->is_repeat && refusal.reason && run->halt && !owed) {
+        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = run->halt_reason};
+        return task_go(task, leave_node);
+    }
     if (is_refused(refusal)) {
         *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
                                 : events_skip(task, &job->call, refusal.reason);

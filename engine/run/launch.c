@@ -1,6 +1,7 @@
 #include "run/launch.h"
 
 #include "base/files.h"
+#include "base/text.h"
 #include "process/plain_command.h"
 #include "process/spawn.h"
 #include "run/environment.h"
@@ -47,7 +48,10 @@ static bool add_shell(Action *action, Words *words) {
     }
     if (!words->count)
         VEC_PUSH(*words, "/bin/sh");
-    VEC_PUSH(*words, "-ec");
+    /* Python stops at its first failure anyway, and refuses -e. */
+    const char *slash = strrchr(words->items[0], '/');
+    VEC_PUSH(*words,
+             text_starts_with(slash ? slash + 1 : words->items[0], "python") ? "-c" : "-ec");
     return true;
 }
 

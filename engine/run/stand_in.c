@@ -3,12 +3,15 @@
 #include "run/journal.h"
 #include "run/kept.h"
 
-/* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. */
+/* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. A
+ * fixture's clean-up stands in wherever it runs. */
 static bool can_stand_in(const Node *node, const Debt *debt) {
     const Call *opener = &debt->opener;
     if (!debt->closer || debt->row.state != DEBT_OWED || !opener->own_debts ||
         !opener->own_debts->node)
         return false;
+    if (node->role == ROLE_CLEANUP)
+        return true;
     if (opener->role == ROLE_TEST)
         return node->stage != STAGE_AFTER_EACH || node->test == opener->node->test;
     const Node *closing = opener->own_debts->node;

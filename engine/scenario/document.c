@@ -148,11 +148,10 @@ bool file_read_documents(Loader *loader, File *file) {
     file->document_count = file->roots->length;
     file->documents = ARENA_ARRAY(loader->arena, Document, file->document_count);
     for (uint32_t i = 0; i < file->document_count; i++) {
-        {
-            const char *path = file->source->real_path;
-            const char *key = i ? arena_format(loader->arena, "%s#%u", path, i + 1) : path;
-            file->documents[i] = (Document){.library = {file->source, i, key}, .file = file};
-        }
+        const char *path = file->source->real_path;
+        const char *key = i ? arena_format(loader->arena, "%s#%u", path, i + 1) : path;
+        file->documents[i] = (Document){
+            .library = {.source = file->source, .document = i, .key = key}, .file = file};
         read_document(loader, &file->documents[i], file->roots->items[i]);
     }
     return true;

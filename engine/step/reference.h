@@ -2,11 +2,12 @@
 #pragma once
 
 #include "base/arena.h"
+#include "scenario/reader.h"
 
 #include <stdbool.h>
 
 /* A variable, and all that one expansion puts in, is at most this large. */
-enum { VARIABLE_LIMIT_MIB = 16, VARIABLE_LIMIT = VARIABLE_LIMIT_MIB * 1024 * 1024 };
+enum { VARIABLE_LIMIT_MIB = LIMIT_VARIABLE_MIB, VARIABLE_LIMIT = VARIABLE_LIMIT_MIB * 1024 * 1024 };
 
 typedef struct Reference {
     const char *name;     /* or a path; a copy in the arena */

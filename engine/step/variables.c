@@ -5,6 +5,8 @@
 #include "step/reference.h"
 #include "step/template.h"
 
+enum { ALL_EXPANDED_MIB = 256 };
+
 typedef enum { WAITING, IN_PROGRESS, RESOLVED, BROKEN } Progress;
 
 typedef struct Variable {
@@ -23,6 +25,7 @@ typedef struct Resolver {
     Diagnostics *diagnostics;
     Map by_name; /* the winning definitions */
     const Scope *scope;
+    size_t expanded_bytes;
     VEC(Variable *) stack; /* explicit, as a chain of variables may be of any length */
 } Resolver;
 
@@ -79,10 +82,24 @@ static void report_cycle(Resolver *resolver, const Variable *first) {
     buffer_free(&cycle);
 }
 
+/* The text that expanding gave. What it left alone is shared. */
+static size_t bytes_made(const Value *written, const Value *value) {
+    if (value == written || value_is_scalar(written))
+        return value != written && value_is_scalar(value) ? value->length : 0;
+    size_t bytes = 0;
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        bytes += bytes_made(written->items[i], value->items[i]);
+    return bytes;
+}
+
+static bool is_over_limit(const Resolver *resolver) {
+    return resolver->expanded_bytes > (size_t)ALL_EXPANDED_MIB << 20;
+}
+
 static void finish(Resolver *resolver, Variable *variable) {
     VEC_FREE(variable->needs);
     variable->progress = BROKEN;
-    if (variable->needs_broken)
+    if (variable->needs_broken || is_over_limit(resolver))
         return;
     Fault fault = {0};
     const Value *value =
@@ -90,6 +107,12 @@ static void finish(Resolver *resolver, Variable *variable) {
     if (!value) {
         diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(variable->source, fault.at), "%s",
                  fault.message);
+        return;
+    }
+    resolver->expanded_bytes += bytes_made(variable->written, value);
+    if (is_over_limit(resolver)) {
+        diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(variable->source, variable->name),
+                 "the variables together expand past the limit of %d MiB", ALL_EXPANDED_MIB);
         return;
     }
     variable->progress = RESOLVED;

@@ -191,3 +191,15 @@ check reports mistakes and runs nothing:
   runs:
     - {args: check good.yaml, trace: ""}
     - {args: check wrong.yaml, stderr: ["wrong.yaml:", "error:", nobody], exit: 2}
+
+a choice may follow --color as a word of its own, and so may a path:
+  scenes: {t: }
+  runs:
+    - {args: run --color never s.yaml, trace: t, hides: ["\e["]}
+    - {args: run --color s.yaml, trace: t, says: ["\e["]}
+
+a pattern that runs away is an error:
+  scenes: {aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab: }
+  args: run s.yaml -R '^(a|a)*$'
+  says: [limit of regex work]
+  exit: 2

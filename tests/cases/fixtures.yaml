@@ -277,3 +277,47 @@ after kill -9 each clean-up runs once, innermost first, with the captures:
   runs:
     - {trace: db users schema t, exit: -9}
     - {args: cleanup, trace: unschema drop}
+
+an outer clean-up that is ordered first still waits for the inner users:
+  scenes:
+    db: {fixtures_setup: DB}
+    drop: {fixtures_cleanup: DB, order: {before: unschema}}
+    schema: {fixtures_setup: Schema, fixtures_required: DB}
+    unschema: {fixtures_cleanup: Schema}
+    t: {fixtures_required: Schema}
+  trace: db schema t drop unschema
+
+a clean-up that depends on its set-up stays in main, and runs if that failed:
+  scenes:
+    up: {fixtures_setup: F}
+    down: {fixtures_cleanup: F, depends_on: up}
+    a:
+    t: {fixtures_required: F}
+    z:
+  fails: [up]
+  trace: a up down z
+  exit: 1
+
+a set-up that lacks something skips its users:
+  scenes:
+    off_line: {disabled: true, helper: true}
+    up: {fixtures_setup: F, depends_on: off_line}
+    t: {fixtures_required: F}
+    other:
+  trace: other
+  status: {t: skipped}
+
+a clean-up that is also the closer runs once:
+  scenes:
+    up: {fixtures_setup: F, closed_by: down}
+    down: {fixtures_cleanup: F}
+    t: {fixtures_required: F}
+  trace: up t down
+
+rounds that never began leave no results:
+  scenes: {up: {fixtures_setup: F}, down: {fixtures_cleanup: F}, t: {fixtures_required: F}}
+  fails: [t]
+  args: run s.yaml --repeat 3 --fail-fast
+  trace: up t down
+  status: {t: failed, down: passed}
+  exit: 1

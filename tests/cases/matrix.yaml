@@ -93,3 +93,9 @@ a matrix past the limit on scenes is refused:
   trace: ""
   exit: 2
   stderr: ["s.yaml:"]
+
+a pattern may name the scene of the rows:
+  scenes: {t: {matrix: {n: [1, 2]}}, tt: }
+  runs:
+    - {args: run s.yaml -R ^t$, trace: t t}
+    - {args: run s.yaml -E ^t$, trace: tt}

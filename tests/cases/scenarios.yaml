@@ -225,3 +225,14 @@ a shared scene is closed after a signal or a kill:
     - {args: run . --var signal=TERM, trace: db t1 drop, exit: 143}
     - {args: run . --var signal=KILL, trace: db t1, exit: -9}
     - {args: cleanup, trace: drop}
+
+shared set-up that --scene left up is taken over by every scenario:
+  scenarios:
+    lib: {scenes: {db: {scope: run, reuse: true, closed_by: drop}, drop: }}
+    a: {include: lib.yaml, scenes: {t1: {depends_on: db}}}
+    b: {include: lib.yaml, scenes: {t2: {depends_on: db}}}
+  runs:
+    - {args: run a.yaml --scene db, trace: db}
+    - {args: run a.yaml b.yaml, trace: t1 t2}
+    - {args: run b.yaml --scene db, trace: drop db}
+    - {args: cleanup, trace: drop}

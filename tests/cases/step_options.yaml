@@ -159,3 +159,7 @@ mistakes in the options are found before anything runs:
     - "'unset' must be a variable's name"
     - "'set' must be a mapping"
     - an edit must be a mapping
+
+python can be the shell:
+  scenes: {t: {steps: [{run: print(6 * 7), shell: python3, expect: {stdout: 42}}]}}
+  status: {t: passed}

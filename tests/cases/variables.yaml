@@ -126,3 +126,14 @@ a secret written in two pieces is masked:
   args: run s.yaml -v --var token=abcdefghijkl
   hides: [abcdefghijkl]
   exit: 1
+
+variables that together expand too far are refused:
+  runs:
+    - before: |
+        { echo 'vars:'; echo '  v0: 0123456789ab'
+          for n in $(seq 20); do echo "  v$n: \${v$((n - 1))}\${v$((n - 1))}"; done
+          for n in $(seq 30); do echo "  w$n: x\${v20}"; done
+          echo 'scenes: {t: }'; } > s.yaml
+      args: check s.yaml
+      says: [limit of 256 MiB]
+      exit: 2
