@@ -60,7 +60,8 @@ static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers,
     return json_is_boolean(json) ? value_bool(json_is_true(json)) : value_null();
 }
 
-const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error) {
+static const Value *parse(Arena *arena, const char *text, size_t length, size_t flags,
+                          Buffer *error) {
     static const char byte_order_mark[] = "\xEF\xBB\xBF";
     if (length >= 3 && memcmp(text, byte_order_mark, 3) == 0) {
         text += 3;
@@ -70,8 +71,8 @@ const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *e
     ValueVec numbers = {0};
     set_numbers_aside(arena, text, length, &rewritten, &numbers);
     json_error_t problem;
-    json_t *json =
-        json_loadb(rewritten.data, rewritten.length, JSON_DECODE_ANY | JSON_ALLOW_NUL, &problem);
+    json_t *json = json_loadb(rewritten.data, rewritten.length,
+                              JSON_DECODE_ANY | JSON_ALLOW_NUL | flags, &problem);
     const Value *value = json ? convert(arena, json, &numbers, 0) : NULL;
     if (!json) {
         /* The quoted token is left out: it may be a number's index, or part of a secret. */
@@ -85,6 +86,14 @@ const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *e
     buffer_free(&rewritten);
     VEC_FREE(numbers);
     return value;
+}
+
+const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error) {
+    return parse(arena, text, length, 0, error);
+}
+
+const Value *json_parse_unique(Arena *arena, const char *text, size_t length, Buffer *error) {
+    return parse(arena, text, length, JSON_REJECT_DUPLICATES, error);
 }
 
 static void write_escape(Buffer *out, unsigned char byte) {

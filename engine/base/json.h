@@ -3,8 +3,11 @@
 
 #include "base/value.h"
 
-/* NULL, with the cause in `error`, if the text is not one JSON value. */
+/* NULL, with the cause in `error`, if the text is not one JSON value. Of a repeated key, the last
+ * value counts. */
 const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error);
+/* The same, but a repeated key is an error. */
+const Value *json_parse_unique(Arena *arena, const char *text, size_t length, Buffer *error);
 /* Writes on one line, without spaces. */
 void json_write(Buffer *out, const Value *value);
 /* Writes a quoted string. Bytes that are not UTF-8 become U+FFFD. */

@@ -31,9 +31,9 @@ static void check_variables(const Reader *reader, const Value *vars) {
 static const Value *parse_faultless_json(const Reader *reader) {
     const Source *source = reader->source;
     Buffer not_json = {0};
-    const Value *json = suits_jansson(source)
-                            ? json_parse(reader->arena, source->text, source->length, &not_json)
-                            : NULL;
+    const Value *json = suits_jansson(source) ? json_parse_unique(reader->arena, source->text,
+                                                                  source->length, &not_json)
+                                              : NULL;
     buffer_free(&not_json);
     Diagnostics unheard = {0};
     if (json)

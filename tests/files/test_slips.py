@@ -91,6 +91,8 @@ VARS_FILES = [
     (".env", f"A=hunter2{NBSP}\n", "1:10: warning", "no-break.*plain space"),
     (".env", f"export{NBSP}A=hunter2\n", "1:7: warning", "no-break.*plain space"),
     ("v.json", '{"A": "hunter2",\n "": 1}', "2:2: error", "must not be empty"),
+    ("v.json", '{"A": "hunter2",\n "A": 1}', "2:2: error", "duplicate"),
+    ("v.json", '{"A": {"b": "hunter2",\n  "\\u0062": 1}}', "2:3: error", "duplicate"),
     ("v.json", '\n["hunter2"]', "2:1: error", "must be a mapping"),
     ("v.json", '{"A": "hunter2"\n "B": 1}', "2:2: error", "expected ','"),
     ("v.json", '{“A”: “hunter2”}', "1:2: warning", "curly.*straight"),
