@@ -149,6 +149,17 @@ char *path_folder(Arena *arena, const char *path) {
     return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
 }
 
+const char *path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+char *path_stem(Arena *arena, const char *path) {
+    const char *name = path_name(path);
+    const char *dot = strrchr(name, '.');
+    return arena_text(arena, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
+}
+
 const char *path_of_program(void) {
     static char path[PATH_MAX];
     if (!path[0] && readlink("/proc/self/exe", path, sizeof path - 1) <= 0)

@@ -21,6 +21,10 @@ bool folder_remove(const char *path);
 char *path_join(Arena *arena, const char *folder, const char *path);
 /* All before the last slash; "." if there is none. */
 char *path_folder(Arena *arena, const char *path);
+/* All after the last slash, if any. */
+const char *path_name(const char *path);
+/* The name less its last extension. A leading dot starts none. */
+char *path_stem(Arena *arena, const char *path);
 /* The running program's absolute path. */
 const char *path_of_program(void);
 /* Something that comes with the program, such as "share/insdog". An installed program lies in bin/;

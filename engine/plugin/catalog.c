@@ -20,7 +20,7 @@ const char *catalog_bundled_path(Arena *arena, const char *name) {
 }
 
 static const char *name_of_file(Arena *arena, const char *path) {
-    const char *name = strrchr(path, '/') + 1;
+    const char *name = path_name(path);
     return arena_text(arena, name,
                       strlen(name) - (text_ends_with(name, ".so") ? strlen(".so") : 0));
 }

@@ -55,7 +55,7 @@ static const char *nearest_file(Arena *arena, const char *folder, const char *na
     glob_t found = {0};
     if (glob(path_join(arena, folder, "*.yaml"), 0, NULL, &found) == 0) {
         for (size_t i = 0; i < found.gl_pathc; i++) {
-            const char *base = strrchr(found.gl_pathv[i], '/') + 1;
+            const char *base = path_name(found.gl_pathv[i]);
             size_t length = strlen(base) - (with_extension ? 0 : strlen(".yaml"));
             suggestion_consider(&suggestion, arena_text(arena, base, length));
         }
@@ -89,7 +89,7 @@ static File *open_include(Loader *loader, const Reader *reader, const Value *nam
     const char *nearest = diagnostics_are_full(loader->diagnostics)
                               ? NULL
                               : nearest_file(loader->arena, file->source->folder,
-                                             strrchr(file->source->real_path, '/') + 1, true);
+                                             path_name(file->source->real_path), true);
     READER_ERROR(reader, name, "cannot include '%s': %s%s", name->text, file->problem,
                  reader_hint(reader, nearest));
     return NULL;

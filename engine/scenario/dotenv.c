@@ -1,5 +1,6 @@
 #include "scenario/dotenv.h"
 
+#include "base/files.h"
 #include "scenario/characters.h"
 #include "scenario/slips.h"
 
@@ -37,9 +38,8 @@ bool dotenv_detect(const Source *source) {
     char separator = first[strcspn(first, "=:\n")];
     if (separator == ':' || strchr("{[-%\"'&!?", *first))
         return false;
-    const char *slash = strrchr(source->path, '/');
     return separator == '=' || text_ends_with(source->path, ".env") ||
-           text_starts_with(slash ? slash + 1 : source->path, ".env.");
+           text_starts_with(path_name(source->path), ".env.");
 }
 
 static Place locate(Scanner *scanner, const char *at) {

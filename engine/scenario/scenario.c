@@ -4,15 +4,8 @@
 
 #include <string.h>
 
-static const char *last_segment(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static const char *default_name(Arena *arena, const Library *library) {
-    const char *base = last_segment(library->source->path);
-    const char *dot = strrchr(base, '.');
-    const char *stem = dot && dot != base ? arena_text(arena, base, (size_t)(dot - base)) : base;
+    const char *stem = path_stem(arena, library->source->path);
     return library->document ? arena_format(arena, "%s#%u", stem, library->document + 1) : stem;
 }
 
