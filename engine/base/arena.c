@@ -53,10 +53,7 @@ char *arena_strdup(Arena *arena, const char *text) {
 
 char *arena_format(Arena *arena, const char *format, ...) {
     Buffer text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&text, format);
     return buffer_finish(&text, arena);
 }
 

@@ -71,10 +71,7 @@ void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) {
 }
 
 void buffer_format(Buffer *buffer, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(buffer, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(buffer, format);
 }
 
 void buffer_drop_front(Buffer *buffer, size_t length) {

@@ -16,6 +16,14 @@ void buffer_add_text(Buffer *buffer, const char *text);
 void buffer_add_char(Buffer *buffer, char character);
 void buffer_format(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+/* In a function that takes `format, ...`, adds what they spell. */
+#define BUFFER_FORMAT_ARGUMENTS(buffer, format)                                                    \
+    do {                                                                                           \
+        va_list arguments_;                                                                        \
+        va_start(arguments_, format);                                                              \
+        buffer_vformat(buffer, format, arguments_);                                                \
+        va_end(arguments_);                                                                        \
+    } while (0)
 /* Room for `extra` bytes after the content; follow a write there with buffer_set_length. */
 char *buffer_reserve(Buffer *buffer, size_t extra);
 void buffer_set_length(Buffer *buffer, size_t length);

@@ -27,10 +27,7 @@ void diagnose(Diagnostics *diagnostics, Severity severity, Place place, const ch
     buffer_format(&key, "%s:%u:%u:", place.source ? place.source->path : "", place.line,
                   place.column);
     size_t message_at = key.length;
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&key, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&key, format);
     if (map_get(&diagnostics->seen, key.data)) {
         buffer_free(&key);
         return;

@@ -32,10 +32,7 @@ const OptionGroup verbosity_options = {
 
 bool command_fail(Invocation *call, const char *format, ...) {
     Buffer message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&message, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
     terminal_flush(&call->out);
     terminal_announce(&call->err, STYLE_RED, "error", buffer_text(&message));
     buffer_free(&message);

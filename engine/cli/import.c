@@ -26,10 +26,7 @@ static const OptionGroup import_options = {
 
 void import_warn(const Import *import, const char *format, ...) {
     Buffer message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&message, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
     terminal_announce(&import->call->err, STYLE_YELLOW, "warning", buffer_text(&message));
     buffer_free(&message);
 }

@@ -169,10 +169,7 @@ static void log_line(const char *format, ...) {
 static void explain(const char *format, ...) PRINTF_LIKE(1, 2);
 static void explain(const char *format, ...) {
     Buffer text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&text, format);
     Value line = {.kind = VALUE_TEXT, .length = (uint32_t)text.length, .text = buffer_text(&text)};
     host_tell((Message){WIRE_EXPLAIN, {&line}});
     buffer_free(&text);

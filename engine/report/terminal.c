@@ -83,10 +83,7 @@ void terminal_write(Terminal *terminal, Style style, const char *text, size_t le
 
 void terminal_print(Terminal *terminal, Style style, const char *format, ...) {
     Buffer text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&text, format);
     terminal_write(terminal, style, buffer_text(&text), text.length);
     buffer_free(&text);
 }

@@ -16,10 +16,7 @@ typedef struct Expansion {
 
 bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...) {
     Buffer message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&message, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
     *fault = (Fault){.message = buffer_finish(&message, arena), .at = at};
     return false;
 }
