@@ -1,8 +1,7 @@
 #include "run/environment.h"
 
-#include "base/text.h"
 #include "run/edited_environment.h"
-#include "run/events.h"
+#include "run/masking.h"
 #include "run/readers.h"
 
 #include <string.h>
@@ -121,7 +120,7 @@ static bool rebuild(Run *run, Action *action) {
             return false;
     if (!set_from_env(cache, action, cache->step_env, &scope))
         return false;
-    events_learn_secrets(run, cache->play, scope);
+    masking_learn_secrets(run, cache->play, scope);
     for (char *const *entry = environ; *entry; entry++) {
         const char *name = arena_text(&cache->arena, *entry, strcspn(*entry, "="));
         if (!scope_get(scope, name) && !is_own_name(name))
@@ -164,7 +163,7 @@ static const char *const *with_edits(Run *run, Action *action, const Scope *edit
         entries[count++] = arena_format(arena, "%s=%s", name, value_at(edits, i)->text);
         set = scope_set(arena, set, name, value_at(edits, i));
     }
-    events_learn_secrets(run, cache->play, set);
+    masking_learn_secrets(run, cache->play, set);
     for (size_t i = 0; i < cache->entries.count; i++) {
         const char *entry = cache->entries.items[i];
         if (i >= cache->shared_count ||

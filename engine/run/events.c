@@ -1,7 +1,8 @@
 #include "run/events.h"
 
 #include "run/gauge.h"
-#include "step/template.h"
+#include "run/needed.h"
+#include "run/standing.h"
 
 #include <string.h>
 
@@ -13,10 +14,7 @@ void events_idle(Run *run) {
 
 void events_notice(Run *run, bool is_warning, const char *format, ...) {
     Buffer text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
+    BUFFER_FORMAT_ARGUMENTS(&text, format);
     const char *masked = secrets_mask(run->secrets, &run->arena, buffer_text(&text));
     buffer_free(&text);
     NOTIFY(run, notice, is_warning, masked);
@@ -49,60 +47,15 @@ SceneRecord *events_begin_scene(const Task *task, const Call *call) {
     return record;
 }
 
-static void count_in_verdict(Run *run, Play *play, const SceneRecord *record, const char *root) {
-    if (role_is_test(record->role) && record->status != STATUS_SKIPPED)
-        run->ran_a_test = true;
-    if (role_is_test(record->role) && status_is_success(record->status))
-        play->passed_a_test = true;
-    if (!status_is_failure(record->status) || record->tolerated)
-        return;
-    play->failure = play->failure ? play->failure : root;
-    run->failure = run->failure ? run->failure : root;
-    run->failed = true;
-    if (run->options->fail_fast && run->halt == HALT_NONE) {
-        run->halt = HALT_TESTS;
-        run->halt_reason = arena_format(&run->arena, "--fail-fast, after '%s'", record->scene);
-    }
-}
-
-static void add_need(Buffer *list, const Outcome *need) {
-    if (need->result)
-        buffer_format(list, "%c%zu", list->length ? ',' : '[', need->result - 1);
-}
-
-/* A planned scene needs what its edges say, but for mere order; a closer needs its opener. */
-static const char *list_needs(Run *run, const Call *call) {
-    const Node *node = call->node;
-    if (!node || (call->role != ROLE_CLOSER && call->scene != plan_scene(run->plan, node)))
-        return NULL;
-    Buffer list = {0};
-    if (call->role == ROLE_CLOSER)
-        add_need(
-            &list,
-            &run->nodes[node->kind == NODE_CLOSE ? node->opener : node - run->plan->nodes.items]
-                 .outcome);
-    for (uint32_t i = 0; call->role != ROLE_CLOSER && i < node->edge_count; i++) {
-        Edge edge = plan_edges(run->plan, node)[i];
-        const Outcome *need = &run->nodes[edge.node].outcome;
-        if (edge.kind != EDGE_AFTER && edge.kind != EDGE_CLEANS &&
-            (edge.kind != EDGE_GATE || status_is_failure(need->status)))
-            add_need(&list, need);
-    }
-    if (!list.length)
-        return NULL;
-    buffer_add_char(&list, ']');
-    return buffer_finish(&list, &run->arena);
-}
-
 static Outcome publish(Run *run, const Call *call, SceneRecord *record, const char *root) {
     record->tolerated |= call->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;
     record->had_secrets = secrets_longest(run->secrets) > 0;
-    record->needs = list_needs(run, call);
+    record->needs = needed_results(run, call);
     if (run->gauge)
         gauge_note_end(run->gauge, record);
-    count_in_verdict(run, call->play, record, root);
+    standing_count(run, call->play, record, root);
     VEC_PUSH(run->results, record);
     NOTIFY(run, scene_ended, record);
     return (Outcome){.status = record->status,
@@ -133,22 +86,4 @@ Outcome events_unmet(const Task *task, const Call *call, const Outcome *need) {
     record->status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED;
     record->reason = arena_format(&task->run->arena, "needs %s", need->root);
     return publish(task->run, call, record, need->root);
-}
-
-void events_learn_secrets(Run *run, const Play *play, const Scope *scope) {
-    const NameList *names = &play->scenario->secrets;
-    Arena scratch = {0};
-    for (size_t i = 0; i < names->count; i++) {
-        const char *name = names->items[i]->text;
-        const char *inherited = getenv(name);
-        if (inherited)
-            secrets_add(run->secrets, value_text(&scratch, inherited));
-        /* As a template, so that `user.password` and `env.TOKEN` work too. */
-        Fault fault = {0};
-        const Value *reference = value_text(&scratch, arena_format(&scratch, "${%s}", name));
-        const Value *value = template_expand(&scratch, reference, scope, &fault);
-        if (value)
-            secrets_add(run->secrets, value);
-    }
-    arena_free(&scratch);
 }

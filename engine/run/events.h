@@ -1,4 +1,4 @@
-/* Tells the listeners what happens, and keeps the run's verdict. */
+/* Tells the listeners what happens. */
 #pragma once
 
 #include "run/task.h"
@@ -21,6 +21,3 @@ Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record);
 Outcome events_skip(const Task *task, const Call *call, const char *reason);
 /* Records a scene that is not run because of `need`, which did not pass. */
 Outcome events_unmet(const Task *task, const Call *call, const Outcome *need);
-
-/* Masks from now on the scenario's secrets, as far as the scope or the environment has them. */
-void events_learn_secrets(Run *run, const Play *play, const Scope *scope);

@@ -47,13 +47,17 @@ static void add_environment_variable(void *context, const char *name) {
         add_fact(gatherer, "environment variable", name, value_text(gatherer->arena, text));
 }
 
-static void add_plugin_file(void *context, const char *path, const char *hash) {
-    Gatherer *gatherer = context;
+/* `hash` is as an InputVisitor gets it. */
+static void add_file(Gatherer *gatherer, const char *kind, const char *path, const char *hash) {
     if (hash)
-        add_hash(gatherer, "plugin", path, hash);
+        add_hash(gatherer, kind, path, hash);
     else
-        gatherer->facts.doubt =
-            arena_format(gatherer->arena, "plugin '%s' cannot be read: %s", path, strerror(errno));
+        gatherer->facts.doubt = arena_format(gatherer->arena, "%s '%s' cannot be read: %s", kind,
+                                             path, strerror(errno));
+}
+
+static void add_plugin_file(void *context, const char *path, const char *hash) {
+    add_file(context, "plugin", path, hash);
 }
 
 /* Those that define the scene or its acts; each is read once. */
@@ -129,12 +133,7 @@ static void add_variables(Gatherer *gatherer) {
 }
 
 static void add_input(void *context, const char *path, const char *hash) {
-    Gatherer *gatherer = context;
-    if (hash)
-        add_hash(gatherer, "input", path, hash);
-    else
-        gatherer->facts.doubt =
-            arena_format(gatherer->arena, "input '%s' cannot be read: %s", path, strerror(errno));
+    add_file(context, "input", path, hash);
 }
 
 static void add_inputs(Gatherer *gatherer) {

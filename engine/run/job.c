@@ -9,6 +9,7 @@
 #include "run/gauge.h"
 #include "run/perform.h"
 #include "run/row.h"
+#include "run/standing.h"
 
 typedef struct Job {
     Frame frame;
@@ -35,10 +36,7 @@ static Flow leave_node(Task *task, void *frame) {
     const Run *run = task->run;
     const Node *node = node_at(run, job->node);
     const Outcome *outcome = &run->nodes[job->node].outcome;
-    Play *play = &run->plays[node->scenario];
-    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !outcome->is_passed_over &&
-        !play->gap)
-        play->gap = outcome;
+    standing_note_gap(&run->plays[node->scenario], node, outcome);
     if (node->test == job->node) {
         task->test = plan_scene(run->plan, node)->name;
         task->test_status = outcome->status;
@@ -196,29 +194,6 @@ static void record_needless_closer(const Task *task, const Job *job, const Node 
     events_skip(task, &call, arena_format(&run->arena, "'%s' did not open", call.serves));
 }
 
-static Outcome verdict_of(Run *run, const Play *play) {
-    if (play->begin.status != STATUS_PASSED)
-        return play->begin;
-    if (play->failure)
-        return (Outcome){.status = STATUS_FAILED, .root = play->failure};
-    if (play->passed_a_test)
-        return (Outcome){.status = STATUS_PASSED};
-    return (Outcome){.status = STATUS_SKIPPED,
-                     .root = arena_format(&run->arena, "the scenario '%s', which is skipped",
-                                          play->scenario->name)};
-}
-
-/* Those that depend on shared set-up have edges to the node that ran it. This one stands for it as
- * a hook, and in the scenario's verdict. */
-static void borrow(Run *run, const Node *node, NodeState *state) {
-    Play *play = &run->plays[node->scenario];
-    state->outcome = run->nodes[node->opener].outcome;
-    if (status_is_failure(state->outcome.status) && !play->failure)
-        play->failure = state->outcome.root;
-    if (status_is_success(state->outcome.status) && node->role == ROLE_HOOK)
-        play->variables = scope_overlay(&run->arena, play->variables, state->outcome.exports);
-}
-
 static Flow enter_node(Task *task, void *frame) {
     Job *job = frame;
     Run *run = task->run;
@@ -235,13 +210,13 @@ static Flow enter_node(Task *task, void *frame) {
         record_needless_closer(task, job, node);
         return debts_close(task, &state->debts, node->stage, admit_inherit(run, node).lasting);
     case NODE_BORROW:
-        borrow(run, node, state);
+        standing_borrow(run, node, state);
         break;
     case NODE_BEGIN:
         play->begin = admit_scenario(run, node);
         break;
     case NODE_END:
-        state->outcome = verdict_of(run, play);
+        state->outcome = standing_verdict(run, play);
         claim_end_uses(run, play);
         break;
     case NODE_JOIN:

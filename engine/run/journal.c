@@ -1,6 +1,7 @@
 #include "run/journal.h"
 
 #include "run/events.h"
+#include "run/masking.h"
 #include "run/readers.h"
 #include "scenario/portable.h"
 
@@ -140,7 +141,7 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
                    .closer = has_closer ? scenario->scenes : NULL,
                    .resources = journal_resources(arena, row),
                    .row = *row};
-    events_learn_secrets(run, play, debt->opener.visible);
+    masking_learn_secrets(run, play, debt->opener.visible);
     if (list) {
         debt->older_in_run = run->debts;
         run->debts = debt;

@@ -5,6 +5,7 @@
 #include "run/events.h"
 #include "run/journal.h"
 #include "run/kept.h"
+#include "run/masking.h"
 #include "run/perform.h"
 #include "run/settle.h"
 
@@ -174,7 +175,7 @@ static Flow check(Task *task, Keeper *keeper) {
     int32_t scene = scene_check(keeper->asked->scene);
     keeper->began = loop_now(run->loop);
     keeper->exports = kept_exports(&run->arena, &keeper->kept);
-    events_learn_secrets(run, keeper->asked->play, keeper->exports);
+    masking_learn_secrets(run, keeper->asked->play, keeper->exports);
     keeper->outcome->status = STATUS_PASSED;
     task_go(task, close_check);
     if (scene == NO_SCENE)

@@ -1,6 +1,7 @@
 #include "run/row.h"
 
 #include "run/events.h"
+#include "run/masking.h"
 #include "step/template.h"
 
 static const Scope *expand(Run *run, const Scene *scene, const Scope *scope, Fault *fault) {
@@ -21,7 +22,7 @@ bool row_bind(const Task *task, Call *call, Outcome *outcome) {
     if (!fault.message) {
         call->visible = scope_overlay(&run->arena, call->visible, row);
         if (row)
-            events_learn_secrets(run, call->play, call->visible);
+            masking_learn_secrets(run, call->play, call->visible);
         return true;
     }
     SceneRecord *record = events_begin_scene(task, call);

@@ -1,6 +1,6 @@
 /* Sets a run up, and pays the debts of dead runs before its first scene. */
-#include "run/events.h"
 #include "run/fixture_debts.h"
+#include "run/masking.h"
 #include "run/session.h"
 #include "run/settle.h"
 #include "run/slots.h"
@@ -17,13 +17,13 @@ static bool prepare_plays(Run *run, Diagnostics *diagnostics) {
         const Setting *setting = &plan->settings.items[i];
         Play *play = &run->plays[i];
         *play = (Play){.scenario = setting->scenario, .mode = setting->mode};
-        events_learn_secrets(run, play, run->options->overrides);
+        masking_learn_secrets(run, play, run->options->overrides);
         if (!setting->is_used)
             continue;
         resolved &= variables_resolve(&run->arena, play->scenario->library, run->options->overrides,
                                       &play->vars, diagnostics);
         play->variables = play->vars;
-        events_learn_secrets(run, play, play->variables);
+        masking_learn_secrets(run, play, play->variables);
     }
     return resolved;
 }

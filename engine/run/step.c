@@ -2,13 +2,14 @@
 #include "run/action.h"
 #include "run/debt.h"
 #include "run/perform.h"
+#include "run/step_name.h"
 #include "run/verdict.h"
 
 #include <string.h>
 
 #define DEFAULT_TIMEOUT (30 * MINUTE)
 /* Bytes that a record keeps of each end. */
-enum { SHORT_OUTPUT = 2 * 1024, LONG_OUTPUT = 16 * 1024, MESSAGE_END = 1024, LONGEST_NAME = 60 };
+enum { SHORT_OUTPUT = 2 * 1024, LONG_OUTPUT = 16 * 1024, MESSAGE_END = 1024 };
 
 typedef struct StepRun {
     Frame frame;
@@ -21,58 +22,6 @@ typedef struct StepRun {
 } StepRun;
 
 static Flow begin_act(Task *task, void *frame);
-
-/* As short as it can be and still tell steps apart: `http method: POST, url: /orders`. */
-static void write_options(Buffer *out, const Value *options) {
-    for (size_t i = 0; i < options->length; i++) {
-        buffer_format(out, "%s %s: ", i ? "," : "", value_key_at(options, i)->text);
-        value_write_text(out, value_at(options, i));
-    }
-}
-
-/* A plugin learns that it is a secret only once it runs, and the step may fail before that. */
-static void hide_url_passwords(Buffer *text) {
-    for (char *url = text->data; url && (url = strstr(url, "://"));) {
-        url += strlen("://");
-        char *colon = url + strcspn(url, ":/@ \"");
-        /* The last one, since a password may hold an @ or a / that should have been escaped. */
-        char *at = *colon == ':' ? memrchr(colon, '@', strcspn(colon, " \"")) : NULL;
-        if (at && colon[1] != '$')
-            memset(colon + 1, '*', (size_t)(at - colon - 1));
-    }
-}
-
-static const char *name_of(Run *run, const Step *step) {
-    Buffer text = {0};
-    const Value *argument = step->argument;
-    if (step->name) {
-        buffer_add_text(&text, step->name);
-    } else if (step->kind == ACT_PLUGIN) {
-        buffer_add_text(&text, step->declared->name);
-        write_options(&text, argument);
-        hide_url_passwords(&text);
-    } else if (argument->kind == VALUE_LIST) {
-        for (size_t i = 0; i < argument->length; i++) {
-            buffer_add_text(&text, i ? " " : "");
-            value_write_text(&text, argument->items[i]);
-        }
-    } else {
-        value_write_text(&text, argument);
-    }
-    Buffer name = {0};
-    size_t whole = text.length;
-    const char *all = buffer_text(&text);
-    while (whole && all[whole - 1] == '\n')
-        whole--;
-    size_t shown = step->name ? whole : strcspn(all, "\n");
-    for (shown = shown > LONGEST_NAME && !step->name ? LONGEST_NAME : shown;
-         (all[shown] & 0xC0) == 0x80;)
-        shown--;
-    secrets_mask_range(run->secrets, all, text.length, 0, shown, &name);
-    buffer_add_text(&name, shown < whole ? " ..." : "");
-    buffer_free(&text);
-    return buffer_finish(&name, &run->arena);
-}
 
 static void keep_exports(Run *run, Progress *progress, const ValueVec *exports) {
     for (size_t i = 0; i + 1 < exports->count; i += 2) {
@@ -95,7 +44,7 @@ static StepRecord make_record(Run *run, const StepRun *self) {
     bool is_final_failure = fault->message && !may_retry(run, self) && self->progress->is_last_try;
     size_t each_end =
         is_final_failure || run->options->keeps_long_output ? LONG_OUTPUT : SHORT_OUTPUT;
-    StepRecord record = {.name = name_of(run, self->step),
+    StepRecord record = {.name = step_name_for_record(run, self->step),
                          .act = self->step->act->text,
                          .status = verdict_status(action),
                          .outcome = action->outcome,

@@ -1,6 +1,6 @@
 #include "run/verdict.h"
 
-#include "run/events.h"
+#include "run/masking.h"
 #include "step/judge.h"
 
 /* Returns the fault of the first capture that found nothing. */
@@ -12,7 +12,8 @@ static Fault capture(Run *run, Action *action, Subject *subject) {
     if (action->exports.count && action->call->play->scenario->secrets.count) {
         const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
                                                 action->exports.count);
-        events_learn_secrets(run, action->call->play, scope_set_all(&action->arena, NULL, exports));
+        masking_learn_secrets(run, action->call->play,
+                              scope_set_all(&action->arena, NULL, exports));
     }
     return uncaptured;
 }
