@@ -1,20 +1,15 @@
 #include "scenario/parse.h"
 
-#include "scenario/characters.h"
 #include "scenario/mapping.h"
 #include "scenario/marks.h"
 #include "scenario/slips.h"
 #include "scenario/syntax_error.h"
+#include "scenario/tags.h"
 
 #include <string.h>
 
 /* Each bounds time or memory that the count of nodes does not. */
-enum {
-    LIMIT_DOCUMENTS = 100000,
-    LIMIT_ANCHORS = 2000000,
-    LIMIT_TEXT_BYTES = 1 << 30,
-    LIMIT_TAG_DIRECTIVES = 1000
-};
+enum { LIMIT_DOCUMENTS = 100000, LIMIT_ANCHORS = 2000000, LIMIT_TEXT_BYTES = 1 << 30 };
 
 /* A finished value, and what an alias to it costs. */
 typedef struct Node {
@@ -89,29 +84,6 @@ static void add_node(Parser *parser, Node node, Node *anchor) {
     VEC_PUSH(parser->items, node.value);
 }
 
-static bool is_text_tag(const char *tag) {
-    return text_equal(tag, YAML_STR_TAG) || text_equal(tag, "!");
-}
-
-static void check_tag(const Parser *parser, const Value *place, const char *tag) {
-    static const char *const known[] = {YAML_NULL_TAG,  YAML_BOOL_TAG, YAML_INT_TAG,
-                                        YAML_FLOAT_TAG, YAML_SEQ_TAG,  YAML_MAP_TAG};
-    if (!tag || is_text_tag(tag))
-        return;
-    for (size_t i = 0; i < COUNT_OF(known); i++)
-        if (text_equal(tag, known[i]))
-            return;
-    READER_ERROR(parser->reader, place, "unknown YAML tag '%s'; quote text that starts with '!'",
-                 tag);
-}
-
-static ValueStyle scalar_style(yaml_scalar_style_t style, const char *tag) {
-    if (style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE)
-        return VALUE_BLOCK;
-    return style == YAML_PLAIN_SCALAR_STYLE && !(tag && is_text_tag(tag)) ? VALUE_PLAIN
-                                                                          : VALUE_QUOTED;
-}
-
 static void check_for_slips(Parser *parser, const Value *value, yaml_mark_t end) {
     Written written = {.value = value, .start = parser->cursor.at};
     marks_advance(&parser->cursor, end);
@@ -132,8 +104,8 @@ static bool add_scalar(Parser *parser, const yaml_event_t *event, const Value *p
     const char *text = (const char *)event->data.scalar.value;
     const char *tag = (const char *)event->data.scalar.tag;
     size_t length = event->data.scalar.length;
-    ValueStyle style = scalar_style(event->data.scalar.style, tag);
-    check_tag(parser, place, tag);
+    ValueStyle style = tags_scalar_style(event->data.scalar.style, tag);
+    tags_check(parser->reader, place, tag);
     if (style == VALUE_QUOTED && memchr(text, '\0', length))
         READER_ERROR(parser->reader, place, "text must not contain a NUL character");
     ValueKind kind = style == VALUE_PLAIN ? value_kind_of_plain(text, length) : VALUE_TEXT;
@@ -170,7 +142,7 @@ static bool open_collection(Parser *parser, ValueKind kind, const Value *place,
                             const yaml_char_t *anchor, const yaml_char_t *tag, bool is_flow) {
     if (!check_depth(parser, place, 1))
         return false;
-    check_tag(parser, place, (const char *)tag);
+    tags_check(parser->reader, place, (const char *)tag);
     Frame *frame = &parser->frames[parser->depth++];
     *frame = (Frame){
         *place, open_anchor(parser, anchor), parser->items.count, parser->nodes, parser->bytes, 0,
@@ -248,38 +220,11 @@ static bool read_events(Parser *parser, yaml_parser_t *yaml) {
     }
 }
 
-static void warn_of_odd_break(const Reader *reader) {
-    const Source *source = reader->source;
-    const char *at = marks_find_odd_break(source);
-    if (at)
-        diagnose(reader->diagnostics, SEVERITY_WARNING,
-                 place_after((Place){source, 1, 1}, source->text, at),
-                 "an invisible line separator (U+%04X) ends the line for YAML; delete it, or write "
-                 "it as an escape between double quotes",
-                 character_at(at, source->text + source->length).code);
-}
-
-/* libyaml compares each %TAG with all before it. */
-static bool check_directives(const Reader *reader) {
-    size_t count = 0;
-    const Source *source = reader->source;
-    for (const char *at = source->text; (at = strstr(at, "%TAG")); at++) {
-        bool starts_line = at == source->text || at[-1] == '\n' || (unsigned char)at[-1] >= 0x80;
-        if (starts_line && ++count > LIMIT_TAG_DIRECTIVES) {
-            diagnose(reader->diagnostics, SEVERITY_ERROR,
-                     place_after((Place){source, 1, 1}, source->text, at),
-                     "more than the limit of %d %%TAG directives", LIMIT_TAG_DIRECTIVES);
-            return false;
-        }
-    }
-    return true;
-}
-
 const Value *parse_documents(const Reader *reader) {
     yaml_parser_t yaml;
-    if (!check_directives(reader))
+    if (!tags_check_directives(reader))
         return NULL;
-    warn_of_odd_break(reader);
+    slips_check_breaks(reader);
     if (!yaml_parser_initialize(&yaml)) {
         report_syntax_error(reader, &yaml, (yaml_mark_t){0});
         return NULL;

@@ -1,6 +1,7 @@
 #include "scenario/slips.h"
 
 #include "scenario/characters.h"
+#include "scenario/marks.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -160,4 +161,15 @@ void slips_check_cuts(const Reader *reader, const Written *written) {
     if (problem)
         diagnose(reader->diagnostics, SEVERITY_WARNING,
                  place_after(place_of(reader->source, value), written->start, next), "%s", problem);
+}
+
+void slips_check_breaks(const Reader *reader) {
+    const Source *source = reader->source;
+    const char *at = marks_find_odd_break(source);
+    if (at)
+        diagnose(reader->diagnostics, SEVERITY_WARNING,
+                 place_after((Place){source, 1, 1}, source->text, at),
+                 "an invisible line separator (U+%04X) ends the line for YAML; delete it, or write "
+                 "it as an escape between double quotes",
+                 character_at(at, source->text + source->length).code);
 }

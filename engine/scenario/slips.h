@@ -17,3 +17,5 @@ typedef struct Written {
 void slips_check_characters(const Reader *reader, const Written *written);
 /* Of unquoted text that a `#` or a comma cut short. */
 void slips_check_cuts(const Reader *reader, const Written *written);
+/* Of the first invisible character in the source that ends a line for YAML alone. */
+void slips_check_breaks(const Reader *reader);
