@@ -13,7 +13,7 @@ endforeach()
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
 include(report/html/embed.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(insdog ${sources})
 target_link_libraries(insdog PRIVATE ${previous_layer})
 target_compile_definitions(insdog PRIVATE INSDOG_VERSION="${PROJECT_VERSION}")
