@@ -154,7 +154,7 @@ void workload_open_catalog(Invocation *call, Catalog *catalog) {
     catalog_init(catalog, folders.items, folders.count);
 }
 
-void workload_write_diagnostics(Invocation *call, Workload *workload) {
+static void write_diagnostics(Invocation *call, Workload *workload) {
     Buffer text = {0};
     diagnostics_write(&workload->diagnostics, &text, call->err.color);
     /* Line ends and colours are ours. The rest quotes files, so it could hold a CI's commands. */
@@ -192,7 +192,7 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
                    &options, &workload.diagnostics) &&
         failed_tests_select(call, &failed, &workload.selection) &&
         plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
-    workload_write_diagnostics(call, &workload);
+    write_diagnostics(call, &workload);
     int status = EXIT_USAGE;
     if (is_ready && workload.seed)
         terminal_announce(&call->err, STYLE_PLAIN, "note",
@@ -203,7 +203,7 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
         shard_note_locks(call, &workload.plan);
     if (is_ready)
         status = has_tests_to_rerun(call, &workload) ? use(call, &workload) : EXIT_EMPTY;
-    workload_write_diagnostics(call, &workload);
+    write_diagnostics(call, &workload);
     diagnostics_free(&workload.diagnostics);
     failed_tests_free(&failed);
     timings_free(&timings);

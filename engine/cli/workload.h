@@ -28,6 +28,5 @@ typedef struct Workload {
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload));
 /* With the folders of --plugin-dir. */
 void workload_open_catalog(Invocation *call, Catalog *catalog);
-void workload_write_diagnostics(Invocation *call, Workload *workload);
 /* The name in the text `name=value` of a --var. */
 const char *assignment_name(Arena *arena, const char *assignment);

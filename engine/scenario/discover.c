@@ -1,5 +1,4 @@
 /* Finds the scenario files in a folder. */
-#include "base/files.h"
 #include "base/regex.h"
 #include "scenario/loader.h"
 

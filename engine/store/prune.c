@@ -9,7 +9,7 @@ enum { DEFAULT_LIMIT = 200 };
 
 typedef VEC(int64_t) Ids;
 
-int64_t prune_limit(Store *store) {
+static int64_t read_limit(Store *store) {
     int64_t limit =
         sql_integer(&store->sql, "SELECT value FROM settings WHERE name = 'history_runs'");
     return limit > 0 ? limit : DEFAULT_LIMIT;
@@ -81,7 +81,7 @@ static void remove_folders_before(Store *store, int64_t oldest) {
 void prune_history(Store *store) {
     Sql *sql = &store->sql;
     int64_t oldest = integer_for(sql, "SELECT id FROM runs ORDER BY id DESC LIMIT 1 OFFSET ?",
-                                 prune_limit(store) - 1);
+                                 read_limit(store) - 1);
     if (oldest <= 1 || sql->error)
         return;
     delete_runs_before(sql, oldest);

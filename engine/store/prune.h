@@ -3,9 +3,7 @@
 
 #include "store/store.h"
 
-/* How many runs the history holds. */
-int64_t prune_limit(Store *store);
-/* Remembers a new limit, and prunes to it. */
+/* Remembers how many runs the history holds, and prunes to that. */
 void prune_set_limit(Store *store, int64_t runs);
 /* Drops the oldest runs and their folders. A run stays while it is running or has debts to be
  * recovered, and its folder while any debt refers to it: kept services write their logs there. */
