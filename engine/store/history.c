@@ -7,9 +7,12 @@
 /* In these, ?1 is a window's name and ?2 its count. */
 #define IS_NAMED "(?1 IS NULL OR ?1 IN (scenario, scenario_file, scene, scenario || '/' || scene))"
 #define IN_RUN(id) "results.id BETWEEN " id " << 32 AND ((" id " + 1) << 32) - 1"
+#define IN_THIS_RUN IN_RUN("runs.id")
+#define IN_RECENT_RUN IN_RUN("recent.id")
 #define WINDOW                                                                                     \
-    "(SELECT id FROM runs WHERE ?1 IS NULL OR EXISTS (SELECT 1 FROM results WHERE " IN_RUN(        \
-        "runs.id") " AND " IS_NAMED ") ORDER BY id DESC LIMIT ?2) AS recent"
+    "(SELECT id FROM runs WHERE ?1 IS NULL"                                                        \
+    " OR EXISTS (SELECT 1 FROM results WHERE " IN_THIS_RUN " AND " IS_NAMED ")"                    \
+    " ORDER BY id DESC LIMIT ?2) AS recent"
 
 _Static_assert(RUN_SHIFT == 32, "IN_RUN spells the shift out");
 
@@ -44,7 +47,7 @@ int64_t history_latest_test_run(Store *store) {
     return sql_integer(&store->sql,
                        "SELECT ifnull(max(id), 0) FROM runs WHERE status IN ('running', 'killed')"
                        " OR status <> 'empty' AND EXISTS (SELECT 1 FROM results"
-                       " WHERE role = 'test' AND " IN_RUN("runs.id") ")");
+                       " WHERE role = 'test' AND " IN_THIS_RUN ")");
 }
 
 PastRuns history_runs(Store *store, Arena *arena, HistoryWindow window) {
@@ -54,9 +57,8 @@ PastRuns history_runs(Store *store, Arena *arena, HistoryWindow window) {
         sql,
         "SELECT recent.id, sum(role IN ('test', 'when') AND status = 'passed'),"
         " sum(role IN ('test', 'when') AND status IN ('failed', 'blocked')), sum(saved_ms) * 1000"
-        " FROM " WINDOW
-        " LEFT JOIN results ON " IN_RUN("recent.id") " AND NOT tolerated"
-                                                     " GROUP BY recent.id ORDER BY recent.id DESC",
+        " FROM " WINDOW " LEFT JOIN results ON " IN_RECENT_RUN " AND NOT tolerated"
+        " GROUP BY recent.id ORDER BY recent.id DESC",
         window);
     while (sql_next(sql, query))
         VEC_PUSH(runs, (PastRun){.record.id = sqlite3_column_int64(query, 0),
@@ -111,16 +113,15 @@ PastScenes history_scenes(Store *store, Arena *arena, int64_t run) {
 SceneTrends history_trends(Store *store, Arena *arena, HistoryWindow window) {
     Sql *sql = &store->sql;
     SceneTrends trends = {0};
-    sqlite3_stmt *query = window_query(
-        sql,
-        "SELECT ifnull(scenario, ''), ifnull(scene, ''), sum(status = 'passed'), sum(status = "
-        "'failed'), sum(flaky),"
-        " avg(duration_ms) * 1000 AS mean, max(duration_ms) * 1000"
-        " FROM " WINDOW " CROSS JOIN results ON " IN_RUN(
-            "recent.id") " WHERE status IN ('passed', 'failed') AND NOT tolerated AND " IS_NAMED
-                         " GROUP BY scenario_key, scenario, scene ORDER BY mean DESC, scenario, "
-                         "scene",
-        window);
+    sqlite3_stmt *query =
+        window_query(sql,
+                     "SELECT ifnull(scenario, ''), ifnull(scene, ''),"
+                     " sum(status = 'passed'), sum(status = 'failed'), sum(flaky),"
+                     " avg(duration_ms) * 1000 AS mean, max(duration_ms) * 1000"
+                     " FROM " WINDOW " CROSS JOIN results ON " IN_RECENT_RUN
+                     " WHERE status IN ('passed', 'failed') AND NOT tolerated AND " IS_NAMED
+                     " GROUP BY scenario_key, scenario, scene ORDER BY mean DESC, scenario, scene",
+                     window);
     while (sql_next(sql, query))
         VEC_PUSH(trends, (SceneTrend){.scenario = sql_column_text(arena, query, 0),
                                       .scene = sql_column_text(arena, query, 1),
