@@ -112,21 +112,34 @@ void emitter_add_ending(Emitter *emitter, Ending *ending) {
     VEC_FREE(ending->cleanups);
 }
 
+/* Drops the clean-ups that an earlier scenario has, but for those that a remaining one waits for:
+ * they run here, so what they need must stay open for them. */
+static void drop_taken_cleanups(Draft *draft, Map *taken) {
+    IndexVec *cleanups = &draft->of_run.cleanups;
+    bool *stays = xcalloc(draft->vertices.count, sizeof(bool));
+    for (size_t i = cleanups->count; i-- > 0;) {
+        int32_t cleanup = cleanups->items[i];
+        void **slot = map_slot(taken, sharing_key(draft, cleanup));
+        stays[cleanup] |= !*slot;
+        *slot = draft;
+        FOR_GROUP (at, draft->links_from, cleanup) {
+            const Link *link = draft_link_at(draft, at);
+            stays[link->to] |= stays[cleanup] && !link->dropped;
+        }
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < cleanups->count; i++)
+        if (stays[cleanups->items[i]])
+            cleanups->items[kept++] = cleanups->items[i];
+    cleanups->count = kept;
+    free(stays);
+}
+
 /* Leaves a clean-up to the first scenario that has it: it is owed from that one's set-up on. */
 static void leave_cleanups_to_first_users(Planner *planner) {
     Map taken = {0};
-    for (size_t i = 0; i < planner->plan->scenarios.count; i++) {
-        Draft *draft = &planner->drafts[planner->plan->scenarios.items[i]];
-        IndexVec *cleanups = &draft->of_run.cleanups;
-        size_t kept = 0;
-        for (size_t at = 0; at < cleanups->count; at++) {
-            void **slot = map_slot(&taken, sharing_key(draft, cleanups->items[at]));
-            if (!*slot)
-                cleanups->items[kept++] = cleanups->items[at];
-            *slot = draft;
-        }
-        cleanups->count = kept;
-    }
+    for (size_t i = 0; i < planner->plan->scenarios.count; i++)
+        drop_taken_cleanups(&planner->drafts[planner->plan->scenarios.items[i]], &taken);
     map_free(&taken);
 }
 
