@@ -228,6 +228,32 @@ static Scene unpack_scene(Unpacker *unpacker, const Value *packed) {
                    .extras = unpack_extras(unpacker, packed)};
 }
 
+/* Takes away the scenes that are in no chain of a scene that is left. A cycle's scenes stay. */
+static bool has_chain_cycle(const Scenario *scenario) {
+    size_t *holders = xcalloc(scenario->scene_count, sizeof(size_t));
+    for (size_t i = 0; i < scenario->scene_count; i++) {
+        const SceneExtras *extras = scenario->scenes[i].extras;
+        for (size_t chain = 0; chain < extras->chain_count; chain++)
+            for (size_t at = 0; at < extras->chains[chain].count; at++)
+                holders[extras->chains[chain].items[at].scene]++;
+    }
+    VEC(size_t) taken = {0};
+    for (size_t i = 0; i < scenario->scene_count; i++)
+        if (!holders[i])
+            VEC_PUSH(taken, i);
+    for (size_t i = 0; i < taken.count; i++) {
+        const SceneExtras *extras = scenario->scenes[taken.items[i]].extras;
+        for (size_t chain = 0; chain < extras->chain_count; chain++)
+            for (size_t at = 0; at < extras->chains[chain].count; at++)
+                if (--holders[extras->chains[chain].items[at].scene] == 0)
+                    VEC_PUSH(taken, (size_t)extras->chains[chain].items[at].scene);
+    }
+    bool has_cycle = taken.count < scenario->scene_count;
+    VEC_FREE(taken);
+    free(holders);
+    return has_cycle;
+}
+
 static Scenario *new_scenario(Arena *arena, const char *name, const char *key, NameList envs) {
     Source *source = ARENA_NEW(arena, Source);
     *source = (Source){.path = key, .real_path = key, .folder = "/"};
@@ -255,7 +281,7 @@ const Scenario *portable_unpack(Arena *arena, const Value *packed) {
     scenario->scene_count = scenes.count;
     for (size_t i = 0; i < scenes.count; i++)
         scenario->scenes[i] = unpack_scene(&unpacker, scenes.items[i]);
-    return unpacker.damaged || !scenes.count ? NULL : scenario;
+    return unpacker.damaged || !scenes.count || has_chain_cycle(scenario) ? NULL : scenario;
 }
 
 const Scenario *portable_name_scenario(Arena *arena, const char *name, const char *key) {

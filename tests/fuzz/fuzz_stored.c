@@ -3,6 +3,7 @@
 #include "base/codec.h"
 #include "base/json.h"
 #include "fuzz.h"
+#include "plan/needs.h"
 #include "scenario/portable.h"
 
 static void check_refs(const Scenario *scenario, RefList refs) {
@@ -25,6 +26,23 @@ static void check_scene(const Scenario *scenario, const Scene *scene) {
     }
 }
 
+/* With no cycle, each round finds another scene whose members all end. */
+static void check_chains_end(Arena *arena, const Scenario *scenario) {
+    bool *ends = ARENA_ARRAY(arena, bool, scenario->scene_count);
+    for (size_t round = 0; round < scenario->scene_count; round++) {
+        for (size_t i = 0; i < scenario->scene_count; i++) {
+            IndexVec members = {0};
+            scene_add_members(&scenario->scenes[i], &members);
+            while (members.count && ends[VEC_LAST(members)])
+                members.count--;
+            ends[i] = !members.count;
+            VEC_FREE(members);
+        }
+    }
+    for (size_t i = 0; i < scenario->scene_count; i++)
+        INVARIANT(ends[i]);
+}
+
 static void check_packed(Arena *arena, const Value *packed) {
     const Scenario *scenario = packed ? portable_unpack(arena, packed) : NULL;
     if (!scenario)
@@ -33,6 +51,7 @@ static void check_packed(Arena *arena, const Value *packed) {
         INVARIANT(scenario->library->layers[i]->env->kind == VALUE_MAP);
     for (size_t i = 0; i < scenario->scene_count; i++)
         check_scene(scenario, &scenario->scenes[i]);
+    check_chains_end(arena, scenario);
     const Value *repacked = portable_pack(arena, scenario, scenario->scenes);
     INVARIANT(portable_unpack(arena, value_after_storing(arena, repacked)));
 }
