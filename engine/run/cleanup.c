@@ -27,7 +27,8 @@ static void close_kept(Task *task, KeptRow kept) {
         events_notice(run, false, "leaving '%s' alone: another run (pid %d) uses it",
                       kept.owner.scene, (int)holder);
     } else if (ledger_find_kept(run->store, &run->arena, kept.owner, &kept)) {
-        events_notice(run, false, "closing the kept state of '%s'", kept.owner.scene);
+        events_notice(run, false, "closing the kept state of '%s' in the scenario '%s'",
+                      kept.owner.scene, kept.owner.scenario);
         retire_kept(task, &cleaning, &kept, &refusal);
         session_drive(task);
     }
