@@ -28,10 +28,12 @@ static void queue_members(Walk *walk, const Scene *scene) {
 /* Queues what a scene that runs within a chain brings, and tells whether it may open anything. */
 static bool enter(Walk *walk, int32_t index) {
     const Scene *scene = &walk->draft->scenario->scenes[index];
-    queue_members(walk, scene);
-    if (!draft_skip(walk->draft, index))
+    if (!draft_skip(walk->draft, index)) {
+        queue_members(walk, scene);
         fixtures_require(walk->draft, walk->vertex, scene);
-    scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
+    }
+    if (!scene->extras->disabled)
+        scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
     return scene_opens(scene);
 }
 

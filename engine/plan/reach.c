@@ -2,7 +2,7 @@
  * that a scene or scenario depends on in another scenario. */
 #include "plan/fixtures.h"
 
-enum { VISITED = 1, SELECTED = 2, IN_MAIN = 4 };
+enum { VISITED = 1, SELECTED = 2, IN_MAIN = 4, VISITED_IN_CHAIN = 8 };
 
 typedef struct Reached {
     uint8_t *marks; /* by scene; NULL until the scenario is met */
@@ -14,12 +14,14 @@ typedef struct Reached {
 typedef struct Stop {
     int32_t scenario;
     int32_t scene; /* NO_SCENE for what the scenario itself needs */
+    bool is_in_chain;
 } Stop;
 
 typedef struct Reach {
     Planner *planner;
     Reached *scenarios;
     VEC(Stop) pending;
+    bool is_in_chain; /* whether a chain led to what is being followed */
 } Reach;
 
 static Reached *meet(const Reach *reach, int32_t scenario) {
@@ -36,9 +38,10 @@ static Reached *meet(const Reach *reach, int32_t scenario) {
 
 static void queue(Reach *reach, int32_t scenario, int32_t scene) {
     uint8_t *mark = &meet(reach, scenario)->marks[scene];
-    if (!(*mark & VISITED))
-        VEC_PUSH(reach->pending, (Stop){scenario, scene});
-    *mark |= VISITED;
+    uint8_t visit = reach->is_in_chain ? VISITED_IN_CHAIN : VISITED;
+    if (!(*mark & visit))
+        VEC_PUSH(reach->pending, (Stop){scenario, scene, reach->is_in_chain});
+    *mark |= visit;
 }
 
 static void select_test(Reach *reach, int32_t scenario, int32_t scene) {
@@ -52,7 +55,7 @@ static void select_test(Reach *reach, int32_t scenario, int32_t scene) {
         queue(reach, scenario, draft->whens.items[at]);
     }
     if (!reached->has_tests)
-        VEC_PUSH(reach->pending, (Stop){scenario, NO_SCENE});
+        VEC_PUSH(reach->pending, (Stop){scenario, NO_SCENE, false});
     reached->has_tests = true;
 }
 
@@ -134,8 +137,11 @@ static void follow_targets(Reach *reach, int32_t scenario, RefList targets) {
 
 static void follow_needs(Reach *reach, const Draft *draft, const Scene *scene) {
     follow(reach, draft->index, scene->depends_on);
+    bool was_in_chain = reach->is_in_chain;
+    reach->is_in_chain = true;
     for (size_t i = 0; i < scene->extras->chain_count; i++)
         follow(reach, draft->index, scene->extras->chains[i]);
+    reach->is_in_chain = was_in_chain;
     for (size_t i = 0; i < scene->fixtures_required.count; i++)
         follow_fixture(reach, draft, fixture_find(draft, scene->fixtures_required.items[i]));
 }
@@ -156,6 +162,16 @@ static void visit_scene(Reach *reach, const Draft *draft, const Scene *scene) {
         follow_partner(reach, draft, extras->reuse->check);
     if (extras->order)
         follow_conditions(reach, draft, extras->order);
+}
+
+/* A chain runs a member's dependencies in turn, until it meets the one that is skipped. */
+static void visit_skipped_member(Reach *reach, const Draft *draft, int32_t scene) {
+    IndexVec needs = {0};
+    if (!draft->scenario->scenes[scene].extras->disabled)
+        scene_add_all_needs(draft->scenario, scene, &needs);
+    for (size_t i = 0; i < needs.count; i++)
+        queue(reach, draft->index, needs.items[i]);
+    VEC_FREE(needs);
 }
 
 static void visit_scenario(Reach *reach, const Draft *draft) {
@@ -204,10 +220,13 @@ void drafts_reach(Planner *planner) {
         const Draft *draft = &planner->drafts[stop.scenario];
         if (draft->mode == MODE_PASSTHROUGH)
             continue;
+        reach.is_in_chain = stop.is_in_chain;
         if (stop.scene == NO_SCENE)
             visit_scenario(&reach, draft);
         else if (!draft_skip(draft, stop.scene))
             visit_scene(&reach, draft, &draft->scenario->scenes[stop.scene]);
+        else if (stop.is_in_chain)
+            visit_skipped_member(&reach, draft, stop.scene);
     }
     for (size_t i = 0; i < count; i++) {
         if (planner->drafts[i].forced)
