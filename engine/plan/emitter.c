@@ -90,19 +90,12 @@ static void add_foreign_edges(Emitter *emitter, int32_t index) {
             emitter_add_foreign_edges(emitter, scenes[partners[i]].depends_on);
 }
 
-/* The listed closer of shared set-up has no node: its opener's NODE_CLOSE runs it. */
-static bool runs_as_closer(const Draft *draft, int32_t index) {
-    const Vertex *vertex = &draft->vertices.items[index];
-    return vertex->shared && vertex->part == PART_AFTER_ALL &&
-           !draft_scene(draft, index)->extras->fixtures_cleanup.count;
-}
-
 int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex) {
     const Draft *draft = emitter->draft;
     FOR_GROUP (at, draft->links_from, vertex) {
         const Link *link = draft_link_at(draft, at);
         const Vertex *need = &draft->vertices.items[link->to];
-        if (link->kind != EDGE_NEEDS && runs_as_closer(draft, link->to))
+        if (link->kind != EDGE_NEEDS && sharing_runs_as_closer(draft, link->to))
             continue;
         if (!link->dropped && need->stage == draft->vertices.items[vertex].stage &&
             need->part != PART_WHEN && need->node == NO_NODE &&

@@ -14,6 +14,9 @@ static int32_t find_opening(const Draft *draft, int32_t cleanup) {
     FOR_GROUP (at, draft->links_from, cleanup) {
         const Link *link = draft_link_at(draft, at);
         int32_t node = draft->vertices.items[link->to].node;
+        /* That closer runs with it as a scene, and may use anything that is open. */
+        if (link->kind == EDGE_NEEDS && !link->dropped && sharing_runs_as_closer(draft, link->to))
+            return INT32_MAX;
         if (edge_hands_on((Edge){node, link->kind}) && node > last_ground)
             last_ground = node;
         if (link->kind == EDGE_CLEANS && node != NO_NODE && node < first_user)

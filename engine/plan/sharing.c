@@ -57,6 +57,12 @@ void draft_mark_shared(Draft *draft) {
     VEC_FREE(pending);
 }
 
+bool sharing_runs_as_closer(const Draft *draft, int32_t vertex) {
+    const Vertex *at = &draft->vertices.items[vertex];
+    return at->shared && at->part == PART_AFTER_ALL &&
+           !draft_scene(draft, vertex)->extras->fixtures_cleanup.count;
+}
+
 const char *sharing_key(const Draft *draft, int32_t vertex) {
     const Scene *scene = draft_scene(draft, vertex);
     return arena_format(draft->arena, "%d %s\n%s", draft->vertices.items[vertex].stage,

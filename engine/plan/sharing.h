@@ -6,6 +6,8 @@
 
 /* The same for that scene in every scenario that includes it. */
 const char *sharing_key(const Draft *draft, int32_t vertex);
+/* The listed closer of shared set-up has no node: its opener's NODE_CLOSE runs it. */
+bool sharing_runs_as_closer(const Draft *draft, int32_t vertex);
 /* The node that some scenario has for that shared vertex, or NO_NODE. */
 int32_t sharing_find(const Draft *draft, int32_t vertex);
 /* The setting of the shared set-up that this file defines. */
