@@ -21,6 +21,12 @@ static void share_partners(Draft *draft, int32_t vertex, const Groups *links_to,
         if (!link->dropped && link->kind != EDGE_AFTER && !edge_owes_cleanup(link->kind) &&
             can_wait)
             share(draft, link->to, pending);
+        if (!link->dropped && link->kind == EDGE_NEEDS && vertices[link->to].part == PART_TEST &&
+            scene_opens(draft_scene(draft, link->to)))
+            diagnose(draft->diagnostics, SEVERITY_WARNING, draft_scene(draft, vertex)->place,
+                     "'%s' runs at the end of the run, so the test '%s' that it needs may be "
+                     "closed by then",
+                     draft_scene(draft, vertex)->name, draft_scene(draft, link->to)->name);
     }
     FOR_GROUP (at, *links_to, vertex) {
         const Link *link = &draft->links.items[links_to->items[at]];

@@ -321,3 +321,11 @@ rounds that never began leave no results:
   trace: up t down
   status: {t: failed, down: passed}
   exit: 1
+
+a shared clean-up that needs a test's service is warned about:
+  scenes:
+    shared: {scope: run, fixtures_required: f}
+    server: {start: sleep 30, depends_on: shared}
+    cleanup: {depends_on: server, fixtures_cleanup: f}
+  execution: {main: [server]}
+  says: ["'cleanup' runs at the end of the run, so the test 'server' that it needs may be closed"]

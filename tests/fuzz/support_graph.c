@@ -71,6 +71,9 @@ static void check_needs_are_open(const Plan *plan, const Node *node) {
         /* An each-hook closes with its unit, even if a clean-up or a late `when` scene follows. */
         bool is_outside =
             needed->role == ROLE_HOOK && needed->test != NO_NODE && node->test == NO_NODE;
+        /* A test closes with its scenario. The planner warns if the run's ending needs one. */
+        is_outside |= needed->role == ROLE_TEST &&
+                      node - plan->nodes.items > plan->settings.items[node->scenario].end;
         if (edge.kind == EDGE_NEEDS && needed->setting == node->setting && !is_outside)
             INVARIANT(needed->closes_own == NO_NODE ||
                       needed->closes_own > node - plan->nodes.items);
