@@ -1,6 +1,6 @@
 #include "plan/sharing.h"
 
-#include <string.h>
+#include "base/files.h"
 
 static void share(Draft *draft, int32_t vertex, IndexVec *pending) {
     if (vertex == NO_VERTEX || draft->vertices.items[vertex].shared)
@@ -79,12 +79,6 @@ int32_t sharing_find(const Draft *draft, int32_t vertex) {
     return (int32_t)(intptr_t)map_get(&draft->planner->shared, sharing_key(draft, vertex)) - 1;
 }
 
-static const char *name_of_file(Arena *arena, const char *path) {
-    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return arena_text(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
-}
-
 int32_t sharing_setting(Draft *draft, const Library *library) {
     Plan *plan = draft->planner->plan;
     for (size_t i = plan->settings.count;
@@ -94,7 +88,7 @@ int32_t sharing_setting(Draft *draft, const Library *library) {
             return (int32_t)i;
     Scenario *scenario = arena_copy(draft->arena, draft->scenario, sizeof *scenario);
     if (library != scenario->library)
-        scenario->name = name_of_file(draft->arena, library->source->path);
+        scenario->name = path_stem(draft->arena, library->source->path);
     scenario->library = library;
     VEC_PUSH(plan->settings, (Setting){.scenario = scenario, .is_used = true, .end = NO_NODE});
     return (int32_t)plan->settings.count - 1;
