@@ -2,7 +2,7 @@
 
 #include "store/history.h"
 
-Micros *estimate_durations(const Plan *plan, Store *store, bool *has_history) {
+Estimate estimate_make(const Plan *plan, Store *store) {
     Micros *durations = xcalloc(plan->nodes.count, sizeof(Micros));
     /* Enough rows for a few runs of this plan, and for runs of other plans in between. */
     PastDurations past = history_durations(store, 5000 + 3 * (int64_t)plan->nodes.count);
@@ -20,8 +20,6 @@ Micros *estimate_durations(const Plan *plan, Store *store, bool *has_history) {
     for (size_t i = 0; i < plan->nodes.count; i++)
         if (durations[i] < 0)
             durations[i] = known ? known_time / known : MILLISECOND;
-    if (has_history)
-        *has_history = known > 0;
     past_durations_free(&past);
-    return durations;
+    return (Estimate){durations, known > 0};
 }

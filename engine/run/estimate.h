@@ -4,6 +4,10 @@
 #include "plan/plan.h"
 #include "store/store.h"
 
-/* By node; the caller frees it. A scene with no record counts as the mean of the others.
- * `*has_history`, if given, tells whether any has a record. */
-Micros *estimate_durations(const Plan *plan, Store *store, bool *has_history);
+typedef struct Estimate {
+    Micros *durations; /* by node; a scene with no record counts as the mean of the others */
+    bool has_history;  /* any scene has a record */
+} Estimate;
+
+/* The caller frees `durations`. */
+Estimate estimate_make(const Plan *plan, Store *store);

@@ -1,6 +1,5 @@
 #include "run/gauge.h"
 
-#include "run/estimate.h"
 #include "run/events.h"
 
 #define TICK (200 * MILLISECOND)
@@ -14,31 +13,32 @@ typedef struct Lane {
 struct Gauge {
     const Run *run;
     Outlook outlook;
-    Micros *durations; /* by node */
-    Micros to_come;    /* of the nodes that have not begun */
-    bool has_history;
-    Lane *lanes; /* by slot */
+    Estimate estimate;
+    Micros to_come; /* of the nodes that have not begun */
+    Lane *lanes;    /* by slot */
     const SceneRecord **running;
     size_t slots;
 };
 
-Gauge *gauge_new(const Run *run, size_t slots) {
-    bool is_wanted = false;
+bool gauge_is_wanted(const Run *run) {
     for (size_t i = 0; i < run->listeners.count; i++)
-        is_wanted |= run->listeners.items[i].outlook != NULL;
-    if (!is_wanted)
-        return NULL;
+        if (run->listeners.items[i].outlook)
+            return true;
+    return false;
+}
+
+Gauge *gauge_new(const Run *run, size_t slots, Estimate estimate) {
     Gauge *gauge = xcalloc(1, sizeof *gauge);
     gauge->run = run;
     gauge->slots = slots;
-    gauge->durations = estimate_durations(run->plan, run->store, &gauge->has_history);
+    gauge->estimate = estimate;
     gauge->lanes = xcalloc(slots, sizeof(Lane));
     gauge->running = xcalloc(slots, sizeof(const SceneRecord *));
     for (size_t i = 0; i < slots; i++)
         gauge->lanes[i].node = NO_NODE;
     for (size_t i = 0; i < run->plan->nodes.count; i++) {
         gauge->outlook.total += run->plan->nodes.items[i].kind == NODE_SCENE;
-        gauge->to_come += gauge->durations[i];
+        gauge->to_come += gauge->estimate.durations[i];
     }
     return gauge;
 }
@@ -46,7 +46,6 @@ Gauge *gauge_new(const Run *run, size_t slots) {
 void gauge_free(Gauge *gauge) {
     if (!gauge)
         return;
-    free(gauge->durations);
     free(gauge->lanes);
     free(gauge->running);
     free(gauge);
@@ -66,7 +65,7 @@ void gauge_note_node(Gauge *gauge, int slot, int32_t node) {
     if (node == NO_NODE)
         gauge->outlook.done += gauge->run->plan->nodes.items[lane->node].kind == NODE_SCENE;
     else
-        gauge->to_come -= gauge->durations[node];
+        gauge->to_come -= gauge->estimate.durations[node];
     lane->node = node;
     lane->since = loop_now(gauge->run->loop);
 }
@@ -80,7 +79,7 @@ static Micros time_left(const Gauge *gauge, Micros now) {
     for (const Lane *lane = gauge->lanes; lane < gauge->lanes + gauge->slots; lane++) {
         if (lane->node == NO_NODE)
             continue;
-        Micros rest = gauge->durations[lane->node] - (now - lane->since);
+        Micros rest = gauge->estimate.durations[lane->node] - (now - lane->since);
         work += rest > 0 ? rest : 0;
         longest = rest > longest ? rest : longest;
         busy++;
@@ -93,7 +92,7 @@ void gauge_publish(Gauge *gauge, Run *run) {
     Outlook *outlook = &gauge->outlook;
     Micros now = loop_now(run->loop);
     outlook->elapsed = now - run->began;
-    outlook->left = gauge->has_history && !run->halt ? time_left(gauge, now) : -1;
+    outlook->left = gauge->estimate.has_history && !run->halt ? time_left(gauge, now) : -1;
     outlook->running = gauge->running;
     outlook->running_count = 0;
     for (size_t i = 0; i < gauge->slots; i++)

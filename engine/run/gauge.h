@@ -1,12 +1,15 @@
 /* Keeps the outlook of a run: what is done, what runs, and how long the rest will take. */
 #pragma once
 
+#include "run/estimate.h"
 #include "run/state.h"
 
 typedef struct Gauge Gauge;
 
-/* NULL if no listener wants the outlook. */
-Gauge *gauge_new(const Run *run, size_t slots);
+/* Whether any listener wants the outlook. */
+bool gauge_is_wanted(const Run *run);
+/* Borrows the estimate's durations. */
+Gauge *gauge_new(const Run *run, size_t slots, Estimate estimate);
 void gauge_free(Gauge *gauge);
 void gauge_note_start(Gauge *gauge, const SceneRecord *scene);
 void gauge_note_end(Gauge *gauge, const SceneRecord *scene);

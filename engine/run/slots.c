@@ -59,10 +59,10 @@ void slots_run_jobs(Run *run) {
     for (size_t i = 0; i < slots.count; i++)
         slots.tasks[i] = (Task){.run = run, .slot = (int)i};
     bool weighs = slots.count > 1 && !run->options->keeps_order;
-    Micros *durations = weighs ? estimate_durations(run->plan, run->store, NULL) : NULL;
-    slots.schedule = schedule_new(run->plan, slots.count, durations);
-    free(durations);
-    run->gauge = gauge_new(run, slots.count);
+    bool gauges = gauge_is_wanted(run);
+    Estimate estimate = weighs || gauges ? estimate_make(run->plan, run->store) : (Estimate){0};
+    slots.schedule = schedule_new(run->plan, slots.count, weighs ? estimate.durations : NULL);
+    run->gauge = gauges ? gauge_new(run, slots.count, estimate) : NULL;
     for (fill(&slots); slots.busy; fill(&slots)) {
         session_wait(run);
         for (size_t i = 0; i < slots.count; i++)
@@ -71,6 +71,7 @@ void slots_run_jobs(Run *run) {
     }
     gauge_free(run->gauge);
     run->gauge = NULL;
+    free(estimate.durations);
     schedule_free(slots.schedule);
     free(slots.tasks);
 }
