@@ -86,10 +86,7 @@ Exclusions exclusions_find(const Plan *plan) {
         if ((node->kind == NODE_SCENE && !node->skip) || node->kind == NODE_CLOSE)
             walk_node(&finder, plan, node);
     }
-    Groups locks = GROUP_BY(finder.holdings, job, plan->nodes.count);
-    for (size_t i = 0; i < finder.holdings.count; i++)
-        locks.items[i] = finder.holdings.items[locks.items[i]].lock;
-    finder.found.locks = locks;
+    finder.found.locks = GROUP_VALUES(finder.holdings, job, lock, plan->nodes.count);
     map_free(&finder.numbers);
     VEC_FREE(finder.holdings);
     VEC_FREE(finder.pending);

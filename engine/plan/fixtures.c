@@ -21,14 +21,6 @@ static void add_roles(Fixtures *fixtures, RoleVec *roles, NameList names, int32_
     }
 }
 
-static Groups group_scenes(RoleVec *roles, size_t fixture_count) {
-    Groups groups = GROUP_BY(*roles, fixture, fixture_count);
-    for (size_t i = 0; i < roles->count; i++)
-        groups.items[i] = roles->items[groups.items[i]].who;
-    VEC_FREE(*roles);
-    return groups;
-}
-
 void fixtures_index(Draft *draft) {
     Fixtures *fixtures = &draft->fixtures;
     RoleVec setups = {0};
@@ -38,8 +30,10 @@ void fixtures_index(Draft *draft) {
         add_roles(fixtures, &setups, extras->fixtures_setup, (int32_t)i);
         add_roles(fixtures, &cleanups, extras->fixtures_cleanup, (int32_t)i);
     }
-    fixtures->setups = group_scenes(&setups, fixtures->names.count);
-    fixtures->cleanups = group_scenes(&cleanups, fixtures->names.count);
+    fixtures->setups = GROUP_VALUES(setups, fixture, who, fixtures->names.count);
+    fixtures->cleanups = GROUP_VALUES(cleanups, fixture, who, fixtures->names.count);
+    VEC_FREE(setups);
+    VEC_FREE(cleanups);
     fixtures->states = xcalloc(fixtures->names.count, 1);
 }
 

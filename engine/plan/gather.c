@@ -170,9 +170,7 @@ static void group_whens(Draft *draft) {
         for (size_t i = 0; i < targets->count; i++)
             VEC_PUSH(all, (Assertion){targets->items[i].scene, (int32_t)scene});
     }
-    draft->whens = GROUP_BY(all, target, scenario->scene_count);
-    for (size_t i = 0; i < all.count; i++)
-        draft->whens.items[i] = all.items[draft->whens.items[i]].scene;
+    draft->whens = GROUP_VALUES(all, target, scene, scenario->scene_count);
     VEC_FREE(all);
 }
 

@@ -26,4 +26,12 @@ Groups groups_make(const int32_t *keys, size_t stride, size_t count, size_t key_
 #define GROUP_BY(vec, member, key_count)                                                           \
     groups_make((vec).count ? &(vec).items->member : NULL, sizeof *(vec).items, (vec).count,       \
                 key_count)
+/* Groups values rather than indices; they lie as the keys do. */
+Groups groups_of_values(const int32_t *keys, const int32_t *values, size_t stride, size_t count,
+                        size_t key_count);
+/* Groups one member of a VEC of structs by another. */
+#define GROUP_VALUES(vec, key, value, key_count)                                                   \
+    groups_of_values((vec).count ? &(vec).items->key : NULL,                                       \
+                     (vec).count ? &(vec).items->value : NULL, sizeof *(vec).items, (vec).count,   \
+                     key_count)
 void groups_free(Groups *groups);
