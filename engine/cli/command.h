@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "report/console.h"
+#include "report/console/console.h"
 #include "run/run.h"
 
 typedef struct Invocation {

@@ -1,7 +1,7 @@
 /* Picks the command and runs it. */
-#include "cli/complete.h"
-#include "cli/help.h"
-#include "cli/manual.h"
+#include "cli/help/complete.h"
+#include "cli/help/help.h"
+#include "cli/help/manual.h"
 
 #include "base/text.h"
 #include "plugin/worker.h"

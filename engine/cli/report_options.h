@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "report/report_files.h"
+#include "report/files/report_files.h"
 
 /* --report and --format, for a command whose answer is a report. */
 extern const OptionGroup report_options;

@@ -1,8 +1,8 @@
 #include "cli/rerun.h"
 
 #include "base/text.h"
-#include "step/secrets.h"
-#include "step/variables.h"
+#include "step/output/secrets.h"
+#include "step/variables/variables.h"
 
 #include <ctype.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
-#include "scenario/load.h"
+#include "scenario/load/load.h"
 
 #include <inttypes.h>
 #include <string.h>

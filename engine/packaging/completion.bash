@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Completion of insdog for bash. The program says what fits: see engine/cli/complete.h.
+# Completion of insdog for bash. The program says what fits: see engine/cli/help/complete.h.
 
 # Sets `words` to those of a line, less their quoting, and `quote` to the quote left open.
 # Nothing is evaluated, and unlike in COMP_WORDS, `=` and `:` end no word.

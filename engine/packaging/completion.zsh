@@ -1,5 +1,5 @@
 #compdef insdog
-# Completion of insdog for zsh. The program says what fits: see engine/cli/complete.h.
+# Completion of insdog for zsh. The program says what fits: see engine/cli/help/complete.h.
 
 local -a line answer whole partial
 local program typed=$PREFIX candidate entry MATCH MBEGIN MEND result=1

@@ -1,6 +1,6 @@
 #include "plan/draft.h"
 
-#include "plan/fixtures.h"
+#include "plan/graph/fixtures.h"
 
 int32_t draft_find(const Draft *draft, int32_t scene, Part part) {
     int32_t vertex = draft->first_vertex[scene];

@@ -4,9 +4,9 @@
  * vertex into a node, or an each-hook or `when` scene into one node a test. */
 #pragma once
 
-#include "plan/filter.h"
 #include "plan/needs.h"
 #include "plan/plan.h"
+#include "plan/select/filter.h"
 
 enum { NO_VERTEX = -1 };
 

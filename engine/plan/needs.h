@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/groups.h"
-#include "scenario/model.h"
+#include "scenario/model/model.h"
 
 /* Each gives NO_SCENE if the scene has none. */
 int32_t scene_closer(const Scene *scene);

@@ -1,6 +1,6 @@
-#include "plan/emitter.h"
-#include "plan/scenarios.h"
-#include "plan/shard.h"
+#include "plan/emit/emitter.h"
+#include "plan/order/scenario_order.h"
+#include "plan/shard/shard.h"
 
 static void plan_scenario(Lineup *lineup, Draft *draft) {
     Plan *plan = draft->planner->plan;

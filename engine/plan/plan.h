@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/record.h"
-#include "scenario/model.h"
+#include "scenario/model/model.h"
 
 enum { NO_NODE = -1 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/map.h"
-#include "scenario/act.h"
+#include "scenario/model/act.h"
 
 typedef struct Catalog {
     PluginFinder finder; /* first, so that it leads back here */

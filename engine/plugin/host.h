@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "plugin/wire.h"
-#include "scenario/act.h"
+#include "scenario/model/act.h"
 
 #include <signal.h>
 

@@ -1,7 +1,7 @@
 /* The table's functions for the step that runs. Most are messages to the program. */
 #include "base/files.h"
 #include "plugin/host.h"
-#include "process/linger.h"
+#include "process/spin.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "process/loop.h"
 
-#include "process/linger.h"
+#include "process/spin.h"
 
 #include <poll.h>
 #include <signal.h>

@@ -3,7 +3,7 @@
 
 #include "process/loop.h"
 #include "process/spawn.h"
-#include "step/excerpt.h"
+#include "step/output/excerpt.h"
 
 typedef struct Stream {
     int reader; /* NO_DESCRIPTOR after its end */

@@ -1,8 +1,8 @@
 #include "run/events.h"
 
-#include "run/gauge.h"
-#include "run/needed.h"
-#include "run/standing.h"
+#include "run/schedule/needed.h"
+#include "run/schedule/progress.h"
+#include "run/schedule/tally.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "run/masking.h"
 
-#include "step/template.h"
+#include "step/variables/template.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 /* Sets a run up, and pays the debts of dead runs before its first scene. */
-#include "run/fixture_debts.h"
+#include "run/cleanup/fixture_debts.h"
 #include "run/masking.h"
+#include "run/schedule/slots.h"
 #include "run/session.h"
 #include "run/settle.h"
-#include "run/slots.h"
-#include "step/variables.h"
+#include "step/variables/variables.h"
 
 #include <errno.h>
 #include <string.h>

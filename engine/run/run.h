@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "step/scope.h"
+#include "step/variables/scope.h"
 #include "store/ledger.h"
 
 enum { EXIT_PASSED = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_EMPTY = 3, EXIT_SIGNAL_BASE = 128 };

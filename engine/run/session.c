@@ -1,11 +1,11 @@
 #include "run/session.h"
 
 #include "base/text.h"
-#include "run/crew.h"
-#include "run/debt.h"
-#include "run/environment.h"
+#include "run/acts/environment.h"
+#include "run/acts/worker_pool.h"
+#include "run/cleanup/debt.h"
 #include "run/events.h"
-#include "run/gauge.h"
+#include "run/schedule/progress.h"
 #include "run/workspace.h"
 
 #include <string.h>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "process/group.h"
-#include "run/pace.h"
 #include "run/run.h"
-#include "step/secrets.h"
+#include "run/schedule/flush_limit.h"
+#include "step/output/secrets.h"
 
 typedef struct Debt Debt;
 typedef struct Task Task;

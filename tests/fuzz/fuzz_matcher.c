@@ -1,10 +1,10 @@
 /* Three parts: a command's output, rules as a JSON object (for `expect`, `assert` and `capture`
  * alike), and a path. */
 #include "fuzz.h"
-#include "step/diff.h"
-#include "step/judge.h"
-#include "step/matcher.h"
-#include "step/path.h"
+#include "step/check/diff.h"
+#include "step/check/judge.h"
+#include "step/check/matcher.h"
+#include "step/check/path.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Bytes as the choices that make a valid suite, so that all the time goes into the planner.
  * With INSDOG_FUZZ_PRINT set, it prints the suite as an input of the loader's target. */
-#include "scenario/model.h"
+#include "scenario/model/model.h"
 #include "suites.h"
 
 #include <stdio.h>

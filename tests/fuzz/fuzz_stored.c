@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "fuzz.h"
 #include "plan/needs.h"
-#include "scenario/portable.h"
+#include "scenario/model/portable.h"
 
 static void check_refs(const Scenario *scenario, RefList refs) {
     for (size_t i = 0; i < refs.count; i++)

@@ -1,7 +1,7 @@
 /* Two parts: variables as a JSON object, and a template, which is taken as text and as JSON. */
 #include "fuzz.h"
-#include "step/reference.h"
-#include "step/template.h"
+#include "step/variables/reference.h"
+#include "step/variables/template.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "run/schedule.h"
+#include "run/schedule/schedule.h"
 #include "suites.h"
 
 enum { MOST_SLOTS = 4 };

@@ -1,5 +1,5 @@
-#include "plan/default_tests.h"
-#include "plan/filter.h"
+#include "plan/select/default_tests.h"
+#include "plan/select/filter.h"
 #include "suites.h"
 
 #include <string.h>

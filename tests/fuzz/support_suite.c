@@ -1,9 +1,9 @@
 #include "base/text.h"
 #include "plan/outline.h"
 #include "plugin/catalog.h"
-#include "scenario/load.h"
-#include "scenario/portable.h"
-#include "step/variables.h"
+#include "scenario/load/load.h"
+#include "scenario/model/portable.h"
+#include "step/variables/variables.h"
 #include "suites.h"
 
 #include <errno.h>

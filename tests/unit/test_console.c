@@ -1,4 +1,4 @@
-#include "report/console.h"
+#include "report/console/console.h"
 
 #include <errno.h>
 #include <signal.h>

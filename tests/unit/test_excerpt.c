@@ -1,5 +1,5 @@
 #include "json_values.h"
-#include "step/excerpt.h"
+#include "step/output/excerpt.h"
 
 static Comparison compare(const Secrets *secrets, const char *relation, const char *expected,
                           const char *actual) {

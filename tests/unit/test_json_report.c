@@ -1,6 +1,6 @@
 #include "base/files.h"
 #include "base/json.h"
-#include "report/report_files.h"
+#include "report/files/report_files.h"
 
 #include <string.h>
 

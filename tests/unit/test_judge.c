@@ -1,5 +1,5 @@
 #include "json_values.h"
-#include "step/judge.h"
+#include "step/check/judge.h"
 
 static Fault fault;
 static Subject subject;

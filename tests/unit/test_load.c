@@ -1,5 +1,5 @@
 #include "base/files.h"
-#include "scenario/load.h"
+#include "scenario/load/load.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

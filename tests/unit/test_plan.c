@@ -1,6 +1,6 @@
 /* The planner alone: text in, outline out. */
 #include "plan/outline.h"
-#include "scenario/load.h"
+#include "scenario/load/load.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
 #include "json_values.h"
-#include "step/scope.h"
+#include "step/variables/scope.h"
 
 static const Scope *with(const Scope *scope, const char *map) {
     return scope_set_all(&arena, scope, json(map));

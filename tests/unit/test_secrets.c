@@ -1,5 +1,5 @@
 #include "json_values.h"
-#include "step/secrets.h"
+#include "step/output/secrets.h"
 
 #define SECRET "p@ss w/rd?>>~\"x"
 /* Fifty letters, the secret and a newline, as `base64` prints them. */

@@ -1,6 +1,6 @@
 #include "json_values.h"
-#include "step/template.h"
-#include "step/variables.h"
+#include "step/variables/template.h"
+#include "step/variables/variables.h"
 
 static Fault fault;
 

@@ -1,8 +1,8 @@
 /* Turns a test's ENVIRONMENT and ENVIRONMENT_MODIFICATION into `env` and `env_edits`. */
-#include "cli/import.h"
+#include "cli/import/import.h"
 
 #include "base/text.h"
-#include "scenario/env_edits.h"
+#include "scenario/keys/env_edits.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Asks CTest for a build folder's tests. */
-#include "cli/import.h"
+#include "cli/import/import.h"
 
 #include "base/files.h"
 #include "base/json.h"

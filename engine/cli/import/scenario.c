@@ -1,5 +1,5 @@
 /* Turns CTest's tests into scenes: their names, and what ties them to each other. */
-#include "cli/import.h"
+#include "cli/import/import.h"
 
 #include "base/text.h"
 

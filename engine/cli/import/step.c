@@ -1,5 +1,5 @@
 /* Turns a CTest test into a step: its command, and the rules for its verdict. */
-#include "cli/import.h"
+#include "cli/import/import.h"
 
 #include "base/files.h"
 #include "base/text.h"

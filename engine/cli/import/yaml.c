@@ -1,5 +1,5 @@
 /* Writes a value as YAML for people to read and edit: what is short stays on one line. */
-#include "cli/import.h"
+#include "cli/import/import.h"
 
 #include <ctype.h>
 #include <string.h>

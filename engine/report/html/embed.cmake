@@ -1,4 +1,4 @@
-# Turns the page's files into C strings, as ../html_page.h declares them. Included, it adds the
+# Turns the page's files into C strings, as html_page.h declares them. Included, it adds the
 # generated source to insdog_report; the build then runs it as a script to write that source.
 
 set(html_markup page.html)
@@ -18,7 +18,7 @@ if(NOT CMAKE_SCRIPT_MODE_FILE)
   return()
 endif()
 
-set(source "#include \"report/html_page.h\"\n")
+set(source "#include \"report/html/html_page.h\"\n")
 foreach(part markup style script)
   string(APPEND source "const char html_${part}[] = {\n")
   foreach(name IN LISTS html_${part})

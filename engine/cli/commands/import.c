@@ -1,0 +1,111 @@
+/* insdog import */
+#include "cli/import/import.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "scenario/text/reader.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const char heading[] =
+    "# Imported from CTest by insdog. The next import replaces this file while this line stays.\n";
+
+static const OptionGroup import_options = {
+    "Import",
+    (const Option[]){
+        {"--output", "-o", .value = "FILE", .help = "write the scenario here (default: stdout)"},
+        {"--build-config", "-C", .value = "CONFIG",
+         .help = "the configuration to import, as for ctest -C"},
+        {"--force", .help = "replace FILE even if an import did not write it"},
+        {0},
+    },
+};
+
+void import_warn(const Import *import, const char *format, ...) {
+    Buffer message = {0};
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
+    terminal_announce(&import->call->err, STYLE_YELLOW, "warning", buffer_text(&message));
+    buffer_free(&message);
+}
+
+static bool read_operands(Import *import) {
+    Invocation *call = import->call;
+    const char *const *operands = call->arguments.paths.items;
+    size_t count = call->arguments.paths.count;
+    char build[PATH_MAX];
+    if (count && !text_equal(operands[0], "ctest"))
+        return command_fail(call, "cannot import from '%s': use 'insdog import ctest BUILD_DIR'",
+                            operands[0]);
+    if (count != 2)
+        return command_fail(call, "name one build folder: 'insdog import ctest BUILD_DIR'");
+    if (!realpath(operands[1], build))
+        return command_fail(call, "cannot open '%s': %s", operands[1], strerror(errno));
+    import->build = arena_strdup(&call->arena, build);
+    import->config = arguments_value(&call->arguments, "--build-config");
+    return true;
+}
+
+static bool may_replace(Invocation *call, const char *path) {
+    struct stat status;
+    if (arguments_find(&call->arguments, "--force") || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode) || status.st_size == 0)
+        return true;
+    Buffer old = {0};
+    bool was_imported =
+        file_read(path, LIMIT_FILE_BYTES, &old) && text_starts_with(buffer_text(&old), heading);
+    buffer_free(&old);
+    return was_imported ||
+           command_fail(call, "'%s' exists, and is not marked as imported; --force replaces it",
+                        path);
+}
+
+static bool deliver(const Import *import, const char *path, const Buffer *text) {
+    Invocation *call = import->call;
+    if (!path) {
+        buffer_add(&call->out.pending, text->data, text->length);
+        return true;
+    }
+    if (!folder_make(path_folder(&call->arena, path), 0777) ||
+        !file_replace(path, text->data, text->length))
+        return command_fail(call, "cannot write '%s': %s", path, strerror(errno));
+    terminal_print(&call->err, STYLE_PLAIN, "imported %u test%s into %s", import->tests->length,
+                   import->tests->length == 1 ? "" : "s", path);
+    terminal_end_line(&call->err);
+    return true;
+}
+
+static int import_ctest(Invocation *call) {
+    Import import = {.call = call};
+    const char *path = arguments_value(&call->arguments, "--output");
+    path = text_equal(path, "-") ? NULL : path;
+    if (!read_operands(&import) || (path && !may_replace(call, path)) ||
+        !import_list_tests(&import))
+        return EXIT_USAGE;
+    if (!import.tests->length) {
+        command_fail(call, "CTest finds no test in '%s'", import.build);
+        return EXIT_EMPTY;
+    }
+    Buffer text = {0};
+    buffer_add_text(&text, heading);
+    bool is_done = import_write_yaml(&text, import_scenario(&import))
+                       ? deliver(&import, path, &text)
+                       : command_fail(call, "the tests hold text that is not UTF-8");
+    buffer_free(&text);
+    return is_done ? EXIT_PASSED : EXIT_FAILED;
+}
+
+const Command import_command = {
+    .name = "import",
+    .operands = "ctest BUILD_DIR",
+    .summary = "Turn the tests of a CMake build into a scenario",
+    .details = "Build the project first: CTest lists no command for a program that is missing.\n"
+               "A property that the scenario cannot keep gets a warning.\n"
+               "\nExit status: 0 done, 1 not written, 2 bad usage or build folder, 3 no test.\n",
+    .examples = "  insdog import ctest build -o build/tests.yaml\n"
+                "  insdog import ctest build -C Release > release.yaml\n",
+    .groups = (const OptionGroup *const[]){&import_options, &general_options, NULL},
+    .run = import_ctest,
+};

@@ -1,0 +1,157 @@
+/* insdog merge */
+#include "cli/commands/merge_records.h"
+#include "cli/report_options.h"
+#include "cli/shard/shard.h"
+
+#include "base/text.h"
+
+static const OptionGroup merge_options = {
+    "Reports",
+    (const Option[]){
+        {"--report", .value = "KIND=FILE",
+         .help = "write a report: json, junit, tap or html; - is stdout"},
+        {"--allow-empty", .help = "exit with 0, not 3, if no shard ran a test"},
+        {0},
+    },
+};
+
+/* All zeroes if the report is not a shard's. */
+static Shard shard_of(const ReadReport *report) {
+    Shard shard = {0};
+    const RunRecord *run = &report->run;
+    return run->shard && run->plan_digest && shard_parse(run->shard, &shard) ? shard : (Shard){0};
+}
+
+static bool read_shard(Invocation *call, const char *path, ReadReport *report) {
+    Buffer error = {0};
+    if (!json_report_read(&call->arena, path, report, &error))
+        return command_fail(call, "%s", buffer_finish(&error, &call->arena));
+    return shard_of(report).count ||
+           command_fail(call, "%s is not the report of a run with --shard", path);
+}
+
+static bool is_same_plan(const ReadReport *left, const ReadReport *right) {
+    return text_equal(left->run.plan_digest, right->run.plan_digest) &&
+           shard_of(left).count == shard_of(right).count;
+}
+
+/* One of the plan that most reports have, if there is such a plan (Boyer and Moore's vote). */
+static const ReadReport *find_typical(const ReadReport *reports, size_t count) {
+    const ReadReport *typical = reports;
+    size_t lead = 0;
+    for (size_t i = 0; i < count; i++) {
+        typical = lead ? typical : &reports[i];
+        lead = is_same_plan(typical, &reports[i]) ? lead + 1 : lead - 1;
+    }
+    return typical;
+}
+
+static bool check_one_plan(Invocation *call, const ReadReport *reports, size_t count) {
+    const ReadReport *typical = find_typical(reports, count);
+    bool is_one = true;
+    for (size_t i = 0; i < count; i++)
+        if (!is_same_plan(typical, &reports[i]))
+            is_one = command_fail(call,
+                                  "%s (shard %s) is from another plan than %s (shard %s): all "
+                                  "shards need the same files, filters, --timings and count",
+                                  reports[i].path, reports[i].run.shard, typical->path,
+                                  typical->run.shard);
+    return is_one;
+}
+
+static int by_shard(const void *left, const void *right) {
+    return shard_of(left).index - shard_of(right).index;
+}
+
+static bool check_no_gap(Invocation *call, int32_t before, int32_t last, int32_t total) {
+    if (last <= before)
+        return true;
+    if (last == before + 1)
+        return command_fail(call, "shard %d/%d is missing", last, total);
+    return command_fail(call, "shards %d/%d to %d/%d are missing", before + 1, total, last, total);
+}
+
+/* The reports are in the order of their shards. */
+static bool check_each_once(Invocation *call, const ReadReport *reports, size_t count) {
+    int32_t total = shard_of(reports).count;
+    int32_t before = 0;
+    bool is_whole = true;
+    for (size_t i = 0; i < count; i++) {
+        int32_t index = shard_of(&reports[i]).index;
+        if (index == before)
+            is_whole = command_fail(call, "shard %d/%d is given twice: %s and %s", index, total,
+                                    reports[i - 1].path, reports[i].path);
+        is_whole &= check_no_gap(call, before, index - 1, total);
+        before = index;
+    }
+    return check_no_gap(call, before, total, total) && is_whole;
+}
+
+static bool read_shards(Invocation *call, ReadReport *reports, size_t count) {
+    if (!count)
+        return command_fail(call, "merge needs the JSON report of each shard");
+    bool are_read = true;
+    for (size_t i = 0; i < count; i++)
+        are_read &= read_shard(call, call->arguments.paths.items[i], &reports[i]);
+    if (!are_read || !check_one_plan(call, reports, count))
+        return false;
+    qsort(reports, count, sizeof *reports, by_shard);
+    return check_each_once(call, reports, count);
+}
+
+static void write_shard(Terminal *out, const ReadReport *report) {
+    size_t tests = 0;
+    for (size_t i = 0; i < report->count; i++)
+        tests += role_is_test(report->scenes[i].role);
+    terminal_print(out, STYLE_PLAIN, "shard %s: ", report->run.shard);
+    terminal_print(out, report->run.exit_code ? STYLE_RED : STYLE_GREEN, "%s", report->run.status);
+    terminal_print(out, STYLE_PLAIN, ", %zu test%s in %s", tests, tests == 1 ? "" : "s",
+                   duration_text(report->run.duration).text);
+    terminal_end_line(out);
+}
+
+/* The failures, and the counts. */
+static void write_summary(Invocation *call, Terminal *out, const Merged *merged) {
+    Console console = {.out = out,
+                       .err = &call->err,
+                       .verbosity = VERBOSITY_QUIET,
+                       .is_replay = true,
+                       .names_scenarios = true};
+    Listener listener = console_listener(&console);
+    for (size_t i = 0; i < merged->scenes.count; i++)
+        listener.scene_ended(&console, merged->scenes.items[i]);
+    listener.run_ended(&console, &merged->run, merged->scenes.items, merged->scenes.count);
+}
+
+static int merge(Invocation *call) {
+    size_t count = call->arguments.paths.count;
+    ReadReport *reports = ARENA_ARRAY(&call->arena, ReadReport, count);
+    ReportFiles files = {.out = &call->out, .err = &call->err};
+    int status = EXIT_USAGE;
+    if (read_shards(call, reports, count) && report_options_read_files(call, &files)) {
+        Terminal *out = files.takes_stdout ? &call->err : &call->out;
+        Merged merged = merge_records(&call->arena, reports, count,
+                                      arguments_find(&call->arguments, "--allow-empty") != NULL);
+        for (size_t i = 0; i < count; i++)
+            write_shard(out, &reports[i]);
+        write_summary(call, out, &merged);
+        report_files_write(&files, &merged.run, merged.scenes.items, merged.scenes.count);
+        status = files.failed ? EXIT_FAILED : (int)merged.run.exit_code;
+        VEC_FREE(merged.scenes);
+    }
+    report_files_free(&files);
+    return status;
+}
+
+const Command merge_command = {
+    .name = "merge",
+    .operands = "REPORT...",
+    .summary = "Join the JSON reports of a run's shards",
+    .details = "Exit status: 0 nothing failed, 1 a shard failed or was interrupted, 2 a shard is\n"
+               "missing, doubled or from another plan, 3 no shard ran a test.\n",
+    .examples = "  insdog merge shard-*.json\n"
+                "  insdog merge shard-*.json --report junit=junit.xml --report json=timings.json\n",
+    .groups = (const OptionGroup *const[]){&merge_options, &general_options, NULL},
+    .tolerates_lost_output = true,
+    .run = merge,
+};

@@ -1,0 +1,114 @@
+/* insdog run */
+#include "cli/report_options.h"
+#include "cli/rerun.h"
+#include "cli/storage.h"
+
+#include "base/text.h"
+#include "report/console/console.h"
+#include "report/console/github.h"
+
+#include <sched.h>
+
+static const OptionGroup running_options = {
+    "Limits and reports",
+    (const Option[]){
+        {"--jobs", "-j", "N", .help = "run N scenes at once; auto for one a processor"},
+        {"--fail-fast", .help = "start no more tests after a failure"},
+        {"--timeout", .value = "DURATION", .shapes_rerun = true,
+         .help = "a step's default time limit (default: 30m)"},
+        {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
+        {"--report", .value = "KIND=FILE",
+         .help = "write a report: json, junit, tap or html; - is stdout"},
+        {0},
+    },
+};
+
+static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs) {
+    cpu_set_t usable;
+    if (text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
+        *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
+    else if (!command_read_count(call, "--jobs", jobs))
+        return false;
+    int32_t possible = *jobs > 1 ? run_possible_jobs(workload->catalog.loaded) : 1;
+    if (*jobs > possible) {
+        terminal_announce(&call->err, STYLE_PLAIN, "note",
+                          arena_format(&call->arena,
+                                       "-j %d is lowered to %d, which is what the limit on open "
+                                       "files (ulimit -n) allows",
+                                       *jobs, possible));
+        *jobs = possible;
+    }
+    return true;
+}
+
+static int run_and_report(Invocation *call, Workload *workload, RunOptions options,
+                          ReportFiles *reports) {
+    Store *store = storage_open(call);
+    if (!store)
+        return EXIT_USAGE;
+    Console console = {.out = reports->takes_stdout ? &call->err : &call->out,
+                       .err = &call->err,
+                       .verbosity = command_verbosity(call),
+                       .names_scenarios = workload->plan.scenarios.count > 1,
+                       .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
+                       .rerun_options = rerun_options(call, workload),
+                       .cleanup_options = storage_option_words(call)};
+    const Listener listeners[] = {console_listener(&console), github_listener(console.out),
+                                  report_files_listener(reports)};
+    options.listeners = listeners;
+    options.listener_count = COUNT_OF(listeners);
+    options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
+    int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);
+    if (status == EXIT_PASSED && reports->failed) {
+        status = EXIT_FAILED;
+        store_fail_run(store, status);
+    }
+    return storage_close(call, store, status);
+}
+
+static int run_workload(Invocation *call, Workload *workload) {
+    Shard shard = workload->selection.shard;
+    RunOptions options = {
+        .overrides = workload->overrides,
+        .seed = workload->seed,
+        .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
+        .keeps_order = workload->selection.shuffles || workload->selection.reverses,
+        .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
+        .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
+        .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
+        .arguments = call->words};
+    ReportFiles reports = {.out = &call->out, .err = &call->err};
+    bool is_ready = read_jobs(call, workload, &options.jobs) &&
+                    command_read_duration(call, "--timeout", &options.step_timeout) &&
+                    command_read_duration(call, "--deadline", &options.deadline) &&
+                    report_options_read_files(call, &reports);
+    int status = is_ready ? run_and_report(call, workload, options, &reports) : EXIT_USAGE;
+    report_files_free(&reports);
+    return status;
+}
+
+static int run(Invocation *call) {
+    return workload_use(call, run_workload);
+}
+
+const Command run_command = {
+    .name = "run",
+    .operands = "[PATH]...",
+    .summary = "Run the tests, with their set-up and clean-up",
+    .details =
+        PATHS_HELP "\nExit status: 0 nothing failed, 1 something failed, 2 bad usage or file,\n"
+                   "3 no test to run, 128+N stopped by signal N.\n",
+    .examples = "  insdog run\n"
+                "  insdog run orders.yaml --scene place_order -v\n"
+                "  insdog run --rerun-failed\n"
+                "  insdog run -j auto --random\n"
+                "  insdog run --shard 2/4 --report json=shard-2.json\n"
+                "  insdog run --tag smoke --var base=http://127.0.0.1:8080\n"
+                "  insdog run --deadline 10m --report junit=build/junit.xml\n",
+    .groups = (const OptionGroup *const[]){&filter_options, &order_options, &stage_options,
+                                           &variable_options, &setting_options, &shard_options,
+                                           &running_options, &verbosity_options, &store_options,
+                                           &plugin_options, &general_options, NULL},
+    .tolerates_lost_output = true,
+    .run = run,
+};

@@ -1,0 +1,184 @@
+/* insdog state */
+#include "cli/storage.h"
+#include "cli/stored_state.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* What was put off with some kept state. */
+typedef struct PutOff {
+    const Value *closers; /* in the order in which they would run */
+    int64_t services, folders;
+} PutOff;
+
+static PutOff put_off_with(Arena *arena, const Holdings *holdings, const KeptRow *kept) {
+    ValueVec closers = {0};
+    PutOff put_off = {0};
+    for (size_t i = holdings->debts.count; i-- > 0;) {
+        const DebtRow *debt = &holdings->debts.items[i].row;
+        if (debt->state != DEBT_KEPT || debt->kept != kept->id)
+            continue;
+        put_off.services += debt->services;
+        put_off.folders += holdings->debts.items[i].folders;
+        if (debt->closer)
+            VEC_PUSH(closers, value_text(arena, debt->closer));
+    }
+    put_off.closers = value_finish(arena, VALUE_LIST, &closers);
+    return put_off;
+}
+
+static const Value *milliseconds(Arena *arena, Micros time) {
+    return value_integer(arena, time / MILLISECOND);
+}
+
+static const Value *kept_as_json(Arena *arena, const Holdings *holdings, const HeldState *held) {
+    const KeptRow *row = &held->row;
+    PutOff put_off = put_off_with(arena, holdings, row);
+    ValueVec entries = owner_entries(arena, row->owner);
+    value_put(arena, &entries, "built_at_ms", milliseconds(arena, row->built_at));
+    value_put(arena, &entries, "expires_at_ms",
+              row->expires_at ? milliseconds(arena, row->expires_at) : value_null());
+    value_put(arena, &entries, "build_ms", milliseconds(arena, row->build_time));
+    value_put(arena, &entries, "closers", put_off.closers);
+    value_put(arena, &entries, "services", value_integer(arena, put_off.services));
+    value_put(arena, &entries, "folders", value_integer(arena, put_off.folders));
+    value_put(arena, &entries, "spoiled", text_or_null(arena, row->spoiled));
+    value_put(arena, &entries, "in_use", value_bool(held->user != 0));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static const Value *debt_as_json(Arena *arena, const HeldDebt *held) {
+    const DebtRow *row = &held->row;
+    ValueVec entries = owner_entries(arena, row->opener);
+    value_put(arena, &entries, "closer", text_or_null(arena, row->closer));
+    value_put(arena, &entries, "services", value_integer(arena, row->services));
+    value_put(arena, &entries, "folders", value_integer(arena, held->folders));
+    value_put(arena, &entries, "state", value_text(arena, debt_state_name(row->state)));
+    value_put(arena, &entries, "reason", text_or_null(arena, row->reason));
+    value_put(arena, &entries, "run", value_integer(arena, row->run));
+    value_put(arena, &entries, "live", value_bool(held->is_live));
+    value_put(arena, &entries, "opened_at_ms", milliseconds(arena, row->opened_at));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static void write_json(Invocation *call, const Holdings *holdings) {
+    Arena *arena = &call->arena;
+    ValueVec kept = {0};
+    ValueVec owed = {0};
+    ValueVec answer = {0};
+    for (size_t i = 0; i < holdings->kept.count; i++)
+        VEC_PUSH(kept, kept_as_json(arena, holdings, &holdings->kept.items[i]));
+    for (size_t i = 0; i < holdings->debts.count; i++)
+        if (holdings->debts.items[i].row.state != DEBT_KEPT)
+            VEC_PUSH(owed, debt_as_json(arena, &holdings->debts.items[i]));
+    value_put(arena, &answer, "kept", value_finish(arena, VALUE_LIST, &kept));
+    value_put(arena, &answer, "owed", value_finish(arena, VALUE_LIST, &owed));
+    command_write_json(call, value_finish(arena, VALUE_MAP, &answer));
+}
+
+static DurationText time_since(Micros moment) {
+    Micros now = clock_wall();
+    return duration_text(now > moment ? now - moment : 0);
+}
+
+static void write_count(Terminal *out, int64_t count, const char *noun) {
+    if (count)
+        terminal_print(out, STYLE_PLAIN, "; %" PRId64 " %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static void write_kept(Invocation *call, const Holdings *holdings, const HeldState *held) {
+    Terminal *out = &call->out;
+    const KeptRow *row = &held->row;
+    PutOff put_off = put_off_with(&call->arena, holdings, row);
+    Micros left = row->expires_at - clock_wall();
+    terminal_print(out, STYLE_BOLD, "  %s/%s", row->owner.scenario, row->owner.scene);
+    terminal_print(out, STYLE_PLAIN, "  built %s ago in %s", time_since(row->built_at).text,
+                   duration_text(row->build_time).text);
+    if (row->expires_at && left > 0)
+        terminal_print(out, STYLE_PLAIN, "; expires in %s", duration_text(left).text);
+    else if (row->expires_at)
+        terminal_print(out, STYLE_YELLOW, "; expired %s ago", duration_text(-left).text);
+    for (size_t i = 0; i < put_off.closers->length; i++)
+        terminal_print(out, STYLE_PLAIN, "%s%s", i ? ", " : "; closed by ",
+                       put_off.closers->items[i]->text);
+    write_count(out, put_off.services, "service");
+    write_count(out, put_off.folders, "folder");
+    if (row->spoiled)
+        terminal_print(out, STYLE_YELLOW, "; will not be reused: %s", row->spoiled);
+    if (held->user)
+        terminal_print(out, STYLE_GREEN, "; in use by a live run (pid %d)", held->user);
+    terminal_end_line(out);
+}
+
+static const char *standing_of(const HeldDebt *held) {
+    switch (held->row.state) {
+    case DEBT_OPENING:
+        return held->is_live ? "being opened by live run" : "cut off midway in run";
+    case DEBT_LEFT:
+        return "left open by run";
+    case DEBT_FAILED:
+        return "its closer failed, owed since run";
+    default:
+        return held->is_live ? "owed by live run" : "owed by dead run";
+    }
+}
+
+static void write_debt(Terminal *out, const HeldDebt *held) {
+    const DebtRow *row = &held->row;
+    terminal_print(out, STYLE_BOLD, "  %s/%s", row->opener.scenario, row->opener.scene);
+    terminal_print(out, STYLE_PLAIN, "  opened %s ago", time_since(row->opened_at).text);
+    if (row->closer)
+        terminal_print(out, STYLE_PLAIN, "; closed by %s", row->closer);
+    write_count(out, row->services, "service");
+    write_count(out, held->folders, "folder");
+    terminal_print(out, held->is_live ? STYLE_GREEN : STYLE_YELLOW, "; %s %" PRId64,
+                   standing_of(held), row->run);
+    if (row->reason)
+        terminal_print(out, STYLE_RED, ": %.*s", (int)strcspn(row->reason, "\n"), row->reason);
+    terminal_end_line(out);
+}
+
+static void write_title(Terminal *out, const char *title) {
+    terminal_print(out, STYLE_PLAIN, "%s", title);
+    terminal_end_line(out);
+}
+
+static void write_text(Invocation *call, const Holdings *holdings) {
+    write_title(&call->out, holdings->kept.count ? "Kept state:" : "No state is kept.");
+    for (size_t i = 0; i < holdings->kept.count; i++)
+        write_kept(call, holdings, &holdings->kept.items[i]);
+    size_t owed = 0;
+    for (size_t i = 0; i < holdings->debts.count; i++) {
+        if (holdings->debts.items[i].row.state == DEBT_KEPT)
+            continue;
+        if (owed++ == 0)
+            write_title(&call->out, "Owed clean-up:");
+        write_debt(&call->out, &holdings->debts.items[i]);
+    }
+    if (!owed)
+        write_title(&call->out, "No clean-up is owed.");
+}
+
+static int show_state(Invocation *call, Holdings *holdings) {
+    if (command_wants_json(call))
+        write_json(call, holdings);
+    else
+        write_text(call, holdings);
+    return EXIT_PASSED;
+}
+
+static int state(Invocation *call) {
+    return holdings_use(call, show_state);
+}
+
+const Command state_command = {
+    .name = "state",
+    .operands = "[SCENARIO]...",
+    .summary = "Show kept state, and clean-up that is still owed",
+    .details = SCENARIOS_HELP,
+    .examples = "  insdog state\n"
+                "  insdog state orders --format json\n",
+    .groups = (const OptionGroup *const[]){&scenario_options, &format_options, &store_options,
+                                           &general_options, NULL},
+    .run = state,
+};

@@ -1,0 +1,69 @@
+/* Shards keep their stores in the usual state folder, each in a folder of its own. */
+#include "cli/shard/shard.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <dirent.h>
+
+#define PREFIX "shard-"
+
+/* The count is no part of the name, so a shard still pays its debts after the count has changed. */
+const char *shard_store_folder(Invocation *call, Shard shard) {
+    Buffer error = {0};
+    const char *folder = store_locate(&call->arena, NULL, &error);
+    if (folder)
+        return arena_format(&call->arena, "%s/" PREFIX "%d", folder, shard.index);
+    command_fail(call, "%s", buffer_finish(&error, &call->arena));
+    return NULL;
+}
+
+/* What there is to say of the store, or NULL. */
+static const char *describe_store(Arena *arena, const char *folder) {
+    if (!store_exists(folder))
+        return NULL;
+    Buffer error = {0};
+    Store *store = store_open(folder, &error);
+    buffer_free(&error);
+    if (!store)
+        return "cannot be read";
+    KeptRows kept = ledger_kept(store, arena);
+    DebtRows debts = ledger_debts(store, arena);
+    RunIds dead = ledger_dead_runs(store);
+    const char *text = dead.count ? "has a dead run, whose steps may still be running" : NULL;
+    if (kept.count || debts.count)
+        text = "holds kept state or owed clean-up";
+    if (store_error(store))
+        text = "cannot be read";
+    VEC_FREE(kept);
+    VEC_FREE(debts);
+    VEC_FREE(dead);
+    store_close(store);
+    return text;
+}
+
+static void note_store(Invocation *call, const char *folder) {
+    const char *text = describe_store(&call->arena, folder);
+    if (!text)
+        return;
+    Buffer note = {0};
+    buffer_format(&note, "a shard's store %s: insdog %s --state-dir ", text, call->words.items[1]);
+    text_write_shell_word(&note, folder);
+    terminal_announce(&call->err, STYLE_YELLOW, "note", note.data);
+    buffer_free(&note);
+}
+
+void shard_note_stores(Invocation *call) {
+    Buffer error = {0};
+    const char *folder =
+        store_locate(&call->arena, arguments_value(&call->arguments, "--state-dir"), &error);
+    buffer_free(&error);
+    struct dirent **entries = NULL;
+    int count = folder ? scandir(folder, &entries, NULL, versionsort) : 0;
+    for (int i = 0; i < count; i++) {
+        if (text_starts_with(entries[i]->d_name, PREFIX))
+            note_store(call, path_join(&call->arena, folder, entries[i]->d_name));
+        free(entries[i]);
+    }
+    free(entries);
+}

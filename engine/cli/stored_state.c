@@ -1,0 +1,144 @@
+#include "cli/stored_state.h"
+
+#include "base/text.h"
+#include "cli/shard/shard.h"
+#include "cli/storage.h"
+#include "run/cleanup/journal.h"
+#include "store/locks.h"
+
+#include <limits.h>
+#include <string.h>
+
+const OptionGroup scenario_options = {
+    "Choosing scenarios",
+    (const Option[]){
+        {"--scenario", .value = "SCENARIO", .help = "the same as an operand; may be repeated"},
+        {0},
+    },
+};
+
+/* Resolves as much of the path as still exists. */
+static const char *real_path_of(Arena *arena, const char *path) {
+    char resolved[PATH_MAX];
+    char *head = arena_format(arena, "%s%s", path[0] == '/' ? "/" : "./", path);
+    const char *whole = arena_strdup(arena, head);
+    while (!realpath(head, resolved)) {
+        char *slash = strrchr(head, '/');
+        if (!slash || slash == head)
+            return path;
+        *slash = '\0';
+    }
+    const char *tail = whole + strlen(head);
+    return arena_format(arena, "%s%s", *tail && text_equal(resolved, "/") ? "" : resolved, tail);
+}
+
+/* The length of the file's path in a scenario's key, which may end in `#document`. */
+static size_t path_length(const char *key) {
+    const char *mark = strrchr(key, '#');
+    bool is_document = mark && mark[1] && !mark[1 + strspn(mark + 1, "0123456789")];
+    return is_document ? (size_t)(mark - key) : strlen(key);
+}
+
+static bool matches(const Wanted *wanted, Owner owner) {
+    if (text_equal(wanted->word, owner.scenario))
+        return true;
+    const char *key = owner.scenario_key;
+    size_t length = strlen(wanted->path);
+    return *wanted->word && text_starts_with(key, wanted->path) &&
+           (length == path_length(key) || key[length] == '/' || key[length - 1] == '/');
+}
+
+bool holdings_select(void *context, Owner owner) {
+    Holdings *holdings = context;
+    bool is_selected = !holdings->wanted.count;
+    for (size_t i = 0; i < holdings->wanted.count; i++)
+        if (matches(&holdings->wanted.items[i], owner))
+            is_selected = holdings->wanted.items[i].was_found = true;
+    return is_selected;
+}
+
+static void want(Arena *arena, Holdings *holdings, TextList words) {
+    for (size_t i = 0; i < words.count; i++)
+        VEC_PUSH(holdings->wanted,
+                 (Wanted){.word = words.items[i], .path = real_path_of(arena, words.items[i])});
+}
+
+static void read_kept(Arena *arena, Holdings *holdings) {
+    KeptRows rows = ledger_kept(holdings->store, arena);
+    for (size_t i = 0; i < rows.count; i++) {
+        Owner owner = rows.items[i].owner;
+        if (!holdings_select(holdings, owner))
+            continue;
+        pid_t user = locks_holder(holdings->store, lock_of_use(owner));
+        if (!user)
+            user = locks_holder(holdings->store, lock_of_building(owner));
+        VEC_PUSH(holdings->kept, (HeldState){rows.items[i], user});
+    }
+    VEC_FREE(rows);
+}
+
+static bool is_live(const Holdings *holdings, const DebtRow *debt) {
+    if (debt->state == DEBT_OPENING || debt->state == DEBT_OWED)
+        return locks_run_is_alive(holdings->store, debt->run);
+    for (size_t i = 0; debt->state == DEBT_KEPT && i < holdings->kept.count; i++)
+        if (holdings->kept.items[i].row.id == debt->kept)
+            return holdings->kept.items[i].user != 0;
+    return false;
+}
+
+static int64_t count_folders(Arena *arena, const DebtRow *debt) {
+    int64_t count = 0;
+    for (const Resource *at = journal_resources(arena, debt); at; at = at->older)
+        count += at->is_folder;
+    return count;
+}
+
+static void read_debts(Arena *arena, Holdings *holdings) {
+    DebtRows rows = ledger_debts(holdings->store, arena);
+    for (size_t i = 0; i < rows.count; i++)
+        if (holdings_select(holdings, rows.items[i].opener))
+            VEC_PUSH(holdings->debts,
+                     (HeldDebt){rows.items[i], count_folders(arena, &rows.items[i]),
+                                is_live(holdings, &rows.items[i])});
+    VEC_FREE(rows);
+}
+
+static void note_unmatched(Invocation *call, const Holdings *holdings) {
+    for (size_t i = 0; i < holdings->wanted.count; i++)
+        if (!holdings->wanted.items[i].was_found)
+            terminal_announce(&call->err, STYLE_PLAIN, "note",
+                              arena_format(&call->arena, "nothing is kept or owed for '%s'",
+                                           holdings->wanted.items[i].word));
+}
+
+int holdings_use(Invocation *call, int (*use)(Invocation *call, Holdings *holdings)) {
+    Arena *arena = &call->arena;
+    Holdings holdings = {0};
+    if (!storage_open_existing(call, &holdings.store))
+        return EXIT_USAGE;
+    want(arena, &holdings, (TextList){call->arguments.paths.items, call->arguments.paths.count});
+    want(arena, &holdings, arguments_values(arena, &call->arguments, "--scenario"));
+    if (holdings.store) {
+        read_kept(arena, &holdings);
+        read_debts(arena, &holdings);
+    }
+    int status = EXIT_USAGE;
+    if (!holdings.store || !store_error(holdings.store)) {
+        note_unmatched(call, &holdings);
+        status = use(call, &holdings);
+        shard_note_stores(call);
+    }
+    VEC_FREE(holdings.wanted);
+    VEC_FREE(holdings.kept);
+    VEC_FREE(holdings.debts);
+    return storage_close(call, holdings.store, status);
+}
+
+ValueVec owner_entries(Arena *arena, Owner owner) {
+    ValueVec entries = {0};
+    value_put(arena, &entries, "scenario", value_text(arena, owner.scenario));
+    value_put(arena, &entries, "file",
+              value_bytes(arena, owner.scenario_key, path_length(owner.scenario_key)));
+    value_put(arena, &entries, "scene", value_text(arena, owner.scene));
+    return entries;
+}

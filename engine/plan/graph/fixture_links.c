@@ -1,0 +1,125 @@
+/* Links users to set-ups, and clean-ups to both. */
+#include "plan/graph/build_graph.h"
+#include "plan/graph/fixtures.h"
+
+typedef struct Linker {
+    Draft *draft;
+    Groups uses;   /* by fixture: indices of its uses */
+    int32_t *seen; /* by fixture: the last clean-up whose walk met it */
+    IndexVec carriers, inner;
+} Linker;
+
+static void link_user(Draft *draft, FixtureRole use) {
+    FOR_GROUP (at, draft->fixtures.setups, use.fixture) {
+        int32_t setup = gather_find_server(draft, use.who, draft->fixtures.setups.items[at]);
+        if (setup != NO_VERTEX && setup != use.who)
+            draft_link(draft, use.who, setup, EDGE_FIXTURE,
+                       use.is_implied ? STRENGTH_IMPLIED : STRENGTH_FIXTURE);
+    }
+}
+
+static void follow(Linker *linker, int32_t cleanup, int32_t vertex, EdgeKind kind) {
+    linker->carriers.count = 0;
+    draft_add_carriers(linker->draft, vertex, &linker->carriers);
+    for (size_t i = 0; i < linker->carriers.count; i++)
+        if (linker->carriers.items[i] != cleanup)
+            draft_link(linker->draft, cleanup, linker->carriers.items[i], kind,
+                       kind == EDGE_AFTER ? STRENGTH_NEST : STRENGTH_CLEANUP);
+}
+
+/* Notes on the way the fixtures that the users set up. */
+static void follow_users(Linker *linker, int32_t cleanup, int32_t fixture, EdgeKind kind) {
+    const Draft *draft = linker->draft;
+    FOR_GROUP (at, linker->uses, fixture) {
+        int32_t user = draft->fixtures.uses.items[linker->uses.items[at]].who;
+        NameList built = draft_scene(draft, user)->extras->fixtures_setup;
+        follow(linker, cleanup, user, kind);
+        for (size_t i = 0; i < built.count; i++) {
+            int32_t inner = fixture_find(draft, built.items[i]);
+            if (linker->seen[inner] != cleanup)
+                VEC_PUSH(linker->inner, inner);
+            linker->seen[inner] = cleanup;
+        }
+    }
+}
+
+/* An inner fixture ends with its users and its clean-ups. If it has those, they in turn wait for
+ * the fixtures that are built on it. */
+static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixture) {
+    Draft *draft = linker->draft;
+    bool is_cleaned = false;
+    FOR_GROUP (at, draft->fixtures.cleanups, fixture) {
+        int32_t inner = gather_find_cleanup(draft, draft->fixtures.cleanups.items[at], NO_SCENE);
+        if (inner == NO_VERTEX || inner == cleanup)
+            continue;
+        follow(linker, cleanup, inner, EDGE_AFTER);
+        is_cleaned = true;
+    }
+    size_t deeper = linker->inner.count;
+    follow_users(linker, cleanup, fixture, EDGE_AFTER);
+    while (is_cleaned && linker->inner.count > deeper)
+        linker->seen[VEC_POP(linker->inner)] = NO_VERTEX;
+}
+
+static void follow_setup(Linker *linker, int32_t cleanup, int32_t scene) {
+    Vertex *vertices = linker->draft->vertices.items;
+    for (int32_t run = linker->draft->first_vertex[scene]; run != NO_VERTEX;
+         run = vertices[run].sibling) {
+        if (vertices[run].part > PART_TEST)
+            continue;
+        follow(linker, cleanup, run, EDGE_UNDOES);
+        vertices[run].undone = true;
+    }
+}
+
+static void link_cleanup(Linker *linker, int32_t cleanup, int32_t fixture) {
+    const Groups *setups = &linker->draft->fixtures.setups;
+    /* A hook cleans up after each test, and so waits for no other. */
+    if (cleanup == NO_VERTEX || linker->draft->vertices.items[cleanup].part == PART_AFTER_EACH)
+        return;
+    FOR_GROUP (at, *setups, fixture) {
+        follow_setup(linker, cleanup, setups->items[at]);
+    }
+    follow_users(linker, cleanup, fixture, EDGE_CLEANS);
+    while (linker->inner.count)
+        follow_inner_fixture(linker, cleanup, VEC_POP(linker->inner));
+}
+
+void fixtures_link(Draft *draft) {
+    const Fixtures *fixtures = &draft->fixtures;
+    for (size_t i = 0; i < fixtures->uses.count; i++)
+        link_user(draft, fixtures->uses.items[i]);
+    Linker linker = {.draft = draft,
+                     .uses = GROUP_BY(fixtures->uses, fixture, fixtures->names.count),
+                     .seen = indices_new(fixtures->names.count)};
+    for (int32_t fixture = 0; (size_t)fixture < fixtures->names.count; fixture++) {
+        FOR_GROUP (at, fixtures->cleanups, fixture) {
+            link_cleanup(&linker,
+                         gather_find_cleanup(draft, fixtures->cleanups.items[at], NO_SCENE),
+                         fixture);
+        }
+    }
+    groups_free(&linker.uses);
+    free(linker.seen);
+    VEC_FREE(linker.carriers);
+    VEC_FREE(linker.inner);
+}
+
+void fixtures_report_dropped(const Draft *draft) {
+    for (size_t i = 0; i < draft->links.count; i++) {
+        const Link *link = &draft->links.items[i];
+        if (!link->dropped)
+            continue;
+        const Scene *from = draft_scene(draft, link->from);
+        const char *to = draft_scene(draft, link->to)->name;
+        if (link->strength == STRENGTH_FIXTURE)
+            diagnose(draft->diagnostics, SEVERITY_ERROR, from->place,
+                     "fixture cycle: '%s' requires a fixture of '%s', which in turn needs '%s'",
+                     from->name, to, from->name);
+        else if (link->strength == STRENGTH_CLEANUP)
+            diagnose(draft->diagnostics, SEVERITY_WARNING, from->place,
+                     "the clean-up '%s' cannot wait for '%s', which %s", from->name, to,
+                     link->dropped == DROPPED_ON_LOOP ? "in turn waits for it"
+                                                      : "runs in a later stage");
+    }
+}

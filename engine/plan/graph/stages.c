@@ -1,0 +1,149 @@
+/* Decides the stage of what was pulled in, ties each test to what its unit needs, and drops the
+ * links that cannot hold. */
+#include "plan/graph/fixtures.h"
+#include "plan/order/constraints.h"
+
+typedef struct Stager {
+    Draft *draft;
+    Vertex *vertices;
+    Groups links_to;
+    IndexVec pending;
+} Stager;
+
+static const Link *link_to_at(const Stager *stager, uint32_t at) {
+    return &stager->draft->links.items[stager->links_to.items[at]];
+}
+
+static void move(Stager *stager, int32_t vertex, Stage stage) {
+    stager->vertices[vertex].stage = (uint8_t)stage;
+    VEC_PUSH(stager->pending, vertex);
+}
+
+/* Set-up that waits for a test, directly or not, runs in main. */
+static void move_set_up_behind_tests(Stager *stager) {
+    for (size_t i = 0; i < stager->draft->vertices.count; i++)
+        if (stager->vertices[i].stage == STAGE_MAIN)
+            VEC_PUSH(stager->pending, (int32_t)i);
+    while (stager->pending.count) {
+        int32_t vertex = VEC_POP(stager->pending);
+        FOR_GROUP (at, stager->links_to, vertex) {
+            const Link *link = link_to_at(stager, at);
+            const Vertex *waiter = &stager->vertices[link->from];
+            if (!link->dropped && waiter->stage == STAGE_BEFORE_ALL && !waiter->early)
+                move(stager, link->from, STAGE_MAIN);
+        }
+    }
+}
+
+/* The vertex is at work outside main, so the fixtures that it has a part in are up throughout. */
+static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back) {
+    Stage stage = stager->vertices[vertex].stage;
+    FOR_GROUP (at, stager->draft->links_from, vertex) {
+        const Link *link = draft_link_at(stager->draft, at);
+        if (link->dropped || !may_go_back[link->to] || stage == STAGE_MAIN ||
+            (stage > STAGE_MAIN && link->kind != EDGE_FIXTURE))
+            continue;
+        may_go_back[link->to] = false;
+        move(stager, link->to, STAGE_BEFORE_ALL);
+    }
+    FOR_GROUP (at, stager->links_to, vertex) {
+        const Link *link = link_to_at(stager, at);
+        const Vertex *cleanup = &stager->vertices[link->from];
+        if (!link->dropped && cleanup->part == PART_CLEANUP && cleanup->stage == STAGE_MAIN &&
+            !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage > STAGE_MAIN))
+            move(stager, link->from, STAGE_AFTER_ALL);
+    }
+}
+
+/* A clean-up that a test depends on stays in main, and so must those that it depends on. */
+static void anchor_needed_cleanups(Stager *stager) {
+    for (size_t i = 0; i < stager->draft->vertices.count; i++)
+        if (stager->vertices[i].part == PART_CLEANUP && stager->vertices[i].anchored)
+            VEC_PUSH(stager->pending, (int32_t)i);
+    while (stager->pending.count) {
+        int32_t cleanup = VEC_POP(stager->pending);
+        FOR_GROUP (at, stager->draft->links_from, cleanup) {
+            const Link *link = draft_link_at(stager->draft, at);
+            Vertex *needed = &stager->vertices[link->to];
+            if (link->kind != EDGE_NEEDS || needed->part != PART_CLEANUP || needed->anchored)
+                continue;
+            needed->anchored = true;
+            VEC_PUSH(stager->pending, link->to);
+        }
+    }
+}
+
+/* Fixtures live within main unless something outside it needs them. */
+static void place_fixtures(Stager *stager) {
+    const Draft *draft = stager->draft;
+    anchor_needed_cleanups(stager);
+    bool *may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
+    for (int32_t i = 0; (size_t)i < draft->vertices.count; i++) {
+        Vertex *vertex = &stager->vertices[i];
+        may_go_back[i] = vertex->stage == STAGE_BEFORE_ALL && draft_floats(draft, i);
+        if (may_go_back[i])
+            vertex->stage = STAGE_MAIN;
+        bool is_closed_late = vertex->part == PART_SETUP && draft_closes_in_after_all(draft, i);
+        if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone))
+            VEC_PUSH(stager->pending, i);
+    }
+    while (stager->pending.count)
+        widen_fixtures_of(stager, VEC_POP(stager->pending), may_go_back);
+    free(may_go_back);
+}
+
+static void move_pulled_scenes(Draft *draft) {
+    Stager stager = {.draft = draft,
+                     .vertices = draft->vertices.items,
+                     .links_to = GROUP_BY(draft->links, to, draft->vertices.count)};
+    move_set_up_behind_tests(&stager);
+    if (draft->fixtures.names.count)
+        place_fixtures(&stager);
+    VEC_FREE(stager.pending);
+    groups_free(&stager.links_to);
+}
+
+static void drop_links_against_stages(Draft *draft) {
+    const Vertex *vertices = draft->vertices.items;
+    for (size_t i = 0; i < draft->links.count; i++) {
+        Link *link = &draft->links.items[i];
+        if (!link->dropped && vertices[link->to].stage > vertices[link->from].stage)
+            link->dropped = DROPPED_BY_STAGES;
+    }
+}
+
+/* Makes `test` wait for whatever in main `companion`, a part of its unit, waits for. */
+static void share_links(Draft *draft, int32_t test, int32_t companion) {
+    FOR_GROUP (at, draft->links_from, companion) {
+        Link link = *draft_link_at(draft, at);
+        const Vertex *awaited = &draft->vertices.items[link.to];
+        if (!link.dropped && link.to != test && awaited->stage == STAGE_MAIN &&
+            awaited->part != PART_WHEN)
+            draft_link(draft, test, link.to, EDGE_AFTER, STRENGTH_UNIT);
+    }
+}
+
+static void link_units(Draft *draft) {
+    for (size_t i = 0; i < draft->order[STAGE_MAIN].count; i++) {
+        int32_t test = draft->order[STAGE_MAIN].items[i];
+        FOR_GROUP (at, draft->whens, draft->vertices.items[test].scene) {
+            share_links(draft, test, draft_find(draft, draft->whens.items[at], PART_WHEN));
+        }
+        for (size_t hook = 0; hook < draft->order[STAGE_AFTER_EACH].count; hook++)
+            share_links(draft, test, draft->order[STAGE_AFTER_EACH].items[hook]);
+    }
+}
+
+void draft_assign_stages(Draft *draft) {
+    for (Strength strength = STRENGTH_FIXTURE; strength <= STRENGTH_ORDER; strength++)
+        draft_break_loops(draft, strength);
+    move_pulled_scenes(draft);
+    order_link_neighbours(draft);
+    drop_links_against_stages(draft);
+    draft_break_loops(draft, STRENGTH_ORDER);
+    link_units(draft);
+    draft_break_loops(draft, STRENGTH_UNIT);
+    draft_break_loops(draft, STRENGTH_NEST);
+    fixtures_report_dropped(draft);
+    order_report_dropped(draft);
+}

@@ -1,0 +1,112 @@
+#include "plan/select/filter.h"
+
+#include <string.h>
+
+Patterns patterns_compile(TextList texts, const char *option, Diagnostics *diagnostics) {
+    Patterns patterns = {.texts = texts, .option = option, .diagnostics = diagnostics};
+    for (size_t i = 0; i < texts.count; i++) {
+        Buffer error = {0};
+        VEC_PUSH(patterns.compiled, regex_compile(texts.items[i], false, &error));
+        if (!VEC_LAST(patterns.compiled))
+            diagnose(diagnostics, SEVERITY_ERROR, (Place){0},
+                     "%s: '%s' is not a regular expression: %s", option, texts.items[i],
+                     buffer_text(&error));
+        buffer_free(&error);
+    }
+    return patterns;
+}
+
+void patterns_free(Patterns *patterns) {
+    for (size_t i = 0; i < patterns->compiled.count; i++)
+        regex_free(patterns->compiled.items[i]);
+    VEC_FREE(patterns->compiled);
+}
+
+/* A pattern that runs away is an error, and is not tried again. */
+static bool matches(const Patterns *patterns, size_t index, const char *name) {
+    Regex **regex = &patterns->compiled.items[index];
+    RegexOutcome outcome = *regex ? regex_find(*regex, name, strlen(name), NULL) : REGEX_NO_MATCH;
+    if (outcome == REGEX_TOO_COSTLY) {
+        diagnose(patterns->diagnostics, SEVERITY_ERROR, (Place){0},
+                 "%s: '%s' is over the limit of regex work on '%s'", patterns->option,
+                 patterns->texts.items[index], name);
+        regex_free(*regex);
+        *regex = NULL;
+    }
+    return outcome == REGEX_MATCH;
+}
+
+bool patterns_match(const Patterns *patterns, const Scenario *scenario, const char *name) {
+    Buffer qualified = {0};
+    bool is_found = false;
+    for (size_t i = 0; i < patterns->compiled.count && !is_found; i++) {
+        bool has_slash = strchr(patterns->texts.items[i], '/') != NULL;
+        if (has_slash && !qualified.length)
+            buffer_format(&qualified, "%s/%s", scenario->name, name);
+        is_found =
+            matches(patterns, i, name) || (has_slash && matches(patterns, i, qualified.data));
+    }
+    buffer_free(&qualified);
+    return is_found;
+}
+
+/* A matrix row goes by its own name and by its scene's. */
+static bool matches_scene(const Patterns *patterns, const Scenario *scenario, const Scene *scene) {
+    return patterns_match(patterns, scenario, scene->name) ||
+           (scene->extras->matrix_name &&
+            patterns_match(patterns, scenario, scene->extras->matrix_name));
+}
+
+Filter filter_make(const Selection *selection, Diagnostics *diagnostics) {
+    Filter filter = {.selection = selection};
+    filter.included = patterns_compile(selection->include_patterns, "-R", diagnostics);
+    filter.excluded = patterns_compile(selection->exclude_patterns, "-E", diagnostics);
+    return filter;
+}
+
+void filter_free(Filter *filter) {
+    patterns_free(&filter->included);
+    patterns_free(&filter->excluded);
+}
+
+bool names_next(const char **list, Buffer *name) {
+    const char *start = *list + strspn(*list, ", ");
+    size_t length = strcspn(start, ",");
+    *list = start + length;
+    while (length && start[length - 1] == ' ')
+        length--;
+    buffer_set_length(name, 0);
+    buffer_add(name, start, length);
+    return length > 0;
+}
+
+static bool is_tagged(const Scenario *scenario, const Scene *scene, const char *tag) {
+    const NameList *lists[] = {&scene->extras->tags, &scenario->tags};
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; i < lists[list]->count; i++)
+            if (strcmp(lists[list]->items[i]->text, tag) == 0)
+                return true;
+    return false;
+}
+
+static bool has_any_tag(const Scenario *scenario, const Scene *scene, TextList tags) {
+    Buffer tag = {0};
+    bool found = false;
+    for (size_t i = 0; i < tags.count && !found; i++) {
+        found = is_tagged(scenario, scene, tags.items[i]);
+        for (const char *rest = tags.items[i]; !found && names_next(&rest, &tag);)
+            found = is_tagged(scenario, scene, tag.data);
+    }
+    buffer_free(&tag);
+    return found;
+}
+
+bool filter_keeps(const Filter *filter, const Scenario *scenario, const Scene *scene) {
+    const Selection *selection = filter->selection;
+    return (!selection->keeps_test ||
+            selection->keeps_test(selection->keeps_context, scenario, scene)) &&
+           (!filter->included.texts.count || matches_scene(&filter->included, scenario, scene)) &&
+           !matches_scene(&filter->excluded, scenario, scene) &&
+           (!selection->tags.count || has_any_tag(scenario, scene, selection->tags)) &&
+           !has_any_tag(scenario, scene, selection->excluded_tags);
+}

@@ -1,0 +1,121 @@
+/* Works out each scenario's five lists from its file and the command line. */
+#include "base/text.h"
+#include "plan/draft.h"
+#include "plan/select/default_tests.h"
+#include "plan/select/filter.h"
+
+#include <string.h>
+
+typedef struct Selector {
+    Draft *drafts;
+    const Suite *suite;
+    Diagnostics *diagnostics;
+} Selector;
+
+static const char *const list_options[STAGE_COUNT] = {"--before-all", "--before-each", "--scene",
+                                                      "--after-each", "--after-all"};
+
+/* Takes `scene` or `scenario/scene`. */
+static size_t find_typed(const Scenario *scenario, const char *name, int32_t *first) {
+    size_t count = scenario_find(scenario, name, first);
+    size_t prefix = strlen(scenario->name);
+    if (!count && text_starts_with(name, scenario->name) && name[prefix] == '/')
+        count = scenario_find(scenario, name + prefix + 1, first);
+    return count;
+}
+
+/* Lists the name in every requested scenario that has it. */
+static bool list_everywhere(const Selector *selector, Stage stage, const char *name) {
+    bool found = false;
+    for (size_t i = 0; i < selector->suite->count; i++) {
+        const Scenario *scenario = &selector->suite->scenarios[i];
+        int32_t first = 0;
+        size_t count = scenario->requested ? find_typed(scenario, name, &first) : 0;
+        for (size_t row = 0; row < count; row++)
+            VEC_PUSH(selector->drafts[i].lists[stage], first + (int32_t)row);
+        found |= count > 0;
+    }
+    return found;
+}
+
+static void report_unknown(const Selector *selector, Stage stage, const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    for (size_t i = 0; i < selector->suite->count; i++)
+        for (size_t scene = 0; scene < selector->suite->scenarios[i].scene_count; scene++)
+            suggestion_consider(&suggestion, selector->suite->scenarios[i].scenes[scene].name);
+    diagnose(selector->diagnostics, SEVERITY_ERROR, (Place){0}, "%s: there is no scene '%s'%s%s%s",
+             list_options[stage], name, suggestion.best ? "; did you mean '" : "",
+             suggestion.best ? suggestion.best : "", suggestion.best ? "'?" : "");
+}
+
+static void list_typed_names(const Selector *selector, Stage stage, TextList typed) {
+    Buffer name = {0};
+    for (size_t i = 0; i < typed.count; i++) {
+        if (list_everywhere(selector, stage, typed.items[i]))
+            continue;
+        for (const char *rest = typed.items[i]; names_next(&rest, &name);)
+            if (!list_everywhere(selector, stage, name.data))
+                report_unknown(selector, stage, name.data);
+    }
+    buffer_free(&name);
+}
+
+static void list_from_file(const Draft *draft, Stage stage, IndexVec *list) {
+    const RefList *refs = &draft->scenario->stages[stage];
+    bool *seen = xcalloc(refs->count > 1 ? draft->scenario->scene_count : 0, sizeof(bool));
+    for (size_t i = 0; i < refs->count; i++) {
+        const Ref *ref = &refs->items[i];
+        VEC_PUSH(*list, ref->scene);
+        if (refs->count == 1 || draft->mode == MODE_PASSTHROUGH)
+            continue;
+        if (seen[ref->scene])
+            diagnose(draft->diagnostics, SEVERITY_WARNING,
+                     place_of(draft->scenario->library->source, ref->name),
+                     "'%s' is listed in %s more than once; it runs once", ref->name->text,
+                     stage_name(stage));
+        seen[ref->scene] = true;
+    }
+    free(seen);
+}
+
+void draft_list_all_tests(const Draft *draft, IndexVec *tests) {
+    if (draft->scenario->has_main)
+        list_from_file(draft, STAGE_MAIN, tests);
+    else
+        default_tests_add(draft->scenario, draft->lists, tests);
+}
+
+static void choose_tests(Draft *draft, const Selection *selection, const Filter *filter) {
+    const Scenario *scenario = draft->scenario;
+    IndexVec *tests = &draft->lists[STAGE_MAIN];
+    if (selection->scenes.count) {
+        draft->why_test = WHY_SELECTED;
+    } else {
+        draft->why_test = scenario->has_main ? WHY_LISTED : WHY_DEFAULT_TEST;
+        draft_list_all_tests(draft, tests);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; scenario->requested && i < tests->count; i++)
+        if (filter_keeps(filter, scenario, &scenario->scenes[tests->items[i]]))
+            tests->items[kept++] = tests->items[i];
+    tests->count = kept;
+}
+
+void drafts_select(Planner *planner) {
+    const Selection *selection = planner->selection;
+    const Suite *suite = planner->plan->suite;
+    Selector selector = {planner->drafts, suite, planner->diagnostics};
+    Filter filter = filter_make(selection, planner->diagnostics);
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        list_typed_names(&selector, stage,
+                         stage == STAGE_MAIN ? selection->scenes : selection->stages[stage]);
+    for (size_t i = 0; i < suite->count; i++) {
+        Draft *draft = &planner->drafts[i];
+        for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+            if (stage != STAGE_MAIN &&
+                !(selection->replaces_stage[stage] && suite->scenarios[i].requested))
+                list_from_file(draft, stage, &draft->lists[stage]);
+        choose_tests(draft, selection, &filter);
+    }
+    filter_free(&filter);
+}

@@ -1,0 +1,258 @@
+/* Finds the tests that must stay together. A scene *binds* if it may run in one shard only, as a
+ * test does, or needs one that binds. Whatever needs such a scene joins its group; other set-up
+ * joins nobody, and runs in every shard that needs it.
+ *
+ * Besides scenes, the graph has a point for each fixture, and two for each scenario: what all its
+ * tests need, and all its tests. So it has no more arcs than the files have names. */
+#include "plan/graph/fixtures.h"
+#include "plan/shard/shard.h"
+
+typedef struct Arc {
+    int32_t needer, needed;
+} Arc;
+
+typedef struct Point {
+    const Draft *draft;
+    int32_t offset; /* from the scenario's first number */
+} Point;
+
+typedef struct Graph {
+    const Planner *planner;
+    Ties ties;
+    VEC(Arc) arcs;
+    VEC(Point) pending;
+} Graph;
+
+enum { COMMON_NEEDS, ALL_TESTS, FIRST_FIXTURE };
+
+static Point past_scenes(const Draft *draft, int32_t offset) {
+    return (Point){draft, (int32_t)draft->scenario->scene_count + offset};
+}
+
+static Point fixture_point(const Draft *draft, int32_t fixture) {
+    return past_scenes(draft, FIRST_FIXTURE + fixture);
+}
+
+static Point named_point(const Graph *graph, const Draft *draft, Ref ref) {
+    if (ref.scenario != NO_SCENE)
+        draft = &graph->planner->drafts[ref.scenario];
+    return ref.scene == NO_SCENE ? past_scenes(draft, ALL_TESTS) : (Point){draft, ref.scene};
+}
+
+static int32_t number_of(const Graph *graph, Point point) {
+    return graph->ties.first[point.draft->index] + point.offset;
+}
+
+static uint8_t *marks_of(const Graph *graph, Point point) {
+    return &graph->ties.marks[number_of(graph, point)];
+}
+
+static void include(Graph *graph, Point point) {
+    if (!(*marks_of(graph, point) & TIE_PLANNED))
+        VEC_PUSH(graph->pending, point);
+    *marks_of(graph, point) |= TIE_PLANNED;
+}
+
+/* An arc that pulls nothing in, and counts only if both ends are planned. */
+static void follow(Graph *graph, Point later, Point earlier) {
+    VEC_PUSH(graph->arcs, (Arc){number_of(graph, later), number_of(graph, earlier)});
+}
+
+static void need(Graph *graph, Point needer, Point needed) {
+    follow(graph, needer, needed);
+    include(graph, needed);
+}
+
+static void need_named(Graph *graph, Point needer, RefList refs) {
+    for (size_t i = 0; i < refs.count; i++)
+        need(graph, needer, named_point(graph, needer.draft, refs.items[i]));
+}
+
+static void need_scenes(Graph *graph, Point needer, const IndexVec *scenes) {
+    for (size_t i = 0; i < scenes->count; i++)
+        need(graph, needer, (Point){needer.draft, scenes->items[i]});
+}
+
+static void need_group(Graph *graph, Point needer, Groups scenes, int32_t key) {
+    FOR_GROUP (at, scenes, key) {
+        need(graph, needer, (Point){needer.draft, scenes.items[at]});
+    }
+}
+
+/* None unless it is a `when` scene. */
+static RefList targets_of(Point point) {
+    const Scenario *scenario = point.draft->scenario;
+    bool is_scene = (size_t)point.offset < scenario->scene_count;
+    return is_scene ? scenario->scenes[point.offset].extras->when : (RefList){0};
+}
+
+/* To follow a `when` scene is to follow its targets. */
+static void follow_unit(Graph *graph, Point later, Point earlier) {
+    RefList targets = targets_of(earlier);
+    follow(graph, later, earlier);
+    for (size_t i = 0; i < targets.count; i++)
+        follow(graph, later, named_point(graph, earlier.draft, targets.items[i]));
+}
+
+/* `self` is a scene, or a scenario's ALL_TESTS; `waiter` is what waits on its behalf. */
+static void visit_order(Graph *graph, Point self, Point waiter, const Order *order) {
+    for (OrderKind kind = 0; order && kind < ORDER_KIND_COUNT; kind++) {
+        for (size_t i = 0; i < order->named[kind].count; i++) {
+            Ref ref = order->named[kind].items[i];
+            Point other = named_point(graph, self.draft, ref);
+            if (kind == ORDER_BEFORE) {
+                follow_unit(graph,
+                            ref.scene == NO_SCENE ? past_scenes(other.draft, COMMON_NEEDS) : other,
+                            self);
+            } else if (kind == ORDER_AFTER) {
+                follow_unit(graph, waiter, other);
+            } else {
+                need(graph, waiter, other);
+                need_named(graph, waiter, targets_of(other));
+                *marks_of(graph, other) |= TIE_BINDS;
+            }
+            /* Order between scenarios is about their tests, which are planned anyway. */
+            if (ref.scene == NO_SCENE)
+                include(graph, kind == ORDER_BEFORE ? self : other);
+        }
+    }
+}
+
+/* A clean-up undoes the set-ups of its fixture, even if nothing requires that. */
+static void join_partners(Graph *graph, Point point, NameList fixtures) {
+    for (size_t i = 0; i < fixtures.count; i++) {
+        Point fixture = fixture_point(point.draft, fixture_find(point.draft, fixtures.items[i]));
+        follow(graph, point, fixture);
+        follow(graph, fixture, point);
+    }
+}
+
+static void visit_scene(Graph *graph, Point point) {
+    const Draft *draft = point.draft;
+    const Scene *scene = &draft->scenario->scenes[point.offset];
+    const SceneExtras *extras = scene->extras;
+    if (*marks_of(graph, point) & TIE_TEST) {
+        need(graph, point, past_scenes(draft, COMMON_NEEDS));
+        need_named(graph, point, extras->when);
+        need_group(graph, point, draft->whens, point.offset);
+    }
+    need_named(graph, point, scene->depends_on);
+    need_named(graph, point, extras->closed_by);
+    for (size_t i = 0; i < extras->chain_count; i++)
+        need_named(graph, point, extras->chains[i]);
+    if (extras->reuse)
+        need_named(graph, point, extras->reuse->check);
+    visit_order(graph, point, point, extras->order);
+    for (size_t i = 0; i < scene->fixtures_required.count; i++) {
+        int32_t fixture = fixture_find(draft, scene->fixtures_required.items[i]);
+        if (fixture != NO_FIXTURE)
+            need(graph, point, fixture_point(draft, fixture));
+    }
+    join_partners(graph, point, extras->fixtures_setup);
+    join_partners(graph, point, extras->fixtures_cleanup);
+}
+
+static void visit_common_needs(Graph *graph, Point point) {
+    const Draft *draft = point.draft;
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        if (stage != STAGE_MAIN)
+            need_scenes(graph, point, &draft->lists[stage]);
+    need_named(graph, point, draft->scenario->depends_on);
+    visit_order(graph, past_scenes(draft, ALL_TESTS), point, draft->scenario->order);
+}
+
+static void visit(Graph *graph, Point point) {
+    const Draft *draft = point.draft;
+    int32_t past = point.offset - (int32_t)draft->scenario->scene_count;
+    if (past == ALL_TESTS) {
+        need_scenes(graph, point, &draft->lists[STAGE_MAIN]);
+    } else if (draft->mode == MODE_PASSTHROUGH) {
+        /* Each of its scenes sees what all before it exported. */
+        need(graph, point, past_scenes(draft, ALL_TESTS));
+        need(graph, point, past_scenes(draft, COMMON_NEEDS));
+    } else if (past < 0) {
+        visit_scene(graph, point);
+    } else if (past == COMMON_NEEDS) {
+        visit_common_needs(graph, point);
+    } else {
+        need_group(graph, point, draft->fixtures.setups, past - FIRST_FIXTURE);
+        need_group(graph, point, draft->fixtures.cleanups, past - FIRST_FIXTURE);
+    }
+}
+
+static void walk_from_tests(Graph *graph) {
+    size_t count = graph->planner->plan->suite->count;
+    for (const Draft *draft = graph->planner->drafts; count--; draft++) {
+        for (size_t i = 0; i < draft->lists[STAGE_MAIN].count; i++) {
+            Point test = {draft, draft->lists[STAGE_MAIN].items[i]};
+            *marks_of(graph, test) |= TIE_TEST | TIE_BINDS;
+            include(graph, test);
+        }
+    }
+    while (graph->pending.count)
+        visit(graph, VEC_POP(graph->pending));
+    /* A fixture that nobody requires still ties its planned providers. */
+    for (size_t i = 0; i < graph->planner->plan->suite->count; i++) {
+        const Draft *draft = &graph->planner->drafts[i];
+        for (int32_t fixture = 0; (size_t)fixture < draft->fixtures.names.count; fixture++)
+            *marks_of(graph, fixture_point(draft, fixture)) |= TIE_PLANNED;
+    }
+}
+
+static int32_t find_root(int32_t *parents, int32_t number) {
+    while (parents[number] != number)
+        number = parents[number] = parents[parents[number]];
+    return number;
+}
+
+static void join_needers(Graph *graph) {
+    Ties *ties = &graph->ties;
+    Groups arcs_to = GROUP_BY(graph->arcs, needed, ties->count);
+    IndexVec binding = {0};
+    for (int32_t number = 0; (size_t)number < ties->count; number++) {
+        ties->group[number] = number;
+        if (ties->marks[number] & TIE_BINDS)
+            VEC_PUSH(binding, number);
+    }
+    while (binding.count) {
+        int32_t needed = VEC_POP(binding);
+        FOR_GROUP (at, arcs_to, needed) {
+            int32_t needer = graph->arcs.items[arcs_to.items[at]].needer;
+            if (!(ties->marks[needer] & TIE_PLANNED))
+                continue;
+            if (!(ties->marks[needer] & TIE_BINDS))
+                VEC_PUSH(binding, needer);
+            ties->marks[needer] |= TIE_BINDS;
+            int32_t root = find_root(ties->group, needed);
+            ties->group[find_root(ties->group, needer)] = root;
+        }
+    }
+    for (int32_t number = 0; (size_t)number < ties->count; number++)
+        ties->group[number] = find_root(ties->group, number);
+    VEC_FREE(binding);
+    groups_free(&arcs_to);
+}
+
+Ties ties_find(const Planner *planner) {
+    size_t count = planner->plan->suite->count;
+    Graph graph = {.planner = planner, .ties.first = indices_new(count)};
+    Ties *ties = &graph.ties;
+    for (size_t i = 0; i < count; i++) {
+        const Draft *draft = &planner->drafts[i];
+        ties->first[i] = (int32_t)ties->count;
+        ties->count += draft->scenario->scene_count + FIRST_FIXTURE + draft->fixtures.names.count;
+    }
+    ties->group = indices_new(ties->count);
+    ties->marks = xcalloc(ties->count, 1);
+    walk_from_tests(&graph);
+    join_needers(&graph);
+    VEC_FREE(graph.arcs);
+    VEC_FREE(graph.pending);
+    return graph.ties;
+}
+
+void ties_free(Ties *ties) {
+    free(ties->first);
+    free(ties->group);
+    free(ties->marks);
+}

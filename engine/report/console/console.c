@@ -1,0 +1,157 @@
+#include "report/console/console_parts.h"
+#include "report/console/status_line.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static bool is_attempt(const SceneRecord *scene) {
+    return scene->tolerated || scene->role == ROLE_MEMBER || scene->role == ROLE_CHECK;
+}
+
+static bool is_shown(const Console *console, const SceneRecord *scene) {
+    if (console->verbosity == VERBOSITY_QUIET)
+        return status_is_failure(scene->status) && !scene->tolerated;
+    return console->verbosity == VERBOSITY_VERBOSE || scene->status != STATUS_SKIPPED ||
+           !scene_is_closing(scene);
+}
+
+/* What the scene ran for, where the lines around it do not make that plain. */
+static void write_purpose(Terminal *out, const SceneRecord *scene) {
+    static const char *const relations[ROLE_COUNT] = {[ROLE_WHEN] = "when",
+                                                      [ROLE_MEMBER] = "prepares",
+                                                      [ROLE_CHECK] = "checks",
+                                                      [ROLE_CLOSER] = "closes"};
+    const char *relation = relations[scene->role];
+    if (!relation && status_is_failure(scene->status))
+        relation = "for";
+    if (relation && scene->serves)
+        terminal_print(out, STYLE_DIM, "  %s %s", relation, scene->serves);
+    if (scene->chain)
+        terminal_print(out, STYLE_DIM, "  chain %" PRId64, scene->chain);
+}
+
+static void write_heading(const Console *console, const SceneRecord *scene) {
+    Terminal *out = console->out;
+    bool is_failure = scene_fails_run(scene);
+    bool is_muted = is_attempt(scene) && !is_failure;
+    const char *status = status_name(scene->status);
+    if (scene->status == STATUS_FAILED)
+        status = is_failure ? "FAILED" : "tried";
+    terminal_print(out, is_muted ? STYLE_DIM : style_of_status(scene->status), "%-8s", status);
+    terminal_print(out, STYLE_DIM, "%-12s%s", scene->stage, is_attempt(scene) ? "  " : "");
+    if (console->names_scenarios)
+        terminal_print(out, STYLE_DIM, "%s/", scene->scenario);
+    Style style = is_failure ? STYLE_BOLD : STYLE_PLAIN;
+    terminal_print(out, is_muted ? STYLE_DIM : style, "%s", scene->scene);
+    if (scene->attempts)
+        terminal_print(out, STYLE_DIM, " (%s)", duration_text(scene->duration).text);
+    if (scene->saved > 0)
+        terminal_print(out, STYLE_GREEN, "  saved %s", duration_text(scene->saved).text);
+    write_purpose(out, scene);
+    if (scene->flaky)
+        terminal_print(out, STYLE_YELLOW, "  flaky: passed on a retry");
+    if (!is_failure && scene->reason && *scene->reason)
+        terminal_print(out, is_muted ? STYLE_DIM : STYLE_PLAIN, "  - %.*s",
+                       (int)strcspn(scene->reason, "\n"), scene->reason);
+    terminal_end_line(out);
+}
+
+static const StepRecord *last_failed_step(const SceneRecord *scene) {
+    for (size_t i = scene->step_count; i > 0; i--)
+        if (scene->steps[i - 1].status == STATUS_FAILED)
+            return &scene->steps[i - 1];
+    return NULL;
+}
+
+/* The chain member whose failure was the scene's, or NULL. */
+static const SceneRecord *last_tried(const Console *console, const SceneRecord *scene) {
+    const SceneRecord *member = scene->chain && (size_t)scene->slot < console->tried.count
+                                    ? console->tried.items[scene->slot]
+                                    : NULL;
+    return member && scene->reason && member->reason && strstr(scene->reason, member->reason)
+               ? member
+               : NULL;
+}
+
+static void note_attempt(Console *console, const SceneRecord *scene) {
+    enum { MOST_SLOTS = 1 << 16 }; /* a record may come from a file */
+    if (!scene->tolerated || !scene->step_count || scene->slot < 0 || scene->slot >= MOST_SLOTS)
+        return;
+    while (console->tried.count <= (size_t)scene->slot)
+        VEC_PUSH(console->tried, NULL);
+    console->tried.items[scene->slot] = scene;
+}
+
+static void write_details(const Console *console, const SceneRecord *scene) {
+    Terminal *out = console->out;
+    bool is_verbose = console->verbosity == VERBOSITY_VERBOSE;
+    for (size_t i = 0; is_verbose && i < scene->step_count; i++)
+        console_write_step(out, &scene->steps[i], true);
+    if (!scene_fails_run(scene))
+        return;
+    const StepRecord *step = last_failed_step(scene);
+    const SceneRecord *member = step ? NULL : last_tried(console, scene);
+    if (member && last_failed_step(member) && !is_verbose)
+        console_write_step(out, last_failed_step(member), false);
+    if (step && !is_verbose)
+        console_write_step(out, step, false);
+    if (scene->reason && !(step && step->message && strstr(scene->reason, step->message))) {
+        terminal_print(out, STYLE_PLAIN, "    ");
+        if (scene->file)
+            terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", scene->file, scene->line);
+        terminal_print(out, STYLE_RED, "%s", scene->reason);
+        terminal_end_line(out);
+    }
+    if (scene->artifacts) {
+        terminal_print(out, STYLE_DIM, "    artifacts: ");
+        terminal_print(out, STYLE_PLAIN, "%s", scene->artifacts);
+        terminal_end_line(out);
+    }
+}
+
+static void on_scene_ended(void *context, const SceneRecord *scene) {
+    Console *console = context;
+    note_attempt(console, scene);
+    if (!is_shown(console, scene))
+        return;
+    write_heading(console, scene);
+    write_details(console, scene);
+}
+
+static void on_idle(void *context) {
+    const Console *console = context;
+    terminal_flush(console->out);
+}
+
+static void on_outlook(void *context, const Outlook *outlook) {
+    Console *console = context;
+    status_line_draw(console->out, outlook, &console->status_drawn_at);
+}
+
+static void on_notice(void *context, bool is_warning, const char *text) {
+    const Console *console = context;
+    if (!is_warning && console->verbosity != VERBOSITY_QUIET) {
+        terminal_print(console->out, STYLE_PLAIN, "%s", text);
+        terminal_end_line(console->out);
+    }
+    terminal_settle(console->out);
+    if (is_warning)
+        terminal_announce(console->err, STYLE_YELLOW, "warning", text);
+}
+
+static void on_run_ended(void *context, const RunRecord *run, const SceneRecord *const *scenes,
+                         size_t count) {
+    Console *console = context;
+    VEC_FREE(console->tried);
+    console_write_summary(console, run, scenes, count);
+    terminal_settle(console->out);
+}
+
+Listener console_listener(Console *console) {
+    return (Listener){.context = console,
+                      .scene_ended = on_scene_ended,
+                      .notice = on_notice,
+                      .idle = on_idle,
+                      .outlook = status_line_suits(console->out) ? on_outlook : NULL,
+                      .run_ended = on_run_ended};
+}

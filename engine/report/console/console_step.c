@@ -1,0 +1,114 @@
+/* A step on the console: its place, its failure and its output. */
+#include "report/console/console_parts.h"
+
+#include "base/text.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { TAIL_LINES = 20, TAIL_BYTES = 4000 };
+
+typedef Style LineStyle(const char *line);
+
+static Style plain_line(const char *line) {
+    (void)line;
+    return STYLE_PLAIN;
+}
+
+static Style diff_line(const char *line) {
+    if (line[0] == '-')
+        return STYLE_RED;
+    return line[0] == '+' ? STYLE_GREEN : STYLE_PLAIN;
+}
+
+static void write_block(Terminal *out, const char *title, const char *text, LineStyle *style) {
+    terminal_print(out, STYLE_DIM, "    %s:", title);
+    terminal_end_line(out);
+    while (*text) {
+        size_t length = strcspn(text, "\n");
+        length += text[length] == '\n';
+        terminal_print(out, STYLE_DIM, "      | ");
+        terminal_write(out, style(text), text, text_trim_newlines(text, length));
+        terminal_end_line(out);
+        text += length;
+    }
+}
+
+static void write_value(Terminal *out, const char *title, const char *text) {
+    if (!text)
+        return;
+    if (strchr(text, '\n')) {
+        write_block(out, title, text, plain_line);
+        return;
+    }
+    terminal_print(out, STYLE_DIM, "    %s:%*s", title, (int)(sizeof "expected" - strlen(title)),
+                   "");
+    terminal_print(out, STYLE_PLAIN, "%s", text);
+    terminal_end_line(out);
+}
+
+static const char *tail_of(const char *text) {
+    const char *end = text + text_trim_newlines(text, strlen(text));
+    const char *start = end;
+    for (int lines = 0; start > text && end - start < TAIL_BYTES; start--)
+        if (start[-1] == '\n' && ++lines == TAIL_LINES)
+            break;
+    while (start > text && start < end && ((unsigned char)*start & 0xC0) == 0x80)
+        start++; /* not in the middle of a character */
+    return start;
+}
+
+static void write_output(Terminal *out, const char *title, const char *cut_title, const char *text,
+                         bool is_whole) {
+    if (!text || !*text)
+        return;
+    const char *start = is_whole ? text : tail_of(text);
+    write_block(out, start == text ? title : cut_title, start, plain_line);
+}
+
+/* A plugin's log starts with what it was asked to do, such as the request. */
+static void write_log(Terminal *out, const char *text, bool is_whole) {
+    const char *tail = !text || is_whole ? text : tail_of(text);
+    const char *head_end = text;
+    for (int lines = 0; head_end < tail && head_end - text < TAIL_BYTES && lines < TAIL_LINES;)
+        lines += *head_end++ == '\n';
+    if (head_end < tail) {
+        Buffer head = {0};
+        buffer_add(&head, text, (size_t)(head_end - text));
+        write_block(out, "start of log", head.data, plain_line);
+        buffer_free(&head);
+    }
+    write_output(out, "log", "end of log", text, head_end == tail);
+}
+
+static void write_failure(Terminal *out, const StepRecord *step) {
+    terminal_print(out, STYLE_PLAIN, "    ");
+    if (step->file)
+        terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", step->file, step->line);
+    terminal_print(out, STYLE_RED, "%s", step->message ? step->message : "failed");
+    terminal_end_line(out);
+    if (step->diff) {
+        write_block(out, "diff (- expected, + actual)", step->diff, diff_line);
+    } else {
+        write_value(out, "expected", step->expected);
+        write_value(out, "actual", step->actual);
+    }
+}
+
+void console_write_step(Terminal *out, const StepRecord *step, bool is_whole) {
+    terminal_print(out, STYLE_DIM, "    step: ");
+    terminal_print(out, STYLE_PLAIN, "%s", step->name ? step->name : step->act);
+    terminal_print(out, STYLE_DIM, " (%s, %s", status_name(step->status),
+                   duration_text(step->duration).text);
+    if (step->attempt > 1)
+        terminal_print(out, STYLE_DIM, ", attempt %" PRId64, step->attempt);
+    terminal_print(out, STYLE_DIM, ")");
+    terminal_end_line(out);
+    if (step->status == STATUS_FAILED)
+        write_failure(out, step);
+    if (text_equal(step->outcome, "returned"))
+        write_log(out, step->out, is_whole);
+    else
+        write_output(out, "stdout", "end of stdout", step->out, is_whole);
+    write_output(out, "stderr", "end of stderr", step->err, is_whole);
+}

@@ -1,0 +1,40 @@
+/* The JSON report: the run's fields, then one result a line. */
+#include "report/files/reporters.h"
+
+#include "base/json.h"
+
+/* Each field with a comma before it, but for the first. */
+static void write_fields(Buffer *out, const Field *fields, const void *record) {
+    Arena scratch = {0};
+    for (const Field *field = fields; field->name; field++) {
+        buffer_format(out, "%s\"%s\": ", field == fields ? "" : ", ", field->name);
+        json_write(out, field_get(&scratch, field, record));
+    }
+    arena_free(&scratch);
+}
+
+static void write_result(Buffer *out, SceneRecord scene) {
+    if (!scene.reason)
+        scene.reason = "";
+    buffer_add_char(out, '{');
+    write_fields(out, scene_fields, &scene);
+    buffer_add_text(out, ", \"steps\": [");
+    for (size_t i = 0; i < scene.step_count; i++) {
+        buffer_add_text(out, i ? ", {" : "{");
+        write_fields(out, step_fields, &scene.steps[i]);
+        buffer_add_char(out, '}');
+    }
+    buffer_add_text(out, "]}");
+}
+
+void json_report(Buffer *out, const RunRecord *run, const SceneRecord *const *scenes,
+                 size_t count) {
+    buffer_add_text(out, "{\"format\": 1, ");
+    write_fields(out, run_fields, run);
+    buffer_add_text(out, ", \"results\": [");
+    for (size_t i = 0; i < count; i++) {
+        buffer_add_text(out, i ? ",\n" : "\n");
+        write_result(out, *scenes[i]);
+    }
+    buffer_add_text(out, "\n]}\n");
+}

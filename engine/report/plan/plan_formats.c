@@ -1,0 +1,144 @@
+#include "report/plan/plan_formats.h"
+
+#include "base/json.h"
+
+#include <string.h>
+
+enum { NAME_WIDTH = 24 };
+
+static const char *name_of(const Outline *outline, Ref ref) {
+    return outline->scenario->scenes[ref.scene].name;
+}
+
+/* Passthrough follows neither chains nor closers. */
+static size_t chain_count(const Outline *outline, const Scene *scene) {
+    return outline->mode == MODE_PASSTHROUGH ? 0 : scene->extras->chain_count;
+}
+
+static const char *closer_of(const Outline *outline, const Scene *scene) {
+    RefList closer = scene->extras->closed_by;
+    return closer.count && outline->mode != MODE_PASSTHROUGH ? name_of(outline, *closer.items)
+                                                             : NULL;
+}
+
+/* NULL if the scene has no `reuse`. */
+static const Forecast *forecast_of(const OutlineEntry *entry, const Forecast *forecasts) {
+    return entry->node != NO_NODE && forecasts[entry->node].text ? &forecasts[entry->node] : NULL;
+}
+
+static void write_chain(Terminal *out, const Outline *outline, RefList chain, size_t number) {
+    terminal_print(out, STYLE_DIM, "      chain %zu: %s", number,
+                   chain.count ? "" : "as things are");
+    for (size_t i = 0; i < chain.count; i++)
+        terminal_print(out, STYLE_PLAIN, "%s%s", i ? ", " : "", name_of(outline, chain.items[i]));
+    terminal_end_line(out);
+}
+
+static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry,
+                        const Forecast *forecasts) {
+    const char *closer = closer_of(outline, entry->scene);
+    static const char column[] = "                          ";
+    size_t length = strlen(entry->scene->name);
+    buffer_add_text(&out->pending, "    ");
+    terminal_write(out, STYLE_PLAIN, entry->scene->name, length);
+    buffer_add_text(&out->pending, column + (length < NAME_WIDTH ? length : NAME_WIDTH));
+    terminal_write(out, STYLE_DIM, entry->reason, strlen(entry->reason));
+    if (entry->skip)
+        terminal_print(out, STYLE_YELLOW, "; skipped: %s", entry->skip);
+    terminal_end_line(out);
+    const Forecast *forecast = forecast_of(entry, forecasts);
+    if (forecast) {
+        terminal_print(out, forecast->would_reuse ? STYLE_GREEN : STYLE_YELLOW, "      %s",
+                       forecast->text);
+        terminal_end_line(out);
+    }
+    for (size_t i = 0; i < chain_count(outline, entry->scene); i++)
+        write_chain(out, outline, entry->scene->extras->chains[i], i + 1);
+    if (closer) {
+        terminal_print(out, STYLE_DIM, "      closed by: ");
+        terminal_print(out, STYLE_PLAIN, "%s", closer);
+        terminal_end_line(out);
+    }
+}
+
+void plan_write_text(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts) {
+    for (size_t index = 0; index < count; index++) {
+        const Outline *outline = &outlines[index];
+        if (index)
+            terminal_end_line(out);
+        terminal_print(out, STYLE_BOLD, "%s", outline->scenario->name);
+        terminal_print(out, STYLE_DIM, " (%s, %s)", outline->scenario->library->source->path,
+                       mode_name(outline->mode));
+        terminal_end_line(out);
+        for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
+            terminal_print(out, STYLE_BOLD, "  %s:", stage_name(stage));
+            if (!outline->stages[stage].count)
+                terminal_print(out, STYLE_DIM, " nothing");
+            terminal_end_line(out);
+            for (size_t i = 0; i < outline->stages[stage].count; i++)
+                write_entry(out, outline, &outline->stages[stage].items[i], forecasts);
+        }
+    }
+}
+
+static void write_member(Buffer *out, const char *lead, const char *text) {
+    buffer_add_text(out, lead);
+    if (text)
+        json_write_text(out, text, strlen(text));
+    else
+        buffer_add_text(out, "null");
+}
+
+static void write_json_entry(Buffer *out, const Outline *outline, const OutlineEntry *entry,
+                             const Forecast *forecasts) {
+    write_member(out, "{\"scene\": ", entry->scene->name);
+    write_member(out, ", \"reason\": ", entry->reason);
+    write_member(out, ", \"role\": ", role_name(entry->role));
+    write_member(out, ", \"skip\": ", entry->skip);
+    write_member(out, ", \"closed_by\": ", closer_of(outline, entry->scene));
+    const Forecast *forecast = forecast_of(entry, forecasts);
+    if (forecast) {
+        buffer_format(out, ", \"reuse\": {\"would_reuse\": %s",
+                      forecast->would_reuse ? "true" : "false");
+        write_member(out, ", \"reason\": ", forecast->text);
+        buffer_add_char(out, '}');
+    }
+    buffer_add_text(out, ", \"chains\": [");
+    for (size_t i = 0; i < chain_count(outline, entry->scene); i++) {
+        RefList chain = entry->scene->extras->chains[i];
+        buffer_add_text(out, i ? ", [" : "[");
+        for (size_t member = 0; member < chain.count; member++)
+            write_member(out, member ? ", " : "", name_of(outline, chain.items[member]));
+        buffer_add_char(out, ']');
+    }
+    buffer_add_text(out, "]}");
+}
+
+static void write_json_stage(Terminal *out, const Outline *outline, Stage stage,
+                             const Forecast *forecasts) {
+    buffer_format(&out->pending, ",\n \"%s\": [", stage_name(stage));
+    for (size_t i = 0; i < outline->stages[stage].count; i++) {
+        buffer_add_text(&out->pending, i ? "," : "");
+        terminal_end_line(out);
+        buffer_add_text(&out->pending, "  ");
+        write_json_entry(&out->pending, outline, &outline->stages[stage].items[i], forecasts);
+    }
+    buffer_add_char(&out->pending, ']');
+}
+
+void plan_write_json(Terminal *out, const Outline *outlines, size_t count,
+                     const Forecast *forecasts) {
+    Buffer *text = &out->pending;
+    buffer_add_text(text, "{\"scenarios\": [");
+    for (size_t i = 0; i < count; i++) {
+        buffer_add_text(text, i ? ",\n" : "\n");
+        write_member(text, "{\"name\": ", outlines[i].scenario->name);
+        write_member(text, ", \"file\": ", outlines[i].scenario->library->source->path);
+        write_member(text, ", \"mode\": ", mode_name(outlines[i].mode));
+        for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+            write_json_stage(out, &outlines[i], stage, forecasts);
+        buffer_add_char(text, '}');
+    }
+    buffer_add_text(text, "\n]}\n");
+}

@@ -1,0 +1,137 @@
+/* The `run` act. */
+#include "process/plain_command.h"
+#include "process/stream.h"
+#include "run/acts/launch.h"
+#include "run/workspace.h"
+#include "step/check/judge.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/wait.h>
+
+typedef struct Command {
+    Frame frame;
+    Action *action;
+    Launch launch;
+    Stream out, err;
+    Stopper stopper;
+} Command;
+
+static pid_t pid_of(const Command *command) {
+    return (pid_t)command->launch.group.leader;
+}
+
+static Flow wait_for_output(Task *task, Command *command) {
+    stream_want(&command->out, task->run->loop);
+    stream_want(&command->err, task->run->loop);
+    return FLOW_WAIT;
+}
+
+static void release(Task *task, Command *command) {
+    stream_close(&command->out);
+    stream_close(&command->err);
+    workspace_note_step(task->run->workspace, task->slot, NULL);
+    if (pid_of(command)) {
+        loop_untrack(task->run->loop, pid_of(command));
+        launch_read_exports(command->action, &command->launch);
+    }
+}
+
+static Flow wait_until_stopped(Task *task, void *frame) {
+    Command *command = frame;
+    stream_read(&command->out);
+    stream_read(&command->err);
+    if (!stopper_is_done(&command->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
+        return wait_for_output(task, command);
+    release(task, command);
+    return task_return(task);
+}
+
+static const Value *make_fields(Action *action, int status) {
+    Arena *arena = &action->arena;
+    ValueVec fields = {0};
+    /* A death by signal matches `exit` as the shell would report it. */
+    int exit = WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
+    value_put(arena, &fields, "exit", value_integer(arena, exit));
+    value_put(arena, &fields, "stdout", action_output_value(action, &action->out, "stdout"));
+    value_put(arena, &fields, "stderr", action_output_value(action, &action->err, "stderr"));
+    if (step_option_is_on(action->step, "merge_output"))
+        value_put(arena, &fields, "output", action_output_lines(action, &action->out, "output"));
+    if (WIFSIGNALED(status)) {
+        const char *name = sigabbrev_np(WTERMSIG(status));
+        value_put(arena, &fields, "signal",
+                  name ? value_text(arena, arena_format(arena, "SIG%s", name))
+                       : value_integer(arena, WTERMSIG(status)));
+    }
+    return value_finish(arena, VALUE_MAP, &fields);
+}
+
+static void take_result(Action *action, int status) {
+    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    if (step_reads_result(action->step))
+        action->fields = make_fields(action, status);
+    if (!action->exit_code)
+        return;
+    Buffer text = {0};
+    process_describe_end(&text, status);
+    const char *end = buffer_finish(&text, &action->arena);
+    const Value *expect = action->step->expect;
+    action->crash = WIFSIGNALED(status) ? end : NULL;
+    if (!judge_expects_field(expect, "exit") &&
+        !(action->crash && judge_expects_field(expect, "signal")))
+        action->objection = end;
+}
+
+static int as_from_shell(Action *action, int status) {
+    const char *remark = NULL;
+    status = plain_command_status(status, &remark);
+    if (remark) {
+        Output *errors =
+            step_option_is_on(action->step, "merge_output") ? &action->out : &action->err;
+        output_add(errors, remark, strlen(remark));
+        output_add(errors, "\n", 1);
+    }
+    return status;
+}
+
+/* The step ends with its process, not with its pipes: a daemon may hold those for ever. */
+static Flow wait_for_exit(Task *task, void *frame) {
+    Command *command = frame;
+    stream_read(&command->out);
+    stream_read(&command->err);
+    int status = 0;
+    if (loop_has_ended(task->run->loop, pid_of(command), &status)) {
+        release(task, command);
+        take_result(command->action,
+                    command->launch.spared_shell ? as_from_shell(command->action, status) : status);
+        return task_return(task);
+    }
+    if (!action_must_stop(task->run, command->action))
+        return wait_for_output(task, command);
+    stopper_begin(&command->stopper, task->run->loop, pid_of(command));
+    return task_go(task, wait_until_stopped);
+}
+
+Flow command_act(Task *task, Action *action) {
+    Command *command = TASK_PUSH(task, Command, wait_for_exit);
+    command->action = action;
+    bool has_pipes = stream_open(&command->out, &action->out);
+    has_pipes &= stream_open(&command->err, &action->err);
+    if (!has_pipes)
+        fault_set(&action->fault, &action->arena, NULL, "cannot make a pipe: %s", strerror(errno));
+    group_prepare(&command->launch.group);
+    workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
+    const Stream *errors =
+        step_option_is_on(action->step, "merge_output") ? &command->out : &command->err;
+    if (!has_pipes ||
+        !launch_start(task, action, command->out.writer, errors->writer, &command->launch)) {
+        release(task, command);
+        return task_return(task);
+    }
+    workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
+    descriptor_close(&command->out.writer);
+    descriptor_close(&command->err.writer);
+    streams_stock_up();
+    return FLOW_GO;
+}

@@ -1,0 +1,198 @@
+#include "run/acts/environment.h"
+
+#include "run/acts/edited_environment.h"
+#include "run/cleanup/readers.h"
+#include "run/masking.h"
+
+#include <string.h>
+#include <unistd.h>
+
+/* Linux takes no single entry over 32 pages. Of the whole, some is left for the arguments. */
+enum { LONGEST_ENTRY = 128 * 1024 - 1, ROOM_FOR_ARGUMENTS = 256 * 1024 };
+
+/* Set for each command, or not at all: never inherited from an insdog that runs this one. */
+static const char *const own_names[] = {
+    "PWD",         "INSDOG_SCENE",       "INSDOG_STAGE",     "INSDOG_EXPORT", "INSDOG_ARTIFACTS",
+    "INSDOG_TEST", "INSDOG_TEST_STATUS", GROUP_MARK_VARIABLE};
+
+/* Most commands in a row see the same variables, so the last environment is kept. */
+struct EnvironmentCache {
+    bool is_valid;
+    const Play *play;
+    const Scope *scope;
+    const Value *step_env;
+    VEC(const char *) entries;
+    size_t shared_count; /* the entries that are not a single command's own */
+    Map left_out;
+    Arena arena;
+};
+
+EnvironmentCache *environment_cache_new(void) {
+    return xcalloc(1, sizeof(EnvironmentCache));
+}
+
+static void clear(EnvironmentCache *cache) {
+    cache->is_valid = false;
+    cache->entries.count = 0;
+    map_free(&cache->left_out);
+    arena_free(&cache->arena);
+}
+
+void environment_cache_free(EnvironmentCache *cache) {
+    clear(cache);
+    VEC_FREE(cache->entries);
+    free(cache);
+}
+
+static bool is_own_name(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(own_names); i++)
+        if (strcmp(own_names[i], name) == 0)
+            return true;
+    return false;
+}
+
+static void leave_out(EnvironmentCache *cache, const char *name, size_t length) {
+    char *kept = arena_text(&cache->arena, name, length);
+    *map_slot(&cache->left_out, kept) = kept;
+}
+
+static void add_variable(void *context, const char *name, const Value *value) {
+    EnvironmentCache *cache = context;
+    if (is_own_name(name))
+        return;
+    Buffer entry = {0};
+    buffer_format(&entry, "%s=", name);
+    bool fits = !value_is_scalar(value) || value->length <= LONGEST_ENTRY;
+    if (fits)
+        value_write_text(&entry, value);
+    if (fits && entry.length <= LONGEST_ENTRY && strlen(entry.data) == entry.length)
+        VEC_PUSH(cache->entries, buffer_finish(&entry, &cache->arena));
+    else
+        leave_out(cache, name, strlen(name));
+    buffer_free(&entry);
+}
+
+static int shorter_first(const void *left, const void *right) {
+    size_t left_length = strlen(*(const char *const *)left);
+    size_t right_length = strlen(*(const char *const *)right);
+    return (left_length > right_length) - (left_length < right_length);
+}
+
+static size_t cost_of(const char *entry) {
+    return strlen(entry) + 1 + sizeof entry;
+}
+
+/* Leaves the largest variables out until the rest fits. They are the entries from `first`. */
+static void fit_into_limit(EnvironmentCache *cache, size_t first) {
+    size_t total = 0;
+    for (size_t i = 0; i < cache->entries.count; i++)
+        total += cost_of(cache->entries.items[i]);
+    size_t limit = total > LONGEST_ENTRY ? (size_t)sysconf(_SC_ARG_MAX) : SIZE_MAX;
+    limit -= limit > 2 * (size_t)ROOM_FOR_ARGUMENTS ? ROOM_FOR_ARGUMENTS : limit / 4;
+    if (total > limit)
+        qsort(cache->entries.items + first, cache->entries.count - first, sizeof(const char *),
+              shorter_first);
+    while (total > limit && cache->entries.count > first) {
+        const char *entry = VEC_POP(cache->entries);
+        total -= cost_of(entry);
+        leave_out(cache, entry, strcspn(entry, "="));
+    }
+}
+
+/* Each `env` is expanded with the step's variables alone. */
+static bool set_from_env(EnvironmentCache *cache, Action *action, const Value *env,
+                         const Scope **scope) {
+    if (!env || env->kind != VALUE_MAP)
+        return true;
+    const Value *expanded = template_expand(&action->arena, env, action->scope, &action->fault);
+    if (expanded)
+        *scope = scope_set_all(&cache->arena, *scope, expanded);
+    return expanded != NULL;
+}
+
+static bool rebuild(Run *run, Action *action) {
+    EnvironmentCache *cache = run->environments;
+    const Library *library = cache->play->scenario->library;
+    const Scope *scope = action->scope;
+    clear(cache);
+    for (size_t i = 0; i < library->layer_count; i++)
+        if (!set_from_env(cache, action, library->layers[i]->env, &scope))
+            return false;
+    if (!set_from_env(cache, action, cache->step_env, &scope))
+        return false;
+    masking_learn_secrets(run, cache->play, scope);
+    for (char *const *entry = environ; *entry; entry++) {
+        const char *name = arena_text(&cache->arena, *entry, strcspn(*entry, "="));
+        if (!scope_get(scope, name) && !is_own_name(name))
+            VEC_PUSH(cache->entries, *entry);
+    }
+    size_t inherited = cache->entries.count;
+    scope_visit(scope, add_variable, cache);
+    fit_into_limit(cache, inherited);
+    cache->shared_count = cache->entries.count;
+    cache->is_valid = true;
+    return true;
+}
+
+static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
+                                 const char *script) {
+    Buffer name = {0};
+    const char *missing = NULL;
+    while (script && cache->left_out.count && !missing && text_next_variable(&script, &name))
+        missing = map_get(&cache->left_out, name.data);
+    buffer_free(&name);
+    return !missing ||
+           fault_set(&action->fault, &action->arena, action->step->argument,
+                     "the variable '%s' is too large for the environment (the limit is 128 KiB) "
+                     "or holds a NUL byte; pass it with `stdin: ${%s}`",
+                     missing, missing);
+}
+
+/* A copy of the cached entries, with the edited variables in place of their old values. */
+static const char *const *with_edits(Run *run, Action *action, const Scope *edited) {
+    const EnvironmentCache *cache = run->environments;
+    Arena *arena = &action->arena;
+    const Value *edits = scope_to_map(arena, edited);
+    const char **entries = ARENA_ARRAY(arena, const char *, edits->length + cache->entries.count);
+    const Scope *set = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < edits->length; i++) {
+        const char *name = value_key_at(edits, i)->text;
+        if (value_at(edits, i)->kind == VALUE_NULL || is_own_name(name))
+            continue;
+        entries[count++] = arena_format(arena, "%s=%s", name, value_at(edits, i)->text);
+        set = scope_set(arena, set, name, value_at(edits, i));
+    }
+    masking_learn_secrets(run, cache->play, set);
+    for (size_t i = 0; i < cache->entries.count; i++) {
+        const char *entry = cache->entries.items[i];
+        if (i >= cache->shared_count ||
+            !scope_get(edited, arena_text(arena, entry, strcspn(entry, "="))))
+            entries[count++] = entry;
+    }
+    return entries;
+}
+
+const char *const *environment_build(Run *run, Action *action, const char *script,
+                                     const char *const *own) {
+    EnvironmentCache *cache = run->environments;
+    const Value *step_env = value_get_option(action->step->definition, "env");
+    if (!cache->is_valid || cache->play != action->call->play || cache->scope != action->scope ||
+        cache->step_env != step_env) {
+        cache->play = action->call->play;
+        cache->scope = action->scope;
+        cache->step_env = step_env;
+        if (!rebuild(run, action))
+            return NULL;
+    }
+    if (!names_only_what_fits(cache, action, script))
+        return NULL;
+    cache->entries.count = cache->shared_count;
+    do
+        VEC_PUSH(cache->entries, *own);
+    while (*own++);
+    const Scope *edited = NULL;
+    if (!environment_edit(action, cache->entries.items, cache->shared_count, &edited))
+        return NULL;
+    return edited ? with_edits(run, action, edited) : cache->entries.items;
+}

@@ -1,0 +1,10 @@
+/* Temporary folders, which are removed when their scene is closed. */
+#pragma once
+
+#include "run/acts/action.h"
+#include "run/cleanup/debt.h"
+
+/* Journals a new one, then makes it. NULL, with `fault`, on failure. */
+const char *folder_open(Run *run, Action *action, Fault *fault);
+/* Removes it; a failure is a warning. */
+void folder_release(Run *run, const Resource *folder);

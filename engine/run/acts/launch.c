@@ -1,0 +1,173 @@
+#include "run/acts/launch.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "process/plain_command.h"
+#include "process/spawn.h"
+#include "run/acts/environment.h"
+#include "run/workspace.h"
+#include "step/check/judge.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef VEC(const char *) Words;
+
+static bool add_word(Action *action, Words *words, const Value *written) {
+    const Value *word =
+        template_expand_text(&action->arena, written, action->scope, &action->fault);
+    if (word && strlen(word->text) != word->length)
+        return fault_set(&action->fault, &action->arena, written,
+                         "an argument cannot hold a NUL byte");
+    if (word)
+        VEC_PUSH(*words, word->text);
+    return word != NULL;
+}
+
+static bool add_words(Action *action, Words *words, const Value *list) {
+    for (size_t i = 0; i < list->length; i++)
+        if (!add_word(action, words, list->items[i]))
+            return false;
+    return true;
+}
+
+/* `shell: bash` runs `bash -ec TEXT`, and `shell: bash -o pipefail` takes options too. The words
+ * are split before variables are put in. A list is the whole command up to the text. */
+static bool add_shell(Action *action, Words *words) {
+    const Value *shell = value_get_option(action->step->definition, "shell");
+    if (shell && shell->kind == VALUE_LIST && shell->length)
+        return add_words(action, words, shell);
+    bool is_named = shell && value_is_scalar(shell) && !value_is_blank(shell);
+    for (const char *at = is_named ? shell->text : ""; *(at += strspn(at, " "));) {
+        Value *word = value_scalar(&action->arena, VALUE_TEXT, at, strcspn(at, " "));
+        if (!add_word(action, words, word))
+            return false;
+        at += word->length;
+    }
+    if (!words->count)
+        VEC_PUSH(*words, "/bin/sh");
+    /* Python stops at its first failure anyway, and refuses -e. */
+    const char *slash = strrchr(words->items[0], '/');
+    VEC_PUSH(*words,
+             text_starts_with(slash ? slash + 1 : words->items[0], "python") ? "-c" : "-ec");
+    return true;
+}
+
+static const char *const *make_arguments(Action *action) {
+    const Value *command = action->step->argument;
+    Words words = {0};
+    bool complete = false;
+    if (command->kind == VALUE_LIST) {
+        complete = add_words(action, &words, command);
+    } else {
+        complete = add_shell(action, &words);
+        VEC_PUSH(words, command->text);
+    }
+    VEC_PUSH(words, NULL);
+    const char *const *arguments = complete ? ARENA_KEEP(&action->arena, words) : NULL;
+    VEC_FREE(words);
+    return arguments;
+}
+
+static const char *entry(Arena *arena, const char *name_and_sign, const char *value) {
+    size_t name_length = strlen(name_and_sign);
+    size_t value_length = strlen(value);
+    char *text = arena_alloc(arena, name_length + value_length + 1);
+    memcpy(mempcpy(text, name_and_sign, name_length), value, value_length + 1);
+    return text;
+}
+
+static const char *const *make_environment(Task *task, Action *action, const Launch *launch,
+                                           const char *folder) {
+    Arena *arena = &action->arena;
+    const Call *call = action->call;
+    bool knows_test = call->stage == STAGE_AFTER_EACH && task->test;
+    const char *const own[] = {
+        entry(arena, "PWD=", folder),
+        entry(arena, "INSDOG_SCENE=", call->scene->name),
+        entry(arena, "INSDOG_STAGE=", stage_name(call->stage)),
+        entry(arena, "INSDOG_EXPORT=", launch->export_file),
+        entry(arena, "INSDOG_ARTIFACTS=", workspace_artifacts(task->run->workspace, task->slot)),
+        entry(arena, GROUP_MARK_VARIABLE "=", launch->group.mark),
+        knows_test ? entry(arena, "INSDOG_TEST=", task->test) : NULL,
+        knows_test ? entry(arena, "INSDOG_TEST_STATUS=", status_name(task->test_status)) : NULL,
+        NULL};
+    const Value *command = action->step->argument;
+    return environment_build(task->run, action, value_is_scalar(command) ? command->text : NULL,
+                             own);
+}
+
+static bool explain_failure(Action *action, const Spawn *spawn, int problem) {
+    struct stat status;
+    int folder_problem = stat(spawn->folder, &status) != 0 ? errno : 0;
+    if (folder_problem || !S_ISDIR(status.st_mode))
+        return fault_set(&action->fault, &action->arena, NULL, "cannot enter the folder '%s': %s",
+                         spawn->folder, strerror(folder_problem ? folder_problem : ENOTDIR));
+    bool was_searched = problem == ENOENT && !strchr(spawn->arguments[0], '/');
+    return fault_set(&action->fault, &action->arena, NULL, "cannot start '%s': %s",
+                     spawn->arguments[0], was_searched ? "not found in PATH" : strerror(problem));
+}
+
+/* If the program cannot be started, the shell gets its turn, and says why in its own way. */
+static int spawn_command(Action *action, const Spawn *spawn, Launch *launch, pid_t *child) {
+    const Step *step = action->step;
+    Spawn direct = *spawn;
+    bool is_sh_text = step->kind == ACT_RUN && value_is_scalar(step->argument) &&
+                      !value_get_option(step->definition, "shell");
+    direct.arguments =
+        is_sh_text ? plain_command_words(&action->arena, step->argument->text) : NULL;
+    launch->spared_shell = direct.arguments && process_spawn(&direct, child) == 0;
+    return launch->spared_shell ? 0 : process_spawn(spawn, child);
+}
+
+bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {
+    const Value *cwd = NULL;
+    const Value *input = NULL;
+    Spawn spawn = {.arguments = make_arguments(action),
+                   .folder = call_folder(action->call),
+                   .input = NO_DESCRIPTOR,
+                   .output = output,
+                   .errors = errors,
+                   .extra = NO_DESCRIPTOR};
+    if (!spawn.arguments || !action_option_text(action, "cwd", &cwd) ||
+        !action_option_text(action, "stdin", &input))
+        return false;
+    if (cwd)
+        spawn.folder = path_join(&action->arena, spawn.folder, cwd->text);
+    launch->export_file = workspace_export_file(task->run->workspace, &action->arena);
+    spawn.environment = make_environment(task, action, launch, spawn.folder);
+    if (!spawn.environment)
+        return false;
+    if (input)
+        spawn.input = descriptor_of_bytes(input->text, input->length);
+    pid_t child = 0;
+    int problem = input && spawn.input == NO_DESCRIPTOR
+                      ? errno
+                      : spawn_command(action, &spawn, launch, &child);
+    descriptor_close(&spawn.input);
+    if (problem)
+        return explain_failure(action, &spawn, problem);
+    group_set_leader(&launch->group, child);
+    loop_track(task->run->loop, child);
+    return true;
+}
+
+void launch_read_exports(Action *action, const Launch *launch) {
+    Buffer text = {0};
+    Fault fault = {0};
+    bool was_read = file_read(launch->export_file, OUTPUT_MATCH_LIMIT, &text);
+    if (!was_read && errno == ENOENT)
+        return;
+    if (was_read)
+        judge_export_lines(&action->arena, arena_text(&action->arena, text.data, text.length),
+                           text.length, &action->exports, &fault);
+    else
+        fault_set(&fault, &action->arena, NULL, "cannot read $INSDOG_EXPORT: %s",
+                  errno == EFBIG ? "it is over the limit of 16 MiB" : strerror(errno));
+    if (!action->fault.message)
+        action->fault = fault;
+    unlink(launch->export_file);
+    buffer_free(&text);
+}

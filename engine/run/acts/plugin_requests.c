@@ -1,0 +1,179 @@
+#include "run/acts/plugin_requests.h"
+
+#include "base/text.h"
+#include "process/port.h"
+#include "run/acts/folders.h"
+#include "step/check/judge.h"
+#include "step/variables/reference.h"
+
+#include <errno.h>
+#include <string.h>
+
+static bool has_verdict(const Action *action) {
+    return action->fault.message || action->skip;
+}
+
+static void fail_with(Action *action, Fault fault) {
+    if (!has_verdict(action))
+        action->fault = fault;
+}
+
+static void fail(Action *action, const char *message) {
+    fail_with(action, (Fault){.message = message});
+}
+
+static void set_result(Dialogue *dialogue, const Value *name, const Value *value) {
+    for (size_t i = 0; i < dialogue->results.count; i += 2) {
+        if (text_equal(dialogue->results.items[i]->text, name->text)) {
+            dialogue->results.items[i + 1] = value;
+            return;
+        }
+    }
+    VEC_PUSH(dialogue->results, name);
+    VEC_PUSH(dialogue->results, value);
+}
+
+static void mark_cut(Action *action, const char *name) {
+    size_t count = 0;
+    while (action->cut_fields[count] && !text_equal(action->cut_fields[count], name))
+        count++;
+    if (count + 1 < COUNT_OF(action->cut_fields))
+        action->cut_fields[count] = name;
+    else
+        fail(action, "too many results are cut short");
+}
+
+/* The rest of the step sees it too. */
+static void set_export(Run *run, Action *action, const Value *name, const Value *value) {
+    if (!name->length || strchr(name->text, '=')) {
+        fail(action, arena_format(&action->arena, "'%s' cannot be a variable's name", name->text));
+    } else if (template_text_of(&action->arena, value)->length > VARIABLE_LIMIT) {
+        fail(action,
+             arena_format(&action->arena, "the variable '%s' is larger than the limit of %d MiB",
+                          name->text, VARIABLE_LIMIT_MIB));
+    } else {
+        VEC_PUSH(action->exports, name);
+        VEC_PUSH(action->exports, value);
+        /* In the run's arena: a scope's address must never come again, as caches go by it. */
+        action->scope = scope_set(&run->arena, action->scope, name->text, value);
+    }
+}
+
+static void attach(Task *task, Action *action, const char *name, const Value *bytes) {
+    Fault fault = {0};
+    if (!attachments_add(task, action->attachments, name, bytes, &fault))
+        fail_with(action, fault);
+}
+
+/* A failure that the act finds, as opposed to one that keeps it from finding out. */
+static void give_verdict(Dialogue *dialogue, Fault fault) {
+    dialogue->fault_is_verdict |= !has_verdict(dialogue->action);
+    fail_with(dialogue->action, fault);
+}
+
+static void assert_variables(Dialogue *dialogue, const Value *expectations) {
+    Action *action = dialogue->action;
+    Fault fault = {0};
+    if (judge_variables(&action->arena, expectations, action->scope, &fault))
+        return;
+    if (fault_is_mismatch(&fault))
+        give_verdict(dialogue, fault);
+    else
+        fail_with(action, fault);
+}
+
+static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
+    if (!run->given_ports)
+        run->given_ports = ARENA_NEW(&run->arena, PortSet);
+    int port = port_find_free(run->given_ports);
+    if (!port)
+        fault_set(fault, arena, NULL, "there is no free port: %s", strerror(errno));
+    return port ? value_integer(arena, port) : NULL;
+}
+
+static bool expect_holds(const Dialogue *dialogue) {
+    const Action *action = dialogue->action;
+    Arena scratch = {0};
+    Subject subject = {
+        value_collection(&scratch, VALUE_MAP, dialogue->results.items, dialogue->results.count),
+        action->cut_fields, NULL};
+    bool holds = judge_expect(&scratch, action->step->expect, &subject, action->scope, &(Fault){0});
+    arena_free(&scratch);
+    return holds;
+}
+
+static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {
+    if (!action->step->opens) {
+        fault->message =
+            "the plugin opens a folder or a service, but does not declare INSDOG_OPENS";
+        return NULL;
+    }
+    if (request.kind == WIRE_START_SERVICE)
+        return service_start_for_plugin(task, action, request.parts[0], request.parts[1], fault);
+    const char *path = folder_open(task->run, action, fault);
+    return path ? value_text(&action->arena, path) : NULL;
+}
+
+static const Value *answer_question(Task *task, const Dialogue *dialogue, Message question) {
+    Action *action = dialogue->action;
+    Fault fault = {0};
+    const Value *answer = NULL;
+    if (question.kind == WIRE_VARIABLE)
+        answer = scope_get(action->scope, question.parts[0]->text);
+    else if (question.kind == WIRE_EXPAND)
+        answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
+    else if (question.kind == WIRE_EXPECT_HOLDS)
+        answer = expect_holds(dialogue) ? value_bool(true) : NULL;
+    else if (question.kind == WIRE_FREE_PORT)
+        answer = find_free_port(task->run, &action->arena, &fault);
+    else
+        answer = open_resource(task, action, question, &fault);
+    fail_with(action, fault);
+    return answer;
+}
+
+bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const Value **answer) {
+    Action *action = dialogue->action;
+    const Value *const *parts = message.parts;
+    switch (message.kind) {
+    case WIRE_FAIL:
+        give_verdict(dialogue, (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
+        break;
+    case WIRE_ERROR:
+        fail(action, parts[0]->text);
+        break;
+    case WIRE_OBJECTION:
+        if (!judge_expects_field(action->step->expect, parts[0]->text))
+            action->objection = parts[1]->text;
+        break;
+    case WIRE_SKIP:
+        action->skip = has_verdict(action) ? action->skip : parts[0]->text;
+        break;
+    case WIRE_RESULT:
+        set_result(dialogue, parts[0], parts[1]);
+        break;
+    case WIRE_CUT:
+        mark_cut(action, parts[0]->text);
+        break;
+    case WIRE_EXPORT:
+        set_export(task->run, action, parts[0], parts[1]);
+        break;
+    case WIRE_EXPLAIN:
+        output_add(&action->details, parts[0]->text, parts[0]->length);
+        output_add(&action->details, "\n", 1);
+        break;
+    case WIRE_ATTACH:
+        attach(task, action, parts[0]->text, parts[1]);
+        break;
+    case WIRE_SECRET:
+        secrets_add(task->run->secrets, parts[0]);
+        break;
+    case WIRE_ASSERT:
+        assert_variables(dialogue, parts[0]);
+        break;
+    default:
+        *answer = message.kind >= WIRE_VARIABLE ? answer_question(task, dialogue, message) : NULL;
+        return message.kind >= WIRE_VARIABLE;
+    }
+    return false;
+}

@@ -1,0 +1,216 @@
+/* The `start` act. */
+#include "base/regex.h"
+#include "process/port.h"
+#include "process/spawn.h"
+#include "run/acts/launch.h"
+#include "run/acts/service_log.h"
+#include "run/cleanup/journal.h"
+#include "run/workspace.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define LONGEST_PAUSE (20 * MILLISECOND)
+enum { CHUNK = 64 * 1024, CHUNKS_A_LOOK = 256, HIGHEST_PORT = 65535 };
+
+typedef struct Service {
+    Frame frame;
+    Action *action;
+    Launch launch;
+    Resource *resource; /* NULL until the log exists */
+    int log;            /* for reading */
+    Regex *awaited;     /* NULL if none is awaited, or once it has been seen */
+    const char *pattern;
+    int64_t port;    /* 0 if none is awaited */
+    size_t searched; /* bytes of the log that did not match */
+    Micros began, next_look;
+    Micros ended; /* when its process was found to have ended, or 0 */
+} Service;
+
+static Flow finish(Task *task, Service *service) {
+    if (service->launch.group.leader)
+        launch_read_exports(service->action, &service->launch);
+    descriptor_close(&service->log);
+    regex_free(service->awaited);
+    return task_return(task);
+}
+
+static void read_log(Service *service) {
+    char chunk[CHUNK];
+    ssize_t got = 0;
+    for (int i = 0; i < CHUNKS_A_LOOK && (got = read(service->log, chunk, sizeof chunk)) > 0; i++)
+        output_add(&service->action->out, chunk, (size_t)got);
+}
+
+static bool is_ready(Service *service) {
+    Action *action = service->action;
+    const Buffer *log = &action->out.head;
+    if (service->awaited && log->length > service->searched) {
+        service->searched = log->length;
+        RegexOutcome found = regex_find(service->awaited, log->data, log->length, NULL);
+        if (found == REGEX_MATCH) {
+            regex_free(service->awaited);
+            service->awaited = NULL;
+        } else if (found == REGEX_TOO_COSTLY || action->out.total > log->length) {
+            fault_set(&action->fault, &action->arena, NULL, "'%s' %s", service->pattern,
+                      found == REGEX_TOO_COSTLY ? "is over the limit of regex work"
+                                                : "is not in the first 16 MiB of the log");
+        }
+    }
+    return !service->awaited && (!service->port || port_is_listening((int)service->port));
+}
+
+static Flow pass(Task *task, Service *service) {
+    Action *action = service->action;
+    read_log(service);
+    ValueVec fields = {0};
+    value_put(&action->arena, &fields, "stdout",
+              action_output_value(action, &action->out, "stdout"));
+    value_put(&action->arena, &fields, "pid",
+              value_integer(&action->arena, service->launch.group.leader));
+    action->fields = value_finish(&action->arena, VALUE_MAP, &fields);
+    action->outcome = "ready";
+    return finish(task, service);
+}
+
+static Flow fail_waiting(Task *task, Service *service, const char *cause) {
+    Action *action = service->action;
+    if (service->awaited)
+        fault_set(&action->fault, &action->arena, NULL, "%s before it was ready (printed '%s')",
+                  cause, service->pattern);
+    else
+        fault_set(&action->fault, &action->arena, NULL,
+                  "%s before it was ready (listened on port %d)", cause, (int)service->port);
+    return finish(task, service);
+}
+
+static Flow fail_for_end(Task *task, Service *service, int status) {
+    Action *action = service->action;
+    Buffer cause = {0};
+    buffer_add_text(&cause, "the service ");
+    process_describe_end(&cause, status);
+    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    return fail_waiting(task, service, buffer_finish(&cause, &action->arena));
+}
+
+static Flow wait_until_ready(Task *task, void *frame) {
+    Service *service = frame;
+    Loop *loop = task->run->loop;
+    int status = 0;
+    Micros now = loop_now(loop);
+    if (loop_has_ended(loop, (pid_t)service->launch.group.leader, &status) && !service->ended)
+        service->ended = service->next_look = now;
+    if (now >= service->next_look) {
+        bool log_is_whole =
+            service->ended && resource_log_has_ended(loop, service->resource, service->ended);
+        read_log(service);
+        if (is_ready(service))
+            return pass(task, service);
+        if (service->action->fault.message)
+            return finish(task, service);
+        if (log_is_whole)
+            return fail_for_end(task, service, status);
+        Micros pause = MILLISECOND + (now - service->began) / 16;
+        service->next_look = loop_now(loop) + (pause < LONGEST_PAUSE ? pause : LONGEST_PAUSE);
+    }
+    if (action_must_stop(task->run, service->action))
+        return fail_waiting(task, service, service->action->fault.message);
+    return loop_has_reached(loop, service->next_look) ? FLOW_GO : FLOW_WAIT;
+}
+
+static bool read_awaited_output(Service *service, const Value *written) {
+    Action *action = service->action;
+    const Value *pattern =
+        template_expand_text(&action->arena, written, action->scope, &action->fault);
+    if (!pattern)
+        return false;
+    Buffer error = {0};
+    service->pattern = pattern->text;
+    service->awaited = regex_compile(pattern->text, true, &error);
+    const char *problem = buffer_finish(&error, &action->arena);
+    return service->awaited || fault_set(&action->fault, &action->arena, written,
+                                         "not a regular expression: %s", problem);
+}
+
+static bool read_awaited_port(Service *service, const Value *written) {
+    Action *action = service->action;
+    const Value *port =
+        template_expand_text(&action->arena, written, action->scope, &action->fault);
+    if (!port)
+        return false;
+    if (!value_to_integer(port, &service->port) || service->port < 1 ||
+        service->port > HIGHEST_PORT)
+        return fault_set(&action->fault, &action->arena, written, "'%s' is not a port number",
+                         port->text);
+    /* The tests would otherwise run against whatever is there. */
+    return !port_is_listening((int)service->port) ||
+           fault_set(&action->fault, &action->arena, written,
+                     "port %s is in use before the service has started", port->text);
+}
+
+static bool start(Task *task, Service *service) {
+    Run *run = task->run;
+    Action *action = service->action;
+    const char *path = workspace_log_file(run->workspace, &run->arena, action->call->scene->name);
+    pid_t keeper = 0;
+    int writer = service_log_open(path, run->secrets, &keeper);
+    if (writer != NO_DESCRIPTOR)
+        service->log = open(path, O_RDONLY | O_CLOEXEC);
+    if (service->log == NO_DESCRIPTOR) {
+        descriptor_close(&writer);
+        return fault_set(&action->fault, &action->arena, NULL, "cannot open the log '%s': %s", path,
+                         strerror(errno));
+    }
+    if (keeper)
+        loop_track(run->loop, keeper);
+    group_prepare(&service->launch.group);
+    service->resource = debt_add_resource(
+        run, action->call, action->debt,
+        (Resource){.path = path, .group = service->launch.group, .keeper = keeper});
+    bool started = launch_start(task, action, writer, writer, &service->launch);
+    descriptor_close(&writer);
+    service->resource->group = service->launch.group;
+    journal_write(run, *action->debt);
+    return started;
+}
+
+Flow service_act(Task *task, Action *action) {
+    Service *service = TASK_PUSH(task, Service, wait_until_ready);
+    service->action = action;
+    service->log = NO_DESCRIPTOR;
+    service->began = loop_now(task->run->loop);
+    const Value *ready = value_get_option(action->step->definition, "ready");
+    const Value *output = value_get_option(ready, "output");
+    const Value *port = value_get_option(ready, "port");
+    if ((output && !read_awaited_output(service, output)) ||
+        (port && !read_awaited_port(service, port)) || !start(task, service))
+        return finish(task, service);
+    return FLOW_GO;
+}
+
+const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
+                                      const Value *env, Fault *fault) {
+    Arena *arena = &task->run->arena; /* the environment is cached by the address of `env` */
+    ValueVec options = {0};
+    value_put(arena, &options, "env", template_escape(arena, env));
+    Step step = {.kind = ACT_START,
+                 .definition = value_finish(arena, VALUE_MAP, &options),
+                 .argument = template_escape(arena, command)};
+    Action starter = {
+        .call = action->call, .step = &step, .scope = action->scope, .debt = action->debt};
+    Service service = {.action = &starter, .log = NO_DESCRIPTOR};
+    ValueVec started = {0};
+    if (start(task, &service)) {
+        value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
+        value_put(arena, &started, "log", value_text(arena, service.resource->path));
+    } else {
+        fault_set(fault, &action->arena, NULL, "%s", starter.fault.message);
+    }
+    descriptor_close(&service.log);
+    arena_free(&starter.arena);
+    return started.count ? value_finish(arena, VALUE_MAP, &started) : NULL;
+}

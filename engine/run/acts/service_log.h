@@ -1,0 +1,13 @@
+/* A service writes to a file, not to us, so that it can outlive the run. Where there are secrets
+ * it writes through a keeper: a small process that masks them and ends when the service does. */
+#pragma once
+
+#include "step/output/secrets.h"
+
+#include <sys/types.h>
+
+/* Creates the file, and returns the descriptor that the service writes to, or NO_DESCRIPTOR with
+ * errno. `*keeper` becomes the keeper's pid if one is started. */
+int service_log_open(const char *path, const Secrets *secrets, pid_t *keeper);
+/* Masks a finished log, or any other text file, for secrets that became known after it began. */
+void service_log_mask(const char *path, const Secrets *secrets);

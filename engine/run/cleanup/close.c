@@ -1,0 +1,141 @@
+/* Pays debts: the closer first, then the services. */
+#include "process/spawn.h"
+#include "run/acts/folders.h"
+#include "run/acts/service_log.h"
+#include "run/cleanup/debt.h"
+#include "run/cleanup/journal.h"
+#include "run/events.h"
+#include "run/scene/perform.h"
+
+typedef struct Release {
+    Frame frame;
+    Debt *debt;
+    const Resource *down_to;
+    Stopper stopper;
+    Micros stopped; /* when the group was gone, or 0 */
+} Release;
+
+static Flow release_next(Task *task, void *frame);
+
+static Flow wait_until_released(Task *task, void *frame) {
+    Release *release = frame;
+    Run *run = task->run;
+    Resource *resource = release->debt->resources;
+    if (!stopper_is_done(&release->stopper, run->loop, run->halt == HALT_CLEAN_UP))
+        return FLOW_WAIT;
+    release->stopped = release->stopped ? release->stopped : loop_now(run->loop);
+    if (!resource_log_has_ended(run->loop, resource, release->stopped))
+        return FLOW_WAIT;
+    loop_untrack(run->loop, (pid_t)resource->group.leader);
+    loop_untrack(run->loop, resource->keeper);
+    service_log_mask(resource->path, run->secrets);
+    release->debt->resources = resource->older;
+    journal_write(run, release->debt);
+    return task_go(task, release_next);
+}
+
+static Flow release_next(Task *task, void *frame) {
+    Release *release = frame;
+    const Resource *resource = release->debt->resources;
+    if (resource == release->down_to)
+        return task_return(task);
+    if (resource->is_folder) {
+        folder_release(task->run, resource);
+        release->debt->resources = resource->older;
+        journal_write(task->run, release->debt);
+        return FLOW_GO;
+    }
+    release->stopped = 0;
+    stopper_begin(&release->stopper, task->run->loop, group_find(&resource->group));
+    return task_go(task, wait_until_released);
+}
+
+Flow debt_release(Task *task, Debt *debt, const Resource *down_to) {
+    if (!debt)
+        return FLOW_GO;
+    Release *release = TASK_PUSH(task, Release, release_next);
+    release->debt = debt;
+    release->down_to = down_to;
+    return FLOW_GO;
+}
+
+typedef struct Close {
+    Frame frame;
+    DebtList *list;
+    Stage stage;
+    const Scope *extra;
+    Debt *debt; /* being paid */
+    Call call;
+    Outcome outcome;
+} Close;
+
+static Flow close_next(Task *task, void *frame);
+
+static Flow after_closer(Task *task, void *frame) {
+    Close *close = frame;
+    if (task->run->halt == HALT_CLEAN_UP && !status_is_success(close->outcome.status))
+        return task_return(task);
+    debt_note_closer(task->run, close->debt, &close->outcome);
+    task_go(task, close_next);
+    return debt_release(task, close->debt, NULL);
+}
+
+/* A service that died under the tests explains their failures better than anything they print. */
+static void warn_of_dead_services(Run *run, const Debt *debt) {
+    for (const Resource *resource = debt->resources; resource; resource = resource->older) {
+        int status = 0;
+        if (!loop_has_ended(run->loop, (pid_t)resource->group.leader, &status) || !status ||
+            !debt->opener.play->failure)
+            continue;
+        Buffer end = {0};
+        process_describe_end(&end, status);
+        events_notice(run, true, "the service of '%s' %s before it was closed; its log is %s",
+                      debt->opener.scene->name, end.data, resource->path);
+        buffer_free(&end);
+    }
+}
+
+static Flow close_next(Task *task, void *frame) {
+    Close *close = frame;
+    Run *run = task->run;
+    Debt *debt = close->list->newest;
+    if (!debt || run->halt == HALT_CLEAN_UP)
+        return task_return(task);
+    close->list->newest = debt->older;
+    close->debt = debt;
+    close->outcome = (Outcome){.status = STATUS_PASSED};
+    warn_of_dead_services(run, debt);
+    if (debt->row.state == DEBT_FAILED && !run->cleanup) /* a stand-in has tried */
+        return debt_release(task, debt, NULL);
+    task_go(task, after_closer);
+    if (debt->closer && run->cleanup && run->cleanup->forgets) {
+        events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
+                      debt->opener.scene->name);
+        return FLOW_GO;
+    }
+    if (!debt->closer)
+        return FLOW_GO;
+    const Call *opener = &debt->opener;
+    close->call = (Call){.play = opener->play,
+                         .scene = debt->closer,
+                         .node = opener->node,
+                         .stage = close->stage,
+                         .role = ROLE_CLOSER,
+                         .serves = opener->scene->name,
+                         .visible = scope_overlay(&run->arena, close->extra, opener->visible),
+                         .cleans_up = true,
+                         .leaves_closer = true,
+                         .closer_depth = opener->closer_depth + 1,
+                         .own_debts = close->list,
+                         .member_debts = close->list,
+                         .late_debts = close->list};
+    return perform(task, &close->call, &close->outcome);
+}
+
+Flow debts_close(Task *task, DebtList *list, Stage stage, const Scope *extra) {
+    Close *close = TASK_PUSH(task, Close, close_next);
+    close->list = list;
+    close->stage = stage;
+    close->extra = extra;
+    return FLOW_GO;
+}

@@ -1,0 +1,134 @@
+#include "run/cleanup/debt.h"
+
+#include "plan/needs.h"
+#include "run/cleanup/journal.h"
+#include "run/events.h"
+#include "run/reuse/kept.h"
+
+/* A process that left the service's group may hold the log open for ever. */
+#define KEEPER_PATIENCE (200 * MILLISECOND)
+
+static Debt *debt_new(Run *run, const Call *call) {
+    Debt *debt = ARENA_NEW(&run->arena, Debt);
+    debt->opener = *call;
+    debt->row = (DebtRow){.run = run->record.id,
+                          .state = DEBT_OPENING,
+                          .opener = owner_of(call->play->scenario, call->scene),
+                          .opened_at = clock_wall()};
+    debt->older_in_run = run->debts;
+    run->debts = debt;
+    return debt;
+}
+
+static int32_t closer_of(const Call *call) {
+    return call->leaves_closer ? NO_SCENE : scene_closer(call->scene);
+}
+
+Debt *debt_announce(Run *run, const Call *call) {
+    if (closer_of(call) == NO_SCENE || !call->scene->step_count)
+        return NULL;
+    Debt *debt = debt_new(run, call);
+    debt->closer = play_scene(call->play, closer_of(call));
+    journal_write(run, debt);
+    return debt;
+}
+
+Debt *debt_owe(Run *run, const Call *opener, const Scene *cleanup) {
+    Debt *debt = debt_new(run, opener);
+    debt->closer = cleanup;
+    debt->row.state = DEBT_OWED;
+    journal_write(run, debt);
+    return debt;
+}
+
+void debt_warn_of_cut_off(Run *run, const DebtRow *row) {
+    events_notice(run, true,
+                  "'%s' of the scenario '%s' was cut off midway, so its closer '%s' is not run; it "
+                  "may have left something open",
+                  row->opener.scene, row->opener.scenario, row->closer);
+}
+
+void debt_abort(Run *run, const Call *call, Debt *debt) {
+    if (!debt)
+        return;
+    if (debt->closer && call_is_cancelled(run, call))
+        debt_warn_of_cut_off(run, &debt->row);
+    debt->closer = NULL;
+    journal_write(run, debt);
+}
+
+void debt_file(Debt *debt, DebtList *list) {
+    debt->opener.own_debts = list;
+    if (list) {
+        debt->older = list->newest;
+        list->newest = debt;
+    } else {
+        debt->row.state = DEBT_LEFT;
+    }
+}
+
+void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
+    if (status_is_failure(outcome->status)) {
+        debt->row.state = DEBT_FAILED;
+        debt->row.reason = outcome->reason;
+    } else {
+        debt->closer = NULL;
+    }
+    journal_write(run, debt);
+}
+
+Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource resource) {
+    if (!*debt)
+        *debt = debt_new(run, call);
+    resource.older = (*debt)->resources;
+    (*debt)->resources = arena_copy(&run->arena, &resource, sizeof resource);
+    journal_write(run, *debt);
+    return (*debt)->resources;
+}
+
+static void file_by_closer(Run *run, Debt *debt, int32_t closer) {
+    Play *play = debt->opener.play;
+    if (!play->by_closer)
+        play->by_closer = ARENA_ARRAY(&run->arena, Debt *, play->scenario->scene_count);
+    debt->closer = play_scene(play, closer);
+    debt->older_by_closer = play->by_closer[closer];
+    play->by_closer[closer] = debt;
+}
+
+void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible) {
+    int32_t closer = closer_of(call);
+    if (!debt && closer == NO_SCENE)
+        return;
+    debt = debt ? debt : debt_new(run, call);
+    debt->has_captures = visible != call->visible;
+    debt->opener.visible = visible;
+    if (closer != NO_SCENE)
+        file_by_closer(run, debt, closer);
+    debt->row.state = DEBT_OWED;
+    debt_file(debt, call->own_debts);
+    journal_write(run, debt);
+}
+
+void debts_list_abandoned(Run *run) {
+    for (const Debt *debt = run->debts; debt; debt = debt->older_in_run) {
+        const char *name = debt->opener.scene->name;
+        if (debt->row.state == DEBT_KEPT || debt->row.state == DEBT_LEFT)
+            continue;
+        if (debt->closer)
+            events_notice(run, true, "'%s' is still open: '%s' has not closed it", name,
+                          debt->closer->name);
+        for (const Resource *resource = debt->resources; resource; resource = resource->older)
+            if (resource->is_folder)
+                events_notice(run, true, "'%s' is still open: its folder is %s", name,
+                              resource->path);
+            else
+                events_notice(run, true, "'%s' is still open: its service runs as process %d", name,
+                              (int)resource->group.leader);
+    }
+    events_notice(run, false, "`insdog cleanup`, or the next run, finishes the clean-up");
+}
+
+bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended) {
+    return !resource->keeper || loop_has_ended(loop, resource->keeper, NULL) ||
+           loop_has_reached(loop, service_ended + KEEPER_PATIENCE);
+}

@@ -1,0 +1,81 @@
+#include "run/cleanup/fixture_debts.h"
+
+#include "plan/groups.h"
+#include "run/cleanup/journal.h"
+#include "run/schedule/admit.h"
+
+typedef struct Duty {
+    int32_t node, cleanup;
+    bool is_setup;
+} Duty;
+
+struct FixtureDebts {
+    VEC(Duty) duties;
+    Groups by_node; /* indices of duties, the last clean-up first, as debts are paid in reverse */
+};
+
+FixtureDebts *fixture_debts_new(const Plan *plan) {
+    FixtureDebts *debts = xcalloc(1, sizeof *debts);
+    for (int32_t i = (int32_t)plan->nodes.count; i-- > 0;) {
+        const Node *node = &plan->nodes.items[i];
+        for (uint32_t at = 0; at < node->edge_count && !node->skip; at++) {
+            Edge edge = plan_edges(plan, node)[at];
+            if (edge_owes_cleanup(edge.kind))
+                VEC_PUSH(debts->duties, (Duty){edge.node, i, edge.kind == EDGE_UNDOES});
+        }
+    }
+    debts->by_node = GROUP_BY(debts->duties, node, plan->nodes.count);
+    return debts;
+}
+
+void fixture_debts_free(FixtureDebts *debts) {
+    VEC_FREE(debts->duties);
+    groups_free(&debts->by_node);
+    free(debts);
+}
+
+static void incur(Run *run, const Call *call, int32_t index) {
+    const Node *cleanup = &run->plan->nodes.items[index];
+    Call opener = {.play = &run->plays[cleanup->setting], .scene = call->scene};
+    opener.visible =
+        scope_overlay(&run->arena, opener.play->variables, admit_inherit(run, cleanup).lasting);
+    run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
+}
+
+void fixture_debts_incur(Run *run, const Call *call) {
+    const FixtureDebts *debts = run->fixture_debts;
+    FOR_GROUP (at, debts->by_node, call->node - run->plan->nodes.items) {
+        int32_t cleanup = debts->duties.items[debts->by_node.items[at]].cleanup;
+        if (!run->nodes[cleanup].owed)
+            incur(run, call, cleanup);
+    }
+}
+
+/* Journals the debt as the newest, so that after a kill it is paid while the set-up's service
+ * still runs. The old row goes last: a clean-up may run twice, but never not at all. */
+static void move_to_front(Run *run, Debt *debt) {
+    DebtRow old = debt->row;
+    debt->row.id = 0;
+    journal_write(run, debt);
+    if (old.id && debt->row.id)
+        ledger_drop_debt(run->store, &old);
+    else
+        debt->row.id = old.id;
+}
+
+void fixture_debts_update(Run *run, const Call *call, const Outcome *outcome) {
+    const FixtureDebts *debts = run->fixture_debts;
+    const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
+    bool has_opened = call->own_debts && call->own_debts->newest;
+    FOR_GROUP (at, debts->by_node, call->node - run->plan->nodes.items) {
+        Duty duty = debts->duties.items[debts->by_node.items[at]];
+        Debt *debt = run->nodes[duty.cleanup].owed;
+        if (!duty.is_setup || !(learnt || has_opened))
+            continue;
+        debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, learnt);
+        if (has_opened)
+            move_to_front(run, debt);
+        else
+            journal_write(run, debt);
+    }
+}

@@ -1,0 +1,151 @@
+#include "run/cleanup/journal.h"
+
+#include "run/cleanup/readers.h"
+#include "run/events.h"
+#include "run/masking.h"
+#include "scenario/model/portable.h"
+
+#include <stdio.h>
+#include <string.h>
+
+bool journal_is_secret(const Run *run, const Value *value) {
+    if (!secrets_longest(run->secrets))
+        return false;
+    Buffer text = {0};
+    Buffer masked = {0};
+    value_write_text(&text, value);
+    secrets_mask_range(run->secrets, buffer_text(&text), text.length, 0, text.length, &masked);
+    bool differs = masked.length != text.length ||
+                   memcmp(buffer_text(&masked), buffer_text(&text), text.length) != 0;
+    buffer_free(&text);
+    buffer_free(&masked);
+    return differs;
+}
+
+/* All that the closer would see, less the secrets that it cannot read. */
+static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Value *closer) {
+    const Value *all = scope_to_map(arena, debt->opener.visible);
+    if (!secrets_longest(run->secrets))
+        return all;
+    ValueVec kept = {0};
+    for (size_t i = 0; i < all->length; i++) {
+        const char *name = value_key_at(all, i)->text;
+        bool is_secret = journal_is_secret(run, value_at(all, i));
+        if (is_secret && !packed_scene_may_read(closer, name))
+            continue;
+        debt->row.holds_secret |= is_secret;
+        value_put(arena, &kept, name, value_at(all, i));
+    }
+    debt->row.holds_secret |= journal_is_secret(run, closer);
+    return value_finish(arena, VALUE_MAP, &kept);
+}
+
+static const Value *pack_resource(Arena *arena, const Resource *resource) {
+    const Group *group = &resource->group;
+    ValueVec entries = {0};
+    value_put(arena, &entries, "path", value_text(arena, resource->path));
+    value_put(arena, &entries, "is_folder", resource->is_folder ? value_bool(true) : NULL);
+    value_put(arena, &entries, "leader", value_integer(arena, group->leader));
+    value_put(arena, &entries, "from", value_integer(arena, group->started_from));
+    value_put(arena, &entries, "to", value_integer(arena, group->started_to));
+    value_put(arena, &entries, "boot", value_text(arena, group->boot));
+    value_put(arena, &entries, "mark", value_text(arena, group->mark));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
+    ValueVec entries = {0};
+    ValueVec resources = {0};
+    debt->row.services = 0;
+    for (const Resource *resource = debt->resources; resource; resource = resource->older) {
+        VEC_PUSH(resources, pack_resource(arena, resource));
+        debt->row.services += !resource->is_folder;
+    }
+    value_put(arena, &entries, "resources", value_finish(arena, VALUE_LIST, &resources));
+    if (debt->closer && debt->row.state != DEBT_OPENING) {
+        const Value *closer = portable_pack(arena, debt->opener.play->scenario, debt->closer);
+        value_put(arena, &entries, "closer", closer);
+        value_put(arena, &entries, "variables", pack_variables(run, arena, debt, closer));
+    }
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+void journal_write(Run *run, Debt *debt) {
+    DebtRow *row = &debt->row;
+    if (!debt->closer && !debt->resources) {
+        if (row->id && ledger_drop_debt(run->store, row))
+            row->id = 0;
+        return;
+    }
+    Arena scratch = {0};
+    row->closer = debt->closer ? debt->closer->name : NULL;
+    row->content = pack_content(run, &scratch, debt);
+    ledger_write_debt(run->store, row);
+    row->content = NULL;
+    arena_free(&scratch);
+}
+
+Resource *journal_resources(Arena *arena, const DebtRow *row) {
+    const Value *list = value_get(row->content, "resources");
+    Resource *newest = NULL;
+    for (size_t i = list && list->kind == VALUE_LIST ? list->length : 0; i-- > 0;) {
+        const Value *packed = list->items[i];
+        const char *path = value_get_text(packed, "path");
+        const char *boot = value_get_text(packed, "boot");
+        const char *mark = value_get_text(packed, "mark");
+        if (!path || !boot || !mark)
+            continue;
+        Resource *resource = ARENA_NEW(arena, Resource);
+        *resource = (Resource){.older = newest,
+                               .path = path,
+                               .is_folder = value_get(packed, "is_folder") != NULL,
+                               .group = {.leader = value_get_integer(packed, "leader"),
+                                         .started_from = value_get_integer(packed, "from"),
+                                         .started_to = value_get_integer(packed, "to")}};
+        (void)snprintf(resource->group.boot, sizeof resource->group.boot, "%s", boot);
+        (void)snprintf(resource->group.mark, sizeof resource->group.mark, "%s", mark);
+        newest = resource;
+    }
+    return newest;
+}
+
+static void report_damage(Run *run, DebtRow row) {
+    events_notice(run, true,
+                  "the record of how to close '%s' is damaged; close it by hand, then run "
+                  "`insdog cleanup --forget`",
+                  row.opener.scene);
+    row.state = DEBT_FAILED;
+    row.kept = 0;
+    row.reason = "its record is damaged";
+    ledger_write_debt(run->store, &row);
+    run->failed = true;
+}
+
+Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
+    Arena *arena = &run->arena;
+    bool has_closer = row->closer && row->state != DEBT_OPENING;
+    const Scenario *scenario =
+        has_closer ? portable_unpack(arena, value_get(row->content, "closer"))
+                   : portable_name_scenario(arena, row->opener.scenario, row->opener.scenario_key);
+    const Value *variables = value_get(row->content, "variables");
+    if (!scenario || (variables && variables->kind != VALUE_MAP)) {
+        report_damage(run, *row);
+        return NULL;
+    }
+    Play *play = ARENA_NEW(arena, Play);
+    *play = (Play){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED};
+    Debt *debt = ARENA_NEW(arena, Debt);
+    *debt = (Debt){.opener = {.play = play,
+                              .scene = portable_name_scene(arena, scenario, row->opener.scene),
+                              .visible = scope_set_all(arena, NULL, variables)},
+                   .closer = has_closer ? scenario->scenes : NULL,
+                   .resources = journal_resources(arena, row),
+                   .row = *row};
+    masking_learn_secrets(run, play, debt->opener.visible);
+    if (list) {
+        debt->older_in_run = run->debts;
+        run->debts = debt;
+        debt_file(debt, list);
+    }
+    return debt;
+}

@@ -1,0 +1,15 @@
+/* Debts in the store: written as they change, and read back by a later run. */
+#pragma once
+
+#include "run/cleanup/debt.h"
+
+/* Commits the debt as it now is, or drops its row if nothing is left of it. A failure is the
+ * store's error; the debt is still paid. */
+void journal_write(Run *run, Debt *debt);
+/* Makes the row a debt of this run again, and adds it to the list if that is not NULL. NULL, after
+ * a warning, if the row is damaged. */
+Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list);
+/* The row's services and folders, the newest first. */
+Resource *journal_resources(Arena *arena, const DebtRow *row);
+/* Whether the value holds a secret, in any form. */
+bool journal_is_secret(const Run *run, const Value *value);

@@ -1,0 +1,89 @@
+#include "run/reuse/forecast.h"
+
+#include "plan/needs.h"
+#include "run/reuse/kept.h"
+#include "step/variables/variables.h"
+
+typedef struct Forecaster {
+    Arena *arena;
+    const Plan *plan;
+    Store *store;
+    bool is_fresh;
+    const Scope **grounds; /* by node */
+    const Scope **handed;
+} Forecaster;
+
+static Forecast foresee(const Forecaster *forecaster, int32_t index, const Scope *vars) {
+    Arena *arena = forecaster->arena;
+    const Node *node = &forecaster->plan->nodes.items[index];
+    Circumstances now = {.scenario = forecaster->plan->settings.items[node->setting].scenario,
+                         .scene = plan_scene(forecaster->plan, node),
+                         .vars = vars,
+                         .hooks = vars,
+                         .grounds = forecaster->grounds[index],
+                         .lacks_exports = true};
+    now.visible = scope_set_all(arena, scope_overlay(arena, vars, forecaster->handed[index]),
+                                now.scene->extras->row);
+    Owner owner = owner_of(now.scenario, now.scene);
+    KeptRow kept = {0};
+    const char *cause = "nothing is kept";
+    if (forecaster->store && ledger_find_kept(forecaster->store, arena, owner, &kept))
+        cause = forecaster->is_fresh ? "--fresh"
+                                     : kept_find_staleness(arena, forecaster->store, &kept, &now,
+                                                           facts_gather(arena, &now));
+    if (cause) {
+        forecaster->grounds[index] =
+            scope_set(arena, now.grounds, kept_key(arena, owner), value_null());
+        return (Forecast){false, arena_format(arena, "would be prepared: %s", cause)};
+    }
+    forecaster->grounds[index] = kept_grounds(arena, &kept);
+    forecaster->handed[index] =
+        scope_overlay(arena, forecaster->handed[index], kept_exports(arena, &kept));
+    return (Forecast){true, scene_has_check(now.scene) ? "would be reused if its check passes"
+                                                       : "would be reused"};
+}
+
+static void inherit(const Forecaster *forecaster, int32_t index) {
+    const Node *node = &forecaster->plan->nodes.items[index];
+    for (uint32_t i = 0; i < node->edge_count; i++) {
+        Edge edge = plan_edges(forecaster->plan, node)[i];
+        if (!edge_hands_on(edge))
+            continue;
+        forecaster->grounds[index] = scope_merge(forecaster->arena, forecaster->grounds[index],
+                                                 forecaster->grounds[edge.node]);
+        forecaster->handed[index] = scope_merge(forecaster->arena, forecaster->handed[index],
+                                                forecaster->handed[edge.node]);
+    }
+}
+
+Forecast *forecast_reuse(Arena *arena, const Plan *plan, Store *store, const Scope *overrides,
+                         bool is_fresh) {
+    size_t count = plan->nodes.count;
+    Forecast *forecasts = ARENA_ARRAY(arena, Forecast, count);
+    size_t end = count;
+    while (end && !plan->nodes.items[end - 1].reuses)
+        end--;
+    Forecaster forecaster = {arena,
+                             plan,
+                             store,
+                             is_fresh,
+                             ARENA_ARRAY(arena, const Scope *, end),
+                             ARENA_ARRAY(arena, const Scope *, end)};
+    const Library *resolved = NULL;
+    const Scope *vars = NULL;
+    for (int32_t index = 0; (size_t)index < end; index++) {
+        const Node *node = &plan->nodes.items[index];
+        inherit(&forecaster, index);
+        if (!node->reuses)
+            continue;
+        const Library *library = plan->settings.items[node->setting].scenario->library;
+        if (library != resolved) {
+            Diagnostics ignored = {0}; /* `run` and `check` report them */
+            variables_resolve(arena, library, overrides, &vars, &ignored);
+            diagnostics_free(&ignored);
+            resolved = library;
+        }
+        forecasts[index] = foresee(&forecaster, index, vars);
+    }
+    return forecasts;
+}

@@ -1,0 +1,135 @@
+#include "run/reuse/kept.h"
+
+#include "base/text.h"
+#include "run/cleanup/journal.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_CHANGES_NAMED = 3 };
+
+Owner owner_of(const Scenario *scenario, const Scene *scene) {
+    return (Owner){scenario->name, scenario->library->key, scene->name};
+}
+
+/* A scene's name has no line break, so the last one parts the two. */
+const char *kept_key(Arena *arena, Owner owner) {
+    return arena_format(arena, "%s\n%s", owner.scenario_key, owner.scene);
+}
+
+const Value *kept_content(Arena *arena, Facts facts, const Scope *exports, const Scope *grounds) {
+    ValueVec entries = {0};
+    value_put(arena, &entries, "facts", facts.hashes);
+    value_put(arena, &entries, "exports", scope_to_map(arena, exports));
+    value_put(arena, &entries, "grounds", scope_to_map(arena, grounds));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static const Value *part_of(const KeptRow *kept, const char *name) {
+    const Value *part = value_get(kept->content, name);
+    return part && part->kind == VALUE_MAP ? part : NULL;
+}
+
+const Scope *kept_exports(Arena *arena, const KeptRow *kept) {
+    return scope_set_all(arena, NULL, part_of(kept, "exports"));
+}
+
+const Scope *kept_grounds(Arena *arena, const KeptRow *kept) {
+    return scope_set(arena, scope_set_all(arena, NULL, part_of(kept, "grounds")),
+                     kept_key(arena, kept->owner), value_integer(arena, kept->id));
+}
+
+bool kept_is_built_on(const KeptRow *kept, const char *key) {
+    return value_get(part_of(kept, "grounds"), key) != NULL;
+}
+
+typedef struct Changes {
+    Buffer text;
+    size_t count;
+    bool ignores_exports;
+} Changes;
+
+static void add_change(Changes *changes, const char *fact, const char *what) {
+    if (changes->ignores_exports && text_starts_with(fact, EXPORT_FACT))
+        return;
+    if (changes->count++ < MOST_CHANGES_NAMED)
+        buffer_format(&changes->text, "%s%s %s", changes->text.length ? ", " : "", fact, what);
+}
+
+/* Both mappings are in the order of their keys. */
+static const char *describe_changes(Arena *arena, const Value *then, const Value *now,
+                                    bool ignores_exports) {
+    Changes changes = {.ignores_exports = ignores_exports};
+    size_t old = 0;
+    size_t new = 0;
+    while (old < then->length || new < now->length) {
+        int order = old == then->length ? 1 : -1;
+        if (old < then->length && new < now->length)
+            order = strcmp(value_key_at(then, old)->text, value_key_at(now, new)->text);
+        if (order < 0)
+            add_change(&changes, value_key_at(then, old)->text, "is gone");
+        else if (order > 0)
+            add_change(&changes, value_key_at(now, new)->text, "is new");
+        else if (!value_is_scalar(value_at(then, old)) ||
+                 !text_equal(value_at(then, old)->text, value_at(now, new)->text))
+            add_change(&changes, value_key_at(now, new)->text, "changed");
+        old += order <= 0;
+        new += order >= 0;
+    }
+    if (changes.count > MOST_CHANGES_NAMED)
+        buffer_format(&changes.text, ", and %zu more", changes.count - MOST_CHANGES_NAMED);
+    return changes.count ? buffer_finish(&changes.text, arena) : NULL;
+}
+
+static const char *find_new_ground(Arena *arena, const KeptRow *kept, const Scope *grounds) {
+    const Value *now = scope_to_map(arena, grounds);
+    const Scope *then = scope_set_all(arena, NULL, part_of(kept, "grounds"));
+    for (size_t i = 0; i < now->length; i++) {
+        const char *key = value_key_at(now, i)->text;
+        const Value *id = scope_get(then, key);
+        const char *scene = strrchr(key, '\n');
+        if (!id || !value_is_scalar(id) || !value_is_scalar(value_at(now, i)) ||
+            !text_equal(id->text, value_at(now, i)->text))
+            return arena_format(arena, "'%s', which it depends on, was prepared anew",
+                                scene ? scene + 1 : key);
+    }
+    return NULL;
+}
+
+static const char *find_lost_resource(Arena *arena, Store *store, const KeptRow *kept) {
+    DebtRows debts = ledger_debts_of_kept(store, arena, kept->id);
+    const char *loss = NULL;
+    for (size_t i = 0; i < debts.count && !loss; i++) {
+        const DebtRow *debt = &debts.items[i];
+        if (!debt->content)
+            loss = "its record is damaged";
+        for (const Resource *at = journal_resources(arena, debt); at && !loss; at = at->older)
+            if (at->is_folder && access(at->path, F_OK) != 0)
+                loss = arena_format(arena, "the folder %s of '%s' is gone", at->path,
+                                    debt->opener.scene);
+            else if (!at->is_folder && !group_leader_runs(&at->group))
+                loss =
+                    arena_format(arena, "the service of '%s' is no longer running; its log is %s",
+                                 debt->opener.scene, at->path);
+    }
+    VEC_FREE(debts);
+    return loss;
+}
+
+const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
+                                const Circumstances *now, Facts facts) {
+    Micros ttl = now->scene->extras->reuse->ttl;
+    Micros age = clock_wall() - kept->built_at;
+    if (!part_of(kept, "facts") || !part_of(kept, "exports") || !part_of(kept, "grounds"))
+        return "its record is damaged";
+    if (kept->spoiled || facts.doubt)
+        return kept->spoiled ? kept->spoiled : facts.doubt;
+    const char *cause =
+        describe_changes(arena, part_of(kept, "facts"), facts.hashes, now->lacks_exports);
+    if (!cause && ttl && age > ttl)
+        cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);
+    if (!cause && ttl && age < -SECOND)
+        cause = "the clock was set back, so its ttl cannot be judged";
+    cause = cause ? cause : find_new_ground(arena, kept, now->grounds);
+    return cause ? cause : find_lost_resource(arena, store, kept);
+}

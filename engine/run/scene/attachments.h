@@ -1,0 +1,15 @@
+/* The files that plugins add to a scene's artifacts. */
+#pragma once
+
+#include "run/task.h"
+#include "step/variables/template.h"
+
+/* The paths of those that are text. All zeroes is empty. */
+typedef VEC(const char *) Attachments;
+
+/* Writes the file, under another name if that one is taken or unsafe. False with `fault`, which
+ * lives in the run's arena. */
+bool attachments_add(Task *task, Attachments *attachments, const char *name, const Value *bytes,
+                     Fault *fault);
+/* Masks them again, for secrets that the scene learnt later, and frees the list. */
+void attachments_finish(Attachments *attachments, const Secrets *secrets);

@@ -1,0 +1,36 @@
+#include "run/scene/row.h"
+
+#include "run/events.h"
+#include "run/masking.h"
+#include "step/variables/template.h"
+
+static const Scope *expand(Run *run, const Scene *scene, const Scope *scope, Fault *fault) {
+    const Value *row = scene->extras->row;
+    return row ? scope_set_all(&run->arena, NULL, template_expand(&run->arena, row, scope, fault))
+               : NULL;
+}
+
+const Scope *row_variables(Run *run, const Scene *scene, const Scope *scope) {
+    Fault ignored = {0};
+    return expand(run, scene, scope, &ignored);
+}
+
+bool row_bind(const Task *task, Call *call, Outcome *outcome) {
+    Run *run = task->run;
+    Fault fault = {0};
+    const Scope *row = expand(run, call->scene, call->visible, &fault);
+    if (!fault.message) {
+        call->visible = scope_overlay(&run->arena, call->visible, row);
+        if (row)
+            masking_learn_secrets(run, call->play, call->visible);
+        return true;
+    }
+    SceneRecord *record = events_begin_scene(task, call);
+    record->status = STATUS_FAILED;
+    record->line = fault.at && fault.at->line ? fault.at->line : record->line;
+    record->reason = secrets_mask(run->secrets, &run->arena,
+                                  arena_format(&run->arena, "%s:%d: in the matrix: %s",
+                                               record->file, (int)record->line, fault.message));
+    *outcome = events_end_scene(run, call, record);
+    return false;
+}

@@ -1,0 +1,97 @@
+#include "run/scene/verdict.h"
+
+#include "run/masking.h"
+#include "step/check/judge.h"
+
+/* Returns the fault of the first capture that found nothing. */
+static Fault capture(Run *run, Action *action, Subject *subject) {
+    Fault uncaptured = {0};
+    if (action->fields)
+        judge_capture(&action->arena, action->step->capture, subject, action->scope,
+                      &action->exports, &uncaptured);
+    if (action->exports.count && action->call->play->scenario->secrets.count) {
+        const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
+                                                action->exports.count);
+        masking_learn_secrets(run, action->call->play,
+                              scope_set_all(&action->arena, NULL, exports));
+    }
+    return uncaptured;
+}
+
+/* Users' text is as written, not escaped, so that a secret in it can still be masked. */
+static void write_condition(Buffer *out, const Value *value) {
+    for (size_t i = 0; value->kind == VALUE_MAP && i < value->length; i++) {
+        const Value *part = value_at(value, i);
+        buffer_format(out, "%s%s%s", i ? " and " : "", value_key_at(value, i)->text,
+                      part->kind == VALUE_MAP ? " " : ": ");
+        write_condition(out, part);
+    }
+    if (value->kind != VALUE_MAP)
+        value_write_text(out, value);
+}
+
+/* A crash must not hide behind a skip, unless the condition asks for it. */
+static void try_skip_condition(Action *action, Subject *subject, const Value *condition) {
+    Fault fault = {0};
+    if (action->crash && !judge_expects_field(condition, "signal"))
+        return;
+    if (judge_expect(&action->arena, condition, subject, action->scope, &fault)) {
+        Buffer reason = {0};
+        buffer_add_text(&reason, "skip_if holds: ");
+        write_condition(&reason, condition);
+        action->skip = buffer_finish(&reason, &action->arena);
+    } else if (!fault_is_mismatch(&fault)) {
+        action->fault = fault;
+        action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
+    }
+}
+
+/* One condition that holds is enough, even if another could not be decided. */
+static void try_skip_conditions(Action *action, Subject *subject) {
+    const Value *written = value_get_option(action->step->definition, "skip_if");
+    if (value_is_blank(written))
+        return;
+    if (written->kind == VALUE_MAP)
+        try_skip_condition(action, subject, written);
+    for (size_t i = 0; written->kind == VALUE_LIST && i < written->length && !action->skip; i++)
+        try_skip_condition(action, subject, written->items[i]);
+    if (action->skip)
+        action->fault = (Fault){0};
+}
+
+static void expect_success(Action *action, Subject *subject) {
+    if (action->objection)
+        action->fault = (Fault){.message = action->objection};
+    else if (action->fields && !action->fault.message)
+        judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
+}
+
+static void expect_failure(Action *action, Subject *subject) {
+    Fault fault = {0};
+    if (action->crash)
+        fault_set(&action->fault, &action->arena, NULL,
+                  "%s, and expect_failure does not cover a crash", action->crash);
+    if (action->fault.message || action->objection)
+        return;
+    if (!action->fields ||
+        judge_expect(&action->arena, action->step->expect, subject, action->scope, &fault))
+        fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
+    else if (!fault_is_mismatch(&fault))
+        action->fault = fault;
+}
+
+/* Captures come first, even of a step that fails: what it printed may be a secret. */
+void verdict_reach(Run *run, Action *action) {
+    Subject subject = {.fields = action->fields, .cut_fields = action->cut_fields};
+    Fault uncaptured = capture(run, action, &subject);
+    if (action->fields && !action->fault.message && !action->skip)
+        try_skip_conditions(action, &subject);
+    if (action->skip)
+        return;
+    if (step_option_is_on(action->step, "expect_failure"))
+        expect_failure(action, &subject);
+    else
+        expect_success(action, &subject);
+    if (!action->fault.message)
+        action->fault = uncaptured;
+}

@@ -1,0 +1,14 @@
+/* Decides how a step ended, from what its act gave and from its `capture`, `skip_if`, `expect` and
+ * `expect_failure`. */
+#pragma once
+
+#include "run/acts/action.h"
+
+/* Adds the captures to the action's exports, and leaves it with its final `fault` or `skip`. */
+void verdict_reach(Run *run, Action *action);
+
+static inline Status verdict_status(const Action *action) {
+    if (action->fault.message)
+        return STATUS_FAILED;
+    return action->skip ? STATUS_SKIPPED : STATUS_PASSED;
+}

@@ -1,0 +1,240 @@
+#include "run/schedule/job.h"
+
+#include "plan/needs.h"
+#include "run/cleanup/debt.h"
+#include "run/cleanup/fixture_debts.h"
+#include "run/events.h"
+#include "run/reuse/store_lock.h"
+#include "run/scene/perform.h"
+#include "run/scene/row.h"
+#include "run/schedule/admit.h"
+#include "run/schedule/progress.h"
+#include "run/schedule/tally.h"
+
+typedef struct Job {
+    Frame frame;
+    int32_t node;
+    Refusal unit_refusal; /* why the unit's test does not run, and so none of its hooks */
+    const Scope *hooks;   /* the exports of the unit's before_each scenes */
+    const Scope *row;     /* the matrix variables of the unit's test */
+    Inheritance inheritance;
+    const Scope *inherited; /* all that the scene sees but its row */
+    Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
+    bool stands_in;         /* for a closer */
+
+    Call call;
+} Job;
+
+static Flow enter_node(Task *task, void *frame);
+
+static const Node *node_at(const Run *run, int32_t node) {
+    return &run->plan->nodes.items[node];
+}
+
+static Flow leave_node(Task *task, void *frame) {
+    Job *job = frame;
+    const Run *run = task->run;
+    const Node *node = node_at(run, job->node);
+    const Outcome *outcome = &run->nodes[job->node].outcome;
+    standing_note_gap(&run->plays[node->scenario], node, outcome);
+    if (node->test == job->node) {
+        task->test = plan_scene(run->plan, node)->name;
+        task->test_status = outcome->status;
+    }
+    /* To an after_each hook, a failed assertion is a failed test. */
+    if (node->role == ROLE_WHEN && outcome->status == STATUS_FAILED)
+        task->test_status = STATUS_FAILED;
+    if (run->gauge)
+        gauge_note_node(run->gauge, task->slot, NO_NODE);
+    if ((size_t)++job->node == run->plan->nodes.count || node[1].starts_job)
+        return task_return(task);
+    return task_go(task, enter_node);
+}
+
+static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
+    Arena *arena = &run->arena;
+    Play *play = job->call.play;
+    const Scope *exports = state->outcome.exports;
+    state->outcome.is_lasting |= node->is_lasting && !node->keeps;
+    state->lasting = job->inheritance.lasting;
+    state->in_unit = job->inheritance.in_unit;
+    if (node->stage == STAGE_BEFORE_EACH) {
+        state->in_unit = scope_overlay(arena, state->in_unit, exports);
+        job->hooks = scope_overlay(arena, job->hooks, exports);
+    } else {
+        state->lasting = scope_overlay(arena, state->lasting, exports);
+        if (state->in_unit)
+            state->in_unit = scope_overlay(arena, state->in_unit, exports);
+    }
+    state->outcome.handed = scope_overlay(arena, state->lasting, state->in_unit);
+    if (play->mode == MODE_PASSTHROUGH) {
+        job->hooks = NULL;
+        play->variables = scope_overlay(arena, play->variables, exports);
+    } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK &&
+               node->setting == node->scenario) {
+        play->variables = scope_overlay(arena, play->variables, exports);
+    }
+}
+
+static Flow after_scene(Task *task, void *frame) {
+    Job *job = frame;
+    Run *run = task->run;
+    const Node *node = node_at(run, job->node);
+    NodeState *state = &run->nodes[job->node];
+    bool passed = status_is_success(state->outcome.status);
+    if (passed)
+        hand_on(run, job, node, state);
+    if (node->test == job->node)
+        job->row = row_variables(run, job->call.scene, job->inherited);
+    fixture_debts_update(run, &job->call, &state->outcome);
+    if (state->owed && (passed || !call_is_cancelled(run, &job->call)))
+        debt_note_closer(run, state->owed, &state->outcome);
+    if (job->stands_in && (passed || !call_is_cancelled(run, &job->call)))
+        debt_pay_by_stand_in(run, job->call.play, node, &state->outcome);
+    if (job->stored)
+        debt_pay_stored(run, job->stored, &state->outcome);
+    return task_go(task, leave_node);
+}
+
+static DebtList *debts_of(Run *run, int32_t closing) {
+    if (closing == NO_NODE)
+        return NULL;
+    run->nodes[closing].debts.node = node_at(run, closing);
+    return &run->nodes[closing].debts;
+}
+
+static Call make_call(Run *run, const Node *node) {
+    Play *play = &run->plays[node->setting];
+    bool serves_test = node->test != NO_NODE && node->role != ROLE_TEST;
+    return (Call){
+        .play = play,
+        .scene = play_scene(play, node->scene),
+        .node = node,
+        .stage = node->stage,
+        .role = node->role,
+        .serves = serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
+        .reuses = node->reuses,
+        .keeps = node->keeps,
+        .cleans_up = node->stage > STAGE_MAIN || run->nodes[node - run->plan->nodes.items].owed,
+        .leaves_closer = play->mode == MODE_PASSTHROUGH,
+        .own_debts = debts_of(run, node->closes_own),
+        .member_debts = debts_of(run, node->closes_members),
+        .late_debts = debts_of(run, node->closes_late)};
+}
+
+/* The halt that keeps the node from starting. With --fail-fast a unit runs to its end. */
+static Halt halt_that_stops(const Node *node) {
+    if (node->stage > STAGE_MAIN)
+        return HALT_CLEAN_UP;
+    return node->test == NO_NODE ? HALT_TESTS : HALT_STEPS;
+}
+
+static Flow run_scene(Task *task, Job *job, const Node *node) {
+    Run *run = task->run;
+    Arena *arena = &run->arena;
+    Outcome *outcome = &run->nodes[job->node].outcome;
+    Debt *owed = run->nodes[job->node].owed;
+    job->call = make_call(run, node);
+    bool is_each_hook = node->stage == STAGE_BEFORE_EACH || node->stage == STAGE_AFTER_EACH;
+    if (is_each_hook && is_refused(job->unit_refusal)) {
+        outcome->status = STATUS_SKIPPED;
+        return task_go(task, leave_node);
+    }
+    Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
+                          ? job->unit_refusal
+                          : admit(run, node, job->node, halt_that_stops(node));
+    /* A round that never began would only bury the verdicts of those that did. */
+    if (node->is_repeat && refusal.reason && run->halt && !owed) {
+        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = run->halt_reason};
+        return task_go(task, leave_node);
+    }
+    if (is_refused(refusal)) {
+        *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
+                                : events_skip(task, &job->call, refusal.reason);
+        outcome->is_passed_over =
+            refusal.need ? refusal.need->is_passed_over : refusal.is_condition;
+        if (owed && run->halt < HALT_CLEAN_UP)
+            debt_note_closer(run, owed, outcome);
+        return task_go(task, leave_node);
+    }
+    const Debt *debt = debt_find_for_stand_in(job->call.play, node);
+    job->stands_in = debt != NULL;
+    job->stored = debt ? NULL : debt_find_stored(run, &job->call);
+    debt = debt ? debt : job->stored;
+    job->call.leaves_closer |= job->stands_in;
+    job->inheritance = admit_inherit(run, node);
+    job->call.grounds = job->inheritance.grounds;
+    const Scope *layers[] = {job->call.play->variables,
+                             owed ? owed->opener.visible : NULL,
+                             job->hooks,
+                             job->inheritance.lasting,
+                             job->inheritance.in_unit,
+                             debt ? debt->opener.visible : NULL,
+                             node->test == job->node ? NULL : job->row};
+    for (size_t i = 0; i < COUNT_OF(layers); i++)
+        job->call.visible = scope_overlay(arena, job->call.visible, layers[i]);
+    job->inherited = job->call.visible;
+    fixture_debts_incur(run, &job->call);
+    task_go(task, after_scene);
+    return row_bind(task, &job->call, outcome) ? perform(task, &job->call, outcome) : FLOW_GO;
+}
+
+/* The plan showed the closer, so the record says why it did not run. */
+static void record_needless_closer(const Task *task, const Job *job, const Node *node) {
+    Run *run = task->run;
+    const Node *opener = node_at(run, node->opener);
+    Call call = make_call(run, node);
+    int32_t closer = scene_closer(call.scene);
+    if (closer == NO_SCENE || call.play->mode == MODE_PASSTHROUGH || opener->role == ROLE_TEST ||
+        opener->closes_own != job->node || is_refused(job->unit_refusal) ||
+        status_is_success(run->nodes[node->opener].outcome.status) || node->is_listed)
+        return;
+    call.serves = call.scene->name;
+    call.scene = play_scene(call.play, closer);
+    events_skip(task, &call, arena_format(&run->arena, "'%s' did not open", call.serves));
+}
+
+static Flow enter_node(Task *task, void *frame) {
+    Job *job = frame;
+    Run *run = task->run;
+    const Node *node = node_at(run, job->node);
+    Play *play = &run->plays[node->scenario];
+    NodeState *state = &run->nodes[job->node];
+    task_go(task, leave_node);
+    if (run->gauge)
+        gauge_note_node(run->gauge, task->slot, job->node);
+    switch ((NodeKind)node->kind) {
+    case NODE_SCENE:
+        return run_scene(task, job, node);
+    case NODE_CLOSE:
+        record_needless_closer(task, job, node);
+        return debts_close(task, &state->debts, node->stage, admit_inherit(run, node).lasting);
+    case NODE_BORROW:
+        standing_borrow(run, node, state);
+        break;
+    case NODE_BEGIN:
+        play->begin = admit_scenario(run, node);
+        break;
+    case NODE_END:
+        state->outcome = standing_verdict(run, play);
+        claim_end_uses(run, play);
+        break;
+    case NODE_JOIN:
+        break;
+    }
+    return FLOW_GO;
+}
+
+void job_start(Task *task) {
+    Run *run = task->run;
+    Job *job = TASK_PUSH(task, Job, enter_node);
+    job->node = task->job;
+    task->test = NULL;
+    int32_t test = node_at(run, job->node)->test;
+    if (test == NO_NODE)
+        return;
+    const Node *node = node_at(run, test);
+    job->unit_refusal = admit(run, node, job->node, HALT_TESTS);
+    job->row =
+        row_variables(run, plan_scene(run->plan, node), run->plays[node->scenario].variables);
+}

@@ -1,0 +1,220 @@
+#include "run/schedule/schedule.h"
+
+#include "plan/exclusion.h"
+
+typedef struct Wait {
+    int32_t awaited, waiter; /* jobs */
+} Wait;
+
+/* Jobs in a binary heap, the most urgent first. */
+typedef IndexVec Queue;
+
+typedef struct Gate {
+    bool is_held;
+    Queue parked; /* jobs that were ready but for this lock */
+} Gate;
+
+struct Schedule {
+    const Plan *plan;
+    size_t slots;
+    int32_t *blockers; /* by job: its edges to jobs that have not finished */
+    VEC(Wait) waits;
+    Groups waits_for; /* by job: indices of the waits for it */
+    Micros *urgency;  /* by job; NULL if the plan's order decides */
+    Queue ready;
+    Queue openers; /* ready jobs that begin a scenario */
+    Queue serial;  /* jobs that wait for all slots to be free */
+    size_t running, open_scenarios;
+    bool runs_serial;
+    Exclusions exclusions; /* empty with one slot, where nothing can overlap */
+    Gate *gates;           /* by lock */
+};
+
+static bool is_more_urgent(const Schedule *schedule, int32_t job, int32_t other) {
+    if (schedule->urgency && schedule->urgency[job] != schedule->urgency[other])
+        return schedule->urgency[job] > schedule->urgency[other];
+    return job < other;
+}
+
+static void enqueue(const Schedule *schedule, Queue *queue, int32_t job) {
+    VEC_PUSH(*queue, job);
+    int32_t *heap = queue->items;
+    size_t at = queue->count - 1;
+    for (; at && is_more_urgent(schedule, job, heap[(at - 1) / 2]); at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = job;
+}
+
+static int32_t dequeue(const Schedule *schedule, Queue *queue) {
+    int32_t *heap = queue->items;
+    int32_t first = heap[0];
+    int32_t moved = VEC_POP(*queue);
+    size_t at = 0;
+    for (size_t child = 1; child < queue->count; at = child, child = 2 * child + 1) {
+        child += child + 1 < queue->count && is_more_urgent(schedule, heap[child + 1], heap[child]);
+        if (!is_more_urgent(schedule, heap[child], moved))
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = moved;
+    return first;
+}
+
+static NodeKind kind_of(const Schedule *schedule, int32_t job) {
+    return schedule->plan->nodes.items[job].kind;
+}
+
+static void make_ready(Schedule *schedule, int32_t job) {
+    enqueue(schedule, kind_of(schedule, job) == NODE_BEGIN ? &schedule->openers : &schedule->ready,
+            job);
+}
+
+/* One at a time, so that a thousand jobs behind one lock are not all looked at for each. */
+static void wake_next(Schedule *schedule, Queue *parked) {
+    if (parked->count)
+        make_ready(schedule, dequeue(schedule, parked));
+}
+
+static void wake_behind_free_locks(Schedule *schedule, int32_t job) {
+    FOR_GROUP (at, schedule->exclusions.locks, job) {
+        Gate *gate = &schedule->gates[schedule->exclusions.locks.items[at]];
+        if (!gate->is_held)
+            wake_next(schedule, &gate->parked);
+    }
+}
+
+static void hold_locks(Schedule *schedule, int32_t job, bool is_held) {
+    FOR_GROUP (at, schedule->exclusions.locks, job) {
+        schedule->gates[schedule->exclusions.locks.items[at]].is_held = is_held;
+    }
+    schedule->runs_serial = is_held && schedule->exclusions.is_serial[job];
+}
+
+/* Where the job must wait for others to end, or NULL if it may start. */
+static Queue *find_obstacle(Schedule *schedule, int32_t job) {
+    FOR_GROUP (at, schedule->exclusions.locks, job) {
+        Gate *gate = &schedule->gates[schedule->exclusions.locks.items[at]];
+        if (gate->is_held)
+            return &gate->parked;
+    }
+    return schedule->exclusions.is_serial[job] && schedule->running ? &schedule->serial : NULL;
+}
+
+/* An open scenario holds servers and databases, so past one a slot another is opened only if
+ * there is nothing else to do. */
+static Queue *next_queue(Schedule *schedule) {
+    if (!schedule->ready.count || !schedule->openers.count)
+        return schedule->ready.count ? &schedule->ready : &schedule->openers;
+    bool opens = schedule->open_scenarios < schedule->slots &&
+                 is_more_urgent(schedule, *schedule->openers.items, *schedule->ready.items);
+    return opens ? &schedule->openers : &schedule->ready;
+}
+
+int32_t schedule_take(Schedule *schedule) {
+    while (!schedule->runs_serial && next_queue(schedule)->count) {
+        int32_t job = dequeue(schedule, next_queue(schedule));
+        Queue *obstacle = schedule->gates ? find_obstacle(schedule, job) : NULL;
+        if (obstacle) {
+            enqueue(schedule, obstacle, job);
+            wake_behind_free_locks(schedule, job);
+            continue;
+        }
+        if (schedule->gates)
+            hold_locks(schedule, job, true);
+        schedule->running++;
+        schedule->open_scenarios += kind_of(schedule, job) == NODE_BEGIN;
+        return job;
+    }
+    return NO_NODE;
+}
+
+void schedule_finish(Schedule *schedule, int32_t job) {
+    schedule->running--;
+    schedule->open_scenarios -= kind_of(schedule, job) == NODE_END;
+    if (schedule->gates) {
+        hold_locks(schedule, job, false);
+        wake_behind_free_locks(schedule, job);
+    }
+    if (!schedule->running)
+        wake_next(schedule, &schedule->serial);
+    FOR_GROUP (at, schedule->waits_for, job) {
+        int32_t waiter = schedule->waits.items[schedule->waits_for.items[at]].waiter;
+        if (--schedule->blockers[waiter] == 0)
+            make_ready(schedule, waiter);
+    }
+}
+
+static void find_waits(Schedule *schedule) {
+    const Plan *plan = schedule->plan;
+    int32_t *job_of = indices_new(plan->nodes.count);
+    for (int32_t i = 0; (size_t)i < plan->nodes.count; i++) {
+        const Node *node = &plan->nodes.items[i];
+        job_of[i] = node->starts_job || !i ? i : job_of[i - 1];
+        for (uint32_t edge = 0; edge < node->edge_count; edge++) {
+            Wait wait = {job_of[plan->edges.items[node->first_edge + edge].node], job_of[i]};
+            if (wait.awaited != wait.waiter) {
+                VEC_PUSH(schedule->waits, wait);
+                schedule->blockers[wait.waiter]++;
+            }
+        }
+    }
+    free(job_of);
+    schedule->waits_for = GROUP_BY(schedule->waits, awaited, plan->nodes.count);
+}
+
+/* A job's urgency is its own time and that of the longest chain that waits for it. Clean-up goes
+ * before all, so that nothing stays up for longer than it is needed. */
+static void weigh_chains(Schedule *schedule, const Micros *durations) {
+    const Node *nodes = schedule->plan->nodes.items;
+    size_t count = schedule->plan->nodes.count;
+    Micros *urgency = schedule->urgency = xcalloc(count, sizeof(Micros));
+    Micros own = 0;
+    for (size_t i = count; i-- > 0;) {
+        own += durations[i];
+        if (!nodes[i].starts_job)
+            continue;
+        FOR_GROUP (at, schedule->waits_for, i) {
+            Micros after = urgency[schedule->waits.items[schedule->waits_for.items[at]].waiter];
+            urgency[i] = after > urgency[i] ? after : urgency[i];
+        }
+        urgency[i] += own;
+        own = 0;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (nodes[i].stage == STAGE_AFTER_ALL || nodes[i].kind == NODE_CLOSE ||
+            nodes[i].role == ROLE_CLEANUP)
+            urgency[i] = INT64_MAX;
+}
+
+Schedule *schedule_new(const Plan *plan, size_t slots, const Micros *durations) {
+    Schedule *schedule = xcalloc(1, sizeof *schedule);
+    schedule->plan = plan;
+    schedule->slots = slots;
+    schedule->blockers = xcalloc(plan->nodes.count, sizeof(int32_t));
+    find_waits(schedule);
+    if (durations)
+        weigh_chains(schedule, durations);
+    if (slots > 1) {
+        schedule->exclusions = exclusions_find(plan);
+        schedule->gates = xcalloc(schedule->exclusions.lock_count, sizeof(Gate));
+    }
+    for (int32_t i = 0; (size_t)i < plan->nodes.count; i++)
+        if (plan->nodes.items[i].starts_job && !schedule->blockers[i])
+            make_ready(schedule, i);
+    return schedule;
+}
+
+void schedule_free(Schedule *schedule) {
+    for (size_t i = 0; i < schedule->exclusions.lock_count; i++)
+        VEC_FREE(schedule->gates[i].parked);
+    free(schedule->gates);
+    exclusions_free(&schedule->exclusions);
+    free(schedule->blockers);
+    free(schedule->urgency);
+    VEC_FREE(schedule->waits);
+    groups_free(&schedule->waits_for);
+    VEC_FREE(schedule->ready);
+    VEC_FREE(schedule->openers);
+    VEC_FREE(schedule->serial);
+    free(schedule);
+}

@@ -1,0 +1,8 @@
+/* Checks what a step gives a plugin's act against what that declares. */
+#pragma once
+
+#include "scenario/text/reader.h"
+
+/* Returns a mapping with shorthands written out and keys spelt as declared. Sets `*opens` if an
+ * option that is given has INSDOG_OPENS. */
+const Value *act_options_read(const Reader *reader, const Act *act, Entry entry, bool *opens);

@@ -1,0 +1,206 @@
+/* Checks the shapes of `expect`, `skip_if` and `capture`. */
+#include "base/regex.h"
+#include "scenario/keys/step.h"
+
+#include <string.h>
+
+enum { EQUALS, NOT, CONTAINS, MATCHES, LT, LE, GT, GE, LENGTH, EXISTS, ONE_OF, MATCHER_COUNT };
+static const char *const matcher_names[] = {"equals", "not", "contains", "matches", "lt",    "le",
+                                            "gt",     "ge",  "length",   "exists",  "one_of"};
+static const KeyTable matchers = {"a mapping of matchers", matcher_names, MATCHER_COUNT, false};
+
+enum {
+    RESULT_EXIT,
+    RESULT_STDOUT,
+    RESULT_STDERR,
+    RESULT_SIGNAL,
+    RESULT_OUTPUT,
+    RESULT_PID,
+    RESULT_JSON,
+    RESULT_COUNT
+};
+static const char *const result_names[] = {"exit",   "stdout", "stderr", "signal",
+                                           "output", "pid",    "json"};
+static const KeyTable results = {"a command's result", result_names, RESULT_COUNT, false};
+
+bool is_template(const Value *value) {
+    return value_is_scalar(value) && strstr(value->text, "${");
+}
+
+void regex_check(const Reader *reader, Entry entry) {
+    if (!entry.value || is_template(entry.value))
+        return;
+    if (!value_is_scalar(entry.value)) {
+        report_wrong_type(reader, entry, "a regular expression");
+        return;
+    }
+    Buffer error = {0};
+    Regex *regex = regex_compile(entry.value->text, false, &error);
+    if (regex)
+        regex_free(regex);
+    else
+        READER_ERROR(reader, entry.value, "invalid regular expression in '%s': %s", entry.key->text,
+                     buffer_text(&error));
+    buffer_free(&error);
+}
+
+/* What a step needs in order to have that result; NULL if it has it. */
+static const char *lacked_for(size_t result, ResultSet set) {
+    if (result == RESULT_SIGNAL && set.kind == RESULTS_OF_START)
+        return "'run'";
+    if (result == RESULT_OUTPUT && set.kind != RESULTS_OF_MERGED_RUN)
+        return "'run' with 'merge_output: true'";
+    return result == RESULT_PID && set.kind != RESULTS_OF_START ? "'start'" : NULL;
+}
+
+static void check_declared(const Reader *reader, const Value *path, const char *name,
+                           const Act *act) {
+    Suggestion suggestion = {.wanted = name};
+    Buffer known = {0};
+    bool is_known = !act || !act->results.count || strstr(name, "${");
+    for (size_t i = 0; !is_known && i < act->results.count; i++) {
+        const char *result = act->results.items[i].name;
+        is_known =
+            text_equal(result, name) || (text_equal(name, "json") && text_equal(result, "body"));
+        suggestion_consider(&suggestion, result);
+        buffer_format(&known, "%s%s", i ? ", " : "", result);
+    }
+    if (!is_known)
+        READER_ERROR(reader, path, "unknown result '%s': '%s' has %s%s", name, act->name,
+                     known.data, reader_hint(reader, suggestion.best));
+    buffer_free(&known);
+}
+
+/* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
+static size_t check_path(const Reader *reader, const Value *path, ResultSet set) {
+    const char *first = path->text;
+    size_t length = strcspn(first, ".[");
+    if (first[length])
+        first = arena_text(reader->arena, first, length);
+    if (set.kind == RESULTS_OF_PLUGIN) {
+        check_declared(reader, path, first, set.act);
+        return RESULT_COUNT;
+    }
+    size_t result = keys_find(&results, first);
+    if (result == RESULT_COUNT && !strstr(first, "${"))
+        READER_ERROR(reader, path,
+                     "unknown result '%s': a command has exit, stdout, stderr, json, %s%s", first,
+                     set.kind == RESULTS_OF_START ? "pid"
+                     : set.kind == RESULTS_OF_RUN ? "signal"
+                                                  : "signal, output",
+                     reader_hint(reader, keys_nearest(&results, first)));
+    else if (lacked_for(result, set))
+        READER_ERROR(reader, path, "'%s' is a result of %s", first, lacked_for(result, set));
+    return result;
+}
+
+static bool has_matcher(const Value *map) {
+    for (size_t i = 0; i < map->length; i++)
+        if (keys_find(&matchers, value_key_at(map, i)->text) < MATCHER_COUNT)
+            return true;
+    return false;
+}
+
+static const char *matcher_meant_by(const Value *key) {
+    static const char *const elsewhere[][2] = {
+        {"eq", "equals"}, {"ne", "not"}, {"gte", "ge"}, {"lte", "le"}, {"regex", "matches"}};
+    /* Any short key, such as `id`, is near `lt` or `ge`. */
+    enum { SHORTEST_TELLING_KEY = 5 };
+    for (size_t i = 0; i < COUNT_OF(elsewhere); i++)
+        if (text_equal(elsewhere[i][0], key->text))
+            return elsewhere[i][1];
+    return key->length < SHORTEST_TELLING_KEY ? NULL : keys_nearest(&matchers, key->text);
+}
+
+static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
+    if (literal->length != 1)
+        return;
+    const Value *key = value_key_at(literal, 0);
+    const char *nearest = matcher_meant_by(key);
+    if (nearest)
+        READER_WARNING(reader, key, "'%s' is not a matcher, so this mapping is compared as data%s",
+                       key->text, reader_hint(reader, nearest));
+}
+
+static void check_operands(const Reader *reader, const Entry *entries) {
+    regex_check(reader, entries[MATCHES]);
+    for (size_t i = LT; i <= GE; i++)
+        if (entries[i].value && !value_is_scalar(entries[i].value))
+            report_wrong_type(reader, entries[i], "a number");
+    if (entries[EXISTS].value && !is_template(entries[EXISTS].value))
+        read_bool(reader, entries[EXISTS]);
+    const Value *choices = entries[ONE_OF].value;
+    if (choices && choices->kind != VALUE_LIST && !is_template(choices))
+        report_wrong_type(reader, entries[ONE_OF], "a list");
+}
+
+/* `may_be_data`: whether the actual value can be a mapping. */
+static void check_expected(const Reader *reader, const Value *expected, bool may_be_data) {
+    if (!expected || expected->kind != VALUE_MAP)
+        return;
+    if (may_be_data && !has_matcher(expected)) {
+        warn_of_near_matcher(reader, expected);
+        return;
+    }
+    if (expected->length == 0)
+        READER_ERROR(reader, expected, "an empty mapping has no matcher; quote \"{}\" for text");
+    Entry entries[MATCHER_COUNT];
+    keys_match(reader, &matchers, expected, entries);
+    check_operands(reader, entries);
+    check_expected(reader, entries[NOT].value, may_be_data);
+    check_expected(reader, entries[LENGTH].value, false);
+}
+
+const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
+    const Value *map = read_mapping(reader, entry);
+    for (size_t i = 0; map && i < map->length; i++) {
+        size_t result = check_path(reader, value_key_at(map, i), set);
+        check_expected(reader, value_at(map, i), result >= RESULT_JSON);
+    }
+    return map;
+}
+
+void skip_if_check(const Reader *reader, Entry entry, ResultSet set) {
+    if (value_is_blank(entry.value))
+        return;
+    bool is_list = entry.value->kind == VALUE_LIST;
+    for (size_t i = 0; i < (is_list ? entry.value->length : 1); i++) {
+        Entry condition = {entry.key, is_list ? entry.value->items[i] : entry.value};
+        if (condition.value->kind == VALUE_MAP && condition.value->length)
+            expect_read(reader, condition, set);
+        else
+            report_wrong_type(reader, condition, "a mapping such as {exit: 77}, or a list of them");
+    }
+}
+
+static void check_capture_path(const Reader *reader, Entry entry, ResultSet set) {
+    if (value_is_scalar(entry.value) && entry.value->length > 0)
+        check_path(reader, entry.value, set);
+    else
+        report_wrong_type(reader, entry, "a path such as stdout or json.id");
+}
+
+static void check_capture(const Reader *reader, Entry capture, ResultSet set) {
+    enum { FROM, REGEX, KEY_COUNT };
+    static const char *const names[] = {"from", "regex"};
+    static const KeyTable table = {"a capture", names, KEY_COUNT, false};
+    if (capture.value->kind != VALUE_MAP) {
+        check_capture_path(reader, capture, set);
+        return;
+    }
+    Entry entries[KEY_COUNT];
+    bool understood = keys_match(reader, &table, capture.value, entries);
+    if (entries[FROM].key)
+        check_capture_path(reader, entries[FROM], set);
+    else if (understood)
+        READER_ERROR(reader, capture.key, "the capture '%s' needs 'from', such as 'from: stdout'",
+                     capture.key->text);
+    regex_check(reader, entries[REGEX]);
+}
+
+const Value *capture_read(const Reader *reader, Entry entry, ResultSet set) {
+    const Value *map = read_variables(reader, entry);
+    for (size_t i = 0; map && i < map->length; i++)
+        check_capture(reader, (Entry){value_key_at(map, i), value_at(map, i)}, set);
+    return map;
+}

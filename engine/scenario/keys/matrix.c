@@ -1,0 +1,90 @@
+#include "scenario/keys/matrix.h"
+
+/* A lone scalar is an axis of one value. */
+static size_t axis_length(const Value *axis) {
+    return axis->kind == VALUE_LIST ? axis->length : 1;
+}
+
+static size_t count_combinations(const Reader *reader, const Value *matrix) {
+    size_t count = 1;
+    read_variables(reader, (Entry){.value = matrix});
+    for (size_t i = 0; i < matrix->length; i++) {
+        const Value *axis = value_at(matrix, i);
+        if (axis->kind == VALUE_MAP || axis->length == 0) {
+            READER_ERROR(reader, axis, "'%s' in a matrix must be a list of at least one value",
+                         value_key_at(matrix, i)->text);
+            count = 0;
+        }
+        count *= axis_length(axis);
+        if (count > LIMIT_SCENES)
+            count = LIMIT_SCENES + 1;
+    }
+    return count;
+}
+
+static size_t count_listed_rows(const Reader *reader, const Value *matrix) {
+    size_t count = matrix->length;
+    for (size_t i = 0; i < matrix->length; i++) {
+        const Value *row = matrix->items[i];
+        if (row->kind == VALUE_MAP && row->length > 0) {
+            read_variables(reader, (Entry){.value = row});
+        } else {
+            READER_ERROR(reader, row, "a matrix row must be a mapping of at least one variable");
+            count = 0;
+        }
+    }
+    return count;
+}
+
+size_t matrix_count(const Reader *reader, const Value *matrix) {
+    if (matrix->length == 0) {
+        READER_ERROR(reader, matrix, "'matrix' is empty");
+        return 0;
+    }
+    if (value_is_scalar(matrix)) {
+        READER_ERROR(reader, matrix, "'matrix' must be a mapping of lists or a list of rows");
+        return 0;
+    }
+    return matrix->kind == VALUE_MAP ? count_combinations(reader, matrix)
+                                     : count_listed_rows(reader, matrix);
+}
+
+const Value *matrix_row(Arena *arena, const Value *matrix, size_t index) {
+    if (matrix->kind == VALUE_LIST)
+        return matrix->items[index];
+    const Value **items = ARENA_ARRAY(arena, const Value *, 2 * (size_t)matrix->length);
+    for (size_t i = matrix->length; i-- > 0;) {
+        const Value *axis = value_at(matrix, i);
+        items[2 * i] = value_key_at(matrix, i);
+        items[2 * i + 1] = axis->kind == VALUE_LIST ? axis->items[index % axis->length] : axis;
+        index /= axis_length(axis);
+    }
+    Value *row = arena_copy(arena, matrix, sizeof(Value));
+    row->items = items;
+    return row;
+}
+
+/* Control characters are spelt out, since no scene's name has any. */
+static void write_visibly(Buffer *out, const Value *value) {
+    if (!value_is_scalar(value)) {
+        value_write_text(out, value);
+        return;
+    }
+    for (const char *at = value->text; *at; at++) {
+        if ((unsigned char)*at < ' ' || *at == '\x7F')
+            buffer_format(out, "\\x%02x", (unsigned)*at);
+        else
+            buffer_add_char(out, *at);
+    }
+}
+
+void matrix_write_name(Buffer *out, const char *scene, const Value *row) {
+    buffer_add_text(out, scene);
+    for (size_t i = 0; i < row->length; i++) {
+        buffer_add_char(out, i ? ',' : '[');
+        write_visibly(out, value_key_at(row, i));
+        buffer_add_char(out, '=');
+        write_visibly(out, value_at(row, i));
+    }
+    buffer_add_char(out, ']');
+}

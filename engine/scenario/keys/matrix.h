@@ -1,0 +1,12 @@
+/* The rows of a scene's `matrix`. */
+#pragma once
+
+#include "scenario/text/reader.h"
+
+/* Checks the matrix and counts its rows without making them; the count stops just past
+ * LIMIT_SCENES. 0 after reporting an error. */
+size_t matrix_count(const Reader *reader, const Value *matrix);
+/* One row's variables. The first key varies slowest. */
+const Value *matrix_row(Arena *arena, const Value *matrix, size_t index);
+/* Adds `scene[x=a,y=c]`. */
+void matrix_write_name(Buffer *out, const char *scene, const Value *row);

@@ -1,0 +1,221 @@
+/* Reads the keys of scenes that are already declared. */
+#include "scenario/keys/step.h"
+#include "scenario/load/loader.h"
+
+enum {
+    SCENE_STEPS = STEP_KEY_COUNT,
+    SCENE_DEPENDS_ON,
+    SCENE_FIXTURES_REQUIRED,
+    SCENE_DESCRIPTION, /* from here on, kept in SceneExtras */
+    SCENE_TAGS,
+    SCENE_WHEN,
+    SCENE_PREPARED_BY,
+    SCENE_CLOSED_BY,
+    SCENE_EXPORT,
+    SCENE_HELPER,
+    SCENE_DISABLED,
+    SCENE_REUSE,
+    SCENE_ORDER,
+    SCENE_FIXTURES_SETUP,
+    SCENE_FIXTURES_CLEANUP,
+    SCENE_RESOURCE_LOCK,
+    SCENE_MATRIX,
+    SCENE_SCOPE,
+    SCENE_RUN_SERIAL,
+    SCENE_KEY_COUNT
+};
+
+static const char *const scene_key_names[SCENE_KEY_COUNT] = {
+    STEP_KEY_NAMES,  "steps",  "depends_on",     "fixtures_required",
+    "description",   "tags",   "when",           "prepared_by",
+    "closed_by",     "export", "helper",         "disabled",
+    "reuse",         "order",  "fixtures_setup", "fixtures_cleanup",
+    "resource_lock", "matrix", "scope",          "run_serial"};
+static const KeyTable scene_keys = {"a scene", scene_key_names, SCENE_KEY_COUNT, false};
+
+static const char fixture_separators[] = ",;";
+
+bool scene_has_key(const char *name) {
+    return keys_find(&scene_keys, name) < SCENE_KEY_COUNT;
+}
+
+/* For `closed_by` and `check`. */
+static RefList read_partner(const Context *context, const Scene *scene, Entry entry) {
+    RefList refs = refs_read(context, entry, NAMES_LOCAL_SCENES);
+    if (refs.count == 0)
+        return refs;
+    const Ref *first = &refs.items[0];
+    const Scene *partner = &context->draft->scenario.scenes[first->scene];
+    const char *problem = NULL;
+    if (refs.items[refs.count - 1].name != first->name)
+        problem = "must name one scene, not several";
+    else if (text_equal(partner->extras->matrix_name, first->name->text))
+        problem = "cannot name a matrix scene";
+    else if (partner == scene ||
+             (scene->extras->row && partner->extras->matrix_name == scene->extras->matrix_name))
+        problem = "cannot name the scene itself";
+    if (problem)
+        READER_ERROR(&context->reader, entry.value, "'%s' %s", entry.key->text, problem);
+    refs.count = problem ? 0 : 1;
+    return refs;
+}
+
+static const Reuse *read_reuse(const Context *context, const Scene *scene, Entry entry) {
+    enum { TTL, INPUTS, VARS, CHECK, KEY_COUNT };
+    static const char *const names[] = {"ttl", "inputs", "vars", "check"};
+    static const KeyTable table = {"'reuse'", names, KEY_COUNT, false};
+    const Reader *reader = &context->reader;
+    bool wanted = true;
+    if (!entry.value)
+        return NULL;
+    Entry entries[KEY_COUNT] = {0};
+    if (entry.value->kind == VALUE_MAP)
+        keys_match(reader, &table, entry.value, entries);
+    else if (!value_to_bool(entry.value, &wanted))
+        report_wrong_type(reader, entry, "true, false or a mapping");
+    if (!wanted)
+        return NULL;
+    Reuse *reuse = ARENA_NEW(reader->arena, Reuse);
+    reuse->place = place_of(reader->source, entry.key);
+    reuse->ttl = read_time_limit(reader, entries[TTL]);
+    reuse->inputs = read_names(reader, entries[INPUTS], "");
+    reuse->names_vars = entries[VARS].key != NULL;
+    reuse->vars = read_variable_names(reader, entries[VARS]);
+    reuse->check = read_partner(context, scene, entries[CHECK]);
+    return reuse;
+}
+
+/* `prepared_by: "a, b"` has one chain a name; a matrix scene's rows stay in one chain. */
+static void read_named_chains(const Context *context, SceneExtras *extras, Entry entry) {
+    RefList refs = refs_read(context, entry, NAMES_LOCAL_SCENES);
+    extras->chains = ARENA_ARRAY(context->reader.arena, RefList, refs.count);
+    for (size_t i = 0; i < refs.count; i++) {
+        if (i == 0 || refs.items[i].name != refs.items[i - 1].name)
+            extras->chains[extras->chain_count++].items = &refs.items[i];
+        extras->chains[extras->chain_count - 1].count++;
+    }
+}
+
+static void read_chains(const Context *context, SceneExtras *extras, Entry entry) {
+    const Value *list = entry.value;
+    if (!list)
+        return;
+    if (list->kind != VALUE_LIST) {
+        read_named_chains(context, extras, entry);
+        return;
+    }
+    extras->chain_count = list->length;
+    extras->chains = ARENA_ARRAY(context->reader.arena, RefList, list->length);
+    for (size_t i = 0; i < list->length; i++)
+        extras->chains[i] = refs_read_item(context, (Entry){entry.key, list->items[i]});
+}
+
+static bool read_run_scope(const Reader *reader, Entry entry) {
+    const char *scope = read_text(reader, entry);
+    if (!scope || text_same_key(scope, "scenario"))
+        return false;
+    if (!text_same_key(scope, "run"))
+        report_wrong_type(reader, entry, "'scenario' or 'run'");
+    return true;
+}
+
+static bool has_extras(const Entry *entries) {
+    for (size_t i = SCENE_DESCRIPTION; i < SCENE_KEY_COUNT; i++)
+        if (entries[i].key)
+            return true;
+    return entries[STEP_TIMEOUT].key || entries[STEP_RETRY].key;
+}
+
+static SceneExtras read_extras(const Context *context, const Scene *scene, const Entry *entries) {
+    const Reader *reader = &context->reader;
+    SceneExtras extras = {0};
+    extras.description = read_text(reader, entries[SCENE_DESCRIPTION]);
+    extras.disabled = read_disabled(reader, entries[SCENE_DISABLED]);
+    extras.tags = read_names(reader, entries[SCENE_TAGS], ",");
+    extras.when = refs_read(context, entries[SCENE_WHEN], NAMES_LOCAL_SCENES);
+    extras.closed_by = read_partner(context, scene, entries[SCENE_CLOSED_BY]);
+    read_chains(context, &extras, entries[SCENE_PREPARED_BY]);
+    extras.narrows_exports = entries[SCENE_EXPORT].key != NULL;
+    extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);
+    extras.helper = read_bool(reader, entries[SCENE_HELPER]);
+    extras.run_serial = read_bool(reader, entries[SCENE_RUN_SERIAL]);
+    extras.run_scoped = read_run_scope(reader, entries[SCENE_SCOPE]);
+    extras.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
+    extras.retry = read_retry(reader, entries[STEP_RETRY]);
+    extras.reuse = read_reuse(context, scene, entries[SCENE_REUSE]);
+    extras.order = order_read(context, entries[SCENE_ORDER], NAMES_LOCAL_SCENES);
+    extras.fixtures_setup = read_names(reader, entries[SCENE_FIXTURES_SETUP], fixture_separators);
+    extras.fixtures_cleanup =
+        read_names(reader, entries[SCENE_FIXTURES_CLEANUP], fixture_separators);
+    extras.locks = read_names(reader, entries[SCENE_RESOURCE_LOCK], fixture_separators);
+    return extras;
+}
+
+/* A matrix row has had an instance of its own since it was declared, and keeps its variables. */
+static void set_extras(Arena *arena, Scene *scene, SceneExtras extras) {
+    extras.row = scene->extras->row;
+    extras.matrix_name = scene->extras->matrix_name;
+    SceneExtras *kept = extras.row ? (SceneExtras *)scene->extras : ARENA_NEW(arena, SceneExtras);
+    *kept = extras;
+    scene->extras = kept;
+}
+
+static void define_scene(const Context *context, Scene *scene) {
+    const Reader *reader = &context->reader;
+    Entry entries[SCENE_KEY_COUNT];
+    ActKeys act = act_keys_make(context);
+    bool understood = keys_match_with(reader, &scene_keys, scene->definition, entries, &act.others);
+    steps_read(&act, scene, entries[SCENE_STEPS], entries, understood);
+    scene->depends_on = refs_read(context, entries[SCENE_DEPENDS_ON], NAMES_ANY_SCENES);
+    scene->fixtures_required =
+        read_names(reader, entries[SCENE_FIXTURES_REQUIRED], fixture_separators);
+    if (has_extras(entries))
+        set_extras(reader->arena, scene, read_extras(context, scene, entries));
+}
+
+static void define_row_like(Arena *arena, Scene *row, const Scene *model) {
+    row->steps = model->steps;
+    row->step_count = model->step_count;
+    row->depends_on = model->depends_on;
+    row->fixtures_required = model->fixtures_required;
+    set_extras(arena, row, *model->extras);
+}
+
+bool scene_repeats_previous(const Scenario *scenario, size_t index) {
+    const char *matrix_name = scenario->scenes[index].extras->matrix_name;
+    return matrix_name && index > 0 &&
+           scenario->scenes[index - 1].extras->matrix_name == matrix_name;
+}
+
+static size_t count_nodes(const Value *value) {
+    size_t items = value_is_scalar(value) ? 0 : value->length;
+    size_t nodes = 1 + (value->kind == VALUE_MAP ? items : 0);
+    for (size_t i = 0; i < items; i++)
+        nodes += count_nodes(value->kind == VALUE_MAP ? value_at(value, i) : value->items[i]);
+    return nodes;
+}
+
+/* Each includer reads a scene anew. Scenes of ordinary size are bounded by their own limit. */
+static bool fits_once_more(const Context *context, const Scene *scene) {
+    enum { ORDINARY_NODES = 50 };
+    if (scene->library == context->draft->scenario.library)
+        return true;
+    size_t nodes = count_nodes(scene->definition);
+    return nodes <= ORDINARY_NODES || reader_count_nodes(&context->reader, scene->definition,
+                                                         context->reader.added_nodes, nodes);
+}
+
+void scenes_define(Loader *loader, Draft *draft) {
+    for (size_t i = 0; i < draft->scenario.scene_count && !loader->halted; i++) {
+        Scene *scene = &draft->scenario.scenes[i];
+        Context context = loader_context(loader, draft, scene->library);
+        if (i + MAP_LEAD < draft->scenario.scene_count) /* scenes mostly name their neighbours */
+            map_expect(&draft->scenario.scenes_by_name, scene[MAP_LEAD].name);
+        if (scene_repeats_previous(&draft->scenario, i))
+            define_row_like(loader->arena, scene, scene - 1);
+        else if (fits_once_more(&context, scene))
+            define_scene(&context, scene);
+        else
+            loader->halted = true;
+    }
+}

@@ -1,0 +1,214 @@
+/* Reads the small shapes that keys hold: texts, booleans, durations and lists of names. */
+#include "scenario/text/reader.h"
+
+#include <ctype.h>
+#include <string.h>
+
+void report_wrong_type(const Reader *reader, Entry entry, const char *wanted) {
+    const Value *value = entry.value;
+    if (!value_is_scalar(value))
+        READER_ERROR(reader, value, "'%s' must be %s, not %s", entry.key->text, wanted,
+                     value->length ? value_describe(value) : "an empty collection");
+    else if (value->length == 0)
+        READER_ERROR(reader, value, "'%s' must be %s, but is empty", entry.key->text, wanted);
+    else
+        READER_ERROR(reader, value, "'%s' must be %s, not '%.80s'", entry.key->text, wanted,
+                     value->text);
+}
+
+static bool is_absent(Entry entry) {
+    return !entry.value || value_is_blank(entry.value);
+}
+
+const char *read_text(const Reader *reader, Entry entry) {
+    if (is_absent(entry))
+        return NULL;
+    if (value_is_scalar(entry.value))
+        return entry.value->text;
+    report_wrong_type(reader, entry, "text");
+    return NULL;
+}
+
+bool read_bool(const Reader *reader, Entry entry) {
+    bool truth = false;
+    if (entry.value && !value_to_bool(entry.value, &truth))
+        report_wrong_type(reader, entry, "true or false");
+    return truth;
+}
+
+const char *read_disabled(const Reader *reader, Entry entry) {
+    bool truth = false;
+    if (entry.value && value_to_bool(entry.value, &truth))
+        return truth ? "" : NULL;
+    return read_text(reader, entry);
+}
+
+static bool read_duration(const Reader *reader, Entry entry, Micros *duration) {
+    if (!entry.value)
+        return false;
+    if (value_is_scalar(entry.value) && duration_parse(entry.value->text, duration))
+        return true;
+    report_wrong_type(reader, entry, "a duration such as 500ms, 30s or 1h30m");
+    return false;
+}
+
+Micros read_time_limit(const Reader *reader, Entry entry) {
+    Micros limit = 0;
+    if (read_duration(reader, entry, &limit) && limit <= 0)
+        report_wrong_type(reader, entry, "longer than zero");
+    return limit;
+}
+
+static int32_t read_attempts(const Reader *reader, Entry entry) {
+    int64_t times = 0;
+    if (value_to_integer(entry.value, &times) && times >= 0 && times < INT32_MAX)
+        return (int32_t)times;
+    report_wrong_type(reader, entry, "a whole number of further attempts");
+    return 0;
+}
+
+Retry read_retry(const Reader *reader, Entry entry) {
+    enum { TIMES, INTERVAL, KEY_COUNT };
+    static const char *const names[] = {"times", "interval"};
+    static const KeyTable table = {"'retry'", names, KEY_COUNT, false};
+    Retry retry = {0};
+    if (!entry.value)
+        return retry;
+    if (entry.value->kind != VALUE_MAP)
+        return (Retry){.times = read_attempts(reader, entry)};
+    Entry entries[KEY_COUNT];
+    bool understood = keys_match(reader, &table, entry.value, entries);
+    if (entries[TIMES].value)
+        retry.times = read_attempts(reader, entries[TIMES]);
+    else if (understood)
+        READER_ERROR(reader, entry.value, "'retry' needs 'times'");
+    read_duration(reader, entries[INTERVAL], &retry.interval);
+    return retry;
+}
+
+const Value *read_mapping(const Reader *reader, Entry entry) {
+    if (is_absent(entry))
+        return NULL;
+    if (entry.value->kind == VALUE_MAP)
+        return entry.value;
+    report_wrong_type(reader, entry, "a mapping");
+    return NULL;
+}
+
+static void check_variable_name(const Reader *reader, const Value *name) {
+    if (name->length == 0)
+        READER_ERROR(reader, name, "a variable's name must not be empty");
+    else if (strchr(name->text, '='))
+        READER_ERROR(reader, name, "the variable name '%s' must not contain '='", name->text);
+}
+
+/* Takes its text, and a byte a collection, from `*room`; false if that runs out. */
+static bool fits(const Value *value, size_t *room) {
+    size_t size = value_is_scalar(value) ? value->length : 1;
+    if (size > *room)
+        return false;
+    *room -= size;
+    size_t count = value_is_scalar(value) ? 0 : value->length;
+    for (size_t i = 0; i < count * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        if (!fits(value->items[i], room))
+            return false;
+    return true;
+}
+
+const Value *read_variables(const Reader *reader, Entry entry) {
+    const Value *map = read_mapping(reader, entry);
+    for (size_t i = 0; map && i < map->length; i++) {
+        const Value *name = value_key_at(map, i);
+        size_t room = (size_t)LIMIT_VARIABLE_MIB << 20;
+        check_variable_name(reader, name);
+        if (!fits(value_at(map, i), &room))
+            READER_ERROR(reader, name, "the variable '%s' is larger than the limit of %d MiB",
+                         name->text, LIMIT_VARIABLE_MIB);
+    }
+    return map;
+}
+
+static NameList keep_names(const Reader *reader, ValueVec *names) {
+    const Value *list = value_finish(reader->arena, VALUE_LIST, names);
+    return (NameList){list->items, list->length};
+}
+
+/* A part of a scalar, placed as exactly as the scalar's style allows. */
+static const Value *name_within(const Reader *reader, const Value *whole, const char *start,
+                                size_t length, uint32_t characters_before) {
+    Value *name = value_scalar(reader->arena, VALUE_TEXT, start, length);
+    name->line = whole->line;
+    name->column = whole->column;
+    if (whole->style != VALUE_BLOCK)
+        name->column += characters_before + (whole->style == VALUE_QUOTED);
+    return name;
+}
+
+static NameList split_names(const Reader *reader, const Value *whole, const char *separators) {
+    ValueVec names = {0};
+    const char *counted = whole->text;
+    uint32_t characters = 0;
+    for (const char *start = whole->text; *start;) {
+        if (isspace((unsigned char)*start) || strchr(separators, *start)) {
+            start++;
+            continue;
+        }
+        if (reader->added_nodes && !reader_count_nodes(reader, whole, reader->added_nodes, 1))
+            break;
+        size_t length = strcspn(start, separators);
+        while (isspace((unsigned char)start[length - 1]))
+            length--;
+        for (; counted < start; counted++)
+            characters += ((unsigned char)*counted & 0xC0) != 0x80;
+        VEC_PUSH(names, name_within(reader, whole, start, length, characters));
+        start += length;
+    }
+    return keep_names(reader, &names);
+}
+
+static bool is_name(const Value *value) {
+    return value_is_scalar(value) && value->length > 0;
+}
+
+static NameList listed_names(const Reader *reader, Entry entry) {
+    const Value *list = entry.value;
+    size_t good = 0;
+    while (good < list->length && is_name(list->items[good]))
+        good++;
+    if (good == list->length)
+        return (NameList){list->items, list->length};
+    ValueVec names = {0};
+    for (size_t i = 0; i < list->length; i++) {
+        const Value *item = list->items[i];
+        if (is_name(item))
+            VEC_PUSH(names, item);
+        else
+            READER_ERROR(reader, item, "an item of '%s' must be a name, not %s", entry.key->text,
+                         value_is_scalar(item) ? "empty" : value_describe(item));
+    }
+    return keep_names(reader, &names);
+}
+
+NameList read_names(const Reader *reader, Entry entry, const char *separators) {
+    const Value *value = entry.value;
+    if (is_absent(entry))
+        return (NameList){0};
+    if (value->kind == VALUE_LIST)
+        return listed_names(reader, entry);
+    if (value->kind == VALUE_MAP) {
+        report_wrong_type(reader, entry, "a name or a list of names");
+        return (NameList){0};
+    }
+    if (*separators && (value->style != VALUE_PLAIN || strpbrk(value->text, separators)))
+        return split_names(reader, value, separators);
+    const Value **only = ARENA_NEW(reader->arena, const Value *);
+    *only = value;
+    return (NameList){only, value->length > 0};
+}
+
+NameList read_variable_names(const Reader *reader, Entry entry) {
+    NameList names = read_names(reader, entry, ",");
+    for (size_t i = 0; i < names.count; i++)
+        check_variable_name(reader, names.items[i]);
+    return names;
+}

@@ -1,0 +1,203 @@
+#include "scenario/keys/step.h"
+
+#include "scenario/keys/act_options.h"
+#include "scenario/keys/env_edits.h"
+
+#include <string.h>
+
+static const char *const step_key_names[] = {STEP_KEY_NAMES};
+static const KeyTable step_keys = {"a step", step_key_names, STEP_KEY_COUNT, false};
+
+static const char colon_advice[] =
+    "; an unquoted ': ' or '{' starts one, so put the text in quotes";
+
+static void check_command(const Reader *reader, Entry entry) {
+    const Value *command = entry.value;
+    if (!command)
+        return;
+    if (command->kind == VALUE_MAP && command->length > 0) {
+        READER_ERROR(reader, command, "'%s' must be text or a list, not a mapping%s",
+                     entry.key->text, colon_advice);
+        return;
+    }
+    if (command->length == 0 || value_is_blank(command)) {
+        report_wrong_type(reader, entry, "text or a list of a program and its arguments");
+        return;
+    }
+    for (size_t i = 0; command->kind == VALUE_LIST && i < command->length; i++)
+        if (!value_is_scalar(command->items[i]))
+            READER_ERROR(reader, command->items[i], "an item of '%s' must be text, not %s%s",
+                         entry.key->text, value_describe(command->items[i]),
+                         command->items[i]->kind == VALUE_MAP ? colon_advice : "");
+    const Value *program = command->kind == VALUE_LIST ? command->items[0] : NULL;
+    if (program && value_is_scalar(program) && program->text[0] == '-')
+        READER_WARNING(
+            reader, command,
+            "[ ] is read as a list of a program and its arguments; put a shell test in quotes");
+}
+
+static void check_port(const Reader *reader, Entry entry) {
+    int64_t port = 0;
+    if (entry.value && !is_template(entry.value) &&
+        !(value_to_integer(entry.value, &port) && port >= 1 && port <= UINT16_MAX))
+        report_wrong_type(reader, entry, "a number from 1 to 65535");
+}
+
+static void check_ready(const Reader *reader, Entry entry, ActKind kind) {
+    enum { OUTPUT, PORT, KEY_COUNT };
+    static const char *const names[] = {"output", "port"};
+    static const KeyTable table = {"'ready'", names, KEY_COUNT, false};
+    if (!entry.value)
+        return;
+    if (kind != ACT_START) {
+        READER_ERROR(reader, entry.key, "'ready' is an option of 'start', not of 'run'");
+        return;
+    }
+    Entry entries[KEY_COUNT];
+    if (keys_match(reader, &table, entry.value, entries) && !entries[OUTPUT].key &&
+        !entries[PORT].key)
+        READER_ERROR(reader, entry.key, "'ready' needs 'output' or 'port'");
+    regex_check(reader, entries[OUTPUT]);
+    check_port(reader, entries[PORT]);
+}
+
+/* False if the step is neither `run` nor `start`. */
+static bool read_command(const Reader *reader, Step *step, const Entry *entries) {
+    Entry run = entries[STEP_RUN];
+    Entry start = entries[STEP_START];
+    if (run.key && start.key)
+        READER_ERROR(reader, start.key, "a step has one act, but this has both '%s' and '%s'",
+                     run.key->text, start.key->text);
+    Entry act = start.key ? start : run;
+    if (!act.key)
+        return false;
+    step->kind = start.key ? ACT_START : ACT_RUN;
+    step->opens = start.key != NULL;
+    step->act = act.key;
+    step->argument = act.value;
+    check_command(reader, act);
+    check_command(reader, entries[STEP_SHELL]);
+    read_variables(reader, entries[STEP_ENV]);
+    env_edits_check(reader, entries[STEP_ENV_EDITS]);
+    read_text(reader, entries[STEP_CWD]);
+    check_ready(reader, entries[STEP_READY], step->kind);
+    return true;
+}
+
+static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries) {
+    static const size_t command_keys[] = {STEP_RUN,   STEP_START,        STEP_ENV,
+                                          STEP_CWD,   STEP_STDIN,        STEP_SHELL,
+                                          STEP_READY, STEP_MERGE_OUTPUT, STEP_ENV_EDITS};
+    const Reader *reader = &act->context->reader;
+    step->kind = ACT_PLUGIN;
+    step->act = act->entry.key;
+    step->declared = act->act;
+    if (!act->act)
+        return;
+    step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+    for (size_t i = 0; i < COUNT_OF(command_keys); i++) {
+        const Value *key = entries[command_keys[i]].key;
+        if (key && command_keys[i] <= STEP_START)
+            READER_ERROR(reader, key, "a step has one act, but this has both '%s' and '%s'",
+                         step->act->text, key->text);
+        else if (key)
+            READER_ERROR(reader, key, "'%s' is an option of 'run' and 'start', not of '%s'",
+                         key->text, step->act->text);
+    }
+}
+
+static ResultSet read_result_set(const Reader *reader, Entry merge_output, const Step *step) {
+    if (step->kind == ACT_PLUGIN)
+        return (ResultSet){RESULTS_OF_PLUGIN, step->declared};
+    if (step->kind == ACT_RUN)
+        return (ResultSet){.kind = read_bool(reader, merge_output) ? RESULTS_OF_MERGED_RUN
+                                                                   : RESULTS_OF_RUN};
+    if (merge_output.key)
+        READER_ERROR(reader, merge_output.key,
+                     "'%s' is an option of 'run'; a service's log always has both streams",
+                     merge_output.key->text);
+    return (ResultSet){.kind = RESULTS_OF_START};
+}
+
+static Step read_step(const ActKeys *act, const Value *definition, const Entry *entries,
+                      bool understood) {
+    Step step = {.definition = definition};
+    const Reader *reader = &act->context->reader;
+    if (act->entry.key)
+        read_plugin_act(act, &step, entries);
+    else if (!read_command(reader, &step, entries) && understood)
+        READER_ERROR(reader, definition,
+                     "this step has no act; add 'run', 'start' or one that `insdog plugins` lists");
+    if (!step.act)
+        step.kind = ACT_PLUGIN; /* so that its results, which are not known, are not checked */
+    step.name = read_text(reader, entries[STEP_NAME]);
+    ResultSet results = read_result_set(reader, entries[STEP_MERGE_OUTPUT], &step);
+    step.expect = expect_read(reader, entries[STEP_EXPECT], results);
+    step.capture = capture_read(reader, entries[STEP_CAPTURE], results);
+    skip_if_check(reader, entries[STEP_SKIP_IF], results);
+    read_bool(reader, entries[STEP_EXPECT_FAILURE]);
+    return step;
+}
+
+static void read_step_list(const Context *context, Scene *scene, Entry entry) {
+    const Reader *reader = &context->reader;
+    const Value *list = entry.value;
+    if (value_is_blank(list))
+        return;
+    if (list->kind != VALUE_LIST) {
+        report_wrong_type(reader, entry, "a list of steps");
+        return;
+    }
+    Step *steps = ARENA_ARRAY(reader->arena, Step, list->length);
+    for (size_t i = 0; i < list->length; i++) {
+        Entry entries[STEP_KEY_COUNT];
+        ActKeys act = act_keys_make(context);
+        bool understood = keys_match_with(reader, &step_keys, list->items[i], entries, &act.others);
+        steps[i] = read_step(&act, list->items[i], entries, understood);
+        steps[i].timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
+        steps[i].retry = read_retry(reader, entries[STEP_RETRY]);
+    }
+    scene->steps = steps;
+    scene->step_count = list->length;
+}
+
+static Step step_of_function(Arena *arena, const Act *function, const Scene *scene) {
+    const Value *nothing = value_collection(arena, VALUE_MAP, NULL, 0);
+    Value *name =
+        value_scalar(arena, VALUE_TEXT, function->plugin->name, strlen(function->plugin->name));
+    name->line = scene->place.line;
+    return (Step){.kind = ACT_PLUGIN,
+                  .opens = function->flags & INSDOG_OPENS,
+                  .definition = nothing,
+                  .act = name,
+                  .argument = nothing,
+                  .declared = function};
+}
+
+void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entries,
+                bool understood) {
+    const Reader *reader = &act->context->reader;
+    const Act *function =
+        plugin_find_scene(scene->library->plugin,
+                          scene->extras->matrix_name ? scene->extras->matrix_name : scene->name);
+    bool has_function = function && function->has_function;
+    const Value *inline_key = act->entry.key;
+    for (size_t i = 0; i < STEP_TIMEOUT && !inline_key; i++)
+        inline_key = entries[i].key;
+    if (has_function && (steps.key || inline_key))
+        READER_ERROR(reader, steps.key ? steps.key : inline_key,
+                     "the scene '%s' has a function, so it cannot have steps too", scene->name);
+    else if (steps.key && inline_key)
+        READER_ERROR(reader, inline_key,
+                     "'%s' belongs to a step, and this scene has 'steps'; move it into one",
+                     inline_key->text);
+    if (steps.key) {
+        read_step_list(act->context, scene, steps);
+    } else if (inline_key || has_function) {
+        Step *step = ARENA_NEW(reader->arena, Step);
+        *step = has_function ? step_of_function(reader->arena, function, scene)
+                             : read_step(act, scene->definition, entries, understood);
+        scene->steps = step;
+        scene->step_count = 1;
+    }
+}

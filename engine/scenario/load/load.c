@@ -1,0 +1,67 @@
+#include "scenario/load/load.h"
+
+#include "scenario/load/loader.h"
+#include "scenario/text/characters.h"
+
+#include <sys/stat.h>
+
+static bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static Loader loader_start(Suite *suite, const LoadOptions *options, Diagnostics *diagnostics) {
+    *suite = (Suite){0};
+    return (Loader){.arena = &suite->arena,
+                    .diagnostics = diagnostics,
+                    .options = options,
+                    .added_nodes = ARENA_NEW(&suite->arena, size_t)};
+}
+
+/* Completes the requested scenarios and those that they name, and moves them to the suite. */
+static void loader_finish(Loader *loader, Suite *suite) {
+    drafts_name_apart(loader);
+    for (size_t i = 0; i < loader->drafts.count && !loader->halted; i++)
+        draft_define(loader, loader->drafts.items[i]);
+    if (!loader->halted) {
+        for (size_t i = 0; i < loader->drafts.count; i++)
+            rules_check(loader, loader->drafts.items[i]);
+        cycles_check(loader);
+    }
+    lookalikes_explain_errors(loader->arena, loader->diagnostics);
+    suite->count = loader->drafts.count;
+    suite->scenarios = ARENA_ARRAY(loader->arena, Scenario, suite->count);
+    for (size_t i = 0; i < suite->count; i++)
+        suite->scenarios[i] = loader->drafts.items[i]->scenario;
+    VEC_FREE(loader->drafts);
+    map_free(&loader->drafts_by_name);
+    map_free(&loader->drafts_by_home);
+    map_free(&loader->files);
+}
+
+bool suite_load(Suite *suite, const char *const *paths, size_t path_count,
+                const LoadOptions *options, Diagnostics *diagnostics) {
+    size_t errors_before = diagnostics->error_count;
+    Loader loader = loader_start(suite, options, diagnostics);
+    if (path_count == 0) {
+        bool has_own_folder = is_folder("scenarios");
+        folder_request(&loader, has_own_folder ? "scenarios" : ".", has_own_folder);
+    }
+    for (size_t i = 0; i < path_count; i++) {
+        if (is_folder(paths[i]))
+            folder_request(&loader, paths[i], true);
+        else
+            file_declare(&loader, file_open(&loader, paths[i], paths[i]), true);
+    }
+    loader_finish(&loader, suite);
+    return diagnostics->error_count == errors_before;
+}
+
+bool suite_load_text(Suite *suite, const char *path, const char *text, size_t length,
+                     const LoadOptions *options, Diagnostics *diagnostics) {
+    size_t errors_before = diagnostics->error_count;
+    Loader loader = loader_start(suite, options, diagnostics);
+    file_declare(&loader, file_from_text(&loader, path, text, length), true);
+    loader_finish(&loader, suite);
+    return diagnostics->error_count == errors_before;
+}

@@ -1,0 +1,160 @@
+/* The plugins that files name, the scenes that these bring, and the acts that a scenario has. */
+#include "base/json.h"
+#include "scenario/load/loader.h"
+
+#include <string.h>
+
+static const char *const bundled[] = {BUNDLED_PLUGINS};
+
+static const Plugin *find_plugin(const Loader *loader, const Reader *reader, const Value *place,
+                                 const char *name) {
+    PluginFinder *finder = loader->options ? loader->options->plugins : NULL;
+    Buffer error = {0};
+    const Plugin *plugin =
+        finder ? finder->find(finder, name, reader->source->folder, &error) : NULL;
+    if (!plugin)
+        READER_ERROR(reader, place, "cannot load the plugin '%s': %s", name,
+                     finder ? buffer_text(&error) : "plugins are off");
+    buffer_free(&error);
+    return plugin;
+}
+
+static void write_scene(Buffer *out, const Act *scene) {
+    buffer_add_text(out, "  ");
+    json_write_text(out, scene->name, strlen(scene->name));
+    buffer_add_text(out, ":\n");
+    for (const char *line = scene->help; *line;) {
+        size_t length = strcspn(line, "\n");
+        buffer_format(out, "    %.*s\n", (int)length, line);
+        line += length + (line[length] == '\n');
+    }
+}
+
+/* A plugin's scenes are read as a file of their own, so every key works and every error has its
+ * line. NULL if it has none. */
+static File *open_scenes(Loader *loader, const Plugin *plugin, const Source *named_in) {
+    File *file = map_get(&loader->files, plugin->path);
+    Buffer text = {0};
+    for (size_t i = 0; !file && i < plugin->act_count; i++) {
+        if (!plugin->acts[i].is_scene)
+            continue;
+        buffer_add_text(&text, text.length ? "" : "scenes:\n");
+        write_scene(&text, &plugin->acts[i]);
+    }
+    if (text.length) {
+        file = file_from_text(loader, plugin->path, text.data, text.length);
+        file->source->folder = named_in->folder; /* for those with `scope: run` */
+        if (file_read_documents(loader, file))
+            file->documents->library.plugin = plugin;
+    }
+    buffer_free(&text);
+    return file;
+}
+
+void document_load_plugins(Loader *loader, Document *document, NameList names) {
+    Reader reader = loader_reader(loader, document->library.source);
+    document->plugins = ARENA_ARRAY(loader->arena, PluginUse, names.count);
+    for (size_t i = 0; i < names.count; i++) {
+        const Plugin *plugin = find_plugin(loader, &reader, names.items[i], names.items[i]->text);
+        if (!plugin) {
+            document->lacks_plugin = document->lacks_include = true;
+            continue;
+        }
+        document->plugins[document->plugin_count++] = (PluginUse){names.items[i], plugin};
+        File *scenes = open_scenes(loader, plugin, reader.source);
+        if (scenes && scenes->problem)
+            READER_ERROR(&reader, names.items[i], "cannot read the scenes of the plugin '%s': %s",
+                         plugin->name, scenes->problem);
+        else if (scenes)
+            document->includes[document->include_count++] = (Include){names.items[i], scenes};
+    }
+}
+
+typedef VEC(const Act *) ActVec;
+
+static const Act *find_act(const Act *const *acts, size_t count, const char *name) {
+    for (size_t i = 0; i < count; i++)
+        if (text_same_key(acts[i]->name, name))
+            return acts[i];
+    return NULL;
+}
+
+/* The built-in acts come first, and have no `use.name`. */
+static void add_acts(ActVec *acts, const Reader *reader, PluginUse use) {
+    for (const Act *act = use.plugin->acts; act < use.plugin->acts + use.plugin->act_count; act++) {
+        const Act *other = find_act(acts->items, acts->count, act->name);
+        if (act->is_scene || other == act)
+            continue;
+        if (use.name && other)
+            READER_ERROR(reader, use.name,
+                         "name clash: the plugin '%s' has the act '%s', and so has %s",
+                         use.plugin->name, act->name,
+                         other->plugin->path ? other->plugin->path : "insdog itself");
+        else if (use.name && scene_has_key(act->name))
+            READER_ERROR(
+                reader, use.name,
+                "name clash: the plugin '%s' has the act '%s', which is a key of the format",
+                use.plugin->name, act->name);
+        else
+            VEC_PUSH(*acts, act);
+    }
+}
+
+void draft_gather_acts(Loader *loader, Draft *draft) {
+    const Library *own = draft->scenario.library;
+    ActVec acts = {0};
+    Reader reader = loader_reader(loader, own->source);
+    if (loader->options && loader->options->plugins)
+        add_acts(&acts, &reader, (PluginUse){NULL, loader->options->plugins->built_in});
+    for (size_t i = 0; i < own->layer_count; i++) {
+        const Document *document = document_of(own->layers[i]);
+        reader.source = document->library.source;
+        draft->lacks_plugin |= document->lacks_plugin;
+        for (size_t use = 0; use < document->plugin_count; use++)
+            add_acts(&acts, &reader, document->plugins[use]);
+    }
+    draft->acts = ARENA_KEEP(loader->arena, acts);
+    draft->act_count = acts.count;
+    VEC_FREE(acts);
+}
+
+/* Whether the key is a bundled act; if that cannot be loaded, `*act` stays NULL. */
+static bool find_bundled(const Context *context, const Value *key, const Act **act) {
+    for (size_t i = 0; i < COUNT_OF(bundled); i++) {
+        if (!text_same_key(bundled[i], key->text))
+            continue;
+        const Plugin *plugin = find_plugin(context->loader, &context->reader, key, bundled[i]);
+        for (size_t at = 0; plugin && at < plugin->act_count; at++)
+            if (!plugin->acts[at].is_scene && text_equal(plugin->acts[at].name, bundled[i]))
+                *act = &plugin->acts[at];
+        return !plugin || *act;
+    }
+    return false;
+}
+
+static bool take_act(OtherKeys *others, Entry entry) {
+    ActKeys *keys = (ActKeys *)others;
+    const Draft *draft = keys->context->draft;
+    const Act *act = find_act(draft->acts, draft->act_count, entry.key->text);
+    if (!act && !find_bundled(keys->context, entry.key, &act) && !draft->lacks_plugin)
+        return false;
+    if (keys->act && act)
+        READER_ERROR(&keys->context->reader, entry.key,
+                     "a step has one act, but this has both '%s' and '%s'", keys->entry.key->text,
+                     entry.key->text);
+    keys->entry = entry;
+    keys->act = act;
+    return true;
+}
+
+static void suggest_acts(OtherKeys *others, Suggestion *suggestion) {
+    const Draft *draft = ((ActKeys *)others)->context->draft;
+    for (size_t i = 0; i < draft->act_count; i++)
+        suggestion_consider(suggestion, draft->acts[i]->name);
+    for (size_t i = 0; i < COUNT_OF(bundled); i++)
+        suggestion_consider(suggestion, bundled[i]);
+}
+
+ActKeys act_keys_make(const Context *context) {
+    return (ActKeys){.others = {take_act, suggest_acts}, .context = context};
+}

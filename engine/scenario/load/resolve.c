@@ -1,0 +1,196 @@
+/* Turns names of scenes and scenarios into Refs, loading other scenarios as they are named. */
+#include "scenario/load/loader.h"
+
+#include <string.h>
+
+typedef VEC(Ref) RefVec;
+
+typedef struct Lookup {
+    const Context *context;
+    const Value *key; /* whose list is being read */
+    RefVec refs;
+} Lookup;
+
+/* False if the owner has no such scene. */
+static bool add_scenes(Lookup *lookup, const Value *name, const Draft *owner, const char *scene) {
+    Loader *loader = lookup->context->loader;
+    int32_t first = 0;
+    if (loader->halted)
+        return true;
+    size_t count = scenario_find(&owner->scenario, scene, &first);
+    int32_t scenario = owner == lookup->context->draft ? NO_SCENE : owner->index;
+    if (count > 1 && (loader->row_ref_count += count) > LIMIT_NODES) {
+        READER_ERROR(&lookup->context->reader, name,
+                     "more than the limit of 10,000,000 references to matrix rows");
+        loader->halted = true;
+    }
+    for (size_t i = 0; i < count; i++)
+        VEC_PUSH(lookup->refs, (Ref){name, scenario, first + (int32_t)i});
+    return count > 0;
+}
+
+static void report_unknown_scene(const Lookup *lookup, const Value *name, const Draft *owner,
+                                 const char *scene) {
+    const Reader *reader = &lookup->context->reader;
+    const Scenario *scenario = &owner->scenario;
+    if (owner->incomplete)
+        return;
+    Suggestion suggestion = {.wanted = scene};
+    size_t candidates = reader_suggestion_budget(reader, scenario->scene_count);
+    for (size_t i = 0; i < candidates; i++) {
+        const Scene *known = &scenario->scenes[i];
+        if (known->extras->matrix_name && !scene_repeats_previous(scenario, i))
+            suggestion_consider(&suggestion, known->extras->matrix_name);
+        suggestion_consider(&suggestion, known->name);
+    }
+    const char *nearest = suggestion.best;
+    if (nearest && scene != name->text)
+        nearest =
+            arena_format(reader->arena, "%.*s%s", (int)(scene - name->text), name->text, nearest);
+    READER_ERROR(reader, name, "unknown scene '%s' in '%s'%s", name->text, lookup->key->text,
+                 reader_hint(reader, nearest));
+}
+
+static Draft *find_loaded(const Context *context, const Value *place, const char *name) {
+    Draft *first = map_get(&context->loader->drafts_by_name, name);
+    if (!first || !text_equal(first->given_name, name))
+        return first;
+    Draft *beside = draft_in_folder(context->loader, name, context->reader.source->folder);
+    if (beside)
+        return beside;
+    if (first->namesake)
+        READER_ERROR(&context->reader, place, "the scenario name '%s' is ambiguous: %s or %s", name,
+                     first->scenario.library->source->path,
+                     first->namesake->scenario.library->source->path);
+    return first;
+}
+
+/* False if there is none. `*found` is NULL if its file has errors, which are reported. */
+static bool find_scenario(const Context *context, const Value *place, const char *name,
+                          Draft **found) {
+    static const char *const extensions[] = {"yaml", "yml"};
+    Loader *loader = context->loader;
+    *found = find_loaded(context, place, name);
+    for (size_t i = 0; !*found && i < COUNT_OF(extensions); i++) {
+        const char *path = arena_format(loader->arena, "%s.%s", name, extensions[i]);
+        File *file = file_open_beside(loader, context->reader.source, path);
+        if (file->problem)
+            continue;
+        file_declare(loader, file, false);
+        *found = find_loaded(context, place, name);
+        if (!*found)
+            *found = file->first_draft;
+        return true;
+    }
+    return *found != NULL;
+}
+
+/* Either part of `other/scene` may have slashes of its own. False if no scenario fits. */
+static bool add_foreign_scenes(Lookup *lookup, const Value *name) {
+    const Draft *last_owner = NULL;
+    const char *last_scene = NULL;
+    for (const char *slash = strchr(name->text, '/'); slash; slash = strchr(slash + 1, '/')) {
+        const char *prefix =
+            arena_text(lookup->context->reader.arena, name->text, (size_t)(slash - name->text));
+        Draft *owner = NULL;
+        if (!find_scenario(lookup->context, name, prefix, &owner))
+            continue;
+        if (!owner || add_scenes(lookup, name, owner, slash + 1))
+            return true;
+        last_owner = owner;
+        last_scene = slash + 1;
+    }
+    if (last_owner)
+        report_unknown_scene(lookup, name, last_owner, last_scene);
+    return last_owner != NULL;
+}
+
+static void report_unknown_scenario(const Lookup *lookup, const Value *name) {
+    const Context *context = lookup->context;
+    const Reader *reader = &context->reader;
+    Suggestion suggestion = {.wanted = name->text};
+    size_t candidates = reader_suggestion_budget(reader, context->loader->drafts.count);
+    for (size_t i = 0; i < candidates; i++)
+        suggestion_consider(&suggestion, context->loader->drafts.items[i]->scenario.name);
+    READER_ERROR(reader, name,
+                 "unknown scenario '%s' in '%s': it is neither loaded nor a file beside this one%s",
+                 name->text, lookup->key->text, reader_hint(reader, suggestion.best));
+}
+
+static void resolve_scenario(Lookup *lookup, const Value *name, NameKind kind) {
+    Draft *draft = NULL;
+    size_t before = lookup->refs.count;
+    if (find_scenario(lookup->context, name, name->text, &draft)) {
+        if (draft)
+            VEC_PUSH(lookup->refs, (Ref){name, draft->index, NO_SCENE});
+    } else if (kind == NAMES_SCENARIOS || !add_foreign_scenes(lookup, name)) {
+        report_unknown_scenario(lookup, name);
+    }
+    /* A whole scenario cannot wait for a scene of its own: leave that to show as a cycle. */
+    for (size_t i = before; i < lookup->refs.count; i++)
+        if (lookup->refs.items[i].scenario == NO_SCENE)
+            lookup->refs.items[i].scenario = lookup->context->draft->index;
+}
+
+static void resolve_scene(Lookup *lookup, const Value *name, NameKind kind) {
+    const Draft *own = lookup->context->draft;
+    if (add_scenes(lookup, name, own, name->text))
+        return;
+    size_t length = strlen(own->given_name);
+    if (text_starts_with(name->text, own->given_name) && name->text[length] == '/' &&
+        add_scenes(lookup, name, own, name->text + length + 1))
+        return;
+    if (kind != NAMES_ANY_SCENES || !add_foreign_scenes(lookup, name))
+        report_unknown_scene(lookup, name, own, name->text);
+}
+
+static RefList resolve_names(const Context *context, Entry entry, NameKind kind,
+                             const char *separators) {
+    NameList names = read_names(&context->reader, entry, separators);
+    Lookup lookup = {.context = context, .key = entry.key};
+    for (size_t i = 0; i < names.count; i++) {
+        if (kind == NAMES_LOCAL_SCENES || kind == NAMES_ANY_SCENES)
+            resolve_scene(&lookup, names.items[i], kind);
+        else
+            resolve_scenario(&lookup, names.items[i], kind);
+    }
+    RefList refs = {.count = lookup.refs.count};
+    if (refs.count)
+        refs.items = ARENA_KEEP(context->reader.arena, lookup.refs);
+    VEC_FREE(lookup.refs);
+    return refs;
+}
+
+RefList refs_read(const Context *context, Entry entry, NameKind kind) {
+    if (!entry.value)
+        return (RefList){0};
+    bool is_one_name = value_is_scalar(entry.value) && strpbrk(entry.value->text, ", ") &&
+                       map_get(&context->draft->scenario.scenes_by_name, entry.value->text);
+    return resolve_names(context, entry, kind, is_one_name ? "" : ",");
+}
+
+RefList refs_read_item(const Context *context, Entry entry) {
+    return resolve_names(context, entry, NAMES_LOCAL_SCENES, "");
+}
+
+const Order *order_read(const Context *context, Entry entry, NameKind kind) {
+    enum { FIRST = ORDER_KIND_COUNT, LAST, KEY_COUNT };
+    const Reader *reader = &context->reader;
+    if (!read_mapping(reader, entry))
+        return NULL;
+    const char *names[KEY_COUNT] = {[FIRST] = "before_all", [LAST] = "after_all"};
+    for (OrderKind i = 0; i < ORDER_KIND_COUNT; i++)
+        names[i] = order_kind_name(i);
+    Entry entries[KEY_COUNT];
+    keys_match(reader, &(KeyTable){"'order'", names, KEY_COUNT, false}, entry.value, entries);
+    Order *order = ARENA_NEW(reader->arena, Order);
+    order->place = place_of(reader->source, entry.key);
+    order->first = read_bool(reader, entries[FIRST]);
+    order->last = read_bool(reader, entries[LAST]);
+    const Value *on_success = entries[ORDER_AFTER_ALL_SUCCESS].value;
+    if (on_success && value_to_bool(on_success, &order->last_on_success))
+        entries[ORDER_AFTER_ALL_SUCCESS] = (Entry){0};
+    for (OrderKind i = 0; i < ORDER_KIND_COUNT; i++)
+        order->named[i] = refs_read(context, entries[i], kind);
+    return order;
+}

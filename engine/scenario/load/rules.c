@@ -1,0 +1,69 @@
+/* Rules between scenes: who may name a `when` scene, and who provides a fixture. */
+#include "scenario/load/loader.h"
+
+static void check_no_when_scene(const Loader *loader, const Draft *draft, const Reader *reader,
+                                RefList refs, const char *key) {
+    for (size_t i = 0; i < refs.count; i++) {
+        const Ref *ref = &refs.items[i];
+        const Draft *owner =
+            ref->scenario == NO_SCENE ? draft : loader->drafts.items[ref->scenario];
+        if (ref->scene != NO_SCENE && owner->scenario.scenes[ref->scene].extras->when.count > 0)
+            READER_ERROR(reader, ref->name, "'%s' is a 'when' scene, so '%s' cannot name it",
+                         ref->name->text, key);
+    }
+}
+
+static void note_provider(Map *providers, NameList fixtures, Scene *scene) {
+    for (size_t i = 0; i < fixtures.count; i++)
+        *map_slot(providers, fixtures.items[i]->text) = scene;
+}
+
+static void note_fixtures(Map *providers, Scene *scene) {
+    note_provider(providers, scene->extras->fixtures_setup, scene);
+    note_provider(providers, scene->extras->fixtures_cleanup, scene);
+}
+
+static void warn_of_unknown_fixture(const Reader *reader, const Map *providers, const Value *name) {
+    Suggestion suggestion = {.wanted = name->text};
+    size_t candidates = reader_suggestion_budget(reader, providers->capacity);
+    for (size_t i = 0; i < candidates; i++)
+        if (providers->entries[i].key)
+            suggestion_consider(&suggestion, providers->entries[i].key);
+    READER_WARNING(reader, name, "no scene sets up or cleans up the fixture '%s'%s", name->text,
+                   reader_hint(reader, suggestion.best));
+}
+
+static void check_fixtures(const Draft *draft, const Reader *reader, Map *providers, Scene *scene) {
+    /* This makes the scene the latest provider of its own fixtures. */
+    note_fixtures(providers, scene);
+    for (size_t i = 0; i < scene->fixtures_required.count; i++) {
+        const Value *name = scene->fixtures_required.items[i];
+        const Scene *provider = map_get(providers, name->text);
+        if (provider == scene)
+            READER_ERROR(reader, name,
+                         "'%s' requires the fixture '%s', which it sets up or cleans up",
+                         scene->name, name->text);
+        else if (!provider && !draft->incomplete)
+            warn_of_unknown_fixture(reader, providers, name);
+    }
+}
+
+void rules_check(const Loader *loader, const Draft *draft) {
+    const Scenario *scenario = &draft->scenario;
+    Reader reader = loader_reader(loader, scenario->library->source);
+    Map providers = {0};
+    check_no_when_scene(loader, draft, &reader, scenario->depends_on, "depends_on");
+    for (size_t i = 0; i < scenario->scene_count; i++)
+        if (!scene_repeats_previous(scenario, i))
+            note_fixtures(&providers, &scenario->scenes[i]);
+    for (size_t i = 0; i < scenario->scene_count; i++) {
+        Scene *scene = &scenario->scenes[i];
+        if (scene_repeats_previous(scenario, i))
+            continue;
+        reader.source = scene->library->source;
+        check_no_when_scene(loader, draft, &reader, scene->depends_on, "depends_on");
+        check_no_when_scene(loader, draft, &reader, scene->extras->when, "when");
+        check_fixtures(draft, &reader, &providers, scene);
+    }
+    map_free(&providers);
+}

@@ -1,0 +1,63 @@
+#include "scenario/model/model.h"
+
+#include "base/text.h"
+
+size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first) {
+    const Scene *scene = map_get(&scenario->scenes_by_name, name);
+    if (!scene)
+        return 0;
+    *first = (int32_t)(scene - scenario->scenes);
+    const char *matrix_name = scene->extras->matrix_name;
+    if (!matrix_name || !text_equal(matrix_name, name))
+        return 1;
+    size_t count = 1;
+    while ((size_t)*first + count < scenario->scene_count &&
+           scene[count].extras->matrix_name == matrix_name)
+        count++;
+    return count;
+}
+
+const char *scene_folder(const Scenario *scenario, const Scene *scene) {
+    return (scene->library->plugin ? scenario->library->source : scene->place.source)->folder;
+}
+
+const Act *plugin_find_scene(const Plugin *plugin, const char *name) {
+    for (size_t i = 0; plugin && i < plugin->act_count; i++)
+        if (plugin->acts[i].is_scene && text_equal(plugin->acts[i].name, name))
+            return &plugin->acts[i];
+    return NULL;
+}
+
+void suite_free(Suite *suite) {
+    for (size_t i = 0; i < suite->count; i++)
+        map_free(&suite->scenarios[i].scenes_by_name);
+    arena_free(&suite->arena);
+    *suite = (Suite){0};
+}
+
+const char *stage_name(Stage stage) {
+    static const char *const names[] = {"before_all", "before_each", "main", "after_each",
+                                        "after_all"};
+    return names[stage];
+}
+
+const char *mode_name(Mode mode) {
+    return mode == MODE_PASSTHROUGH ? "passthrough" : "dependency-based";
+}
+
+const char *order_kind_name(OrderKind kind) {
+    static const char *const names[] = {
+        "before",           "after", "after_all_success", "after_any_success", "after_all_failure",
+        "after_any_failure"};
+    return names[kind];
+}
+
+bool mode_parse(const char *text, Mode *mode) {
+    for (Mode known = MODE_DEPENDENCY_BASED; known <= MODE_PASSTHROUGH; known++) {
+        if (text_same_key(text, mode_name(known))) {
+            *mode = known;
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,176 @@
+/* Scenario files once read and checked. Nothing here changes after loading. */
+#pragma once
+
+#include "base/clock.h"
+#include "base/diagnostic.h"
+#include "scenario/model/act.h"
+
+enum { NO_SCENE = -1 };
+
+typedef enum { MODE_DEPENDENCY_BASED, MODE_PASSTHROUGH } Mode;
+
+typedef enum {
+    STAGE_BEFORE_ALL,
+    STAGE_BEFORE_EACH,
+    STAGE_MAIN,
+    STAGE_AFTER_EACH,
+    STAGE_AFTER_ALL,
+    STAGE_COUNT
+} Stage;
+
+/* A name as written, and what it means. A name of a matrix scene becomes one Ref a row. */
+typedef struct Ref {
+    const Value *name; /* its text and place */
+    int32_t scenario;  /* index in Suite.scenarios if it is another scenario's, else NO_SCENE */
+    int32_t scene;     /* index in that scenario's scenes; NO_SCENE for a whole scenario */
+} Ref;
+
+typedef struct RefList {
+    Ref *items;
+    size_t count;
+} RefList;
+
+/* Scalars with their places: tags, fixtures, locks, variables. */
+typedef struct NameList {
+    const Value *const *items;
+    size_t count;
+} NameList;
+
+typedef struct Retry {
+    int32_t times; /* further attempts */
+    Micros interval;
+} Retry;
+
+typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN } ActKind;
+
+/* Values in a step are as written: their ${...} is expanded when it runs. */
+typedef struct Step {
+    ActKind kind;
+    bool opens; /* it may leave a service or a folder */
+    Retry retry;
+    Micros timeout;          /* 0 if not given */
+    const Value *definition; /* the mapping that holds it, where `env`, `cwd`, `stdin`, `shell`
+                                and `ready` are found with value_get_option */
+    const Value *act;        /* the act's key: its name, and the step's place */
+    const Value *argument;   /* that key's value; a plugin's options are spelt as declared */
+    const Act *declared;     /* with ACT_PLUGIN */
+    const char *name;        /* NULL if not given */
+    const Value *expect;     /* a mapping, or NULL */
+    const Value *capture;    /* a mapping, or NULL */
+} Step;
+
+typedef enum {
+    ORDER_BEFORE,
+    ORDER_AFTER,
+    ORDER_AFTER_ALL_SUCCESS,
+    ORDER_AFTER_ANY_SUCCESS,
+    ORDER_AFTER_ALL_FAILURE,
+    ORDER_AFTER_ANY_FAILURE,
+    ORDER_KIND_COUNT
+} OrderKind;
+
+typedef struct Order {
+    Place place;
+    RefList named[ORDER_KIND_COUNT];
+    bool first;           /* before_all: true */
+    bool last;            /* after_all: true */
+    bool last_on_success; /* after_all_success: true */
+} Order;
+
+typedef struct Reuse {
+    Place place;
+    Micros ttl; /* 0 for no limit */
+    NameList inputs;
+    bool names_vars; /* `vars` was given, perhaps empty */
+    NameList vars;
+    RefList check; /* at most one */
+} Reuse;
+
+/* One YAML document, as far as it matters to the scenes that it defines. */
+typedef struct Library {
+    const Source *source;
+    uint32_t document; /* from 0 within the file */
+    const char
+        *key; /* its file's real path, and `#N` for a later document: its identity in the store */
+    const Value *vars;    /* a mapping, or NULL */
+    const Value *env;     /* a mapping, or NULL */
+    const Plugin *plugin; /* if it holds the scenes of one */
+    /* What it includes, directly or not, each once, then itself: later ones win. */
+    const struct Library *const *layers;
+    size_t layer_count;
+} Library;
+
+/* What few scenes have. Those with none of it share one empty instance. */
+typedef struct SceneExtras {
+    const char *description; /* NULL if none */
+    const char *disabled;    /* NULL, or the reason ("" for a bare `true`) */
+    NameList tags;
+    RefList when;
+    RefList closed_by; /* at most one */
+    RefList *chains;   /* prepared_by */
+    size_t chain_count;
+    bool narrows_exports; /* `export` was given, perhaps empty */
+    bool helper;
+    bool run_serial; /* nothing else runs beside it */
+    bool run_scoped; /* scope: run */
+    NameList exports;
+    Micros timeout; /* for all of its steps together, each attempt anew; 0 if not given */
+    Retry retry;
+    const Reuse *reuse; /* NULL if none */
+    const Order *order; /* NULL if none */
+    NameList fixtures_setup;
+    NameList fixtures_cleanup;
+    NameList locks;
+    const Value *row;        /* a matrix row's variables as a mapping, else NULL */
+    const char *matrix_name; /* a matrix row's scene as written, else NULL */
+} SceneExtras;
+
+typedef struct Scene {
+    const char *name;
+    Place place;             /* of its name */
+    const Library *library;  /* where it is defined; one instance however many include it */
+    const Value *definition; /* as written: a mapping, or blank */
+    const Step *steps;
+    size_t step_count;
+    RefList depends_on; /* the only list that may name other scenarios' scenes */
+    NameList fixtures_required;
+    const SceneExtras *extras; /* never NULL */
+} Scene;
+
+typedef struct Scenario {
+    const char *name;
+    const char *description; /* NULL if none */
+    const char *disabled;    /* NULL, or the reason ("" for a bare `true`) */
+    const Library *library;  /* its own document */
+    bool requested;          /* false if loaded only because another scenario names it */
+    NameList tags;
+    NameList secrets; /* its included files' too */
+    Mode mode;
+    bool parallel;
+    bool has_main;
+    RefList stages[STAGE_COUNT];
+    RefList depends_on; /* whole scenarios, or scenes of theirs */
+    const Order *order; /* names whole scenarios; NULL if none */
+    /* Included files' scenes first, then its own, in file order; matrix rows side by side. */
+    Scene *scenes;
+    size_t scene_count;
+    Map scenes_by_name; /* for scenario_find */
+} Scenario;
+
+typedef struct Suite {
+    Scenario *scenarios; /* requested ones first, in the order given */
+    size_t count;
+    Arena arena; /* owns everything above */
+} Suite;
+
+/* How many scenes the name means, 0 if unknown; they lie side by side from `*first`. */
+size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first);
+void suite_free(Suite *suite);
+
+/* The names that files and reports use: "before_all", "dependency-based", "after_any_failure". */
+const char *stage_name(Stage stage);
+const char *mode_name(Mode mode);
+const char *order_kind_name(OrderKind kind);
+bool mode_parse(const char *text, Mode *mode);
+/* Where the scene's steps run: its file's folder, or its scenario's if a plugin defines it. */
+const char *scene_folder(const Scenario *scenario, const Scene *scene);

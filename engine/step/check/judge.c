@@ -1,0 +1,253 @@
+#include "step/check/judge.h"
+
+#include "base/json.h"
+#include "base/text.h"
+#include "step/check/matcher.h"
+#include "step/check/path.h"
+#include "step/variables/reference.h"
+
+#include <string.h>
+
+typedef struct Judge {
+    Arena *arena;
+    Subject *subject;
+    const Scope *scope;
+    Fault *fault;
+} Judge;
+
+static bool is_cut(const Subject *subject, const char *field) {
+    for (const char *const *name = subject->cut_fields; name && *name; name++)
+        if (text_equal(*name, field))
+            return true;
+    return false;
+}
+
+/* The field that `json` parses and that a capture reads by default; NULL if there is none. */
+static const char *main_output(const Subject *subject) {
+    if (value_get(subject->fields, "stdout"))
+        return "stdout";
+    return value_get(subject->fields, "body") ? "body" : NULL;
+}
+
+static bool parse_output(const Judge *judge, const Target *target) {
+    Subject *subject = judge->subject;
+    const char *field = main_output(subject);
+    if (is_cut(subject, field))
+        return matcher_refuse_cut(judge->arena, target->path, target->at, judge->fault);
+    if (subject->json)
+        return true;
+    const Value *text = template_text_of(judge->arena, value_get(subject->fields, field));
+    Buffer error = {0};
+    subject->json = json_parse(judge->arena, text->text, text->length, &error);
+    if (!subject->json)
+        fault_set(judge->fault, judge->arena, target->at, "%s: %s is not JSON: %s", target->path,
+                  field, text->length ? buffer_text(&error) : "it is empty");
+    buffer_free(&error);
+    return subject->json != NULL;
+}
+
+static bool follow(const Judge *judge, const Path *path, Target *target) {
+    const Value *fields = judge->subject->fields;
+    const char *field = path->segments[0].key;
+    const Value *root = value_get(fields, field);
+    target->rules.is_typed = text_equal(field, "json");
+    target->is_cut = is_cut(judge->subject, field);
+    if (!root && target->rules.is_typed && main_output(judge->subject)) {
+        if (!parse_output(judge, target))
+            return false;
+        root = judge->subject->json;
+    }
+    bool any_case = root && text_equal(field, "headers");
+    target->value = path_follow(judge->arena, path, root ? 1 : 0, root ? root : fields, any_case,
+                                &target->missing);
+    target->rules.ignores_final_newlines = path->count == 1 && !target->rules.is_typed;
+    return true;
+}
+
+/* A path that leads nowhere is no failure yet: the target then has no value. */
+static bool locate(const Judge *judge, const Value *written, Target *target) {
+    const Value *text = template_expand_text(judge->arena, written, judge->scope, judge->fault);
+    if (!text)
+        return false;
+    *target = (Target){.path = text->text, .at = written};
+    /* A field whose whole name has dots wins over a path, as a variable does. */
+    PathSegment whole = {text->text, text->length};
+    Path path = {text->text, &whole, 1};
+    if (!value_get(judge->subject->fields, text->text) &&
+        !path_parse(judge->arena, text->text, &path))
+        return fault_set(judge->fault, judge->arena, written,
+                         "'%s' is not a path such as json.items[0].id or json[\"a.b\"]",
+                         text->text);
+    return follow(judge, &path, target);
+}
+
+bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Scope *scope,
+                  Fault *fault) {
+    Judge judge = {arena, subject, scope, fault};
+    for (size_t i = 0; expect && i < expect->length; i++) {
+        Target target;
+        if (!locate(&judge, value_key_at(expect, i), &target) ||
+            !matcher_check(arena, &target, value_at(expect, i), scope, fault))
+            return false;
+    }
+    return true;
+}
+
+/* A path means what it does in ${...}. */
+static bool locate_variable(Arena *arena, const Value *written, const Scope *scope, Target *target,
+                            Fault *fault) {
+    const Value *path = template_expand_text(arena, written, scope, fault);
+    if (!path)
+        return false;
+    if (!scope_get(scope, path->text) && !path_parse(arena, path->text, &(Path){0}))
+        return fault_set(fault, arena, written, "'%s' is not a variable or a path into one",
+                         path->text);
+    *target = (Target){.path = path->text, .at = written};
+    Fault undefined = {0};
+    target->value = template_look_up(arena, path->text, scope, &undefined);
+    target->missing = undefined.message;
+    target->rules.ignores_final_newlines = !strpbrk(path->text, ".[");
+    return true;
+}
+
+bool judge_variables(Arena *arena, const Value *expect, const Scope *scope, Fault *fault) {
+    for (size_t i = 0; i < expect->length; i++) {
+        Target target;
+        if (!locate_variable(arena, value_key_at(expect, i), scope, &target, fault))
+            return false;
+        if (matcher_check(arena, &target, value_at(expect, i), scope, fault))
+            continue;
+        /* As anywhere else, an undefined variable is an error and no mismatch. */
+        if (!target.value && fault_is_mismatch(fault) && !text_equal(fault->relation, "exists"))
+            *fault = (Fault){.message = fault->message, .at = fault->at};
+        return false;
+    }
+    return true;
+}
+
+bool judge_expects_field(const Value *expect, const char *field) {
+    size_t length = strlen(field);
+    for (size_t i = 0; expect && i < expect->length; i++) {
+        const char *path = value_key_at(expect, i)->text;
+        if (text_starts_with(path, field) && strcspn(path, ".[") == length)
+            return true;
+    }
+    return false;
+}
+
+/* Narrows the target to the pattern's first group. */
+static bool extract(const Judge *judge, const Value *written, Target *target) {
+    const Value *pattern = template_expand(judge->arena, written, judge->scope, judge->fault);
+    const Value *text = template_text_of(judge->arena, target->value);
+    bool is_found = false;
+    Span span = {0};
+    if (!pattern || !matcher_search(judge->arena, pattern, text, &is_found, &span, judge->fault))
+        return false;
+    if (is_found) {
+        target->value = value_bytes(judge->arena, text->text + span.start, span.length);
+        target->is_cut &= span.start + span.length == text->length;
+        target->rules.is_typed = false;
+    } else if (!target->is_cut) {
+        *judge->fault = (Fault){
+            arena_format(judge->arena, "%s does not match the regular expression", target->path),
+            written, pattern, text, "matches"};
+        return false;
+    }
+    return true;
+}
+
+static bool locate_source(const Judge *judge, const Value *rule, Target *target) {
+    const Value *from = rule->kind == VALUE_MAP ? value_get_option(rule, "from") : rule;
+    if (!from && main_output(judge->subject)) {
+        Value *output = arena_copy(
+            judge->arena, value_text(judge->arena, main_output(judge->subject)), sizeof(Value));
+        output->line = rule->line;
+        output->column = rule->column;
+        from = output;
+    }
+    if (from && value_is_scalar(from))
+        return locate(judge, from, target);
+    return fault_set(judge->fault, judge->arena, rule,
+                     "a capture is a path, or a mapping with 'from' and 'regex'");
+}
+
+static const Value *capture_one(const Judge *judge, const Value *rule) {
+    Target target = {0};
+    if (!locate_source(judge, rule, &target))
+        return NULL;
+    if (!target.value) {
+        fault_set(judge->fault, judge->arena, target.at, "%s", target.missing);
+        return NULL;
+    }
+    const Value *pattern = value_get_option(rule, "regex");
+    if (pattern && !extract(judge, pattern, &target))
+        return NULL;
+    if (target.is_cut) {
+        matcher_refuse_cut(judge->arena, target.path, rule, judge->fault);
+        return NULL;
+    }
+    const Value *value = target.value;
+    if (value->kind == VALUE_TEXT && !target.rules.is_typed) {
+        size_t length = text_trim_newlines(value->text, value->length);
+        if (length < value->length)
+            value = value_bytes(judge->arena, value->text, length);
+    }
+    if (template_text_of(judge->arena, value)->length <= VARIABLE_LIMIT)
+        return value;
+    fault_set(judge->fault, judge->arena, rule, "%s is larger than the limit of %d MiB",
+              target.path, VARIABLE_LIMIT_MIB);
+    return NULL;
+}
+
+bool judge_capture(Arena *arena, const Value *capture, Subject *subject, const Scope *scope,
+                   ValueVec *captured, Fault *fault) {
+    Fault latest = {0};
+    Judge judge = {arena, subject, scope, &latest};
+    bool all_found = true;
+    for (size_t i = 0; capture && i < capture->length; i++) {
+        const Value *name = value_key_at(capture, i);
+        const Value *value = capture_one(&judge, value_at(capture, i));
+        if (value) {
+            VEC_PUSH(*captured, name);
+            VEC_PUSH(*captured, value);
+        } else if (all_found) {
+            all_found = false;
+            *fault = latest;
+            fault->message =
+                arena_format(arena, "cannot capture '%s': %s", name->text, latest.message);
+        }
+    }
+    return all_found;
+}
+
+/* Returns what is wrong with the line, or NULL. It is never quoted: it may be part of a secret. */
+static const char *export_line(Arena *arena, const char *line, size_t length, ValueVec *captured) {
+    const char *equals = memchr(line, '=', length);
+    if (!equals || equals == line) {
+        while (length && (line[length - 1] == ' ' || line[length - 1] == '\t'))
+            length--;
+        return length ? "is not name=value" : NULL;
+    }
+    size_t name_length = (size_t)(equals - line);
+    if (length - name_length - 1 > VARIABLE_LIMIT)
+        return arena_format(arena, "is larger than the limit of %d MiB", VARIABLE_LIMIT_MIB);
+    VEC_PUSH(*captured, value_bytes(arena, line, name_length));
+    VEC_PUSH(*captured, value_bytes(arena, equals + 1, length - name_length - 1));
+    return NULL;
+}
+
+bool judge_export_lines(Arena *arena, const char *text, size_t length, ValueVec *captured,
+                        Fault *fault) {
+    bool all_read = true;
+    for (size_t at = 0, number = 1; at < length; number++) {
+        const char *newline = memchr(text + at, '\n', length - at);
+        size_t size = newline ? (size_t)(newline - text) + 1 - at : length - at;
+        const char *problem =
+            export_line(arena, text + at, text_trim_newlines(text + at, size), captured);
+        if (problem && all_read)
+            all_read =
+                fault_set(fault, arena, NULL, "line %zu of $INSDOG_EXPORT %s", number, problem);
+        at += size;
+    }
+    return all_read;
+}

@@ -1,0 +1,288 @@
+#include "step/check/matcher.h"
+
+#include "base/text.h"
+#include "step/check/mismatch.h"
+#include "step/check/number.h"
+#include "step/output/excerpt.h"
+
+#include <string.h>
+
+/* UNDECIDED comes with a fault, and `not` does not turn it into a pass. */
+typedef enum { FAILS, HOLDS, UNDECIDED } Verdict;
+
+typedef struct Trial {
+    Arena *arena;
+    const Scope *scope;
+    Fault *fault; /* describes the latest comparison, whatever its verdict */
+} Trial;
+
+typedef Verdict Test(Trial *trial, const Target *target, Expected expected);
+
+static Verdict apply(Trial *trial, const Target *target, const Value *expectation);
+
+static Verdict verdict_of(bool holds) {
+    return holds ? HOLDS : FAILS;
+}
+
+/* Gives up on the latest comparison, keeping its values for the report. */
+static Verdict undecided(Trial *trial, const Target *target, const char *problem) {
+    trial->fault->message = arena_format(trial->arena, "%s: %s", target->path, problem);
+    return UNDECIDED;
+}
+
+static Verdict needs_kind(Trial *trial, const Target *target, const char *kind) {
+    return undecided(trial, target,
+                     arena_format(trial->arena, "'%s' needs %s", trial->fault->relation, kind));
+}
+
+static Verdict test_equals(Trial *trial, const Target *target, Expected expected) {
+    (void)trial;
+    return verdict_of(equality_holds(target->rules, target->value, expected));
+}
+
+static Verdict test_one_of(Trial *trial, const Target *target, Expected expected) {
+    if (expected.value->kind != VALUE_LIST)
+        return needs_kind(trial, target, "a list");
+    for (size_t i = 0; i < expected.value->length; i++)
+        if (equality_holds(target->rules, target->value, expected_part(expected, i)))
+            return HOLDS;
+    return FAILS;
+}
+
+static Verdict test_contains(Trial *trial, const Target *target, Expected expected) {
+    const Value *actual = target->value;
+    const Value *wanted = expected.value;
+    Equality subset = target->rules;
+    subset.allows_more_keys = true;
+    if (actual->kind == VALUE_LIST) {
+        for (size_t i = 0; i < actual->length; i++)
+            if (equality_holds(subset, actual->items[i], expected))
+                return HOLDS;
+        return FAILS;
+    }
+    if (actual->kind == VALUE_MAP && wanted->kind == VALUE_MAP)
+        return verdict_of(equality_holds(subset, actual, expected));
+    if (!value_is_scalar(wanted))
+        return needs_kind(trial, target,
+                          actual->kind == VALUE_MAP ? "a key or a mapping here" : "text here");
+    if (actual->kind == VALUE_MAP)
+        return verdict_of(value_get(actual, wanted->text));
+    return verdict_of(actual->kind != VALUE_NULL &&
+                      memmem(actual->text, actual->length, wanted->text, wanted->length));
+}
+
+bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool *is_found,
+                    Span *found, Fault *fault) {
+    if (!value_is_scalar(pattern))
+        return fault_set(fault, arena, pattern, "a regular expression must be text, not %s",
+                         value_describe(pattern));
+    Buffer error = {0};
+    Regex *regex = regex_compile(pattern->text, found != NULL, &error);
+    if (!regex)
+        return fault_set(fault, arena, pattern, "bad regular expression: %s",
+                         buffer_finish(&error, arena));
+    RegexOutcome outcome = regex_find(regex, text->text, text->length, found);
+    regex_free(regex);
+    *is_found = outcome == REGEX_MATCH;
+    return outcome != REGEX_TOO_COSTLY ||
+           fault_set(fault, arena, pattern, "the regular expression passed its work limit");
+}
+
+static Verdict test_matches(Trial *trial, const Target *target, Expected expected) {
+    const Value *text = template_text_of(trial->arena, target->value);
+    bool is_found = false;
+    if (!matcher_search(trial->arena, expected.value, text, &is_found, NULL, trial->fault))
+        return undecided(trial, target, trial->fault->message);
+    return verdict_of(is_found);
+}
+
+/* Holds if the actual value's order against the expected one is `lowest` to `highest`. */
+static Verdict test_order(Trial *trial, const Target *target, Expected expected, int lowest,
+                          int highest) {
+    Number actual;
+    Number bound;
+    if (!number_read(expected.value, &bound))
+        return needs_kind(trial, target, "a number");
+    if (!number_read(target->value, &actual))
+        return undecided(trial, target, "the value is not a number");
+    int order = number_compare(actual, bound);
+    return verdict_of(order >= lowest && order <= highest);
+}
+
+static Verdict test_lt(Trial *trial, const Target *target, Expected expected) {
+    return test_order(trial, target, expected, -1, -1);
+}
+
+static Verdict test_le(Trial *trial, const Target *target, Expected expected) {
+    return test_order(trial, target, expected, -1, 0);
+}
+
+static Verdict test_gt(Trial *trial, const Target *target, Expected expected) {
+    return test_order(trial, target, expected, 1, 1);
+}
+
+static Verdict test_ge(Trial *trial, const Target *target, Expected expected) {
+    return test_order(trial, target, expected, 0, 1);
+}
+
+static Verdict test_exists(Trial *trial, const Target *target, Expected expected) {
+    bool wanted = false;
+    if (!value_to_bool(expected.value, &wanted))
+        return needs_kind(trial, target, "true or false");
+    trial->fault->expected = value_bool(wanted);
+    return verdict_of(wanted == (target->value != NULL));
+}
+
+/* Applies an inner expectation, and puts `name` before the relation that it reports. */
+static Verdict apply_within(Trial *trial, const char *name, const Target *target,
+                            const Value *expectation) {
+    Verdict verdict = apply(trial, target, expectation);
+    if (trial->fault->relation)
+        trial->fault->relation = arena_format(trial->arena, "%s %s", name, trial->fault->relation);
+    return verdict;
+}
+
+static Verdict test_not(Trial *trial, const Target *target, Expected expected) {
+    Verdict verdict = apply_within(trial, "not", target, expected.written);
+    return verdict == UNDECIDED ? UNDECIDED : verdict_of(verdict == FAILS);
+}
+
+static size_t count_characters(const char *text, size_t length) {
+    size_t count = 0;
+    for (size_t at = 0; at < length; count++) {
+        size_t size = utf8_decode(text + at, length - at, NULL);
+        at += size ? size : 1;
+    }
+    return count;
+}
+
+static Verdict test_length(Trial *trial, const Target *target, Expected expected) {
+    const Value *actual = target->value;
+    if (actual->kind == VALUE_NULL || (target->rules.is_typed && actual->kind < VALUE_TEXT))
+        return needs_kind(trial, target, "text, a list or a mapping to measure");
+    size_t length = actual->length;
+    if (value_is_scalar(actual)) {
+        if (target->rules.ignores_final_newlines)
+            length = text_trim_newlines(actual->text, length);
+        length = count_characters(actual->text, length);
+    }
+    Target measured = {.path = target->path,
+                       .at = target->at,
+                       .value = value_integer(trial->arena, (int64_t)length)};
+    return apply_within(trial, "length", &measured, expected.written);
+}
+
+/* How much of the target a matcher must see. */
+typedef enum { SEES_NOTHING, SEES_A_PART, SEES_ALL } Sight;
+
+typedef struct Matcher {
+    const char *name;
+    const char *wording;
+    Test *test;
+    Sight sight;
+} Matcher;
+
+static const Matcher matchers[] = {
+    {"equals", "", test_equals, SEES_ALL},
+    {"not", "not ", test_not, SEES_NOTHING},
+    {"contains", "containing ", test_contains, SEES_A_PART},
+    {"matches", "matching ", test_matches, SEES_A_PART},
+    {"lt", "less than ", test_lt, SEES_ALL},
+    {"le", "at most ", test_le, SEES_ALL},
+    {"gt", "greater than ", test_gt, SEES_ALL},
+    {"ge", "at least ", test_ge, SEES_ALL},
+    {"length", "length ", test_length, SEES_ALL},
+    {"exists", "exists: ", test_exists, SEES_NOTHING},
+    {"one_of", "one of ", test_one_of, SEES_ALL},
+};
+
+static const Matcher *find_matcher(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(matchers); i++)
+        if (text_same_key(matchers[i].name, name))
+            return &matchers[i];
+    return NULL;
+}
+
+void matcher_write_relation(Buffer *out, const char *relation) {
+    while (relation && *relation) {
+        size_t length = strcspn(relation, " ");
+        for (size_t i = 0; i < COUNT_OF(matchers); i++)
+            if (strlen(matchers[i].name) == length && text_starts_with(relation, matchers[i].name))
+                buffer_add_text(out, matchers[i].wording);
+        relation += length + (relation[length] == ' ');
+    }
+}
+
+bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault) {
+    return fault_set(fault, arena, at,
+                     "%s: the output is larger than the limit of %d MiB that is held for matching",
+                     path, OUTPUT_MATCH_LIMIT / (1024 * 1024));
+}
+
+static Verdict apply_matcher(Trial *trial, const Target *target, const Matcher *matcher,
+                             const Value *written) {
+    const Value *value = template_expand(trial->arena, written, trial->scope, trial->fault);
+    if (!value)
+        return UNDECIDED;
+    /* Cut output is not shown: it may end in half a secret, which no mask would find. */
+    *trial->fault = (Fault){.at = written->line ? written : target->at,
+                            .expected = value,
+                            .actual = target->is_cut ? NULL : target->value,
+                            .relation = matcher->name};
+    if (!target->value && matcher->sight != SEES_NOTHING) {
+        trial->fault->message = target->missing;
+        return UNDECIDED;
+    }
+    bool is_hidden = target->is_cut && matcher->sight != SEES_NOTHING;
+    Verdict verdict = is_hidden && matcher->sight == SEES_ALL
+                          ? FAILS
+                          : matcher->test(trial, target, (Expected){written, value});
+    if (verdict != FAILS || !is_hidden)
+        return verdict;
+    matcher_refuse_cut(trial->arena, target->path, trial->fault->at, trial->fault);
+    return UNDECIDED;
+}
+
+static Verdict refuse_key(Trial *trial, const Target *target, const Value *key) {
+    Suggestion suggestion = {.wanted = key->text};
+    for (size_t i = 0; i < COUNT_OF(matchers); i++)
+        suggestion_consider(&suggestion, matchers[i].name);
+    fault_set(trial->fault, trial->arena, key, "%s: unknown matcher '%s'; %s", target->path,
+              key->text,
+              suggestion.best ? arena_format(trial->arena, "did you mean '%s'?", suggestion.best)
+                              : "to compare with this mapping, put it under 'equals'");
+    return UNDECIDED;
+}
+
+/* Matchers are recognised as written, so a mapping that a variable holds is always data. */
+static Verdict apply(Trial *trial, const Target *target, const Value *expectation) {
+    bool has_matcher = false;
+    const Value *other_key = NULL;
+    for (size_t i = 0; expectation->kind == VALUE_MAP && i < expectation->length; i++) {
+        if (find_matcher(value_key_at(expectation, i)->text))
+            has_matcher = true;
+        else if (!other_key)
+            other_key = value_key_at(expectation, i);
+    }
+    if (!has_matcher)
+        return apply_matcher(trial, target, &matchers[0], expectation);
+    if (other_key)
+        return refuse_key(trial, target, other_key);
+    Verdict verdict = HOLDS;
+    for (size_t i = 0; verdict == HOLDS && i < expectation->length; i++)
+        verdict = apply_matcher(trial, target, find_matcher(value_key_at(expectation, i)->text),
+                                value_at(expectation, i));
+    return verdict;
+}
+
+bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
+                   Fault *fault) {
+    Fault latest = {0};
+    Trial trial = {arena, scope, &latest};
+    Verdict verdict = apply(&trial, target, expectation);
+    if (verdict == FAILS)
+        latest.message = mismatch_explain(arena, target, &latest);
+    if (verdict != HOLDS)
+        *fault = latest;
+    return verdict == HOLDS;
+}

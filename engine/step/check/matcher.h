@@ -1,0 +1,29 @@
+/* Tests one value against what `expect` says of it: `VALUE` or `{MATCHER: VALUE}`. */
+#pragma once
+
+#include "base/regex.h"
+#include "step/check/equality.h"
+#include "step/variables/template.h"
+
+/* What a path led to. */
+typedef struct Target {
+    const char *path;
+    const Value *at;     /* the path in the file */
+    const Value *value;  /* NULL if it is missing */
+    const char *missing; /* then why */
+    Equality rules;
+    bool is_cut; /* `value` is only the start of the output */
+} Target;
+
+/* False, with `fault`, unless all of `expectation`, as written, holds. */
+bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
+                   Fault *fault);
+/* Searches `text` for an expanded pattern. `found`, if given, gets the first group; only then do
+ * ^ and $ match at each line, since for a matcher that would let wrong output pass. False, with
+ * `fault`, if the pattern is bad or too costly. */
+bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool *is_found,
+                    Span *found, Fault *fault);
+/* Fails because more of `path` is needed than memory holds. Returns false. */
+bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault);
+/* Words a Fault's relation, to stand before the expected value: "not lt" is "not less than ". */
+void matcher_write_relation(Buffer *out, const char *relation);

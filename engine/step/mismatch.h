@@ -1,7 +1,0 @@
-/* Words a comparison that failed. */
-#pragma once
-
-#include "step/matcher.h"
-
-/* One line, not yet masked, from the relation and the values in `fault`. */
-const char *mismatch_explain(Arena *arena, const Target *target, const Fault *fault);

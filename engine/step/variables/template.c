@@ -1,0 +1,253 @@
+#include "step/variables/template.h"
+
+#include "base/text.h"
+#include "step/check/path.h"
+#include "step/variables/reference.h"
+
+#include <string.h>
+
+typedef struct Expansion {
+    Arena *arena;
+    const Scope *scope;
+    Fault *fault;
+    const Value *at; /* the text being expanded */
+    size_t size;     /* of all that has been put in */
+} Expansion;
+
+bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...) {
+    Buffer message = {0};
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
+    *fault = (Fault){.message = buffer_finish(&message, arena), .at = at};
+    return false;
+}
+
+static bool check_size(Expansion *expansion, size_t size) {
+    return size <= VARIABLE_LIMIT ||
+           fault_set(expansion->fault, expansion->arena, expansion->at,
+                     "the expanded value is larger than the limit of %d MiB", VARIABLE_LIMIT_MIB);
+}
+
+static bool check_depth(Expansion *expansion, int depth) {
+    return depth < VALUE_MAX_DEPTH ||
+           fault_set(expansion->fault, expansion->arena, expansion->at,
+                     "the expanded value nests deeper than the limit of %d", VALUE_MAX_DEPTH);
+}
+
+static size_t slot_count(const Value *collection) {
+    return (size_t)collection->length * (collection->kind == VALUE_MAP ? 2 : 1);
+}
+
+/* Counts a value that is put in at `depth`. Shared parts count each time, as they would in JSON. */
+static bool admit(Expansion *expansion, const Value *value, int depth) {
+    expansion->size += value->length;
+    if (!check_size(expansion, expansion->size))
+        return false;
+    if (value_is_scalar(value))
+        return true;
+    bool fits = check_depth(expansion, depth);
+    for (size_t i = 0; fits && i < slot_count(value); i++)
+        fits = admit(expansion, value->items[i], depth + 1);
+    return fits;
+}
+
+static void consider_name(void *suggestion, const char *name, const Value *value) {
+    (void)value;
+    suggestion_consider(suggestion, name);
+}
+
+static const Value *read_environment(Arena *arena, const char *name, const char **missing) {
+    const char *text = getenv(name);
+    if (!text)
+        *missing = arena_format(arena, "the environment variable '%s' is not set", name);
+    return text ? value_text(arena, text) : NULL;
+}
+
+/* NULL if undefined; `missing` is then the cause, or NULL if there is no such variable at all. */
+static const Value *follow(const Expansion *expansion, const Path *path, const char **missing) {
+    const char *root_name = path->segments[0].key;
+    const Value *root = scope_get(expansion->scope, root_name);
+    const Value *value = path_follow(expansion->arena, path, 1, root, false, missing);
+    if (!value && path->count == 2 && text_equal(root_name, "env"))
+        return read_environment(expansion->arena, path->segments[1].key, missing);
+    return value;
+}
+
+static void report_undefined(Expansion *expansion, const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    scope_visit(expansion->scope, consider_name, &suggestion);
+    const char *hint = "";
+    if (suggestion.best)
+        hint = arena_format(expansion->arena, "; did you mean '%s'?", suggestion.best);
+    else if (getenv(name))
+        hint = arena_format(expansion->arena, "; did you mean 'env.%s'?", name);
+    fault_set(expansion->fault, expansion->arena, expansion->at, "undefined variable '%s'%s", name,
+              hint);
+}
+
+static const Value *expand_span(Expansion *expansion, const char *at, const char *end, int depth);
+
+static const Value *resolve(Expansion *expansion, const Reference *reference, int depth) {
+    const Value *value = scope_get(expansion->scope, reference->name);
+    const char *missing = NULL;
+    Path path = {0};
+    if (!value && !path_parse(expansion->arena, reference->name, &path)) {
+        fault_set(expansion->fault, expansion->arena, expansion->at,
+                  "'${%s}' is not a variable or a path; write $${ for a literal ${",
+                  reference->name);
+        return NULL;
+    }
+    if (!value)
+        value = follow(expansion, &path, &missing);
+    bool is_empty =
+        !value || value->kind == VALUE_NULL || (value_is_scalar(value) && !value->length);
+    if (is_empty && reference->fallback)
+        return check_depth(expansion, depth)
+                   ? expand_span(expansion, reference->fallback, reference->close, depth + 1)
+                   : NULL;
+    if (value)
+        return admit(expansion, value, depth) ? value : NULL;
+    if (missing)
+        fault_set(expansion->fault, expansion->arena, expansion->at, "${%s} is undefined: %s",
+                  reference->name, missing);
+    else
+        report_undefined(expansion, path.segments[0].key);
+    return NULL;
+}
+
+static bool read_reference(Expansion *expansion, const char *open, const char *end,
+                           Reference *reference) {
+    return reference_parse(expansion->arena, open, end, reference) ||
+           fault_set(expansion->fault, expansion->arena, expansion->at,
+                     "'${' is not closed; write $${ for a literal ${");
+}
+
+static bool interpolate(Expansion *expansion, const char *at, const char *end, int depth,
+                        Buffer *out) {
+    bool is_escaped = false;
+    for (const char *open; (open = reference_find(at, end, &is_escaped));) {
+        buffer_add(out, at, (size_t)(open - at));
+        if (is_escaped) {
+            at = open + 1;
+            continue;
+        }
+        Reference reference;
+        if (!read_reference(expansion, open, end, &reference))
+            return false;
+        const Value *value = resolve(expansion, &reference, depth);
+        if (!value)
+            return false;
+        value_write_text(out, value);
+        at = reference.close + 1;
+    }
+    buffer_add(out, at, (size_t)(end - at));
+    return check_size(expansion, out->length);
+}
+
+static const Value *expand_span(Expansion *expansion, const char *at, const char *end, int depth) {
+    size_t length = (size_t)(end - at);
+    if (!memmem(at, length, "${", 2)) { /* a default, typed as a plain scalar is */
+        ValueKind kind = length ? value_kind_of_plain(at, length) : VALUE_TEXT;
+        return value_scalar(expansion->arena, kind, at, length);
+    }
+    Reference reference;
+    if (text_starts_with(at, "${") && reference_parse(expansion->arena, at, end, &reference) &&
+        reference.close + 1 == end)
+        return resolve(expansion, &reference, depth);
+    Buffer text = {0};
+    const Value *value = interpolate(expansion, at, end, depth, &text)
+                             ? value_bytes(expansion->arena, text.data, text.length)
+                             : NULL;
+    buffer_free(&text);
+    return value;
+}
+
+/* A copy with the place of `written`, so that later faults about it point into the file. */
+static const Value *placed(Arena *arena, const Value *value, const Value *written) {
+    Value *copy = arena_copy(arena, value, sizeof *value);
+    copy->line = written->line;
+    copy->column = written->column;
+    return copy;
+}
+
+const Value *template_text_of(Arena *arena, const Value *value) {
+    if (value->kind == VALUE_TEXT)
+        return value;
+    Buffer text = {0};
+    value_write_text(&text, value);
+    const Value *result = value_bytes(arena, text.data, text.length);
+    buffer_free(&text);
+    return placed(arena, result, value);
+}
+
+static const Value *as_text(Expansion *expansion, const Value *value) {
+    const Value *text = value ? template_text_of(expansion->arena, value) : NULL;
+    return text && (text == value || check_size(expansion, text->length)) ? text : NULL;
+}
+
+static const Value *expand(Expansion *expansion, const Value *value, int depth);
+
+static const Value *expand_collection(Expansion *expansion, const Value *value, int depth) {
+    const Value **items = NULL;
+    for (size_t i = 0; i < slot_count(value); i++) {
+        const Value *item = expand(expansion, value->items[i], depth + 1);
+        if (item == value->items[i])
+            continue;
+        if (value->kind == VALUE_MAP && i % 2 == 0)
+            item = as_text(expansion, item);
+        if (!item)
+            return NULL;
+        if (!items)
+            items = arena_copy(expansion->arena, value->items,
+                               slot_count(value) * sizeof(const Value *));
+        items[i] = item;
+    }
+    if (!items)
+        return value;
+    Value *copy = arena_copy(expansion->arena, value, sizeof *value);
+    copy->items = items;
+    return copy;
+}
+
+static const Value *expand(Expansion *expansion, const Value *value, int depth) {
+    if (!value_is_scalar(value))
+        return expand_collection(expansion, value, depth);
+    if (!memmem(value->text, value->length, "${", 2))
+        return value;
+    expansion->at = value;
+    const Value *result = expand_span(expansion, value->text, value->text + value->length, depth);
+    return result ? placed(expansion->arena, result, value) : NULL;
+}
+
+const Value *template_expand(Arena *arena, const Value *value, const Scope *scope, Fault *fault) {
+    Expansion expansion = {arena, scope, fault, value, 0};
+    return expand(&expansion, value, 0);
+}
+
+const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
+                                  Fault *fault) {
+    Expansion expansion = {arena, scope, fault, value, 0};
+    return as_text(&expansion, expand(&expansion, value, 0));
+}
+
+const Value *template_look_up(Arena *arena, const char *path, const Scope *scope, Fault *fault) {
+    Expansion expansion = {arena, scope, fault, NULL, 0};
+    return resolve(&expansion, &(Reference){.name = path}, 0);
+}
+
+const Value *template_escape(Arena *arena, const Value *value) {
+    if (value_is_scalar(value)) {
+        Buffer text = {0};
+        for (size_t i = 0; i < value->length; i++) {
+            if (value->text[i] == '$' && value->text[i + 1] == '{')
+                buffer_add_char(&text, '$');
+            buffer_add_char(&text, value->text[i]);
+        }
+        const Value *escaped = value_scalar(arena, value->kind, buffer_text(&text), text.length);
+        buffer_free(&text);
+        return escaped;
+    }
+    ValueVec items = {0};
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        VEC_PUSH(items, template_escape(arena, value->items[i]));
+    return value_finish(arena, value->kind, &items);
+}

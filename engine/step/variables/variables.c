@@ -1,0 +1,172 @@
+#include "step/variables/variables.h"
+
+#include "base/text.h"
+#include "step/check/path.h"
+#include "step/variables/reference.h"
+#include "step/variables/template.h"
+
+enum { ALL_EXPANDED_MIB = 256 };
+
+typedef enum { WAITING, IN_PROGRESS, RESOLVED, BROKEN } Progress;
+
+typedef struct Variable {
+    const Value *name;
+    const Value *written;
+    const Source *source;
+    Progress progress;
+    bool needs_broken; /* its failure would only repeat another's */
+    VEC(struct Variable *) needs;
+    size_t needs_met;
+} Variable;
+
+typedef struct Resolver {
+    Arena *arena;
+    Arena scratch;
+    Diagnostics *diagnostics;
+    Map by_name; /* the winning definitions */
+    const Scope *scope;
+    size_t expanded_bytes;
+    VEC(Variable *) stack; /* explicit, as a chain of variables may be of any length */
+} Resolver;
+
+static Variable *variable_named_by(Resolver *resolver, const char *reference) {
+    Variable *variable = map_get(&resolver->by_name, reference);
+    Path path;
+    if (!variable && !scope_get(resolver->scope, reference) &&
+        path_parse(&resolver->scratch, reference, &path)) {
+        variable = map_get(&resolver->by_name, path.segments[0].key);
+        /* `env: ${env.STAGE}` means the environment, not itself. */
+        if (variable && path.count == 2 && value_is_scalar(variable->written) &&
+            text_equal(path.segments[0].key, "env"))
+            return NULL;
+    }
+    return variable;
+}
+
+static void gather_needs(Resolver *resolver, Variable *variable, const Value *value) {
+    if (!value_is_scalar(value)) {
+        size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+        for (size_t i = 0; i < count; i++)
+            gather_needs(resolver, variable, value->items[i]);
+        return;
+    }
+    const char *end = value->text + value->length;
+    bool is_escaped = false;
+    for (const char *at = value->text; (at = reference_find(at, end, &is_escaped)); at += 2) {
+        Reference reference;
+        if (is_escaped)
+            continue;
+        if (!reference_parse(&resolver->scratch, at, end, &reference))
+            return;
+        Variable *need = variable_named_by(resolver, reference.name);
+        if (need)
+            VEC_PUSH(variable->needs, need);
+    }
+}
+
+static void begin(Resolver *resolver, Variable *variable) {
+    variable->progress = IN_PROGRESS;
+    gather_needs(resolver, variable, variable->written);
+    VEC_PUSH(resolver->stack, variable);
+}
+
+static void report_cycle(Resolver *resolver, const Variable *first) {
+    size_t start = resolver->stack.count - 1;
+    while (resolver->stack.items[start] != first)
+        start--;
+    Buffer cycle = {0};
+    for (size_t i = start; i < resolver->stack.count; i++)
+        buffer_format(&cycle, "%s -> ", resolver->stack.items[i]->name->text);
+    diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(first->source, first->name),
+             "variables form a cycle: %s%s", buffer_text(&cycle), first->name->text);
+    buffer_free(&cycle);
+}
+
+/* The text that expanding gave. What it left alone is shared. */
+static size_t bytes_made(const Value *written, const Value *value) {
+    if (value == written || value_is_scalar(written))
+        return value != written && value_is_scalar(value) ? value->length : 0;
+    size_t bytes = 0;
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        bytes += bytes_made(written->items[i], value->items[i]);
+    return bytes;
+}
+
+static bool is_over_limit(const Resolver *resolver) {
+    return resolver->expanded_bytes > (size_t)ALL_EXPANDED_MIB << 20;
+}
+
+static void finish(Resolver *resolver, Variable *variable) {
+    VEC_FREE(variable->needs);
+    variable->progress = BROKEN;
+    if (variable->needs_broken || is_over_limit(resolver))
+        return;
+    Fault fault = {0};
+    const Value *value =
+        template_expand(resolver->arena, variable->written, resolver->scope, &fault);
+    if (!value) {
+        diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(variable->source, fault.at), "%s",
+                 fault.message);
+        return;
+    }
+    resolver->expanded_bytes += bytes_made(variable->written, value);
+    if (is_over_limit(resolver)) {
+        diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(variable->source, variable->name),
+                 "the variables together expand past the limit of %d MiB", ALL_EXPANDED_MIB);
+        return;
+    }
+    variable->progress = RESOLVED;
+    resolver->scope = scope_set(resolver->arena, resolver->scope, variable->name->text, value);
+}
+
+static void resolve(Resolver *resolver, Variable *wanted) {
+    begin(resolver, wanted);
+    while (resolver->stack.count) {
+        Variable *variable = VEC_LAST(resolver->stack);
+        if (variable->needs_broken || variable->needs_met == variable->needs.count) {
+            finish(resolver, VEC_POP(resolver->stack));
+            continue;
+        }
+        Variable *need = variable->needs.items[variable->needs_met];
+        if (need->progress == WAITING) {
+            begin(resolver, need);
+            continue;
+        }
+        if (need->progress == IN_PROGRESS)
+            report_cycle(resolver, need);
+        variable->needs_broken = need->progress != RESOLVED;
+        variable->needs_met++;
+    }
+}
+
+bool variables_resolve(Arena *arena, const Library *library, const Scope *overrides,
+                       const Scope **resolved, Diagnostics *diagnostics) {
+    Resolver resolver = {.arena = arena, .diagnostics = diagnostics, .scope = overrides};
+    VEC(Variable *) variables = {0};
+    for (size_t layer = library->layer_count; layer--;) {
+        const Value *vars = library->layers[layer]->vars;
+        for (size_t i = 0; vars && i < vars->length; i++) {
+            const Value *name = value_key_at(vars, i);
+            if (scope_get(overrides, name->text) || map_get(&resolver.by_name, name->text))
+                continue;
+            Variable *variable = ARENA_NEW(&resolver.scratch, Variable);
+            *variable = (Variable){.name = name,
+                                   .written = value_at(vars, i),
+                                   .source = library->layers[layer]->source};
+            *map_slot(&resolver.by_name, name->text) = variable;
+            VEC_PUSH(variables, variable);
+        }
+    }
+    bool all_resolved = true;
+    for (size_t i = 0; i < variables.count; i++) {
+        if (variables.items[i]->progress == WAITING)
+            resolve(&resolver, variables.items[i]);
+        all_resolved &= variables.items[i]->progress == RESOLVED;
+    }
+    *resolved = resolver.scope;
+    VEC_FREE(variables);
+    VEC_FREE(resolver.stack);
+    map_free(&resolver.by_name);
+    arena_free(&resolver.scratch);
+    return all_resolved;
+}
