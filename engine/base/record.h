@@ -91,14 +91,14 @@ typedef struct RunRecord {
 } RunRecord;
 
 /* How far a run has come. */
-typedef struct Outlook {
+typedef struct Progress {
     size_t done, total; /* planned scenes */
     size_t failed;
     Micros elapsed;
     Micros left;                       /* by the history; -1 if that knows none of them */
     const SceneRecord *const *running; /* with their names and starts alone */
     size_t running_count;
-} Outlook;
+} Progress;
 
 /* Receives a run as it happens. Any function may be NULL. The records stay valid until the run
  * has ended and `run_ended` has returned. */
@@ -111,7 +111,7 @@ typedef struct Listener {
     /* The run is about to wait for its children: the time for slow bookkeeping. */
     void (*idle)(void *context);
     /* After `idle`, and several times a second while the run waits. */
-    void (*outlook)(void *context, const Outlook *outlook);
+    void (*progress)(void *context, const Progress *progress);
     void (*run_ended)(void *context, const RunRecord *run, const SceneRecord *const *scenes,
                       size_t count);
 } Listener;

@@ -113,8 +113,8 @@ static int dispatch(Invocation *call) {
         return EXIT_USAGE;
     }
     const char *name = call->words.items[1];
-    if (text_equal(name, LOG_KEEPER_COMMAND))
-        return log_keeper_main();
+    if (text_equal(name, LOG_MASKER_COMMAND))
+        return log_masker_main();
     if (text_equal(name, WORKER_COMMAND) && call->words.count == 4)
         return worker_main(call->words.items[2], call->words.items[3]);
     if (text_equal(name, COMPLETE_COMMAND))

@@ -48,41 +48,41 @@ static bool matches(const Wanted *wanted, Owner owner) {
            (length == path_length(key) || key[length] == '/' || key[length - 1] == '/');
 }
 
-bool holdings_select(void *context, Owner owner) {
-    Holdings *holdings = context;
-    bool is_selected = !holdings->wanted.count;
-    for (size_t i = 0; i < holdings->wanted.count; i++)
-        if (matches(&holdings->wanted.items[i], owner))
-            is_selected = holdings->wanted.items[i].was_found = true;
+bool stored_state_selects(void *context, Owner owner) {
+    StoredState *stored = context;
+    bool is_selected = !stored->wanted.count;
+    for (size_t i = 0; i < stored->wanted.count; i++)
+        if (matches(&stored->wanted.items[i], owner))
+            is_selected = stored->wanted.items[i].was_found = true;
     return is_selected;
 }
 
-static void want(Arena *arena, Holdings *holdings, TextList words) {
+static void want(Arena *arena, StoredState *stored, TextList words) {
     for (size_t i = 0; i < words.count; i++)
-        VEC_PUSH(holdings->wanted,
+        VEC_PUSH(stored->wanted,
                  (Wanted){.word = words.items[i], .path = real_path_of(arena, words.items[i])});
 }
 
-static void read_kept(Arena *arena, Holdings *holdings) {
-    KeptRows rows = ledger_kept(holdings->store, arena);
+static void read_kept(Arena *arena, StoredState *stored) {
+    KeptRows rows = ledger_kept(stored->store, arena);
     for (size_t i = 0; i < rows.count; i++) {
         Owner owner = rows.items[i].owner;
-        if (!holdings_select(holdings, owner))
+        if (!stored_state_selects(stored, owner))
             continue;
-        pid_t user = locks_holder(holdings->store, lock_of_use(owner));
+        pid_t user = locks_holder(stored->store, lock_of_use(owner));
         if (!user)
-            user = locks_holder(holdings->store, lock_of_building(owner));
-        VEC_PUSH(holdings->kept, (HeldState){rows.items[i], user});
+            user = locks_holder(stored->store, lock_of_building(owner));
+        VEC_PUSH(stored->kept, (StoredKept){rows.items[i], user});
     }
     VEC_FREE(rows);
 }
 
-static bool is_live(const Holdings *holdings, const DebtRow *debt) {
+static bool is_live(const StoredState *stored, const DebtRow *debt) {
     if (debt->state == DEBT_OPENING || debt->state == DEBT_OWED)
-        return locks_run_is_alive(holdings->store, debt->run);
-    for (size_t i = 0; debt->state == DEBT_KEPT && i < holdings->kept.count; i++)
-        if (holdings->kept.items[i].row.id == debt->kept)
-            return holdings->kept.items[i].user != 0;
+        return locks_run_is_alive(stored->store, debt->run);
+    for (size_t i = 0; debt->state == DEBT_KEPT && i < stored->kept.count; i++)
+        if (stored->kept.items[i].row.id == debt->kept)
+            return stored->kept.items[i].user != 0;
     return false;
 }
 
@@ -93,45 +93,45 @@ static int64_t count_folders(Arena *arena, const DebtRow *debt) {
     return count;
 }
 
-static void read_debts(Arena *arena, Holdings *holdings) {
-    DebtRows rows = ledger_debts(holdings->store, arena);
+static void read_debts(Arena *arena, StoredState *stored) {
+    DebtRows rows = ledger_debts(stored->store, arena);
     for (size_t i = 0; i < rows.count; i++)
-        if (holdings_select(holdings, rows.items[i].opener))
-            VEC_PUSH(holdings->debts,
-                     (HeldDebt){rows.items[i], count_folders(arena, &rows.items[i]),
-                                is_live(holdings, &rows.items[i])});
+        if (stored_state_selects(stored, rows.items[i].opener))
+            VEC_PUSH(stored->debts,
+                     (StoredDebt){rows.items[i], count_folders(arena, &rows.items[i]),
+                                  is_live(stored, &rows.items[i])});
     VEC_FREE(rows);
 }
 
-static void note_unmatched(Invocation *call, const Holdings *holdings) {
-    for (size_t i = 0; i < holdings->wanted.count; i++)
-        if (!holdings->wanted.items[i].was_found)
+static void note_unmatched(Invocation *call, const StoredState *stored) {
+    for (size_t i = 0; i < stored->wanted.count; i++)
+        if (!stored->wanted.items[i].was_found)
             terminal_announce(&call->err, STYLE_PLAIN, "note",
                               arena_format(&call->arena, "nothing is kept or owed for '%s'",
-                                           holdings->wanted.items[i].word));
+                                           stored->wanted.items[i].word));
 }
 
-int holdings_use(Invocation *call, int (*use)(Invocation *call, Holdings *holdings)) {
+int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState *stored)) {
     Arena *arena = &call->arena;
-    Holdings holdings = {0};
-    if (!storage_open_existing(call, &holdings.store))
+    StoredState stored = {0};
+    if (!storage_open_existing(call, &stored.store))
         return EXIT_USAGE;
-    want(arena, &holdings, (TextList){call->arguments.paths.items, call->arguments.paths.count});
-    want(arena, &holdings, arguments_values(arena, &call->arguments, "--scenario"));
-    if (holdings.store) {
-        read_kept(arena, &holdings);
-        read_debts(arena, &holdings);
+    want(arena, &stored, (TextList){call->arguments.paths.items, call->arguments.paths.count});
+    want(arena, &stored, arguments_values(arena, &call->arguments, "--scenario"));
+    if (stored.store) {
+        read_kept(arena, &stored);
+        read_debts(arena, &stored);
     }
     int status = EXIT_USAGE;
-    if (!holdings.store || !store_error(holdings.store)) {
-        note_unmatched(call, &holdings);
-        status = use(call, &holdings);
+    if (!stored.store || !store_error(stored.store)) {
+        note_unmatched(call, &stored);
+        status = use(call, &stored);
         shard_note_stores(call);
     }
-    VEC_FREE(holdings.wanted);
-    VEC_FREE(holdings.kept);
-    VEC_FREE(holdings.debts);
-    return storage_close(call, holdings.store, status);
+    VEC_FREE(stored.wanted);
+    VEC_FREE(stored.kept);
+    VEC_FREE(stored.debts);
+    return storage_close(call, stored.store, status);
 }
 
 ValueVec owner_entries(Arena *arena, Owner owner) {

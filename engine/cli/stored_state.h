@@ -18,28 +18,28 @@ typedef struct Wanted {
     bool was_found;
 } Wanted;
 
-typedef struct HeldState {
+typedef struct StoredKept {
     KeptRow row;
     pid_t user; /* a live run that relies on it or builds it, or 0 */
-} HeldState;
+} StoredKept;
 
-typedef struct HeldDebt {
+typedef struct StoredDebt {
     DebtRow row;
     int64_t folders;
     bool is_live; /* a live run owes it, or uses the state that it was put off with */
-} HeldDebt;
+} StoredDebt;
 
 /* Lists are oldest first. */
-typedef struct Holdings {
+typedef struct StoredState {
     Store *store; /* NULL if there is none */
     VEC(Wanted) wanted;
-    VEC(HeldState) kept;
-    VEC(HeldDebt) debts;
-} Holdings;
+    VEC(StoredKept) kept;
+    VEC(StoredDebt) debts;
+} StoredState;
 
 /* Reads the store, creating nothing, and calls `use` if that worked. Returns the exit status. */
-int holdings_use(Invocation *call, int (*use)(Invocation *call, Holdings *holdings));
-/* Whether the command line asks for that owner; `context` is the Holdings. */
-bool holdings_select(void *context, Owner owner);
+int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState *stored));
+/* Whether the command line asks for that owner; `context` is the StoredState. */
+bool stored_state_selects(void *context, Owner owner);
 /* Starts a JSON object with the owner's scenario, file and scene. */
 ValueVec owner_entries(Arena *arena, Owner owner);

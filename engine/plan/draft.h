@@ -99,10 +99,10 @@ typedef struct Closing {
 typedef VEC(Closing) ClosingVec;
 
 /* What ends a scenario or the run. */
-typedef struct Ending {
+typedef struct Teardown {
     ClosingVec closings;
     IndexVec cleanups; /* vertices */
-} Ending;
+} Teardown;
 
 /* `from` runs after `to`. */
 typedef struct Link {
@@ -135,7 +135,7 @@ typedef struct Draft {
     Fixtures fixtures;
     VEC(Constraint) constraints;
     uint8_t *order_marks;  /* by scene, for contradictions.c; NULL until needed */
-    Ending of_run;         /* for the shared set-up that this scenario is the first to need */
+    Teardown of_run;       /* for the shared set-up that this scenario is the first to need */
     int32_t *first_vertex; /* by scene */
     VEC(Vertex) vertices;
     VEC(Link) links;
@@ -150,13 +150,13 @@ void draft_list_all_tests(const Draft *draft, IndexVec *tests);
 /* skips.c: the scenarios that it depends on have had their turn. */
 void draft_find_skips(Draft *draft);
 /* reach.c: adds the tests that conditions and other scenarios name. */
-void drafts_reach(Planner *planner);
+void drafts_expand_selection(Planner *planner);
 /* shuffle.c: applies --random and --reverse to main. */
 void draft_shuffle(Draft *draft);
 /* gather.c: finds `when` scenes and fixtures by what they serve. */
 void draft_index_scenes(Draft *draft);
 /* Makes a vertex of everything that is listed or needed, and links them. */
-void draft_gather(Draft *draft);
+void draft_build_graph(Draft *draft);
 /* loops.c: drops the links of that strength which lie on a loop of links at least as strong. */
 void draft_break_loops(Draft *draft, Strength strength);
 /* stages.c */

@@ -2,14 +2,14 @@
 
 #include "plan/needs.h"
 
-typedef struct Holding {
+typedef struct JobLock {
     int32_t job, lock;
-} Holding;
+} JobLock;
 
 typedef struct Finder {
     Exclusions found;
     Map numbers; /* of the locks, from 1 */
-    VEC(Holding) holdings;
+    VEC(JobLock) job_locks;
     int32_t job;
     int32_t *seen; /* by scene: the last job whose walk met it */
     IndexVec pending;
@@ -21,7 +21,7 @@ static void take_locks(Finder *finder, const Scene *scene) {
         void **number = map_slot(&finder->numbers, scene->extras->locks.items[i]->text);
         if (!*number)
             *number = map_number(++finder->found.lock_count);
-        VEC_PUSH(finder->holdings, (Holding){finder->job, (int32_t)(intptr_t)*number - 1});
+        VEC_PUSH(finder->job_locks, (JobLock){finder->job, (int32_t)(intptr_t)*number - 1});
     }
 }
 
@@ -86,9 +86,9 @@ Exclusions exclusions_find(const Plan *plan) {
         if ((node->kind == NODE_SCENE && !node->skip) || node->kind == NODE_CLOSE)
             walk_node(&finder, plan, node);
     }
-    finder.found.locks = GROUP_VALUES(finder.holdings, job, lock, plan->nodes.count);
+    finder.found.locks = GROUP_VALUES(finder.job_locks, job, lock, plan->nodes.count);
     map_free(&finder.numbers);
-    VEC_FREE(finder.holdings);
+    VEC_FREE(finder.job_locks);
     VEC_FREE(finder.pending);
     free(finder.seen);
     return finder.found;

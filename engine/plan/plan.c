@@ -2,15 +2,15 @@
 #include "plan/order/scenario_order.h"
 #include "plan/shard/shard.h"
 
-static void plan_scenario(Lineup *lineup, Draft *draft) {
+static void plan_scenario(ScenarioOrder *scenario_order, Draft *draft) {
     Plan *plan = draft->planner->plan;
     size_t first_node = plan->nodes.count;
     draft_shuffle(draft);
-    draft_gather(draft);
+    draft_build_graph(draft);
     draft_assign_stages(draft);
     draft_mark_shared(draft);
     draft_sort(draft);
-    lineup_begin(lineup, draft);
+    scenario_order_begin(scenario_order, draft);
     draft_emit(draft);
     draft_mark_reuse(draft, plan, first_node);
     VEC_PUSH(plan->scenarios, draft->index);
@@ -18,26 +18,26 @@ static void plan_scenario(Lineup *lineup, Draft *draft) {
 
 /* What `disabled` skips pulls nothing in, so skips come first, dependencies before dependents. */
 static void complete_selection(Planner *planner) {
-    Lineup *lineup = lineup_new(planner, false);
+    ScenarioOrder *scenario_order = scenario_order_new(planner, false);
     for (size_t i = 0; i < planner->plan->suite->count; i++) {
-        Draft *draft = lineup_at(lineup, i);
+        Draft *draft = scenario_order_at(scenario_order, i);
         draft_index_scenes(draft);
         draft_find_skips(draft);
     }
-    lineup_free(lineup);
-    drafts_reach(planner);
+    scenario_order_free(scenario_order);
+    drafts_expand_selection(planner);
     if (planner->selection->shard.count)
         drafts_shard(planner);
 }
 
 static void plan_scenarios(Planner *planner) {
-    Lineup *lineup = lineup_new(planner, true);
+    ScenarioOrder *scenario_order = scenario_order_new(planner, true);
     for (size_t i = 0; i < planner->plan->suite->count; i++) {
-        Draft *draft = lineup_at(lineup, i);
+        Draft *draft = scenario_order_at(scenario_order, i);
         if (draft->lists[STAGE_MAIN].count)
-            plan_scenario(lineup, draft);
+            plan_scenario(scenario_order, draft);
     }
-    lineup_free(lineup);
+    scenario_order_free(scenario_order);
     emit_end_of_run(planner);
 }
 

@@ -50,7 +50,7 @@ void host_tell(Message message) {
 Message host_receive(void) {
     Message message = {0};
     if (host.inbox.taken == host.inbox.bytes.length)
-        linger(&(struct pollfd){host.channel, POLLIN, 0}, 1);
+        spin_poll(&(struct pollfd){host.channel, POLLIN, 0}, 1);
     for (WireState state = 0;
          (state = wire_take(&host.inbox, &host.arena, &message)) != WIRE_WHOLE;) {
         long got = state == WIRE_PARTIAL ? wire_read(&host.inbox, host.channel) : 0;

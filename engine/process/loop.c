@@ -23,7 +23,7 @@ struct Loop {
     VEC(struct pollfd) wishes; /* the first is the signal descriptor */
     VEC(short *) answers;      /* by wish */
     Micros wake_at;
-    bool lingers;
+    bool spins;
     VEC(Child) children;
     Micros suspended_for;
     int stop_signal;
@@ -85,8 +85,8 @@ void loop_wake(Loop *loop) {
     loop->wake_at = 0;
 }
 
-void loop_linger(Loop *loop) {
-    loop->lingers = true;
+void loop_spin_first(Loop *loop) {
+    loop->spins = true;
 }
 
 static Child *find_child(const Loop *loop, pid_t pid) {
@@ -168,13 +168,13 @@ void loop_wait(Loop *loop) {
     Micros left = loop->wake_at == NEVER ? 0 : loop->wake_at - loop_now(loop);
     left = left > 0 ? left : 0;
     struct timespec timeout = {left / SECOND, left % SECOND * 1000};
-    if (!loop->lingers || !left || !linger(loop->wishes.items, loop->wishes.count))
+    if (!loop->spins || !left || !spin_poll(loop->wishes.items, loop->wishes.count))
         ppoll(loop->wishes.items, loop->wishes.count, loop->wake_at == NEVER ? NULL : &timeout,
               NULL);
     for (size_t i = 1; i < loop->wishes.count; i++)
         *loop->answers.items[i] = loop->wishes.items[i].revents;
     loop->wishes.count = loop->answers.count = 1;
-    loop->lingers = false;
+    loop->spins = false;
     loop->wake_at = NEVER;
     if (loop->wishes.items[0].revents)
         loop_look(loop);

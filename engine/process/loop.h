@@ -23,7 +23,7 @@ bool loop_has_reached(Loop *loop, Micros time);
 /* Something has changed for whoever waits, so the next wait ends at once. */
 void loop_wake(Loop *loop);
 /* An answer is due very soon, so the next wait starts without sleeping. */
-void loop_linger(Loop *loop);
+void loop_spin_first(Loop *loop);
 /* Waits for a wish, a child's end or a signal. */
 void loop_wait(Loop *loop);
 /* Takes in signals and ended children without waiting. */

@@ -7,7 +7,7 @@
 #define CROWDED (2 * MILLISECOND)
 #define TIME_OFF (100 * MILLISECOND)
 
-bool linger(struct pollfd *wishes, size_t count) {
+bool spin_poll(struct pollfd *wishes, size_t count) {
     static Micros resumes_at;
     Micros began = clock_monotonic();
     bool has_happened = false;

@@ -7,4 +7,4 @@
 
 /* Polls without sleeping, but giving way to others, for a fraction of a millisecond. Returns
  * whether anything happened. */
-bool linger(struct pollfd *wishes, size_t count);
+bool spin_poll(struct pollfd *wishes, size_t count);

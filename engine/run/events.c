@@ -27,35 +27,35 @@ static const char *shown_name(Run *run, const char *name) {
                : name;
 }
 
-SceneRecord *events_begin_scene(const Task *task, const Call *call) {
+SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
     Run *run = task->run;
-    const Scenario *scenario = call->play->scenario;
+    const Scenario *scenario = scene_run->scenario_run->scenario;
     SceneRecord *record = ARENA_NEW(&run->arena, SceneRecord);
     *record = (SceneRecord){.scenario = scenario->name,
                             .scenario_file = scenario->library->source->path,
                             .scenario_key = scenario->library->key,
-                            .scene = shown_name(run, call->scene->name),
-                            .stage = stage_name(call->stage),
-                            .role = call->role,
-                            .serves = shown_name(run, call->serves),
-                            .file = call->scene->place.source->path,
-                            .line = call->scene->place.line,
+                            .scene = shown_name(run, scene_run->scene->name),
+                            .stage = stage_name(scene_run->stage),
+                            .role = scene_run->role,
+                            .serves = shown_name(run, scene_run->serves),
+                            .file = scene_run->scene->place.source->path,
+                            .line = scene_run->scene->place.line,
                             .slot = task->slot,
                             .start = loop_now(run->loop) - run->began};
-    if (run->gauge)
-        gauge_note_start(run->gauge, record);
+    if (run->progress_tracker)
+        progress_note_start(run->progress_tracker, record);
     return record;
 }
 
-static Outcome publish(Run *run, const Call *call, SceneRecord *record, const char *root) {
-    record->tolerated |= call->tolerated && status_is_failure(record->status);
+static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record, const char *root) {
+    record->tolerated |= scene_run->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;
     record->had_secrets = secrets_longest(run->secrets) > 0;
-    record->needs = needed_results(run, call);
-    if (run->gauge)
-        gauge_note_end(run->gauge, record);
-    standing_count(run, call->play, record, root);
+    record->needs = needed_results(run, scene_run);
+    if (run->progress_tracker)
+        progress_note_end(run->progress_tracker, record);
+    tally_count(run, scene_run->scenario_run, record, root);
     VEC_PUSH(run->results, record);
     NOTIFY(run, scene_ended, record);
     return (Outcome){.status = record->status,
@@ -64,26 +64,26 @@ static Outcome publish(Run *run, const Call *call, SceneRecord *record, const ch
                      .result = run->results.count};
 }
 
-Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record) {
+Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record) {
     const char *root = NULL;
     if (record->status == STATUS_FAILED)
         root = arena_format(&run->arena, "'%s', which failed: %s", record->scene, record->reason);
     else if (record->status == STATUS_SKIPPED)
         root =
             arena_format(&run->arena, "'%s', which is skipped (%s)", record->scene, record->reason);
-    return publish(run, call, record, root);
+    return publish(run, scene_run, record, root);
 }
 
-Outcome events_skip(const Task *task, const Call *call, const char *reason) {
-    SceneRecord *record = events_begin_scene(task, call);
+Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
+    SceneRecord *record = events_begin_scene(task, scene_run);
     record->status = STATUS_SKIPPED;
     record->reason = reason;
-    return events_end_scene(task->run, call, record);
+    return events_end_scene(task->run, scene_run, record);
 }
 
-Outcome events_unmet(const Task *task, const Call *call, const Outcome *need) {
-    SceneRecord *record = events_begin_scene(task, call);
+Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need) {
+    SceneRecord *record = events_begin_scene(task, scene_run);
     record->status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED;
     record->reason = arena_format(&task->run->arena, "needs %s", need->root);
-    return publish(task->run, call, record, need->root);
+    return publish(task->run, scene_run, record, need->root);
 }

@@ -13,11 +13,11 @@ void events_idle(Run *run);
 void events_notice(Run *run, bool is_warning, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* A record of the call that starts now, to be completed and published. */
-SceneRecord *events_begin_scene(const Task *task, const Call *call);
+SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run);
 /* Publishes it. The outcome has its status and root, and no variables. */
-Outcome events_end_scene(Run *run, const Call *call, SceneRecord *record);
+Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record);
 
 /* Records a scene that is not run for a reason of its own. */
-Outcome events_skip(const Task *task, const Call *call, const char *reason);
+Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason);
 /* Records a scene that is not run because of `need`, which did not pass. */
-Outcome events_unmet(const Task *task, const Call *call, const Outcome *need);
+Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need);

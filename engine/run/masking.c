@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-void masking_learn_secrets(Run *run, const Play *play, const Scope *scope) {
-    const NameList *names = &play->scenario->secrets;
+void masking_learn_secrets(Run *run, const ScenarioRun *scenario_run, const Scope *scope) {
+    const NameList *names = &scenario_run->scenario->secrets;
     Arena scratch = {0};
     for (size_t i = 0; i < names->count; i++) {
         const char *name = names->items[i]->text;

@@ -9,21 +9,21 @@
 #include <errno.h>
 #include <string.h>
 
-static bool prepare_plays(Run *run, Diagnostics *diagnostics) {
+static bool prepare_scenario_runs(Run *run, Diagnostics *diagnostics) {
     const Plan *plan = run->plan;
     bool resolved = true;
-    run->plays = ARENA_ARRAY(&run->arena, Play, plan->settings.count);
+    run->scenario_runs = ARENA_ARRAY(&run->arena, ScenarioRun, plan->settings.count);
     for (size_t i = 0; i < plan->settings.count; i++) {
         const Setting *setting = &plan->settings.items[i];
-        Play *play = &run->plays[i];
-        *play = (Play){.scenario = setting->scenario, .mode = setting->mode};
-        masking_learn_secrets(run, play, run->options->overrides);
+        ScenarioRun *scenario_run = &run->scenario_runs[i];
+        *scenario_run = (ScenarioRun){.scenario = setting->scenario, .mode = setting->mode};
+        masking_learn_secrets(run, scenario_run, run->options->overrides);
         if (!setting->is_used)
             continue;
-        resolved &= variables_resolve(&run->arena, play->scenario->library, run->options->overrides,
-                                      &play->vars, diagnostics);
-        play->variables = play->vars;
-        masking_learn_secrets(run, play, play->variables);
+        resolved &= variables_resolve(&run->arena, scenario_run->scenario->library,
+                                      run->options->overrides, &scenario_run->vars, diagnostics);
+        scenario_run->variables = scenario_run->vars;
+        masking_learn_secrets(run, scenario_run, scenario_run->variables);
     }
     return resolved;
 }
@@ -41,7 +41,7 @@ static void note_what_is_stored(Run *run) {
 }
 
 static void recover(Run *run) {
-    static const Call before_anything = {.stage = STAGE_AFTER_ALL};
+    static const SceneRun before_anything = {.stage = STAGE_AFTER_ALL};
     Task task = {.run = run};
     const char *refusal = NULL;
     recover_dead_runs(&task, &before_anything, &refusal);
@@ -50,7 +50,7 @@ static void recover(Run *run) {
 
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics) {
     Run run = {.plan = plan, .options = options, .store = store, .secrets = secrets_new()};
-    if (!prepare_plays(&run, diagnostics))
+    if (!prepare_scenario_runs(&run, diagnostics))
         return session_end(&run);
     if (session_begin(&run)) {
         run.nodes = xcalloc(plan->nodes.count, sizeof(NodeState));

@@ -45,5 +45,5 @@ typedef struct CleanupOptions {
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup);
 
 /* The program starts itself with this first argument to keep a service's log. */
-#define LOG_KEEPER_COMMAND "--internal-log-keeper"
-int log_keeper_main(void);
+#define LOG_MASKER_COMMAND "--internal-log-keeper"
+int log_masker_main(void);

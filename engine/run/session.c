@@ -55,7 +55,7 @@ static void halt(Run *run, Halt level, const char *reason, const char *consequen
     events_notice(run, false, "%s: %s", reason, consequence);
 }
 
-static void heed_signals_and_deadline(Run *run) {
+static void handle_signals_and_deadline(Run *run) {
     Halt before = run->halt;
     int number = loop_stop_signal(run->loop);
     Micros deadline = run->options->deadline;
@@ -77,16 +77,16 @@ static void heed_signals_and_deadline(Run *run) {
 
 void session_wait(Run *run) {
     Halt before = run->halt;
-    heed_signals_and_deadline(run); /* which also asks the loop to wake for the deadline */
+    handle_signals_and_deadline(run); /* which also asks the loop to wake for the deadline */
     if (run->halt != before)
         return;
-    if (pace_allows(&run->pace, run->loop, run->results.count)) {
+    if (flush_limit_allows(&run->flush_limit, run->loop, run->results.count)) {
         events_idle(run);
-        if (run->gauge)
-            gauge_publish(run->gauge, run);
+        if (run->progress_tracker)
+            progress_publish(run->progress_tracker, run);
     }
     loop_wait(run->loop);
-    heed_signals_and_deadline(run);
+    handle_signals_and_deadline(run);
 }
 
 void session_drive(Task *task) {
@@ -96,7 +96,7 @@ void session_drive(Task *task) {
 
 static int conclude(Run *run) {
     RunRecord *record = &run->record;
-    crew_dismiss(run);
+    worker_pool_stop(run);
     loop_look(run->loop);
     int number = loop_stop_signal(run->loop);
     if (run->halt == HALT_CLEAN_UP)
@@ -128,7 +128,7 @@ int session_end(Run *run) {
     map_free(&run->stored_closers);
     map_free(&run->misses);
     VEC_FREE(run->recovered);
-    VEC_FREE(run->claims);
+    VEC_FREE(run->held_locks);
     VEC_FREE(run->listeners);
     VEC_FREE(run->results);
     secrets_free(run->secrets);

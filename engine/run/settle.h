@@ -5,14 +5,14 @@
 #include "run/task.h"
 
 /* recover.c: ends the steps of dead runs, and pays their debts in reverse order. */
-Flow recover_dead_runs(Task *task, const Call *call, const char **refusal);
+Flow recover_dead_runs(Task *task, const SceneRun *scene_run, const char **refusal);
 
 /* retire.c: closes kept state, after all that is built on it, once no other run uses it. The
  * caller holds its lock of building, and on success its lock of use too. */
-Flow retire_kept(Task *task, const Call *call, const KeptRow *kept, const char **refusal);
+Flow retire_kept(Task *task, const SceneRun *scene_run, const KeptRow *kept, const char **refusal);
 
 /* Whether `insdog cleanup` is about that row; a run is about all. */
-static inline bool run_settles(const Run *run, Owner owner) {
+static inline bool run_is_about(const Run *run, Owner owner) {
     return !run->cleanup || !run->cleanup->selects ||
            run->cleanup->selects(run->cleanup->context, owner);
 }

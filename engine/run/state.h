@@ -21,35 +21,35 @@ typedef struct Outcome {
     /* Unless it passed: the scene at the root of it and what became of that, as in
      * "'db', which failed: ...". */
     const char *root;
-    const char *reason;   /* as in its own record */
-    size_t result;        /* that record's place in the run's results, from 1; 0 if it has none */
-    const Scope *exports; /* its own and its chain's; if it failed, what it had captured by then */
-    const Scope *handed;  /* those on top of what its dependencies handed it */
-    const Scope *grounds; /* the ids of the kept state that it is or depends on, by kept_key */
-    bool is_lasting;      /* it is kept, or only names scenes that are */
-    bool is_passed_over;  /* skipped, at the root for a condition under `order` */
+    const char *reason;    /* as in its own record */
+    size_t result;         /* that record's place in the run's results, from 1; 0 if it has none */
+    const Scope *exports;  /* its own and its chain's; if it failed, what it had captured by then */
+    const Scope *handed;   /* those on top of what its dependencies handed it */
+    const Scope *built_on; /* the ids of the kept state that it is or depends on, by kept_key */
+    bool is_lasting;       /* it is kept, or only names scenes that are */
+    bool is_passed_over;   /* skipped, at the root for a condition under `order` */
 } Outcome;
 
 /* A lock of use that a play holds. */
-typedef struct Use {
-    const struct Use *older;
+typedef struct SharedLock {
+    const struct SharedLock *older;
     int64_t lock;
-} Use;
+} SharedLock;
 
 /* A scenario while it runs. */
-typedef struct Play {
+typedef struct ScenarioRun {
     const Scenario *scenario;
     Mode mode;
     const Scope *vars;      /* the file's and the command line's */
     const Scope *variables; /* those, then the before_all hooks' exports */
-    const Use *uses;
-    Outcome begin;       /* passed once it has begun; else why it does not run */
-    const char *failure; /* the root of its first failed or blocked scene, or NULL */
-    const Outcome *gap;  /* a test that was skipped, other than by a condition; or NULL */
+    const SharedLock *shared_locks;
+    Outcome begin;               /* passed once it has begun; else why it does not run */
+    const char *failure;         /* the root of its first failed or blocked scene, or NULL */
+    const Outcome *skipped_test; /* a test that was skipped, other than by a condition; or NULL */
     bool passed_a_test;
     Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
     Debt **by_closer; /* by scene: the newest debt that it closes; NULL while there is none */
-} Play;
+} ScenarioRun;
 
 typedef struct NodeState {
     Outcome outcome;
@@ -79,38 +79,38 @@ typedef struct Run {
     VEC(Listener) listeners;
     RunRecord record;
     VEC(const SceneRecord *) results;
-    struct Post *posts;          /* of its workers */
-    struct PortSet *given_ports; /* by free_port; NULL until the first */
-    struct Gauge *gauge;         /* NULL unless a listener wants the outlook */
+    struct WorkerSlot *worker_slots;          /* of its workers */
+    struct PortSet *given_ports;              /* by free_port; NULL until the first */
+    struct ProgressTracker *progress_tracker; /* NULL unless a listener wants the outlook */
     struct FixtureDebts *fixture_debts;
-    Play *plays;      /* by setting */
-    NodeState *nodes; /* by node */
-    Debt *debts;      /* all, the newest first */
+    ScenarioRun *scenario_runs; /* by setting */
+    NodeState *nodes;           /* by node */
+    Debt *debts;                /* all, the newest first */
     /* The names, in any scenario, of kept scenes and of closers that are put off or left: a scene
      * of another name needs no look into the store. */
     Map kept_scenes, stored_closers;
-    Map misses;          /* by kept_key: why this run closed that state */
-    RunIds recovered;    /* the dead runs that it has dealt with */
-    VEC(int64_t) claims; /* the locks that one slot holds alone */
-    Pace pace;
+    Map misses;              /* by kept_key: why this run closed that state */
+    RunIds recovered;        /* the dead runs that it has dealt with */
+    VEC(int64_t) held_locks; /* the locks that one slot holds alone */
+    FlushLimit flush_limit;
     Micros began;
     Halt halt;
     const char *halt_reason; /* "interrupted by SIGINT" */
-    const char *failure;     /* as in Play */
+    const char *failure;     /* as in ScenarioRun */
     bool failed;
     bool ran_a_test;
 } Run;
 
 /* One run of one scene: its place in the run, what it sees, and where what it opens goes. */
-typedef struct Call {
-    Play *play;
+typedef struct SceneRun {
+    ScenarioRun *scenario_run;
     const Scene *scene;
     const Node *node; /* the planned node that it is, or runs on behalf of; else NULL */
     Stage stage;
     Role role;
     const char *serves;
     const Scope *visible;
-    const Scope *grounds;        /* as in Outcome, of its dependencies */
+    const Scope *built_on;       /* as in Outcome, of its dependencies */
     bool reuses, keeps;          /* as in Node */
     const char *miss;            /* why it is not reused, for its record */
     bool tolerated;              /* its failure does not fail the run */
@@ -120,18 +120,18 @@ typedef struct Call {
     const struct Passed *passed; /* the members before it, if it runs within a chain */
     /* The lists that take its own debt, its chain members' and their late dependencies'. */
     DebtList *own_debts, *member_debts, *late_debts;
-} Call;
+} SceneRun;
 
-static inline const Scene *play_scene(const Play *play, int32_t scene) {
-    return &play->scenario->scenes[scene];
+static inline const Scene *scenario_run_scene(const ScenarioRun *scenario_run, int32_t scene) {
+    return &scenario_run->scenario->scenes[scene];
 }
-static inline int32_t play_index_of(const Play *play, const Scene *scene) {
-    return (int32_t)(scene - play->scenario->scenes);
+static inline int32_t scenario_run_index_of(const ScenarioRun *scenario_run, const Scene *scene) {
+    return (int32_t)(scene - scenario_run->scenario->scenes);
 }
-static inline const char *call_folder(const Call *call) {
-    return scene_folder(call->play->scenario, call->scene);
+static inline const char *scene_run_folder(const SceneRun *scene_run) {
+    return scene_folder(scene_run->scenario_run->scenario, scene_run->scene);
 }
 /* Whether the call must stop, even in the middle of a step. */
-static inline bool call_is_cancelled(const Run *run, const Call *call) {
-    return run->halt >= (call->cleans_up ? HALT_CLEAN_UP : HALT_STEPS);
+static inline bool scene_run_is_cancelled(const Run *run, const SceneRun *scene_run) {
+    return run->halt >= (scene_run->cleans_up ? HALT_CLEAN_UP : HALT_STEPS);
 }

@@ -28,21 +28,21 @@ bool task_advance(Task *task) {
 
 typedef struct Pause {
     Frame frame;
-    const Call *call;
+    const SceneRun *scene_run;
     Micros until;
 } Pause;
 
 static Flow wait_for_time(Task *task, void *frame) {
     const Pause *pause = frame;
-    if (call_is_cancelled(task->run, pause->call) ||
+    if (scene_run_is_cancelled(task->run, pause->scene_run) ||
         loop_has_reached(task->run->loop, pause->until))
         return task_return(task);
     return FLOW_WAIT;
 }
 
-Flow task_pause(Task *task, const Call *call, Micros duration) {
+Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration) {
     Pause *pause = TASK_PUSH(task, Pause, wait_for_time);
-    pause->call = call;
+    pause->scene_run = scene_run;
     pause->until = loop_now(task->run->loop) + duration;
     return FLOW_GO;
 }

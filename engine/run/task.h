@@ -35,4 +35,4 @@ Flow task_return(Task *task);
 /* Runs until it has to wait, and tells whether it has finished instead. */
 bool task_advance(Task *task);
 /* Calls a frame that returns after `duration`, or as soon as the call is cancelled. */
-Flow task_pause(Task *task, const Call *call, Micros duration);
+Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration);

@@ -4,7 +4,7 @@
 
 enum { MOST_SLOTS = 4 };
 
-typedef enum { WAITING, RUNNING, ENDED } Progress;
+typedef enum { WAITING, RUNNING, ENDED } JobState;
 
 static int32_t end_of_job(const Plan *plan, int32_t job) {
     int32_t end = job + 1;
@@ -37,7 +37,7 @@ static void check_may_start(const Plan *plan, const Node *node, const uint8_t *p
     }
 }
 
-static void mark_job(const Plan *plan, int32_t job, uint8_t *progress, Progress mark) {
+static void mark_job(const Plan *plan, int32_t job, uint8_t *progress, JobState mark) {
     for (int32_t i = job, end = end_of_job(plan, job); i < end; i++)
         progress[i] = (uint8_t)mark;
 }

@@ -28,7 +28,7 @@ typedef struct Chores {
     size_t spared; /* what live runs owe or use */
 } Chores;
 
-static Chore chore_of_debt(Arena *arena, const HeldDebt *held, bool forgets) {
+static Chore chore_of_debt(Arena *arena, const StoredDebt *held, bool forgets) {
     const DebtRow *row = &held->row;
     Chore chore = {"close", row->opener, row->closer, row->services, held->folders, "close"};
     if (row->state == DEBT_OPENING && row->closer) {
@@ -44,19 +44,19 @@ static Chore chore_of_debt(Arena *arena, const HeldDebt *held, bool forgets) {
     return chore;
 }
 
-static Chores find_chores(Arena *arena, const Holdings *holdings, bool forgets) {
+static Chores find_chores(Arena *arena, const StoredState *stored, bool forgets) {
     Chores chores = {0};
-    if (holdings->store)
-        chores.dead_runs = ledger_dead_runs(holdings->store);
-    for (size_t i = holdings->debts.count; i-- > 0;) {
-        const HeldDebt *debt = &holdings->debts.items[i];
+    if (stored->store)
+        chores.dead_runs = ledger_dead_runs(stored->store);
+    for (size_t i = stored->debts.count; i-- > 0;) {
+        const StoredDebt *debt = &stored->debts.items[i];
         if (debt->is_live)
             chores.spared++;
         else
             VEC_PUSH(chores.list, chore_of_debt(arena, debt, forgets));
     }
-    for (size_t i = holdings->kept.count; i-- > 0;) {
-        const HeldState *kept = &holdings->kept.items[i];
+    for (size_t i = stored->kept.count; i-- > 0;) {
+        const StoredKept *kept = &stored->kept.items[i];
         if (kept->user)
             chores.spared++;
         else
@@ -127,7 +127,7 @@ static void write_report(void *context, const RunRecord *run, const SceneRecord 
     json_report(&out->pending, run, scenes, count);
 }
 
-static int do_chores(Invocation *call, Holdings *holdings, bool forgets) {
+static int do_chores(Invocation *call, StoredState *stored, bool forgets) {
     bool as_json = command_wants_json(call);
     Console console = {.out = as_json ? &call->err : &call->out,
                        .err = &call->err,
@@ -143,18 +143,18 @@ static int do_chores(Invocation *call, Holdings *holdings, bool forgets) {
                           .listeners = listeners,
                           .listener_count = COUNT_OF(listeners)};
     CleanupOptions cleanup = {.forgets = forgets,
-                              .selects = holdings->wanted.count ? holdings_select : NULL,
-                              .context = holdings};
-    return run_cleanup(holdings->store, &options, &cleanup);
+                              .selects = stored->wanted.count ? stored_state_selects : NULL,
+                              .context = stored};
+    return run_cleanup(stored->store, &options, &cleanup);
 }
 
-static int clean_up(Invocation *call, Holdings *holdings) {
+static int clean_up(Invocation *call, StoredState *stored) {
     bool forgets = arguments_find(&call->arguments, "--forget") != NULL;
     bool is_dry = arguments_find(&call->arguments, "--dry-run") != NULL;
-    Chores chores = find_chores(&call->arena, holdings, forgets);
+    Chores chores = find_chores(&call->arena, stored, forgets);
     int status = EXIT_PASSED;
     if (!is_dry && !is_idle(&chores))
-        status = do_chores(call, holdings, forgets);
+        status = do_chores(call, stored, forgets);
     else if (!command_wants_json(call))
         write_chores(&call->out, &chores);
     else if (is_dry)
@@ -167,7 +167,7 @@ static int clean_up(Invocation *call, Holdings *holdings) {
 }
 
 static int cleanup(Invocation *call) {
-    return holdings_use(call, clean_up);
+    return stored_state_use(call, clean_up);
 }
 
 const Command cleanup_command = {

@@ -11,15 +11,15 @@ typedef struct PutOff {
     int64_t services, folders;
 } PutOff;
 
-static PutOff put_off_with(Arena *arena, const Holdings *holdings, const KeptRow *kept) {
+static PutOff put_off_with(Arena *arena, const StoredState *stored, const KeptRow *kept) {
     ValueVec closers = {0};
     PutOff put_off = {0};
-    for (size_t i = holdings->debts.count; i-- > 0;) {
-        const DebtRow *debt = &holdings->debts.items[i].row;
+    for (size_t i = stored->debts.count; i-- > 0;) {
+        const DebtRow *debt = &stored->debts.items[i].row;
         if (debt->state != DEBT_KEPT || debt->kept != kept->id)
             continue;
         put_off.services += debt->services;
-        put_off.folders += holdings->debts.items[i].folders;
+        put_off.folders += stored->debts.items[i].folders;
         if (debt->closer)
             VEC_PUSH(closers, value_text(arena, debt->closer));
     }
@@ -31,9 +31,9 @@ static const Value *milliseconds(Arena *arena, Micros time) {
     return value_integer(arena, time / MILLISECOND);
 }
 
-static const Value *kept_as_json(Arena *arena, const Holdings *holdings, const HeldState *held) {
+static const Value *kept_as_json(Arena *arena, const StoredState *stored, const StoredKept *held) {
     const KeptRow *row = &held->row;
-    PutOff put_off = put_off_with(arena, holdings, row);
+    PutOff put_off = put_off_with(arena, stored, row);
     ValueVec entries = owner_entries(arena, row->owner);
     value_put(arena, &entries, "built_at_ms", milliseconds(arena, row->built_at));
     value_put(arena, &entries, "expires_at_ms",
@@ -47,7 +47,7 @@ static const Value *kept_as_json(Arena *arena, const Holdings *holdings, const H
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
-static const Value *debt_as_json(Arena *arena, const HeldDebt *held) {
+static const Value *debt_as_json(Arena *arena, const StoredDebt *held) {
     const DebtRow *row = &held->row;
     ValueVec entries = owner_entries(arena, row->opener);
     value_put(arena, &entries, "closer", text_or_null(arena, row->closer));
@@ -61,16 +61,16 @@ static const Value *debt_as_json(Arena *arena, const HeldDebt *held) {
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
-static void write_json(Invocation *call, const Holdings *holdings) {
+static void write_json(Invocation *call, const StoredState *stored) {
     Arena *arena = &call->arena;
     ValueVec kept = {0};
     ValueVec owed = {0};
     ValueVec answer = {0};
-    for (size_t i = 0; i < holdings->kept.count; i++)
-        VEC_PUSH(kept, kept_as_json(arena, holdings, &holdings->kept.items[i]));
-    for (size_t i = 0; i < holdings->debts.count; i++)
-        if (holdings->debts.items[i].row.state != DEBT_KEPT)
-            VEC_PUSH(owed, debt_as_json(arena, &holdings->debts.items[i]));
+    for (size_t i = 0; i < stored->kept.count; i++)
+        VEC_PUSH(kept, kept_as_json(arena, stored, &stored->kept.items[i]));
+    for (size_t i = 0; i < stored->debts.count; i++)
+        if (stored->debts.items[i].row.state != DEBT_KEPT)
+            VEC_PUSH(owed, debt_as_json(arena, &stored->debts.items[i]));
     value_put(arena, &answer, "kept", value_finish(arena, VALUE_LIST, &kept));
     value_put(arena, &answer, "owed", value_finish(arena, VALUE_LIST, &owed));
     command_write_json(call, value_finish(arena, VALUE_MAP, &answer));
@@ -86,10 +86,10 @@ static void write_count(Terminal *out, int64_t count, const char *noun) {
         terminal_print(out, STYLE_PLAIN, "; %" PRId64 " %s%s", count, noun, count == 1 ? "" : "s");
 }
 
-static void write_kept(Invocation *call, const Holdings *holdings, const HeldState *held) {
+static void write_kept(Invocation *call, const StoredState *stored, const StoredKept *held) {
     Terminal *out = &call->out;
     const KeptRow *row = &held->row;
-    PutOff put_off = put_off_with(&call->arena, holdings, row);
+    PutOff put_off = put_off_with(&call->arena, stored, row);
     Micros left = row->expires_at - clock_wall();
     terminal_print(out, STYLE_BOLD, "  %s/%s", row->owner.scenario, row->owner.scene);
     terminal_print(out, STYLE_PLAIN, "  built %s ago in %s", time_since(row->built_at).text,
@@ -110,7 +110,7 @@ static void write_kept(Invocation *call, const Holdings *holdings, const HeldSta
     terminal_end_line(out);
 }
 
-static const char *standing_of(const HeldDebt *held) {
+static const char *standing_of(const StoredDebt *held) {
     switch (held->row.state) {
     case DEBT_OPENING:
         return held->is_live ? "being opened by live run" : "cut off midway in run";
@@ -123,7 +123,7 @@ static const char *standing_of(const HeldDebt *held) {
     }
 }
 
-static void write_debt(Terminal *out, const HeldDebt *held) {
+static void write_debt(Terminal *out, const StoredDebt *held) {
     const DebtRow *row = &held->row;
     terminal_print(out, STYLE_BOLD, "  %s/%s", row->opener.scenario, row->opener.scene);
     terminal_print(out, STYLE_PLAIN, "  opened %s ago", time_since(row->opened_at).text);
@@ -143,32 +143,32 @@ static void write_title(Terminal *out, const char *title) {
     terminal_end_line(out);
 }
 
-static void write_text(Invocation *call, const Holdings *holdings) {
-    write_title(&call->out, holdings->kept.count ? "Kept state:" : "No state is kept.");
-    for (size_t i = 0; i < holdings->kept.count; i++)
-        write_kept(call, holdings, &holdings->kept.items[i]);
+static void write_text(Invocation *call, const StoredState *stored) {
+    write_title(&call->out, stored->kept.count ? "Kept state:" : "No state is kept.");
+    for (size_t i = 0; i < stored->kept.count; i++)
+        write_kept(call, stored, &stored->kept.items[i]);
     size_t owed = 0;
-    for (size_t i = 0; i < holdings->debts.count; i++) {
-        if (holdings->debts.items[i].row.state == DEBT_KEPT)
+    for (size_t i = 0; i < stored->debts.count; i++) {
+        if (stored->debts.items[i].row.state == DEBT_KEPT)
             continue;
         if (owed++ == 0)
             write_title(&call->out, "Owed clean-up:");
-        write_debt(&call->out, &holdings->debts.items[i]);
+        write_debt(&call->out, &stored->debts.items[i]);
     }
     if (!owed)
         write_title(&call->out, "No clean-up is owed.");
 }
 
-static int show_state(Invocation *call, Holdings *holdings) {
+static int show_state(Invocation *call, StoredState *stored) {
     if (command_wants_json(call))
-        write_json(call, holdings);
+        write_json(call, stored);
     else
-        write_text(call, holdings);
+        write_text(call, stored);
     return EXIT_PASSED;
 }
 
 static int state(Invocation *call) {
-    return holdings_use(call, show_state);
+    return stored_state_use(call, show_state);
 }
 
 const Command state_command = {

@@ -14,7 +14,7 @@ typedef struct Layout {
     int32_t gate; /* the last listed before_all node: main is blocked if that is */
     int32_t *last_users;
     ClosingVec in_unit;
-    Ending ending;
+    Teardown teardown;
     ClosingVec *in_main;  /* by the position after which they close; NULL while there is none */
     VEC(Waiting) waiting; /* `when` scenes that need a later test */
 } Layout;
@@ -42,8 +42,8 @@ static void leave_open(const Layout *layout, int32_t node, const Scene *scene) {
              scene->name, closer->text);
 }
 
-static Ending *ending_of(Layout *layout, const Vertex *vertex) {
-    return vertex->shared ? &layout->draft->of_run : &layout->ending;
+static Teardown *teardown_of(Layout *layout, const Vertex *vertex) {
+    return vertex->shared ? &layout->draft->of_run : &layout->teardown;
 }
 
 /* A scene that is first or last overlaps no other. */
@@ -67,10 +67,10 @@ static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
         return NULL;
     }
     if (vertex->stage != STAGE_MAIN || vertex->part == PART_WHEN)
-        return in_unit ? &layout->in_unit : &ending_of(layout, vertex)->closings;
+        return in_unit ? &layout->in_unit : &teardown_of(layout, vertex)->closings;
     int32_t last_user = layout->last_users[index];
     if (last_user == UNTIL_AFTER_ALL)
-        return &layout->ending.closings;
+        return &layout->teardown.closings;
     /* `when` scenes that have waited run after the unit, and may use it. */
     if (in_unit && last_user == vertex->position && !layout->waiting.count)
         return &layout->in_unit;
@@ -98,10 +98,10 @@ static int32_t emit_scene(Layout *layout, int32_t index, Start start) {
         plan_closing(own, node, index, CLOSES_OWN);
     if (vertex->members_open)
         plan_closing(vertex->part == PART_BEFORE_EACH ? &layout->in_unit
-                                                      : &ending_of(layout, vertex)->closings,
+                                                      : &teardown_of(layout, vertex)->closings,
                      node, index, CLOSES_MEMBERS);
     if (vertex->late_open)
-        plan_closing(&ending_of(layout, vertex)->closings, node, index, CLOSES_LATE);
+        plan_closing(&teardown_of(layout, vertex)->closings, node, index, CLOSES_LATE);
     return node;
 }
 
@@ -254,9 +254,9 @@ static void emit_after_all(Layout *layout) {
         if (i < listed_end && !vertex->shared)
             emit_scene(layout, order->items[i], START_BARRIER);
         else if (draft_scene(draft, order->items[i])->extras->fixtures_cleanup.count)
-            VEC_PUSH(ending_of(layout, vertex)->cleanups, order->items[i]);
+            VEC_PUSH(teardown_of(layout, vertex)->cleanups, order->items[i]);
     }
-    emitter_add_ending(&layout->emitter, &layout->ending);
+    emitter_add_teardown(&layout->emitter, &layout->teardown);
 }
 
 void draft_emit(Draft *draft) {

@@ -36,6 +36,6 @@ void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, S
 int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex);
 
 /* ending.c: adds closings and clean-ups in reverse order of opening, and empties the lists. */
-void emitter_add_ending(Emitter *emitter, Ending *ending);
+void emitter_add_teardown(Emitter *emitter, Teardown *teardown);
 /* Adds the ending of all shared set-up. */
 void emit_end_of_run(Planner *planner);

@@ -5,7 +5,7 @@
 #include "plan/graph/fixtures.h"
 #include "plan/order/constraints.h"
 
-int32_t gather_find_server(const Draft *draft, int32_t needer, int32_t scene) {
+int32_t graph_find_server(const Draft *draft, int32_t needer, int32_t scene) {
     /* The parts that can serve each part, the nearest first. PART_SETUP serves all. */
     static const Part servers[][4] = {
         [PART_SETUP] = {PART_TEST, PART_SETUP},
@@ -25,13 +25,13 @@ int32_t gather_find_server(const Draft *draft, int32_t needer, int32_t scene) {
     }
 }
 
-int32_t gather_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
+int32_t graph_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
     int32_t cause = draft->vertices.items[needer].scene;
     /* A skipped scene brings only those that are skipped with it, so that they are reported. */
     if (draft_skip(draft, cause) && !draft_skip(draft, scene))
         return NO_VERTEX;
-    int32_t server = gather_find_server(draft, needer, scene);
-    if (server != NO_VERTEX && gather_serves_in_time(draft, needer, server))
+    int32_t server = graph_find_server(draft, needer, scene);
+    if (server != NO_VERTEX && graph_serves_in_time(draft, needer, server))
         return server;
     if (draft->first_vertex[scene] != NO_VERTEX)
         why = WHY_NEEDED_EARLIER;
@@ -40,7 +40,7 @@ int32_t gather_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
     return server;
 }
 
-int32_t gather_find_cleanup(Draft *draft, int32_t scene, int32_t cause) {
+int32_t graph_find_cleanup(Draft *draft, int32_t scene, int32_t cause) {
     /* A scene that sets another fixture up runs once for both. */
     Part own =
         draft->scenario->scenes[scene].extras->fixtures_setup.count ? PART_SETUP : PART_CLEANUP;
@@ -60,7 +60,7 @@ static bool can_follow_cleanup(const Draft *draft, int32_t needer, int32_t scene
     bool runs_elsewhere = draft->first_vertex[scene] != draft_find(draft, scene, PART_CLEANUP);
     return extras->fixtures_cleanup.count && !extras->fixtures_setup.count &&
            !draft_skip(draft, draft->vertices.items[needer].scene) &&
-           gather_find_server(draft, needer, scene) == NO_VERTEX &&
+           graph_find_server(draft, needer, scene) == NO_VERTEX &&
            (part == PART_AFTER_ALL || !stays_in_main || !runs_elsewhere) &&
            (part == PART_CLEANUP || part == PART_AFTER_ALL ||
             (part == PART_TEST && !draft_scene(draft, needer)->fixtures_required.count));
@@ -79,9 +79,8 @@ static bool undoes(const Scene *cleanup, const Scene *setup) {
 static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength) {
     Why why = strength == STRENGTH_WRITTEN ? WHY_DEPENDENCY : WHY_CLOSER_DEPENDENCY;
     bool follows = strength == STRENGTH_WRITTEN && can_follow_cleanup(draft, needer, scene);
-    int32_t server = follows
-                         ? gather_find_cleanup(draft, scene, draft->vertices.items[needer].scene)
-                         : gather_pull(draft, needer, scene, why);
+    int32_t server = follows ? graph_find_cleanup(draft, scene, draft->vertices.items[needer].scene)
+                             : graph_pull(draft, needer, scene, why);
     if (server == NO_VERTEX)
         return;
     const Vertex *vertex = &draft->vertices.items[needer];
@@ -137,7 +136,7 @@ static void link_all(Draft *draft) {
         fixtures_pull_cleanups(draft);
         if (linked < draft->vertices.count)
             continue;
-        gather_chain_needs(draft, (int32_t)walked);
+        graph_chain_needs(draft, (int32_t)walked);
         walked = linked;
         fixtures_pull_cleanups(draft);
     }
@@ -207,7 +206,7 @@ void draft_index_scenes(Draft *draft) {
     fixtures_index(draft);
 }
 
-void draft_gather(Draft *draft) {
+void draft_build_graph(Draft *draft) {
     draft->first_vertex = indices_new(draft->scenario->scene_count);
     add_tests(draft);
     bool has_hooks = runs_a_test(draft);

@@ -40,8 +40,8 @@ static bool enter(Walk *walk, int32_t index) {
 static void visit_need(Walk *walk, int32_t scene) {
     /* Shared set-up cannot wait to be reached: another scenario may need it meanwhile. */
     int32_t server = walk->draft->scenario->scenes[scene].extras->run_scoped
-                         ? gather_pull(walk->draft, walk->vertex, scene, WHY_DEPENDENCY)
-                         : gather_find_server(walk->draft, walk->vertex, scene);
+                         ? graph_pull(walk->draft, walk->vertex, scene, WHY_DEPENDENCY)
+                         : graph_find_server(walk->draft, walk->vertex, scene);
     if (server == walk->vertex)
         return;
     if (server != NO_VERTEX) {
@@ -78,7 +78,7 @@ static void walk_chains(Walk *walk) {
     vertex->late_open |= vertex->has_late && vertex->members_open;
 }
 
-void gather_chain_needs(Draft *draft, int32_t first) {
+void graph_chain_needs(Draft *draft, int32_t first) {
     Walk walk = {.draft = draft, .vertex = first};
     for (size_t count = draft->vertices.count; (size_t)walk.vertex < count; walk.vertex++) {
         walk.members.count = walk.needs.count = 0;

@@ -26,12 +26,12 @@ static void meet_needs(Search *search, int32_t vertex) {
     FOR_GROUP (use, search->uses_by, vertex) {
         int32_t fixture = fixtures->uses.items[search->uses_by.items[use]].fixture;
         FOR_GROUP (at, fixtures->setups, fixture) {
-            meet(search, gather_find_server(draft, vertex, fixtures->setups.items[at]));
+            meet(search, graph_find_server(draft, vertex, fixtures->setups.items[at]));
         }
     }
 }
 
-bool gather_serves_in_time(Draft *draft, int32_t needer, int32_t server) {
+bool graph_serves_in_time(Draft *draft, int32_t needer, int32_t server) {
     Vertex *vertices = draft->vertices.items;
     if (!vertices[needer].early || vertices[server].early)
         return true;

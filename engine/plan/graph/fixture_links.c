@@ -11,7 +11,7 @@ typedef struct Linker {
 
 static void link_user(Draft *draft, FixtureRole use) {
     FOR_GROUP (at, draft->fixtures.setups, use.fixture) {
-        int32_t setup = gather_find_server(draft, use.who, draft->fixtures.setups.items[at]);
+        int32_t setup = graph_find_server(draft, use.who, draft->fixtures.setups.items[at]);
         if (setup != NO_VERTEX && setup != use.who)
             draft_link(draft, use.who, setup, EDGE_FIXTURE,
                        use.is_implied ? STRENGTH_IMPLIED : STRENGTH_FIXTURE);
@@ -49,7 +49,7 @@ static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixtur
     Draft *draft = linker->draft;
     bool is_cleaned = false;
     FOR_GROUP (at, draft->fixtures.cleanups, fixture) {
-        int32_t inner = gather_find_cleanup(draft, draft->fixtures.cleanups.items[at], NO_SCENE);
+        int32_t inner = graph_find_cleanup(draft, draft->fixtures.cleanups.items[at], NO_SCENE);
         if (inner == NO_VERTEX || inner == cleanup)
             continue;
         follow(linker, cleanup, inner, EDGE_AFTER);
@@ -94,8 +94,7 @@ void fixtures_link(Draft *draft) {
                      .seen = indices_new(fixtures->names.count)};
     for (int32_t fixture = 0; (size_t)fixture < fixtures->names.count; fixture++) {
         FOR_GROUP (at, fixtures->cleanups, fixture) {
-            link_cleanup(&linker,
-                         gather_find_cleanup(draft, fixtures->cleanups.items[at], NO_SCENE),
+            link_cleanup(&linker, graph_find_cleanup(draft, fixtures->cleanups.items[at], NO_SCENE),
                          fixture);
         }
     }

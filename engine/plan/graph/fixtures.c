@@ -68,7 +68,7 @@ static void require(Draft *draft, int32_t vertex, const Scene *scene) {
                  (FixtureRole){fixture, vertex, scene != draft_scene(draft, vertex)});
         FOR_GROUP (at, fixtures->setups, fixture) {
             if (*state == SET_UP)
-                gather_pull(draft, vertex, fixtures->setups.items[at], WHY_FIXTURE);
+                graph_pull(draft, vertex, fixtures->setups.items[at], WHY_FIXTURE);
         }
     }
 }
@@ -89,8 +89,8 @@ void fixtures_pull_cleanups(Draft *draft) {
         if (is_excluded(draft, use.fixture, &draft->planner->no_cleanup))
             continue;
         FOR_GROUP (at, fixtures->cleanups, use.fixture) {
-            gather_find_cleanup(draft, fixtures->cleanups.items[at],
-                                draft->vertices.items[use.who].scene);
+            graph_find_cleanup(draft, fixtures->cleanups.items[at],
+                               draft->vertices.items[use.who].scene);
         }
     }
 }

@@ -32,12 +32,12 @@ static void link_to_unit(Draft *draft, int32_t later, int32_t earlier, EdgeKind 
 
 /* Unlike a dependency, a condition does not make a scene of a later stage run earlier too. */
 static int32_t find_named(Draft *draft, int32_t vertex, int32_t scene) {
-    int32_t server = gather_find_server(draft, vertex, scene);
+    int32_t server = graph_find_server(draft, vertex, scene);
     if (server != NO_VERTEX || draft->first_vertex[scene] != NO_VERTEX)
         return server != NO_VERTEX ? server : draft->first_vertex[scene];
     if (draft->scenario->scenes[scene].extras->fixtures_cleanup.count)
-        return gather_find_cleanup(draft, scene, draft->vertices.items[vertex].scene);
-    return gather_pull(draft, vertex, scene, WHY_CONDITION);
+        return graph_find_cleanup(draft, scene, draft->vertices.items[vertex].scene);
+    return graph_pull(draft, vertex, scene, WHY_CONDITION);
 }
 
 void order_link_conditions(Draft *draft, int32_t vertex) {

@@ -3,7 +3,7 @@
 #include "plan/emit/emitter.h"
 #include "plan/order/constraints.h"
 
-struct Lineup {
+struct ScenarioOrder {
     Scenario whole;
     Draft draft;
     Arena arena;
@@ -54,38 +54,40 @@ static Scene as_scene(Arena *arena, const Draft *draft, bool is_final) {
     return scene;
 }
 
-Lineup *lineup_new(Planner *planner, bool is_final) {
-    Lineup *lineup = xcalloc(1, sizeof *lineup);
+ScenarioOrder *scenario_order_new(Planner *planner, bool is_final) {
+    ScenarioOrder *scenario_order = xcalloc(1, sizeof *scenario_order);
     size_t count = planner->plan->suite->count;
-    lineup->barrier = NO_SCENE;
-    lineup->whole = (Scenario){
-        .name = "", .scenes = ARENA_ARRAY(&lineup->arena, Scene, count), .scene_count = count};
-    Draft *draft = &lineup->draft;
+    scenario_order->barrier = NO_SCENE;
+    scenario_order->whole = (Scenario){.name = "",
+                                       .scenes = ARENA_ARRAY(&scenario_order->arena, Scene, count),
+                                       .scene_count = count};
+    Draft *draft = &scenario_order->draft;
     *draft = (Draft){.planner = planner,
-                     .scenario = &lineup->whole,
+                     .scenario = &scenario_order->whole,
                      .diagnostics = planner->diagnostics,
-                     .arena = &lineup->arena};
+                     .arena = &scenario_order->arena};
     for (size_t i = 0; i < count; i++) {
-        lineup->whole.scenes[i] = as_scene(&lineup->arena, &planner->drafts[i], is_final);
+        scenario_order->whole.scenes[i] =
+            as_scene(&scenario_order->arena, &planner->drafts[i], is_final);
         VEC_PUSH(draft->lists[STAGE_MAIN], (int32_t)i);
     }
     draft_shuffle(draft);
     draft_index_scenes(draft);
-    draft_gather(draft);
+    draft_build_graph(draft);
     draft_assign_stages(draft);
     draft_sort(draft);
-    return lineup;
+    return scenario_order;
 }
 
-void lineup_free(Lineup *lineup) {
-    draft_free(&lineup->draft);
-    VEC_FREE(lineup->since);
-    arena_free(&lineup->arena);
-    free(lineup);
+void scenario_order_free(ScenarioOrder *scenario_order) {
+    draft_free(&scenario_order->draft);
+    VEC_FREE(scenario_order->since);
+    arena_free(&scenario_order->arena);
+    free(scenario_order);
 }
 
-Draft *lineup_at(const Lineup *lineup, size_t position) {
-    const Draft *draft = &lineup->draft;
+Draft *scenario_order_at(const ScenarioOrder *scenario_order, size_t position) {
+    const Draft *draft = &scenario_order->draft;
     int32_t vertex = draft->order[STAGE_MAIN].items[position];
     return &draft->planner->drafts[draft->vertices.items[vertex].scene];
 }
@@ -95,19 +97,19 @@ static void wait_for(Emitter *emitter, int32_t scenario, EdgeKind kind) {
 }
 
 /* A scenario that is first or last overlaps no other. */
-static void wait_for_barrier(Lineup *lineup, Emitter *emitter, bool is_barrier) {
-    if (lineup->barrier != NO_SCENE)
-        wait_for(emitter, lineup->barrier, EDGE_AFTER);
-    while (is_barrier && lineup->since.count)
-        wait_for(emitter, VEC_POP(lineup->since), EDGE_AFTER);
+static void wait_for_barrier(ScenarioOrder *scenario_order, Emitter *emitter, bool is_barrier) {
+    if (scenario_order->barrier != NO_SCENE)
+        wait_for(emitter, scenario_order->barrier, EDGE_AFTER);
+    while (is_barrier && scenario_order->since.count)
+        wait_for(emitter, VEC_POP(scenario_order->since), EDGE_AFTER);
     if (is_barrier)
-        lineup->barrier = emitter->draft->index;
+        scenario_order->barrier = emitter->draft->index;
     else
-        VEC_PUSH(lineup->since, emitter->draft->index);
+        VEC_PUSH(scenario_order->since, emitter->draft->index);
 }
 
-void lineup_begin(Lineup *lineup, Draft *draft) {
-    const Draft *all = &lineup->draft;
+void scenario_order_begin(ScenarioOrder *scenario_order, Draft *draft) {
+    const Draft *all = &scenario_order->draft;
     int32_t vertex = all->first_vertex[draft->index];
     const Scene *scene = draft_scene(all, vertex);
     Emitter emitter = emitter_make(draft, NO_NODE);
@@ -121,5 +123,5 @@ void lineup_begin(Lineup *lineup, Draft *draft) {
                      link->kind == EDGE_NEEDS ? EDGE_AFTER : link->kind);
     }
     emitter_add_foreign_edges(&emitter, draft->scenario->depends_on);
-    wait_for_barrier(lineup, &emitter, order_rank(scene) != RANK_ANY);
+    wait_for_barrier(scenario_order, &emitter, order_rank(scene) != RANK_ANY);
 }

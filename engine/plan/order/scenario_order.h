@@ -4,11 +4,11 @@
 
 #include "plan/draft.h"
 
-typedef struct Lineup Lineup;
+typedef struct ScenarioOrder ScenarioOrder;
 
 /* Holds every scenario. Without `is_final`, only dependencies order them. */
-Lineup *lineup_new(Planner *planner, bool is_final);
-void lineup_free(Lineup *lineup);
-Draft *lineup_at(const Lineup *lineup, size_t position);
+ScenarioOrder *scenario_order_new(Planner *planner, bool is_final);
+void scenario_order_free(ScenarioOrder *scenario_order);
+Draft *scenario_order_at(const ScenarioOrder *scenario_order, size_t position);
 /* Adds the scenario's NODE_BEGIN, with its edges to the scenarios before it. */
-void lineup_begin(Lineup *lineup, Draft *draft);
+void scenario_order_begin(ScenarioOrder *scenario_order, Draft *draft);

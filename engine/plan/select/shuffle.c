@@ -2,10 +2,10 @@
  * and two tests keep their order whatever else is selected. */
 #include "plan/draft.h"
 
-typedef struct Drawn {
-    uint64_t lot;
+typedef struct ShuffleKey {
+    uint64_t hash;
     int32_t scene;
-} Drawn;
+} ShuffleKey;
 
 /* The output function of SplitMix64. */
 static uint64_t mix(uint64_t bits) {
@@ -21,23 +21,24 @@ static uint64_t mix_text(uint64_t bits, const char *text) {
     return mix(bits);
 }
 
-static int compare_lots(const void *left, const void *right) {
-    const Drawn *first = left;
-    const Drawn *second = right;
-    if (first->lot != second->lot)
-        return first->lot < second->lot ? -1 : 1;
+static int compare_keys(const void *left, const void *right) {
+    const ShuffleKey *first = left;
+    const ShuffleKey *second = right;
+    if (first->hash != second->hash)
+        return first->hash < second->hash ? -1 : 1;
     return first->scene - second->scene;
 }
 
 static void shuffle(const Scenario *scenario, IndexVec *tests, int64_t seed) {
     uint64_t salt = mix_text(mix((uint64_t)seed), scenario->name);
-    Drawn *drawn = xcalloc(tests->count, sizeof(Drawn));
+    ShuffleKey *keys = xcalloc(tests->count, sizeof(ShuffleKey));
     for (size_t i = 0; i < tests->count; i++)
-        drawn[i] = (Drawn){mix_text(salt, scenario->scenes[tests->items[i]].name), tests->items[i]};
-    qsort(drawn, tests->count, sizeof(Drawn), compare_lots);
+        keys[i] =
+            (ShuffleKey){mix_text(salt, scenario->scenes[tests->items[i]].name), tests->items[i]};
+    qsort(keys, tests->count, sizeof(ShuffleKey), compare_keys);
     for (size_t i = 0; i < tests->count; i++)
-        tests->items[i] = drawn[i].scene;
-    free(drawn);
+        tests->items[i] = keys[i].scene;
+    free(keys);
 }
 
 void draft_shuffle(Draft *draft) {

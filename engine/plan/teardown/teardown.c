@@ -9,7 +9,7 @@ typedef struct Due {
 
 /* The last that it builds on, which must still be open; else just before its first user. */
 static int32_t find_opening(const Draft *draft, int32_t cleanup) {
-    int32_t last_ground = NO_NODE;
+    int32_t last_needed = NO_NODE;
     int32_t first_user = INT32_MAX;
     FOR_GROUP (at, draft->links_from, cleanup) {
         const Link *link = draft_link_at(draft, at);
@@ -17,12 +17,12 @@ static int32_t find_opening(const Draft *draft, int32_t cleanup) {
         /* That closer runs with it as a scene, and may use anything that is open. */
         if (link->kind == EDGE_NEEDS && !link->dropped && sharing_runs_as_closer(draft, link->to))
             return INT32_MAX;
-        if (edge_hands_on((Edge){node, link->kind}) && node > last_ground)
-            last_ground = node;
+        if (edge_hands_on((Edge){node, link->kind}) && node > last_needed)
+            last_needed = node;
         if (link->kind == EDGE_CLEANS && node != NO_NODE && node < first_user)
             first_user = node;
     }
-    return last_ground == NO_NODE ? first_user - 1 : last_ground;
+    return last_needed == NO_NODE ? first_user - 1 : last_needed;
 }
 
 static int compare_dues(const void *left, const void *right) {
@@ -90,29 +90,30 @@ static void close_newer_than(Emitter *emitter, ClosingVec *closings, int32_t nod
     closings->count = kept;
 }
 
-void emitter_add_ending(Emitter *emitter, Ending *ending) {
+void emitter_add_teardown(Emitter *emitter, Teardown *teardown) {
     const Draft *draft = emitter->draft;
-    size_t count = ending->cleanups.count;
+    size_t count = teardown->cleanups.count;
     Due *dues = xcalloc(count, sizeof(Due));
     for (size_t i = 0; i < count; i++)
-        dues[i] = (Due){find_opening(draft, ending->cleanups.items[i]), ending->cleanups.items[i]};
+        dues[i] =
+            (Due){find_opening(draft, teardown->cleanups.items[i]), teardown->cleanups.items[i]};
     qsort(dues, count, sizeof(Due), compare_dues);
-    Leftovers leftovers = {.next = &ending->closings};
+    Leftovers leftovers = {.next = &teardown->closings};
     for (size_t i = 0; i < count; i++) {
-        close_newer_than(emitter, &ending->closings, dues[i].opened);
+        close_newer_than(emitter, &teardown->closings, dues[i].opened);
         if (!draft->vertices.items[dues[i].vertex].shared ||
             sharing_find(draft, dues[i].vertex) == NO_NODE)
             add_cleanup(emitter, dues[i].vertex, &leftovers);
     }
     if (leftovers.last.count)
-        close_newer_than(emitter, &ending->closings, leftovers.last.items[0].opener);
+        close_newer_than(emitter, &teardown->closings, leftovers.last.items[0].opener);
     close_newer_than(emitter, &leftovers.last, NO_NODE);
-    close_newer_than(emitter, &ending->closings, NO_NODE);
+    close_newer_than(emitter, &teardown->closings, NO_NODE);
     VEC_FREE(leftovers.last);
     free(leftovers.is_used);
     free(dues);
-    VEC_FREE(ending->closings);
-    VEC_FREE(ending->cleanups);
+    VEC_FREE(teardown->closings);
+    VEC_FREE(teardown->cleanups);
 }
 
 /* Drops the clean-ups that an earlier scenario has, but for those that a remaining one waits for:
@@ -158,7 +159,7 @@ void emit_end_of_run(Planner *planner) {
         emitter_add_node(&emitter, NODE_JOIN, STAGE_AFTER_ALL, START_BARRIER);
         for (size_t other = 0; barrier == NO_NODE && other < plan->suite->count; other++)
             emitter_add_edge(&emitter, plan->settings.items[other].end, EDGE_AFTER);
-        emitter_add_ending(&emitter, &draft->of_run);
+        emitter_add_teardown(&emitter, &draft->of_run);
         barrier = emitter.barrier;
     }
 }

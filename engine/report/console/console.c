@@ -123,9 +123,9 @@ static void on_idle(void *context) {
     terminal_flush(console->out);
 }
 
-static void on_outlook(void *context, const Outlook *outlook) {
+static void on_outlook(void *context, const Progress *progress) {
     Console *console = context;
-    status_line_draw(console->out, outlook, &console->status_drawn_at);
+    status_line_draw(console->out, progress, &console->status_drawn_at);
 }
 
 static void on_notice(void *context, bool is_warning, const char *text) {
@@ -152,6 +152,6 @@ Listener console_listener(Console *console) {
                       .scene_ended = on_scene_ended,
                       .notice = on_notice,
                       .idle = on_idle,
-                      .outlook = status_line_suits(console->out) ? on_outlook : NULL,
+                      .progress = status_line_suits(console->out) ? on_outlook : NULL,
                       .run_ended = on_run_ended};
 }

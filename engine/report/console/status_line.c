@@ -26,26 +26,26 @@ static size_t bytes_that_fit(const char *text, size_t length, size_t columns) {
     return at;
 }
 
-static void write_outlook(Buffer *line, const Outlook *outlook) {
-    buffer_format(line, "[%zu/%zu]", outlook->done, outlook->total);
-    if (outlook->failed)
-        buffer_format(line, " %zu failed,", outlook->failed);
-    buffer_format(line, " %s", duration_text(outlook->elapsed).text);
-    if (outlook->left >= SECOND / 2)
+static void write_outlook(Buffer *line, const Progress *progress) {
+    buffer_format(line, "[%zu/%zu]", progress->done, progress->total);
+    if (progress->failed)
+        buffer_format(line, " %zu failed,", progress->failed);
+    buffer_format(line, " %s", duration_text(progress->elapsed).text);
+    if (progress->left >= SECOND / 2)
         buffer_format(line, ", about %s left",
-                      duration_text((outlook->left + SECOND / 2) / SECOND * SECOND).text);
-    for (size_t i = 0; i < outlook->running_count; i++) {
-        Micros age = outlook->elapsed - outlook->running[i]->start;
-        buffer_format(line, "%s%s", i ? ", " : " - ", outlook->running[i]->scene);
+                      duration_text((progress->left + SECOND / 2) / SECOND * SECOND).text);
+    for (size_t i = 0; i < progress->running_count; i++) {
+        Micros age = progress->elapsed - progress->running[i]->start;
+        buffer_format(line, "%s%s", i ? ", " : " - ", progress->running[i]->scene);
         if (age >= SECOND)
             buffer_format(line, " (%s)", duration_text(age / SECOND * SECOND).text);
     }
 }
 
-void status_line_draw(Terminal *out, const Outlook *outlook, Micros *drawn_at) {
-    if (out->has_status_line && outlook->elapsed - *drawn_at < SHORTEST_LIFE)
+void status_line_draw(Terminal *out, const Progress *progress, Micros *drawn_at) {
+    if (out->has_status_line && progress->elapsed - *drawn_at < SHORTEST_LIFE)
         return;
-    *drawn_at = outlook->elapsed;
+    *drawn_at = progress->elapsed;
     /* A run in the background leaves the foot of the terminal to the shell. */
     pid_t foreground = tcgetpgrp(out->descriptor);
     if (foreground > 0 && foreground != getpgrp())
@@ -53,7 +53,7 @@ void status_line_draw(Terminal *out, const Outlook *outlook, Micros *drawn_at) {
     struct winsize size = {0};
     ioctl(out->descriptor, TIOCGWINSZ, &size);
     Buffer line = {0};
-    write_outlook(&line, outlook);
+    write_outlook(&line, progress);
     terminal_flush(out);
     terminal_write(
         out, STYLE_BOLD, line.data,

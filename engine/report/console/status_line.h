@@ -7,4 +7,4 @@
 /* Whether the terminal can show one. */
 bool status_line_suits(const Terminal *out);
 /* Draws it, unless it is up and was drawn a moment ago. The terminal's next text wipes it. */
-void status_line_draw(Terminal *out, const Outlook *outlook, Micros *drawn_at);
+void status_line_draw(Terminal *out, const Progress *progress, Micros *drawn_at);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 
 bool action_must_stop(Run *run, Action *action) {
-    if (call_is_cancelled(run, action->call)) {
+    if (scene_run_is_cancelled(run, action->scene_run)) {
         action->outcome = "cancelled";
         fault_set(&action->fault, &action->arena, NULL, "%s", run->halt_reason);
         return true;

@@ -5,7 +5,7 @@
 #include "step/output/excerpt.h"
 
 typedef struct Action {
-    const Call *call;
+    const SceneRun *scene_run;
     const Step *step;
     const Scope *scope;
     Micros deadline;

@@ -18,7 +18,7 @@ static const char *const own_names[] = {
 /* Most commands in a row see the same variables, so the last environment is kept. */
 struct EnvironmentCache {
     bool is_valid;
-    const Play *play;
+    const ScenarioRun *scenario_run;
     const Scope *scope;
     const Value *step_env;
     VEC(const char *) entries;
@@ -112,7 +112,7 @@ static bool set_from_env(EnvironmentCache *cache, Action *action, const Value *e
 
 static bool rebuild(Run *run, Action *action) {
     EnvironmentCache *cache = run->environments;
-    const Library *library = cache->play->scenario->library;
+    const Library *library = cache->scenario_run->scenario->library;
     const Scope *scope = action->scope;
     clear(cache);
     for (size_t i = 0; i < library->layer_count; i++)
@@ -120,7 +120,7 @@ static bool rebuild(Run *run, Action *action) {
             return false;
     if (!set_from_env(cache, action, cache->step_env, &scope))
         return false;
-    masking_learn_secrets(run, cache->play, scope);
+    masking_learn_secrets(run, cache->scenario_run, scope);
     for (char *const *entry = environ; *entry; entry++) {
         const char *name = arena_text(&cache->arena, *entry, strcspn(*entry, "="));
         if (!scope_get(scope, name) && !is_own_name(name))
@@ -163,7 +163,7 @@ static const char *const *with_edits(Run *run, Action *action, const Scope *edit
         entries[count++] = arena_format(arena, "%s=%s", name, value_at(edits, i)->text);
         set = scope_set(arena, set, name, value_at(edits, i));
     }
-    masking_learn_secrets(run, cache->play, set);
+    masking_learn_secrets(run, cache->scenario_run, set);
     for (size_t i = 0; i < cache->entries.count; i++) {
         const char *entry = cache->entries.items[i];
         if (i >= cache->shared_count ||
@@ -177,9 +177,9 @@ const char *const *environment_build(Run *run, Action *action, const char *scrip
                                      const char *const *own) {
     EnvironmentCache *cache = run->environments;
     const Value *step_env = value_get_option(action->step->definition, "env");
-    if (!cache->is_valid || cache->play != action->call->play || cache->scope != action->scope ||
-        cache->step_env != step_env) {
-        cache->play = action->call->play;
+    if (!cache->is_valid || cache->scenario_run != action->scene_run->scenario_run ||
+        cache->scope != action->scope || cache->step_env != step_env) {
+        cache->scenario_run = action->scene_run->scenario_run;
         cache->scope = action->scope;
         cache->step_env = step_env;
         if (!rebuild(run, action))

@@ -22,7 +22,7 @@ const char *folder_open(Run *run, Action *action, Fault *fault) {
     const char *path =
         arena_format(&run->arena, "%.*s" PREFIX "%016" PRIx64,
                      (int)(strlen(parent) - text_ends_with(parent, "/")), parent, lot);
-    Resource *folder = debt_add_resource(run, action->call, action->debt,
+    Resource *folder = debt_add_resource(run, action->scene_run, action->debt,
                                          (Resource){.path = path, .is_folder = true});
     if (mkdir(path, S_IRWXU) == 0)
         return path;

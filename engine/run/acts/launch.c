@@ -82,12 +82,12 @@ static const char *entry(Arena *arena, const char *name_and_sign, const char *va
 static const char *const *make_environment(Task *task, Action *action, const Launch *launch,
                                            const char *folder) {
     Arena *arena = &action->arena;
-    const Call *call = action->call;
-    bool knows_test = call->stage == STAGE_AFTER_EACH && task->test;
+    const SceneRun *scene_run = action->scene_run;
+    bool knows_test = scene_run->stage == STAGE_AFTER_EACH && task->test;
     const char *const own[] = {
         entry(arena, "PWD=", folder),
-        entry(arena, "INSDOG_SCENE=", call->scene->name),
-        entry(arena, "INSDOG_STAGE=", stage_name(call->stage)),
+        entry(arena, "INSDOG_SCENE=", scene_run->scene->name),
+        entry(arena, "INSDOG_STAGE=", stage_name(scene_run->stage)),
         entry(arena, "INSDOG_EXPORT=", launch->export_file),
         entry(arena, "INSDOG_ARTIFACTS=", workspace_artifacts(task->run->workspace, task->slot)),
         entry(arena, GROUP_MARK_VARIABLE "=", launch->group.mark),
@@ -126,7 +126,7 @@ bool launch_start(Task *task, Action *action, int output, int errors, Launch *la
     const Value *cwd = NULL;
     const Value *input = NULL;
     Spawn spawn = {.arguments = make_arguments(action),
-                   .folder = call_folder(action->call),
+                   .folder = scene_run_folder(action->scene_run),
                    .input = NO_DESCRIPTOR,
                    .output = output,
                    .errors = errors,

@@ -22,15 +22,15 @@ static void fail(Action *action, const char *message) {
     fail_with(action, (Fault){.message = message});
 }
 
-static void set_result(Dialogue *dialogue, const Value *name, const Value *value) {
-    for (size_t i = 0; i < dialogue->results.count; i += 2) {
-        if (text_equal(dialogue->results.items[i]->text, name->text)) {
-            dialogue->results.items[i + 1] = value;
+static void set_result(PluginCall *plugin_call, const Value *name, const Value *value) {
+    for (size_t i = 0; i < plugin_call->results.count; i += 2) {
+        if (text_equal(plugin_call->results.items[i]->text, name->text)) {
+            plugin_call->results.items[i + 1] = value;
             return;
         }
     }
-    VEC_PUSH(dialogue->results, name);
-    VEC_PUSH(dialogue->results, value);
+    VEC_PUSH(plugin_call->results, name);
+    VEC_PUSH(plugin_call->results, value);
 }
 
 static void mark_cut(Action *action, const char *name) {
@@ -66,18 +66,18 @@ static void attach(Task *task, Action *action, const char *name, const Value *by
 }
 
 /* A failure that the act finds, as opposed to one that keeps it from finding out. */
-static void give_verdict(Dialogue *dialogue, Fault fault) {
-    dialogue->fault_is_verdict |= !has_verdict(dialogue->action);
-    fail_with(dialogue->action, fault);
+static void give_verdict(PluginCall *plugin_call, Fault fault) {
+    plugin_call->fault_is_verdict |= !has_verdict(plugin_call->action);
+    fail_with(plugin_call->action, fault);
 }
 
-static void assert_variables(Dialogue *dialogue, const Value *expectations) {
-    Action *action = dialogue->action;
+static void assert_variables(PluginCall *plugin_call, const Value *expectations) {
+    Action *action = plugin_call->action;
     Fault fault = {0};
     if (judge_variables(&action->arena, expectations, action->scope, &fault))
         return;
     if (fault_is_mismatch(&fault))
-        give_verdict(dialogue, fault);
+        give_verdict(plugin_call, fault);
     else
         fail_with(action, fault);
 }
@@ -91,12 +91,12 @@ static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
     return port ? value_integer(arena, port) : NULL;
 }
 
-static bool expect_holds(const Dialogue *dialogue) {
-    const Action *action = dialogue->action;
+static bool expect_holds(const PluginCall *plugin_call) {
+    const Action *action = plugin_call->action;
     Arena scratch = {0};
-    Subject subject = {
-        value_collection(&scratch, VALUE_MAP, dialogue->results.items, dialogue->results.count),
-        action->cut_fields, NULL};
+    Subject subject = {value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
+                                        plugin_call->results.count),
+                       action->cut_fields, NULL};
     bool holds = judge_expect(&scratch, action->step->expect, &subject, action->scope, &(Fault){0});
     arena_free(&scratch);
     return holds;
@@ -114,8 +114,8 @@ static const Value *open_resource(Task *task, Action *action, Message request, F
     return path ? value_text(&action->arena, path) : NULL;
 }
 
-static const Value *answer_question(Task *task, const Dialogue *dialogue, Message question) {
-    Action *action = dialogue->action;
+static const Value *answer_question(Task *task, const PluginCall *plugin_call, Message question) {
+    Action *action = plugin_call->action;
     Fault fault = {0};
     const Value *answer = NULL;
     if (question.kind == WIRE_VARIABLE)
@@ -123,7 +123,7 @@ static const Value *answer_question(Task *task, const Dialogue *dialogue, Messag
     else if (question.kind == WIRE_EXPAND)
         answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
-        answer = expect_holds(dialogue) ? value_bool(true) : NULL;
+        answer = expect_holds(plugin_call) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
         answer = find_free_port(task->run, &action->arena, &fault);
     else
@@ -132,12 +132,14 @@ static const Value *answer_question(Task *task, const Dialogue *dialogue, Messag
     return answer;
 }
 
-bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const Value **answer) {
-    Action *action = dialogue->action;
+bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
+                           const Value **answer) {
+    Action *action = plugin_call->action;
     const Value *const *parts = message.parts;
     switch (message.kind) {
     case WIRE_FAIL:
-        give_verdict(dialogue, (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
+        give_verdict(plugin_call,
+                     (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
         break;
     case WIRE_ERROR:
         fail(action, parts[0]->text);
@@ -150,7 +152,7 @@ bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const 
         action->skip = has_verdict(action) ? action->skip : parts[0]->text;
         break;
     case WIRE_RESULT:
-        set_result(dialogue, parts[0], parts[1]);
+        set_result(plugin_call, parts[0], parts[1]);
         break;
     case WIRE_CUT:
         mark_cut(action, parts[0]->text);
@@ -169,10 +171,11 @@ bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const 
         secrets_add(task->run->secrets, parts[0]);
         break;
     case WIRE_ASSERT:
-        assert_variables(dialogue, parts[0]);
+        assert_variables(plugin_call, parts[0]);
         break;
     default:
-        *answer = message.kind >= WIRE_VARIABLE ? answer_question(task, dialogue, message) : NULL;
+        *answer =
+            message.kind >= WIRE_VARIABLE ? answer_question(task, plugin_call, message) : NULL;
         return message.kind >= WIRE_VARIABLE;
     }
     return false;

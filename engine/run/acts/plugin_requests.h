@@ -4,13 +4,14 @@
 #include "plugin/wire.h"
 #include "run/acts/action.h"
 
-typedef struct Dialogue {
+typedef struct PluginCall {
     Action *action;
     ValueVec results;      /* names and values by turns */
     bool fault_is_verdict; /* the action's fault is one that `expect_failure` can ask for */
-} Dialogue;
+} PluginCall;
 
 /* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If it
  * is a question, returns true and sets
  * `*answer`, perhaps to NULL. */
-bool plugin_request_heed(Task *task, Dialogue *dialogue, Message message, const Value **answer);
+bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
+                           const Value **answer);

@@ -155,9 +155,10 @@ static bool read_awaited_port(Service *service, const Value *written) {
 static bool start(Task *task, Service *service) {
     Run *run = task->run;
     Action *action = service->action;
-    const char *path = workspace_log_file(run->workspace, &run->arena, action->call->scene->name);
-    pid_t keeper = 0;
-    int writer = service_log_open(path, run->secrets, &keeper);
+    const char *path =
+        workspace_log_file(run->workspace, &run->arena, action->scene_run->scene->name);
+    pid_t log_masker = 0;
+    int writer = service_log_open(path, run->secrets, &log_masker);
     if (writer != NO_DESCRIPTOR)
         service->log = open(path, O_RDONLY | O_CLOEXEC);
     if (service->log == NO_DESCRIPTOR) {
@@ -165,12 +166,12 @@ static bool start(Task *task, Service *service) {
         return fault_set(&action->fault, &action->arena, NULL, "cannot open the log '%s': %s", path,
                          strerror(errno));
     }
-    if (keeper)
-        loop_track(run->loop, keeper);
+    if (log_masker)
+        loop_track(run->loop, log_masker);
     group_prepare(&service->launch.group);
     service->resource = debt_add_resource(
-        run, action->call, action->debt,
-        (Resource){.path = path, .group = service->launch.group, .keeper = keeper});
+        run, action->scene_run, action->debt,
+        (Resource){.path = path, .group = service->launch.group, .log_masker = log_masker});
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;
@@ -200,8 +201,10 @@ const Value *service_start_for_plugin(Task *task, Action *action, const Value *c
     Step step = {.kind = ACT_START,
                  .definition = value_finish(arena, VALUE_MAP, &options),
                  .argument = template_escape(arena, command)};
-    Action starter = {
-        .call = action->call, .step = &step, .scope = action->scope, .debt = action->debt};
+    Action starter = {.scene_run = action->scene_run,
+                      .step = &step,
+                      .scope = action->scope,
+                      .debt = action->debt};
     Service service = {.action = &starter, .log = NO_DESCRIPTOR};
     ValueVec started = {0};
     if (start(task, &service)) {

@@ -42,7 +42,7 @@ static int pack_secrets(const Secrets *secrets) {
     return descriptor;
 }
 
-int log_keeper_main(void) {
+int log_masker_main(void) {
     Secrets *secrets = secrets_new();
     Arena arena = {0};
     for (uint32_t length = 0; read(SECRETS_DESCRIPTOR, &length, sizeof length) == sizeof length;) {
@@ -56,13 +56,13 @@ int log_keeper_main(void) {
     return complete ? EXIT_PASSED : EXIT_FAILED;
 }
 
-static int start_keeper(int log, const Secrets *secrets, pid_t *keeper) {
-    const char *const arguments[] = {path_of_program(), LOG_KEEPER_COMMAND, NULL};
+static int start_log_masker(int log, const Secrets *secrets, pid_t *log_masker) {
+    const char *const arguments[] = {path_of_program(), LOG_MASKER_COMMAND, NULL};
     int ends[2] = {NO_DESCRIPTOR, NO_DESCRIPTOR};
     int packed = pack_secrets(secrets);
     if (packed != NO_DESCRIPTOR && pipe2(ends, O_CLOEXEC) == 0) {
         Spawn spawn = {arguments, (const char *const *)environ, "/", ends[0], log, log, packed};
-        errno = process_spawn(&spawn, keeper);
+        errno = process_spawn(&spawn, log_masker);
         if (errno)
             descriptor_close(&ends[1]);
     }
@@ -71,11 +71,11 @@ static int start_keeper(int log, const Secrets *secrets, pid_t *keeper) {
     return ends[1];
 }
 
-int service_log_open(const char *path, const Secrets *secrets, pid_t *keeper) {
+int service_log_open(const char *path, const Secrets *secrets, pid_t *log_masker) {
     int log = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, LOG_MODE);
     if (log < 0 || !secrets_longest(secrets))
         return log;
-    int writer = start_keeper(log, secrets, keeper);
+    int writer = start_log_masker(log, secrets, log_masker);
     descriptor_close(&log);
     return writer;
 }

@@ -8,6 +8,6 @@
 
 /* Creates the file, and returns the descriptor that the service writes to, or NO_DESCRIPTOR with
  * errno. `*keeper` becomes the keeper's pid if one is started. */
-int service_log_open(const char *path, const Secrets *secrets, pid_t *keeper);
+int service_log_open(const char *path, const Secrets *secrets, pid_t *log_masker);
 /* Masks a finished log, or any other text file, for secrets that became known after it began. */
 void service_log_mask(const char *path, const Secrets *secrets);

@@ -9,58 +9,59 @@
 /* For a plugin's destructors. */
 #define TIME_TO_EXIT (2 * SECOND)
 
-Post *crew_find_post(Run *run, const Plugin *plugin, int slot) {
+WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot) {
     slot = plugin->is_stateful ? 0 : slot;
-    for (Post *post = run->posts; post; post = post->next)
-        if (post->slot == slot && text_equal(post->plugin->path, plugin->path))
-            return post;
-    Post *post = ARENA_NEW(&run->arena, Post);
-    *post = (Post){.next = run->posts, .plugin = plugin, .slot = slot};
-    run->posts = post;
-    return post;
+    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+        if (worker_slot->slot == slot && text_equal(worker_slot->plugin->path, plugin->path))
+            return worker_slot;
+    WorkerSlot *worker_slot = ARENA_NEW(&run->arena, WorkerSlot);
+    *worker_slot = (WorkerSlot){.next = run->worker_slots, .plugin = plugin, .slot = slot};
+    run->worker_slots = worker_slot;
+    return worker_slot;
 }
 
-int post_clear(Run *run, Post *post) {
-    pid_t leader = (pid_t)post->worker.group.leader;
-    int status = worker_end(&post->worker, 0);
+int worker_slot_kill(Run *run, WorkerSlot *worker_slot) {
+    pid_t leader = (pid_t)worker_slot->worker.group.leader;
+    int status = worker_end(&worker_slot->worker, 0);
     int known = 0;
     if (loop_has_ended(run->loop, leader, &known))
         status = known;
     loop_untrack(run->loop, leader);
-    post->is_manned = false;
+    worker_slot->is_running = false;
     return status;
 }
 
-int post_man(Run *run, Post *post) {
-    const Plugin *plugin = post->plugin;
-    if (post->is_manned && !loop_has_ended(run->loop, (pid_t)post->worker.group.leader, NULL))
+int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
+    const Plugin *plugin = worker_slot->plugin;
+    if (worker_slot->is_running &&
+        !loop_has_ended(run->loop, (pid_t)worker_slot->worker.group.leader, NULL))
         return 0;
-    if (post->is_manned)
-        post_clear(run, post);
-    if (plugin->is_stateful && post->worker.group.leader)
+    if (worker_slot->is_running)
+        worker_slot_kill(run, worker_slot);
+    if (plugin->is_stateful && worker_slot->worker.group.leader)
         events_notice(run, true, "the plugin '%s' starts anew, without the state that it held",
                       plugin->name);
     /* A debt may be older than the place where the program now is. */
     bool has_moved = plugin->is_bundled && access(plugin->path, F_OK) != 0;
     int problem =
-        worker_start(&post->worker, WORKER_SERVES,
+        worker_start(&worker_slot->worker, WORKER_SERVES,
                      has_moved ? catalog_bundled_path(&run->arena, plugin->name) : plugin->path);
     if (problem)
-        worker_end(&post->worker, 0);
+        worker_end(&worker_slot->worker, 0);
     else
-        loop_track(run->loop, (pid_t)post->worker.group.leader);
-    post->is_manned = !problem;
+        loop_track(run->loop, (pid_t)worker_slot->worker.group.leader);
+    worker_slot->is_running = !problem;
     return problem;
 }
 
-void crew_dismiss(Run *run) {
+void worker_pool_stop(Run *run) {
     Micros deadline = run->halt == HALT_CLEAN_UP ? 0 : clock_monotonic() + TIME_TO_EXIT;
     /* All at once, so that one that hangs does not use up the time of the others. */
-    for (Post *post = run->posts; post; post = post->next)
-        if (post->is_manned && deadline)
-            worker_send(&post->worker, (Message){.kind = WIRE_EXIT});
-    for (Post *post = run->posts; post; post = post->next)
-        if (post->is_manned)
-            worker_end(&post->worker, deadline);
-    run->posts = NULL;
+    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+        if (worker_slot->is_running && deadline)
+            worker_send(&worker_slot->worker, (Message){.kind = WIRE_EXIT});
+    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+        if (worker_slot->is_running)
+            worker_end(&worker_slot->worker, deadline);
+    run->worker_slots = NULL;
 }

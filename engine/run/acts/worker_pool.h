@@ -5,19 +5,19 @@
 #include "plugin/worker.h"
 #include "run/task.h"
 
-typedef struct Post {
-    struct Post *next;
+typedef struct WorkerSlot {
+    struct WorkerSlot *next;
     const Plugin *plugin;
     int slot;
     bool is_busy;
-    bool is_manned;
+    bool is_running;
     Worker worker;
-} Post;
+} WorkerSlot;
 
-Post *crew_find_post(Run *run, const Plugin *plugin, int slot);
+WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot);
 /* Makes sure that it has a live worker. Returns 0 or an errno value. */
-int post_man(Run *run, Post *post);
+int worker_slot_start(Run *run, WorkerSlot *worker_slot);
 /* Kills its worker, and returns the wait status. */
-int post_clear(Run *run, Post *post);
+int worker_slot_kill(Run *run, WorkerSlot *worker_slot);
 /* Lets all workers exit, and kills what stays. */
-void crew_dismiss(Run *run);
+void worker_pool_stop(Run *run);

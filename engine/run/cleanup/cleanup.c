@@ -5,7 +5,7 @@
 #include "run/session.h"
 #include "run/settle.h"
 
-static const Call cleaning = {.stage = STAGE_AFTER_ALL, .cleans_up = true};
+static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleans_up = true};
 
 static void pay(Task *task, const DebtRow *row) {
     DebtList list = {0};
@@ -21,7 +21,7 @@ static void close_kept(Task *task, KeptRow kept) {
     Run *run = task->run;
     pid_t holder = 0;
     const char *refusal = NULL;
-    bool may_build = claim_try(run, lock_of_building(kept.owner), &holder);
+    bool may_build = store_lock_try(run, lock_of_building(kept.owner), &holder);
     holder = may_build ? locks_holder(run->store, lock_of_use(kept.owner)) : holder;
     if (!may_build || holder) {
         events_notice(run, false, "leaving '%s' alone: another run (pid %d) uses it",
@@ -35,8 +35,8 @@ static void close_kept(Task *task, KeptRow kept) {
     if (refusal)
         events_notice(run, true, "'%s' is still kept: %s", kept.owner.scene, refusal);
     run->failed |= refusal != NULL;
-    claim_release(run, lock_of_use(kept.owner));
-    claim_release(run, lock_of_building(kept.owner));
+    store_lock_release(run, lock_of_use(kept.owner));
+    store_lock_release(run, lock_of_building(kept.owner));
 }
 
 /* A failed closer is tried again only if it failed before this command began. */
@@ -46,13 +46,13 @@ static void close_the_rest(Task *task, DebtRows debts) {
     while ((debts.count || kept.count) && run->halt < HALT_CLEAN_UP) {
         if (kept.count && (!debts.count || VEC_LAST(kept).built_at > VEC_LAST(debts).opened_at)) {
             KeptRow row = VEC_POP(kept);
-            if (run_settles(run, row.owner))
+            if (run_is_about(run, row.owner))
                 close_kept(task, row);
             continue;
         }
         const DebtRow *row = &VEC_POP(debts);
         bool waits_for_cleanup = row->state == DEBT_LEFT || row->state == DEBT_FAILED;
-        if (waits_for_cleanup && run_settles(run, row->opener) &&
+        if (waits_for_cleanup && run_is_about(run, row->opener) &&
             !locks_run_is_alive(run->store, row->run))
             pay(task, row);
     }
@@ -62,7 +62,7 @@ static void close_the_rest(Task *task, DebtRows debts) {
 static void clean_up(Run *run) {
     Task task = {.run = run};
     const char *refusal = NULL;
-    claim_wait(&task, (Claim){lock_of_cleanup(), &cleaning, "is cleaning up", &refusal});
+    store_lock_wait(&task, (LockRequest){lock_of_cleanup(), &cleaning, "is cleaning up", &refusal});
     session_drive(&task);
     if (refusal)
         return;

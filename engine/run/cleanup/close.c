@@ -27,7 +27,7 @@ static Flow wait_until_released(Task *task, void *frame) {
     if (!resource_log_has_ended(run->loop, resource, release->stopped))
         return FLOW_WAIT;
     loop_untrack(run->loop, (pid_t)resource->group.leader);
-    loop_untrack(run->loop, resource->keeper);
+    loop_untrack(run->loop, resource->log_masker);
     service_log_mask(resource->path, run->secrets);
     release->debt->resources = resource->older;
     journal_write(run, release->debt);
@@ -65,7 +65,7 @@ typedef struct Close {
     Stage stage;
     const Scope *extra;
     Debt *debt; /* being paid */
-    Call call;
+    SceneRun scene_run;
     Outcome outcome;
 } Close;
 
@@ -85,7 +85,7 @@ static void warn_of_dead_services(Run *run, const Debt *debt) {
     for (const Resource *resource = debt->resources; resource; resource = resource->older) {
         int status = 0;
         if (!loop_has_ended(run->loop, (pid_t)resource->group.leader, &status) || !status ||
-            !debt->opener.play->failure)
+            !debt->opener.scenario_run->failure)
             continue;
         Buffer end = {0};
         process_describe_end(&end, status);
@@ -115,21 +115,22 @@ static Flow close_next(Task *task, void *frame) {
     }
     if (!debt->closer)
         return FLOW_GO;
-    const Call *opener = &debt->opener;
-    close->call = (Call){.play = opener->play,
-                         .scene = debt->closer,
-                         .node = opener->node,
-                         .stage = close->stage,
-                         .role = ROLE_CLOSER,
-                         .serves = opener->scene->name,
-                         .visible = scope_overlay(&run->arena, close->extra, opener->visible),
-                         .cleans_up = true,
-                         .leaves_closer = true,
-                         .closer_depth = opener->closer_depth + 1,
-                         .own_debts = close->list,
-                         .member_debts = close->list,
-                         .late_debts = close->list};
-    return perform(task, &close->call, &close->outcome);
+    const SceneRun *opener = &debt->opener;
+    close->scene_run =
+        (SceneRun){.scenario_run = opener->scenario_run,
+                   .scene = debt->closer,
+                   .node = opener->node,
+                   .stage = close->stage,
+                   .role = ROLE_CLOSER,
+                   .serves = opener->scene->name,
+                   .visible = scope_overlay(&run->arena, close->extra, opener->visible),
+                   .cleans_up = true,
+                   .leaves_closer = true,
+                   .closer_depth = opener->closer_depth + 1,
+                   .own_debts = close->list,
+                   .member_debts = close->list,
+                   .late_debts = close->list};
+    return perform(task, &close->scene_run, &close->outcome);
 }
 
 Flow debts_close(Task *task, DebtList *list, Stage stage, const Scope *extra) {

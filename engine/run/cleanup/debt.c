@@ -6,34 +6,34 @@
 #include "run/reuse/kept.h"
 
 /* A process that left the service's group may hold the log open for ever. */
-#define KEEPER_PATIENCE (200 * MILLISECOND)
+#define LOG_MASKER_PATIENCE (200 * MILLISECOND)
 
-static Debt *debt_new(Run *run, const Call *call) {
+static Debt *debt_new(Run *run, const SceneRun *scene_run) {
     Debt *debt = ARENA_NEW(&run->arena, Debt);
-    debt->opener = *call;
+    debt->opener = *scene_run;
     debt->row = (DebtRow){.run = run->record.id,
                           .state = DEBT_OPENING,
-                          .opener = owner_of(call->play->scenario, call->scene),
+                          .opener = owner_of(scene_run->scenario_run->scenario, scene_run->scene),
                           .opened_at = clock_wall()};
     debt->older_in_run = run->debts;
     run->debts = debt;
     return debt;
 }
 
-static int32_t closer_of(const Call *call) {
-    return call->leaves_closer ? NO_SCENE : scene_closer(call->scene);
+static int32_t closer_of(const SceneRun *scene_run) {
+    return scene_run->leaves_closer ? NO_SCENE : scene_closer(scene_run->scene);
 }
 
-Debt *debt_announce(Run *run, const Call *call) {
-    if (closer_of(call) == NO_SCENE || !call->scene->step_count)
+Debt *debt_announce(Run *run, const SceneRun *scene_run) {
+    if (closer_of(scene_run) == NO_SCENE || !scene_run->scene->step_count)
         return NULL;
-    Debt *debt = debt_new(run, call);
-    debt->closer = play_scene(call->play, closer_of(call));
+    Debt *debt = debt_new(run, scene_run);
+    debt->closer = scenario_run_scene(scene_run->scenario_run, closer_of(scene_run));
     journal_write(run, debt);
     return debt;
 }
 
-Debt *debt_owe(Run *run, const Call *opener, const Scene *cleanup) {
+Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup) {
     Debt *debt = debt_new(run, opener);
     debt->closer = cleanup;
     debt->row.state = DEBT_OWED;
@@ -48,10 +48,10 @@ void debt_warn_of_cut_off(Run *run, const DebtRow *row) {
                   row->opener.scene, row->opener.scenario, row->closer);
 }
 
-void debt_abort(Run *run, const Call *call, Debt *debt) {
+void debt_abort(Run *run, const SceneRun *scene_run, Debt *debt) {
     if (!debt)
         return;
-    if (debt->closer && call_is_cancelled(run, call))
+    if (debt->closer && scene_run_is_cancelled(run, scene_run))
         debt_warn_of_cut_off(run, &debt->row);
     debt->closer = NULL;
     journal_write(run, debt);
@@ -77,9 +77,9 @@ void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
     journal_write(run, debt);
 }
 
-Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource resource) {
+Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Resource resource) {
     if (!*debt)
-        *debt = debt_new(run, call);
+        *debt = debt_new(run, scene_run);
     resource.older = (*debt)->resources;
     (*debt)->resources = arena_copy(&run->arena, &resource, sizeof resource);
     journal_write(run, *debt);
@@ -87,25 +87,26 @@ Resource *debt_add_resource(Run *run, const Call *call, Debt **debt, Resource re
 }
 
 static void file_by_closer(Run *run, Debt *debt, int32_t closer) {
-    Play *play = debt->opener.play;
-    if (!play->by_closer)
-        play->by_closer = ARENA_ARRAY(&run->arena, Debt *, play->scenario->scene_count);
-    debt->closer = play_scene(play, closer);
-    debt->older_by_closer = play->by_closer[closer];
-    play->by_closer[closer] = debt;
+    ScenarioRun *scenario_run = debt->opener.scenario_run;
+    if (!scenario_run->by_closer)
+        scenario_run->by_closer =
+            ARENA_ARRAY(&run->arena, Debt *, scenario_run->scenario->scene_count);
+    debt->closer = scenario_run_scene(scenario_run, closer);
+    debt->older_by_closer = scenario_run->by_closer[closer];
+    scenario_run->by_closer[closer] = debt;
 }
 
-void debt_open(Run *run, const Call *call, Debt *debt, const Scope *visible) {
-    int32_t closer = closer_of(call);
+void debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible) {
+    int32_t closer = closer_of(scene_run);
     if (!debt && closer == NO_SCENE)
         return;
-    debt = debt ? debt : debt_new(run, call);
-    debt->has_captures = visible != call->visible;
+    debt = debt ? debt : debt_new(run, scene_run);
+    debt->has_captures = visible != scene_run->visible;
     debt->opener.visible = visible;
     if (closer != NO_SCENE)
         file_by_closer(run, debt, closer);
     debt->row.state = DEBT_OWED;
-    debt_file(debt, call->own_debts);
+    debt_file(debt, scene_run->own_debts);
     journal_write(run, debt);
 }
 
@@ -129,6 +130,6 @@ void debts_list_abandoned(Run *run) {
 }
 
 bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended) {
-    return !resource->keeper || loop_has_ended(loop, resource->keeper, NULL) ||
-           loop_has_reached(loop, service_ended + KEEPER_PATIENCE);
+    return !resource->log_masker || loop_has_ended(loop, resource->log_masker, NULL) ||
+           loop_has_reached(loop, service_ended + LOG_MASKER_PATIENCE);
 }

@@ -4,13 +4,13 @@
 #include "run/cleanup/journal.h"
 #include "run/schedule/admit.h"
 
-typedef struct Duty {
+typedef struct CleanupLink {
     int32_t node, cleanup;
     bool is_setup;
-} Duty;
+} CleanupLink;
 
 struct FixtureDebts {
-    VEC(Duty) duties;
+    VEC(CleanupLink) links;
     Groups by_node; /* indices of duties, the last clean-up first, as debts are paid in reverse */
 };
 
@@ -21,33 +21,34 @@ FixtureDebts *fixture_debts_new(const Plan *plan) {
         for (uint32_t at = 0; at < node->edge_count && !node->skip; at++) {
             Edge edge = plan_edges(plan, node)[at];
             if (edge_owes_cleanup(edge.kind))
-                VEC_PUSH(debts->duties, (Duty){edge.node, i, edge.kind == EDGE_UNDOES});
+                VEC_PUSH(debts->links, (CleanupLink){edge.node, i, edge.kind == EDGE_UNDOES});
         }
     }
-    debts->by_node = GROUP_BY(debts->duties, node, plan->nodes.count);
+    debts->by_node = GROUP_BY(debts->links, node, plan->nodes.count);
     return debts;
 }
 
 void fixture_debts_free(FixtureDebts *debts) {
-    VEC_FREE(debts->duties);
+    VEC_FREE(debts->links);
     groups_free(&debts->by_node);
     free(debts);
 }
 
-static void incur(Run *run, const Call *call, int32_t index) {
+static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
     const Node *cleanup = &run->plan->nodes.items[index];
-    Call opener = {.play = &run->plays[cleanup->setting], .scene = call->scene};
-    opener.visible =
-        scope_overlay(&run->arena, opener.play->variables, admit_inherit(run, cleanup).lasting);
+    SceneRun opener = {.scenario_run = &run->scenario_runs[cleanup->setting],
+                       .scene = scene_run->scene};
+    opener.visible = scope_overlay(&run->arena, opener.scenario_run->variables,
+                                   admit_inherit(run, cleanup).lasting);
     run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
 }
 
-void fixture_debts_incur(Run *run, const Call *call) {
+void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
     const FixtureDebts *debts = run->fixture_debts;
-    FOR_GROUP (at, debts->by_node, call->node - run->plan->nodes.items) {
-        int32_t cleanup = debts->duties.items[debts->by_node.items[at]].cleanup;
+    FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
+        int32_t cleanup = debts->links.items[debts->by_node.items[at]].cleanup;
         if (!run->nodes[cleanup].owed)
-            incur(run, call, cleanup);
+            incur(run, scene_run, cleanup);
     }
 }
 
@@ -63,14 +64,14 @@ static void move_to_front(Run *run, Debt *debt) {
         debt->row.id = old.id;
 }
 
-void fixture_debts_update(Run *run, const Call *call, const Outcome *outcome) {
+void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome) {
     const FixtureDebts *debts = run->fixture_debts;
     const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
-    bool has_opened = call->own_debts && call->own_debts->newest;
-    FOR_GROUP (at, debts->by_node, call->node - run->plan->nodes.items) {
-        Duty duty = debts->duties.items[debts->by_node.items[at]];
-        Debt *debt = run->nodes[duty.cleanup].owed;
-        if (!duty.is_setup || !(learnt || has_opened))
+    bool has_opened = scene_run->own_debts && scene_run->own_debts->newest;
+    FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
+        CleanupLink link = debts->links.items[debts->by_node.items[at]];
+        Debt *debt = run->nodes[link.cleanup].owed;
+        if (!link.is_setup || !(learnt || has_opened))
             continue;
         debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, learnt);
         if (has_opened)

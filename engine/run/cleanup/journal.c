@@ -63,7 +63,8 @@ static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
     }
     value_put(arena, &entries, "resources", value_finish(arena, VALUE_LIST, &resources));
     if (debt->closer && debt->row.state != DEBT_OPENING) {
-        const Value *closer = portable_pack(arena, debt->opener.play->scenario, debt->closer);
+        const Value *closer =
+            portable_pack(arena, debt->opener.scenario_run->scenario, debt->closer);
         value_put(arena, &entries, "closer", closer);
         value_put(arena, &entries, "variables", pack_variables(run, arena, debt, closer));
     }
@@ -132,16 +133,16 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
         report_damage(run, *row);
         return NULL;
     }
-    Play *play = ARENA_NEW(arena, Play);
-    *play = (Play){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED};
+    ScenarioRun *scenario_run = ARENA_NEW(arena, ScenarioRun);
+    *scenario_run = (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED};
     Debt *debt = ARENA_NEW(arena, Debt);
-    *debt = (Debt){.opener = {.play = play,
+    *debt = (Debt){.opener = {.scenario_run = scenario_run,
                               .scene = portable_name_scene(arena, scenario, row->opener.scene),
                               .visible = scope_set_all(arena, NULL, variables)},
                    .closer = has_closer ? scenario->scenes : NULL,
                    .resources = journal_resources(arena, row),
                    .row = *row};
-    masking_learn_secrets(run, play, debt->opener.visible);
+    masking_learn_secrets(run, scenario_run, debt->opener.visible);
     if (list) {
         debt->older_in_run = run->debts;
         run->debts = debt;

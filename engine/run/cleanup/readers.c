@@ -36,7 +36,7 @@ void value_visit_variables(const Value *value, NameVisitor *visit, void *context
 }
 
 /* Commands that read no variable but those that they are given, and start nothing. */
-static bool is_incurious(const char *word, size_t length) {
+static bool ignores_environment(const char *word, size_t length) {
     static const char *const names[] = {
         "echo", "printf", "test",  "[",     "true", "false", ":",   "exit",  "cd",  "kill",
         "rm",   "rmdir",  "touch", "mkdir", "mv",   "cp",    "cat", "sleep", "grep"};
@@ -50,10 +50,10 @@ static bool is_incurious(const char *word, size_t length) {
 static bool starts_other_programs(const Value *command) {
     if (command->kind == VALUE_LIST && command->length)
         return !value_is_scalar(command->items[0]) ||
-               !is_incurious(command->items[0]->text, command->items[0]->length);
+               !ignores_environment(command->items[0]->text, command->items[0]->length);
     for (const char *at = value_is_scalar(command) ? command->text : ""; *at;) {
         at += strspn(at, ";&|(`\n \t");
-        if (!is_incurious(at, strcspn(at, ";&|()`\n \t")))
+        if (!ignores_environment(at, strcspn(at, ";&|()`\n \t")))
             return true;
         at += strcspn(at, ";&|(`\n");
     }

@@ -8,7 +8,7 @@
 
 typedef struct Recovery {
     Frame frame;
-    const Call *call;
+    const SceneRun *scene_run;
     const char **refusal;
     RunIds dead;
     VEC(Stopper) stoppers;
@@ -35,7 +35,7 @@ static Flow finish(Task *task, void *frame) {
     Recovery *recovery = frame;
     for (size_t i = 0; i < recovery->dead.count; i++)
         VEC_PUSH(task->run->recovered, recovery->dead.items[i]);
-    claim_release(task->run, lock_of_recovery());
+    store_lock_release(task->run, lock_of_recovery());
     VEC_FREE(recovery->dead);
     VEC_FREE(recovery->stoppers);
     return task_return(task);
@@ -46,7 +46,7 @@ static void take_over_debts(Run *run, int64_t dead_run, DebtList *list) {
     bool has_said = false;
     for (size_t i = 0; i < rows.count; i++) {
         const DebtRow *row = &rows.items[i];
-        if (!run_settles(run, row->opener))
+        if (!run_is_about(run, row->opener))
             continue;
         if (!has_said)
             events_notice(run, false, "finishing the clean-up that run %" PRId64 " owed", dead_run);
@@ -73,7 +73,7 @@ static Flow wait_for_steps(Task *task, void *frame) {
         take_over_debts(run, recovery->dead.items[i], &recovery->debts);
     }
     task_go(task, finish);
-    return debts_close(task, &recovery->debts, recovery->call->stage, NULL);
+    return debts_close(task, &recovery->debts, recovery->scene_run->stage, NULL);
 }
 
 static void stop_steps(Run *run, Recovery *recovery, int64_t dead_run) {
@@ -100,7 +100,7 @@ static Flow begin(Task *task, void *frame) {
     return task_go(task, wait_for_steps);
 }
 
-Flow recover_dead_runs(Task *task, const Call *call, const char **refusal) {
+Flow recover_dead_runs(Task *task, const SceneRun *scene_run, const char **refusal) {
     RunIds dead = find_new_dead_runs(task->run);
     bool is_needed = dead.count > 0;
     VEC_FREE(dead);
@@ -108,8 +108,8 @@ Flow recover_dead_runs(Task *task, const Call *call, const char **refusal) {
     if (!is_needed)
         return FLOW_GO;
     Recovery *recovery = TASK_PUSH(task, Recovery, begin);
-    recovery->call = call;
+    recovery->scene_run = scene_run;
     recovery->refusal = refusal;
-    return claim_wait(
-        task, (Claim){lock_of_recovery(), call, "is finishing a dead run's clean-up", refusal});
+    return store_lock_wait(task, (LockRequest){lock_of_recovery(), scene_run,
+                                               "is finishing a dead run's clean-up", refusal});
 }

@@ -6,7 +6,7 @@
 /* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. A
  * fixture's clean-up stands in wherever it runs. */
 static bool can_stand_in(const Node *node, const Debt *debt) {
-    const Call *opener = &debt->opener;
+    const SceneRun *opener = &debt->opener;
     if (!debt->closer || debt->row.state != DEBT_OWED || !opener->own_debts ||
         !opener->own_debts->node)
         return false;
@@ -24,26 +24,27 @@ static Debt *next_for_stand_in(const Node *node, Debt *debt) {
     return debt;
 }
 
-Debt *debt_find_for_stand_in(const Play *play, const Node *node) {
-    if (!play->by_closer)
+Debt *debt_find_for_stand_in(const ScenarioRun *scenario_run, const Node *node) {
+    if (!scenario_run->by_closer)
         return NULL;
-    Debt **newest = &play->by_closer[node->scene];
+    Debt **newest = &scenario_run->by_closer[node->scene];
     while (*newest && !(*newest)->closer)
         *newest = (*newest)->older_by_closer;
     return next_for_stand_in(node, *newest);
 }
 
-void debt_pay_by_stand_in(Run *run, const Play *play, const Node *node, const Outcome *outcome) {
-    Debt *newest = debt_find_for_stand_in(play, node);
+void debt_pay_by_stand_in(Run *run, const ScenarioRun *scenario_run, const Node *node,
+                          const Outcome *outcome) {
+    Debt *newest = debt_find_for_stand_in(scenario_run, node);
     for (Debt *debt = newest; debt; debt = next_for_stand_in(node, debt->older_by_closer))
         if (debt == newest || !debt->has_captures)
             debt_note_closer(run, debt, outcome);
 }
 
-Debt *debt_find_stored(Run *run, const Call *closer) {
+Debt *debt_find_stored(Run *run, const SceneRun *closer) {
     if (!map_get(&run->stored_closers, closer->scene->name))
         return NULL;
-    Owner owner = owner_of(closer->play->scenario, closer->scene);
+    Owner owner = owner_of(closer->scenario_run->scenario, closer->scene);
     DebtRows rows = ledger_debts(run->store, &run->arena);
     Debt *debt = NULL;
     while (rows.count && !debt) {

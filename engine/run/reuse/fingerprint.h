@@ -5,22 +5,22 @@
 #include "step/variables/scope.h"
 
 /* How the name of a fact about an exported variable begins. */
-#define EXPORT_FACT "exported variable"
+#define EXPORT_ENTRY "exported variable"
 
-typedef struct Circumstances {
+typedef struct ReuseContext {
     const Scenario *scenario;
     const Scene *scene;
-    const Scope *vars;    /* the file's and the command line's */
-    const Scope *hooks;   /* those, and the exports of before_all hooks */
-    const Scope *visible; /* all that it sees */
-    const Scope *grounds; /* the ids of the kept state that it depends on, by kept_key */
-    bool lacks_exports;   /* nothing has run, so what scenes export cannot be compared */
-} Circumstances;
+    const Scope *vars;     /* the file's and the command line's */
+    const Scope *hooks;    /* those, and the exports of before_all hooks */
+    const Scope *visible;  /* all that it sees */
+    const Scope *built_on; /* the ids of the kept state that it depends on, by kept_key */
+    bool lacks_exports;    /* nothing has run, so what scenes export cannot be compared */
+} ReuseContext;
 
-typedef struct Facts {
+typedef struct Fingerprint {
     const Value *hashes;   /* by what they are of, as a message names it: "input 'schema.sql'" */
     const char *doubt;     /* why they could not all be found, or NULL */
     const char *unmatched; /* an input that matches no file, or NULL */
-} Facts;
+} Fingerprint;
 
-Facts facts_gather(Arena *arena, const Circumstances *now);
+Fingerprint fingerprint_take(Arena *arena, const ReuseContext *now);

@@ -9,19 +9,19 @@ typedef struct Forecaster {
     const Plan *plan;
     Store *store;
     bool is_fresh;
-    const Scope **grounds; /* by node */
+    const Scope **built_on; /* by node */
     const Scope **handed;
 } Forecaster;
 
-static Forecast foresee(const Forecaster *forecaster, int32_t index, const Scope *vars) {
+static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const Scope *vars) {
     Arena *arena = forecaster->arena;
     const Node *node = &forecaster->plan->nodes.items[index];
-    Circumstances now = {.scenario = forecaster->plan->settings.items[node->setting].scenario,
-                         .scene = plan_scene(forecaster->plan, node),
-                         .vars = vars,
-                         .hooks = vars,
-                         .grounds = forecaster->grounds[index],
-                         .lacks_exports = true};
+    ReuseContext now = {.scenario = forecaster->plan->settings.items[node->setting].scenario,
+                        .scene = plan_scene(forecaster->plan, node),
+                        .vars = vars,
+                        .hooks = vars,
+                        .built_on = forecaster->built_on[index],
+                        .lacks_exports = true};
     now.visible = scope_set_all(arena, scope_overlay(arena, vars, forecaster->handed[index]),
                                 now.scene->extras->row);
     Owner owner = owner_of(now.scenario, now.scene);
@@ -30,13 +30,13 @@ static Forecast foresee(const Forecaster *forecaster, int32_t index, const Scope
     if (forecaster->store && ledger_find_kept(forecaster->store, arena, owner, &kept))
         cause = forecaster->is_fresh ? "--fresh"
                                      : kept_find_staleness(arena, forecaster->store, &kept, &now,
-                                                           facts_gather(arena, &now));
+                                                           fingerprint_take(arena, &now));
     if (cause) {
-        forecaster->grounds[index] =
-            scope_set(arena, now.grounds, kept_key(arena, owner), value_null());
+        forecaster->built_on[index] =
+            scope_set(arena, now.built_on, kept_key(arena, owner), value_null());
         return (Forecast){false, arena_format(arena, "would be prepared: %s", cause)};
     }
-    forecaster->grounds[index] = kept_grounds(arena, &kept);
+    forecaster->built_on[index] = kept_built_on(arena, &kept);
     forecaster->handed[index] =
         scope_overlay(arena, forecaster->handed[index], kept_exports(arena, &kept));
     return (Forecast){true, scene_has_check(now.scene) ? "would be reused if its check passes"
@@ -49,8 +49,8 @@ static void inherit(const Forecaster *forecaster, int32_t index) {
         Edge edge = plan_edges(forecaster->plan, node)[i];
         if (!edge_hands_on(edge))
             continue;
-        forecaster->grounds[index] = scope_merge(forecaster->arena, forecaster->grounds[index],
-                                                 forecaster->grounds[edge.node]);
+        forecaster->built_on[index] = scope_merge(forecaster->arena, forecaster->built_on[index],
+                                                  forecaster->built_on[edge.node]);
         forecaster->handed[index] = scope_merge(forecaster->arena, forecaster->handed[index],
                                                 forecaster->handed[edge.node]);
     }
@@ -83,7 +83,7 @@ Forecast *forecast_reuse(Arena *arena, const Plan *plan, Store *store, const Sco
             diagnostics_free(&ignored);
             resolved = library;
         }
-        forecasts[index] = foresee(&forecaster, index, vars);
+        forecasts[index] = forecast_node(&forecaster, index, vars);
     }
     return forecasts;
 }

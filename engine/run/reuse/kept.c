@@ -17,11 +17,12 @@ const char *kept_key(Arena *arena, Owner owner) {
     return arena_format(arena, "%s\n%s", owner.scenario_key, owner.scene);
 }
 
-const Value *kept_content(Arena *arena, Facts facts, const Scope *exports, const Scope *grounds) {
+const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
+                          const Scope *built_on) {
     ValueVec entries = {0};
-    value_put(arena, &entries, "facts", facts.hashes);
+    value_put(arena, &entries, "facts", fingerprint.hashes);
     value_put(arena, &entries, "exports", scope_to_map(arena, exports));
-    value_put(arena, &entries, "grounds", scope_to_map(arena, grounds));
+    value_put(arena, &entries, "grounds", scope_to_map(arena, built_on));
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -34,7 +35,7 @@ const Scope *kept_exports(Arena *arena, const KeptRow *kept) {
     return scope_set_all(arena, NULL, part_of(kept, "exports"));
 }
 
-const Scope *kept_grounds(Arena *arena, const KeptRow *kept) {
+const Scope *kept_built_on(Arena *arena, const KeptRow *kept) {
     return scope_set(arena, scope_set_all(arena, NULL, part_of(kept, "grounds")),
                      kept_key(arena, kept->owner), value_integer(arena, kept->id));
 }
@@ -49,11 +50,11 @@ typedef struct Changes {
     bool ignores_exports;
 } Changes;
 
-static void add_change(Changes *changes, const char *fact, const char *what) {
-    if (changes->ignores_exports && text_starts_with(fact, EXPORT_FACT))
+static void add_change(Changes *changes, const char *entry, const char *what) {
+    if (changes->ignores_exports && text_starts_with(entry, EXPORT_ENTRY))
         return;
     if (changes->count++ < MOST_CHANGES_NAMED)
-        buffer_format(&changes->text, "%s%s %s", changes->text.length ? ", " : "", fact, what);
+        buffer_format(&changes->text, "%s%s %s", changes->text.length ? ", " : "", entry, what);
 }
 
 /* Both mappings are in the order of their keys. */
@@ -81,8 +82,9 @@ static const char *describe_changes(Arena *arena, const Value *then, const Value
     return changes.count ? buffer_finish(&changes.text, arena) : NULL;
 }
 
-static const char *find_new_ground(Arena *arena, const KeptRow *kept, const Scope *grounds) {
-    const Value *now = scope_to_map(arena, grounds);
+static const char *find_rebuilt_dependency(Arena *arena, const KeptRow *kept,
+                                           const Scope *built_on) {
+    const Value *now = scope_to_map(arena, built_on);
     const Scope *then = scope_set_all(arena, NULL, part_of(kept, "grounds"));
     for (size_t i = 0; i < now->length; i++) {
         const char *key = value_key_at(now, i)->text;
@@ -117,19 +119,19 @@ static const char *find_lost_resource(Arena *arena, Store *store, const KeptRow 
 }
 
 const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
-                                const Circumstances *now, Facts facts) {
+                                const ReuseContext *now, Fingerprint fingerprint) {
     Micros ttl = now->scene->extras->reuse->ttl;
     Micros age = clock_wall() - kept->built_at;
     if (!part_of(kept, "facts") || !part_of(kept, "exports") || !part_of(kept, "grounds"))
         return "its record is damaged";
-    if (kept->spoiled || facts.doubt)
-        return kept->spoiled ? kept->spoiled : facts.doubt;
+    if (kept->spoiled || fingerprint.doubt)
+        return kept->spoiled ? kept->spoiled : fingerprint.doubt;
     const char *cause =
-        describe_changes(arena, part_of(kept, "facts"), facts.hashes, now->lacks_exports);
+        describe_changes(arena, part_of(kept, "facts"), fingerprint.hashes, now->lacks_exports);
     if (!cause && ttl && age > ttl)
         cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);
     if (!cause && ttl && age < -SECOND)
         cause = "the clock was set back, so its ttl cannot be judged";
-    cause = cause ? cause : find_new_ground(arena, kept, now->grounds);
+    cause = cause ? cause : find_rebuilt_dependency(arena, kept, now->built_on);
     return cause ? cause : find_lost_resource(arena, store, kept);
 }

@@ -6,13 +6,14 @@
 
 /* Why the kept state must not be reused, or NULL if only its check is left to ask. */
 const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
-                                const Circumstances *now, Facts facts);
+                                const ReuseContext *now, Fingerprint fingerprint);
 
 /* The content of a KeptRow, and its parts. */
-const Value *kept_content(Arena *arena, Facts facts, const Scope *exports, const Scope *grounds);
+const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
+                          const Scope *built_on);
 const Scope *kept_exports(Arena *arena, const KeptRow *kept);
 /* What it is built on, and itself. */
-const Scope *kept_grounds(Arena *arena, const KeptRow *kept);
+const Scope *kept_built_on(Arena *arena, const KeptRow *kept);
 bool kept_is_built_on(const KeptRow *kept, const char *key);
 
 Owner owner_of(const Scenario *scenario, const Scene *scene);

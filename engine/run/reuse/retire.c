@@ -6,7 +6,7 @@
 
 typedef struct Retirement {
     Frame frame;
-    const Call *call;
+    const SceneRun *scene_run;
     KeptRow kept;
     const char **refusal;
     KeptRows dependents; /* still to close; the last is under way */
@@ -18,7 +18,7 @@ static Flow retire_next_dependent(Task *task, void *frame);
 static Flow finish(Task *task, void *frame) {
     Retirement *retirement = frame;
     if (*retirement->refusal)
-        claim_release(task->run, lock_of_use(retirement->kept.owner));
+        store_lock_release(task->run, lock_of_use(retirement->kept.owner));
     VEC_FREE(retirement->dependents);
     return task_return(task);
 }
@@ -37,14 +37,14 @@ static Flow close_own_debts(Task *task, Retirement *retirement) {
     }
     VEC_FREE(rows);
     task_go(task, finish);
-    return debts_close(task, &retirement->debts, retirement->call->stage, NULL);
+    return debts_close(task, &retirement->debts, retirement->scene_run->stage, NULL);
 }
 
 static Flow after_dependent(Task *task, void *frame) {
     Retirement *retirement = frame;
     Owner owner = VEC_POP(retirement->dependents).owner;
-    claim_release(task->run, lock_of_use(owner));
-    claim_release(task->run, lock_of_building(owner));
+    store_lock_release(task->run, lock_of_use(owner));
+    store_lock_release(task->run, lock_of_building(owner));
     return task_go(task, retire_next_dependent);
 }
 
@@ -62,7 +62,7 @@ static Flow retire_dependent(Task *task, void *frame) {
     *map_slot(&run->misses, kept_key(&run->arena, dependent->owner)) = (void *)cause;
     events_notice(run, false, "closing the kept state of '%s', which is built on '%s'",
                   dependent->owner.scene, retirement->kept.owner.scene);
-    return retire_kept(task, retirement->call, dependent, retirement->refusal);
+    return retire_kept(task, retirement->scene_run, dependent, retirement->refusal);
 }
 
 static Flow retire_next_dependent(Task *task, void *frame) {
@@ -74,8 +74,8 @@ static Flow retire_next_dependent(Task *task, void *frame) {
     Owner owner = VEC_LAST(retirement->dependents).owner;
     const char *purpose = arena_format(&task->run->arena, "is preparing '%s'", owner.scene);
     task_go(task, retire_dependent);
-    return claim_wait(
-        task, (Claim){lock_of_building(owner), retirement->call, purpose, retirement->refusal});
+    return store_lock_wait(task, (LockRequest){lock_of_building(owner), retirement->scene_run,
+                                               purpose, retirement->refusal});
 }
 
 /* What is built on it is newer than it, and the newest of that has nothing on top. */
@@ -93,11 +93,12 @@ static Flow find_dependents(Task *task, void *frame) {
     return task_go(task, retire_next_dependent);
 }
 
-Flow retire_kept(Task *task, const Call *call, const KeptRow *kept, const char **refusal) {
+Flow retire_kept(Task *task, const SceneRun *scene_run, const KeptRow *kept, const char **refusal) {
     Retirement *retirement = TASK_PUSH(task, Retirement, find_dependents);
-    retirement->call = call;
+    retirement->scene_run = scene_run;
     retirement->kept = *kept;
     retirement->refusal = refusal;
     const char *purpose = arena_format(&task->run->arena, "still uses '%s'", kept->owner.scene);
-    return claim_wait(task, (Claim){lock_of_use(kept->owner), call, purpose, refusal});
+    return store_lock_wait(task,
+                           (LockRequest){lock_of_use(kept->owner), scene_run, purpose, refusal});
 }

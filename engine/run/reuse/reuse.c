@@ -9,91 +9,91 @@
 #include "run/scene/perform.h"
 #include "run/settle.h"
 
-typedef struct Keeper {
+typedef struct ReuseRun {
     Frame frame;
-    const Call *asked;
-    Call call; /* of the check or the build */
+    const SceneRun *asked;
+    SceneRun scene_run; /* of the check or the build */
     Outcome *outcome;
     Owner owner;
     const char *refusal;
     KeptRow kept; /* its id is 0 if there is none */
-    Facts facts;
+    Fingerprint fingerprint;
     const Scope *exports; /* restored */
     Micros began;
     DebtList debts; /* of the check, and later of the build */
-} Keeper;
+} ReuseRun;
 
-static Flow finish(Task *task, const Keeper *keeper) {
-    claim_release(task->run, lock_of_building(keeper->owner));
+static Flow finish(Task *task, const ReuseRun *reuse_run) {
+    store_lock_release(task->run, lock_of_building(reuse_run->owner));
     return task_return(task);
 }
 
-static void record_refusal(Task *task, const Keeper *keeper) {
-    SceneRecord *record = events_begin_scene(task, keeper->asked);
+static void record_refusal(Task *task, const ReuseRun *reuse_run) {
+    SceneRecord *record = events_begin_scene(task, reuse_run->asked);
     record->status = STATUS_FAILED;
-    record->reason = keeper->refusal;
-    *keeper->outcome = events_end_scene(task->run, keeper->asked, record);
+    record->reason = reuse_run->refusal;
+    *reuse_run->outcome = events_end_scene(task->run, reuse_run->asked, record);
 }
 
-static Flow give_up(Task *task, Keeper *keeper) {
-    keeper->refusal = keeper->refusal ? keeper->refusal : task->run->halt_reason;
-    record_refusal(task, keeper);
-    return finish(task, keeper);
+static Flow give_up(Task *task, ReuseRun *reuse_run) {
+    reuse_run->refusal = reuse_run->refusal ? reuse_run->refusal : task->run->halt_reason;
+    record_refusal(task, reuse_run);
+    return finish(task, reuse_run);
 }
 
-static Flow rely_on_state(Task *task, const Keeper *keeper) {
+static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
     Run *run = task->run;
-    keeper->outcome->is_lasting = true;
-    keeper->outcome->grounds = kept_grounds(&run->arena, &keeper->kept);
-    claim_use(run, keeper->asked->play, lock_of_use(keeper->owner));
-    return finish(task, keeper);
+    reuse_run->outcome->is_lasting = true;
+    reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
+    store_lock_share(run, reuse_run->asked->scenario_run, lock_of_use(reuse_run->owner));
+    return finish(task, reuse_run);
 }
 
-static bool store_state(Run *run, Keeper *keeper) {
-    const Outcome *outcome = keeper->outcome;
-    Micros ttl = keeper->call.scene->extras->reuse->ttl;
+static bool store_state(Run *run, ReuseRun *reuse_run) {
+    const Outcome *outcome = reuse_run->outcome;
+    Micros ttl = reuse_run->scene_run.scene->extras->reuse->ttl;
     Micros now = clock_wall();
-    keeper->kept = (KeptRow){
-        .owner = keeper->owner,
-        .built_at = now,
-        .expires_at = ttl ? now + ttl : 0,
-        .build_time = loop_now(run->loop) - keeper->began,
-        .content = kept_content(&run->arena, keeper->facts, outcome->exports, outcome->grounds)};
-    keeper->kept.holds_secret = journal_is_secret(run, keeper->kept.content);
+    reuse_run->kept = (KeptRow){.owner = reuse_run->owner,
+                                .built_at = now,
+                                .expires_at = ttl ? now + ttl : 0,
+                                .build_time = loop_now(run->loop) - reuse_run->began,
+                                .content = kept_content(&run->arena, reuse_run->fingerprint,
+                                                        outcome->exports, outcome->built_on)};
+    reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content);
     VEC(int64_t) ids = {0};
-    for (const Debt *debt = keeper->debts.newest; debt; debt = debt->older)
+    for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
         VEC_PUSH(ids, debt->row.id);
     /* After any failure of the store a debt may be missing from it, and would never be paid.
      * Nor would one in a store that was deleted. */
     bool stored = !store_error(run->store) && store_exists(store_folder(run->store)) &&
-                  ledger_keep(run->store, &keeper->kept, ids.items, ids.count);
+                  ledger_keep(run->store, &reuse_run->kept, ids.items, ids.count);
     VEC_FREE(ids);
-    for (Debt *debt = keeper->debts.newest; stored && debt; debt = debt->older)
+    for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older)
         debt->row.state = DEBT_KEPT;
-    *map_slot(&run->kept_scenes, keeper->owner.scene) = run;
+    *map_slot(&run->kept_scenes, reuse_run->owner.scene) = run;
     return stored;
 }
 
 /* Hands the debts to the lists that would have had them without `reuse`. */
-static void pass_debts_on(Run *run, Keeper *keeper) {
+static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
     VEC(Debt *) debts = {0};
-    for (Debt *debt = keeper->debts.newest; debt; debt = debt->older)
+    for (Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
         VEC_PUSH(debts, debt);
     while (debts.count) {
         Debt *debt = VEC_POP(debts);
-        bool is_own = debt->opener.scene == keeper->call.scene;
-        debt_file(debt, is_own ? keeper->asked->own_debts : keeper->asked->member_debts);
+        bool is_own = debt->opener.scene == reuse_run->scene_run.scene;
+        debt_file(debt, is_own ? reuse_run->asked->own_debts : reuse_run->asked->member_debts);
         journal_write(run, debt);
     }
     VEC_FREE(debts);
 }
 
 static Flow after_build(Task *task, void *frame) {
-    Keeper *keeper = frame;
-    if (keeper->outcome->status == STATUS_PASSED && store_state(task->run, keeper))
-        return rely_on_state(task, keeper);
-    pass_debts_on(task->run, keeper);
-    return finish(task, keeper);
+    ReuseRun *reuse_run = frame;
+    if (reuse_run->outcome->status == STATUS_PASSED && store_state(task->run, reuse_run))
+        return rely_on_state(task, reuse_run);
+    pass_debts_on(task->run, reuse_run);
+    return finish(task, reuse_run);
 }
 
 static Flow after_plain_run(Task *task, void *frame) {
@@ -101,144 +101,145 @@ static Flow after_plain_run(Task *task, void *frame) {
 }
 
 static Flow build(Task *task, void *frame) {
-    Keeper *keeper = frame;
-    if (keeper->refusal)
-        return give_up(task, keeper);
-    claim_release(task->run, lock_of_use(keeper->owner));
-    keeper->began = loop_now(task->run->loop);
-    if (keeper->call.keeps)
-        keeper->call.own_debts = keeper->call.member_debts = &keeper->debts;
-    task_go(task, keeper->call.keeps ? after_build : after_plain_run);
-    return perform_anew(task, &keeper->call, keeper->outcome);
+    ReuseRun *reuse_run = frame;
+    if (reuse_run->refusal)
+        return give_up(task, reuse_run);
+    store_lock_release(task->run, lock_of_use(reuse_run->owner));
+    reuse_run->began = loop_now(task->run->loop);
+    if (reuse_run->scene_run.keeps)
+        reuse_run->scene_run.own_debts = reuse_run->scene_run.member_debts = &reuse_run->debts;
+    task_go(task, reuse_run->scene_run.keeps ? after_build : after_plain_run);
+    return perform_anew(task, &reuse_run->scene_run, reuse_run->outcome);
 }
 
-static Flow miss(Task *task, Keeper *keeper, const char *cause) {
+static Flow miss(Task *task, ReuseRun *reuse_run, const char *cause) {
     Run *run = task->run;
-    keeper->call = *keeper->asked;
-    if (keeper->call.reuses)
-        keeper->call.miss = secrets_mask(run->secrets, &run->arena,
-                                         arena_format(&run->arena, "not reused: %s", cause));
+    reuse_run->scene_run = *reuse_run->asked;
+    if (reuse_run->scene_run.reuses)
+        reuse_run->scene_run.miss = secrets_mask(
+            run->secrets, &run->arena, arena_format(&run->arena, "not reused: %s", cause));
     task_go(task, build);
-    if (!keeper->kept.id)
+    if (!reuse_run->kept.id)
         return FLOW_GO;
-    events_notice(run, false, "closing the kept state of '%s': %s", keeper->owner.scene, cause);
-    return retire_kept(task, keeper->asked, &keeper->kept, &keeper->refusal);
+    events_notice(run, false, "closing the kept state of '%s': %s", reuse_run->owner.scene, cause);
+    return retire_kept(task, reuse_run->asked, &reuse_run->kept, &reuse_run->refusal);
 }
 
-static Flow miss_by_check(Task *task, Keeper *keeper) {
-    if (call_is_cancelled(task->run, keeper->asked))
-        return give_up(task, keeper);
-    return miss(task, keeper,
-                arena_format(&task->run->arena, "its check is %s", keeper->outcome->root));
+static Flow miss_by_check(Task *task, ReuseRun *reuse_run) {
+    if (scene_run_is_cancelled(task->run, reuse_run->asked))
+        return give_up(task, reuse_run);
+    return miss(task, reuse_run,
+                arena_format(&task->run->arena, "its check is %s", reuse_run->outcome->root));
 }
 
 static Flow after_own_steps(Task *task, void *frame) {
-    Keeper *keeper = frame;
-    return keeper->outcome->status == STATUS_REUSED ? rely_on_state(task, keeper)
-                                                    : miss_by_check(task, keeper);
+    ReuseRun *reuse_run = frame;
+    return reuse_run->outcome->status == STATUS_REUSED ? rely_on_state(task, reuse_run)
+                                                       : miss_by_check(task, reuse_run);
 }
 
 static Flow after_check(Task *task, void *frame) {
-    Keeper *keeper = frame;
+    ReuseRun *reuse_run = frame;
     Run *run = task->run;
-    if (!status_is_success(keeper->outcome->status))
-        return miss_by_check(task, keeper);
-    Micros saved = keeper->kept.build_time - (loop_now(run->loop) - keeper->began);
-    keeper->call = *keeper->asked;
-    if (scene_checks_itself(keeper->call.scene)) {
-        Attempt attempt = {.call = &keeper->call,
-                           .prepared = keeper->exports,
+    if (!status_is_success(reuse_run->outcome->status))
+        return miss_by_check(task, reuse_run);
+    Micros saved = reuse_run->kept.build_time - (loop_now(run->loop) - reuse_run->began);
+    reuse_run->scene_run = *reuse_run->asked;
+    if (scene_checks_itself(reuse_run->scene_run.scene)) {
+        Attempt attempt = {.scene_run = &reuse_run->scene_run,
+                           .prepared = reuse_run->exports,
                            .has_fallback = true,
                            .is_check = true,
                            .saves = saved};
-        keeper->call.leaves_closer = true;
+        reuse_run->scene_run.leaves_closer = true;
         task_go(task, after_own_steps);
-        return perform_steps(task, attempt, keeper->outcome);
+        return perform_steps(task, attempt, reuse_run->outcome);
     }
-    SceneRecord *record = events_begin_scene(task, keeper->asked);
+    SceneRecord *record = events_begin_scene(task, reuse_run->asked);
     record->status = STATUS_REUSED;
     record->saved = saved > 0 ? saved : 0;
-    *keeper->outcome = events_end_scene(run, keeper->asked, record);
-    keeper->outcome->exports = keeper->exports;
-    return rely_on_state(task, keeper);
+    *reuse_run->outcome = events_end_scene(run, reuse_run->asked, record);
+    reuse_run->outcome->exports = reuse_run->exports;
+    return rely_on_state(task, reuse_run);
 }
 
 static Flow close_check(Task *task, void *frame) {
-    Keeper *keeper = frame;
+    ReuseRun *reuse_run = frame;
     task_go(task, after_check);
-    return debts_close(task, &keeper->debts, keeper->asked->stage, NULL);
+    return debts_close(task, &reuse_run->debts, reuse_run->asked->stage, NULL);
 }
 
-static Flow check(Task *task, Keeper *keeper) {
+static Flow check(Task *task, ReuseRun *reuse_run) {
     Run *run = task->run;
-    Call *call = &keeper->call;
-    int32_t scene = scene_check(keeper->asked->scene);
-    keeper->began = loop_now(run->loop);
-    keeper->exports = kept_exports(&run->arena, &keeper->kept);
-    masking_learn_secrets(run, keeper->asked->play, keeper->exports);
-    keeper->outcome->status = STATUS_PASSED;
+    SceneRun *scene_run = &reuse_run->scene_run;
+    int32_t scene = scene_check(reuse_run->asked->scene);
+    reuse_run->began = loop_now(run->loop);
+    reuse_run->exports = kept_exports(&run->arena, &reuse_run->kept);
+    masking_learn_secrets(run, reuse_run->asked->scenario_run, reuse_run->exports);
+    reuse_run->outcome->status = STATUS_PASSED;
     task_go(task, close_check);
     if (scene == NO_SCENE)
         return FLOW_GO;
-    *call = *keeper->asked;
-    call->scene = play_scene(call->play, scene);
-    call->role = ROLE_CHECK;
-    call->serves = keeper->owner.scene;
-    call->visible = scope_overlay(&run->arena, call->visible, keeper->exports);
-    call->tolerated = call->leaves_closer = true;
-    call->reuses = call->keeps = false;
-    call->own_debts = &keeper->debts;
-    return perform(task, call, keeper->outcome);
+    *scene_run = *reuse_run->asked;
+    scene_run->scene = scenario_run_scene(scene_run->scenario_run, scene);
+    scene_run->role = ROLE_CHECK;
+    scene_run->serves = reuse_run->owner.scene;
+    scene_run->visible = scope_overlay(&run->arena, scene_run->visible, reuse_run->exports);
+    scene_run->tolerated = scene_run->leaves_closer = true;
+    scene_run->reuses = scene_run->keeps = false;
+    scene_run->own_debts = &reuse_run->debts;
+    return perform(task, scene_run, reuse_run->outcome);
 }
 
 static Flow examine(Task *task, void *frame) {
-    Keeper *keeper = frame;
+    ReuseRun *reuse_run = frame;
     Run *run = task->run;
-    const Call *asked = keeper->asked;
-    if (keeper->refusal)
-        return give_up(task, keeper);
-    Circumstances now = {asked->play->scenario,
-                         asked->scene,
-                         asked->play->vars,
-                         asked->play->variables,
-                         asked->visible,
-                         asked->grounds,
-                         false};
+    const SceneRun *asked = reuse_run->asked;
+    if (reuse_run->refusal)
+        return give_up(task, reuse_run);
+    ReuseContext now = {asked->scenario_run->scenario,
+                        asked->scene,
+                        asked->scenario_run->vars,
+                        asked->scenario_run->variables,
+                        asked->visible,
+                        asked->built_on,
+                        false};
     if (asked->keeps)
-        keeper->facts = facts_gather(&run->arena, &now);
-    if (keeper->facts.unmatched)
-        events_notice(run, true, "the input '%s' of '%s' matches no file", keeper->facts.unmatched,
-                      keeper->owner.scene);
-    if (!ledger_find_kept(run->store, &run->arena, keeper->owner, &keeper->kept)) {
-        const char *cause = map_get(&run->misses, kept_key(&run->arena, keeper->owner));
-        return miss(task, keeper, cause ? cause : "nothing was kept");
+        reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
+    if (reuse_run->fingerprint.unmatched)
+        events_notice(run, true, "the input '%s' of '%s' matches no file",
+                      reuse_run->fingerprint.unmatched, reuse_run->owner.scene);
+    if (!ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept)) {
+        const char *cause = map_get(&run->misses, kept_key(&run->arena, reuse_run->owner));
+        return miss(task, reuse_run, cause ? cause : "nothing was kept");
     }
     if (!asked->reuses)
-        return miss(task, keeper, "the scene has to run again");
-    const char *cause =
-        run->options->fresh
-            ? "--fresh"
-            : kept_find_staleness(&run->arena, run->store, &keeper->kept, &now, keeper->facts);
-    return cause ? miss(task, keeper, cause) : check(task, keeper);
+        return miss(task, reuse_run, "the scene has to run again");
+    const char *cause = run->options->fresh
+                            ? "--fresh"
+                            : kept_find_staleness(&run->arena, run->store, &reuse_run->kept, &now,
+                                                  reuse_run->fingerprint);
+    return cause ? miss(task, reuse_run, cause) : check(task, reuse_run);
 }
 
 /* The run that held the lock may have died in the middle of building or closing this state. */
-static Flow after_claim(Task *task, void *frame) {
-    Keeper *keeper = frame;
-    if (keeper->refusal) {
-        record_refusal(task, keeper);
+static Flow after_lock(Task *task, void *frame) {
+    ReuseRun *reuse_run = frame;
+    if (reuse_run->refusal) {
+        record_refusal(task, reuse_run);
         return task_return(task);
     }
     task_go(task, examine);
-    return recover_dead_runs(task, keeper->asked, &keeper->refusal);
+    return recover_dead_runs(task, reuse_run->asked, &reuse_run->refusal);
 }
 
-Flow perform_with_kept_state(Task *task, const Call *call, Outcome *outcome) {
-    Keeper *keeper = TASK_PUSH(task, Keeper, after_claim);
-    keeper->asked = call;
-    keeper->outcome = outcome;
-    keeper->owner = owner_of(call->play->scenario, call->scene);
-    const char *purpose = arena_format(&task->run->arena, "is preparing '%s'", call->scene->name);
-    return claim_wait(task,
-                      (Claim){lock_of_building(keeper->owner), call, purpose, &keeper->refusal});
+Flow perform_with_kept_state(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    ReuseRun *reuse_run = TASK_PUSH(task, ReuseRun, after_lock);
+    reuse_run->asked = scene_run;
+    reuse_run->outcome = outcome;
+    reuse_run->owner = owner_of(scene_run->scenario_run->scenario, scene_run->scene);
+    const char *purpose =
+        arena_format(&task->run->arena, "is preparing '%s'", scene_run->scene->name);
+    return store_lock_wait(task, (LockRequest){lock_of_building(reuse_run->owner), scene_run,
+                                               purpose, &reuse_run->refusal});
 }

@@ -10,54 +10,55 @@
 
 typedef struct Waiter {
     Frame frame;
-    Claim claim;
+    LockRequest request;
     Micros began, next_look;
     Micros circle_since; /* 0 while there is none */
     bool has_said;
 } Waiter;
 
 static Lock *find_held(const Run *run, Lock lock) {
-    for (size_t i = 0; i < run->claims.count; i++)
-        if (run->claims.items[i] == lock)
-            return &run->claims.items[i];
+    for (size_t i = 0; i < run->held_locks.count; i++)
+        if (run->held_locks.items[i] == lock)
+            return &run->held_locks.items[i];
     return NULL;
 }
 
-bool claim_try(Run *run, Lock lock, pid_t *holder) {
+bool store_lock_try(Run *run, Lock lock, pid_t *holder) {
     *holder = 0;
     if (find_held(run, lock) || !locks_try(run->store, lock, false, holder))
         return false;
-    VEC_PUSH(run->claims, lock);
+    VEC_PUSH(run->held_locks, lock);
     return true;
 }
 
 static void forget(Run *run, Lock lock) {
     Lock *held = find_held(run, lock);
     if (held)
-        *held = VEC_POP(run->claims);
+        *held = VEC_POP(run->held_locks);
 }
 
-void claim_release(Run *run, Lock lock) {
+void store_lock_release(Run *run, Lock lock) {
     forget(run, lock);
     locks_release(run->store, lock);
 }
 
-void claim_use(Run *run, Play *play, Lock lock) {
+void store_lock_share(Run *run, ScenarioRun *scenario_run, Lock lock) {
     pid_t holder = 0;
     forget(run, lock);
     locks_try(run->store, lock, true, &holder);
-    Use *use = ARENA_NEW(&run->arena, Use);
-    *use = (Use){play->uses, lock};
-    play->uses = use;
+    SharedLock *use = ARENA_NEW(&run->arena, SharedLock);
+    *use = (SharedLock){scenario_run->shared_locks, lock};
+    scenario_run->shared_locks = use;
 }
 
-void claim_end_uses(Run *run, Play *play) {
-    for (; play->uses; play->uses = play->uses->older)
-        locks_release(run->store, play->uses->lock);
+void store_lock_end_shares(Run *run, ScenarioRun *scenario_run) {
+    for (; scenario_run->shared_locks;
+         scenario_run->shared_locks = scenario_run->shared_locks->older)
+        locks_release(run->store, scenario_run->shared_locks->lock);
 }
 
 static Flow end_wait(Task *task, const Waiter *waiter, const char *refusal) {
-    *waiter->claim.refusal = refusal;
+    *waiter->request.refusal = refusal;
     if (waiter->next_look)
         locks_wait_for(task->run->store, 0);
     return task_return(task);
@@ -67,11 +68,11 @@ static Flow wait_for_lock(Task *task, void *frame) {
     Waiter *waiter = frame;
     Run *run = task->run;
     pid_t holder = 0;
-    if (call_is_cancelled(run, waiter->claim.call))
+    if (scene_run_is_cancelled(run, waiter->request.scene_run))
         return end_wait(task, waiter, run->halt_reason);
     if (!loop_has_reached(run->loop, waiter->next_look))
         return FLOW_WAIT;
-    if (claim_try(run, waiter->claim.lock, &holder))
+    if (store_lock_try(run, waiter->request.lock, &holder))
         return end_wait(task, waiter, NULL);
     Micros now = loop_now(run->loop);
     if (!locks_wait_for(run->store, holder))
@@ -82,20 +83,20 @@ static Flow wait_for_lock(Task *task, void *frame) {
         return end_wait(task, waiter,
                         arena_format(&run->arena,
                                      "this run and another (pid %d), which %s, wait for each other",
-                                     (int)holder, waiter->claim.purpose));
-    if (!waiter->has_said && !find_held(run, waiter->claim.lock) &&
+                                     (int)holder, waiter->request.purpose));
+    if (!waiter->has_said && !find_held(run, waiter->request.lock) &&
         now - waiter->began > QUIET_TIME) {
         events_notice(run, false, "waiting for another run (pid %d), which %s", (int)holder,
-                      waiter->claim.purpose);
+                      waiter->request.purpose);
         waiter->has_said = true;
     }
     waiter->next_look = now + LOOK_INTERVAL;
     return FLOW_GO;
 }
 
-Flow claim_wait(Task *task, Claim claim) {
+Flow store_lock_wait(Task *task, LockRequest request) {
     Waiter *waiter = TASK_PUSH(task, Waiter, wait_for_lock);
-    waiter->claim = claim;
+    waiter->request = request;
     waiter->began = loop_now(task->run->loop);
     return FLOW_GO;
 }

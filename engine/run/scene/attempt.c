@@ -9,16 +9,16 @@ typedef struct Steps {
     Attempt attempt;
     Outcome *outcome;
     SceneRecord *record;
-    Progress progress;
+    SceneTry scene_try;
     size_t next_step;
 } Steps;
 
 static Flow begin_try(Task *task, void *frame);
 
 /* A later step may have captured or added a secret that an earlier one printed. */
-static void mask_again(Run *run, Progress *progress) {
-    for (size_t i = 0; i + 1 < progress->records.count; i++) {
-        StepRecord *step = &progress->records.items[i];
+static void mask_again(Run *run, SceneTry *scene_try) {
+    for (size_t i = 0; i + 1 < scene_try->records.count; i++) {
+        StepRecord *step = &scene_try->records.items[i];
         const char **texts[] = {&step->message, &step->expected, &step->actual,
                                 &step->diff,    &step->out,      &step->err};
         for (size_t text = 0; text < COUNT_OF(texts); text++)
@@ -26,14 +26,14 @@ static void mask_again(Run *run, Progress *progress) {
     }
 }
 
-static const Scope *narrow(Arena *arena, const Progress *progress) {
-    const SceneExtras *extras = progress->call->scene->extras;
+static const Scope *narrow(Arena *arena, const SceneTry *scene_try) {
+    const SceneExtras *extras = scene_try->scene_run->scene->extras;
     if (!extras->narrows_exports)
-        return progress->captured;
+        return scene_try->captured;
     const Scope *exports = NULL;
     for (size_t i = 0; i < extras->exports.count; i++) {
         const char *name = extras->exports.items[i]->text;
-        const Value *value = scope_get(progress->scope, name);
+        const Value *value = scope_get(scene_try->scope, name);
         exports = value ? scope_set(arena, exports, name, value) : exports;
     }
     return exports;
@@ -42,47 +42,47 @@ static const Scope *narrow(Arena *arena, const Progress *progress) {
 static Flow finish(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
-    Progress *progress = &steps->progress;
-    const Call *call = progress->call;
+    SceneTry *scene_try = &steps->scene_try;
+    const SceneRun *scene_run = scene_try->scene_run;
     SceneRecord *record = steps->record;
     bool passed = record->status == STATUS_PASSED;
     if (passed)
-        debt_open(run, call, progress->debt, progress->scope);
+        debt_open(run, scene_run, scene_try->debt, scene_try->scope);
     else
-        debt_abort(run, call, progress->debt);
+        debt_abort(run, scene_run, scene_try->debt);
     if (passed && steps->attempt.is_check) {
         Micros saved = steps->attempt.saves - (loop_now(run->loop) - run->began - record->start);
         record->status = STATUS_REUSED;
         record->saved = saved > 0 ? saved : 0;
     }
     if (secrets_longest(run->secrets))
-        mask_again(run, progress);
-    attachments_finish(&progress->attachments, run->secrets);
-    record->flaky = passed && progress->was_retried;
+        mask_again(run, scene_try);
+    attachments_finish(&scene_try->attachments, run->secrets);
+    record->flaky = passed && scene_try->was_retried;
     record->tolerated = record->status == STATUS_FAILED && steps->attempt.has_fallback &&
-                        !call_is_cancelled(run, call);
-    record->attempts = progress->attempt;
-    record->steps = ARENA_KEEP(&run->arena, progress->records);
-    record->step_count = progress->records.count;
+                        !scene_run_is_cancelled(run, scene_run);
+    record->attempts = scene_try->attempt;
+    record->steps = ARENA_KEEP(&run->arena, scene_try->records);
+    record->step_count = scene_try->records.count;
     record->artifacts = workspace_take_artifacts(run->workspace, task->slot,
-                                                 (progress->debt && progress->debt->resources) ||
-                                                     progress->captured);
-    *steps->outcome = events_end_scene(run, call, record);
-    steps->outcome->exports = passed ? narrow(&run->arena, progress) : progress->captured;
-    steps->outcome->grounds = call->grounds;
-    VEC_FREE(progress->records);
+                                                 (scene_try->debt && scene_try->debt->resources) ||
+                                                     scene_try->captured);
+    *steps->outcome = events_end_scene(run, scene_run, record);
+    steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
+    steps->outcome->built_on = scene_run->built_on;
+    VEC_FREE(scene_try->records);
     return task_return(task);
 }
 
 static Flow retry_or_finish(Task *task, void *frame) {
     Steps *steps = frame;
-    const Call *call = steps->progress.call;
-    if (steps->progress.is_last_try || steps->record->status == STATUS_SKIPPED ||
-        call_is_cancelled(task->run, call))
+    const SceneRun *scene_run = steps->scene_try.scene_run;
+    if (steps->scene_try.is_last_try || steps->record->status == STATUS_SKIPPED ||
+        scene_run_is_cancelled(task->run, scene_run))
         return task_go(task, finish);
-    steps->progress.was_retried = true;
+    steps->scene_try.was_retried = true;
     task_go(task, begin_try);
-    return task_pause(task, call, call->scene->extras->retry.interval);
+    return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
 }
 
 /* Its closer is not owed, but what its steps started must not stay. */
@@ -90,35 +90,36 @@ static Flow end_try(Task *task, Steps *steps, Status status, const char *reason)
     steps->record->status = status;
     steps->record->reason = reason;
     task_go(task, retry_or_finish);
-    return debt_release(task, steps->progress.debt, NULL);
+    return debt_release(task, steps->scene_try.debt, NULL);
 }
 
 static Flow run_next_step(Task *task, void *frame) {
     Steps *steps = frame;
-    Progress *progress = &steps->progress;
-    const Scene *scene = progress->call->scene;
-    const StepRecord *last = steps->next_step ? &VEC_LAST(progress->records) : NULL;
+    SceneTry *scene_try = &steps->scene_try;
+    const Scene *scene = scene_try->scene_run->scene;
+    const StepRecord *last = steps->next_step ? &VEC_LAST(scene_try->records) : NULL;
     if (last && last->status != STATUS_PASSED)
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
         steps->record->status = STATUS_PASSED;
-        steps->record->reason = progress->call->miss;
+        steps->record->reason = scene_try->scene_run->miss;
         return task_go(task, finish);
     }
-    if (call_is_cancelled(task->run, progress->call))
+    if (scene_run_is_cancelled(task->run, scene_try->scene_run))
         return end_try(task, steps, STATUS_FAILED, task->run->halt_reason);
-    return perform_step(task, progress, &scene->steps[steps->next_step++]);
+    return perform_step(task, scene_try, &scene->steps[steps->next_step++]);
 }
 
 static Flow begin_try(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
-    Progress *progress = &steps->progress;
-    const SceneExtras *extras = progress->call->scene->extras;
-    progress->captured = steps->attempt.prepared;
-    progress->scope = scope_overlay(&run->arena, progress->call->visible, progress->captured);
-    progress->is_last_try = progress->attempt++ == extras->retry.times;
-    progress->deadline = extras->timeout ? loop_now(run->loop) + extras->timeout : 0;
+    SceneTry *scene_try = &steps->scene_try;
+    const SceneExtras *extras = scene_try->scene_run->scene->extras;
+    scene_try->captured = steps->attempt.prepared;
+    scene_try->scope =
+        scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
+    scene_try->is_last_try = scene_try->attempt++ == extras->retry.times;
+    scene_try->deadline = extras->timeout ? loop_now(run->loop) + extras->timeout : 0;
     steps->next_step = 0;
     return task_go(task, run_next_step);
 }
@@ -127,9 +128,9 @@ Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     Steps *steps = TASK_PUSH(task, Steps, begin_try);
     steps->attempt = attempt;
     steps->outcome = outcome;
-    steps->progress.call = attempt.call;
-    steps->progress.debt = debt_announce(task->run, attempt.call);
-    steps->record = events_begin_scene(task, attempt.call);
+    steps->scene_try.scene_run = attempt.scene_run;
+    steps->scene_try.debt = debt_announce(task->run, attempt.scene_run);
+    steps->record = events_begin_scene(task, attempt.scene_run);
     steps->record->chain = attempt.chain;
     return FLOW_GO;
 }

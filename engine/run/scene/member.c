@@ -6,7 +6,7 @@
 
 typedef struct Member {
     Frame frame;
-    Call call;
+    SceneRun scene_run;
     Outcome *outcome;
     IndexVec needs;
     size_t next_need;
@@ -29,29 +29,30 @@ static const Outcome *find_planned(const Run *run, const Node *node, int32_t sce
 }
 
 /* How the dependency ended, or NULL if it has yet to run. */
-static const Outcome *find_need(const Run *run, const Call *call, int32_t scene) {
-    for (const Passed *passed = call->passed; passed; passed = passed->earlier)
-        if (passed->scene == play_scene(call->play, scene))
+static const Outcome *find_need(const Run *run, const SceneRun *scene_run, int32_t scene) {
+    for (const Passed *passed = scene_run->passed; passed; passed = passed->earlier)
+        if (passed->scene == scenario_run_scene(scene_run->scenario_run, scene))
             return &passed->outcome;
-    const Outcome *planned = find_planned(run, call->node, scene);
-    return planned || !call->play->late ? planned : call->play->late[scene];
+    const Outcome *planned = find_planned(run, scene_run->node, scene);
+    return planned || !scene_run->scenario_run->late ? planned
+                                                     : scene_run->scenario_run->late[scene];
 }
 
-static Flow run_late(Task *task, const Call *needer, int32_t scene) {
+static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     Arena *arena = &task->run->arena;
-    Play *play = needer->play;
-    if (!play->late)
-        play->late = ARENA_ARRAY(arena, Outcome *, play->scenario->scene_count);
-    play->late[scene] = arena_copy(arena, &under_way, sizeof under_way);
-    Call call = *needer;
-    call.scene = play_scene(play, scene);
-    call.role = ROLE_SETUP;
-    call.serves = needer->scene->name;
-    call.visible = play->variables;
-    call.grounds = NULL;
-    call.own_debts = call.member_debts = needer->late_debts;
-    call.leaves_closer = false;
-    return perform_member(task, &call, play->late[scene]);
+    ScenarioRun *scenario_run = needer->scenario_run;
+    if (!scenario_run->late)
+        scenario_run->late = ARENA_ARRAY(arena, Outcome *, scenario_run->scenario->scene_count);
+    scenario_run->late[scene] = arena_copy(arena, &under_way, sizeof under_way);
+    SceneRun scene_run = *needer;
+    scene_run.scene = scenario_run_scene(scenario_run, scene);
+    scene_run.role = ROLE_SETUP;
+    scene_run.serves = needer->scene->name;
+    scene_run.visible = scenario_run->variables;
+    scene_run.built_on = NULL;
+    scene_run.own_debts = scene_run.member_debts = needer->late_debts;
+    scene_run.leaves_closer = false;
+    return perform_member(task, &scene_run, scenario_run->late[scene]);
 }
 
 static Flow finish(Task *task, void *frame) {
@@ -59,21 +60,22 @@ static Flow finish(Task *task, void *frame) {
     member->outcome->handed =
         scope_overlay(&task->run->arena, member->inherited, member->outcome->exports);
     member->outcome->is_lasting |=
-        scene_is_only_a_name(member->call.scene) && !member->has_passing_need;
+        scene_is_only_a_name(member->scene_run.scene) && !member->has_passing_need;
     VEC_FREE(member->needs);
     return task_return(task);
 }
 
 static void inherit(Run *run, Member *member, const Outcome *need) {
     member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
-    member->call.grounds = scope_merge(&run->arena, member->call.grounds, need->grounds);
+    member->scene_run.built_on =
+        scope_merge(&run->arena, member->scene_run.built_on, need->built_on);
     member->has_passing_need |= !need->is_lasting;
 }
 
 /* Other scenarios have ended before this one began. Returns what did not pass there, or NULL. */
 static const Outcome *meet_foreign_needs(Run *run, Member *member) {
-    RefList refs = member->call.scene->depends_on;
-    for (size_t i = 0; member->call.node && i < refs.count; i++) {
+    RefList refs = member->scene_run.scene->depends_on;
+    for (size_t i = 0; member->scene_run.node && i < refs.count; i++) {
         int32_t node = refs.items[i].scenario == NO_SCENE
                            ? NO_NODE
                            : plan_foreign_node(run->plan, refs.items[i]);
@@ -89,22 +91,24 @@ static const Outcome *meet_foreign_needs(Run *run, Member *member) {
 static Flow meet_next_need(Task *task, void *frame) {
     Member *member = frame;
     Run *run = task->run;
-    Call *call = &member->call;
+    SceneRun *scene_run = &member->scene_run;
     if (member->next_need == member->needs.count) {
-        call->visible = scope_merge(&run->arena, call->visible, member->inherited);
-        call->reuses = call->keeps = call->role == ROLE_SETUP && call->scene->extras->reuse &&
-                                     !call->closer_depth &&
-                                     (scene_has_check(call->scene) || !member->has_passing_need);
+        scene_run->visible = scope_merge(&run->arena, scene_run->visible, member->inherited);
+        scene_run->reuses = scene_run->keeps =
+            scene_run->role == ROLE_SETUP && scene_run->scene->extras->reuse &&
+            !scene_run->closer_depth &&
+            (scene_has_check(scene_run->scene) || !member->has_passing_need);
         task_go(task, finish);
-        return row_bind(task, call, member->outcome) ? perform(task, call, member->outcome)
-                                                     : FLOW_GO;
+        return row_bind(task, scene_run, member->outcome)
+                   ? perform(task, scene_run, member->outcome)
+                   : FLOW_GO;
     }
     int32_t scene = member->needs.items[member->next_need];
-    const Outcome *need = find_need(run, call, scene);
+    const Outcome *need = find_need(run, scene_run, scene);
     if (!need)
-        return run_late(task, call, scene);
+        return run_late(task, scene_run, scene);
     if (!status_is_success(need->status)) {
-        *member->outcome = events_unmet(task, call, need);
+        *member->outcome = events_unmet(task, scene_run, need);
         return task_go(task, finish);
     }
     inherit(run, member, need);
@@ -112,16 +116,17 @@ static Flow meet_next_need(Task *task, void *frame) {
     return FLOW_GO;
 }
 
-Flow perform_member(Task *task, const Call *call, Outcome *outcome) {
+Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     Member *member = TASK_PUSH(task, Member, meet_next_need);
-    member->call = *call;
+    member->scene_run = *scene_run;
     member->outcome = outcome;
-    if (!call->scene->extras->disabled)
-        scene_add_all_needs(call->play->scenario, play_index_of(call->play, call->scene),
+    if (!scene_run->scene->extras->disabled)
+        scene_add_all_needs(scene_run->scenario_run->scenario,
+                            scenario_run_index_of(scene_run->scenario_run, scene_run->scene),
                             &member->needs);
     const Outcome *unmet = meet_foreign_needs(task->run, member);
     if (unmet) {
-        *outcome = events_unmet(task, call, unmet);
+        *outcome = events_unmet(task, scene_run, unmet);
         return task_go(task, finish);
     }
     return FLOW_GO;

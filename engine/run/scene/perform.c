@@ -4,123 +4,125 @@
 #include "plan/needs.h"
 #include "run/events.h"
 
-typedef struct Performance {
+typedef struct ChainRun {
     Frame frame;
-    Call call;
+    SceneRun scene_run;
     Outcome *outcome;
     size_t chain, member; /* the next of each */
     const Scope *prepared;
     const Passed *passed;
-    Call member_call;
+    SceneRun member_run;
     Outcome member_outcome;
-} Performance;
+} ChainRun;
 
 static Flow run_next_member(Task *task, void *frame);
 
-static const RefList *current_chain(const Performance *performance) {
-    return &performance->call.scene->extras->chains[performance->chain];
+static const RefList *current_chain(const ChainRun *chain_run) {
+    return &chain_run->scene_run.scene->extras->chains[chain_run->chain];
 }
 
-static bool has_fallback(const Task *task, const Performance *performance) {
-    return performance->chain + 1 < performance->call.scene->extras->chain_count &&
-           !call_is_cancelled(task->run, &performance->call);
+static bool has_fallback(const Task *task, const ChainRun *chain_run) {
+    return chain_run->chain + 1 < chain_run->scene_run.scene->extras->chain_count &&
+           !scene_run_is_cancelled(task->run, &chain_run->scene_run);
 }
 
-static Flow try_next_chain(Task *task, Performance *performance) {
-    performance->chain++;
-    performance->member = 0;
-    performance->prepared = NULL;
-    performance->passed = performance->call.passed;
+static Flow try_next_chain(Task *task, ChainRun *chain_run) {
+    chain_run->chain++;
+    chain_run->member = 0;
+    chain_run->prepared = NULL;
+    chain_run->passed = chain_run->scene_run.passed;
     return task_go(task, run_next_member);
 }
 
 /* Records the scene as failed, where the attempt that ended it was not its own. */
-static Flow fail(Task *task, Performance *performance, const char *reason) {
-    SceneRecord *record = events_begin_scene(task, &performance->call);
+static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
+    SceneRecord *record = events_begin_scene(task, &chain_run->scene_run);
     record->status = STATUS_FAILED;
-    record->chain = (int64_t)performance->chain + 1;
+    record->chain = (int64_t)chain_run->chain + 1;
     record->reason =
-        call_is_cancelled(task->run, &performance->call) ? task->run->halt_reason : reason;
-    *performance->outcome = events_end_scene(task->run, &performance->call, record);
+        scene_run_is_cancelled(task->run, &chain_run->scene_run) ? task->run->halt_reason : reason;
+    *chain_run->outcome = events_end_scene(task->run, &chain_run->scene_run, record);
     return task_return(task);
 }
 
 static Flow after_steps(Task *task, void *frame) {
-    Performance *performance = frame;
-    if (performance->outcome->status == STATUS_FAILED && has_fallback(task, performance))
-        return try_next_chain(task, performance);
+    ChainRun *chain_run = frame;
+    if (chain_run->outcome->status == STATUS_FAILED && has_fallback(task, chain_run))
+        return try_next_chain(task, chain_run);
     return task_return(task);
 }
 
 static Flow after_member(Task *task, void *frame) {
-    Performance *performance = frame;
+    ChainRun *chain_run = frame;
     Arena *arena = &task->run->arena;
-    const Outcome *outcome = &performance->member_outcome;
+    const Outcome *outcome = &chain_run->member_outcome;
     if (status_is_success(outcome->status)) {
-        Passed passed = {performance->passed, performance->member_call.scene, *outcome};
-        performance->passed = arena_copy(arena, &passed, sizeof passed);
-        performance->prepared = scope_overlay(arena, performance->prepared, outcome->exports);
-        performance->call.grounds = scope_merge(arena, performance->call.grounds, outcome->grounds);
+        Passed passed = {chain_run->passed, chain_run->member_run.scene, *outcome};
+        chain_run->passed = arena_copy(arena, &passed, sizeof passed);
+        chain_run->prepared = scope_overlay(arena, chain_run->prepared, outcome->exports);
+        chain_run->scene_run.built_on =
+            scope_merge(arena, chain_run->scene_run.built_on, outcome->built_on);
         return task_go(task, run_next_member);
     }
-    if (has_fallback(task, performance))
-        return try_next_chain(task, performance);
-    return fail(task, performance,
+    if (has_fallback(task, chain_run))
+        return try_next_chain(task, chain_run);
+    return fail(task, chain_run,
                 arena_format(arena, "no chain prepared it; the last needs %s", outcome->root));
 }
 
 static Flow run_next_member(Task *task, void *frame) {
-    Performance *performance = frame;
-    const Call *call = &performance->call;
-    if (call_is_cancelled(task->run, call))
-        return fail(task, performance, NULL);
-    if (performance->member == current_chain(performance)->count) {
+    ChainRun *chain_run = frame;
+    const SceneRun *scene_run = &chain_run->scene_run;
+    if (scene_run_is_cancelled(task->run, scene_run))
+        return fail(task, chain_run, NULL);
+    if (chain_run->member == current_chain(chain_run)->count) {
         task_go(task, after_steps);
-        Attempt attempt = {.call = call,
-                           .prepared = performance->prepared,
-                           .chain = (int)performance->chain + 1,
-                           .has_fallback = has_fallback(task, performance)};
-        return perform_steps(task, attempt, performance->outcome);
+        Attempt attempt = {.scene_run = scene_run,
+                           .prepared = chain_run->prepared,
+                           .chain = (int)chain_run->chain + 1,
+                           .has_fallback = has_fallback(task, chain_run)};
+        return perform_steps(task, attempt, chain_run->outcome);
     }
-    Call *member = &performance->member_call;
-    *member = *call;
-    member->scene =
-        play_scene(call->play, current_chain(performance)->items[performance->member++].scene);
+    SceneRun *member = &chain_run->member_run;
+    *member = *scene_run;
+    member->scene = scenario_run_scene(scene_run->scenario_run,
+                                       current_chain(chain_run)->items[chain_run->member++].scene);
     member->role = ROLE_MEMBER;
-    member->serves = call->scene->name;
-    member->visible = scope_overlay(&task->run->arena, call->visible, performance->prepared);
-    member->passed = performance->passed;
+    member->serves = scene_run->scene->name;
+    member->visible = scope_overlay(&task->run->arena, scene_run->visible, chain_run->prepared);
+    member->passed = chain_run->passed;
     member->tolerated = true;
     member->reuses = member->keeps = false;
     member->miss = NULL;
-    member->own_debts = call->member_debts;
+    member->own_debts = scene_run->member_debts;
     /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
-    member->leaves_closer = call->closer_depth > 1 ||
-                            (call->role == ROLE_CLOSER &&
-                             scene_closer(member->scene) == play_index_of(call->play, call->scene));
+    member->leaves_closer = scene_run->closer_depth > 1 ||
+                            (scene_run->role == ROLE_CLOSER &&
+                             scene_closer(member->scene) ==
+                                 scenario_run_index_of(scene_run->scenario_run, scene_run->scene));
     task_go(task, after_member);
-    return perform_member(task, member, &performance->member_outcome);
+    return perform_member(task, member, &chain_run->member_outcome);
 }
 
-Flow perform(Task *task, const Call *call, Outcome *outcome) {
-    const SceneExtras *extras = call->scene->extras;
+Flow perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    const SceneExtras *extras = scene_run->scene->extras;
     if (extras->disabled) {
-        *outcome = events_skip(task, call, "disabled");
+        *outcome = events_skip(task, scene_run, "disabled");
         return FLOW_GO;
     }
-    bool may_be_kept = extras->reuse || map_get(&task->run->kept_scenes, call->scene->name);
+    bool may_be_kept = extras->reuse || map_get(&task->run->kept_scenes, scene_run->scene->name);
     /* Closers and checks run under the lock of the state that they serve. */
-    if (may_be_kept && !call->closer_depth && call->role != ROLE_CHECK)
-        return perform_with_kept_state(task, call, outcome);
-    return perform_anew(task, call, outcome);
+    if (may_be_kept && !scene_run->closer_depth && scene_run->role != ROLE_CHECK)
+        return perform_with_kept_state(task, scene_run, outcome);
+    return perform_anew(task, scene_run, outcome);
 }
 
-Flow perform_anew(Task *task, const Call *call, Outcome *outcome) {
-    if (!call->scene->extras->chain_count || call->play->mode == MODE_PASSTHROUGH)
-        return perform_steps(task, (Attempt){.call = call}, outcome);
-    Performance *performance = TASK_PUSH(task, Performance, run_next_member);
-    performance->call = *call;
-    performance->outcome = outcome;
-    performance->passed = call->passed;
+Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    if (!scene_run->scene->extras->chain_count || scene_run->scenario_run->mode == MODE_PASSTHROUGH)
+        return perform_steps(task, (Attempt){.scene_run = scene_run}, outcome);
+    ChainRun *chain_run = TASK_PUSH(task, ChainRun, run_next_member);
+    chain_run->scene_run = *scene_run;
+    chain_run->outcome = outcome;
+    chain_run->passed = scene_run->passed;
     return FLOW_GO;
 }

@@ -15,22 +15,22 @@ const Scope *row_variables(Run *run, const Scene *scene, const Scope *scope) {
     return expand(run, scene, scope, &ignored);
 }
 
-bool row_bind(const Task *task, Call *call, Outcome *outcome) {
+bool row_bind(const Task *task, SceneRun *scene_run, Outcome *outcome) {
     Run *run = task->run;
     Fault fault = {0};
-    const Scope *row = expand(run, call->scene, call->visible, &fault);
+    const Scope *row = expand(run, scene_run->scene, scene_run->visible, &fault);
     if (!fault.message) {
-        call->visible = scope_overlay(&run->arena, call->visible, row);
+        scene_run->visible = scope_overlay(&run->arena, scene_run->visible, row);
         if (row)
-            masking_learn_secrets(run, call->play, call->visible);
+            masking_learn_secrets(run, scene_run->scenario_run, scene_run->visible);
         return true;
     }
-    SceneRecord *record = events_begin_scene(task, call);
+    SceneRecord *record = events_begin_scene(task, scene_run);
     record->status = STATUS_FAILED;
     record->line = fault.at && fault.at->line ? fault.at->line : record->line;
     record->reason = secrets_mask(run->secrets, &run->arena,
                                   arena_format(&run->arena, "%s:%d: in the matrix: %s",
                                                record->file, (int)record->line, fault.message));
-    *outcome = events_end_scene(run, call, record);
+    *outcome = events_end_scene(run, scene_run, record);
     return false;
 }

@@ -13,7 +13,7 @@ enum { SHORT_OUTPUT = 2 * 1024, LONG_OUTPUT = 16 * 1024, MESSAGE_END = 1024 };
 
 typedef struct StepRun {
     Frame frame;
-    Progress *progress;
+    SceneTry *scene_try;
     const Step *step;
     int32_t retries; /* used so far */
     Micros began;
@@ -23,25 +23,26 @@ typedef struct StepRun {
 
 static Flow begin_act(Task *task, void *frame);
 
-static void keep_exports(Run *run, Progress *progress, const ValueVec *exports) {
+static void keep_exports(Run *run, SceneTry *scene_try, const ValueVec *exports) {
     for (size_t i = 0; i + 1 < exports->count; i += 2) {
         const char *name = arena_strdup(&run->arena, exports->items[i]->text);
         const Value *value = value_copy(&run->arena, exports->items[i + 1]);
-        progress->captured = scope_set(&run->arena, progress->captured, name, value);
-        progress->scope = scope_set(&run->arena, progress->scope, name, value);
+        scene_try->captured = scope_set(&run->arena, scene_try->captured, name, value);
+        scene_try->scope = scope_set(&run->arena, scene_try->scope, name, value);
     }
 }
 
 static bool may_retry(const Run *run, const StepRun *self) {
-    const Progress *progress = self->progress;
-    return self->retries < self->step->retry.times && !call_is_cancelled(run, progress->call) &&
-           (!progress->deadline || loop_now(run->loop) < progress->deadline);
+    const SceneTry *scene_try = self->scene_try;
+    return self->retries < self->step->retry.times &&
+           !scene_run_is_cancelled(run, scene_try->scene_run) &&
+           (!scene_try->deadline || loop_now(run->loop) < scene_try->deadline);
 }
 
 static StepRecord make_record(Run *run, const StepRun *self) {
     const Action *action = &self->action;
     const Fault *fault = &action->fault;
-    bool is_final_failure = fault->message && !may_retry(run, self) && self->progress->is_last_try;
+    bool is_final_failure = fault->message && !may_retry(run, self) && self->scene_try->is_last_try;
     size_t each_end =
         is_final_failure || run->options->keeps_long_output ? LONG_OUTPUT : SHORT_OUTPUT;
     StepRecord record = {.name = step_name_for_record(run, self->step),
@@ -49,9 +50,9 @@ static StepRecord make_record(Run *run, const StepRun *self) {
                          .status = verdict_status(action),
                          .outcome = action->outcome,
                          .exit_code = action->exit_code,
-                         .attempt = self->progress->attempt + self->retries,
+                         .attempt = self->scene_try->attempt + self->retries,
                          .duration = loop_now(run->loop) - self->began,
-                         .file = action->call->scene->place.source->path,
+                         .file = action->scene_run->scene->place.source->path,
                          .line =
                              fault->at && fault->at->line ? fault->at->line : self->step->act->line,
                          .out = excerpt_output(&run->arena, run->secrets, &action->out, each_end),
@@ -73,30 +74,30 @@ static StepRecord make_record(Run *run, const StepRun *self) {
 static Flow pause_before_retry(Task *task, void *frame) {
     StepRun *self = frame;
     Micros pause = self->step->retry.interval;
-    Micros left = self->progress->deadline - loop_now(task->run->loop);
+    Micros left = self->scene_try->deadline - loop_now(task->run->loop);
     self->retries++;
-    self->progress->was_retried = true;
+    self->scene_try->was_retried = true;
     task_go(task, begin_act);
-    return task_pause(task, self->progress->call,
-                      self->progress->deadline && left < pause ? left : pause);
+    return task_pause(task, self->scene_try->scene_run,
+                      self->scene_try->deadline && left < pause ? left : pause);
 }
 
 static Flow after_act(Task *task, void *frame) {
     StepRun *self = frame;
     Run *run = task->run;
     Action *action = &self->action;
-    if (self->progress->deadline)
-        self->progress->deadline += action->queued_for;
-    verdict_reach(run, action);
+    if (self->scene_try->deadline)
+        self->scene_try->deadline += action->queued_for;
+    verdict_decide(run, action);
     Status status = verdict_status(action);
     if (status == STATUS_PASSED)
-        keep_exports(run, self->progress, &action->exports);
+        keep_exports(run, self->scene_try, &action->exports);
     if (action->details.total && (status == STATUS_FAILED || run->options->keeps_long_output)) {
         const char *details =
             excerpt_output(&action->arena, run->secrets, &action->details, LONG_OUTPUT);
         output_add(&action->out, details, strlen(details));
     }
-    VEC_PUSH(self->progress->records, make_record(run, self));
+    VEC_PUSH(self->scene_try->records, make_record(run, self));
     output_free(&action->details);
     output_free(&action->out);
     output_free(&action->err);
@@ -105,34 +106,34 @@ static Flow after_act(Task *task, void *frame) {
     if (status != STATUS_FAILED || !may_retry(run, self))
         return task_return(task);
     task_go(task, pause_before_retry);
-    return debt_release(task, self->progress->debt, self->held_before);
+    return debt_release(task, self->scene_try->debt, self->held_before);
 }
 
 /* A scene's timeout replaces the default, and cuts a step's own short. */
 static void set_deadline(const Run *run, StepRun *self) {
     Action *action = &self->action;
-    Micros scene_deadline = self->progress->deadline;
+    Micros scene_deadline = self->scene_try->deadline;
     action->timeout = self->step->timeout ? self->step->timeout : run->options->step_timeout;
     action->timeout = action->timeout ? action->timeout : DEFAULT_TIMEOUT;
     action->deadline = self->began + action->timeout;
     if (scene_deadline && (!self->step->timeout || scene_deadline < action->deadline)) {
-        action->timeout = action->call->scene->extras->timeout;
+        action->timeout = action->scene_run->scene->extras->timeout;
         action->deadline = scene_deadline;
     }
 }
 
 static Flow begin_act(Task *task, void *frame) {
     StepRun *self = frame;
-    Progress *progress = self->progress;
+    SceneTry *scene_try = self->scene_try;
     const Step *step = self->step;
     bool is_matched = step_reads_result(step) || step->kind == ACT_START;
     Output output = {.limit = is_matched ? OUTPUT_MATCH_LIMIT : OUTPUT_TAIL};
     self->began = loop_now(task->run->loop);
-    self->action = (Action){.call = progress->call,
+    self->action = (Action){.scene_run = scene_try->scene_run,
                             .step = step,
-                            .scope = progress->scope,
-                            .debt = &progress->debt,
-                            .attachments = &progress->attachments,
+                            .scope = scene_try->scope,
+                            .debt = &scene_try->debt,
+                            .attachments = &scene_try->attachments,
                             .outcome = "not_started",
                             .exit_code = -1,
                             .out = output,
@@ -148,10 +149,10 @@ static Flow begin_act(Task *task, void *frame) {
                                    : command_act(task, &self->action);
 }
 
-Flow perform_step(Task *task, Progress *progress, const Step *step) {
+Flow perform_step(Task *task, SceneTry *scene_try, const Step *step) {
     StepRun *self = TASK_PUSH(task, StepRun, begin_act);
-    self->progress = progress;
+    self->scene_try = scene_try;
     self->step = step;
-    self->held_before = progress->debt ? progress->debt->resources : NULL;
+    self->held_before = scene_try->debt ? scene_try->debt->resources : NULL;
     return FLOW_GO;
 }

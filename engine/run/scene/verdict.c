@@ -9,10 +9,10 @@ static Fault capture(Run *run, Action *action, Subject *subject) {
     if (action->fields)
         judge_capture(&action->arena, action->step->capture, subject, action->scope,
                       &action->exports, &uncaptured);
-    if (action->exports.count && action->call->play->scenario->secrets.count) {
+    if (action->exports.count && action->scene_run->scenario_run->scenario->secrets.count) {
         const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
                                                 action->exports.count);
-        masking_learn_secrets(run, action->call->play,
+        masking_learn_secrets(run, action->scene_run->scenario_run,
                               scope_set_all(&action->arena, NULL, exports));
     }
     return uncaptured;
@@ -81,7 +81,7 @@ static void expect_failure(Action *action, Subject *subject) {
 }
 
 /* Captures come first, even of a step that fails: what it printed may be a secret. */
-void verdict_reach(Run *run, Action *action) {
+void verdict_decide(Run *run, Action *action) {
     Subject subject = {.fields = action->fields, .cut_fields = action->cut_fields};
     Fault uncaptured = capture(run, action, &subject);
     if (action->fields && !action->fault.message && !action->skip)

@@ -5,7 +5,7 @@
 #include "run/acts/action.h"
 
 /* Adds the captures to the action's exports, and leaves it with its final `fault` or `skip`. */
-void verdict_reach(Run *run, Action *action);
+void verdict_decide(Run *run, Action *action);
 
 static inline Status verdict_status(const Action *action) {
     if (action->fault.message)

@@ -31,8 +31,8 @@ static const Outcome *find_unmet_need(const Run *run, const Node *node, int32_t 
             return outcome;
         /* To depend on a whole scenario is to depend on each of its tests. */
         const Node *needed = &run->plan->nodes.items[edge.node];
-        if (needed->kind == NODE_END && run->plays[needed->scenario].gap)
-            skipped = skipped ? skipped : run->plays[needed->scenario].gap;
+        if (needed->kind == NODE_END && run->scenario_runs[needed->scenario].skipped_test)
+            skipped = skipped ? skipped : run->scenario_runs[needed->scenario].skipped_test;
         if (!skipped && is_missed(run, edge))
             skipped = outcome;
     }
@@ -70,21 +70,21 @@ static const char *judge_condition(Run *run, const Node *node, OrderKind kind, i
 }
 
 static const char *find_unmet_condition(Run *run, const Node *node, int32_t horizon) {
-    const Scenario *scenario = run->plays[node->scenario].scenario;
+    const Scenario *scenario = run->scenario_runs[node->scenario].scenario;
     if (!(node->scene == NO_SCENE ? scenario->order : scenario->scenes[node->scene].extras->order))
         return NULL;
     const char *reason = NULL;
     for (OrderKind kind = ORDER_AFTER_ALL_SUCCESS; !reason && kind < ORDER_KIND_COUNT; kind++)
         reason = judge_condition(run, node, kind, horizon);
     const char *failure =
-        node->scene == NO_SCENE ? run->failure : run->plays[node->scenario].failure;
+        node->scene == NO_SCENE ? run->failure : run->scenario_runs[node->scenario].failure;
     if (!reason && node->on_success && failure)
         return arena_format(&run->arena, "after_all_success is not met, because of %s", failure);
     return reason;
 }
 
 Refusal admit(Run *run, const Node *node, int32_t horizon, Halt stopped_by) {
-    const Outcome *begin = &run->plays[node->scenario].begin;
+    const Outcome *begin = &run->scenario_runs[node->scenario].begin;
     if (node->skip)
         return (Refusal){.reason = node->skip};
     if (state_of(run, node)->owed)
@@ -123,7 +123,8 @@ Inheritance admit_inherit(Run *run, const Node *node) {
             continue;
         const NodeState *state = &run->nodes[edge.node];
         inheritance.lasting = scope_merge(&run->arena, inheritance.lasting, state->lasting);
-        inheritance.grounds = scope_merge(&run->arena, inheritance.grounds, state->outcome.grounds);
+        inheritance.built_on =
+            scope_merge(&run->arena, inheritance.built_on, state->outcome.built_on);
         if (node->test != NO_NODE && run->plan->nodes.items[edge.node].test == node->test)
             inheritance.in_unit = scope_merge(&run->arena, inheritance.in_unit, state->in_unit);
     }

@@ -17,14 +17,14 @@ static inline bool is_refused(Refusal refusal) {
 /* Judges the node by the run's state and by its edges to nodes before `horizon`, which have all
  * ended. `stopped_by` is the halt that keeps it from starting. */
 Refusal admit(Run *run, const Node *node, int32_t horizon, Halt stopped_by);
-/* Whether the scenario of that NODE_BEGIN runs, as in Play.begin. */
+/* Whether the scenario of that NODE_BEGIN runs, as in ScenarioRun.begin. */
 Outcome admit_scenario(Run *run, const Node *node);
 
 /* What a node's edges hand it. */
 typedef struct Inheritance {
-    const Scope *lasting; /* it hands these on in turn */
-    const Scope *in_unit; /* from before_each scenes: they hold within the unit alone */
-    const Scope *grounds; /* as in Outcome */
+    const Scope *lasting;  /* it hands these on in turn */
+    const Scope *in_unit;  /* from before_each scenes: they hold within the unit alone */
+    const Scope *built_on; /* as in Outcome */
 } Inheritance;
 
 Inheritance admit_inherit(Run *run, const Node *node);

@@ -4,13 +4,14 @@
 #define INTERVAL (20 * MILLISECOND)
 enum { BURST = 100 };
 
-bool pace_allows(Pace *pace, Loop *loop, size_t results) {
-    if (results == pace->results)
+bool flush_limit_allows(FlushLimit *flush_limit, Loop *loop, size_t results) {
+    if (results == flush_limit->results)
         return true; /* there is nothing to pay for */
-    if (!loop_has_reached(loop, pace->earned_until - BURST * INTERVAL))
+    if (!loop_has_reached(loop, flush_limit->earned_until - BURST * INTERVAL))
         return false;
     Micros now = loop_now(loop);
-    pace->earned_until = (pace->earned_until > now ? pace->earned_until : now) + INTERVAL;
-    pace->results = results;
+    flush_limit->earned_until =
+        (flush_limit->earned_until > now ? flush_limit->earned_until : now) + INTERVAL;
+    flush_limit->results = results;
     return true;
 }

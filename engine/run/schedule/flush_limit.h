@@ -4,10 +4,10 @@
 
 #include "process/loop.h"
 
-typedef struct Pace {
+typedef struct FlushLimit {
     Micros earned_until; /* a token bucket, kept as the time by which it is full again */
     size_t results;      /* how many the last turn saw */
-} Pace;
+} FlushLimit;
 
 /* Whether to do it now. If not, the next wait ends in time to ask again. */
-bool pace_allows(Pace *pace, Loop *loop, size_t results);
+bool flush_limit_allows(FlushLimit *flush_limit, Loop *loop, size_t results);

@@ -22,7 +22,7 @@ typedef struct Job {
     Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
     bool stands_in;         /* for a closer */
 
-    Call call;
+    SceneRun scene_run;
 } Job;
 
 static Flow enter_node(Task *task, void *frame);
@@ -36,7 +36,7 @@ static Flow leave_node(Task *task, void *frame) {
     const Run *run = task->run;
     const Node *node = node_at(run, job->node);
     const Outcome *outcome = &run->nodes[job->node].outcome;
-    standing_note_gap(&run->plays[node->scenario], node, outcome);
+    tally_note_skipped_test(&run->scenario_runs[node->scenario], node, outcome);
     if (node->test == job->node) {
         task->test = plan_scene(run->plan, node)->name;
         task->test_status = outcome->status;
@@ -44,8 +44,8 @@ static Flow leave_node(Task *task, void *frame) {
     /* To an after_each hook, a failed assertion is a failed test. */
     if (node->role == ROLE_WHEN && outcome->status == STATUS_FAILED)
         task->test_status = STATUS_FAILED;
-    if (run->gauge)
-        gauge_note_node(run->gauge, task->slot, NO_NODE);
+    if (run->progress_tracker)
+        progress_note_node(run->progress_tracker, task->slot, NO_NODE);
     if ((size_t)++job->node == run->plan->nodes.count || node[1].starts_job)
         return task_return(task);
     return task_go(task, enter_node);
@@ -53,7 +53,7 @@ static Flow leave_node(Task *task, void *frame) {
 
 static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     Arena *arena = &run->arena;
-    Play *play = job->call.play;
+    ScenarioRun *scenario_run = job->scene_run.scenario_run;
     const Scope *exports = state->outcome.exports;
     state->outcome.is_lasting |= node->is_lasting && !node->keeps;
     state->lasting = job->inheritance.lasting;
@@ -67,12 +67,12 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
             state->in_unit = scope_overlay(arena, state->in_unit, exports);
     }
     state->outcome.handed = scope_overlay(arena, state->lasting, state->in_unit);
-    if (play->mode == MODE_PASSTHROUGH) {
+    if (scenario_run->mode == MODE_PASSTHROUGH) {
         job->hooks = NULL;
-        play->variables = scope_overlay(arena, play->variables, exports);
+        scenario_run->variables = scope_overlay(arena, scenario_run->variables, exports);
     } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK &&
                node->setting == node->scenario) {
-        play->variables = scope_overlay(arena, play->variables, exports);
+        scenario_run->variables = scope_overlay(arena, scenario_run->variables, exports);
     }
 }
 
@@ -85,12 +85,12 @@ static Flow after_scene(Task *task, void *frame) {
     if (passed)
         hand_on(run, job, node, state);
     if (node->test == job->node)
-        job->row = row_variables(run, job->call.scene, job->inherited);
-    fixture_debts_update(run, &job->call, &state->outcome);
-    if (state->owed && (passed || !call_is_cancelled(run, &job->call)))
+        job->row = row_variables(run, job->scene_run.scene, job->inherited);
+    fixture_debts_update(run, &job->scene_run, &state->outcome);
+    if (state->owed && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
         debt_note_closer(run, state->owed, &state->outcome);
-    if (job->stands_in && (passed || !call_is_cancelled(run, &job->call)))
-        debt_pay_by_stand_in(run, job->call.play, node, &state->outcome);
+    if (job->stands_in && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
+        debt_pay_by_stand_in(run, job->scene_run.scenario_run, node, &state->outcome);
     if (job->stored)
         debt_pay_stored(run, job->stored, &state->outcome);
     return task_go(task, leave_node);
@@ -103,12 +103,12 @@ static DebtList *debts_of(Run *run, int32_t closing) {
     return &run->nodes[closing].debts;
 }
 
-static Call make_call(Run *run, const Node *node) {
-    Play *play = &run->plays[node->setting];
+static SceneRun make_scene_run(Run *run, const Node *node) {
+    ScenarioRun *scenario_run = &run->scenario_runs[node->setting];
     bool serves_test = node->test != NO_NODE && node->role != ROLE_TEST;
-    return (Call){
-        .play = play,
-        .scene = play_scene(play, node->scene),
+    return (SceneRun){
+        .scenario_run = scenario_run,
+        .scene = scenario_run_scene(scenario_run, node->scene),
         .node = node,
         .stage = node->stage,
         .role = node->role,
@@ -116,7 +116,7 @@ static Call make_call(Run *run, const Node *node) {
         .reuses = node->reuses,
         .keeps = node->keeps,
         .cleans_up = node->stage > STAGE_MAIN || run->nodes[node - run->plan->nodes.items].owed,
-        .leaves_closer = play->mode == MODE_PASSTHROUGH,
+        .leaves_closer = scenario_run->mode == MODE_PASSTHROUGH,
         .own_debts = debts_of(run, node->closes_own),
         .member_debts = debts_of(run, node->closes_members),
         .late_debts = debts_of(run, node->closes_late)};
@@ -134,7 +134,7 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     Arena *arena = &run->arena;
     Outcome *outcome = &run->nodes[job->node].outcome;
     Debt *owed = run->nodes[job->node].owed;
-    job->call = make_call(run, node);
+    job->scene_run = make_scene_run(run, node);
     bool is_each_hook = node->stage == STAGE_BEFORE_EACH || node->stage == STAGE_AFTER_EACH;
     if (is_each_hook && is_refused(job->unit_refusal)) {
         outcome->status = STATUS_SKIPPED;
@@ -149,22 +149,22 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
         return task_go(task, leave_node);
     }
     if (is_refused(refusal)) {
-        *outcome = refusal.need ? events_unmet(task, &job->call, refusal.need)
-                                : events_skip(task, &job->call, refusal.reason);
+        *outcome = refusal.need ? events_unmet(task, &job->scene_run, refusal.need)
+                                : events_skip(task, &job->scene_run, refusal.reason);
         outcome->is_passed_over =
             refusal.need ? refusal.need->is_passed_over : refusal.is_condition;
         if (owed && run->halt < HALT_CLEAN_UP)
             debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);
     }
-    const Debt *debt = debt_find_for_stand_in(job->call.play, node);
+    const Debt *debt = debt_find_for_stand_in(job->scene_run.scenario_run, node);
     job->stands_in = debt != NULL;
-    job->stored = debt ? NULL : debt_find_stored(run, &job->call);
+    job->stored = debt ? NULL : debt_find_stored(run, &job->scene_run);
     debt = debt ? debt : job->stored;
-    job->call.leaves_closer |= job->stands_in;
+    job->scene_run.leaves_closer |= job->stands_in;
     job->inheritance = admit_inherit(run, node);
-    job->call.grounds = job->inheritance.grounds;
-    const Scope *layers[] = {job->call.play->variables,
+    job->scene_run.built_on = job->inheritance.built_on;
+    const Scope *layers[] = {job->scene_run.scenario_run->variables,
                              owed ? owed->opener.visible : NULL,
                              job->hooks,
                              job->inheritance.lasting,
@@ -172,37 +172,39 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
                              debt ? debt->opener.visible : NULL,
                              node->test == job->node ? NULL : job->row};
     for (size_t i = 0; i < COUNT_OF(layers); i++)
-        job->call.visible = scope_overlay(arena, job->call.visible, layers[i]);
-    job->inherited = job->call.visible;
-    fixture_debts_incur(run, &job->call);
+        job->scene_run.visible = scope_overlay(arena, job->scene_run.visible, layers[i]);
+    job->inherited = job->scene_run.visible;
+    fixture_debts_incur(run, &job->scene_run);
     task_go(task, after_scene);
-    return row_bind(task, &job->call, outcome) ? perform(task, &job->call, outcome) : FLOW_GO;
+    return row_bind(task, &job->scene_run, outcome) ? perform(task, &job->scene_run, outcome)
+                                                    : FLOW_GO;
 }
 
 /* The plan showed the closer, so the record says why it did not run. */
 static void record_needless_closer(const Task *task, const Job *job, const Node *node) {
     Run *run = task->run;
     const Node *opener = node_at(run, node->opener);
-    Call call = make_call(run, node);
-    int32_t closer = scene_closer(call.scene);
-    if (closer == NO_SCENE || call.play->mode == MODE_PASSTHROUGH || opener->role == ROLE_TEST ||
-        opener->closes_own != job->node || is_refused(job->unit_refusal) ||
+    SceneRun scene_run = make_scene_run(run, node);
+    int32_t closer = scene_closer(scene_run.scene);
+    if (closer == NO_SCENE || scene_run.scenario_run->mode == MODE_PASSTHROUGH ||
+        opener->role == ROLE_TEST || opener->closes_own != job->node ||
+        is_refused(job->unit_refusal) ||
         status_is_success(run->nodes[node->opener].outcome.status) || node->is_listed)
         return;
-    call.serves = call.scene->name;
-    call.scene = play_scene(call.play, closer);
-    events_skip(task, &call, arena_format(&run->arena, "'%s' did not open", call.serves));
+    scene_run.serves = scene_run.scene->name;
+    scene_run.scene = scenario_run_scene(scene_run.scenario_run, closer);
+    events_skip(task, &scene_run, arena_format(&run->arena, "'%s' did not open", scene_run.serves));
 }
 
 static Flow enter_node(Task *task, void *frame) {
     Job *job = frame;
     Run *run = task->run;
     const Node *node = node_at(run, job->node);
-    Play *play = &run->plays[node->scenario];
+    ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
     NodeState *state = &run->nodes[job->node];
     task_go(task, leave_node);
-    if (run->gauge)
-        gauge_note_node(run->gauge, task->slot, job->node);
+    if (run->progress_tracker)
+        progress_note_node(run->progress_tracker, task->slot, job->node);
     switch ((NodeKind)node->kind) {
     case NODE_SCENE:
         return run_scene(task, job, node);
@@ -210,14 +212,14 @@ static Flow enter_node(Task *task, void *frame) {
         record_needless_closer(task, job, node);
         return debts_close(task, &state->debts, node->stage, admit_inherit(run, node).lasting);
     case NODE_BORROW:
-        standing_borrow(run, node, state);
+        tally_borrow(run, node, state);
         break;
     case NODE_BEGIN:
-        play->begin = admit_scenario(run, node);
+        scenario_run->begin = admit_scenario(run, node);
         break;
     case NODE_END:
-        state->outcome = standing_verdict(run, play);
-        claim_end_uses(run, play);
+        state->outcome = tally_verdict(run, scenario_run);
+        store_lock_end_shares(run, scenario_run);
         break;
     case NODE_JOIN:
         break;
@@ -235,6 +237,6 @@ void job_start(Task *task) {
         return;
     const Node *node = node_at(run, test);
     job->unit_refusal = admit(run, node, job->node, HALT_TESTS);
-    job->row =
-        row_variables(run, plan_scene(run->plan, node), run->plays[node->scenario].variables);
+    job->row = row_variables(run, plan_scene(run->plan, node),
+                             run->scenario_runs[node->scenario].variables);
 }

@@ -4,82 +4,84 @@
 
 #define TICK (200 * MILLISECOND)
 
-typedef struct Lane {
+typedef struct SlotProgress {
     const SceneRecord *scene; /* NULL while it runs none */
     int32_t node;
     Micros since;
-} Lane;
+} SlotProgress;
 
-struct Gauge {
+struct ProgressTracker {
     const Run *run;
-    Outlook outlook;
+    Progress progress;
     Estimate estimate;
-    Micros to_come; /* of the nodes that have not begun */
-    Lane *lanes;    /* by slot */
+    Micros to_come;      /* of the nodes that have not begun */
+    SlotProgress *lanes; /* by slot */
     const SceneRecord **running;
     size_t slots;
 };
 
-bool gauge_is_wanted(const Run *run) {
+bool progress_is_wanted(const Run *run) {
     for (size_t i = 0; i < run->listeners.count; i++)
-        if (run->listeners.items[i].outlook)
+        if (run->listeners.items[i].progress)
             return true;
     return false;
 }
 
-Gauge *gauge_new(const Run *run, size_t slots, Estimate estimate) {
-    Gauge *gauge = xcalloc(1, sizeof *gauge);
-    gauge->run = run;
-    gauge->slots = slots;
-    gauge->estimate = estimate;
-    gauge->lanes = xcalloc(slots, sizeof(Lane));
-    gauge->running = xcalloc(slots, sizeof(const SceneRecord *));
+ProgressTracker *progress_new(const Run *run, size_t slots, Estimate estimate) {
+    ProgressTracker *progress_tracker = xcalloc(1, sizeof *progress_tracker);
+    progress_tracker->run = run;
+    progress_tracker->slots = slots;
+    progress_tracker->estimate = estimate;
+    progress_tracker->lanes = xcalloc(slots, sizeof(SlotProgress));
+    progress_tracker->running = xcalloc(slots, sizeof(const SceneRecord *));
     for (size_t i = 0; i < slots; i++)
-        gauge->lanes[i].node = NO_NODE;
+        progress_tracker->lanes[i].node = NO_NODE;
     for (size_t i = 0; i < run->plan->nodes.count; i++) {
-        gauge->outlook.total += run->plan->nodes.items[i].kind == NODE_SCENE;
-        gauge->to_come += gauge->estimate.durations[i];
+        progress_tracker->progress.total += run->plan->nodes.items[i].kind == NODE_SCENE;
+        progress_tracker->to_come += progress_tracker->estimate.durations[i];
     }
-    return gauge;
+    return progress_tracker;
 }
 
-void gauge_free(Gauge *gauge) {
-    if (!gauge)
+void progress_free(ProgressTracker *progress_tracker) {
+    if (!progress_tracker)
         return;
-    free(gauge->lanes);
-    free(gauge->running);
-    free(gauge);
+    free(progress_tracker->lanes);
+    free(progress_tracker->running);
+    free(progress_tracker);
 }
 
-void gauge_note_start(Gauge *gauge, const SceneRecord *scene) {
-    gauge->lanes[scene->slot].scene = scene;
+void progress_note_start(ProgressTracker *progress_tracker, const SceneRecord *scene) {
+    progress_tracker->lanes[scene->slot].scene = scene;
 }
 
-void gauge_note_end(Gauge *gauge, const SceneRecord *scene) {
-    gauge->lanes[scene->slot].scene = NULL;
-    gauge->outlook.failed += scene->status == STATUS_FAILED && !scene->tolerated;
+void progress_note_end(ProgressTracker *progress_tracker, const SceneRecord *scene) {
+    progress_tracker->lanes[scene->slot].scene = NULL;
+    progress_tracker->progress.failed += scene->status == STATUS_FAILED && !scene->tolerated;
 }
 
-void gauge_note_node(Gauge *gauge, int slot, int32_t node) {
-    Lane *lane = &gauge->lanes[slot];
+void progress_note_node(ProgressTracker *progress_tracker, int slot, int32_t node) {
+    SlotProgress *lane = &progress_tracker->lanes[slot];
     if (node == NO_NODE)
-        gauge->outlook.done += gauge->run->plan->nodes.items[lane->node].kind == NODE_SCENE;
+        progress_tracker->progress.done +=
+            progress_tracker->run->plan->nodes.items[lane->node].kind == NODE_SCENE;
     else
-        gauge->to_come -= gauge->estimate.durations[node];
+        progress_tracker->to_come -= progress_tracker->estimate.durations[node];
     lane->node = node;
-    lane->since = loop_now(gauge->run->loop);
+    lane->since = loop_now(progress_tracker->run->loop);
 }
 
 /* The work that is left, shared among as many slots as are busy now; never less than the longest
  * scene under way. */
-static Micros time_left(const Gauge *gauge, Micros now) {
-    Micros work = gauge->to_come;
+static Micros time_left(const ProgressTracker *progress_tracker, Micros now) {
+    Micros work = progress_tracker->to_come;
     Micros longest = 0;
     Micros busy = 0;
-    for (const Lane *lane = gauge->lanes; lane < gauge->lanes + gauge->slots; lane++) {
+    for (const SlotProgress *lane = progress_tracker->lanes;
+         lane < progress_tracker->lanes + progress_tracker->slots; lane++) {
         if (lane->node == NO_NODE)
             continue;
-        Micros rest = gauge->estimate.durations[lane->node] - (now - lane->since);
+        Micros rest = progress_tracker->estimate.durations[lane->node] - (now - lane->since);
         work += rest > 0 ? rest : 0;
         longest = rest > longest ? rest : longest;
         busy++;
@@ -88,16 +90,18 @@ static Micros time_left(const Gauge *gauge, Micros now) {
     return work > longest ? work : longest;
 }
 
-void gauge_publish(Gauge *gauge, Run *run) {
-    Outlook *outlook = &gauge->outlook;
+void progress_publish(ProgressTracker *progress_tracker, Run *run) {
+    Progress *progress = &progress_tracker->progress;
     Micros now = loop_now(run->loop);
-    outlook->elapsed = now - run->began;
-    outlook->left = gauge->estimate.has_history && !run->halt ? time_left(gauge, now) : -1;
-    outlook->running = gauge->running;
-    outlook->running_count = 0;
-    for (size_t i = 0; i < gauge->slots; i++)
-        if (gauge->lanes[i].scene)
-            gauge->running[outlook->running_count++] = gauge->lanes[i].scene;
-    NOTIFY(run, outlook, &gauge->outlook);
+    progress->elapsed = now - run->began;
+    progress->left = progress_tracker->estimate.has_history && !run->halt
+                         ? time_left(progress_tracker, now)
+                         : -1;
+    progress->running = progress_tracker->running;
+    progress->running_count = 0;
+    for (size_t i = 0; i < progress_tracker->slots; i++)
+        if (progress_tracker->lanes[i].scene)
+            progress_tracker->running[progress->running_count++] = progress_tracker->lanes[i].scene;
+    NOTIFY(run, progress, &progress_tracker->progress);
     loop_has_reached(run->loop, now + TICK);
 }

@@ -4,16 +4,16 @@
 #include "run/schedule/estimate.h"
 #include "run/state.h"
 
-typedef struct Gauge Gauge;
+typedef struct ProgressTracker ProgressTracker;
 
 /* Whether any listener wants the outlook. */
-bool gauge_is_wanted(const Run *run);
+bool progress_is_wanted(const Run *run);
 /* Borrows the estimate's durations. */
-Gauge *gauge_new(const Run *run, size_t slots, Estimate estimate);
-void gauge_free(Gauge *gauge);
-void gauge_note_start(Gauge *gauge, const SceneRecord *scene);
-void gauge_note_end(Gauge *gauge, const SceneRecord *scene);
+ProgressTracker *progress_new(const Run *run, size_t slots, Estimate estimate);
+void progress_free(ProgressTracker *progress_tracker);
+void progress_note_start(ProgressTracker *progress_tracker, const SceneRecord *scene);
+void progress_note_end(ProgressTracker *progress_tracker, const SceneRecord *scene);
 /* The slot takes a node up, or with NO_NODE has finished it. */
-void gauge_note_node(Gauge *gauge, int slot, int32_t node);
+void progress_note_node(ProgressTracker *progress_tracker, int slot, int32_t node);
 /* Tells the listeners, and has the next wait end in time to tell them again. */
-void gauge_publish(Gauge *gauge, Run *run);
+void progress_publish(ProgressTracker *progress_tracker, Run *run);

@@ -59,18 +59,19 @@ void slots_run_jobs(Run *run) {
     for (size_t i = 0; i < slots.count; i++)
         slots.tasks[i] = (Task){.run = run, .slot = (int)i};
     bool weighs = slots.count > 1 && !run->options->keeps_order;
-    bool gauges = gauge_is_wanted(run);
-    Estimate estimate = weighs || gauges ? estimate_make(run->plan, run->store) : (Estimate){0};
+    bool tracks_progress = progress_is_wanted(run);
+    Estimate estimate =
+        weighs || tracks_progress ? estimate_make(run->plan, run->store) : (Estimate){0};
     slots.schedule = schedule_new(run->plan, slots.count, weighs ? estimate.durations : NULL);
-    run->gauge = gauges ? gauge_new(run, slots.count, estimate) : NULL;
+    run->progress_tracker = tracks_progress ? progress_new(run, slots.count, estimate) : NULL;
     for (fill(&slots); slots.busy; fill(&slots)) {
         session_wait(run);
         for (size_t i = 0; i < slots.count; i++)
             if (slots.tasks[i].top)
                 advance(&slots, &slots.tasks[i]);
     }
-    gauge_free(run->gauge);
-    run->gauge = NULL;
+    progress_free(run->progress_tracker);
+    run->progress_tracker = NULL;
     free(estimate.durations);
     schedule_free(slots.schedule);
     free(slots.tasks);

@@ -1,13 +1,13 @@
 #include "run/schedule/tally.h"
 
-void standing_count(Run *run, Play *play, const SceneRecord *record, const char *root) {
+void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record, const char *root) {
     if (role_is_test(record->role) && record->status != STATUS_SKIPPED)
         run->ran_a_test = true;
     if (role_is_test(record->role) && status_is_success(record->status))
-        play->passed_a_test = true;
+        scenario_run->passed_a_test = true;
     if (!status_is_failure(record->status) || record->tolerated)
         return;
-    play->failure = play->failure ? play->failure : root;
+    scenario_run->failure = scenario_run->failure ? scenario_run->failure : root;
     run->failure = run->failure ? run->failure : root;
     run->failed = true;
     if (run->options->fail_fast && run->halt == HALT_NONE) {
@@ -16,29 +16,30 @@ void standing_count(Run *run, Play *play, const SceneRecord *record, const char 
     }
 }
 
-void standing_note_gap(Play *play, const Node *node, const Outcome *outcome) {
+void tally_note_skipped_test(ScenarioRun *scenario_run, const Node *node, const Outcome *outcome) {
     if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !outcome->is_passed_over &&
-        !play->gap)
-        play->gap = outcome;
+        !scenario_run->skipped_test)
+        scenario_run->skipped_test = outcome;
 }
 
-void standing_borrow(Run *run, const Node *node, NodeState *state) {
-    Play *play = &run->plays[node->scenario];
+void tally_borrow(Run *run, const Node *node, NodeState *state) {
+    ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
     state->outcome = run->nodes[node->opener].outcome;
-    if (status_is_failure(state->outcome.status) && !play->failure)
-        play->failure = state->outcome.root;
+    if (status_is_failure(state->outcome.status) && !scenario_run->failure)
+        scenario_run->failure = state->outcome.root;
     if (status_is_success(state->outcome.status) && node->role == ROLE_HOOK)
-        play->variables = scope_overlay(&run->arena, play->variables, state->outcome.exports);
+        scenario_run->variables =
+            scope_overlay(&run->arena, scenario_run->variables, state->outcome.exports);
 }
 
-Outcome standing_verdict(Run *run, const Play *play) {
-    if (play->begin.status != STATUS_PASSED)
-        return play->begin;
-    if (play->failure)
-        return (Outcome){.status = STATUS_FAILED, .root = play->failure};
-    if (play->passed_a_test)
+Outcome tally_verdict(Run *run, const ScenarioRun *scenario_run) {
+    if (scenario_run->begin.status != STATUS_PASSED)
+        return scenario_run->begin;
+    if (scenario_run->failure)
+        return (Outcome){.status = STATUS_FAILED, .root = scenario_run->failure};
+    if (scenario_run->passed_a_test)
         return (Outcome){.status = STATUS_PASSED};
     return (Outcome){.status = STATUS_SKIPPED,
                      .root = arena_format(&run->arena, "the scenario '%s', which is skipped",
-                                          play->scenario->name)};
+                                          scenario_run->scenario->name)};
 }

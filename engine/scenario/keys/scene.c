@@ -45,7 +45,7 @@ static RefList read_partner(const Context *context, const Scene *scene, Entry en
     if (refs.count == 0)
         return refs;
     const Ref *first = &refs.items[0];
-    const Scene *partner = &context->draft->scenario.scenes[first->scene];
+    const Scene *partner = &context->loading->scenario.scenes[first->scene];
     const char *problem = NULL;
     if (refs.items[refs.count - 1].name != first->name)
         problem = "must name one scene, not several";
@@ -198,20 +198,20 @@ static size_t count_nodes(const Value *value) {
 /* Each includer reads a scene anew. Scenes of ordinary size are bounded by their own limit. */
 static bool fits_once_more(const Context *context, const Scene *scene) {
     enum { ORDINARY_NODES = 50 };
-    if (scene->library == context->draft->scenario.library)
+    if (scene->library == context->loading->scenario.library)
         return true;
     size_t nodes = count_nodes(scene->definition);
     return nodes <= ORDINARY_NODES || reader_count_nodes(&context->reader, scene->definition,
                                                          context->reader.added_nodes, nodes);
 }
 
-void scenes_define(Loader *loader, Draft *draft) {
-    for (size_t i = 0; i < draft->scenario.scene_count && !loader->halted; i++) {
-        Scene *scene = &draft->scenario.scenes[i];
-        Context context = loader_context(loader, draft, scene->library);
-        if (i + MAP_LEAD < draft->scenario.scene_count) /* scenes mostly name their neighbours */
-            map_expect(&draft->scenario.scenes_by_name, scene[MAP_LEAD].name);
-        if (scene_repeats_previous(&draft->scenario, i))
+void scenes_define(Loader *loader, LoadingScenario *loading) {
+    for (size_t i = 0; i < loading->scenario.scene_count && !loader->halted; i++) {
+        Scene *scene = &loading->scenario.scenes[i];
+        Context context = loader_context(loader, loading, scene->library);
+        if (i + MAP_LEAD < loading->scenario.scene_count) /* scenes mostly name their neighbours */
+            map_expect(&loading->scenario.scenes_by_name, scene[MAP_LEAD].name);
+        if (scene_repeats_previous(&loading->scenario, i))
             define_row_like(loader->arena, scene, scene - 1);
         else if (fits_once_more(&context, scene))
             define_scene(&context, scene);

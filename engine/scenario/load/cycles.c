@@ -138,8 +138,8 @@ static void add_scenario_edges(Graph *graph, const Library *library, RefList ref
 
 void cycles_check(const Loader *loader) {
     Graph graph = {.diagnostics = loader->diagnostics, .among = " among scenarios"};
-    for (size_t i = 0; i < loader->drafts.count; i++) {
-        const Scenario *scenario = &loader->drafts.items[i]->scenario;
+    for (size_t i = 0; i < loader->scenarios.count; i++) {
+        const Scenario *scenario = &loader->scenarios.items[i]->scenario;
         check_scenes(loader->diagnostics, scenario);
         add_scenario_edges(&graph, scenario->library, scenario->depends_on);
         for (size_t j = 0; j < scenario->scene_count; j++)

@@ -38,7 +38,7 @@ static void count_scenes(Loader *loader, const Document *document, RowCounts *co
 
 /* Makes `name` mean the next scene to be added. False if the name is taken. */
 static bool claim_name(Context *context, const char *name, const Scene *scene) {
-    Scenario *scenario = &context->draft->scenario;
+    Scenario *scenario = &context->loading->scenario;
     void **slot = map_slot(&scenario->scenes_by_name, name);
     const Scene *first = *slot;
     if (!first)
@@ -56,7 +56,7 @@ static bool claim_name(Context *context, const char *name, const Scene *scene) {
 
 static void declare_rows(Context *context, const Scene *written, size_t count) {
     Loader *loader = context->loader;
-    Scenario *scenario = &context->draft->scenario;
+    Scenario *scenario = &context->loading->scenario;
     const Value *matrix = value_get_option(written->definition, "matrix");
     Buffer name = {0};
     for (size_t i = 0; i < count && !loader->halted; i++) {
@@ -80,7 +80,7 @@ static void declare_rows(Context *context, const Scene *written, size_t count) {
 }
 
 static void declare_scene(Context *context, const Library *library, Entry entry, size_t rows) {
-    Scenario *scenario = &context->draft->scenario;
+    Scenario *scenario = &context->loading->scenario;
     Scene scene = {.name = entry.key->text,
                    .place = place_of(library->source, entry.key),
                    .library = library,
@@ -95,25 +95,25 @@ static void declare_scene(Context *context, const Library *library, Entry entry,
         scenario->scenes[scenario->scene_count++] = scene;
 }
 
-void scenes_declare(Loader *loader, Draft *draft) {
-    const Library *own = draft->scenario.library;
+void scenes_declare(Loader *loader, LoadingScenario *loading) {
+    const Library *own = loading->scenario.library;
     RowCounts counts = {0};
     size_t before = loader->scene_count;
     for (size_t i = 0; i < own->layer_count; i++)
         count_scenes(loader, document_of(own->layers[i]), &counts);
     size_t total = loader->halted ? 0 : loader->scene_count - before;
-    draft->scenario.scenes = ARENA_ARRAY(loader->arena, Scene, total);
-    map_reserve(&draft->scenario.scenes_by_name, total);
+    loading->scenario.scenes = ARENA_ARRAY(loader->arena, Scene, total);
+    map_reserve(&loading->scenario.scenes_by_name, total);
     size_t next = 0;
     for (size_t i = 0; i < own->layer_count; i++) {
         const Document *document = document_of(own->layers[i]);
         const Value *scenes = document->scenes;
-        Context context = loader_context(loader, draft, own->layers[i]);
-        draft->incomplete |= document->lacks_include;
+        Context context = loader_context(loader, loading, own->layers[i]);
+        loading->incomplete |= document->lacks_include;
         for (size_t j = 0; scenes && j < scenes->length && next < counts.count && !loader->halted;
              j++) {
             if (j + MAP_LEAD < scenes->length)
-                map_expect(&draft->scenario.scenes_by_name,
+                map_expect(&loading->scenario.scenes_by_name,
                            value_key_at(scenes, j + MAP_LEAD)->text);
             declare_scene(&context, own->layers[i],
                           (Entry){value_key_at(scenes, j), value_at(scenes, j)},

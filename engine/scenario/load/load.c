@@ -20,22 +20,22 @@ static Loader loader_start(Suite *suite, const LoadOptions *options, Diagnostics
 
 /* Completes the requested scenarios and those that they name, and moves them to the suite. */
 static void loader_finish(Loader *loader, Suite *suite) {
-    drafts_name_apart(loader);
-    for (size_t i = 0; i < loader->drafts.count && !loader->halted; i++)
-        draft_define(loader, loader->drafts.items[i]);
+    scenarios_name_apart(loader);
+    for (size_t i = 0; i < loader->scenarios.count && !loader->halted; i++)
+        scenario_define(loader, loader->scenarios.items[i]);
     if (!loader->halted) {
-        for (size_t i = 0; i < loader->drafts.count; i++)
-            rules_check(loader, loader->drafts.items[i]);
+        for (size_t i = 0; i < loader->scenarios.count; i++)
+            rules_check(loader, loader->scenarios.items[i]);
         cycles_check(loader);
     }
     lookalikes_explain_errors(loader->arena, loader->diagnostics);
-    suite->count = loader->drafts.count;
+    suite->count = loader->scenarios.count;
     suite->scenarios = ARENA_ARRAY(loader->arena, Scenario, suite->count);
     for (size_t i = 0; i < suite->count; i++)
-        suite->scenarios[i] = loader->drafts.items[i]->scenario;
-    VEC_FREE(loader->drafts);
-    map_free(&loader->drafts_by_name);
-    map_free(&loader->drafts_by_home);
+        suite->scenarios[i] = loader->scenarios.items[i]->scenario;
+    VEC_FREE(loader->scenarios);
+    map_free(&loader->scenarios_by_name);
+    map_free(&loader->scenarios_by_home);
     map_free(&loader->files);
 }
 

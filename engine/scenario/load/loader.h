@@ -23,7 +23,7 @@ enum {
 };
 
 typedef struct File File;
-typedef struct Draft Draft;
+typedef struct LoadingScenario LoadingScenario;
 
 typedef struct Include {
     const Value *name;
@@ -59,11 +59,11 @@ struct File {
     size_t held_dropped;
     Document *documents; /* NULL until they are needed */
     size_t document_count;
-    Draft *first_draft; /* NULL unless it is loaded as scenarios */
-    size_t visit;       /* the last walk of includes that reached it */
+    LoadingScenario *first_scenario; /* NULL unless it is loaded as scenarios */
+    size_t visit;                    /* the last walk of includes that reached it */
 };
 
-struct Draft {
+struct LoadingScenario {
     Scenario scenario;
     int32_t index; /* in the suite */
     Document *document;
@@ -72,8 +72,8 @@ struct Draft {
     bool incomplete;  /* some of its scenes could not be read, so unknown names are no news */
     const Act **acts; /* the built-in ones and its files' plugins' */
     size_t act_count;
-    bool lacks_plugin; /* so unknown keys are no news */
-    Draft *namesake;   /* in the first of a given name, the second */
+    bool lacks_plugin;         /* so unknown keys are no news */
+    LoadingScenario *namesake; /* in the first of a given name, the second */
 };
 
 typedef struct Loader {
@@ -81,10 +81,10 @@ typedef struct Loader {
     Diagnostics *diagnostics;
     const LoadOptions *options;
     Map files; /* by real path */
-    VEC(Draft *) drafts;
-    Map drafts_by_name;
-    Map drafts_by_home;  /* by given name and folder */
-    size_t *added_nodes; /* see Reader */
+    VEC(LoadingScenario *) scenarios;
+    Map scenarios_by_name;
+    Map scenarios_by_home; /* by given name and folder */
+    size_t *added_nodes;   /* see Reader */
     size_t visits;
     size_t scene_count;
     size_t row_bytes;     /* taken by matrix rows */
@@ -95,15 +95,16 @@ typedef struct Loader {
 /* Where a name is read: the scenario that it belongs to, and the file that it is written in. */
 typedef struct Context {
     Loader *loader;
-    Draft *draft;
+    LoadingScenario *loading;
     Reader reader;
 } Context;
 
 static inline Reader loader_reader(const Loader *loader, const Source *source) {
     return (Reader){loader->arena, loader->diagnostics, source, loader->added_nodes};
 }
-static inline Context loader_context(Loader *loader, Draft *draft, const Library *library) {
-    return (Context){loader, draft, loader_reader(loader, library->source)};
+static inline Context loader_context(Loader *loader, LoadingScenario *loading,
+                                     const Library *library) {
+    return (Context){loader, loading, loader_reader(loader, library->source)};
 }
 static inline const Document *document_of(const Library *library) {
     return (const Document *)library;
@@ -129,7 +130,7 @@ void document_link(Loader *loader, Document *document);
 /* Loads the plugins that the document names, and includes their scenes. */
 void document_load_plugins(Loader *loader, Document *document, NameList names);
 /* Sets the draft's acts, and reports clashes. */
-void draft_gather_acts(Loader *loader, Draft *draft);
+void scenario_gather_acts(Loader *loader, LoadingScenario *loading);
 
 /* Takes the key of a step that is a plugin's act. */
 typedef struct ActKeys {
@@ -151,15 +152,15 @@ void folder_request(Loader *loader, const char *folder, bool recursive);
 /* Declares each of the file's documents as a scenario, once. */
 void file_declare(Loader *loader, File *file, bool requested);
 /* The scenario of that given name in that folder, or NULL. */
-Draft *draft_in_folder(const Loader *loader, const char *name, const char *folder);
+LoadingScenario *scenario_in_folder(const Loader *loader, const char *name, const char *folder);
 /* Tells apart the scenarios declared so far that share a name. */
-void drafts_name_apart(Loader *loader);
-void draft_define(Loader *loader, Draft *draft);
+void scenarios_name_apart(Loader *loader);
+void scenario_define(Loader *loader, LoadingScenario *loading);
 
 /* declare.c */
 
 /* Makes the draft's scenes, with only their names, places and matrix rows. */
-void scenes_declare(Loader *loader, Draft *draft);
+void scenes_declare(Loader *loader, LoadingScenario *loading);
 /* Reports a name that is empty or has a control character. `owner` is "scene" or "scenario". */
 void name_check(const Reader *reader, const Value *name, const char *owner);
 
@@ -167,7 +168,7 @@ void name_check(const Reader *reader, const Value *name, const char *owner);
 
 /* Whether a scene or step has a key of that name. */
 bool scene_has_key(const char *name);
-void scenes_define(Loader *loader, Draft *draft);
+void scenes_define(Loader *loader, LoadingScenario *loading);
 /* Whether it is a matrix row after the first, which shares all its lists with the first. */
 bool scene_repeats_previous(const Scenario *scenario, size_t index);
 
@@ -189,5 +190,5 @@ const Order *order_read(const Context *context, Entry entry, NameKind kind);
 
 /* rules.c and cycles.c: checks that need every scenario defined */
 
-void rules_check(const Loader *loader, const Draft *draft);
+void rules_check(const Loader *loader, const LoadingScenario *loading);
 void cycles_check(const Loader *loader);

@@ -100,8 +100,8 @@ static void add_acts(ActVec *acts, const Reader *reader, PluginUse use) {
     }
 }
 
-void draft_gather_acts(Loader *loader, Draft *draft) {
-    const Library *own = draft->scenario.library;
+void scenario_gather_acts(Loader *loader, LoadingScenario *loading) {
+    const Library *own = loading->scenario.library;
     ActVec acts = {0};
     Reader reader = loader_reader(loader, own->source);
     if (loader->options && loader->options->plugins)
@@ -109,12 +109,12 @@ void draft_gather_acts(Loader *loader, Draft *draft) {
     for (size_t i = 0; i < own->layer_count; i++) {
         const Document *document = document_of(own->layers[i]);
         reader.source = document->library.source;
-        draft->lacks_plugin |= document->lacks_plugin;
+        loading->lacks_plugin |= document->lacks_plugin;
         for (size_t use = 0; use < document->plugin_count; use++)
             add_acts(&acts, &reader, document->plugins[use]);
     }
-    draft->acts = ARENA_KEEP(loader->arena, acts);
-    draft->act_count = acts.count;
+    loading->acts = ARENA_KEEP(loader->arena, acts);
+    loading->act_count = acts.count;
     VEC_FREE(acts);
 }
 
@@ -134,9 +134,9 @@ static bool find_bundled(const Context *context, const Value *key, const Act **a
 
 static bool take_act(OtherKeys *others, Entry entry) {
     ActKeys *keys = (ActKeys *)others;
-    const Draft *draft = keys->context->draft;
-    const Act *act = find_act(draft->acts, draft->act_count, entry.key->text);
-    if (!act && !find_bundled(keys->context, entry.key, &act) && !draft->lacks_plugin)
+    const LoadingScenario *loading = keys->context->loading;
+    const Act *act = find_act(loading->acts, loading->act_count, entry.key->text);
+    if (!act && !find_bundled(keys->context, entry.key, &act) && !loading->lacks_plugin)
         return false;
     if (keys->act && act)
         READER_ERROR(&keys->context->reader, entry.key,
@@ -148,9 +148,9 @@ static bool take_act(OtherKeys *others, Entry entry) {
 }
 
 static void suggest_acts(OtherKeys *others, Suggestion *suggestion) {
-    const Draft *draft = ((ActKeys *)others)->context->draft;
-    for (size_t i = 0; i < draft->act_count; i++)
-        suggestion_consider(suggestion, draft->acts[i]->name);
+    const LoadingScenario *loading = ((ActKeys *)others)->context->loading;
+    for (size_t i = 0; i < loading->act_count; i++)
+        suggestion_consider(suggestion, loading->acts[i]->name);
     for (size_t i = 0; i < COUNT_OF(bundled); i++)
         suggestion_consider(suggestion, bundled[i]);
 }

@@ -12,13 +12,14 @@ typedef struct Lookup {
 } Lookup;
 
 /* False if the owner has no such scene. */
-static bool add_scenes(Lookup *lookup, const Value *name, const Draft *owner, const char *scene) {
+static bool add_scenes(Lookup *lookup, const Value *name, const LoadingScenario *owner,
+                       const char *scene) {
     Loader *loader = lookup->context->loader;
     int32_t first = 0;
     if (loader->halted)
         return true;
     size_t count = scenario_find(&owner->scenario, scene, &first);
-    int32_t scenario = owner == lookup->context->draft ? NO_SCENE : owner->index;
+    int32_t scenario = owner == lookup->context->loading ? NO_SCENE : owner->index;
     if (count > 1 && (loader->row_ref_count += count) > LIMIT_NODES) {
         READER_ERROR(&lookup->context->reader, name,
                      "more than the limit of 10,000,000 references to matrix rows");
@@ -29,8 +30,8 @@ static bool add_scenes(Lookup *lookup, const Value *name, const Draft *owner, co
     return count > 0;
 }
 
-static void report_unknown_scene(const Lookup *lookup, const Value *name, const Draft *owner,
-                                 const char *scene) {
+static void report_unknown_scene(const Lookup *lookup, const Value *name,
+                                 const LoadingScenario *owner, const char *scene) {
     const Reader *reader = &lookup->context->reader;
     const Scenario *scenario = &owner->scenario;
     if (owner->incomplete)
@@ -51,11 +52,12 @@ static void report_unknown_scene(const Lookup *lookup, const Value *name, const 
                  reader_hint(reader, nearest));
 }
 
-static Draft *find_loaded(const Context *context, const Value *place, const char *name) {
-    Draft *first = map_get(&context->loader->drafts_by_name, name);
+static LoadingScenario *find_loaded(const Context *context, const Value *place, const char *name) {
+    LoadingScenario *first = map_get(&context->loader->scenarios_by_name, name);
     if (!first || !text_equal(first->given_name, name))
         return first;
-    Draft *beside = draft_in_folder(context->loader, name, context->reader.source->folder);
+    LoadingScenario *beside =
+        scenario_in_folder(context->loader, name, context->reader.source->folder);
     if (beside)
         return beside;
     if (first->namesake)
@@ -67,7 +69,7 @@ static Draft *find_loaded(const Context *context, const Value *place, const char
 
 /* False if there is none. `*found` is NULL if its file has errors, which are reported. */
 static bool find_scenario(const Context *context, const Value *place, const char *name,
-                          Draft **found) {
+                          LoadingScenario **found) {
     static const char *const extensions[] = {"yaml", "yml"};
     Loader *loader = context->loader;
     *found = find_loaded(context, place, name);
@@ -79,7 +81,7 @@ static bool find_scenario(const Context *context, const Value *place, const char
         file_declare(loader, file, false);
         *found = find_loaded(context, place, name);
         if (!*found)
-            *found = file->first_draft;
+            *found = file->first_scenario;
         return true;
     }
     return *found != NULL;
@@ -87,12 +89,12 @@ static bool find_scenario(const Context *context, const Value *place, const char
 
 /* Either part of `other/scene` may have slashes of its own. False if no scenario fits. */
 static bool add_foreign_scenes(Lookup *lookup, const Value *name) {
-    const Draft *last_owner = NULL;
+    const LoadingScenario *last_owner = NULL;
     const char *last_scene = NULL;
     for (const char *slash = strchr(name->text, '/'); slash; slash = strchr(slash + 1, '/')) {
         const char *prefix =
             arena_text(lookup->context->reader.arena, name->text, (size_t)(slash - name->text));
-        Draft *owner = NULL;
+        LoadingScenario *owner = NULL;
         if (!find_scenario(lookup->context, name, prefix, &owner))
             continue;
         if (!owner || add_scenes(lookup, name, owner, slash + 1))
@@ -109,31 +111,31 @@ static void report_unknown_scenario(const Lookup *lookup, const Value *name) {
     const Context *context = lookup->context;
     const Reader *reader = &context->reader;
     Suggestion suggestion = {.wanted = name->text};
-    size_t candidates = reader_suggestion_budget(reader, context->loader->drafts.count);
+    size_t candidates = reader_suggestion_budget(reader, context->loader->scenarios.count);
     for (size_t i = 0; i < candidates; i++)
-        suggestion_consider(&suggestion, context->loader->drafts.items[i]->scenario.name);
+        suggestion_consider(&suggestion, context->loader->scenarios.items[i]->scenario.name);
     READER_ERROR(reader, name,
                  "unknown scenario '%s' in '%s': it is neither loaded nor a file beside this one%s",
                  name->text, lookup->key->text, reader_hint(reader, suggestion.best));
 }
 
 static void resolve_scenario(Lookup *lookup, const Value *name, NameKind kind) {
-    Draft *draft = NULL;
+    LoadingScenario *loading = NULL;
     size_t before = lookup->refs.count;
-    if (find_scenario(lookup->context, name, name->text, &draft)) {
-        if (draft)
-            VEC_PUSH(lookup->refs, (Ref){name, draft->index, NO_SCENE});
+    if (find_scenario(lookup->context, name, name->text, &loading)) {
+        if (loading)
+            VEC_PUSH(lookup->refs, (Ref){name, loading->index, NO_SCENE});
     } else if (kind == NAMES_SCENARIOS || !add_foreign_scenes(lookup, name)) {
         report_unknown_scenario(lookup, name);
     }
     /* A whole scenario cannot wait for a scene of its own: leave that to show as a cycle. */
     for (size_t i = before; i < lookup->refs.count; i++)
         if (lookup->refs.items[i].scenario == NO_SCENE)
-            lookup->refs.items[i].scenario = lookup->context->draft->index;
+            lookup->refs.items[i].scenario = lookup->context->loading->index;
 }
 
 static void resolve_scene(Lookup *lookup, const Value *name, NameKind kind) {
-    const Draft *own = lookup->context->draft;
+    const LoadingScenario *own = lookup->context->loading;
     if (add_scenes(lookup, name, own, name->text))
         return;
     size_t length = strlen(own->given_name);
@@ -165,7 +167,7 @@ RefList refs_read(const Context *context, Entry entry, NameKind kind) {
     if (!entry.value)
         return (RefList){0};
     bool is_one_name = value_is_scalar(entry.value) && strpbrk(entry.value->text, ", ") &&
-                       map_get(&context->draft->scenario.scenes_by_name, entry.value->text);
+                       map_get(&context->loading->scenario.scenes_by_name, entry.value->text);
     return resolve_names(context, entry, kind, is_one_name ? "" : ",");
 }
 

@@ -1,12 +1,12 @@
 /* Rules between scenes: who may name a `when` scene, and who provides a fixture. */
 #include "scenario/load/loader.h"
 
-static void check_no_when_scene(const Loader *loader, const Draft *draft, const Reader *reader,
-                                RefList refs, const char *key) {
+static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,
+                                const Reader *reader, RefList refs, const char *key) {
     for (size_t i = 0; i < refs.count; i++) {
         const Ref *ref = &refs.items[i];
-        const Draft *owner =
-            ref->scenario == NO_SCENE ? draft : loader->drafts.items[ref->scenario];
+        const LoadingScenario *owner =
+            ref->scenario == NO_SCENE ? loading : loader->scenarios.items[ref->scenario];
         if (ref->scene != NO_SCENE && owner->scenario.scenes[ref->scene].extras->when.count > 0)
             READER_ERROR(reader, ref->name, "'%s' is a 'when' scene, so '%s' cannot name it",
                          ref->name->text, key);
@@ -33,7 +33,8 @@ static void warn_of_unknown_fixture(const Reader *reader, const Map *providers, 
                    reader_hint(reader, suggestion.best));
 }
 
-static void check_fixtures(const Draft *draft, const Reader *reader, Map *providers, Scene *scene) {
+static void check_fixtures(const LoadingScenario *loading, const Reader *reader, Map *providers,
+                           Scene *scene) {
     /* This makes the scene the latest provider of its own fixtures. */
     note_fixtures(providers, scene);
     for (size_t i = 0; i < scene->fixtures_required.count; i++) {
@@ -43,16 +44,16 @@ static void check_fixtures(const Draft *draft, const Reader *reader, Map *provid
             READER_ERROR(reader, name,
                          "'%s' requires the fixture '%s', which it sets up or cleans up",
                          scene->name, name->text);
-        else if (!provider && !draft->incomplete)
+        else if (!provider && !loading->incomplete)
             warn_of_unknown_fixture(reader, providers, name);
     }
 }
 
-void rules_check(const Loader *loader, const Draft *draft) {
-    const Scenario *scenario = &draft->scenario;
+void rules_check(const Loader *loader, const LoadingScenario *loading) {
+    const Scenario *scenario = &loading->scenario;
     Reader reader = loader_reader(loader, scenario->library->source);
     Map providers = {0};
-    check_no_when_scene(loader, draft, &reader, scenario->depends_on, "depends_on");
+    check_no_when_scene(loader, loading, &reader, scenario->depends_on, "depends_on");
     for (size_t i = 0; i < scenario->scene_count; i++)
         if (!scene_repeats_previous(scenario, i))
             note_fixtures(&providers, &scenario->scenes[i]);
@@ -61,9 +62,9 @@ void rules_check(const Loader *loader, const Draft *draft) {
         if (scene_repeats_previous(scenario, i))
             continue;
         reader.source = scene->library->source;
-        check_no_when_scene(loader, draft, &reader, scene->depends_on, "depends_on");
-        check_no_when_scene(loader, draft, &reader, scene->extras->when, "when");
-        check_fixtures(draft, &reader, &providers, scene);
+        check_no_when_scene(loader, loading, &reader, scene->depends_on, "depends_on");
+        check_no_when_scene(loader, loading, &reader, scene->extras->when, "when");
+        check_fixtures(loading, &reader, &providers, scene);
     }
     map_free(&providers);
 }
