@@ -80,12 +80,12 @@ static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
     const Node *node = &plan->nodes.items[index];
     const Node *opener = &plan->nodes.items[node->opener];
     /* A test's closer has a run of its own in the plan; this one only stands in for that. */
-    if (opener->closes_own == index && opener->role != ROLE_TEST)
+    if (opener->teardown.own == index && opener->role != ROLE_TEST)
         add_closer(outline, node, index, plan_scene(plan, node),
-                   opener->keeps                     ? "; put off while that is kept"
+                   opener->reuse.keeps               ? "; put off while that is kept"
                    : node->setting != node->scenario ? ", at the end of the run"
                                                      : "");
-    if (opener->closes_members == index)
+    if (opener->teardown.members == index)
         add_closers_of_members(outline, node, index);
 }
 

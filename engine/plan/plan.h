@@ -87,6 +87,20 @@ typedef enum {
     WHY_OTHER_SCENARIO
 } Why;
 
+/* How kept state applies to a scene's node. Only plan/emit/reuse.c writes it. */
+typedef struct NodeReuse {
+    bool reuses;     /* Kept state may stand for the scene. */
+    bool keeps;      /* What the scene builds is kept. */
+    bool is_lasting; /* The scene is kept, or only names scenes that are. */
+} NodeReuse;
+
+/* The NODE_CLOSE nodes that close what a scene's node opens. NO_NODE means that nothing opens. */
+typedef struct NodeTeardown {
+    int32_t own;     /* for the scene's closer, services and folders */
+    int32_t members; /* for what its chain members open */
+    int32_t late;    /* for what the late dependencies of those members open */
+} NodeTeardown;
+
 typedef struct Node {
     uint8_t kind;     /* NodeKind */
     uint8_t stage;    /* Stage */
@@ -94,23 +108,19 @@ typedef struct Node {
     uint8_t why;      /* Why */
     bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
     bool leaves_open; /* a test whose closer is not run */
-    bool reuses;      /* kept state may stand for it */
-    bool keeps;       /* what it builds is kept */
-    bool is_lasting;  /* it is kept, or only names scenes that are */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
     bool is_repeat;   /* in a round of main after the first */
     bool on_success;  /* it is skipped if anything has failed */
     bool is_borrowed; /* later scenarios need it too, so it runs whatever befalls its own */
+    NodeReuse reuse;
     int32_t scenario;
     int32_t setting; /* index in Plan.settings */
     int32_t scene;   /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */
     int32_t cause;   /* the scene that `why` speaks of, or NO_SCENE */
     int32_t test;    /* the test node of its unit, or NO_NODE */
     int32_t opener;  /* what a NODE_CLOSE closes or a NODE_BORROW uses */
-    /* The NODE_CLOSE for what the scene itself, its chain members and their late dependencies
-     * open; NO_NODE if they open nothing. */
-    int32_t closes_own, closes_members, closes_late;
+    NodeTeardown teardown;
     uint32_t first_edge, edge_count;
     const char *skip; /* why it will be skipped whatever happens, or NULL */
 } Node;

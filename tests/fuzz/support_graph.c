@@ -33,7 +33,7 @@ static void check_edges(const Plan *plan, int32_t index) {
 
 static void check_closings(const Plan *plan, int32_t index) {
     const Node *node = &plan->nodes.items[index];
-    const int32_t closings[] = {node->closes_own, node->closes_members, node->closes_late};
+    const int32_t closings[] = {node->teardown.own, node->teardown.members, node->teardown.late};
     for (size_t i = 0; i < COUNT_OF(closings); i++) {
         if (closings[i] == NO_NODE)
             continue;
@@ -49,7 +49,7 @@ static void check_members_close(const Scenario *scenario, const Scene *scene, co
     for (size_t i = 0; i < members.count; i++) {
         const Scene *member = &scenario->scenes[members.items[i]];
         if (scene_opens(member) && !member->extras->disabled && !member->depends_on.count)
-            INVARIANT(node->closes_members != NO_NODE);
+            INVARIANT(node->teardown.members != NO_NODE);
     }
     VEC_FREE(members);
 }
@@ -75,8 +75,8 @@ static void check_needs_are_open(const Plan *plan, const Node *node) {
         is_outside |= needed->role == ROLE_TEST &&
                       node - plan->nodes.items > plan->settings.items[node->scenario].end;
         if (edge.kind == EDGE_NEEDS && needed->setting == node->setting && !is_outside)
-            INVARIANT(needed->closes_own == NO_NODE ||
-                      needed->closes_own > node - plan->nodes.items);
+            INVARIANT(needed->teardown.own == NO_NODE ||
+                      needed->teardown.own > node - plan->nodes.items);
     }
 }
 
@@ -84,10 +84,10 @@ static void check_scene(const Plan *plan, const Node *node) {
     const Scene *scene = plan_scene(plan, node);
     INVARIANT(!node->leaves_open || node->role == ROLE_TEST);
     if (plan->settings.items[node->scenario].mode == MODE_PASSTHROUGH) {
-        INVARIANT(!scene_leaves_resources(scene) || node->closes_own != NO_NODE);
+        INVARIANT(!scene_leaves_resources(scene) || node->teardown.own != NO_NODE);
         return;
     }
-    INVARIANT(!scene_opens(scene) || node->leaves_open || node->closes_own != NO_NODE);
+    INVARIANT(!scene_opens(scene) || node->leaves_open || node->teardown.own != NO_NODE);
     check_members_close(&plan->suite->scenarios[node->scenario], scene, node);
     check_needs_are_open(plan, node);
     for (size_t i = 0; i < scene->depends_on.count; i++)

@@ -17,7 +17,7 @@ static const OptionGroup plan_format_options = {
 
 static bool has_reuse(const Plan *plan) {
     for (size_t i = 0; i < plan->nodes.count; i++)
-        if (plan->nodes.items[i].reuses || plan->nodes.items[i].keeps)
+        if (plan->nodes.items[i].reuse.reuses || plan->nodes.items[i].reuse.keeps)
             return true;
     return false;
 }

@@ -41,9 +41,9 @@ int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start sta
                                  .cause = NO_SCENE,
                                  .test = emitter->unit_test,
                                  .opener = NO_NODE,
-                                 .closes_own = NO_NODE,
-                                 .closes_members = NO_NODE,
-                                 .closes_late = NO_NODE,
+                                 .teardown.own = NO_NODE,
+                                 .teardown.members = NO_NODE,
+                                 .teardown.late = NO_NODE,
                                  .first_edge = (uint32_t)plan->edges.count});
     if (start != START_IN_JOB)
         start_job(emitter, node, start == START_BARRIER || !emitter->draft->scenario->parallel);
@@ -149,9 +149,9 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     VEC_LAST(emitter->plan->nodes).is_listed = stage > STAGE_MAIN && closer != NO_SCENE &&
                                                opener->setting == opener->scenario &&
                                                draft_find(draft, closer, (Part)stage) != NO_VERTEX;
-    opener->closes_own = closing.what & CLOSES_OWN ? added : opener->closes_own;
-    opener->closes_members = closing.what & CLOSES_MEMBERS ? added : opener->closes_members;
-    opener->closes_late = closing.what & CLOSES_LATE ? added : opener->closes_late;
+    opener->teardown.own = closing.what & CLOSES_OWN ? added : opener->teardown.own;
+    opener->teardown.members = closing.what & CLOSES_MEMBERS ? added : opener->teardown.members;
+    opener->teardown.late = closing.what & CLOSES_LATE ? added : opener->teardown.late;
     /* What the closer needs and could not precede the opener has run by now. */
     FOR_GROUP (at, draft->links_from, closing.vertex) {
         const Link *link = draft_link_at(draft, at);

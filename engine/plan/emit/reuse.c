@@ -10,7 +10,7 @@ static int32_t find_passing_need(const Plan *plan, const Node *node) {
     for (const Edge *edge = plan_edges(plan, node);
          edge < plan_edges(plan, node) + node->edge_count; edge++)
         if ((edge->kind == EDGE_NEEDS || edge->kind == EDGE_FIXTURE) &&
-            !plan->nodes.items[edge->node].is_lasting)
+            !plan->nodes.items[edge->node].reuse.is_lasting)
             return edge->node;
     return NO_NODE;
 }
@@ -51,10 +51,10 @@ void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node) {
                          (node->role == ROLE_HOOK && node->stage == STAGE_BEFORE_ALL);
         /* A test is never reused, but what it leaves up on purpose can be taken over. */
         bool stays_up = node->leaves_open || (node->role == ROLE_TEST && node->why == WHY_SELECTED);
-        node->keeps =
+        node->reuse.keeps =
             scene->extras->reuse && (is_set_up || stays_up) && can_keep(draft, plan, node);
-        node->reuses = node->keeps && is_set_up;
-        node->is_lasting = node->keeps || (scene_is_only_a_name(scene) &&
-                                           find_passing_need(plan, node) == NO_NODE);
+        node->reuse.reuses = node->reuse.keeps && is_set_up;
+        node->reuse.is_lasting = node->reuse.keeps || (scene_is_only_a_name(scene) &&
+                                                       find_passing_need(plan, node) == NO_NODE);
     }
 }

@@ -61,7 +61,7 @@ Forecast *forecast_reuse(Arena *arena, const Plan *plan, Store *store, const Sco
     size_t count = plan->nodes.count;
     Forecast *forecasts = ARENA_ARRAY(arena, Forecast, count);
     size_t end = count;
-    while (end && !plan->nodes.items[end - 1].reuses)
+    while (end && !plan->nodes.items[end - 1].reuse.reuses)
         end--;
     Forecaster forecaster = {arena,
                              plan,
@@ -74,7 +74,7 @@ Forecast *forecast_reuse(Arena *arena, const Plan *plan, Store *store, const Sco
     for (int32_t index = 0; (size_t)index < end; index++) {
         const Node *node = &plan->nodes.items[index];
         inherit(&forecaster, index);
-        if (!node->reuses)
+        if (!node->reuse.reuses)
             continue;
         const Library *library = plan->settings.items[node->setting].scenario->library;
         if (library != resolved) {

@@ -55,7 +55,7 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     Arena *arena = &run->arena;
     ScenarioRun *scenario_run = job->scene_run.scenario_run;
     const Scope *exports = state->outcome.exports;
-    state->outcome.is_lasting |= node->is_lasting && !node->keeps;
+    state->outcome.is_lasting |= node->reuse.is_lasting && !node->reuse.keeps;
     state->lasting = job->inheritance.lasting;
     state->in_unit = job->inheritance.in_unit;
     if (node->stage == STAGE_BEFORE_EACH) {
@@ -113,13 +113,13 @@ static SceneRun make_scene_run(Run *run, const Node *node) {
         .stage = node->stage,
         .role = node->role,
         .serves = serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
-        .reuses = node->reuses,
-        .keeps = node->keeps,
+        .reuses = node->reuse.reuses,
+        .keeps = node->reuse.keeps,
         .cleans_up = node->stage > STAGE_MAIN || run->nodes[node - run->plan->nodes.items].owed,
         .leaves_closer = scenario_run->mode == MODE_PASSTHROUGH,
-        .own_debts = debts_of(run, node->closes_own),
-        .member_debts = debts_of(run, node->closes_members),
-        .late_debts = debts_of(run, node->closes_late)};
+        .own_debts = debts_of(run, node->teardown.own),
+        .member_debts = debts_of(run, node->teardown.members),
+        .late_debts = debts_of(run, node->teardown.late)};
 }
 
 /* The halt that keeps the node from starting. With --fail-fast a unit runs to its end. */
@@ -187,7 +187,7 @@ static void record_needless_closer(const Task *task, const Job *job, const Node 
     SceneRun scene_run = make_scene_run(run, node);
     int32_t closer = scene_closer(scene_run.scene);
     if (closer == NO_SCENE || scene_run.scenario_run->mode == MODE_PASSTHROUGH ||
-        opener->role == ROLE_TEST || opener->closes_own != job->node ||
+        opener->role == ROLE_TEST || opener->teardown.own != job->node ||
         is_refused(job->unit_refusal) ||
         status_is_success(run->nodes[node->opener].outcome.status) || node->is_listed)
         return;
