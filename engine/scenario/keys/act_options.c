@@ -1,6 +1,8 @@
 #include "scenario/keys/act_options.h"
 
-#include "scenario/keys/step.h"
+#include "scenario/keys/expect.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
 
 #include <ctype.h>
 #include <string.h>

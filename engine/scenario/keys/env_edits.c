@@ -1,5 +1,8 @@
 #include "scenario/keys/env_edits.h"
 
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
+
 #include <string.h>
 
 static const EnvOperation operations[] = {

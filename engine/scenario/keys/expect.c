@@ -1,6 +1,8 @@
-/* Checks the shapes of `expect`, `skip_if` and `capture`. */
+#include "scenario/keys/expect.h"
+
 #include "base/regex.h"
-#include "scenario/keys/step.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
 
 #include <string.h>
 
@@ -22,10 +24,6 @@ enum {
 static const char *const result_names[] = {"exit",   "stdout", "stderr", "signal",
                                            "output", "pid",    "json"};
 static const KeyTable results = {"a command's result", result_names, RESULT_COUNT, false};
-
-bool is_template(const Value *value) {
-    return value_is_scalar(value) && strstr(value->text, "${");
-}
 
 void regex_check(const Reader *reader, Entry entry) {
     if (!entry.value || is_template(entry.value))

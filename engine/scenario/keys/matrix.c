@@ -1,5 +1,7 @@
 #include "scenario/keys/matrix.h"
 
+#include "scenario/keys/shapes.h"
+
 /* A lone scalar is an axis of one value. */
 static size_t axis_length(const Value *axis) {
     return axis->kind == VALUE_LIST ? axis->length : 1;

@@ -1,6 +1,10 @@
-/* Reads the keys of scenes that are already declared. */
+#include "scenario/keys/scene.h"
+
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
 #include "scenario/keys/step.h"
-#include "scenario/load/loader.h"
+#include "scenario/load/plugins.h"
+#include "scenario/load/resolve.h"
 
 enum {
     SCENE_STEPS = STEP_KEY_COUNT,

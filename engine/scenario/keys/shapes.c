@@ -1,8 +1,13 @@
-/* Reads the small shapes that keys hold: texts, booleans, durations and lists of names. */
-#include "scenario/text/reader.h"
+#include "scenario/keys/shapes.h"
+
+#include "scenario/keys/keys.h"
 
 #include <ctype.h>
 #include <string.h>
+
+bool is_template(const Value *value) {
+    return value_is_scalar(value) && strstr(value->text, "${");
+}
 
 void report_wrong_type(const Reader *reader, Entry entry, const char *wanted) {
     const Value *value = entry.value;

@@ -2,6 +2,10 @@
 
 #include "scenario/keys/act_options.h"
 #include "scenario/keys/env_edits.h"
+#include "scenario/keys/expect.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/load/plugins.h"
 
 #include <string.h>
 

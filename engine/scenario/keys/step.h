@@ -1,7 +1,7 @@
 /* Reads steps, and checks all in them that does not depend on variables. */
 #pragma once
 
-#include "scenario/load/loader.h"
+#include "scenario/load/plugins.h"
 
 /* A scene's key table starts with these, since a scene may hold one step inline. */
 #define STEP_KEY_NAMES                                                                             \
@@ -32,17 +32,3 @@ enum {
  * what keys_match said of those. */
 void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entries,
                 bool understood);
-
-/* Which results a step's paths may start at. */
-typedef struct ResultSet {
-    enum { RESULTS_OF_RUN, RESULTS_OF_MERGED_RUN, RESULTS_OF_START, RESULTS_OF_PLUGIN } kind;
-    const Act *act; /* a plugin's; NULL if it is not known */
-} ResultSet;
-
-/* Each returns the entry's mapping, or NULL. */
-const Value *expect_read(const Reader *reader, Entry entry, ResultSet set);
-const Value *capture_read(const Reader *reader, Entry entry, ResultSet set);
-void skip_if_check(const Reader *reader, Entry entry, ResultSet set);
-void regex_check(const Reader *reader, Entry entry);
-/* Whether the value is only known once its ${...} is expanded. */
-bool is_template(const Value *value);

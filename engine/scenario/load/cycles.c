@@ -1,5 +1,6 @@
-/* Finds cycles among scenes and among scenarios, and chains nested too deeply. */
-#include "scenario/load/loader.h"
+#include "scenario/load/cycles.h"
+
+#include "scenario/keys/scene.h"
 
 typedef struct Edge {
     const Source *source;

@@ -1,6 +1,7 @@
-/* Gives a scenario its scenes' names, so that any name can be resolved when it is read. */
+#include "scenario/load/declare.h"
+
 #include "scenario/keys/matrix.h"
-#include "scenario/load/loader.h"
+#include "scenario/load/document.h"
 
 /* Few rows of long values can be as large as too many rows. */
 enum { LIMIT_ROW_BYTES = 512 << 20 };

@@ -1,6 +1,8 @@
-/* Finds the scenario files in a folder. */
+#include "scenario/load/discover.h"
+
 #include "base/regex.h"
-#include "scenario/load/loader.h"
+#include "scenario/load/document.h"
+#include "scenario/load/scenario.h"
 
 #include <dirent.h>
 #include <errno.h>

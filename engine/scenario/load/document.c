@@ -1,6 +1,9 @@
-/* Files, the top level of their documents, and includes. */
+#include "scenario/load/document.h"
+
 #include "base/files.h"
-#include "scenario/load/loader.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/load/plugins.h"
 #include "scenario/text/parse.h"
 #include "scenario/text/source.h"
 

@@ -1,6 +1,11 @@
 #include "scenario/load/load.h"
 
+#include "scenario/load/cycles.h"
+#include "scenario/load/discover.h"
+#include "scenario/load/document.h"
 #include "scenario/load/loader.h"
+#include "scenario/load/rules.h"
+#include "scenario/load/scenario.h"
 #include "scenario/text/characters.h"
 
 #include <sys/stat.h>

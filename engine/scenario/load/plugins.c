@@ -1,6 +1,8 @@
-/* The plugins that files name, the scenes that these bring, and the acts that a scenario has. */
+#include "scenario/load/plugins.h"
+
 #include "base/json.h"
-#include "scenario/load/loader.h"
+#include "scenario/keys/scene.h"
+#include "scenario/load/document.h"
 
 #include <string.h>
 

@@ -1,5 +1,10 @@
-/* Turns names of scenes and scenarios into Refs, loading other scenarios as they are named. */
-#include "scenario/load/loader.h"
+#include "scenario/load/resolve.h"
+
+#include "scenario/keys/keys.h"
+#include "scenario/keys/scene.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/load/document.h"
+#include "scenario/load/scenario.h"
 
 #include <string.h>
 

@@ -1,5 +1,6 @@
-/* Rules between scenes: who may name a `when` scene, and who provides a fixture. */
-#include "scenario/load/loader.h"
+#include "scenario/load/rules.h"
+
+#include "scenario/keys/scene.h"
 
 static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,
                                 const Reader *reader, RefList refs, const char *key) {

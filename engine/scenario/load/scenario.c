@@ -1,6 +1,13 @@
-/* A document as a scenario: its name, its `execution` and the other keys of its top level. */
+#include "scenario/load/scenario.h"
+
 #include "base/files.h"
-#include "scenario/load/loader.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/scene.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/load/declare.h"
+#include "scenario/load/document.h"
+#include "scenario/load/plugins.h"
+#include "scenario/load/resolve.h"
 
 #include <string.h>
 
@@ -92,13 +99,13 @@ static bool has_namesake(const Loader *loader, const LoadingScenario *loading) {
     return first->namesake != NULL;
 }
 
-/* How many scenarios of the draft's name have a folder that ends so, as a map_number. */
+/* How many scenarios of this one's name have a folder that ends so, as a map_number. */
 static void **ending_count(Map *endings, Arena *scratch, const LoadingScenario *loading,
                            const char *ending) {
     return map_slot(endings, arena_format(scratch, HOME_KEY, loading->given_name, ending));
 }
 
-/* The fewest last segments of the draft's folder that end no namesake's folder. */
+/* The fewest last segments of the scenario's folder that end no namesake's folder. */
 static const char *telling_folder(Map *endings, Arena *scratch, const LoadingScenario *loading) {
     const char *folder = folder_of(loading);
     for (const char *at = folder + strlen(folder); at-- > folder;)

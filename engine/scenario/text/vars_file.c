@@ -1,5 +1,6 @@
 /* A --vars-file in any of its formats. */
 #include "base/json.h"
+#include "scenario/keys/shapes.h"
 #include "scenario/load/load.h"
 #include "scenario/text/characters.h"
 #include "scenario/text/dotenv.h"

@@ -1,0 +1,10 @@
+/* Reads the keys of scenes that are already declared. */
+#pragma once
+
+#include "scenario/load/loader.h"
+
+/* Whether a scene or step has a key of that name. */
+bool scene_has_key(const char *name);
+void scenes_define(Loader *loader, LoadingScenario *loading);
+/* Whether it is a matrix row after the first, which shares all its lists with the first. */
+bool scene_repeats_previous(const Scenario *scenario, size_t index);

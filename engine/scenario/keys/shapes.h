@@ -1,0 +1,21 @@
+/* Reads the small shapes that keys hold: texts, booleans, durations and lists of names. */
+#pragma once
+
+#include "scenario/text/reader.h"
+
+/* Whether the value is only known once its ${...} is expanded. */
+bool is_template(const Value *value);
+void report_wrong_type(const Reader *reader, Entry entry, const char *wanted);
+
+/* Each gives NULL, false, 0 or an empty list for an absent entry. */
+const char *read_text(const Reader *reader, Entry entry);
+bool read_bool(const Reader *reader, Entry entry);
+const char *read_disabled(const Reader *reader, Entry entry);
+Micros read_time_limit(const Reader *reader, Entry entry);
+Retry read_retry(const Reader *reader, Entry entry);
+const Value *read_mapping(const Reader *reader, Entry entry);
+/* A mapping whose keys are variable names. */
+const Value *read_variables(const Reader *reader, Entry entry);
+/* A list of names, or one string that is split at any of `separators`. */
+NameList read_names(const Reader *reader, Entry entry, const char *separators);
+NameList read_variable_names(const Reader *reader, Entry entry);
