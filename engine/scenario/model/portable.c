@@ -1,5 +1,29 @@
 #include "scenario/model/portable.h"
 
+/* Stores hold these numbers, so none may ever change. A new kind of act takes the next number, and
+ * becomes LAST_ACT_KIND. Values are stored with their kind and style, by base/codec.c. */
+enum { LAST_ACT_KIND = ACT_PLUGIN };
+_Static_assert(ACT_RUN == 0 && ACT_START == 1 && ACT_PLUGIN == 2, "stored as a step's kind");
+_Static_assert(VALUE_NULL == 0 && VALUE_BOOL == 1 && VALUE_NUMBER == 2 && VALUE_TEXT == 3 &&
+                   VALUE_LIST == 4 && VALUE_MAP == 5,
+               "stored as a value's kind");
+_Static_assert(VALUE_QUOTED == 0 && VALUE_PLAIN == 1 && VALUE_BLOCK == 2,
+               "stored as a value's style");
+_Static_assert(INSDOG_ANY_KEYS == 16 && INSDOG_VERBATIM == 32 && INSDOG_OPENS == 64 &&
+                   INSDOG_EXPECTATIONS == 1024,
+               "stored as an act's flags");
+
+/* With no default, the compiler points here when ActKind grows. */
+static int64_t pack_act_kind(ActKind kind) {
+    switch (kind) {
+    case ACT_RUN:
+    case ACT_START:
+    case ACT_PLUGIN:
+        break;
+    }
+    return kind;
+}
+
 typedef struct Packer {
     Arena *arena;
     const Scenario *scenario;
@@ -53,7 +77,7 @@ static const Value *pack_steps(Arena *arena, const Scene *scene) {
     ValueVec steps = {0};
     for (const Step *step = scene->steps; step && step < scene->steps + scene->step_count; step++) {
         ValueVec entries = {0};
-        put_nonzero(arena, &entries, "kind", step->kind);
+        put_nonzero(arena, &entries, "kind", pack_act_kind(step->kind));
         value_put(arena, &entries, "act", step->act);
         value_put(arena, &entries, "definition", step->definition);
         if (step->kind == ACT_PLUGIN)
@@ -179,7 +203,7 @@ static void unpack_plugin_act(Unpacker *unpacker, const Value *packed, Step *ste
 static Step unpack_step(Unpacker *unpacker, const Value *packed) {
     const Value *definition = mapping_or_null(value_get(packed, "definition"));
     const Value *name = value_get_option(definition, "name");
-    Step step = {.kind = (ActKind)unpack_number(unpacker, packed, "kind", ACT_PLUGIN),
+    Step step = {.kind = (ActKind)unpack_number(unpacker, packed, "kind", LAST_ACT_KIND),
                  .retry = unpack_retry(unpacker, packed),
                  .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
                  .definition = definition,
