@@ -74,16 +74,22 @@ Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *recor
     return publish(run, scene_run, record, root);
 }
 
+static Outcome with_skip_cause(Outcome outcome, const Scene *unstarted) {
+    if (outcome.status == STATUS_SKIPPED)
+        outcome.skip_cause = unstarted->extras->disabled ? SKIP_DISABLED : SKIP_NOT_STARTED;
+    return outcome;
+}
+
 Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
     SceneRecord *record = events_begin_scene(task, scene_run);
     record->status = STATUS_SKIPPED;
     record->reason = reason;
-    return events_end_scene(task->run, scene_run, record);
+    return with_skip_cause(events_end_scene(task->run, scene_run, record), scene_run->scene);
 }
 
 Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need) {
     SceneRecord *record = events_begin_scene(task, scene_run);
     record->status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED;
     record->reason = arena_format(&task->run->arena, "needs %s", need->root);
-    return publish(task->run, scene_run, record, need->root);
+    return with_skip_cause(publish(task->run, scene_run, record, need->root), scene_run->scene);
 }

@@ -9,12 +9,13 @@
     (run)->listeners.items[listener_].event((run)->listeners.items[listener_].context, __VA_ARGS__)
 
 void events_idle(Run *run);
-/* Masks the text. */
+/* Sends the listeners a notice, with secrets masked. */
 void events_notice(Run *run, bool is_warning, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* A record of the call that starts now, to be completed and published. */
+/* Starts the record of a scene that begins now. The caller completes the record and passes it to
+ * events_end_scene. */
 SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run);
-/* Publishes it. The outcome has its status and root, and no variables. */
+/* Publishes the record. The outcome has a status and a root, but no variables. */
 Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record);
 
 /* Records a scene that is not run for a reason of its own. */

@@ -1,9 +1,11 @@
 /* Sets a run up, and pays the debts of dead runs before its first scene. */
 #include "run/cleanup/fixture_debts.h"
+#include "run/cleanup/recover.h"
+#include "run/cleanup/state.h"
 #include "run/masking.h"
+#include "run/reuse/memory.h"
 #include "run/schedule/slots.h"
 #include "run/session.h"
-#include "run/settle.h"
 #include "step/variables/variables.h"
 
 #include <errno.h>
@@ -31,12 +33,12 @@ static bool prepare_scenario_runs(Run *run, Diagnostics *diagnostics) {
 static void note_what_is_stored(Run *run) {
     KeptRows kept = ledger_kept(run->store, &run->arena);
     for (size_t i = 0; i < kept.count; i++)
-        *map_slot(&run->kept_scenes, kept.items[i].owner.scene) = run;
+        reuse_memory_note_kept(run->reuse, kept.items[i].owner.scene);
     VEC_FREE(kept);
     DebtRows debts = ledger_debts(run->store, &run->arena);
     for (size_t i = 0; i < debts.count; i++)
         if (debts.items[i].closer)
-            *map_slot(&run->stored_closers, debts.items[i].closer) = run;
+            *map_slot(&run->cleanup->stored_closers, debts.items[i].closer) = run;
     VEC_FREE(debts);
 }
 
@@ -56,9 +58,9 @@ int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnost
         run.nodes = xcalloc(plan->nodes.count, sizeof(NodeState));
         recover(&run);
         note_what_is_stored(&run);
-        run.fixture_debts = fixture_debts_new(plan);
+        run.cleanup->fixture_debts = fixture_debts_new(plan);
         slots_run_jobs(&run);
-        fixture_debts_free(run.fixture_debts);
+        fixture_debts_free(run.cleanup->fixture_debts);
     } else if (!run.loop) {
         diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "cannot watch for signals: %s",
                  strerror(errno));

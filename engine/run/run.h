@@ -34,16 +34,16 @@ int32_t run_possible_jobs(size_t plugins);
 
 typedef struct CleanupOptions {
     bool forgets; /* drops closers instead of running them; services are still stopped */
-    /* Which rows it is about; NULL for all. */
+    /* Chooses the rows to close; NULL for all. */
     bool (*selects)(void *context, Owner owner);
     void *context;
 } CleanupOptions;
 
 /* Ends dead runs' steps, and closes what they owed, what was left or failed, and kept state, the
- * newest first. What a live run owes or uses is left alone. It is recorded as a run, and returns
- * the exit status. */
+ * newest first. What a live run owes or uses is left alone. Records the clean-up as a run, and
+ * returns the exit status. */
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup);
 
-/* The program starts itself with this first argument to keep a service's log. */
+/* The program starts itself with this first argument to mask a service's log. */
 #define LOG_MASKER_COMMAND "--internal-log-keeper"
 int log_masker_main(void);

@@ -4,11 +4,14 @@
 #include "run/acts/environment.h"
 #include "run/acts/worker_pool.h"
 #include "run/cleanup/debt.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
+#include "run/halt.h"
+#include "run/reuse/memory.h"
+#include "run/reuse/store_lock.h"
 #include "run/schedule/progress.h"
 #include "run/workspace.h"
 
-#include <string.h>
 #include <unistd.h>
 
 /* Each argument is masked before it is quoted, since quoting may change how a secret reads. */
@@ -42,6 +45,11 @@ bool session_begin(Run *run) {
     }
     run->workspace = workspace_new(store_folder(run->store), run->record.id);
     run->environments = environment_cache_new();
+    run->halt = halt_state_new(&run->arena);
+    run->workers = worker_pool_new(&run->arena);
+    run->store_locks = store_locks_new();
+    run->reuse = reuse_memory_new();
+    run->cleanup = cleanup_state_new();
     VEC_PUSH(run->listeners, store_listener(run->store));
     for (size_t i = 0; i < run->options->listener_count; i++)
         VEC_PUSH(run->listeners, run->options->listeners[i]);
@@ -49,36 +57,10 @@ bool session_begin(Run *run) {
     return true;
 }
 
-static void halt(Run *run, Halt level, const char *reason, const char *consequence) {
-    run->halt = level;
-    run->halt_reason = reason;
-    events_notice(run, false, "%s: %s", reason, consequence);
-}
-
-static void handle_signals_and_deadline(Run *run) {
-    Halt before = run->halt;
-    int number = loop_stop_signal(run->loop);
-    Micros deadline = run->options->deadline;
-    if (before < HALT_CLEAN_UP && loop_was_signalled_again(run->loop)) {
-        halt(run, HALT_CLEAN_UP, "interrupted again", "abandoning the clean-up");
-    } else if (before < HALT_STEPS && number) {
-        halt(run, HALT_STEPS,
-             arena_format(&run->arena, "interrupted by SIG%s", sigabbrev_np(number)),
-             "cleaning up; another signal abandons that");
-    } else if (before < HALT_STEPS && deadline &&
-               loop_has_reached(run->loop, run->began + deadline)) {
-        halt(run, HALT_STEPS,
-             arena_format(&run->arena, "the deadline of %s has passed",
-                          duration_text(deadline).text),
-             "cleaning up");
-        run->failed = true;
-    }
-}
-
 void session_wait(Run *run) {
-    Halt before = run->halt;
-    handle_signals_and_deadline(run); /* which also asks the loop to wake for the deadline */
-    if (run->halt != before)
+    Halt before = halt_level(run);
+    halt_on_signal_or_deadline(run); /* which also asks the loop to wake for the deadline */
+    if (halt_level(run) != before)
         return;
     if (flush_limit_allows(&run->flush_limit, run->loop, run->results.count)) {
         events_idle(run);
@@ -86,7 +68,7 @@ void session_wait(Run *run) {
             progress_publish(run->progress_tracker, run);
     }
     loop_wait(run->loop);
-    handle_signals_and_deadline(run);
+    halt_on_signal_or_deadline(run);
 }
 
 void session_drive(Task *task) {
@@ -99,7 +81,7 @@ static int conclude(Run *run) {
     worker_pool_stop(run);
     loop_look(run->loop);
     int number = loop_stop_signal(run->loop);
-    if (run->halt == HALT_CLEAN_UP)
+    if (halt_level(run) == HALT_CLEAN_UP)
         debts_list_abandoned(run);
     if (number) {
         record->status = "interrupted";
@@ -116,6 +98,9 @@ static int conclude(Run *run) {
     NOTIFY(run, run_ended, record, run->results.items, run->results.count);
     workspace_free(run->workspace);
     environment_cache_free(run->environments);
+    store_locks_free(run->store_locks);
+    reuse_memory_free(run->reuse);
+    cleanup_state_free(run->cleanup);
     return (int)record->exit_code;
 }
 
@@ -124,11 +109,6 @@ int session_end(Run *run) {
     if (run->loop)
         loop_free(run->loop);
     free(run->nodes);
-    map_free(&run->kept_scenes);
-    map_free(&run->stored_closers);
-    map_free(&run->misses);
-    VEC_FREE(run->recovered);
-    VEC_FREE(run->held_locks);
     VEC_FREE(run->listeners);
     VEC_FREE(run->results);
     secrets_free(run->secrets);

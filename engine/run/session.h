@@ -4,9 +4,9 @@
 #include "run/task.h"
 
 /* The caller has set `options`, `store` and `secrets`. False if the run cannot begin: the store's
- * error or errno says why. Either way it ends with session_end. */
+ * error or errno says why. Either way the caller must call session_end. */
 bool session_begin(Run *run);
-/* Waits for something to happen, and halts the run if that was a signal or the deadline. */
+/* Waits for the next event, and halts the run on a signal or at the deadline. */
 void session_wait(Run *run);
 /* Runs the task until it has finished. */
 void session_drive(Task *task);

@@ -1,5 +1,7 @@
 #include "run/task.h"
 
+#include "run/halt.h"
+
 void *task_push(Task *task, size_t size, State *first) {
     Frame *frame = xcalloc(1, size);
     *frame = (Frame){first, task->top};

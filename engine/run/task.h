@@ -20,7 +20,7 @@ struct Task {
     Run *run;
     Frame *top; /* NULL while the slot is free */
     int slot;
-    int32_t job;      /* its first node */
+    int32_t job;      /* the first node of the slot's job */
     const char *test; /* in after_each: the unit's test, and how it ended */
     Status test_status;
 };
@@ -32,7 +32,7 @@ void *task_push(Task *task, size_t size, State *first);
 Flow task_go(Task *task, State *next);
 /* Frees the top frame; its caller goes on. */
 Flow task_return(Task *task);
-/* Runs until it has to wait, and tells whether it has finished instead. */
+/* Runs the task until it waits or finishes. True if it has finished. */
 bool task_advance(Task *task);
-/* Calls a frame that returns after `duration`, or as soon as the call is cancelled. */
+/* Calls a frame that returns after `duration`, or as soon as the scene is cancelled. */
 Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration);

@@ -26,7 +26,7 @@ void workspace_note_step(Workspace *workspace, int slot, const Group *group);
 
 typedef VEC(Group) GroupVec;
 
-/* What a dead run had noted. The caller frees it. */
+/* The process groups that a dead run noted with workspace_note_step. The caller frees the list. */
 GroupVec workspace_steps_of_dead(const char *state_folder, int64_t run_id);
-/* Removes those notes, and exports, which may be secret. */
+/* Removes a dead run's notes of steps, and its export files, which may hold secrets. */
 void workspace_tidy_dead(const char *state_folder, int64_t run_id);

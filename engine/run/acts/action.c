@@ -1,11 +1,12 @@
 #include "run/acts/action.h"
 
 #include "base/text.h"
+#include "run/halt.h"
 
 bool action_must_stop(Run *run, Action *action) {
     if (scene_run_is_cancelled(run, action->scene_run)) {
         action->outcome = "cancelled";
-        fault_set(&action->fault, &action->arena, NULL, "%s", run->halt_reason);
+        fault_set(&action->fault, &action->arena, NULL, "%s", halt_reason(run));
         return true;
     }
     if (loop_has_reached(run->loop, action->deadline)) {

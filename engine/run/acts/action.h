@@ -18,35 +18,26 @@ typedef struct Action {
     const char *outcome; /* as in StepRecord */
     int exit_code;
     Fault fault; /* with a message if the act itself failed */
-    /* Why its result is wrong by the act's own standard, such as an exit status of 1. Unlike
-     * `fault`, this yields to `skip_if` and `expect_failure`. */
+    /* Why the result is wrong by the act's own standard, such as an exit status of 1. Unlike
+     * `fault`, an objection yields to `skip_if` and `expect_failure`. */
     const char *objection;
-    const char *crash;         /* how it ended, if that was abnormal though it gave a result */
+    const char *crash;         /* how the act ended, if abnormally but with a result */
     const char *skip;          /* a reason to skip the scene, which an act may give too */
-    const Value *fields;       /* its result, for `expect` and `capture`; NULL if it gave none */
+    const Value *fields;       /* the result, for `expect` and `capture`; NULL if there is none */
     const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
     Output details;   /* follows `out` in the record if the step fails */
     ValueVec exports; /* names and values by turns */
 } Action;
 
-/* Each calls a frame that does the act and fills in the action. */
-Flow command_act(Task *task, Action *action);
-Flow service_act(Task *task, Action *action);
-Flow plugin_act(Task *task, Action *action);
-
-/* service.c: starts a service of the action's scene, with nothing expanded and no wait. Returns its
- * `pid` and `log`, or NULL with `fault`. */
-const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
-                                      const Value *env, Fault *fault);
-
 /* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
  * cause. If not, the next wait ends by the deadline. */
 bool action_must_stop(Run *run, Action *action);
-/* A value that borrows what is held of the output, and is listed as cut if that is not all. */
+/* A value that borrows the held part of the output. If some output was dropped, `field` is added to
+ * `cut_fields`. */
 const Value *action_output_value(Action *action, const Output *output, const char *field);
-/* The same as a copy in which every line, the last too, ends with a plain line feed, and bytes
- * that are not UTF-8 are U+FFFD. */
+/* Like action_output_value, but a copy in which every line, the last too, ends with a plain line
+ * feed, and bytes that are not UTF-8 are U+FFFD. */
 const Value *action_output_lines(Action *action, const Output *output, const char *field);
 /* Whether anything looks into the step's result, so that the act has to give `fields`. */
 bool step_reads_result(const Step *step);

@@ -1,7 +1,9 @@
-/* The `run` act. */
+#include "run/acts/command.h"
+
 #include "process/plain_command.h"
 #include "process/stream.h"
 #include "run/acts/launch.h"
+#include "run/halt.h"
 #include "run/workspace.h"
 #include "step/check/judge.h"
 
@@ -41,7 +43,8 @@ static Flow wait_until_stopped(Task *task, void *frame) {
     Command *command = frame;
     stream_read(&command->out);
     stream_read(&command->err);
-    if (!stopper_is_done(&command->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
+    if (!stopper_is_done(&command->stopper, task->run->loop,
+                         halt_level(task->run) == HALT_CLEAN_UP))
         return wait_for_output(task, command);
     release(task, command);
     return task_return(task);

@@ -4,7 +4,7 @@
 #include "run/acts/action.h"
 #include "run/cleanup/debt.h"
 
-/* Journals a new one, then makes it. NULL, with `fault`, on failure. */
+/* Journals a new folder, then makes it. NULL, with `fault`, on failure. */
 const char *folder_open(Run *run, Action *action, Fault *fault);
-/* Removes it; a failure is a warning. */
+/* Removes the folder; a failure is a warning. */
 void folder_release(Run *run, const Resource *folder);

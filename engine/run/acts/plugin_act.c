@@ -1,6 +1,8 @@
-/* Has a worker run a plugin's act or scene, and outlasts whatever that does. */
+#include "run/acts/plugin_act.h"
+
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
+#include "run/halt.h"
 #include "run/workspace.h"
 
 #include <signal.h>
@@ -17,7 +19,7 @@ typedef struct PluginAct {
     const Value *options;
     WorkerSlot *worker_slot;
     Micros queued;
-    Micros stopping; /* since when it has been told to stop, or 0 */
+    Micros stopping; /* when the worker was first told to stop, or 0 */
     Micros next_signal;
     Fault stop_cause;
     bool has_waited;
@@ -105,7 +107,7 @@ static Flow end_returned(Task *task, PluginAct *self) {
     return finish(task, self);
 }
 
-/* Whether the time that it is given to stop has run out. */
+/* Signals the worker to stop, and tells whether its time to do so has run out. */
 static bool ask_to_stop(Run *run, PluginAct *self) {
     pid_t leader = (pid_t)self->worker_slot->worker.group.leader;
     if (loop_has_reached(run->loop, self->next_signal)) {
@@ -113,7 +115,8 @@ static bool ask_to_stop(Run *run, PluginAct *self) {
         self->next_signal = loop_now(run->loop) + SIGNAL_INTERVAL;
         loop_has_reached(run->loop, self->next_signal);
     }
-    return run->halt == HALT_CLEAN_UP || loop_has_reached(run->loop, self->stopping + TIME_TO_STOP);
+    return halt_level(run) == HALT_CLEAN_UP ||
+           loop_has_reached(run->loop, self->stopping + TIME_TO_STOP);
 }
 
 static Flow exchange_messages(Task *task, void *frame) {

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "process/port.h"
 #include "run/acts/folders.h"
+#include "run/acts/service.h"
 #include "step/check/judge.h"
 #include "step/variables/reference.h"
 
@@ -43,7 +44,7 @@ static void mark_cut(Action *action, const char *name) {
         fail(action, "too many results are cut short");
 }
 
-/* The rest of the step sees it too. */
+/* The rest of the step sees the export too. */
 static void set_export(Run *run, Action *action, const Value *name, const Value *value) {
     if (!name->length || strchr(name->text, '=')) {
         fail(action, arena_format(&action->arena, "'%s' cannot be a variable's name", name->text));

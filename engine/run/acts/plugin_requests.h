@@ -10,8 +10,7 @@ typedef struct PluginCall {
     bool fault_is_verdict; /* the action's fault is one that `expect_failure` can ask for */
 } PluginCall;
 
-/* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If it
- * is a question, returns true and sets
- * `*answer`, perhaps to NULL. */
+/* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If the
+ * message is a question, returns true and sets `*answer`, perhaps to NULL. */
 bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
                            const Value **answer);

@@ -1,4 +1,5 @@
-/* The `start` act. */
+#include "run/acts/service.h"
+
 #include "base/regex.h"
 #include "process/port.h"
 #include "process/spawn.h"
@@ -146,7 +147,7 @@ static bool read_awaited_port(Service *service, const Value *written) {
         service->port > HIGHEST_PORT)
         return fault_set(&action->fault, &action->arena, written, "'%s' is not a port number",
                          port->text);
-    /* The tests would otherwise run against whatever is there. */
+    /* The port must be free, or the tests would run against whatever listens on it. */
     return !port_is_listening((int)service->port) ||
            fault_set(&action->fault, &action->arena, written,
                      "port %s is in use before the service has started", port->text);

@@ -3,20 +3,30 @@
 #include "base/text.h"
 #include "plugin/catalog.h"
 #include "run/events.h"
+#include "run/halt.h"
 
 #include <unistd.h>
 
 /* For a plugin's destructors. */
 #define TIME_TO_EXIT (2 * SECOND)
 
+struct WorkerPool {
+    WorkerSlot *slots;
+};
+
+WorkerPool *worker_pool_new(Arena *arena) {
+    return ARENA_NEW(arena, WorkerPool);
+}
+
 WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot) {
     slot = plugin->is_stateful ? 0 : slot;
-    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+    for (WorkerSlot *worker_slot = run->workers->slots; worker_slot;
+         worker_slot = worker_slot->next)
         if (worker_slot->slot == slot && text_equal(worker_slot->plugin->path, plugin->path))
             return worker_slot;
     WorkerSlot *worker_slot = ARENA_NEW(&run->arena, WorkerSlot);
-    *worker_slot = (WorkerSlot){.next = run->worker_slots, .plugin = plugin, .slot = slot};
-    run->worker_slots = worker_slot;
+    *worker_slot = (WorkerSlot){.next = run->workers->slots, .plugin = plugin, .slot = slot};
+    run->workers->slots = worker_slot;
     return worker_slot;
 }
 
@@ -55,13 +65,15 @@ int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
 }
 
 void worker_pool_stop(Run *run) {
-    Micros deadline = run->halt == HALT_CLEAN_UP ? 0 : clock_monotonic() + TIME_TO_EXIT;
+    Micros deadline = halt_level(run) == HALT_CLEAN_UP ? 0 : clock_monotonic() + TIME_TO_EXIT;
     /* All at once, so that one that hangs does not use up the time of the others. */
-    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+    for (WorkerSlot *worker_slot = run->workers->slots; worker_slot;
+         worker_slot = worker_slot->next)
         if (worker_slot->is_running && deadline)
             worker_send(&worker_slot->worker, (Message){.kind = WIRE_EXIT});
-    for (WorkerSlot *worker_slot = run->worker_slots; worker_slot; worker_slot = worker_slot->next)
+    for (WorkerSlot *worker_slot = run->workers->slots; worker_slot;
+         worker_slot = worker_slot->next)
         if (worker_slot->is_running)
             worker_end(&worker_slot->worker, deadline);
-    run->worker_slots = NULL;
+    run->workers->slots = NULL;
 }

@@ -14,10 +14,12 @@ typedef struct WorkerSlot {
     Worker worker;
 } WorkerSlot;
 
+WorkerPool *worker_pool_new(Arena *arena);
+/* The plugin's worker slot for that -j slot, which is added if the pool has none. */
 WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot);
-/* Makes sure that it has a live worker. Returns 0 or an errno value. */
+/* Starts the slot's worker unless it is alive. Returns 0 or an errno value. */
 int worker_slot_start(Run *run, WorkerSlot *worker_slot);
-/* Kills its worker, and returns the wait status. */
+/* Kills the slot's worker, and returns the wait status. */
 int worker_slot_kill(Run *run, WorkerSlot *worker_slot);
 /* Lets all workers exit, and kills what stays. */
 void worker_pool_stop(Run *run);

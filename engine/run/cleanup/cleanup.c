@@ -1,16 +1,20 @@
 /* `insdog cleanup`: after the dead runs' debts, all that was left, failed or kept. */
+#include "run/cleanup/close.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/recover.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
+#include "run/halt.h"
+#include "run/reuse/retire.h"
 #include "run/reuse/store_lock.h"
 #include "run/session.h"
-#include "run/settle.h"
 
-static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleans_up = true};
+static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleanup.cleans_up = true};
 
 static void pay(Task *task, const DebtRow *row) {
     DebtList list = {0};
-    if (task->run->cleanup->forgets && !value_get(row->content, "resources"))
-        ledger_drop_debt(task->run->store, row); /* it is damaged */
+    if (task->run->cleanup->command->forgets && !value_get(row->content, "resources"))
+        ledger_drop_debt(task->run->store, row); /* the row is damaged */
     else
         journal_restore(task->run, row, &list);
     debts_close(task, &list, cleaning.stage, NULL);
@@ -43,16 +47,16 @@ static void close_kept(Task *task, KeptRow kept) {
 static void close_the_rest(Task *task, DebtRows debts) {
     Run *run = task->run;
     KeptRows kept = ledger_kept(run->store, &run->arena);
-    while ((debts.count || kept.count) && run->halt < HALT_CLEAN_UP) {
+    while ((debts.count || kept.count) && halt_level(run) < HALT_CLEAN_UP) {
         if (kept.count && (!debts.count || VEC_LAST(kept).built_at > VEC_LAST(debts).opened_at)) {
             KeptRow row = VEC_POP(kept);
-            if (run_is_about(run, row.owner))
+            if (cleanup_selects(run, row.owner))
                 close_kept(task, row);
             continue;
         }
         const DebtRow *row = &VEC_POP(debts);
         bool waits_for_cleanup = row->state == DEBT_LEFT || row->state == DEBT_FAILED;
-        if (waits_for_cleanup && run_is_about(run, row->opener) &&
+        if (waits_for_cleanup && cleanup_selects(run, row->opener) &&
             !locks_run_is_alive(run->store, row->run))
             pay(task, row);
     }
@@ -74,8 +78,10 @@ static void clean_up(Run *run) {
 }
 
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup) {
-    Run run = {.options = options, .cleanup = cleanup, .store = store, .secrets = secrets_new()};
-    if (session_begin(&run))
+    Run run = {.options = options, .store = store, .secrets = secrets_new()};
+    if (session_begin(&run)) {
+        run.cleanup->command = cleanup;
         clean_up(&run);
+    }
     return session_end(&run);
 }

@@ -1,10 +1,13 @@
-/* Pays debts: the closer first, then the services. */
+#include "run/cleanup/close.h"
+
 #include "process/spawn.h"
 #include "run/acts/folders.h"
 #include "run/acts/service_log.h"
 #include "run/cleanup/debt.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
+#include "run/halt.h"
 #include "run/scene/perform.h"
 
 typedef struct Release {
@@ -21,7 +24,7 @@ static Flow wait_until_released(Task *task, void *frame) {
     Release *release = frame;
     Run *run = task->run;
     Resource *resource = release->debt->resources;
-    if (!stopper_is_done(&release->stopper, run->loop, run->halt == HALT_CLEAN_UP))
+    if (!stopper_is_done(&release->stopper, run->loop, halt_level(run) == HALT_CLEAN_UP))
         return FLOW_WAIT;
     release->stopped = release->stopped ? release->stopped : loop_now(run->loop);
     if (!resource_log_has_ended(run->loop, resource, release->stopped))
@@ -73,7 +76,7 @@ static Flow close_next(Task *task, void *frame);
 
 static Flow after_closer(Task *task, void *frame) {
     Close *close = frame;
-    if (task->run->halt == HALT_CLEAN_UP && !status_is_success(close->outcome.status))
+    if (halt_level(task->run) == HALT_CLEAN_UP && !status_is_success(close->outcome.status))
         return task_return(task);
     debt_note_closer(task->run, close->debt, &close->outcome);
     task_go(task, close_next);
@@ -99,16 +102,16 @@ static Flow close_next(Task *task, void *frame) {
     Close *close = frame;
     Run *run = task->run;
     Debt *debt = close->list->newest;
-    if (!debt || run->halt == HALT_CLEAN_UP)
+    if (!debt || halt_level(run) == HALT_CLEAN_UP)
         return task_return(task);
     close->list->newest = debt->older;
     close->debt = debt;
     close->outcome = (Outcome){.status = STATUS_PASSED};
     warn_of_dead_services(run, debt);
-    if (debt->row.state == DEBT_FAILED && !run->cleanup) /* a stand-in has tried */
+    if (debt->row.state == DEBT_FAILED && !run->cleanup->command) /* a stand-in has tried */
         return debt_release(task, debt, NULL);
     task_go(task, after_closer);
-    if (debt->closer && run->cleanup && run->cleanup->forgets) {
+    if (debt->closer && run->cleanup->command && run->cleanup->command->forgets) {
         events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
                       debt->opener.scene->name);
         return FLOW_GO;
@@ -124,12 +127,12 @@ static Flow close_next(Task *task, void *frame) {
                    .role = ROLE_CLOSER,
                    .serves = opener->scene->name,
                    .visible = scope_overlay(&run->arena, close->extra, opener->visible),
-                   .cleans_up = true,
-                   .leaves_closer = true,
-                   .closer_depth = opener->closer_depth + 1,
-                   .own_debts = close->list,
-                   .member_debts = close->list,
-                   .late_debts = close->list};
+                   .cleanup.cleans_up = true,
+                   .cleanup.leaves_closer = true,
+                   .cleanup.closer_depth = opener->cleanup.closer_depth + 1,
+                   .cleanup.own_debts = close->list,
+                   .cleanup.member_debts = close->list,
+                   .cleanup.late_debts = close->list};
     return perform(task, &close->scene_run, &close->outcome);
 }
 

@@ -2,7 +2,9 @@
 
 #include "plan/needs.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
+#include "run/halt.h"
 #include "run/reuse/kept.h"
 
 /* A process that left the service's group may hold the log open for ever. */
@@ -15,13 +17,13 @@ static Debt *debt_new(Run *run, const SceneRun *scene_run) {
                           .state = DEBT_OPENING,
                           .opener = owner_of(scene_run->scenario_run->scenario, scene_run->scene),
                           .opened_at = clock_wall()};
-    debt->older_in_run = run->debts;
-    run->debts = debt;
+    debt->older_in_run = run->cleanup->newest_debt;
+    run->cleanup->newest_debt = debt;
     return debt;
 }
 
 static int32_t closer_of(const SceneRun *scene_run) {
-    return scene_run->leaves_closer ? NO_SCENE : scene_closer(scene_run->scene);
+    return scene_run->cleanup.leaves_closer ? NO_SCENE : scene_closer(scene_run->scene);
 }
 
 Debt *debt_announce(Run *run, const SceneRun *scene_run) {
@@ -58,7 +60,7 @@ void debt_abort(Run *run, const SceneRun *scene_run, Debt *debt) {
 }
 
 void debt_file(Debt *debt, DebtList *list) {
-    debt->opener.own_debts = list;
+    debt->opener.cleanup.own_debts = list;
     if (list) {
         debt->older = list->newest;
         list->newest = debt;
@@ -106,12 +108,12 @@ void debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *vis
     if (closer != NO_SCENE)
         file_by_closer(run, debt, closer);
     debt->row.state = DEBT_OWED;
-    debt_file(debt, scene_run->own_debts);
+    debt_file(debt, scene_run->cleanup.own_debts);
     journal_write(run, debt);
 }
 
 void debts_list_abandoned(Run *run) {
-    for (const Debt *debt = run->debts; debt; debt = debt->older_in_run) {
+    for (const Debt *debt = run->cleanup->newest_debt; debt; debt = debt->older_in_run) {
         const char *name = debt->opener.scene->name;
         if (debt->row.state == DEBT_KEPT || debt->row.state == DEBT_LEFT)
             continue;

@@ -2,6 +2,7 @@
 
 #include "plan/groups.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
 #include "run/schedule/admit.h"
 
 typedef struct CleanupLink {
@@ -11,7 +12,8 @@ typedef struct CleanupLink {
 
 struct FixtureDebts {
     VEC(CleanupLink) links;
-    Groups by_node; /* indices of duties, the last clean-up first, as debts are paid in reverse */
+    Groups
+        by_node; /* indices into `links`, the last clean-up first, as debts are paid in reverse */
 };
 
 FixtureDebts *fixture_debts_new(const Plan *plan) {
@@ -44,7 +46,7 @@ static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
 }
 
 void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
-    const FixtureDebts *debts = run->fixture_debts;
+    const FixtureDebts *debts = run->cleanup->fixture_debts;
     FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
         int32_t cleanup = debts->links.items[debts->by_node.items[at]].cleanup;
         if (!run->nodes[cleanup].owed)
@@ -65,9 +67,9 @@ static void move_to_front(Run *run, Debt *debt) {
 }
 
 void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome) {
-    const FixtureDebts *debts = run->fixture_debts;
+    const FixtureDebts *debts = run->cleanup->fixture_debts;
     const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
-    bool has_opened = scene_run->own_debts && scene_run->own_debts->newest;
+    bool has_opened = scene_run->cleanup.own_debts && scene_run->cleanup.own_debts->newest;
     FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
         CleanupLink link = debts->links.items[debts->by_node.items[at]];
         Debt *debt = run->nodes[link.cleanup].owed;

@@ -1,5 +1,5 @@
-/* A fixture's clean-up is owed, and journaled, from just before its first set-up or user starts.
- * Its own node pays the debt, which it finds in NodeState.owed. */
+/* A fixture's clean-up is owed, and journaled, from just before the fixture's first set-up or user
+ * starts. The clean-up's node finds the debt in NodeState.owed, and pays it. */
 #pragma once
 
 #include "run/state.h"
@@ -8,7 +8,7 @@ typedef struct FixtureDebts FixtureDebts;
 
 FixtureDebts *fixture_debts_new(const Plan *plan);
 void fixture_debts_free(FixtureDebts *debts);
-/* The call's node is about to run. */
+/* Owes the clean-ups of the fixtures that the scene, which is about to run, sets up or uses. */
 void fixture_debts_incur(Run *run, const SceneRun *scene_run);
-/* It has run. If it is a set-up, its clean-ups get what it captured, even if it failed. */
+/* After a set-up has run, gives its fixtures' clean-ups what it captured, even if it failed. */
 void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome);

@@ -1,6 +1,7 @@
 #include "run/cleanup/journal.h"
 
 #include "run/cleanup/readers.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/masking.h"
 #include "scenario/model/portable.h"
@@ -144,8 +145,8 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
                    .row = *row};
     masking_learn_secrets(run, scenario_run, debt->opener.visible);
     if (list) {
-        debt->older_in_run = run->debts;
-        run->debts = debt;
+        debt->older_in_run = run->cleanup->newest_debt;
+        run->cleanup->newest_debt = debt;
         debt_file(debt, list);
     }
     return debt;

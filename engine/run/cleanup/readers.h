@@ -8,7 +8,7 @@
 bool text_next_variable(const char **text, Buffer *name);
 
 typedef void NameVisitor(void *context, const char *name);
-/* Visits those of every text in the value. */
+/* Visits the variables that any text in the value names. */
 void value_visit_variables(const Value *value, NameVisitor *visit, void *context);
 
 /* Whether a scene from portable_pack names the variable, or starts a program that could read it

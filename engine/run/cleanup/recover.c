@@ -1,7 +1,11 @@
+#include "run/cleanup/recover.h"
+
+#include "run/cleanup/close.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
+#include "run/halt.h"
 #include "run/reuse/store_lock.h"
-#include "run/settle.h"
 #include "run/workspace.h"
 
 #include <inttypes.h>
@@ -15,15 +19,15 @@ typedef struct Recovery {
     DebtList debts;
 } Recovery;
 
-/* One that this run has dealt with stays listed if the store cannot be written, or if `cleanup`
- * is about other scenarios. It must not be paid twice. */
+/* A dead run that this run has dealt with stays listed if the store cannot be written, or if
+ * `cleanup` selects other scenarios. Its debts must not be paid twice. */
 static RunIds find_new_dead_runs(const Run *run) {
     RunIds dead = ledger_dead_runs(run->store);
     size_t kept = 0;
     for (size_t i = 0; i < dead.count; i++) {
         bool is_new = true;
-        for (size_t known = 0; known < run->recovered.count; known++)
-            is_new &= run->recovered.items[known] != dead.items[i];
+        for (size_t known = 0; known < run->cleanup->recovered.count; known++)
+            is_new &= run->cleanup->recovered.items[known] != dead.items[i];
         if (is_new)
             dead.items[kept++] = dead.items[i];
     }
@@ -34,7 +38,7 @@ static RunIds find_new_dead_runs(const Run *run) {
 static Flow finish(Task *task, void *frame) {
     Recovery *recovery = frame;
     for (size_t i = 0; i < recovery->dead.count; i++)
-        VEC_PUSH(task->run->recovered, recovery->dead.items[i]);
+        VEC_PUSH(task->run->cleanup->recovered, recovery->dead.items[i]);
     store_lock_release(task->run, lock_of_recovery());
     VEC_FREE(recovery->dead);
     VEC_FREE(recovery->stoppers);
@@ -43,14 +47,14 @@ static Flow finish(Task *task, void *frame) {
 
 static void take_over_debts(Run *run, int64_t dead_run, DebtList *list) {
     DebtRows rows = ledger_debts_of_run(run->store, &run->arena, dead_run);
-    bool has_said = false;
+    bool has_announced = false;
     for (size_t i = 0; i < rows.count; i++) {
         const DebtRow *row = &rows.items[i];
-        if (!run_is_about(run, row->opener))
+        if (!cleanup_selects(run, row->opener))
             continue;
-        if (!has_said)
+        if (!has_announced)
             events_notice(run, false, "finishing the clean-up that run %" PRId64 " owed", dead_run);
-        has_said = true;
+        has_announced = true;
         if (row->state == DEBT_OPENING && row->closer)
             debt_warn_of_cut_off(run, row);
         journal_restore(run, row, list);
@@ -63,8 +67,8 @@ static Flow wait_for_steps(Task *task, void *frame) {
     Run *run = task->run;
     bool all_gone = true;
     for (size_t i = 0; i < recovery->stoppers.count; i++)
-        all_gone &=
-            stopper_is_done(&recovery->stoppers.items[i], run->loop, run->halt == HALT_CLEAN_UP);
+        all_gone &= stopper_is_done(&recovery->stoppers.items[i], run->loop,
+                                    halt_level(run) == HALT_CLEAN_UP);
     if (!all_gone)
         return FLOW_WAIT;
     for (size_t i = 0; i < recovery->dead.count; i++) {
@@ -94,7 +98,7 @@ static Flow begin(Task *task, void *frame) {
     Recovery *recovery = frame;
     if (*recovery->refusal)
         return task_return(task);
-    recovery->dead = find_new_dead_runs(task->run); /* again, now that no other run is at it */
+    recovery->dead = find_new_dead_runs(task->run); /* again, now that no other run is recovering */
     for (size_t i = 0; i < recovery->dead.count; i++)
         stop_steps(task->run, recovery, recovery->dead.items[i]);
     return task_go(task, wait_for_steps);

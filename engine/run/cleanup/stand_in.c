@@ -1,20 +1,22 @@
-/* A planned run of a scene that is also a closer pays the debt that it would have been run for. */
+#include "run/cleanup/stand_in.h"
+
 #include "base/text.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
 #include "run/reuse/kept.h"
 
 /* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. A
  * fixture's clean-up stands in wherever it runs. */
 static bool can_stand_in(const Node *node, const Debt *debt) {
     const SceneRun *opener = &debt->opener;
-    if (!debt->closer || debt->row.state != DEBT_OWED || !opener->own_debts ||
-        !opener->own_debts->node)
+    if (!debt->closer || debt->row.state != DEBT_OWED || !opener->cleanup.own_debts ||
+        !opener->cleanup.own_debts->node)
         return false;
     if (node->role == ROLE_CLEANUP)
         return true;
     if (opener->role == ROLE_TEST)
         return node->stage != STAGE_AFTER_EACH || node->test == opener->node->test;
-    const Node *closing = opener->own_debts->node;
+    const Node *closing = opener->cleanup.own_debts->node;
     return node->role == ROLE_HOOK && closing->stage == node->stage && closing->test == node->test;
 }
 
@@ -42,7 +44,7 @@ void debt_pay_by_stand_in(Run *run, const ScenarioRun *scenario_run, const Node 
 }
 
 Debt *debt_find_stored(Run *run, const SceneRun *closer) {
-    if (!map_get(&run->stored_closers, closer->scene->name))
+    if (!map_get(&run->cleanup->stored_closers, closer->scene->name))
         return NULL;
     Owner owner = owner_of(closer->scenario_run->scenario, closer->scene);
     DebtRows rows = ledger_debts(run->store, &run->arena);

@@ -64,7 +64,7 @@ static void add_plugin_file(void *context, const char *path, const char *hash) {
     add_file(context, "plugin", path, hash);
 }
 
-/* Those that define the scene or its acts; each is read once. */
+/* Adds the plugins that define the scene or its acts; each file is read once. */
 static void add_plugins(Fingerprinter *fingerprinter, const Scene *scene) {
     for (size_t i = 0; i <= scene->step_count; i++) {
         const Act *act = i < scene->step_count ? scene->steps[i].declared : NULL;
@@ -76,7 +76,8 @@ static void add_plugins(Fingerprinter *fingerprinter, const Scene *scene) {
     }
 }
 
-/* The scene's and its members', with the environment variables that they name. */
+/* Adds the definitions of the scene and its members, and the environment variables that they name.
+ */
 static void add_definitions(Fingerprinter *fingerprinter) {
     const Scenario *scenario = fingerprinter->now->scenario;
     IndexVec pending = {0};

@@ -53,7 +53,8 @@ static int is_worth_a_look(const struct dirent *entry) {
 
 static void match(Search *search, const char *base, const char *pattern);
 
-/* With `rest`, matches that below the path and each folder in it; without, takes every file. */
+/* With `rest`, matches `rest` below the path and below each folder in it; without, takes every
+ * file. */
 static void walk(Search *search, const char *path, const char *rest, const Trail *trail) {
     struct stat status;
     bool exists = stat(path, &status) == 0;

@@ -12,7 +12,7 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
 const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
                           const Scope *built_on);
 const Scope *kept_exports(Arena *arena, const KeptRow *kept);
-/* What it is built on, and itself. */
+/* The ids, by kept_key, of the state and of all the state that it is built on. */
 const Scope *kept_built_on(Arena *arena, const KeptRow *kept);
 bool kept_is_built_on(const KeptRow *kept, const char *key);
 

@@ -1,8 +1,11 @@
+#include "run/reuse/retire.h"
+
+#include "run/cleanup/close.h"
 #include "run/cleanup/journal.h"
 #include "run/events.h"
 #include "run/reuse/kept.h"
+#include "run/reuse/memory.h"
 #include "run/reuse/store_lock.h"
-#include "run/settle.h"
 
 typedef struct Retirement {
     Frame frame;
@@ -23,7 +26,8 @@ static Flow finish(Task *task, void *frame) {
     return task_return(task);
 }
 
-/* Its debts become this run's before any is paid, so that a kill leaves nothing half kept. */
+/* The state's debts become this run's before any is paid, so that a kill leaves nothing half kept.
+ */
 static Flow close_own_debts(Task *task, Retirement *retirement) {
     Run *run = task->run;
     DebtRows rows = ledger_debts_of_kept(run->store, &run->arena, retirement->kept.id);
@@ -59,7 +63,7 @@ static Flow retire_dependent(Task *task, void *frame) {
         return FLOW_GO;
     const char *cause = arena_format(&run->arena, "'%s', which it depends on, was prepared anew",
                                      retirement->kept.owner.scene);
-    *map_slot(&run->misses, kept_key(&run->arena, dependent->owner)) = (void *)cause;
+    reuse_memory_note_miss(run->reuse, kept_key(&run->arena, dependent->owner), cause);
     events_notice(run, false, "closing the kept state of '%s', which is built on '%s'",
                   dependent->owner.scene, retirement->kept.owner.scene);
     return retire_kept(task, retirement->scene_run, dependent, retirement->refusal);
@@ -78,7 +82,8 @@ static Flow retire_next_dependent(Task *task, void *frame) {
                                                purpose, retirement->refusal});
 }
 
-/* What is built on it is newer than it, and the newest of that has nothing on top. */
+/* State is always newer than the state it is built on, so nothing is built on the newest dependent.
+ */
 static Flow find_dependents(Task *task, void *frame) {
     Retirement *retirement = frame;
     Run *run = task->run;

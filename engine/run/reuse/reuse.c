@@ -1,13 +1,19 @@
-/* Runs a scene that has kept state or may get some: reuses it, or closes it and builds anew. */
+#include "run/reuse/reuse.h"
+
 #include "plan/needs.h"
+#include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/cleanup/journal.h"
+#include "run/cleanup/recover.h"
 #include "run/events.h"
+#include "run/halt.h"
 #include "run/masking.h"
 #include "run/reuse/kept.h"
+#include "run/reuse/memory.h"
+#include "run/reuse/retire.h"
 #include "run/reuse/store_lock.h"
+#include "run/scene/attempt.h"
 #include "run/scene/perform.h"
-#include "run/settle.h"
 
 typedef struct ReuseRun {
     Frame frame;
@@ -36,7 +42,7 @@ static void record_refusal(Task *task, const ReuseRun *reuse_run) {
 }
 
 static Flow give_up(Task *task, ReuseRun *reuse_run) {
-    reuse_run->refusal = reuse_run->refusal ? reuse_run->refusal : task->run->halt_reason;
+    reuse_run->refusal = reuse_run->refusal ? reuse_run->refusal : halt_reason(task->run);
     record_refusal(task, reuse_run);
     return finish(task, reuse_run);
 }
@@ -70,7 +76,7 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
     VEC_FREE(ids);
     for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older)
         debt->row.state = DEBT_KEPT;
-    *map_slot(&run->kept_scenes, reuse_run->owner.scene) = run;
+    reuse_memory_note_kept(run->reuse, reuse_run->owner.scene);
     return stored;
 }
 
@@ -82,7 +88,8 @@ static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
     while (debts.count) {
         Debt *debt = VEC_POP(debts);
         bool is_own = debt->opener.scene == reuse_run->scene_run.scene;
-        debt_file(debt, is_own ? reuse_run->asked->own_debts : reuse_run->asked->member_debts);
+        debt_file(debt, is_own ? reuse_run->asked->cleanup.own_debts
+                               : reuse_run->asked->cleanup.member_debts);
         journal_write(run, debt);
     }
     VEC_FREE(debts);
@@ -106,17 +113,18 @@ static Flow build(Task *task, void *frame) {
         return give_up(task, reuse_run);
     store_lock_release(task->run, lock_of_use(reuse_run->owner));
     reuse_run->began = loop_now(task->run->loop);
-    if (reuse_run->scene_run.keeps)
-        reuse_run->scene_run.own_debts = reuse_run->scene_run.member_debts = &reuse_run->debts;
-    task_go(task, reuse_run->scene_run.keeps ? after_build : after_plain_run);
+    if (reuse_run->scene_run.reuse.keeps)
+        reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
+            &reuse_run->debts;
+    task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
     return perform_anew(task, &reuse_run->scene_run, reuse_run->outcome);
 }
 
 static Flow miss(Task *task, ReuseRun *reuse_run, const char *cause) {
     Run *run = task->run;
     reuse_run->scene_run = *reuse_run->asked;
-    if (reuse_run->scene_run.reuses)
-        reuse_run->scene_run.miss = secrets_mask(
+    if (reuse_run->scene_run.reuse.reuses)
+        reuse_run->scene_run.reuse.miss = secrets_mask(
             run->secrets, &run->arena, arena_format(&run->arena, "not reused: %s", cause));
     task_go(task, build);
     if (!reuse_run->kept.id)
@@ -151,7 +159,7 @@ static Flow after_check(Task *task, void *frame) {
                            .has_fallback = true,
                            .is_check = true,
                            .saves = saved};
-        reuse_run->scene_run.leaves_closer = true;
+        reuse_run->scene_run.cleanup.leaves_closer = true;
         task_go(task, after_own_steps);
         return perform_steps(task, attempt, reuse_run->outcome);
     }
@@ -185,9 +193,9 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     scene_run->role = ROLE_CHECK;
     scene_run->serves = reuse_run->owner.scene;
     scene_run->visible = scope_overlay(&run->arena, scene_run->visible, reuse_run->exports);
-    scene_run->tolerated = scene_run->leaves_closer = true;
-    scene_run->reuses = scene_run->keeps = false;
-    scene_run->own_debts = &reuse_run->debts;
+    scene_run->tolerated = scene_run->cleanup.leaves_closer = true;
+    scene_run->reuse.reuses = scene_run->reuse.keeps = false;
+    scene_run->cleanup.own_debts = &reuse_run->debts;
     return perform(task, scene_run, reuse_run->outcome);
 }
 
@@ -202,18 +210,19 @@ static Flow examine(Task *task, void *frame) {
                         asked->scenario_run->vars,
                         asked->scenario_run->variables,
                         asked->visible,
-                        asked->built_on,
+                        asked->reuse.built_on,
                         false};
-    if (asked->keeps)
+    if (asked->reuse.keeps)
         reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
     if (reuse_run->fingerprint.unmatched)
         events_notice(run, true, "the input '%s' of '%s' matches no file",
                       reuse_run->fingerprint.unmatched, reuse_run->owner.scene);
     if (!ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept)) {
-        const char *cause = map_get(&run->misses, kept_key(&run->arena, reuse_run->owner));
+        const char *cause =
+            reuse_memory_find_miss(run->reuse, kept_key(&run->arena, reuse_run->owner));
         return miss(task, reuse_run, cause ? cause : "nothing was kept");
     }
-    if (!asked->reuses)
+    if (!asked->reuse.reuses)
         return miss(task, reuse_run, "the scene has to run again");
     const char *cause = run->options->fresh
                             ? "--fresh"

@@ -1,25 +1,45 @@
 #include "run/reuse/store_lock.h"
 
 #include "run/events.h"
+#include "run/halt.h"
 
 #define LOOK_INTERVAL (10 * MILLISECOND)
 /* Most waits are over at once, and not worth a line. */
 #define QUIET_TIME (100 * MILLISECOND)
-/* The others' waits are read one by one, so a circle counts only if it stays. */
-#define CIRCLE_TIME SECOND
+/* Other runs' waits are read one by one, so a deadlock counts only if it lasts this long. */
+#define DEADLOCK_TIME SECOND
 
 typedef struct Waiter {
     Frame frame;
     LockRequest request;
     Micros began, next_look;
-    Micros circle_since; /* 0 while there is none */
-    bool has_said;
+    Micros deadlock_since; /* 0 while there is none */
+    bool has_announced;
 } Waiter;
 
+/* A lock of use that a scenario holds until it ends. */
+typedef struct SharedLock {
+    const struct SharedLock *older;
+    Lock lock;
+} SharedLock;
+
+struct StoreLocks {
+    VEC(Lock) held; /* each by one slot alone */
+};
+
+StoreLocks *store_locks_new(void) {
+    return xcalloc(1, sizeof(StoreLocks));
+}
+
+void store_locks_free(StoreLocks *locks) {
+    VEC_FREE(locks->held);
+    free(locks);
+}
+
 static Lock *find_held(const Run *run, Lock lock) {
-    for (size_t i = 0; i < run->held_locks.count; i++)
-        if (run->held_locks.items[i] == lock)
-            return &run->held_locks.items[i];
+    for (size_t i = 0; i < run->store_locks->held.count; i++)
+        if (run->store_locks->held.items[i] == lock)
+            return &run->store_locks->held.items[i];
     return NULL;
 }
 
@@ -27,14 +47,14 @@ bool store_lock_try(Run *run, Lock lock, pid_t *holder) {
     *holder = 0;
     if (find_held(run, lock) || !locks_try(run->store, lock, false, holder))
         return false;
-    VEC_PUSH(run->held_locks, lock);
+    VEC_PUSH(run->store_locks->held, lock);
     return true;
 }
 
 static void forget(Run *run, Lock lock) {
     Lock *held = find_held(run, lock);
     if (held)
-        *held = VEC_POP(run->held_locks);
+        *held = VEC_POP(run->store_locks->held);
 }
 
 void store_lock_release(Run *run, Lock lock) {
@@ -69,26 +89,26 @@ static Flow wait_for_lock(Task *task, void *frame) {
     Run *run = task->run;
     pid_t holder = 0;
     if (scene_run_is_cancelled(run, waiter->request.scene_run))
-        return end_wait(task, waiter, run->halt_reason);
+        return end_wait(task, waiter, halt_reason(run));
     if (!loop_has_reached(run->loop, waiter->next_look))
         return FLOW_WAIT;
     if (store_lock_try(run, waiter->request.lock, &holder))
         return end_wait(task, waiter, NULL);
     Micros now = loop_now(run->loop);
     if (!locks_wait_for(run->store, holder))
-        waiter->circle_since = 0;
-    else if (!waiter->circle_since)
-        waiter->circle_since = now;
-    else if (now - waiter->circle_since > CIRCLE_TIME)
+        waiter->deadlock_since = 0;
+    else if (!waiter->deadlock_since)
+        waiter->deadlock_since = now;
+    else if (now - waiter->deadlock_since > DEADLOCK_TIME)
         return end_wait(task, waiter,
                         arena_format(&run->arena,
                                      "this run and another (pid %d), which %s, wait for each other",
                                      (int)holder, waiter->request.purpose));
-    if (!waiter->has_said && !find_held(run, waiter->request.lock) &&
+    if (!waiter->has_announced && !find_held(run, waiter->request.lock) &&
         now - waiter->began > QUIET_TIME) {
         events_notice(run, false, "waiting for another run (pid %d), which %s", (int)holder,
                       waiter->request.purpose);
-        waiter->has_said = true;
+        waiter->has_announced = true;
     }
     waiter->next_look = now + LOOK_INTERVAL;
     return FLOW_GO;

@@ -11,11 +11,15 @@ typedef struct LockRequest {
     const char **refusal;      /* becomes NULL once the lock is held; else why it was not had */
 } LockRequest;
 
+StoreLocks *store_locks_new(void);
+void store_locks_free(StoreLocks *locks);
+
 /* Calls a frame that takes the lock for this slot alone. */
 Flow store_lock_wait(Task *task, LockRequest request);
-/* The same without waiting. If not, `*holder` is the other run's pid. */
+/* Takes the lock without waiting. On failure `*holder` is the other run's pid, or 0 if a slot of
+ * this run holds the lock. */
 bool store_lock_try(Run *run, Lock lock, pid_t *holder);
 void store_lock_release(Run *run, Lock lock);
-/* Shares the lock of use, which nobody else may hold alone, until the play ends. */
+/* Shares the lock of use, which nobody else may hold alone, until the scenario ends. */
 void store_lock_share(Run *run, ScenarioRun *scenario_run, Lock lock);
 void store_lock_end_shares(Run *run, ScenarioRun *scenario_run);

@@ -1,7 +1,10 @@
-/* Runs a scene's own steps in order, again if it has retries, and records the scene. */
+#include "run/scene/attempt.h"
+
+#include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/events.h"
-#include "run/scene/perform.h"
+#include "run/halt.h"
+#include "run/scene/step.h"
 #include "run/workspace.h"
 
 typedef struct Steps {
@@ -68,8 +71,9 @@ static Flow finish(Task *task, void *frame) {
                                                  (scene_try->debt && scene_try->debt->resources) ||
                                                      scene_try->captured);
     *steps->outcome = events_end_scene(run, scene_run, record);
+    steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
-    steps->outcome->built_on = scene_run->built_on;
+    steps->outcome->built_on = scene_run->reuse.built_on;
     VEC_FREE(scene_try->records);
     return task_return(task);
 }
@@ -85,7 +89,7 @@ static Flow retry_or_finish(Task *task, void *frame) {
     return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
 }
 
-/* Its closer is not owed, but what its steps started must not stay. */
+/* Ends a try that did not pass. No closer is owed, but what the steps started must not stay. */
 static Flow end_try(Task *task, Steps *steps, Status status, const char *reason) {
     steps->record->status = status;
     steps->record->reason = reason;
@@ -102,11 +106,11 @@ static Flow run_next_step(Task *task, void *frame) {
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
         steps->record->status = STATUS_PASSED;
-        steps->record->reason = scene_try->scene_run->miss;
+        steps->record->reason = scene_try->scene_run->reuse.miss;
         return task_go(task, finish);
     }
     if (scene_run_is_cancelled(task->run, scene_try->scene_run))
-        return end_try(task, steps, STATUS_FAILED, task->run->halt_reason);
+        return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
     return perform_step(task, scene_try, &scene->steps[steps->next_step++]);
 }
 

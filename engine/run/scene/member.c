@@ -1,4 +1,5 @@
-/* Runs a scene that the plan does not hold: a chain member, or a late dependency of one. */
+#include "run/scene/member.h"
+
 #include "plan/needs.h"
 #include "run/events.h"
 #include "run/scene/perform.h"
@@ -11,14 +12,15 @@ typedef struct Member {
     IndexVec needs;
     size_t next_need;
     const Scope *inherited;
-    bool has_passing_need; /* one whose state is made anew in each run */
+    bool has_transient_need; /* a need whose state is made anew in each run */
 } Member;
 
-/* Stands for a need that the scene is part of, or that waits for it: it hands on nothing. */
+/* The outcome of a need that the scene is part of, or that waits for the scene. Such a need hands
+ * on nothing. */
 static const Outcome under_way = {.status = STATUS_PASSED};
 
 static const Outcome *find_planned(const Run *run, const Node *node, int32_t scene) {
-    /* With no node the scene is paying an earlier run's debt, and has the variables of then. */
+    /* Without a node the scene is paying an earlier run's debt, and has that run's variables. */
     if (!node || node->scene == scene)
         return &under_way;
     const Edge *edges = plan_edges(run->plan, node);
@@ -30,7 +32,7 @@ static const Outcome *find_planned(const Run *run, const Node *node, int32_t sce
 
 /* How the dependency ended, or NULL if it has yet to run. */
 static const Outcome *find_need(const Run *run, const SceneRun *scene_run, int32_t scene) {
-    for (const Passed *passed = scene_run->passed; passed; passed = passed->earlier)
+    for (const PassedMember *passed = scene_run->passed; passed; passed = passed->earlier)
         if (passed->scene == scenario_run_scene(scene_run->scenario_run, scene))
             return &passed->outcome;
     const Outcome *planned = find_planned(run, scene_run->node, scene);
@@ -49,9 +51,9 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.role = ROLE_SETUP;
     scene_run.serves = needer->scene->name;
     scene_run.visible = scenario_run->variables;
-    scene_run.built_on = NULL;
-    scene_run.own_debts = scene_run.member_debts = needer->late_debts;
-    scene_run.leaves_closer = false;
+    scene_run.reuse.built_on = NULL;
+    scene_run.cleanup.own_debts = scene_run.cleanup.member_debts = needer->cleanup.late_debts;
+    scene_run.cleanup.leaves_closer = false;
     return perform_member(task, &scene_run, scenario_run->late[scene]);
 }
 
@@ -60,16 +62,16 @@ static Flow finish(Task *task, void *frame) {
     member->outcome->handed =
         scope_overlay(&task->run->arena, member->inherited, member->outcome->exports);
     member->outcome->is_lasting |=
-        scene_is_only_a_name(member->scene_run.scene) && !member->has_passing_need;
+        scene_is_only_a_name(member->scene_run.scene) && !member->has_transient_need;
     VEC_FREE(member->needs);
     return task_return(task);
 }
 
 static void inherit(Run *run, Member *member, const Outcome *need) {
     member->inherited = scope_merge(&run->arena, member->inherited, need->handed);
-    member->scene_run.built_on =
-        scope_merge(&run->arena, member->scene_run.built_on, need->built_on);
-    member->has_passing_need |= !need->is_lasting;
+    member->scene_run.reuse.built_on =
+        scope_merge(&run->arena, member->scene_run.reuse.built_on, need->built_on);
+    member->has_transient_need |= !need->is_lasting;
 }
 
 /* Other scenarios have ended before this one began. Returns what did not pass there, or NULL. */
@@ -94,10 +96,10 @@ static Flow meet_next_need(Task *task, void *frame) {
     SceneRun *scene_run = &member->scene_run;
     if (member->next_need == member->needs.count) {
         scene_run->visible = scope_merge(&run->arena, scene_run->visible, member->inherited);
-        scene_run->reuses = scene_run->keeps =
+        scene_run->reuse.reuses = scene_run->reuse.keeps =
             scene_run->role == ROLE_SETUP && scene_run->scene->extras->reuse &&
-            !scene_run->closer_depth &&
-            (scene_has_check(scene_run->scene) || !member->has_passing_need);
+            !scene_run->cleanup.closer_depth &&
+            (scene_has_check(scene_run->scene) || !member->has_transient_need);
         task_go(task, finish);
         return row_bind(task, scene_run, member->outcome)
                    ? perform(task, scene_run, member->outcome)

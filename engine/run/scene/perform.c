@@ -1,16 +1,20 @@
-/* Tries a scene's chains in turn. */
 #include "run/scene/perform.h"
 
 #include "plan/needs.h"
 #include "run/events.h"
+#include "run/halt.h"
+#include "run/reuse/memory.h"
+#include "run/reuse/reuse.h"
+#include "run/scene/attempt.h"
+#include "run/scene/member.h"
 
 typedef struct ChainRun {
     Frame frame;
     SceneRun scene_run;
     Outcome *outcome;
-    size_t chain, member; /* the next of each */
+    size_t chain, member; /* the indices of the next chain and member */
     const Scope *prepared;
-    const Passed *passed;
+    const PassedMember *passed;
     SceneRun member_run;
     Outcome member_outcome;
 } ChainRun;
@@ -34,13 +38,13 @@ static Flow try_next_chain(Task *task, ChainRun *chain_run) {
     return task_go(task, run_next_member);
 }
 
-/* Records the scene as failed, where the attempt that ended it was not its own. */
+/* Records the scene as failed when its chain, not its own steps, ended the attempt. */
 static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
     SceneRecord *record = events_begin_scene(task, &chain_run->scene_run);
     record->status = STATUS_FAILED;
     record->chain = (int64_t)chain_run->chain + 1;
     record->reason =
-        scene_run_is_cancelled(task->run, &chain_run->scene_run) ? task->run->halt_reason : reason;
+        scene_run_is_cancelled(task->run, &chain_run->scene_run) ? halt_reason(task->run) : reason;
     *chain_run->outcome = events_end_scene(task->run, &chain_run->scene_run, record);
     return task_return(task);
 }
@@ -57,11 +61,11 @@ static Flow after_member(Task *task, void *frame) {
     Arena *arena = &task->run->arena;
     const Outcome *outcome = &chain_run->member_outcome;
     if (status_is_success(outcome->status)) {
-        Passed passed = {chain_run->passed, chain_run->member_run.scene, *outcome};
+        PassedMember passed = {chain_run->passed, chain_run->member_run.scene, *outcome};
         chain_run->passed = arena_copy(arena, &passed, sizeof passed);
         chain_run->prepared = scope_overlay(arena, chain_run->prepared, outcome->exports);
-        chain_run->scene_run.built_on =
-            scope_merge(arena, chain_run->scene_run.built_on, outcome->built_on);
+        chain_run->scene_run.reuse.built_on =
+            scope_merge(arena, chain_run->scene_run.reuse.built_on, outcome->built_on);
         return task_go(task, run_next_member);
     }
     if (has_fallback(task, chain_run))
@@ -92,14 +96,15 @@ static Flow run_next_member(Task *task, void *frame) {
     member->visible = scope_overlay(&task->run->arena, scene_run->visible, chain_run->prepared);
     member->passed = chain_run->passed;
     member->tolerated = true;
-    member->reuses = member->keeps = false;
-    member->miss = NULL;
-    member->own_debts = scene_run->member_debts;
+    member->reuse.reuses = member->reuse.keeps = false;
+    member->reuse.miss = NULL;
+    member->cleanup.own_debts = scene_run->cleanup.member_debts;
     /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
-    member->leaves_closer = scene_run->closer_depth > 1 ||
-                            (scene_run->role == ROLE_CLOSER &&
-                             scene_closer(member->scene) ==
-                                 scenario_run_index_of(scene_run->scenario_run, scene_run->scene));
+    member->cleanup.leaves_closer =
+        scene_run->cleanup.closer_depth > 1 ||
+        (scene_run->role == ROLE_CLOSER &&
+         scene_closer(member->scene) ==
+             scenario_run_index_of(scene_run->scenario_run, scene_run->scene));
     task_go(task, after_member);
     return perform_member(task, member, &chain_run->member_outcome);
 }
@@ -110,9 +115,10 @@ Flow perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
         *outcome = events_skip(task, scene_run, "disabled");
         return FLOW_GO;
     }
-    bool may_be_kept = extras->reuse || map_get(&task->run->kept_scenes, scene_run->scene->name);
+    bool may_be_kept =
+        extras->reuse || reuse_memory_may_be_kept(task->run->reuse, scene_run->scene->name);
     /* Closers and checks run under the lock of the state that they serve. */
-    if (may_be_kept && !scene_run->closer_depth && scene_run->role != ROLE_CHECK)
+    if (may_be_kept && !scene_run->cleanup.closer_depth && scene_run->role != ROLE_CHECK)
         return perform_with_kept_state(task, scene_run, outcome);
     return perform_anew(task, scene_run, outcome);
 }

@@ -1,7 +1,12 @@
-/* Runs one step: its act, then the verdict on it, again if it has retries. */
+#include "run/scene/step.h"
+
 #include "run/acts/action.h"
+#include "run/acts/command.h"
+#include "run/acts/plugin_act.h"
+#include "run/acts/service.h"
+#include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
-#include "run/scene/perform.h"
+#include "run/halt.h"
 #include "run/scene/step_name.h"
 #include "run/scene/verdict.h"
 

@@ -12,7 +12,7 @@ static void write_options(Buffer *out, const Value *options) {
     }
 }
 
-/* A plugin learns that it is a secret only once it runs, and the step may fail before that. */
+/* A plugin declares a URL's password secret only once it runs, and the step may fail earlier. */
 static void hide_url_passwords(Buffer *text) {
     for (char *url = text->data; url && (url = strstr(url, "://"));) {
         url += strlen("://");

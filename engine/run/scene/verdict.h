@@ -4,7 +4,7 @@
 
 #include "run/acts/action.h"
 
-/* Adds the captures to the action's exports, and leaves it with its final `fault` or `skip`. */
+/* Adds the captures to the action's exports, and sets the action's final `fault` or `skip`. */
 void verdict_decide(Run *run, Action *action);
 
 static inline Status verdict_status(const Action *action) {

@@ -1,28 +1,30 @@
 /* Decides from a node's edges whether it runs, and what it inherits. */
 #pragma once
 
+#include "run/halt.h"
 #include "run/state.h"
 
 /* Why a node does not run. All NULL if it does. */
 typedef struct Refusal {
-    const Outcome *need; /* what it needs and did not pass */
+    const Outcome *need; /* a need of the node that did not pass */
     const char *reason;  /* or a reason of its own to be skipped */
-    bool is_condition;   /* that reason is one under `order` */
+    bool is_condition;   /* `reason` is a condition under `order` */
 } Refusal;
 
 static inline bool is_refused(Refusal refusal) {
     return refusal.need || refusal.reason;
 }
 
-/* Judges the node by the run's state and by its edges to nodes before `horizon`, which have all
- * ended. `stopped_by` is the halt that keeps it from starting. */
-Refusal admit(Run *run, const Node *node, int32_t horizon, Halt stopped_by);
+/* Judges the node by the run's state and by its edges to the nodes whose index is below
+ * `ended_before`, which have all ended. `stopped_by` is the lowest halt that keeps the node from
+ * starting. */
+Refusal admit(Run *run, const Node *node, int32_t ended_before, Halt stopped_by);
 /* Whether the scenario of that NODE_BEGIN runs, as in ScenarioRun.begin. */
 Outcome admit_scenario(Run *run, const Node *node);
 
 /* What a node's edges hand it. */
 typedef struct Inheritance {
-    const Scope *lasting;  /* it hands these on in turn */
+    const Scope *lasting;  /* the node hands these on in turn */
     const Scope *in_unit;  /* from before_each scenes: they hold within the unit alone */
     const Scope *built_on; /* as in Outcome */
 } Inheritance;

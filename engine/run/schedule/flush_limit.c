@@ -1,6 +1,6 @@
 #include "run/schedule/flush_limit.h"
 
-/* So a kill loses no record of a usual run, and at most this much of one that races. */
+/* A kill loses no record of a usual run, and at most this much of a very fast one. */
 #define INTERVAL (20 * MILLISECOND)
 enum { BURST = 100 };
 

@@ -9,5 +9,5 @@ typedef struct FlushLimit {
     size_t results;      /* how many the last turn saw */
 } FlushLimit;
 
-/* Whether to do it now. If not, the next wait ends in time to ask again. */
+/* Whether to flush now. If not, the next wait ends in time to ask again. */
 bool flush_limit_allows(FlushLimit *flush_limit, Loop *loop, size_t results);

@@ -1,9 +1,12 @@
 #include "run/schedule/job.h"
 
 #include "plan/needs.h"
+#include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/cleanup/fixture_debts.h"
+#include "run/cleanup/stand_in.h"
 #include "run/events.h"
+#include "run/halt.h"
 #include "run/reuse/store_lock.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
@@ -106,20 +109,21 @@ static DebtList *debts_of(Run *run, int32_t closing) {
 static SceneRun make_scene_run(Run *run, const Node *node) {
     ScenarioRun *scenario_run = &run->scenario_runs[node->setting];
     bool serves_test = node->test != NO_NODE && node->role != ROLE_TEST;
-    return (SceneRun){
-        .scenario_run = scenario_run,
-        .scene = scenario_run_scene(scenario_run, node->scene),
-        .node = node,
-        .stage = node->stage,
-        .role = node->role,
-        .serves = serves_test ? plan_scene(run->plan, node_at(run, node->test))->name : NULL,
-        .reuses = node->reuse.reuses,
-        .keeps = node->reuse.keeps,
-        .cleans_up = node->stage > STAGE_MAIN || run->nodes[node - run->plan->nodes.items].owed,
-        .leaves_closer = scenario_run->mode == MODE_PASSTHROUGH,
-        .own_debts = debts_of(run, node->teardown.own),
-        .member_debts = debts_of(run, node->teardown.members),
-        .late_debts = debts_of(run, node->teardown.late)};
+    return (SceneRun){.scenario_run = scenario_run,
+                      .scene = scenario_run_scene(scenario_run, node->scene),
+                      .node = node,
+                      .stage = node->stage,
+                      .role = node->role,
+                      .serves = serves_test ? plan_scene(run->plan, node_at(run, node->test))->name
+                                            : NULL,
+                      .reuse.reuses = node->reuse.reuses,
+                      .reuse.keeps = node->reuse.keeps,
+                      .cleanup.cleans_up = node->stage > STAGE_MAIN ||
+                                           run->nodes[node - run->plan->nodes.items].owed,
+                      .cleanup.leaves_closer = scenario_run->mode == MODE_PASSTHROUGH,
+                      .cleanup.own_debts = debts_of(run, node->teardown.own),
+                      .cleanup.member_debts = debts_of(run, node->teardown.members),
+                      .cleanup.late_debts = debts_of(run, node->teardown.late)};
 }
 
 /* The halt that keeps the node from starting. With --fail-fast a unit runs to its end. */
@@ -143,17 +147,17 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
-    /* A round that never began would only bury the verdicts of those that did. */
-    if (node->is_repeat && refusal.reason && run->halt && !owed) {
-        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = run->halt_reason};
+    /* Records of repeats that never began would only bury the verdicts of the repeats that ran. */
+    if (node->is_repeat && refusal.reason && halt_level(run) && !owed) {
+        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = halt_reason(run)};
         return task_go(task, leave_node);
     }
     if (is_refused(refusal)) {
         *outcome = refusal.need ? events_unmet(task, &job->scene_run, refusal.need)
                                 : events_skip(task, &job->scene_run, refusal.reason);
-        outcome->is_passed_over =
-            refusal.need ? refusal.need->is_passed_over : refusal.is_condition;
-        if (owed && run->halt < HALT_CLEAN_UP)
+        outcome->is_skipped_by_order =
+            refusal.need ? refusal.need->is_skipped_by_order : refusal.is_condition;
+        if (owed && halt_level(run) < HALT_CLEAN_UP)
             debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);
     }
@@ -161,9 +165,9 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     job->stands_in = debt != NULL;
     job->stored = debt ? NULL : debt_find_stored(run, &job->scene_run);
     debt = debt ? debt : job->stored;
-    job->scene_run.leaves_closer |= job->stands_in;
+    job->scene_run.cleanup.leaves_closer |= job->stands_in;
     job->inheritance = admit_inherit(run, node);
-    job->scene_run.built_on = job->inheritance.built_on;
+    job->scene_run.reuse.built_on = job->inheritance.built_on;
     const Scope *layers[] = {job->scene_run.scenario_run->variables,
                              owed ? owed->opener.visible : NULL,
                              job->hooks,

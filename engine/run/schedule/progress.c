@@ -1,11 +1,12 @@
 #include "run/schedule/progress.h"
 
 #include "run/events.h"
+#include "run/halt.h"
 
 #define TICK (200 * MILLISECOND)
 
 typedef struct SlotProgress {
-    const SceneRecord *scene; /* NULL while it runs none */
+    const SceneRecord *scene; /* NULL while the slot runs no scene */
     int32_t node;
     Micros since;
 } SlotProgress;
@@ -14,8 +15,8 @@ struct ProgressTracker {
     const Run *run;
     Progress progress;
     Estimate estimate;
-    Micros to_come;      /* of the nodes that have not begun */
-    SlotProgress *lanes; /* by slot */
+    Micros to_come; /* of the nodes that have not begun */
+    SlotProgress *by_slot;
     const SceneRecord **running;
     size_t slots;
 };
@@ -32,10 +33,10 @@ ProgressTracker *progress_new(const Run *run, size_t slots, Estimate estimate) {
     progress_tracker->run = run;
     progress_tracker->slots = slots;
     progress_tracker->estimate = estimate;
-    progress_tracker->lanes = xcalloc(slots, sizeof(SlotProgress));
+    progress_tracker->by_slot = xcalloc(slots, sizeof(SlotProgress));
     progress_tracker->running = xcalloc(slots, sizeof(const SceneRecord *));
     for (size_t i = 0; i < slots; i++)
-        progress_tracker->lanes[i].node = NO_NODE;
+        progress_tracker->by_slot[i].node = NO_NODE;
     for (size_t i = 0; i < run->plan->nodes.count; i++) {
         progress_tracker->progress.total += run->plan->nodes.items[i].kind == NODE_SCENE;
         progress_tracker->to_come += progress_tracker->estimate.durations[i];
@@ -46,29 +47,29 @@ ProgressTracker *progress_new(const Run *run, size_t slots, Estimate estimate) {
 void progress_free(ProgressTracker *progress_tracker) {
     if (!progress_tracker)
         return;
-    free(progress_tracker->lanes);
+    free(progress_tracker->by_slot);
     free(progress_tracker->running);
     free(progress_tracker);
 }
 
 void progress_note_start(ProgressTracker *progress_tracker, const SceneRecord *scene) {
-    progress_tracker->lanes[scene->slot].scene = scene;
+    progress_tracker->by_slot[scene->slot].scene = scene;
 }
 
 void progress_note_end(ProgressTracker *progress_tracker, const SceneRecord *scene) {
-    progress_tracker->lanes[scene->slot].scene = NULL;
+    progress_tracker->by_slot[scene->slot].scene = NULL;
     progress_tracker->progress.failed += scene->status == STATUS_FAILED && !scene->tolerated;
 }
 
 void progress_note_node(ProgressTracker *progress_tracker, int slot, int32_t node) {
-    SlotProgress *lane = &progress_tracker->lanes[slot];
+    SlotProgress *slot_progress = &progress_tracker->by_slot[slot];
     if (node == NO_NODE)
         progress_tracker->progress.done +=
-            progress_tracker->run->plan->nodes.items[lane->node].kind == NODE_SCENE;
+            progress_tracker->run->plan->nodes.items[slot_progress->node].kind == NODE_SCENE;
     else
         progress_tracker->to_come -= progress_tracker->estimate.durations[node];
-    lane->node = node;
-    lane->since = loop_now(progress_tracker->run->loop);
+    slot_progress->node = node;
+    slot_progress->since = loop_now(progress_tracker->run->loop);
 }
 
 /* The work that is left, shared among as many slots as are busy now; never less than the longest
@@ -77,11 +78,12 @@ static Micros time_left(const ProgressTracker *progress_tracker, Micros now) {
     Micros work = progress_tracker->to_come;
     Micros longest = 0;
     Micros busy = 0;
-    for (const SlotProgress *lane = progress_tracker->lanes;
-         lane < progress_tracker->lanes + progress_tracker->slots; lane++) {
-        if (lane->node == NO_NODE)
+    for (const SlotProgress *slot_progress = progress_tracker->by_slot;
+         slot_progress < progress_tracker->by_slot + progress_tracker->slots; slot_progress++) {
+        if (slot_progress->node == NO_NODE)
             continue;
-        Micros rest = progress_tracker->estimate.durations[lane->node] - (now - lane->since);
+        Micros rest = progress_tracker->estimate.durations[slot_progress->node] -
+                      (now - slot_progress->since);
         work += rest > 0 ? rest : 0;
         longest = rest > longest ? rest : longest;
         busy++;
@@ -94,14 +96,15 @@ void progress_publish(ProgressTracker *progress_tracker, Run *run) {
     Progress *progress = &progress_tracker->progress;
     Micros now = loop_now(run->loop);
     progress->elapsed = now - run->began;
-    progress->left = progress_tracker->estimate.has_history && !run->halt
+    progress->left = progress_tracker->estimate.has_history && !halt_level(run)
                          ? time_left(progress_tracker, now)
                          : -1;
     progress->running = progress_tracker->running;
     progress->running_count = 0;
     for (size_t i = 0; i < progress_tracker->slots; i++)
-        if (progress_tracker->lanes[i].scene)
-            progress_tracker->running[progress->running_count++] = progress_tracker->lanes[i].scene;
+        if (progress_tracker->by_slot[i].scene)
+            progress_tracker->running[progress->running_count++] =
+                progress_tracker->by_slot[i].scene;
     NOTIFY(run, progress, &progress_tracker->progress);
     loop_has_reached(run->loop, now + TICK);
 }

@@ -1,4 +1,4 @@
-/* Keeps the outlook of a run: what is done, what runs, and how long the rest will take. */
+/* Tracks a run's progress: what is done, what runs, and how long the rest will take. */
 #pragma once
 
 #include "run/schedule/estimate.h"
@@ -6,7 +6,7 @@
 
 typedef struct ProgressTracker ProgressTracker;
 
-/* Whether any listener wants the outlook. */
+/* Whether any listener wants progress. */
 bool progress_is_wanted(const Run *run);
 /* Borrows the estimate's durations. */
 ProgressTracker *progress_new(const Run *run, size_t slots, Estimate estimate);

@@ -1,5 +1,7 @@
 #include "run/schedule/tally.h"
 
+#include "run/halt.h"
+
 void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record, const char *root) {
     if (role_is_test(record->role) && record->status != STATUS_SKIPPED)
         run->ran_a_test = true;
@@ -10,15 +12,12 @@ void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record,
     scenario_run->failure = scenario_run->failure ? scenario_run->failure : root;
     run->failure = run->failure ? run->failure : root;
     run->failed = true;
-    if (run->options->fail_fast && run->halt == HALT_NONE) {
-        run->halt = HALT_TESTS;
-        run->halt_reason = arena_format(&run->arena, "--fail-fast, after '%s'", record->scene);
-    }
+    halt_on_failure(run, record->scene);
 }
 
 void tally_note_skipped_test(ScenarioRun *scenario_run, const Node *node, const Outcome *outcome) {
-    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED && !outcome->is_passed_over &&
-        !scenario_run->skipped_test)
+    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED &&
+        !outcome->is_skipped_by_order && !scenario_run->skipped_test)
         scenario_run->skipped_test = outcome;
 }
 

@@ -1,0 +1,12 @@
+/* The `start` act. */
+#pragma once
+
+#include "run/acts/action.h"
+
+/* Calls a frame that does the act and fills in the action. */
+Flow service_act(Task *task, Action *action);
+
+/* Starts a service of the action's scene, with nothing expanded and no wait. Returns the service's
+ * `pid` and `log`, or NULL with `fault`. */
+const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
+                                      const Value *env, Fault *fault);

@@ -1,0 +1,7 @@
+/* Runs a scene that the plan does not hold: a chain member, or a late dependency of one. */
+#pragma once
+
+#include "run/task.h"
+
+/* Calls a frame that runs the member's dependencies that have not run, then the member. */
+Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome);
