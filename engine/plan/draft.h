@@ -1,4 +1,4 @@
-/* The planner's working state for one scenario, and the passes over it in their order.
+/* The planner's working state for one scenario. Each pass reads and extends a Draft.
  *
  * A vertex is a scene in one part: the same scene may be set-up and a test. Emission turns each
  * vertex into a node, or an each-hook or `when` scene into one node a test. */
@@ -6,7 +6,7 @@
 
 #include "plan/needs.h"
 #include "plan/plan.h"
-#include "plan/select/filter.h"
+#include "plan/planner.h"
 
 enum { NO_VERTEX = -1 };
 
@@ -77,16 +77,6 @@ typedef struct Fixtures {
     IndexVec unclean; /* first uses of the fixtures whose clean-ups are not yet pulled in */
 } Fixtures;
 
-/* What the drafts of one plan share. */
-typedef struct Planner {
-    Plan *plan;
-    const Selection *selection;
-    Diagnostics *diagnostics;
-    struct Draft *drafts; /* by scenario */
-    Patterns no_setup, no_cleanup, no_fixture;
-    Map shared; /* by file and name: the node of shared set-up, plus 1 */
-} Planner;
-
 /* What a NODE_CLOSE will close of its opener. */
 enum { CLOSES_OWN = 1, CLOSES_MEMBERS = 2, CLOSES_LATE = 4 };
 
@@ -143,38 +133,6 @@ typedef struct Draft {
     IndexVec order[STAGE_COUNT]; /* vertices: as listed, and after sorting all of them */
 } Draft;
 
-/* select.c: fills the drafts' lists, and reports errors. */
-void drafts_select(Planner *planner);
-/* Adds the scenario's tests as they are with no filter. */
-void draft_list_all_tests(const Draft *draft, IndexVec *tests);
-/* skips.c: the scenarios that it depends on have had their turn. */
-void draft_find_skips(Draft *draft);
-/* reach.c: adds the tests that conditions and other scenarios name. */
-void drafts_expand_selection(Planner *planner);
-/* shuffle.c: applies --random and --reverse to main. */
-void draft_shuffle(Draft *draft);
-/* gather.c: finds `when` scenes and fixtures by what they serve. */
-void draft_index_scenes(Draft *draft);
-/* Makes a vertex of everything that is listed or needed, and links them. */
-void draft_build_graph(Draft *draft);
-/* loops.c: drops the links of that strength which lie on a loop of links at least as strong. */
-void draft_break_loops(Draft *draft, Strength strength);
-/* stages.c */
-void draft_assign_stages(Draft *draft);
-/* sort.c */
-void draft_sort(Draft *draft);
-/* lifetime.c: by vertex, the last position in main that needs it open, or UNTIL_AFTER_ALL. */
-int32_t *draft_find_last_users(const Draft *draft);
-enum { UNTIL_AFTER_ALL = INT32_MAX };
-/* sharing.c: finds the set-up that belongs to the run. */
-void draft_mark_shared(Draft *draft);
-/* emit.c: adds the scenario's nodes to the plan, after the NODE_BEGIN that is its newest. */
-void draft_emit(Draft *draft);
-
-/* reuse.c: for the nodes just emitted. */
-void draft_mark_reuse(const Draft *draft, Plan *plan, size_t first_node);
-
-/* draft.c */
 void draft_free(Draft *draft);
 int32_t draft_find(const Draft *draft, int32_t scene, Part part);
 /* Adds the vertices that stand for it in its stage's order: a `when` scene's targets, else itself.

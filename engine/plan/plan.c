@@ -1,6 +1,18 @@
-#include "plan/emit/emitter.h"
+#include "plan/plan.h"
+
+#include "plan/emit/emit.h"
+#include "plan/emit/reuse.h"
+#include "plan/graph/build_graph.h"
+#include "plan/graph/sharing.h"
+#include "plan/graph/stages.h"
 #include "plan/order/scenario_order.h"
+#include "plan/order/sort.h"
+#include "plan/select/expand_selection.h"
+#include "plan/select/select.h"
+#include "plan/select/shuffle.h"
+#include "plan/select/skips.h"
 #include "plan/shard/shard.h"
+#include "plan/teardown/teardown.h"
 
 static void plan_scenario(ScenarioOrder *scenario_order, Draft *draft) {
     Plan *plan = draft->planner->plan;

@@ -1,7 +1,10 @@
-/* Lays a sorted draft out as nodes: the stages, a unit a test, and a closing for all that opens. */
+#include "plan/emit/emit.h"
+
 #include "plan/emit/emitter.h"
 #include "plan/graph/sharing.h"
 #include "plan/order/constraints.h"
+#include "plan/teardown/lifetime.h"
+#include "plan/teardown/teardown.h"
 
 typedef struct Waiting {
     int32_t vertex; /* a `when` scene */

@@ -34,8 +34,3 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start);
 void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start);
 /* The first vertex of the same stage that `vertex` waits for and that has no node, or NO_VERTEX. */
 int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex);
-
-/* ending.c: adds closings and clean-ups in reverse order of opening, and empties the lists. */
-void emitter_add_teardown(Emitter *emitter, Teardown *teardown);
-/* Adds the ending of all shared set-up. */
-void emit_end_of_run(Planner *planner);

@@ -1,5 +1,4 @@
-/* Decides which nodes may be reused and which are kept. */
-#include "plan/draft.h"
+#include "plan/emit/reuse.h"
 
 static bool is_planned(const Draft *draft, int32_t scene) {
     return scene != NO_SCENE && draft->first_vertex[scene] != NO_VERTEX;

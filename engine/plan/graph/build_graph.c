@@ -2,6 +2,9 @@
 #include "plan/graph/build_graph.h"
 
 #include "base/text.h"
+#include "plan/graph/chains.h"
+#include "plan/graph/early.h"
+#include "plan/graph/fixture_links.h"
 #include "plan/graph/fixtures.h"
 #include "plan/order/constraints.h"
 

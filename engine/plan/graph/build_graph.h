@@ -1,19 +1,27 @@
-/* For the passes that add vertices and links while a draft is gathered. */
+/* Makes a vertex of each listed scene, each `when` scene and all that those need, and links
+ * them.
+ *
+ *     main: [query]
+ *     scenes:
+ *       db: {run: a}
+ *       query: {run: b, depends_on: db}
+ *       unused: {run: c}
+ *
+ * The graph has the test query, the set-up db, and a link from query to db. A *needer* is a
+ * vertex that needs a scene; its *server* is the vertex of that scene which meets the need. */
 #pragma once
 
 #include "plan/draft.h"
 
+/* Indexes `when` scenes by target and fixtures by name. Selection already needs both indices. */
+void draft_index_scenes(Draft *draft);
+void draft_build_graph(Draft *draft);
+
 /* The vertex of `scene` that can serve `needer`, or NO_VERTEX if the draft has none yet. */
 int32_t graph_find_server(const Draft *draft, int32_t needer, int32_t scene);
-
-/* The same, pulled in as set-up if need be; NO_VERTEX if a skipped needer would bring it alone. */
+/* Like graph_find_server, but pulls the scene in as set-up if no vertex can serve. Returns
+ * NO_VERTEX if the needer is skipped and `scene` is not. */
 int32_t graph_pull(Draft *draft, int32_t needer, int32_t scene, Why why);
-/* The run of a scene that can clean a fixture up, pulled in for `cause` unless that is NO_SCENE. */
+/* The vertex of `scene` that can clean a fixture up. A missing vertex is pulled in for the scene
+ * `cause`; if `cause` is NO_SCENE, the result is NO_VERTEX instead. */
 int32_t graph_find_cleanup(Draft *draft, int32_t scene, int32_t cause);
-
-/* chains.c: places what chain members need, if the plan holds it anyway, before the scene that
- * they prepare, and notes what the chains may leave open. It takes the vertices from `first` on. */
-void graph_chain_needs(Draft *draft, int32_t first);
-
-/* early.c: whether `server` can run before `needer`. If it has to be early for that, it is now. */
-bool graph_serves_in_time(Draft *draft, int32_t needer, int32_t server);

@@ -1,5 +1,5 @@
-/* Chains are tried at run time. The plan only makes sure that what they may need is there, and
- * that what they may open is closed. */
+#include "plan/graph/chains.h"
+
 #include "plan/graph/build_graph.h"
 #include "plan/graph/fixtures.h"
 

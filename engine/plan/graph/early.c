@@ -1,5 +1,5 @@
-/* Chains are walked last, so they may bring an early need for set-up that main has already pulled
- * in. That run serves both, unless it waits for a test. */
+#include "plan/graph/early.h"
+
 #include "plan/graph/build_graph.h"
 
 typedef struct Search {

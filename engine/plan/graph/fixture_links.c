@@ -1,4 +1,5 @@
-/* Links users to set-ups, and clean-ups to both. */
+#include "plan/graph/fixture_links.h"
+
 #include "plan/graph/build_graph.h"
 #include "plan/graph/fixtures.h"
 

@@ -1,4 +1,12 @@
-/* CTest-style fixtures: pulls in their set-ups and clean-ups, and ties them to their users. */
+/* Numbers the CTest-style fixtures, and pulls in the set-ups and clean-ups of the required ones.
+ *
+ *     main: [query]
+ *     scenes:
+ *       up: {run: a, fixtures_setup: db}
+ *       query: {run: b, fixtures_required: db}
+ *       down: {run: c, fixtures_cleanup: db}
+ *
+ * Both up and down get a vertex, unless -FS, -FC or -FA matches db. */
 #pragma once
 
 #include "plan/draft.h"
@@ -13,8 +21,3 @@ int32_t fixture_find(const Draft *draft, const Value *name);
 /* Pulls in the set-ups that `scene` and its closer and check require, on behalf of `vertex`. */
 void fixtures_require(Draft *draft, int32_t vertex, const Scene *scene);
 void fixtures_pull_cleanups(Draft *draft);
-
-/* fixture_links.c: once all vertices are there. */
-void fixtures_link(Draft *draft);
-/* Reports the links that had to be dropped. */
-void fixtures_report_dropped(const Draft *draft);

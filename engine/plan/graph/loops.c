@@ -1,5 +1,4 @@
-/* Finds loops of links: Tarjan's strongly connected components, with an explicit stack. */
-#include "plan/draft.h"
+#include "plan/graph/loops.h"
 
 typedef struct Search {
     const Draft *draft;

@@ -1,6 +1,7 @@
-/* Decides the stage of what was pulled in, ties each test to what its unit needs, and drops the
- * links that cannot hold. */
-#include "plan/graph/fixtures.h"
+#include "plan/graph/stages.h"
+
+#include "plan/graph/fixture_links.h"
+#include "plan/graph/loops.h"
 #include "plan/order/constraints.h"
 
 typedef struct Stager {

@@ -1,6 +1,7 @@
 #include "plan/order/constraints.h"
 
 #include "plan/graph/build_graph.h"
+#include "plan/order/contradictions.h"
 
 Rank order_rank(const Scene *scene) {
     const Order *order = scene->extras->order;

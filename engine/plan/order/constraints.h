@@ -1,4 +1,12 @@
-/* The constraints under `order`. */
+/* Turns the constraints under `order` into links.
+ *
+ *     scenes:
+ *       report: {run: a, order: {after: load}}
+ *       load: {run: b}
+ *       undo: {run: c, order: {after_any_failure: load}}
+ *
+ * Both report and undo wait for load. A condition, as undo has, also pulls the named scene in;
+ * `before` and `after` only order scenes that are planned anyway. */
 #pragma once
 
 #include "plan/draft.h"
@@ -15,7 +23,3 @@ void order_link_conditions(Draft *draft, int32_t vertex);
 /* Links by `before` and `after`, once every vertex has its stage. */
 void order_link_neighbours(Draft *draft);
 void order_report_dropped(const Draft *draft);
-
-/* contradictions.c: the conditions of the scene that can hold together. The others are left out
- * with a warning. */
-Order order_without_contradictions(Draft *draft, const Scene *scene);

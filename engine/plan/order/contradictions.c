@@ -1,4 +1,5 @@
-/* Finds the constraints of one scene that no run could meet together. */
+#include "plan/order/contradictions.h"
+
 #include "plan/order/constraints.h"
 
 typedef struct Conditions {

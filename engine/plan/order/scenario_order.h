@@ -1,5 +1,11 @@
-/* The order of the scenarios. They are planned as the tests of one made-up scenario, so that
- * `depends_on` and `order` mean for them just what they mean for scenes. */
+/* Orders the scenarios. They are planned as the tests of one made-up scenario, so `depends_on`
+ * and `order` mean the same for scenarios as for scenes.
+ *
+ *     name: checkout
+ *     depends_on: accounts
+ *     scenes: {pay: {run: a}}
+ *
+ * The scenario checkout begins after the scenario accounts has ended. */
 #pragma once
 
 #include "plan/draft.h"

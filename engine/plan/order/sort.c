@@ -1,4 +1,5 @@
-/* Orders each stage: its list first, then what was pulled in, first and last, and fixtures. */
+#include "plan/order/sort.h"
+
 #include "plan/order/constraints.h"
 #include "plan/order/sorter.h"
 

@@ -1,4 +1,11 @@
-/* Which scenes are tests when a scenario has no `main`. */
+/* Decides which scenes are tests when a scenario has no `main`.
+ *
+ *     scenes:
+ *       db: {run: a, closed_by: stop_db}
+ *       stop_db: {run: b}
+ *       query: {run: c, depends_on: db}
+ *
+ * Only query is a test: db is set-up, and stop_db is a closer. */
 #pragma once
 
 #include "plan/needs.h"

@@ -1,6 +1,7 @@
-/* Finds the tests that the selected ones bring with them: those that a condition names, and those
- * that a scene or scenario depends on in another scenario. */
+#include "plan/select/expand_selection.h"
+
 #include "plan/graph/fixtures.h"
+#include "plan/select/select.h"
 
 enum { VISITED = 1, SELECTED = 2, IN_MAIN = 4, VISITED_IN_CHAIN = 8 };
 

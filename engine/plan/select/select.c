@@ -1,6 +1,6 @@
-/* Works out each scenario's five lists from its file and the command line. */
+#include "plan/select/select.h"
+
 #include "base/text.h"
-#include "plan/draft.h"
 #include "plan/select/default_tests.h"
 #include "plan/select/filter.h"
 

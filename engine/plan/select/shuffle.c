@@ -1,6 +1,4 @@
-/* --random sorts by a hash of the seed and the name. So a seed gives one order on every machine,
- * and two tests keep their order whatever else is selected. */
-#include "plan/draft.h"
+#include "plan/select/shuffle.h"
 
 typedef struct ShuffleKey {
     uint64_t hash;

@@ -1,6 +1,6 @@
-/* Finds what `disabled` skips, so that set-up needed only by skipped tests is left out. */
+#include "plan/select/skips.h"
+
 #include "base/text.h"
-#include "plan/draft.h"
 
 static const char *describe_disabled(Arena *arena, const char *subject, const char *reason) {
     return *reason ? arena_format(arena, "%s: %s", subject, reason) : subject;

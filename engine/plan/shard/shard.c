@@ -3,6 +3,7 @@
 #include "plan/shard/shard.h"
 
 #include "base/map.h"
+#include "plan/shard/ties.h"
 
 #include <inttypes.h>
 #include <string.h>

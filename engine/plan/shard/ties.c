@@ -1,11 +1,8 @@
-/* Finds the tests that must stay together. A scene *binds* if it may run in one shard only, as a
- * test does, or needs one that binds. Whatever needs such a scene joins its group; other set-up
- * joins nobody, and runs in every shard that needs it.
- *
- * Besides scenes, the graph has a point for each fixture, and two for each scenario: what all its
- * tests need, and all its tests. So it has no more arcs than the files have names. */
+/* Besides scenes, the graph has a point for each fixture, and two for each scenario: what all of
+ * the scenario's tests need, and the tests together. So there are no more arcs than names. */
+#include "plan/shard/ties.h"
+
 #include "plan/graph/fixtures.h"
-#include "plan/shard/shard.h"
 
 typedef struct Arc {
     int32_t needer, needed;

@@ -1,5 +1,4 @@
-/* Works out how long the services and folders of a scene in main must stay. */
-#include "plan/draft.h"
+#include "plan/teardown/lifetime.h"
 
 static void extend_needs(const Draft *draft, int32_t user, int32_t until, int32_t *last_users) {
     FOR_GROUP (at, draft->links_from, user) {

@@ -1,5 +1,6 @@
 /* Ends a scenario or the run: closers, services and fixtures, in reverse order of opening. */
-#include "plan/emit/emitter.h"
+#include "plan/teardown/teardown.h"
+
 #include "plan/graph/sharing.h"
 
 typedef struct Due {

@@ -1,0 +1,11 @@
+/* Applies --random and --reverse to the list of main.
+ *
+ *     scenes: {one: {run: a}, two: {run: b}, three: {run: c}}
+ *
+ * --reverse lists three, two, one. --random sorts by a hash of the seed and the name, so a seed
+ * gives one order on every machine, and two tests keep their order whatever else is selected. */
+#pragma once
+
+#include "plan/draft.h"
+
+void draft_shuffle(Draft *draft);
