@@ -36,14 +36,33 @@ bool draft_closes_in_after_all(const Draft *draft, int32_t vertex) {
            at->late_open;
 }
 
+/* The stage of a new vertex. draft_assign_stages may move set-up and clean-ups afterwards. */
+static Stage initial_stage(Part part) {
+    switch (part) {
+    case PART_SETUP:
+        return STAGE_BEFORE_ALL;
+    case PART_BEFORE_EACH:
+        return STAGE_BEFORE_EACH;
+    case PART_AFTER_EACH:
+        return STAGE_AFTER_EACH;
+    case PART_AFTER_ALL:
+        return STAGE_AFTER_ALL;
+    case PART_TEST:
+    case PART_WHEN:
+    case PART_CLEANUP:
+        break;
+    }
+    return STAGE_MAIN;
+}
+
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause) {
     VEC_PUSH(draft->vertices, (Vertex){.scene = scene,
                                        .cause = cause,
                                        .sibling = draft->first_vertex[scene],
-                                       .position = -1,
+                                       .position = UNPLACED,
                                        .node = NO_NODE,
                                        .part = (uint8_t)part,
-                                       .stage = (uint8_t)(part >= PART_WHEN ? PART_TEST : part),
+                                       .stage = (uint8_t)initial_stage(part),
                                        .why = (uint8_t)why});
     draft->first_vertex[scene] = (int32_t)draft->vertices.count - 1;
     return draft->first_vertex[scene];

@@ -8,8 +8,9 @@
 #include "plan/plan.h"
 #include "plan/planner.h"
 
-enum { NO_VERTEX = -1 };
+enum { NO_VERTEX = -1, UNPLACED = -1 };
 
+/* The purpose for which a vertex runs its scene. */
 typedef enum {
     PART_SETUP, /* listed in before_all, or pulled in */
     PART_BEFORE_EACH,
@@ -20,11 +21,21 @@ typedef enum {
     PART_CLEANUP /* of a fixture, pulled in */
 } Part;
 
+/* The part of a scene that the stage lists. */
+static inline Part part_listed_in(Stage stage) {
+    static const Part parts[STAGE_COUNT] = {
+        [STAGE_BEFORE_ALL] = PART_SETUP,    [STAGE_BEFORE_EACH] = PART_BEFORE_EACH,
+        [STAGE_MAIN] = PART_TEST,           [STAGE_AFTER_EACH] = PART_AFTER_EACH,
+        [STAGE_AFTER_ALL] = PART_AFTER_ALL,
+    };
+    return parts[stage];
+}
+
 typedef struct Vertex {
     int32_t scene;
     int32_t cause;    /* as in Node */
     int32_t sibling;  /* the scene's next vertex */
-    int32_t position; /* in its stage, once sorted; -1 before */
+    int32_t position; /* in its stage; UNPLACED until sorted */
     int32_t node;     /* the latest that was emitted for it */
     uint8_t part;     /* Part */
     uint8_t stage;    /* Stage */
@@ -109,6 +120,12 @@ typedef struct Visit {
     uint32_t next_link;
 } Visit;
 
+/* Why `disabled` skips a scene or a scenario. */
+typedef struct Skip {
+    const char *reason; /* NULL if nothing is skipped */
+    bool is_inherited;  /* The skip comes from a dependency, which the reason already names. */
+} Skip;
+
 typedef struct Draft {
     Planner *planner;
     const Scenario *scenario;
@@ -118,10 +135,10 @@ typedef struct Draft {
     Arena *arena;                /* the plan's */
     IndexVec lists[STAGE_COUNT]; /* scenes, as asked for */
     Why why_test;                /* why the scenes in main are there */
-    uint8_t *forced;    /* by scene: the Why of a test that the filters left out, else 0; or NULL */
-    const char *skip;   /* why `disabled` skips all of it, or NULL */
-    const char **skips; /* by scene, why `disabled` skips it; NULL if none is disabled */
-    Groups whens;       /* by scene: the `when` scenes that name it */
+    uint8_t *forced; /* by scene: the Why of a test that the filters left out, else 0; or NULL */
+    Skip skip;       /* of the whole scenario */
+    Skip *skips;     /* by scene; NULL if no scene is skipped */
+    Groups whens;    /* by scene: the `when` scenes that name it */
     Fixtures fixtures;
     VEC(Constraint) constraints;
     uint8_t *order_marks;  /* by scene, for contradictions.c; NULL until needed */
@@ -158,5 +175,5 @@ static inline bool link_uses(const Link *link) {
     return link->kind == EDGE_SERVES || edge_hands_on((Edge){.kind = link->kind});
 }
 static inline const char *draft_skip(const Draft *draft, int32_t scene) {
-    return draft->skips ? draft->skips[scene] : NULL;
+    return draft->skips ? draft->skips[scene].reason : NULL;
 }

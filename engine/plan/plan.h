@@ -62,7 +62,7 @@ typedef enum {
     EDGE_SERVES,        /* a chain member's dependency, judged only if that member is reached */
     EDGE_CLEANS,        /* from a fixture's clean-up to a user, whose start makes it owed */
     EDGE_UNDOES,        /* the same to a set-up; hands on its variables */
-    EDGE_IF_ALL_PASSED, /* the conditions, as OrderKind lists them */
+    EDGE_IF_ALL_PASSED, /* the conditions under `order`; see edge_of_condition */
     EDGE_IF_ANY_PASSED,
     EDGE_IF_ALL_FAILED,
     EDGE_IF_ANY_FAILED
@@ -168,8 +168,19 @@ static inline bool edge_hands_on(Edge edge) {
 static inline bool edge_owes_cleanup(EdgeKind kind) {
     return kind == EDGE_CLEANS || kind == EDGE_UNDOES;
 }
+_Static_assert(ORDER_BEFORE < ORDER_AFTER_ALL_SUCCESS && ORDER_AFTER < ORDER_AFTER_ALL_SUCCESS &&
+                   ORDER_KIND_COUNT - ORDER_AFTER_ALL_SUCCESS == 4,
+               "loops over the four conditions run from ORDER_AFTER_ALL_SUCCESS to the last kind");
 static inline EdgeKind edge_of_condition(OrderKind kind) {
-    return (EdgeKind)(EDGE_IF_ALL_PASSED + (kind - ORDER_AFTER_ALL_SUCCESS));
+    static const EdgeKind edges[ORDER_KIND_COUNT] = {
+        [ORDER_BEFORE] = EDGE_AFTER,
+        [ORDER_AFTER] = EDGE_AFTER,
+        [ORDER_AFTER_ALL_SUCCESS] = EDGE_IF_ALL_PASSED,
+        [ORDER_AFTER_ANY_SUCCESS] = EDGE_IF_ANY_PASSED,
+        [ORDER_AFTER_ALL_FAILURE] = EDGE_IF_ALL_FAILED,
+        [ORDER_AFTER_ANY_FAILURE] = EDGE_IF_ANY_FAILED,
+    };
+    return edges[kind];
 }
 /* The node that a name of another scenario, or of its scene, stands for; or NO_NODE. */
 static inline int32_t plan_foreign_node(const Plan *plan, Ref ref) {

@@ -278,7 +278,7 @@ void draft_emit(Draft *draft) {
     emit_after_all(&layout);
     int32_t end = emitter_add_node(&layout.emitter, NODE_END, STAGE_AFTER_ALL, START_BARRIER);
     plan->settings.items[draft->index].end = end;
-    plan->settings.items[draft->index].is_used = !draft->skip;
+    plan->settings.items[draft->index].is_used = !draft->skip.reason;
     VEC_FREE(layout.emitter.jobs);
     VEC_FREE(layout.in_unit);
     VEC_FREE(layout.waiting);

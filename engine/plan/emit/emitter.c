@@ -146,9 +146,9 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     VEC_LAST(emitter->plan->nodes).setting = opener->setting;
     VEC_LAST(emitter->plan->nodes).opener = closing.opener;
     int32_t closer = scene_closer(draft_scene(draft, closing.vertex));
-    VEC_LAST(emitter->plan->nodes).is_listed = stage > STAGE_MAIN && closer != NO_SCENE &&
-                                               opener->setting == opener->scenario &&
-                                               draft_find(draft, closer, (Part)stage) != NO_VERTEX;
+    VEC_LAST(emitter->plan->nodes).is_listed =
+        stage > STAGE_MAIN && closer != NO_SCENE && opener->setting == opener->scenario &&
+        draft_find(draft, closer, part_listed_in(stage)) != NO_VERTEX;
     opener->teardown.own = closing.what & CLOSES_OWN ? added : opener->teardown.own;
     opener->teardown.members = closing.what & CLOSES_MEMBERS ? added : opener->teardown.members;
     opener->teardown.late = closing.what & CLOSES_LATE ? added : opener->teardown.late;

@@ -147,7 +147,7 @@ static void link_all(Draft *draft) {
 }
 
 static void add_listed(Draft *draft, Stage stage, int32_t scene) {
-    Part part = (Part)stage;
+    Part part = part_listed_in(stage);
     if (draft->mode == MODE_DEPENDENCY_BASED && draft_find(draft, scene, part) != NO_VERTEX)
         return;
     Why why = stage == STAGE_MAIN ? draft->why_test : WHY_LISTED;

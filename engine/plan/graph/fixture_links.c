@@ -62,11 +62,15 @@ static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixtur
         linker->seen[VEC_POP(linker->inner)] = NO_VERTEX;
 }
 
+static bool can_set_up_fixture(Part part) {
+    return part == PART_SETUP || part == PART_BEFORE_EACH || part == PART_TEST;
+}
+
 static void follow_setup(Linker *linker, int32_t cleanup, int32_t scene) {
     Vertex *vertices = linker->draft->vertices.items;
     for (int32_t run = linker->draft->first_vertex[scene]; run != NO_VERTEX;
          run = vertices[run].sibling) {
-        if (vertices[run].part > PART_TEST)
+        if (!can_set_up_fixture(vertices[run].part))
             continue;
         follow(linker, cleanup, run, EDGE_UNDOES);
         vertices[run].undone = true;

@@ -68,6 +68,7 @@ ScenarioOrder *scenario_order_new(Planner *planner, bool is_final) {
     Draft *draft = &scenario_order->draft;
     *draft = (Draft){.planner = planner,
                      .scenario = &scenario_order->whole,
+                     .mode = MODE_DEPENDENCY_BASED,
                      .diagnostics = planner->diagnostics,
                      .arena = &scenario_order->arena};
     for (size_t i = 0; i < count; i++) {

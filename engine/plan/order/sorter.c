@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { UNPLACED = -1, BEING_PLACED = -2 };
+enum { BEING_PLACED = UNPLACED - 1 };
 
 static bool belongs(const Sorter *sorter, int32_t index) {
     const Vertex *vertex = &sorter->draft->vertices.items[index];

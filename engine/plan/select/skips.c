@@ -1,15 +1,26 @@
 #include "plan/select/skips.h"
 
-#include "base/text.h"
-
-static const char *describe_disabled(Arena *arena, const char *subject, const char *reason) {
-    return *reason ? arena_format(arena, "%s: %s", subject, reason) : subject;
+static Skip own_skip(Arena *arena, const char *subject, const char *note) {
+    return (Skip){.reason = *note ? arena_format(arena, "%s: %s", subject, note) : subject};
 }
 
-static void skip(Draft *draft, int32_t scene, const char *reason) {
+static Skip inherited_skip(Arena *arena, const char *needed, Skip cause) {
+    return (Skip){
+        .reason = arena_format(arena, "needs '%s', which is skipped (%s)", needed, cause.reason),
+        .is_inherited = true};
+}
+
+/* NO_SCENE stands for the whole scenario. */
+static Skip skip_of(const Draft *draft, int32_t scene) {
+    if (scene == NO_SCENE)
+        return draft->skip;
+    return draft->skips ? draft->skips[scene] : (Skip){0};
+}
+
+static void set_skip(Draft *draft, int32_t scene, Skip skip) {
     if (!draft->skips)
-        draft->skips = xcalloc(draft->scenario->scene_count, sizeof(const char *));
-    draft->skips[scene] = reason;
+        draft->skips = xcalloc(draft->scenario->scene_count, sizeof(Skip));
+    draft->skips[scene] = skip;
 }
 
 typedef struct Dependency {
@@ -30,15 +41,14 @@ static void skip_dependents(Draft *draft, const IndexVec *disabled) {
     IndexVec pending = {0};
     for (size_t i = 0; i < disabled->count; i++) {
         int32_t root = disabled->items[i];
-        const char *reason = arena_format(draft->arena, "needs '%s', which is skipped (%s)",
-                                          scenario->scenes[root].name, draft->skips[root]);
+        Skip skip = inherited_skip(draft->arena, scenario->scenes[root].name, draft->skips[root]);
         VEC_PUSH(pending, root);
         while (pending.count) {
             int32_t scene = VEC_POP(pending);
             FOR_GROUP (at, needers, scene) {
                 int32_t needer = all.items[needers.items[at]].needer;
-                if (!draft->skips[needer]) {
-                    draft->skips[needer] = reason;
+                if (!draft->skips[needer].reason) {
+                    draft->skips[needer] = skip;
                     VEC_PUSH(pending, needer);
                 }
             }
@@ -49,37 +59,33 @@ static void skip_dependents(Draft *draft, const IndexVec *disabled) {
     VEC_FREE(all);
 }
 
-/* Why something in another scenario skips whatever has these dependencies, or NULL. */
-static const char *find_foreign_skip(const Draft *draft, RefList needs) {
+/* The skip that `needs` inherit from another scenario, if any. */
+static Skip find_foreign_skip(const Draft *draft, RefList needs) {
     for (size_t i = 0; draft->mode == MODE_DEPENDENCY_BASED && i < needs.count; i++) {
         Ref ref = needs.items[i];
         if (ref.scenario == NO_SCENE)
             continue;
-        const Draft *other = &draft->planner->drafts[ref.scenario];
-        const char *reason = ref.scene == NO_SCENE ? other->skip : draft_skip(other, ref.scene);
-        if (reason && text_starts_with(reason, "needs '"))
-            return reason;
-        if (reason)
-            return arena_format(draft->arena, "needs '%s', which is skipped (%s)", ref.name->text,
-                                reason);
+        Skip skip = skip_of(&draft->planner->drafts[ref.scenario], ref.scene);
+        if (skip.reason)
+            return skip.is_inherited ? skip : inherited_skip(draft->arena, ref.name->text, skip);
     }
-    return NULL;
+    return (Skip){0};
 }
 
 void draft_find_skips(Draft *draft) {
     const Scenario *scenario = draft->scenario;
-    draft->skip = scenario->disabled ? describe_disabled(draft->arena, "the scenario is disabled",
-                                                         scenario->disabled)
-                                     : find_foreign_skip(draft, scenario->depends_on);
+    draft->skip = scenario->disabled
+                      ? own_skip(draft->arena, "the scenario is disabled", scenario->disabled)
+                      : find_foreign_skip(draft, scenario->depends_on);
     IndexVec disabled = {0};
     for (int32_t scene = 0; (size_t)scene < scenario->scene_count; scene++) {
-        const char *reason = scenario->scenes[scene].extras->disabled;
-        reason = reason ? describe_disabled(draft->arena, "disabled", reason)
-                        : find_foreign_skip(draft, scenario->scenes[scene].depends_on);
-        if (draft->skip) {
-            skip(draft, scene, draft->skip);
-        } else if (reason) {
-            skip(draft, scene, reason);
+        const char *note = scenario->scenes[scene].extras->disabled;
+        Skip skip = note ? own_skip(draft->arena, "disabled", note)
+                         : find_foreign_skip(draft, scenario->scenes[scene].depends_on);
+        if (draft->skip.reason) {
+            set_skip(draft, scene, draft->skip);
+        } else if (skip.reason) {
+            set_skip(draft, scene, skip);
             VEC_PUSH(disabled, scene);
         }
     }
