@@ -5,6 +5,7 @@
 #include "plan/graph/build_graph.h"
 #include "plan/graph/sharing.h"
 #include "plan/graph/stages.h"
+#include "plan/invariants.h"
 #include "plan/order/scenario_order.h"
 #include "plan/order/sort.h"
 #include "plan/select/expand_selection.h"
@@ -87,6 +88,8 @@ bool plan_make(Plan *plan, const Suite *suite, const Selection *selection,
         complete_selection(&planner);
         plan_scenarios(&planner);
     }
+    if (diagnostics->error_count == errors_before)
+        plan_assert_invariants(plan);
     for (size_t i = 0; i < suite->count; i++)
         draft_free(&planner.drafts[i]);
     free(planner.drafts);

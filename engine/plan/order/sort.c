@@ -3,6 +3,8 @@
 #include "plan/order/constraints.h"
 #include "plan/order/sorter.h"
 
+#include <assert.h>
+
 static void place_needs_of(Sorter *sorter, int32_t vertex) {
     FOR_GROUP (at, sorter->draft->links_from, vertex) {
         sorter_place(sorter, draft_link_at(sorter->draft, at)->to);
@@ -127,6 +129,7 @@ static void sort_stage(Draft *draft, Stage stage) {
     move_first_and_last(&sorter);
     if (stage == STAGE_MAIN && draft->fixtures.names.count)
         move_fixtures_to_their_users(&sorter);
+    assert(sorter_respects_links(&sorter));
     VEC_FREE(draft->order[stage]);
     VEC_FREE(sorter.path);
     draft->order[stage] = sorter.placed;
@@ -141,6 +144,7 @@ static void sort_whens(Draft *draft, int32_t target) {
         sorter_place(&sorter, draft_find(draft, draft->whens.items[at], PART_WHEN));
     }
     move_first_and_last(&sorter);
+    assert(sorter_respects_links(&sorter));
     IndexVec order = sorter_unplace(&sorter);
     for (size_t i = 0; i < order.count; i++)
         scenes[i] = draft->vertices.items[order.items[i]].scene;

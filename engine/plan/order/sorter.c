@@ -1,5 +1,6 @@
 #include "plan/order/sorter.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { BEING_PLACED = UNPLACED - 1 };
@@ -18,6 +19,7 @@ static bool belongs(const Sorter *sorter, int32_t index) {
 
 static void enter(Sorter *sorter, int32_t index) {
     Vertex *vertex = &sorter->draft->vertices.items[index];
+    assert(vertex->position != BEING_PLACED && "the kept links form no loop");
     if (vertex->position != UNPLACED || !belongs(sorter, index))
         return;
     vertex->position = BEING_PLACED;
@@ -41,6 +43,8 @@ void sorter_place(Sorter *sorter, int32_t root) {
 }
 
 void sorter_reorder(Sorter *sorter, const int32_t *ranks, size_t rank_count) {
+    for (size_t i = 0; i < sorter->placed.count; i++)
+        assert(ranks[i] >= 0 && (size_t)ranks[i] < rank_count);
     Groups by_rank = groups_make(ranks, sizeof *ranks, sorter->placed.count, rank_count);
     for (size_t i = 0; i < sorter->placed.count; i++) {
         by_rank.items[i] = sorter->placed.items[by_rank.items[i]];
@@ -74,4 +78,14 @@ int32_t sorter_highest_before(const Sorter *sorter, int32_t vertex, const int32_
             highest = ranks[position];
     }
     return highest;
+}
+
+bool sorter_respects_links(const Sorter *sorter) {
+    for (int32_t position = 0; (size_t)position < sorter->placed.count; position++) {
+        FOR_GROUP (at, sorter->draft->links_from, sorter->placed.items[position]) {
+            if (sorter_awaited(sorter, at) >= position)
+                return false;
+        }
+    }
+    return true;
 }

@@ -22,3 +22,5 @@ IndexVec sorter_unplace(Sorter *sorter);
 int32_t sorter_awaited(const Sorter *sorter, uint32_t link_at);
 /* The highest of `ranks` among what the vertex waits for; 0 if that is nothing. */
 int32_t sorter_highest_before(const Sorter *sorter, int32_t vertex, const int32_t *ranks);
+/* Whether each placed vertex follows every placed vertex that it waits for. */
+bool sorter_respects_links(const Sorter *sorter);
