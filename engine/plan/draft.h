@@ -36,19 +36,19 @@ typedef struct Vertex {
     int32_t cause;    /* as in Node */
     int32_t sibling;  /* the scene's next vertex */
     int32_t position; /* in its stage; UNPLACED until sorted */
-    int32_t node;     /* the latest that was emitted for it */
+    int32_t node;     /* the vertex's latest node, or NO_NODE */
     uint8_t part;     /* Part */
     uint8_t stage;    /* Stage */
     uint8_t why;      /* Why */
     bool listed : 1;
-    bool early : 1; /* needed before main starts, so it cannot wait for a test */
+    bool early : 1; /* needed before main, and so unable to wait for a test */
     bool linked : 1;
-    bool is_idle : 1;  /* a `when` scene whose targets are all skipped, so it needs nothing */
-    bool anchored : 1; /* something depends on it, so being a fixture does not decide its place */
-    bool undone : 1;   /* the plan holds a clean-up for it */
-    bool shared : 1;   /* it belongs to the run, not to this scenario */
+    bool is_idle : 1;      /* a `when` scene that needs nothing: its targets are all skipped */
+    bool anchored : 1;     /* placed by a dependent rather than by its fixture's users */
+    bool undone : 1;       /* a fixture's set-up whose clean-up is in the plan */
+    bool shared : 1;       /* owned by the run rather than by this scenario */
     bool members_open : 1; /* its chains' members may leave something to close */
-    bool late_open : 1;    /* so may their late dependencies */
+    bool late_open : 1;    /* those members' late dependencies may do so */
     bool has_late : 1;
 } Vertex;
 
@@ -74,7 +74,7 @@ typedef struct Constraint {
 
 typedef struct FixtureRole {
     int32_t fixture;
-    int32_t who; /* a scene that provides it, or a vertex that requires it */
+    int32_t who; /* a scene that provides the fixture, or a vertex that requires it */
     bool is_implied;
 } FixtureRole;
 
@@ -138,7 +138,7 @@ typedef struct Draft {
     uint8_t *forced; /* by scene: the Why of a test that the filters left out, else 0; or NULL */
     Skip skip;       /* of the whole scenario */
     Skip *skips;     /* by scene; NULL if no scene is skipped */
-    Groups whens;    /* by scene: the `when` scenes that name it */
+    Groups whens;    /* by target scene: its `when` scenes */
     Fixtures fixtures;
     VEC(Constraint) constraints;
     uint8_t *order_marks;  /* by scene, for contradictions.c; NULL until needed */
@@ -152,12 +152,14 @@ typedef struct Draft {
 
 void draft_free(Draft *draft);
 int32_t draft_find(const Draft *draft, int32_t scene, Part part);
-/* Adds the vertices that stand for it in its stage's order: a `when` scene's targets, else itself.
+/* Adds the vertices that stand for `vertex` in its stage's order: the targets of a `when` scene,
+ * else the vertex itself.
  */
 void draft_add_carriers(const Draft *draft, int32_t vertex, IndexVec *carriers);
-/* Whether it is there for a fixture alone, and so runs as near to the users as it can. */
+/* Whether the vertex serves only a fixture, and so runs as near as possible to the fixture's users.
+ */
 bool draft_floats(const Draft *draft, int32_t vertex);
-/* Whether it has a closer or chain whose closing waits for after_all. */
+/* Whether the vertex has a closer or chain whose closing waits for after_all. */
 bool draft_closes_in_after_all(const Draft *draft, int32_t vertex);
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause);
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);

@@ -11,7 +11,7 @@ typedef struct Finder {
     Map numbers; /* of the locks, from 1 */
     VEC(JobLock) job_locks;
     int32_t job;
-    int32_t *seen; /* by scene: the last job whose walk met it */
+    int32_t *seen; /* by scene: the last job whose walk met the scene */
     IndexVec pending;
 } Finder;
 
@@ -42,7 +42,7 @@ static bool is_served(const Plan *plan, const Node *node, int32_t scene) {
     return false;
 }
 
-/* Queues the scene's members, and its closer if this job may run that. */
+/* Queues the scene's members, and its closer if this job may run the closer. */
 static void queue_helpers(Finder *finder, const Scene *scene, bool closes) {
     scene_add_members(scene, &finder->pending);
     queue(finder, scene_check(scene));

@@ -8,21 +8,21 @@
 int32_t scene_closer(const Scene *scene);
 int32_t scene_check(const Scene *scene);
 
-/* Whether its own steps test the state that its chains prepare. */
+/* Whether the scene's own steps test the state that its chains prepare. */
 bool scene_checks_itself(const Scene *scene);
 bool scene_has_check(const Scene *scene);
-/* Whether it does nothing but stand for its dependencies. */
+/* Whether the scene does nothing but stand for its dependencies. */
 bool scene_is_only_a_name(const Scene *scene);
 
-/* Whether its steps may leave a service or a folder behind. */
+/* Whether the scene's steps may leave a service or a folder behind. */
 bool scene_leaves_resources(const Scene *scene);
-/* Whether it leaves those, or a closer to run. */
+/* Whether the scene leaves a service, a folder or a closer to run. */
 bool scene_opens(const Scene *scene);
 
 /* Adds what the scene's closer and check depend on, other than the scene itself. These count as
  * the scene's own dependencies. */
 void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
-/* Adds its dependencies within the scenario: the written ones, then the implied ones. */
+/* Adds the scene's dependencies within the scenario: the written ones, then the implied ones. */
 void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
-/* Adds the members of all its chains. */
+/* Adds the members of all the scene's chains. */
 void scene_add_members(const Scene *scene, IndexVec *members);

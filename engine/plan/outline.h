@@ -7,7 +7,7 @@ typedef struct OutlineEntry {
     const Scene *scene; /* its chains' Refs index the outline's scenario */
     Role role;
     const char *reason;
-    const char *skip; /* why it will be skipped, or NULL */
+    const char *skip; /* why the scene will be skipped, or NULL */
     int32_t node;
 } OutlineEntry;
 

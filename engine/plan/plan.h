@@ -54,14 +54,14 @@ typedef enum {
 } NodeKind;
 
 typedef enum {
-    EDGE_AFTER,         /* order alone */
-    EDGE_NEEDS,         /* it must pass; hands on its variables */
-    EDGE_GATE,          /* it must not fail */
-    EDGE_FIXTURE,       /* it must not fail; hands on its variables */
-    EDGE_SEES,          /* hands on its variables if it passed */
-    EDGE_SERVES,        /* a chain member's dependency, judged only if that member is reached */
-    EDGE_CLEANS,        /* from a fixture's clean-up to a user, whose start makes it owed */
-    EDGE_UNDOES,        /* the same to a set-up; hands on its variables */
+    EDGE_AFTER,   /* order alone */
+    EDGE_NEEDS,   /* the earlier node must pass, and hands on its variables */
+    EDGE_GATE,    /* the earlier node must not fail */
+    EDGE_FIXTURE, /* the earlier node must not fail, and hands on its variables */
+    EDGE_SEES,    /* the earlier node hands on its variables if it passed */
+    EDGE_SERVES,  /* a chain member's dependency, judged only if the member is tried */
+    EDGE_CLEANS,  /* from a fixture's clean-up to a user, whose start makes the clean-up owed */
+    EDGE_UNDOES,  /* like EDGE_CLEANS, to a set-up, which hands on its variables */
     EDGE_IF_ALL_PASSED, /* the conditions under `order`; see edge_of_condition */
     EDGE_IF_ANY_PASSED,
     EDGE_IF_ALL_FAILED,
@@ -106,13 +106,13 @@ typedef struct Node {
     uint8_t stage;    /* Stage */
     uint8_t role;     /* Role */
     uint8_t why;      /* Why */
-    bool starts_job;  /* a job is the nodes up to the next such: they run in one slot, in turn */
+    bool starts_job;  /* A job's nodes, up to the next job's start, run in turn in one slot. */
     bool leaves_open; /* a test whose closer is not run */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
     bool is_repeat;   /* in a round of main after the first */
-    bool on_success;  /* it is skipped if anything has failed */
-    bool is_borrowed; /* later scenarios need it too, so it runs whatever befalls its own */
+    bool on_success;  /* skipped if anything has failed */
+    bool is_borrowed; /* needed by later scenarios, and so run even if its own scenario fails */
     NodeReuse reuse;
     int32_t scenario;
     int32_t setting; /* index in Plan.settings */
@@ -122,7 +122,7 @@ typedef struct Node {
     int32_t opener;  /* what a NODE_CLOSE closes or a NODE_BORROW uses */
     NodeTeardown teardown;
     uint32_t first_edge, edge_count;
-    const char *skip; /* why it will be skipped whatever happens, or NULL */
+    const char *skip; /* why the node will be skipped whatever happens, or NULL */
 } Node;
 
 /* What scenes run within. Each scenario has one, at its own index. Shared set-up has a further

@@ -14,7 +14,7 @@ typedef struct Waiting {
 typedef struct Layout {
     Emitter emitter;
     Draft *draft;
-    int32_t gate; /* the last listed before_all node: main is blocked if that is */
+    int32_t gate; /* the last listed before_all node: main has an EDGE_GATE to this node */
     int32_t *last_users;
     ClosingVec in_unit;
     Teardown teardown;
@@ -74,7 +74,7 @@ static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
     int32_t last_user = layout->last_users[index];
     if (last_user == UNTIL_AFTER_ALL)
         return &layout->teardown.closings;
-    /* `when` scenes that have waited run after the unit, and may use it. */
+    /* `when` scenes that have waited run after the unit, and may use what the scene opened. */
     if (in_unit && last_user == vertex->position && !layout->waiting.count)
         return &layout->in_unit;
     if (!layout->in_main)
@@ -130,7 +130,8 @@ static int32_t emit_shared(Layout *layout, int32_t index, Start start, int32_t g
     return added;
 }
 
-/* Emits a before_* scene. A listed one is blocked by the last such, and becomes the `gate`. */
+/* Emits a before_* scene. A listed scene is gated by the previous listed scene, and becomes the new
+ * `gate`. */
 static void emit_gated(Layout *layout, int32_t vertex, Start start, int32_t *gate) {
     int32_t node = layout->draft->vertices.items[vertex].shared
                        ? emit_shared(layout, vertex, start, *gate)

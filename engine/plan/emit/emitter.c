@@ -81,7 +81,7 @@ void emitter_add_foreign_edges(Emitter *emitter, RefList needs) {
             emitter_add_edge(emitter, plan_foreign_node(emitter->plan, needs.items[i]), EDGE_NEEDS);
 }
 
-/* What its closer and check depend on counts as its own. */
+/* The dependencies of a scene's closer and check count as the scene's own. */
 static void add_foreign_edges(Emitter *emitter, int32_t index) {
     const Scene *scenes = emitter->draft->scenario->scenes;
     const int32_t partners[] = {index, scene_closer(&scenes[index]), scene_check(&scenes[index])};

@@ -7,7 +7,7 @@ typedef struct Emitter {
     Draft *draft;
     Plan *plan;
     int32_t barrier;   /* the job that every later one waits for */
-    IndexVec jobs;     /* those since the barrier */
+    IndexVec jobs;     /* the jobs since the barrier */
     int32_t last_late; /* the last node with late dependencies */
     int32_t round;     /* of --repeat, from 0; 0 outside main */
     int32_t unit_test; /* the test node of the unit being emitted, or NO_NODE */
@@ -15,12 +15,12 @@ typedef struct Emitter {
 
 /* How a node stands to the one before it. */
 typedef enum {
-    START_IN_JOB, /* it goes on in the same job */
+    START_IN_JOB, /* in the same job */
     START_JOB,    /* a new job, which overlaps others if the scenario is parallel */
     START_BARRIER /* a new job that overlaps none of its scenario */
 } Start;
 
-/* Its jobs will wait for `barrier`, unless that is NO_NODE. */
+/* The emitter's jobs will wait for `barrier`, which may be NO_NODE. */
 Emitter emitter_make(Draft *draft, int32_t barrier);
 /* Adds a node that runs no scene, and returns its index. */
 int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start start);

@@ -30,7 +30,7 @@ int32_t graph_find_server(const Draft *draft, int32_t needer, int32_t scene) {
 
 int32_t graph_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
     int32_t cause = draft->vertices.items[needer].scene;
-    /* A skipped scene brings only those that are skipped with it, so that they are reported. */
+    /* A skipped scene pulls in only scenes that are skipped too, so that those are reported. */
     if (draft_skip(draft, cause) && !draft_skip(draft, scene))
         return NO_VERTEX;
     int32_t server = graph_find_server(draft, needer, scene);
@@ -54,8 +54,8 @@ int32_t graph_find_cleanup(Draft *draft, int32_t scene, int32_t cause) {
     return cause == NO_SCENE ? NO_VERTEX : draft_add_vertex(draft, scene, own, WHY_FIXTURE, cause);
 }
 
-/* Whether a clean-up that it depends on can be the run that follows the fixture's users. Else it
- * is wanted beforehand, as when set-up first clears what an old run left. */
+/* Whether the needer can wait for the run of the clean-up `scene` that follows the fixture's users.
+ * Otherwise the clean-up is wanted beforehand, as when set-up first clears what an old run left. */
 static bool can_follow_cleanup(const Draft *draft, int32_t needer, int32_t scene) {
     const SceneExtras *extras = draft->scenario->scenes[scene].extras;
     Part part = draft->vertices.items[needer].part;
@@ -87,7 +87,8 @@ static void need(Draft *draft, int32_t needer, int32_t scene, Strength strength)
     if (server == NO_VERTEX)
         return;
     const Vertex *vertex = &draft->vertices.items[needer];
-    /* A clean-up follows the set-up of its fixture anyway, so naming that moves neither. */
+    /* A clean-up follows the set-up of its fixture anyway, so depending on that set-up moves
+     * neither. */
     bool is_partner = vertex->part == PART_CLEANUP && strength == STRENGTH_WRITTEN &&
                       undoes(draft_scene(draft, needer), &draft->scenario->scenes[scene]);
     draft->vertices.items[server].anchored |=

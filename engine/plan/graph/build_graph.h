@@ -1,7 +1,7 @@
 /* Makes a vertex of each listed scene, each `when` scene and all that those need, and links
  * them.
  *
- *     main: [query]
+ *     execution: {main: [query]}
  *     scenes:
  *       db: {run: a}
  *       query: {run: b, depends_on: db}

@@ -6,7 +6,7 @@
 typedef struct Walk {
     Draft *draft;
     int32_t vertex;
-    int32_t *seen_as_member, *seen_as_need; /* by scene: the last vertex whose walk met it */
+    int32_t *seen_as_member, *seen_as_need; /* by scene: the last vertex whose walk met the scene */
     IndexVec members, needs;                /* still to visit */
 } Walk;
 
@@ -25,7 +25,8 @@ static void queue_members(Walk *walk, const Scene *scene) {
         scene_add_members(&scenes[scene_check(scene)], &walk->members);
 }
 
-/* Queues what a scene that runs within a chain brings, and tells whether it may open anything. */
+/* Queues what a scene that runs within a chain brings, and tells whether the scene may open
+ * anything. */
 static bool enter(Walk *walk, int32_t index) {
     const Scene *scene = &walk->draft->scenario->scenes[index];
     if (!draft_skip(walk->draft, index)) {
@@ -38,7 +39,8 @@ static bool enter(Walk *walk, int32_t index) {
 }
 
 static void visit_need(Walk *walk, int32_t scene) {
-    /* Shared set-up cannot wait to be reached: another scenario may need it meanwhile. */
+    /* Shared set-up cannot wait until its chain is tried: another scenario may need the set-up
+     * sooner. */
     int32_t server = walk->draft->scenario->scenes[scene].extras->run_scoped
                          ? graph_pull(walk->draft, walk->vertex, scene, WHY_DEPENDENCY)
                          : graph_find_server(walk->draft, walk->vertex, scene);

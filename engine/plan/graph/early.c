@@ -16,7 +16,7 @@ static void meet(Search *search, int32_t vertex) {
     VEC_PUSH(search->found, vertex);
 }
 
-/* Its fixtures are not linked yet. */
+/* Fixtures have no links yet, so the vertex's set-ups are found through its uses. */
 static void meet_needs(Search *search, int32_t vertex) {
     const Draft *draft = search->draft;
     const Fixtures *fixtures = &draft->fixtures;

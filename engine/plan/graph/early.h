@@ -1,13 +1,12 @@
 /* Lets set-up that main has already pulled in serve a hook too. Chains are walked last, so a
  * hook's chain may ask for such set-up afterwards.
  *
- *     before_all: [page]
- *     main: [query]
+ *     execution: {before_all: [page], main: [query]}
  *     scenes:
  *       db: {run: a, scope: run}
  *       query: {run: b, depends_on: db}
  *       login: {run: c, depends_on: db}
- *       page: {run: d, chains: [[login]]}
+ *       page: {run: d, prepared_by: [[login]]}
  *
  * One run of db serves both page and query, because db waits for no test. */
 #pragma once

@@ -6,7 +6,7 @@
 typedef struct Linker {
     Draft *draft;
     Groups uses;   /* by fixture: indices of its uses */
-    int32_t *seen; /* by fixture: the last clean-up whose walk met it */
+    int32_t *seen; /* by fixture: the last clean-up whose walk met the fixture */
     IndexVec carriers, inner;
 } Linker;
 
@@ -44,8 +44,8 @@ static void follow_users(Linker *linker, int32_t cleanup, int32_t fixture, EdgeK
     }
 }
 
-/* An inner fixture ends with its users and its clean-ups. If it has those, they in turn wait for
- * the fixtures that are built on it. */
+/* An inner fixture ends with its users and its clean-ups. Those clean-ups in turn wait for
+ * the fixtures that are built on the inner one. */
 static void follow_inner_fixture(Linker *linker, int32_t cleanup, int32_t fixture) {
     Draft *draft = linker->draft;
     bool is_cleaned = false;

@@ -1,6 +1,6 @@
 /* Numbers the CTest-style fixtures, and pulls in the set-ups and clean-ups of the required ones.
  *
- *     main: [query]
+ *     execution: {main: [query]}
  *     scenes:
  *       up: {run: a, fixtures_setup: db}
  *       query: {run: b, fixtures_required: db}

@@ -4,8 +4,8 @@ typedef struct Search {
     const Draft *draft;
     Strength strength;
     int32_t *number;    /* by vertex: the order of its first visit */
-    int32_t *lowest;    /* the lowest number that it reaches */
-    int32_t *component; /* its component's root, once that is complete */
+    int32_t *lowest;    /* by vertex: the lowest number that its links lead to */
+    int32_t *component; /* by vertex: the root of its component, once the component is complete */
     int32_t visited;
     VEC(Visit) path;
     IndexVec open;

@@ -9,7 +9,7 @@ static void share(Draft *draft, int32_t vertex, IndexVec *pending) {
     VEC_PUSH(*pending, vertex);
 }
 
-/* What it needs must last as long as it does, and what ends it must wait as long. */
+/* Shares what a shared vertex needs, and its closer and clean-ups: all must last the run. */
 static void share_partners(Draft *draft, int32_t vertex, const Groups *links_to,
                            IndexVec *pending) {
     const Vertex *vertices = draft->vertices.items;

@@ -36,7 +36,8 @@ static void move_set_up_behind_tests(Stager *stager) {
     }
 }
 
-/* The vertex is at work outside main, so the fixtures that it has a part in are up throughout. */
+/* The vertex is at work outside main, so the fixtures that the vertex uses or provides must span
+ * main. */
 static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back) {
     Stage stage = stager->vertices[vertex].stage;
     FOR_GROUP (at, stager->draft->links_from, vertex) {
@@ -56,7 +57,7 @@ static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back)
     }
 }
 
-/* A clean-up that a test depends on stays in main, and so must those that it depends on. */
+/* A clean-up that a test depends on stays in main, and so must the clean-ups that it needs. */
 static void anchor_needed_cleanups(Stager *stager) {
     for (size_t i = 0; i < stager->draft->vertices.count; i++)
         if (stager->vertices[i].part == PART_CLEANUP && stager->vertices[i].anchored)
@@ -74,7 +75,7 @@ static void anchor_needed_cleanups(Stager *stager) {
     }
 }
 
-/* Fixtures live within main unless something outside it needs them. */
+/* Fixtures live within main unless something outside main needs them. */
 static void place_fixtures(Stager *stager) {
     const Draft *draft = stager->draft;
     anchor_needed_cleanups(stager);

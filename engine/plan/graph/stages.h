@@ -1,7 +1,7 @@
 /* Decides the stage of each scene that was pulled in, ties each test to what the test's unit
  * needs, and drops the links that cannot hold.
  *
- *     main: [create, search]
+ *     execution: {main: [create, search]}
  *     scenes:
  *       db: {run: a}
  *       create: {run: b, depends_on: db}

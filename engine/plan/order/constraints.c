@@ -19,7 +19,7 @@ static void link(Draft *draft, int32_t later, int32_t earlier, EdgeKind kind) {
     VEC_LAST(draft->links).constraint = (int32_t)draft->constraints.count - 1;
 }
 
-/* A `when` scene has no place of its own, so to follow it is to follow its targets. */
+/* A `when` scene has no place of its own, so a link to one also leads to its targets. */
 static void link_to_unit(Draft *draft, int32_t later, int32_t earlier, EdgeKind kind) {
     link(draft, later, earlier, kind);
     if (draft->vertices.items[earlier].part != PART_WHEN)

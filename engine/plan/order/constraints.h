@@ -15,10 +15,10 @@ typedef enum { RANK_FIRST, RANK_ANY, RANK_LAST, RANK_COUNT } Rank;
 
 /* Where in its stage the scene asks to be. */
 Rank order_rank(const Scene *scene);
-/* Whether it is skipped once anything has failed. */
+/* Whether the scene is skipped once anything has failed. */
 bool order_needs_success(const Scene *scene);
 
-/* Links the vertex to what its conditions name, pulling that in. */
+/* Links the vertex to the scenes that its conditions name, and pulls those scenes in. */
 void order_link_conditions(Draft *draft, int32_t vertex);
 /* Links by `before` and `after`, once every vertex has its stage. */
 void order_link_neighbours(Draft *draft);

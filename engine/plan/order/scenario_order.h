@@ -16,5 +16,5 @@ typedef struct ScenarioOrder ScenarioOrder;
 ScenarioOrder *scenario_order_new(Planner *planner, bool is_final);
 void scenario_order_free(ScenarioOrder *scenario_order);
 Draft *scenario_order_at(const ScenarioOrder *scenario_order, size_t position);
-/* Adds the scenario's NODE_BEGIN, with its edges to the scenarios before it. */
+/* Adds the scenario's NODE_BEGIN, with its edges to the scenarios that it waits for. */
 void scenario_order_begin(ScenarioOrder *scenario_order, Draft *draft);

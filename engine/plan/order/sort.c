@@ -96,7 +96,8 @@ static void move_fixtures_to_their_users(Sorter *sorter) {
     const Draft *draft = sorter->draft;
     size_t count = sorter->placed.count;
     int32_t *ranks = indices_new(count);
-    int32_t *latest = indices_new(count); /* by position: the lowest rank that waits for it */
+    int32_t *latest =
+        indices_new(count); /* by position: the lowest rank among the vertex's waiters */
     for (size_t i = 0; i < count; i++) {
         int32_t vertex = sorter->placed.items[i];
         bool moves = draft_floats(draft, vertex) && rank_at(sorter, i) == RANK_ANY;
@@ -152,7 +153,7 @@ static void sort_whens(Draft *draft, int32_t target) {
     VEC_FREE(sorter.path);
 }
 
-/* So that whatever else a scene waits for precedes its fixtures' set-up. */
+/* Moves each vertex's fixture links last, so that its other needs precede the fixtures' set-up. */
 static void put_fixture_links_last(Draft *draft) {
     IndexVec last = {0};
     for (size_t vertex = 0; vertex < draft->vertices.count; vertex++) {

@@ -1,7 +1,7 @@
 /* Orders each stage: the stage's list, then what was pulled in, then the scenes that ask to be
  * first or last, then fixtures.
  *
- *     main: [delete, list, create]
+ *     execution: {main: [delete, list, create]}
  *     scenes:
  *       create: {run: a}
  *       delete: {run: b, depends_on: create}

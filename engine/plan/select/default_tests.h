@@ -10,6 +10,6 @@
 
 #include "plan/needs.h"
 
-/* Adds them in file order. `lists` are the stages as the command line left them. */
+/* Adds the tests in file order. `lists` are the stages as the command line left them. */
 void default_tests_add(const Scenario *scenario, const IndexVec lists[STAGE_COUNT],
                        IndexVec *tests);

@@ -147,7 +147,8 @@ static void follow_needs(Expansion *expansion, const Draft *draft, const Scene *
         follow_fixture(expansion, draft, fixture_find(draft, scene->fixtures_required.items[i]));
 }
 
-/* What a closer or a check needs counts as its scene's own, even if it is itself skipped. */
+/* What a closer or a check needs counts as its scene's own, even if the closer or check is skipped.
+ */
 static void follow_partner(Expansion *expansion, const Draft *draft, RefList partner) {
     follow(expansion, draft->index, partner);
     if (partner.count)

@@ -14,7 +14,7 @@ typedef struct Patterns {
 /* Reports each bad pattern as an error of `option`, and leaves it out. */
 Patterns patterns_compile(TextList texts, const char *option, Diagnostics *diagnostics);
 void patterns_free(Patterns *patterns);
-/* Whether any matches the name. A pattern with a slash is also tried on `scenario/name`. */
+/* Whether any pattern matches the name. A pattern with a slash is also tried on `scenario/name`. */
 bool patterns_match(const Patterns *patterns, const Scenario *scenario, const char *name);
 
 typedef struct Filter {

@@ -1,6 +1,6 @@
 /* Fills each scenario's five stage lists from the file and the command line.
  *
- *     main: [login, search, logout]
+ *     execution: {main: [login, search, logout]}
  *     scenes: {login: {run: a}, search: {run: b}, logout: {run: c}}
  *
  * With `-R log`, the list of main is login, logout. */

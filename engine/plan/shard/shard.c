@@ -1,5 +1,5 @@
 /* Deals the groups of tests to the shards: the heaviest first, each to the lightest shard. Only
- * names, the files' order and whole numbers go into that, so every machine deals alike. */
+ * names, the files' order and whole numbers decide the deal, so every machine deals alike. */
 #include "plan/shard/shard.h"
 
 #include "base/map.h"
@@ -26,7 +26,7 @@ static int32_t *place_of_test(const Split *split, const Draft *draft, int32_t sc
     return &split->place[split->ties.group[split->ties.first[draft->index] + scene]];
 }
 
-/* Negative if it is not known. */
+/* Negative if the duration is not known. */
 static Micros duration_of(const Draft *draft, int32_t scene) {
     const Shard *shard = &draft->planner->selection->shard;
     if (!shard->duration_of)
@@ -105,13 +105,13 @@ static void deal(Split *split) {
     free(shards);
 }
 
-/* It tells mistakes apart, and is no defence against a forged report. */
+/* The digest tells mistakes apart, and is no defence against a forged report. */
 static uint64_t digest_add(uint64_t digest, const char *name, int32_t number) {
     digest = (digest ^ hash_bytes(name, strlen(name))) * 0x9e3779b97f4a7c15U;
     return (digest ^ (digest >> 32)) + (uint64_t)number;
 }
 
-/* Definitions stay out of it: generated files hold the paths of their machine. */
+/* Definitions stay out of the digest: generated files hold the paths of their machine. */
 static uint64_t digest_scenario(const Split *split, const Draft *draft, uint64_t digest) {
     const Scene *scenes = draft->scenario->scenes;
     const uint8_t *marks = split->ties.marks + split->ties.first[draft->index];

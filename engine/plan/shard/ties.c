@@ -76,7 +76,7 @@ static void need_group(Graph *graph, Point needer, Groups scenes, int32_t key) {
     }
 }
 
-/* None unless it is a `when` scene. */
+/* Empty unless the point is a `when` scene. */
 static RefList targets_of(Point point) {
     const Scenario *scenario = point.draft->scenario;
     bool is_scene = (size_t)point.offset < scenario->scene_count;
@@ -115,7 +115,7 @@ static void visit_order(Graph *graph, Point self, Point waiter, const Order *ord
     }
 }
 
-/* A clean-up undoes the set-ups of its fixture, even if nothing requires that. */
+/* A clean-up undoes the set-ups of its fixture, even if nothing requires the fixture. */
 static void join_partners(Graph *graph, Point point, NameList fixtures) {
     for (size_t i = 0; i < fixtures.count; i++) {
         Point fixture = fixture_point(point.draft, fixture_find(point.draft, fixtures.items[i]));

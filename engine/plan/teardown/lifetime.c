@@ -8,7 +8,7 @@ static void extend_needs(const Draft *draft, int32_t user, int32_t until, int32_
     }
 }
 
-/* Whether something of it is closed in after_all, and may then still use what it depends on. */
+/* Whether part of the vertex is closed in after_all, and may use the vertex's dependencies then. */
 static bool stays_until_after_all(const Draft *draft, int32_t index) {
     const Vertex *vertex = &draft->vertices.items[index];
     const Scene *scene = draft_scene(draft, index);
@@ -18,7 +18,8 @@ static bool stays_until_after_all(const Draft *draft, int32_t index) {
             scene_leaves_resources(scene));
 }
 
-/* A `when` scene runs with its target, or after the last that it waits for if that is later. */
+/* A `when` scene runs with its target, or after the last vertex that it waits for, whichever is
+ * later. */
 static int32_t position_of_when(const Draft *draft, int32_t when, int32_t position) {
     FOR_GROUP (at, draft->links_from, when) {
         const Link *link = draft_link_at(draft, at);
