@@ -3,8 +3,8 @@
 const OptionGroup report_options = {
     "Reports",
     (const Option[]){
-        {"--report", .value = "KIND=FILE", .help = "write a report: json, junit, tap or html"},
-        {"--format", .value = "json|junit|tap|html",
+        {"--report", .value = "KIND=FILE", .help = REPORT_HELP},
+        {"--format", .value = REPORT_KIND_CHOICES,
          .help = "write that report on stdout (default: json)"},
         {0},
     },

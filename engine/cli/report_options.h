@@ -4,6 +4,9 @@
 #include "cli/command.h"
 #include "report/files/report_files.h"
 
+/* How the help of a command's --report begins. */
+#define REPORT_HELP "write a report: " REPORT_KIND_WORDS
+
 /* --report and --format, for a command whose answer is a report. */
 extern const OptionGroup report_options;
 

@@ -8,8 +8,7 @@
 static const OptionGroup merge_options = {
     "Reports",
     (const Option[]){
-        {"--report", .value = "KIND=FILE",
-         .help = "write a report: json, junit, tap or html; - is stdout"},
+        {"--report", .value = "KIND=FILE", .help = REPORT_HELP "; - is stdout"},
         {"--allow-empty", .help = "exit with 0, not 3, if no shard ran a test"},
         {0},
     },

@@ -17,8 +17,7 @@ static const OptionGroup running_options = {
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
         {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
-        {"--report", .value = "KIND=FILE",
-         .help = "write a report: json, junit, tap or html; - is stdout"},
+        {"--report", .value = "KIND=FILE", .help = REPORT_HELP "; - is stdout"},
         {0},
     },
 };

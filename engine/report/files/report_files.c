@@ -10,15 +10,11 @@
 
 #define STDOUT_PATH "/dev/stdout"
 
+#define KIND_ROW(name, help, reporter) {name, reporter},
 static const struct {
     const char *name;
     Reporter *reporter;
-} kinds[] = {
-    {"json", json_report},
-    {"junit", junit_report},
-    {"tap", tap_report},
-    {"html", html_report},
-};
+} kinds[] = {REPORT_KINDS(KIND_ROW, KIND_ROW, KIND_ROW)};
 
 const char *report_kind_name(size_t index) {
     return index < COUNT_OF(kinds) ? kinds[index].name : NULL;
