@@ -1,5 +1,7 @@
 #include "base/buffer.h"
 
+#include "plugins/shared/base64.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -68,6 +70,12 @@ void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) {
         (void)vsnprintf(buffer_reserve(buffer, length), length + 1, format, again);
     va_end(again);
     buffer_set_length(buffer, buffer->length + length);
+}
+
+void buffer_add_base64(Buffer *buffer, const void *data, size_t length) {
+    size_t encoded = base64_encoded_length(length);
+    base64_encode(buffer_reserve(buffer, encoded), data, length);
+    buffer_set_length(buffer, buffer->length + encoded);
 }
 
 void buffer_format(Buffer *buffer, const char *format, ...) {

@@ -14,6 +14,7 @@ typedef struct Buffer {
 void buffer_add(Buffer *buffer, const void *data, size_t length);
 void buffer_add_text(Buffer *buffer, const char *text);
 void buffer_add_char(Buffer *buffer, char character);
+void buffer_add_base64(Buffer *buffer, const void *data, size_t length);
 void buffer_format(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 /* In a function that takes `format, ...`, adds what they spell. */

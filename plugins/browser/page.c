@@ -1,5 +1,6 @@
 #include "page.h"
 
+#include "../shared/base64.h"
 #include "values.h"
 
 static const unsigned char page_script[] = {
@@ -48,22 +49,8 @@ bool page_visit(Browser *browser, const char *url) {
 }
 
 static void attach_base64(const char *name, const char *text) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     unsigned char *bytes = insdog->allocate(strlen(text) + 1);
-    size_t length = 0;
-    unsigned held = 0;
-    for (unsigned bits = 0; *text; text++) {
-        const char *digit = strchr(digits, *text);
-        if (!digit)
-            continue;
-        held = held << 6 | (unsigned)(digit - digits);
-        bits += 6;
-        if (bits >= 8) {
-            bits -= 8;
-            bytes[length++] = (unsigned char)(held >> bits);
-        }
-    }
-    insdog->attach(name, bytes, length);
+    insdog->attach(name, bytes, base64_decode(bytes, text));
 }
 
 bool page_attach_screenshot(Browser *browser, const char *name) {

@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include "../shared/base64.h"
+
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -25,14 +27,10 @@ void text_add_escaped(Text *text, const char *bytes, size_t length, const char *
 }
 
 void text_add_base64(Text *text, const char *bytes, size_t length) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t at = 0; at < length; at += 3) {
-        uint32_t group = 0;
-        for (size_t i = at; i < at + 3; i++)
-            group = group << 8 | (i < length ? (unsigned char)bytes[i] : 0U);
-        for (size_t i = 0; i < 4; i++)
-            text_add_bytes(text, at + i <= length ? &digits[group >> (18 - 6 * i) & 63] : "=", 1);
-    }
+    size_t encoded = base64_encoded_length(length);
+    char *digits = insdog->allocate(encoded + 1);
+    base64_encode(digits, bytes, length);
+    text_add_bytes(text, digits, encoded);
 }
 
 char *text_trimmed(const char *bytes, size_t length) {

@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
-#include "report/html/html_base64.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -67,7 +66,7 @@ static const char *write_content(Listing *listing, const Buffer *content) {
     const char *type = image_type(content);
     if (type) {
         buffer_format(listing->out, "\"image\":\"data:image/%s;base64,", type);
-        html_write_base64(listing->out, content->data, content->length);
+        buffer_add_base64(listing->out, content->data, content->length);
         buffer_add_char(listing->out, '"');
     } else if (strlen(buffer_text(content)) < content->length) {
         return "neither an image nor text";

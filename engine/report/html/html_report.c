@@ -4,7 +4,6 @@
 #include "base/sha256.h"
 #include "base/text.h"
 #include "report/html/html_artifacts.h"
-#include "report/html/html_base64.h"
 #include "report/html/html_page.h"
 
 #include <string.h>
@@ -31,7 +30,7 @@ static void write_script_hash(Buffer *out) {
         char pair[] = {digest.hex[2 * i], digest.hex[2 * i + 1], '\0'};
         bytes[i] = (unsigned char)strtoul(pair, NULL, 16);
     }
-    html_write_base64(out, bytes, sizeof bytes);
+    buffer_add_base64(out, bytes, sizeof bytes);
 }
 
 void html_report(Buffer *out, const RunRecord *run, const SceneRecord *const *scenes,

@@ -37,18 +37,20 @@ static void keep_written(Deriver *deriver, SecretForm form) {
 /* The characters that the secret alone decides when `offset` bytes come before it. */
 static void derive_base64(Deriver *deriver, const char *text, size_t length, size_t offset,
                           const char *last_two) {
-    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
-    size_t bit = 2 * ((3 - offset) % 3);
-    for (; bit + 6 <= 8 * length; bit += 6) {
-        size_t at = bit / 8;
-        unsigned pair = (unsigned)(unsigned char)text[at] << 8 |
-                        (at + 1 < length ? (unsigned char)text[at + 1] : 0U);
-        unsigned digit = pair >> (10 - bit % 8) & 63;
-        buffer_add(&deriver->text, digit < 62 ? &alphabet[digit] : &last_two[digit - 62], 1);
-    }
-    keep_written(deriver, (SecretForm){.is_base64 = true,
-                                       .shares_first = offset > 0,
-                                       .shares_last = bit < 8 * length});
+    Buffer shifted = {0};
+    buffer_add(&shifted, "\0\0", offset);
+    buffer_add(&shifted, text, length);
+    buffer_add_base64(&deriver->text, shifted.data, shifted.length);
+    buffer_free(&shifted);
+    /* A character holds six bits. Those at the ends that hold a neighbour's bits are cut off. */
+    size_t bits = 8 * (offset + length);
+    buffer_set_length(&deriver->text, bits / 6);
+    buffer_drop_front(&deriver->text, length ? (8 * offset + 5) / 6 : bits / 6);
+    for (char *digit = deriver->text.data; (digit = strpbrk(digit, "+/")); digit++)
+        *digit = last_two[*digit == '/'];
+    keep_written(
+        deriver,
+        (SecretForm){.is_base64 = true, .shares_first = offset > 0, .shares_last = bits % 6 != 0});
 }
 
 static void derive_percent(Deriver *deriver, const char *text, size_t length, const char *unescaped,
