@@ -1,7 +1,7 @@
 #include "cli/stored_state.h"
 
 #include "base/text.h"
-#include "cli/shard/shard.h"
+#include "cli/shard/stores.h"
 #include "cli/storage.h"
 #include "run/cleanup/journal.h"
 #include "store/locks.h"

@@ -1,5 +1,8 @@
 /* insdog import */
 #include "cli/import/import.h"
+#include "cli/import/listing.h"
+#include "cli/import/scenario.h"
+#include "cli/import/yaml.h"
 
 #include "base/files.h"
 #include "base/text.h"
@@ -23,13 +26,6 @@ static const OptionGroup import_options = {
         {0},
     },
 };
-
-void import_warn(const Import *import, const char *format, ...) {
-    Buffer message = {0};
-    BUFFER_FORMAT_ARGUMENTS(&message, format);
-    terminal_announce(&import->call->err, STYLE_YELLOW, "warning", buffer_text(&message));
-    buffer_free(&message);
-}
 
 static bool read_operands(Import *import) {
     Invocation *call = import->call;

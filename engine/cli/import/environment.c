@@ -1,7 +1,8 @@
-/* Turns a test's ENVIRONMENT and ENVIRONMENT_MODIFICATION into `env` and `env_edits`. */
-#include "cli/import/import.h"
+#include "cli/import/environment.h"
 
 #include "base/text.h"
+#include "cli/import/listing.h"
+#include "cli/import/step.h"
 #include "scenario/keys/env_edits.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
-/* Asks CTest for a build folder's tests. */
-#include "cli/import/import.h"
+#include "cli/import/listing.h"
 
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
+#include "cli/import/import.h"
 #include "process/spawn.h"
 
 #include <errno.h>

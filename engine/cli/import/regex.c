@@ -1,7 +1,7 @@
-/* Translates CMake's regular expressions to PCRE2. In CMake's, `\` makes any character literal but
+/* In CMake's regular expressions, `\` makes any character literal but
  * is itself literal in a class, braces are literal, `.` matches a line break, and `$` is the very
  * end. */
-#include "cli/import/import.h"
+#include "cli/import/regex.h"
 
 #include "base/text.h"
 

@@ -1,7 +1,9 @@
-/* Turns CTest's tests into scenes: their names, and what ties them to each other. */
-#include "cli/import/import.h"
+#include "cli/import/scenario.h"
 
 #include "base/text.h"
+#include "cli/import/import.h"
+#include "cli/import/listing.h"
+#include "cli/import/step.h"
 
 #include <string.h>
 

@@ -1,8 +1,11 @@
-/* Turns a CTest test into a step: its command, and the rules for its verdict. */
-#include "cli/import/import.h"
+#include "cli/import/step.h"
 
 #include "base/files.h"
 #include "base/text.h"
+#include "cli/import/environment.h"
+#include "cli/import/import.h"
+#include "cli/import/listing.h"
+#include "cli/import/regex.h"
 
 const Value *import_literal(Arena *arena, const char *text) {
     Buffer escaped = {0};

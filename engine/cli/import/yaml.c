@@ -1,5 +1,4 @@
-/* Writes a value as YAML for people to read and edit: what is short stays on one line. */
-#include "cli/import/import.h"
+#include "cli/import/yaml.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,5 +1,4 @@
-/* --shard auto: which job of how many this is, as schedulers tell it. */
-#include "cli/shard/shard.h"
+#include "cli/shard/auto.h"
 
 #include <inttypes.h>
 

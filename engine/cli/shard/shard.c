@@ -1,6 +1,9 @@
 #include "cli/shard/shard.h"
 
 #include "base/text.h"
+#include "cli/shard/auto.h"
+#include "cli/shard/stores.h"
+#include "cli/shard/timings.h"
 #include "cli/storage.h"
 #include "cli/workload.h"
 

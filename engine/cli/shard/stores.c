@@ -1,5 +1,4 @@
-/* Shards keep their stores in the usual state folder, each in a folder of its own. */
-#include "cli/shard/shard.h"
+#include "cli/shard/stores.h"
 
 #include "base/files.h"
 #include "base/text.h"

@@ -1,5 +1,4 @@
-/* --timings. Tests go by the names of scenario and scene, which are the same in every checkout. */
-#include "cli/shard/shard.h"
+#include "cli/shard/timings.h"
 
 #include "report/files/json_reader.h"
 

@@ -1,4 +1,8 @@
-#include "report/console/console_parts.h"
+#include "report/console/console.h"
+
+#include "report/console/console_step.h"
+#include "report/console/console_summary.h"
+#include "report/console/scene_status.h"
 #include "report/console/status_line.h"
 
 #include <inttypes.h>

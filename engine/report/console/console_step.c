@@ -1,5 +1,4 @@
-/* A step on the console: its place, its failure and its output. */
-#include "report/console/console_parts.h"
+#include "report/console/console_step.h"
 
 #include "base/text.h"
 

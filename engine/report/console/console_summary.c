@@ -1,8 +1,8 @@
-/* The end of a run on the console: how to rerun the failures, and the counts. */
-#include "report/console/console_parts.h"
+#include "report/console/console_summary.h"
 
 #include "base/map.h"
 #include "base/text.h"
+#include "report/console/scene_status.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,12 +1,8 @@
-/* The console's larger pieces. */
+/* How the console classes and colours a scene's record. */
 #pragma once
 
-#include "report/console/console.h"
-
-/* The step, and why it failed if it did. `is_whole` shows all of its output, not only the end. */
-void console_write_step(Terminal *out, const StepRecord *step, bool is_whole);
-void console_write_summary(const Console *console, const RunRecord *run,
-                           const SceneRecord *const *scenes, size_t count);
+#include "base/record.h"
+#include "report/terminal.h"
 
 static inline Style style_of_status(Status status) {
     if (status_is_success(status))

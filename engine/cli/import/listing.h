@@ -1,0 +1,13 @@
+/* Asks CTest for a build folder's tests. */
+#pragma once
+
+#include "cli/import/import.h"
+
+/* Sets `tests` and `default_timeout`. False after reporting an error. */
+bool import_list_tests(Import *import);
+/* A test's property, or NULL. */
+const Value *ctest_property(const Value *test, const char *name);
+const char *ctest_property_text(const Value *test, const char *name);
+bool ctest_property_is_on(const Value *test, const char *name);
+/* A property that is a list of texts; an empty list if the test lacks it. */
+NameList ctest_property_list(const Value *test, const char *name);
