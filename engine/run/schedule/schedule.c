@@ -2,13 +2,21 @@
 
 #include "plan/exclusion.h"
 
+#include <assert.h>
+
+/* A job is named by the index of its first node, and goes through these states in turn. A queued
+ * job is in exactly one Queue. */
+typedef enum { JOB_BLOCKED, JOB_QUEUED, JOB_RUNNING, JOB_FINISHED } JobState;
+
+/* An edge between two jobs: `waiter` cannot start until `awaited` has finished. */
 typedef struct Wait {
-    int32_t awaited, waiter; /* jobs */
+    int32_t awaited, waiter;
 } Wait;
 
 /* Jobs in a binary heap, the most urgent first. */
 typedef IndexVec Queue;
 
+/* One `resource_lock` name. */
 typedef struct Gate {
     bool is_held;
     Queue parked; /* jobs that were ready but for this lock */
@@ -18,14 +26,16 @@ struct Schedule {
     const Plan *plan;
     size_t slots;
     int32_t *blockers; /* by job: its edges to jobs that have not finished */
+    JobState *states;  /* by job */
+    size_t unfinished;
     VEC(Wait) waits;
-    Groups waits_for; /* by job: indices of the waits for it */
+    Groups waits_for; /* by job: the indices in `waits` at which the job is awaited */
     Micros *urgency;  /* by job; NULL if the plan's order decides */
-    Queue ready;
-    Queue openers; /* ready jobs that begin a scenario */
-    Queue serial;  /* jobs that wait for all slots to be free */
+    Queue ready;      /* jobs with no blockers, other than openers */
+    Queue openers;    /* ready jobs that begin a scenario */
+    Queue serial;     /* `run_serial` jobs that wait for all slots to be free */
     size_t running, open_scenarios;
-    bool runs_serial;
+    bool runs_serial;      /* a `run_serial` job is running, so no other may start */
     Exclusions exclusions; /* empty with one slot, where nothing can overlap */
     Gate *gates;           /* by lock */
 };
@@ -37,6 +47,7 @@ static bool is_more_urgent(const Schedule *schedule, int32_t job, int32_t other)
 }
 
 static void enqueue(const Schedule *schedule, Queue *queue, int32_t job) {
+    assert(schedule->states[job] == JOB_QUEUED);
     VEC_PUSH(*queue, job);
     int32_t *heap = queue->items;
     size_t at = queue->count - 1;
@@ -46,6 +57,7 @@ static void enqueue(const Schedule *schedule, Queue *queue, int32_t job) {
 }
 
 static int32_t dequeue(const Schedule *schedule, Queue *queue) {
+    assert(queue->count > 0);
     int32_t *heap = queue->items;
     int32_t first = heap[0];
     int32_t moved = VEC_POP(*queue);
@@ -69,12 +81,20 @@ static void make_ready(Schedule *schedule, int32_t job) {
             job);
 }
 
-/* One at a time, so that a thousand jobs behind one lock are not all looked at for each. */
+static void unblock(Schedule *schedule, int32_t job) {
+    assert(schedule->states[job] == JOB_BLOCKED && schedule->blockers[job] == 0);
+    schedule->states[job] = JOB_QUEUED;
+    make_ready(schedule, job);
+}
+
+/* Wakes only the most urgent parked job. Waking all would make each release of a lock cost as much
+ * as there are jobs behind the lock. */
 static void wake_next(Schedule *schedule, Queue *parked) {
     if (parked->count)
         make_ready(schedule, dequeue(schedule, parked));
 }
 
+/* Wakes one job behind each of this job's locks that is free. */
 static void wake_behind_free_locks(Schedule *schedule, int32_t job) {
     FOR_GROUP (at, schedule->exclusions.locks, job) {
         Gate *gate = &schedule->gates[schedule->exclusions.locks.items[at]];
@@ -83,14 +103,24 @@ static void wake_behind_free_locks(Schedule *schedule, int32_t job) {
     }
 }
 
+/* For assertions: whether all of the job's locks are held, or all are free. */
+__attribute__((unused)) static bool locks_are(const Schedule *schedule, int32_t job, bool is_held) {
+    FOR_GROUP (at, schedule->exclusions.locks, job) {
+        if (schedule->gates[schedule->exclusions.locks.items[at]].is_held != is_held)
+            return false;
+    }
+    return true;
+}
+
 static void hold_locks(Schedule *schedule, int32_t job, bool is_held) {
+    assert(locks_are(schedule, job, !is_held));
     FOR_GROUP (at, schedule->exclusions.locks, job) {
         schedule->gates[schedule->exclusions.locks.items[at]].is_held = is_held;
     }
     schedule->runs_serial = is_held && schedule->exclusions.is_serial[job];
 }
 
-/* Where the job must wait for others to end, or NULL if it may start. */
+/* The queue in which the job must wait for running jobs to end, or NULL if the job may start. */
 static Queue *find_obstacle(Schedule *schedule, int32_t job) {
     FOR_GROUP (at, schedule->exclusions.locks, job) {
         Gate *gate = &schedule->gates[schedule->exclusions.locks.items[at]];
@@ -100,8 +130,8 @@ static Queue *find_obstacle(Schedule *schedule, int32_t job) {
     return schedule->exclusions.is_serial[job] && schedule->running ? &schedule->serial : NULL;
 }
 
-/* An open scenario holds servers and databases, so past one a slot another is opened only if
- * there is nothing else to do. */
+/* The queue to take the next job from. An open scenario holds servers and databases. So once as
+ * many scenarios are open as there are slots, another begins only if no other job is ready. */
 static Queue *next_queue(Schedule *schedule) {
     if (!schedule->ready.count || !schedule->openers.count)
         return schedule->ready.count ? &schedule->ready : &schedule->openers;
@@ -111,24 +141,35 @@ static Queue *next_queue(Schedule *schedule) {
 }
 
 int32_t schedule_take(Schedule *schedule) {
+    assert(schedule->running < schedule->slots);
     while (!schedule->runs_serial && next_queue(schedule)->count) {
         int32_t job = dequeue(schedule, next_queue(schedule));
         Queue *obstacle = schedule->gates ? find_obstacle(schedule, job) : NULL;
         if (obstacle) {
             enqueue(schedule, obstacle, job);
+            /* The job may have been woken for another lock, whose next waiter now has its turn. */
             wake_behind_free_locks(schedule, job);
             continue;
         }
         if (schedule->gates)
             hold_locks(schedule, job, true);
+        assert(schedule->states[job] == JOB_QUEUED && schedule->blockers[job] == 0);
+        assert(!schedule->runs_serial || schedule->running == 0);
+        schedule->states[job] = JOB_RUNNING;
         schedule->running++;
         schedule->open_scenarios += kind_of(schedule, job) == NODE_BEGIN;
         return job;
     }
+    /* With nothing running, nothing could wake a job that is left: the run would end without it. */
+    assert(schedule->running > 0 || schedule->unfinished == 0);
     return NO_NODE;
 }
 
 void schedule_finish(Schedule *schedule, int32_t job) {
+    assert(schedule->states[job] == JOB_RUNNING);
+    assert(kind_of(schedule, job) != NODE_END || schedule->open_scenarios > 0);
+    schedule->states[job] = JOB_FINISHED;
+    schedule->unfinished--;
     schedule->running--;
     schedule->open_scenarios -= kind_of(schedule, job) == NODE_END;
     if (schedule->gates) {
@@ -139,11 +180,13 @@ void schedule_finish(Schedule *schedule, int32_t job) {
         wake_next(schedule, &schedule->serial);
     FOR_GROUP (at, schedule->waits_for, job) {
         int32_t waiter = schedule->waits.items[schedule->waits_for.items[at]].waiter;
+        assert(schedule->blockers[waiter] > 0);
         if (--schedule->blockers[waiter] == 0)
-            make_ready(schedule, waiter);
+            unblock(schedule, waiter);
     }
 }
 
+/* Turns the edges between nodes into waits between jobs. */
 static void find_waits(Schedule *schedule) {
     const Plan *plan = schedule->plan;
     int32_t *job_of = indices_new(plan->nodes.count);
@@ -152,6 +195,8 @@ static void find_waits(Schedule *schedule) {
         job_of[i] = node->starts_job || !i ? i : job_of[i - 1];
         for (uint32_t edge = 0; edge < node->edge_count; edge++) {
             Wait wait = {job_of[plan->edges.items[node->first_edge + edge].node], job_of[i]};
+            /* Edges point backwards, so jobs cannot wait for each other in a circle. */
+            assert(wait.awaited >= 0 && wait.awaited <= wait.waiter);
             if (wait.awaited != wait.waiter) {
                 VEC_PUSH(schedule->waits, wait);
                 schedule->blockers[wait.waiter]++;
@@ -162,8 +207,8 @@ static void find_waits(Schedule *schedule) {
     schedule->waits_for = GROUP_BY(schedule->waits, awaited, plan->nodes.count);
 }
 
-/* A job's urgency is its own time and that of the longest chain that waits for it. Clean-up goes
- * before all, so that nothing stays up for longer than it is needed. */
+/* A job's urgency is its own duration plus that of the longest chain of jobs that wait for the job.
+ * Clean-up is more urgent than any chain, so that nothing stays up for longer than it is needed. */
 static void weigh_chains(Schedule *schedule, const Micros *durations) {
     const Node *nodes = schedule->plan->nodes.items;
     size_t count = schedule->plan->nodes.count;
@@ -191,6 +236,7 @@ Schedule *schedule_new(const Plan *plan, size_t slots, const Micros *durations) 
     schedule->plan = plan;
     schedule->slots = slots;
     schedule->blockers = xcalloc(plan->nodes.count, sizeof(int32_t));
+    schedule->states = xcalloc(plan->nodes.count, sizeof(JobState));
     find_waits(schedule);
     if (durations)
         weigh_chains(schedule, durations);
@@ -198,9 +244,13 @@ Schedule *schedule_new(const Plan *plan, size_t slots, const Micros *durations) 
         schedule->exclusions = exclusions_find(plan);
         schedule->gates = xcalloc(schedule->exclusions.lock_count, sizeof(Gate));
     }
-    for (int32_t i = 0; (size_t)i < plan->nodes.count; i++)
-        if (plan->nodes.items[i].starts_job && !schedule->blockers[i])
-            make_ready(schedule, i);
+    for (int32_t i = 0; (size_t)i < plan->nodes.count; i++) {
+        if (!plan->nodes.items[i].starts_job)
+            continue;
+        schedule->unfinished++;
+        if (!schedule->blockers[i])
+            unblock(schedule, i);
+    }
     return schedule;
 }
 
@@ -210,6 +260,7 @@ void schedule_free(Schedule *schedule) {
     free(schedule->gates);
     exclusions_free(&schedule->exclusions);
     free(schedule->blockers);
+    free(schedule->states);
     free(schedule->urgency);
     VEC_FREE(schedule->waits);
     groups_free(&schedule->waits_for);
