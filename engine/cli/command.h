@@ -25,7 +25,7 @@ typedef struct Command {
 
 extern const Command run_command, plan_command, list_command, check_command, state_command,
     cleanup_command, history_command, report_command, merge_command, plugins_command,
-    import_command, init_command;
+    schema_command, import_command, init_command;
 extern const OptionGroup general_options, format_options, verbosity_options;
 
 /* Writes an error, and returns false. */

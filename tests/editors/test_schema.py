@@ -5,8 +5,7 @@ import unittest
 
 import jsonschema
 
-from make_schema import schema_text
-from support.program import INSDOG, ROOT, Workspace
+from support.program import ROOT, Workspace
 from support.schema import SCHEMA, SCHEMA_FILE, schema_errors
 
 
@@ -71,8 +70,26 @@ class SchemaTest(unittest.TestCase):
         jsonschema.Draft7Validator.check_schema(SCHEMA)
 
     def test_it_is_up_to_date(self):
-        self.assertTrue(SCHEMA_FILE.read_text(encoding="utf-8") == schema_text(INSDOG),
-                        "run: tests/editors/make_schema.py build/insdog > docs/insdog.schema.json")
+        with Workspace() as space:
+            process = space.insdog("schema")
+        self.assertEqual((process.returncode, process.stderr), (0, ""))
+        self.assertTrue(SCHEMA_FILE.read_text(encoding="utf-8") == process.stdout,
+                        "run: build/insdog schema > docs/insdog.schema.json")
+
+    def test_the_command_takes_no_path(self):
+        with Workspace() as space:
+            process = space.insdog("schema", "s.yaml")
+        self.assertEqual((process.returncode, process.stdout), (2, ""))
+        self.assertIn("takes no path", process.stderr)
+
+    def test_every_shape_is_defined(self):
+        targets = set(re.findall(r'"#/(definitions/[^"]*)"', SCHEMA_FILE.read_text("utf-8")))
+        self.assertIn("definitions/names", targets)
+        for target in targets:
+            place = SCHEMA
+            for part in target.split("/"):
+                self.assertIn(part, list(place), target)
+                place = place[part]
 
     def test_every_level_has_the_keys_that_the_loader_knows(self):
         for text, names in LEVELS.items():

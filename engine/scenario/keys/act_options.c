@@ -17,7 +17,7 @@ typedef struct Checker {
 typedef struct Level {
     const char *owner; /* quoted, for messages */
     VEC(const Declared *) options;
-    VEC(const char *) names;
+    VEC(Key) keys; /* the same options, named from this level */
 } Level;
 
 static Level level_within(const Checker *checker, const Declared *parent) {
@@ -31,7 +31,7 @@ static Level level_within(const Checker *checker, const Declared *parent) {
         if (strchr(option->name + prefix, '.'))
             continue;
         VEC_PUSH(level.options, option);
-        VEC_PUSH(level.names, option->name + prefix);
+        VEC_PUSH(level.keys, (Key){.name = option->name + prefix});
     }
     if (level.options.count || !parent)
         level.owner = arena_format(checker->reader->arena, "'%s'",
@@ -92,10 +92,10 @@ static void check_presence(const Checker *checker, const Level *level, const Ent
         unsigned flags = level->options.items[i]->flags;
         if ((flags & INSDOG_REQUIRED) && !entries[i].key)
             READER_ERROR(checker->reader, place, "%s needs '%s'", level->owner,
-                         level->names.items[i]);
+                         level->keys.items[i].name);
         if (!(flags & INSDOG_ONE_OF))
             continue;
-        buffer_format(&choices, "%s%s", choices.length ? ", " : "", level->names.items[i]);
+        buffer_format(&choices, "%s%s", choices.length ? ", " : "", level->keys.items[i].name);
         if (entries[i].key && chosen)
             READER_ERROR(checker->reader, entries[i].key, "%s takes '%s' or '%s', not both",
                          level->owner, chosen->text, entries[i].key->text);
@@ -117,7 +117,7 @@ static bool match_shorthand(const Level *level, Entry entry, Entry *entries) {
     }
     for (size_t i = 0; value_is_scalar(entry.value) && i < level->options.count; i++) {
         if ((level->options.items[i]->flags & INSDOG_ONE_OF) &&
-            text_same_key(level->names.items[i], entry.value->text)) {
+            text_same_key(level->keys.items[i].name, entry.value->text)) {
             entries[i] = (Entry){entry.value, value_null()};
             return true;
         }
@@ -130,7 +130,7 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
 static const Value *read_level(Checker *checker, const Level *level, Entry entry) {
     const Reader *reader = checker->reader;
     Entry *entries = xcalloc(level->options.count, sizeof(Entry));
-    KeyTable table = {level->owner, level->names.items, level->names.count, false};
+    KeyTable table = {level->owner, level->keys.items, level->keys.count, false};
     bool is_short = entry.value->kind != VALUE_MAP && !value_is_blank(entry.value);
     if ((is_short && match_shorthand(level, entry, entries)) ||
         keys_match(reader, &table, entry.value, entries))
@@ -138,7 +138,7 @@ static const Value *read_level(Checker *checker, const Level *level, Entry entry
     ValueVec read = {0};
     for (size_t i = 0; i < level->options.count; i++)
         if (entries[i].key && !is_mere_yes(level->options.items[i], entries[i].value))
-            value_put(reader->arena, &read, level->names.items[i],
+            value_put(reader->arena, &read, level->keys.items[i].name,
                       read_option(checker, level->options.items[i], entries[i]));
     free(entries);
     return value_finish(reader->arena, VALUE_MAP, &read);
@@ -169,7 +169,7 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
     else if (level.owner && !is_deferred)
         value = read_level(checker, &level, entry);
     VEC_FREE(level.options);
-    VEC_FREE(level.names);
+    VEC_FREE(level.keys);
     return value;
 }
 

@@ -5,18 +5,29 @@
 
 #include <string.h>
 
-static const EnvOperation operations[] = {
-    {"set", EDIT_SET, ""},
-    {"unset", EDIT_UNSET, ""},
-    {"reset", EDIT_RESET, ""},
-    {"append", EDIT_APPEND, ""},
-    {"prepend", EDIT_PREPEND, ""},
-    {"path_append", EDIT_APPEND, ":"},
-    {"path_prepend", EDIT_PREPEND, ":"},
-    {"list_append", EDIT_APPEND, ";"},
-    {"list_prepend", EDIT_PREPEND, ";"},
-};
+/* A row has the name, kind and separator of an EnvOperation, then the shape and help of a Key. */
+#define OPERATIONS(OPERATION)                                                                      \
+    OPERATION("set", EDIT_SET, "", "variables", "Sets variables")                                  \
+    OPERATION("unset", EDIT_UNSET, "", "variable_name", "Removes this variable")                   \
+    OPERATION("reset", EDIT_RESET, "", "variable_name",                                            \
+              "Undoes the earlier edits of this variable")                                         \
+    OPERATION("append", EDIT_APPEND, "", "variables", "Adds text at the end of variables")         \
+    OPERATION("prepend", EDIT_PREPEND, "", "variables", "Adds text at the start of variables")     \
+    OPERATION("path_append", EDIT_APPEND, ":", "variables",                                        \
+              "Adds text at the end of variables, with : between")                                 \
+    OPERATION("path_prepend", EDIT_PREPEND, ":", "variables",                                      \
+              "Adds text at the start of variables, with : between")                               \
+    OPERATION("list_append", EDIT_APPEND, ";", "variables",                                        \
+              "Adds text at the end of variables, with ; between")                                 \
+    OPERATION("list_prepend", EDIT_PREPEND, ";", "variables",                                      \
+              "Adds text at the start of variables, with ; between")
+#define AS_OPERATION(name, kind, separator, ...) {name, kind, separator},
+#define AS_KEY(name, kind, separator, ...) KEY_AS_ROW(kind, name, __VA_ARGS__)
+
+static const EnvOperation operations[] = {OPERATIONS(AS_OPERATION)};
 enum { OPERATION_COUNT = COUNT_OF(operations) };
+const KeyTable env_edit_keys = {"an edit", (const Key[]){OPERATIONS(AS_KEY)}, OPERATION_COUNT,
+                                false};
 
 const EnvOperation *env_operation_find(const char *name) {
     for (size_t i = 0; i < OPERATION_COUNT; i++)
@@ -26,11 +37,8 @@ const EnvOperation *env_operation_find(const char *name) {
 }
 
 static void check_edit(const Reader *reader, const Value *edit) {
-    const char *names[OPERATION_COUNT];
     Entry entries[OPERATION_COUNT];
-    for (size_t i = 0; i < OPERATION_COUNT; i++)
-        names[i] = operations[i].name;
-    keys_match(reader, &(KeyTable){"an edit", names, OPERATION_COUNT, false}, edit, entries);
+    keys_match(reader, &env_edit_keys, edit, entries);
     for (size_t i = 0; i < OPERATION_COUNT; i++) {
         const Value *operand = entries[i].value;
         if (env_operation_takes_values(&operations[i]))

@@ -1,7 +1,10 @@
 /* A step's `env_edits`: a list of `{OPERATION: {NAME: TEXT}}` or `{OPERATION: NAME}`. */
 #pragma once
 
+#include "scenario/model/key.h"
 #include "scenario/text/reader.h"
+
+extern const KeyTable env_edit_keys;
 
 typedef enum { EDIT_SET, EDIT_UNSET, EDIT_RESET, EDIT_APPEND, EDIT_PREPEND } EditKind;
 

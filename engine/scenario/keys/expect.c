@@ -2,28 +2,30 @@
 
 #include "base/regex.h"
 #include "scenario/keys/keys.h"
+#include "scenario/keys/matchers.h"
 #include "scenario/keys/shapes.h"
 
 #include <string.h>
 
-enum { EQUALS, NOT, CONTAINS, MATCHES, LT, LE, GT, GE, LENGTH, EXISTS, ONE_OF, MATCHER_COUNT };
-static const char *const matcher_names[] = {"equals", "not", "contains", "matches", "lt",    "le",
-                                            "gt",     "ge",  "length",   "exists",  "one_of"};
-static const KeyTable matchers = {"a mapping of matchers", matcher_names, MATCHER_COUNT, false};
+#define MATCHER_AS_KEY(key_name, operand, key_help, ...)                                           \
+    {.name = (key_name), .shape = operand##_SHAPE, .help = (key_help)},
+#define MATCHER_AS_OPERAND(name, operand, ...) operand,
+static const MatcherOperand operands[] = {MATCHERS(MATCHER_AS_OPERAND)};
+enum { MATCHER_COUNT = COUNT_OF(operands) };
+const KeyTable matcher_keys = {"a mapping of matchers", (const Key[]){MATCHERS(MATCHER_AS_KEY)},
+                               MATCHER_COUNT, false};
 
-enum {
-    RESULT_EXIT,
-    RESULT_STDOUT,
-    RESULT_STDERR,
-    RESULT_SIGNAL,
-    RESULT_OUTPUT,
-    RESULT_PID,
-    RESULT_JSON,
-    RESULT_COUNT
-};
-static const char *const result_names[] = {"exit",   "stdout", "stderr", "signal",
-                                           "output", "pid",    "json"};
-static const KeyTable results = {"a command's result", result_names, RESULT_COUNT, false};
+/* Only the results from RESULT_JSON on can be mappings. */
+#define RESULT_KEYS(KEY)                                                                           \
+    KEY(RESULT_EXIT, "exit", NULL, NULL)                                                           \
+    KEY(RESULT_STDOUT, "stdout", NULL, NULL)                                                       \
+    KEY(RESULT_STDERR, "stderr", NULL, NULL)                                                       \
+    KEY(RESULT_SIGNAL, "signal", NULL, NULL)                                                       \
+    KEY(RESULT_OUTPUT, "output", NULL, NULL)                                                       \
+    KEY(RESULT_PID, "pid", NULL, NULL)                                                             \
+    KEY(RESULT_JSON, "json", NULL, NULL)
+enum { RESULT_KEYS(KEY_AS_INDEX) RESULT_COUNT };
+static const KeyTable results = KEY_TABLE("a command's result", RESULT_KEYS);
 
 void regex_check(const Reader *reader, Entry entry) {
     if (!entry.value || is_template(entry.value))
@@ -94,7 +96,7 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
 
 static bool has_matcher(const Value *map) {
     for (size_t i = 0; i < map->length; i++)
-        if (keys_find(&matchers, value_key_at(map, i)->text) < MATCHER_COUNT)
+        if (keys_find(&matcher_keys, value_key_at(map, i)->text) < MATCHER_COUNT)
             return true;
     return false;
 }
@@ -107,7 +109,7 @@ static const char *matcher_meant_by(const Value *key) {
     for (size_t i = 0; i < COUNT_OF(elsewhere); i++)
         if (text_equal(elsewhere[i][0], key->text))
             return elsewhere[i][1];
-    return key->length < SHORTEST_TELLING_KEY ? NULL : keys_nearest(&matchers, key->text);
+    return key->length < SHORTEST_TELLING_KEY ? NULL : keys_nearest(&matcher_keys, key->text);
 }
 
 static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
@@ -120,16 +122,17 @@ static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
                        key->text, reader_hint(reader, nearest));
 }
 
-static void check_operands(const Reader *reader, const Entry *entries) {
-    regex_check(reader, entries[MATCHES]);
-    for (size_t i = LT; i <= GE; i++)
-        if (entries[i].value && !value_is_scalar(entries[i].value))
-            report_wrong_type(reader, entries[i], "a number");
-    if (entries[EXISTS].value && !is_template(entries[EXISTS].value))
-        read_bool(reader, entries[EXISTS]);
-    const Value *choices = entries[ONE_OF].value;
-    if (choices && choices->kind != VALUE_LIST && !is_template(choices))
-        report_wrong_type(reader, entries[ONE_OF], "a list");
+static void check_operand(const Reader *reader, Entry entry, MatcherOperand operand) {
+    if (!entry.value || is_template(entry.value))
+        return;
+    if (operand == OPERAND_REGEX)
+        regex_check(reader, entry);
+    else if (operand == OPERAND_NUMBER && !value_is_scalar(entry.value))
+        report_wrong_type(reader, entry, "a number");
+    else if (operand == OPERAND_BOOLEAN)
+        read_bool(reader, entry);
+    else if (operand == OPERAND_LIST && entry.value->kind != VALUE_LIST)
+        report_wrong_type(reader, entry, "a list");
 }
 
 /* `may_be_data`: whether the actual value can be a mapping. */
@@ -143,10 +146,13 @@ static void check_expected(const Reader *reader, const Value *expected, bool may
     if (expected->length == 0)
         READER_ERROR(reader, expected, "an empty mapping has no matcher; quote \"{}\" for text");
     Entry entries[MATCHER_COUNT];
-    keys_match(reader, &matchers, expected, entries);
-    check_operands(reader, entries);
-    check_expected(reader, entries[NOT].value, may_be_data);
-    check_expected(reader, entries[LENGTH].value, false);
+    keys_match(reader, &matcher_keys, expected, entries);
+    for (size_t i = 0; i < MATCHER_COUNT; i++)
+        check_operand(reader, entries[i], operands[i]);
+    for (size_t i = 0; i < MATCHER_COUNT; i++)
+        if (operands[i] == OPERAND_EXPECTATION || operands[i] == OPERAND_SCALAR_EXPECTATION)
+            check_expected(reader, entries[i].value,
+                           may_be_data && operands[i] == OPERAND_EXPECTATION);
 }
 
 const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
@@ -178,22 +184,25 @@ static void check_capture_path(const Reader *reader, Entry entry, ResultSet set)
         report_wrong_type(reader, entry, "a path such as stdout or json.id");
 }
 
+#define CAPTURE_KEYS(KEY)                                                                          \
+    KEY(CAPTURE_FROM, "from", "text", "A path in the result, such as stdout or json.id")           \
+    KEY(CAPTURE_REGEX, "regex", "text", "A pattern whose first group is kept")
+enum { CAPTURE_KEYS(KEY_AS_INDEX) CAPTURE_KEY_COUNT };
+const KeyTable capture_keys = KEY_TABLE("a capture", CAPTURE_KEYS);
+
 static void check_capture(const Reader *reader, Entry capture, ResultSet set) {
-    enum { FROM, REGEX, KEY_COUNT };
-    static const char *const names[] = {"from", "regex"};
-    static const KeyTable table = {"a capture", names, KEY_COUNT, false};
     if (capture.value->kind != VALUE_MAP) {
         check_capture_path(reader, capture, set);
         return;
     }
-    Entry entries[KEY_COUNT];
-    bool understood = keys_match(reader, &table, capture.value, entries);
-    if (entries[FROM].key)
-        check_capture_path(reader, entries[FROM], set);
+    Entry entries[CAPTURE_KEY_COUNT];
+    bool understood = keys_match(reader, &capture_keys, capture.value, entries);
+    if (entries[CAPTURE_FROM].key)
+        check_capture_path(reader, entries[CAPTURE_FROM], set);
     else if (understood)
         READER_ERROR(reader, capture.key, "the capture '%s' needs 'from', such as 'from: stdout'",
                      capture.key->text);
-    regex_check(reader, entries[REGEX]);
+    regex_check(reader, entries[CAPTURE_REGEX]);
 }
 
 const Value *capture_read(const Reader *reader, Entry entry, ResultSet set) {

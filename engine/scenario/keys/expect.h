@@ -1,7 +1,10 @@
 /* Checks the shapes of `expect`, `skip_if` and `capture`. */
 #pragma once
 
+#include "scenario/model/key.h"
 #include "scenario/text/reader.h"
+
+extern const KeyTable matcher_keys, capture_keys;
 
 /* Which results a step's paths may start at. */
 typedef struct ResultSet {

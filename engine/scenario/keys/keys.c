@@ -6,7 +6,7 @@
 size_t keys_find(const KeyTable *table, const char *key) {
     int initial = key[0] >= 'A' && key[0] <= 'Z' ? key[0] - 'A' + 'a' : key[0];
     for (size_t i = 0; i < table->count; i++) {
-        const char *name = table->names[i];
+        const char *name = table->keys[i].name;
         if (name[0] == initial && text_same_key(name, key))
             return i;
     }
@@ -16,7 +16,7 @@ size_t keys_find(const KeyTable *table, const char *key) {
 const char *keys_nearest(const KeyTable *table, const char *key) {
     Suggestion suggestion = {.wanted = key};
     for (size_t i = 0; i < table->count; i++)
-        suggestion_consider(&suggestion, table->names[i]);
+        suggestion_consider(&suggestion, table->keys[i].name);
     return suggestion.best;
 }
 
@@ -26,14 +26,14 @@ static const char *unknown_key_advice(const Reader *reader, const KeyTable *tabl
         return "";
     Suggestion suggestion = {.wanted = key};
     for (size_t i = 0; i < table->count; i++)
-        suggestion_consider(&suggestion, table->names[i]);
+        suggestion_consider(&suggestion, table->keys[i].name);
     if (others)
         others->suggest(others, &suggestion);
     if (suggestion.best)
         return reader_hint(reader, suggestion.best);
     Buffer known = {0};
     for (size_t i = 0; i < table->count; i++)
-        buffer_format(&known, "%s%s", i ? ", " : "; known keys: ", table->names[i]);
+        buffer_format(&known, "%s%s", i ? ", " : "; known keys: ", table->keys[i].name);
     if (others)
         buffer_add_text(&known, ", and the acts that `insdog plugins` lists");
     return buffer_finish(&known, reader->arena);

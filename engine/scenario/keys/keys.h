@@ -3,13 +3,6 @@
 
 #include "scenario/text/reader.h"
 
-typedef struct KeyTable {
-    const char *owner; /* for messages: "a scene" */
-    const char *const *names;
-    size_t count;
-    bool allows_extensions; /* keys that start with x- */
-} KeyTable;
-
 /* Keys that a table does not list: the acts of plugins. */
 typedef struct OtherKeys {
     /* Whether it is one. */

@@ -6,36 +6,44 @@
 #include "scenario/load/plugins.h"
 #include "scenario/load/resolve.h"
 
-enum {
-    SCENE_STEPS = STEP_KEY_COUNT,
-    SCENE_DEPENDS_ON,
-    SCENE_FIXTURES_REQUIRED,
-    SCENE_DESCRIPTION, /* from here on, kept in SceneExtras */
-    SCENE_TAGS,
-    SCENE_WHEN,
-    SCENE_PREPARED_BY,
-    SCENE_CLOSED_BY,
-    SCENE_EXPORT,
-    SCENE_HELPER,
-    SCENE_DISABLED,
-    SCENE_REUSE,
-    SCENE_ORDER,
-    SCENE_FIXTURES_SETUP,
-    SCENE_FIXTURES_CLEANUP,
-    SCENE_RESOURCE_LOCK,
-    SCENE_MATRIX,
-    SCENE_SCOPE,
-    SCENE_RUN_SERIAL,
-    SCENE_KEY_COUNT
-};
+/* Keys that are kept in Scene itself. */
+#define SCENE_CORE_KEYS(KEY)                                                                       \
+    KEY(SCENE_STEPS, "steps", "{'type': ['array', 'null'], 'items': @step}",                       \
+        "Run in order until one fails")                                                            \
+    KEY(SCENE_DEPENDS_ON, "depends_on", "names",                                                   \
+        "Scenes that must pass first; OTHER/SCENE is another scenario's")                          \
+    KEY(SCENE_FIXTURES_REQUIRED, "fixtures_required", "names",                                     \
+        "Fixtures that must be up while it runs")
 
-static const char *const scene_key_names[SCENE_KEY_COUNT] = {
-    STEP_KEY_NAMES,  "steps",  "depends_on",     "fixtures_required",
-    "description",   "tags",   "when",           "prepared_by",
-    "closed_by",     "export", "helper",         "disabled",
-    "reuse",         "order",  "fixtures_setup", "fixtures_cleanup",
-    "resource_lock", "matrix", "scope",          "run_serial"};
-static const KeyTable scene_keys = {"a scene", scene_key_names, SCENE_KEY_COUNT, false};
+/* Keys that read_extras keeps in SceneExtras. */
+#define SCENE_EXTRA_KEYS(KEY)                                                                      \
+    KEY(SCENE_DESCRIPTION, "description", "text", "Free text")                                     \
+    KEY(SCENE_TAGS, "tags", "names", "Labels for --tag and --exclude-tag")                         \
+    KEY(SCENE_WHEN, "when", "names", "Tests that this assertion directly follows")                 \
+    KEY(SCENE_PREPARED_BY, "prepared_by", "chains",                                                \
+        "Chains of scenes to try in turn, until this scene passes")                                \
+    KEY(SCENE_CLOSED_BY, "closed_by", "names", "The scene that cleans up after this one")          \
+    KEY(SCENE_EXPORT, "export", "names",                                                           \
+        "The variables to hand on; default: all that it captured")                                 \
+    KEY(SCENE_HELPER, "helper", "boolean", "Keeps it out of the default tests")                    \
+    KEY(SCENE_DISABLED, "disabled", "text", "true or a reason; skips it and what depends on it")   \
+    KEY(SCENE_REUSE, "reuse", "reuse", "Keeps its state for later runs")                           \
+    KEY(SCENE_ORDER, "order", "order", "Constraints on when, and whether, it runs")                \
+    KEY(SCENE_FIXTURES_SETUP, "fixtures_setup", "names", "Fixtures that it sets up")               \
+    KEY(SCENE_FIXTURES_CLEANUP, "fixtures_cleanup", "names", "Fixtures that it cleans up")         \
+    KEY(SCENE_RESOURCE_LOCK, "resource_lock", "names", "Scenes that share a lock never overlap")   \
+    KEY(SCENE_MATRIX, "matrix", "matrix",                                                          \
+        "Repeats it for each combination of values, or for each listed row")                       \
+    KEY(SCENE_SCOPE, "scope", "scenario|run", "run shares this set-up between scenarios")          \
+    KEY(SCENE_RUN_SERIAL, "run_serial", "boolean", "Nothing else runs beside it")
+
+enum {
+    LAST_STEP_KEY = STEP_KEY_COUNT - 1,
+    SCENE_CORE_KEYS(KEY_AS_INDEX) SCENE_EXTRA_KEYS(KEY_AS_INDEX) SCENE_KEY_COUNT
+};
+enum { SCENE_FIRST_EXTRA = SCENE_KEY_COUNT - KEY_COUNT_OF(SCENE_EXTRA_KEYS) };
+#define SCENE_KEYS(KEY) STEP_KEYS(KEY) SCENE_CORE_KEYS(KEY) SCENE_EXTRA_KEYS(KEY)
+const KeyTable scene_keys = KEY_TABLE("a scene", SCENE_KEYS);
 
 static const char fixture_separators[] = ",;";
 
@@ -64,28 +72,33 @@ static RefList read_partner(const Context *context, const Scene *scene, Entry en
     return refs;
 }
 
+#define REUSE_KEYS(KEY)                                                                            \
+    KEY(REUSE_TTL, "ttl", "duration", "How long the state stays good")                             \
+    KEY(REUSE_INPUTS, "inputs", "names", "Files, folders and globs whose change makes it stale")   \
+    KEY(REUSE_VARS, "vars", "names", "The variables whose change makes it stale; default: all")    \
+    KEY(REUSE_CHECK, "check", "names", "A scene that passes if the state is still good")
+enum { REUSE_KEYS(KEY_AS_INDEX) REUSE_KEY_COUNT };
+const KeyTable reuse_keys = KEY_TABLE("'reuse'", REUSE_KEYS);
+
 static const Reuse *read_reuse(const Context *context, const Scene *scene, Entry entry) {
-    enum { TTL, INPUTS, VARS, CHECK, KEY_COUNT };
-    static const char *const names[] = {"ttl", "inputs", "vars", "check"};
-    static const KeyTable table = {"'reuse'", names, KEY_COUNT, false};
     const Reader *reader = &context->reader;
     bool wanted = true;
     if (!entry.value)
         return NULL;
-    Entry entries[KEY_COUNT] = {0};
+    Entry entries[REUSE_KEY_COUNT] = {0};
     if (entry.value->kind == VALUE_MAP)
-        keys_match(reader, &table, entry.value, entries);
+        keys_match(reader, &reuse_keys, entry.value, entries);
     else if (!value_to_bool(entry.value, &wanted))
         report_wrong_type(reader, entry, "true, false or a mapping");
     if (!wanted)
         return NULL;
     Reuse *reuse = ARENA_NEW(reader->arena, Reuse);
     reuse->place = place_of(reader->source, entry.key);
-    reuse->ttl = read_time_limit(reader, entries[TTL]);
-    reuse->inputs = read_names(reader, entries[INPUTS], "");
-    reuse->names_vars = entries[VARS].key != NULL;
-    reuse->vars = read_variable_names(reader, entries[VARS]);
-    reuse->check = read_partner(context, scene, entries[CHECK]);
+    reuse->ttl = read_time_limit(reader, entries[REUSE_TTL]);
+    reuse->inputs = read_names(reader, entries[REUSE_INPUTS], "");
+    reuse->names_vars = entries[REUSE_VARS].key != NULL;
+    reuse->vars = read_variable_names(reader, entries[REUSE_VARS]);
+    reuse->check = read_partner(context, scene, entries[REUSE_CHECK]);
     return reuse;
 }
 
@@ -124,10 +137,13 @@ static bool read_run_scope(const Reader *reader, Entry entry) {
 }
 
 static bool has_extras(const Entry *entries) {
-    for (size_t i = SCENE_DESCRIPTION; i < SCENE_KEY_COUNT; i++)
+    for (size_t i = SCENE_FIRST_EXTRA; i < SCENE_KEY_COUNT; i++)
         if (entries[i].key)
             return true;
-    return entries[STEP_TIMEOUT].key || entries[STEP_RETRY].key;
+    for (size_t i = STEP_FIRST_SHARED; i < STEP_KEY_COUNT; i++)
+        if (entries[i].key)
+            return true;
+    return false;
 }
 
 static SceneExtras read_extras(const Context *context, const Scene *scene, const Entry *entries) {

@@ -72,22 +72,25 @@ static int32_t read_attempts(const Reader *reader, Entry entry) {
     return 0;
 }
 
+#define RETRY_KEYS(KEY)                                                                            \
+    KEY(RETRY_TIMES, "times", "count", "Further attempts")                                         \
+    KEY(RETRY_INTERVAL, "interval", "duration", "The pause between attempts")
+enum { RETRY_KEYS(KEY_AS_INDEX) RETRY_KEY_COUNT };
+const KeyTable retry_keys = KEY_TABLE("'retry'", RETRY_KEYS);
+
 Retry read_retry(const Reader *reader, Entry entry) {
-    enum { TIMES, INTERVAL, KEY_COUNT };
-    static const char *const names[] = {"times", "interval"};
-    static const KeyTable table = {"'retry'", names, KEY_COUNT, false};
     Retry retry = {0};
     if (!entry.value)
         return retry;
     if (entry.value->kind != VALUE_MAP)
         return (Retry){.times = read_attempts(reader, entry)};
-    Entry entries[KEY_COUNT];
-    bool understood = keys_match(reader, &table, entry.value, entries);
-    if (entries[TIMES].value)
-        retry.times = read_attempts(reader, entries[TIMES]);
+    Entry entries[RETRY_KEY_COUNT];
+    bool understood = keys_match(reader, &retry_keys, entry.value, entries);
+    if (entries[RETRY_TIMES].value)
+        retry.times = read_attempts(reader, entries[RETRY_TIMES]);
     else if (understood)
         READER_ERROR(reader, entry.value, "'retry' needs 'times'");
-    read_duration(reader, entries[INTERVAL], &retry.interval);
+    read_duration(reader, entries[RETRY_INTERVAL], &retry.interval);
     return retry;
 }
 

@@ -1,7 +1,10 @@
 /* Reads the small shapes that keys hold: texts, booleans, durations and lists of names. */
 #pragma once
 
+#include "scenario/model/key.h"
 #include "scenario/text/reader.h"
+
+extern const KeyTable retry_keys;
 
 /* Whether the value is only known once its ${...} is expanded. */
 bool is_template(const Value *value);

@@ -9,8 +9,7 @@
 
 #include <string.h>
 
-static const char *const step_key_names[] = {STEP_KEY_NAMES};
-static const KeyTable step_keys = {"a step", step_key_names, STEP_KEY_COUNT, false};
+const KeyTable step_keys = KEY_TABLE("a step", STEP_KEYS);
 
 static const char colon_advice[] =
     "; an unquoted ': ' or '{' starts one, so put the text in quotes";
@@ -47,22 +46,25 @@ static void check_port(const Reader *reader, Entry entry) {
         report_wrong_type(reader, entry, "a number from 1 to 65535");
 }
 
+#define READY_KEYS(KEY)                                                                            \
+    KEY(READY_OUTPUT, "output", "text", "A pattern that the service's output must match")          \
+    KEY(READY_PORT, "port", "port", "A TCP port that must accept connections")
+enum { READY_KEYS(KEY_AS_INDEX) READY_KEY_COUNT };
+const KeyTable ready_keys = KEY_TABLE("'ready'", READY_KEYS);
+
 static void check_ready(const Reader *reader, Entry entry, ActKind kind) {
-    enum { OUTPUT, PORT, KEY_COUNT };
-    static const char *const names[] = {"output", "port"};
-    static const KeyTable table = {"'ready'", names, KEY_COUNT, false};
     if (!entry.value)
         return;
     if (kind != ACT_START) {
         READER_ERROR(reader, entry.key, "'ready' is an option of 'start', not of 'run'");
         return;
     }
-    Entry entries[KEY_COUNT];
-    if (keys_match(reader, &table, entry.value, entries) && !entries[OUTPUT].key &&
-        !entries[PORT].key)
+    Entry entries[READY_KEY_COUNT];
+    if (keys_match(reader, &ready_keys, entry.value, entries) && !entries[READY_OUTPUT].key &&
+        !entries[READY_PORT].key)
         READER_ERROR(reader, entry.key, "'ready' needs 'output' or 'port'");
-    regex_check(reader, entries[OUTPUT]);
-    check_port(reader, entries[PORT]);
+    regex_check(reader, entries[READY_OUTPUT]);
+    check_port(reader, entries[READY_PORT]);
 }
 
 /* False if the step is neither `run` nor `start`. */
@@ -89,9 +91,6 @@ static bool read_command(const Reader *reader, Step *step, const Entry *entries)
 }
 
 static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries) {
-    static const size_t command_keys[] = {STEP_RUN,   STEP_START,        STEP_ENV,
-                                          STEP_CWD,   STEP_STDIN,        STEP_SHELL,
-                                          STEP_READY, STEP_MERGE_OUTPUT, STEP_ENV_EDITS};
     const Reader *reader = &act->context->reader;
     step->kind = ACT_PLUGIN;
     step->act = act->entry.key;
@@ -99,12 +98,12 @@ static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries
     if (!act->act)
         return;
     step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
-    for (size_t i = 0; i < COUNT_OF(command_keys); i++) {
-        const Value *key = entries[command_keys[i]].key;
-        if (key && command_keys[i] <= STEP_START)
+    for (size_t i = 0; i < STEP_KEY_COUNT; i++) {
+        const Value *key = entries[i].key;
+        if (key && i < STEP_ACT_COUNT)
             READER_ERROR(reader, key, "a step has one act, but this has both '%s' and '%s'",
                          step->act->text, key->text);
-        else if (key)
+        else if (key && step_keys.keys[i].is_command_option)
             READER_ERROR(reader, key, "'%s' is an option of 'run' and 'start', not of '%s'",
                          key->text, step->act->text);
     }
@@ -186,7 +185,7 @@ void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entr
                           scene->extras->matrix_name ? scene->extras->matrix_name : scene->name);
     bool has_function = function && function->has_function;
     const Value *inline_key = act->entry.key;
-    for (size_t i = 0; i < STEP_TIMEOUT && !inline_key; i++)
+    for (size_t i = 0; i < STEP_FIRST_SHARED && !inline_key; i++)
         inline_key = entries[i].key;
     if (has_function && (steps.key || inline_key))
         READER_ERROR(reader, steps.key ? steps.key : inline_key,

@@ -3,30 +3,48 @@
 
 #include "scenario/load/plugins.h"
 
-/* A scene's key table starts with these, since a scene may hold one step inline. */
-#define STEP_KEY_NAMES                                                                             \
-    "run", "start", "env", "cwd", "stdin", "shell", "ready", "name", "expect", "capture",          \
-        "skip_if", "expect_failure", "merge_output", "env_edits", "timeout", "retry"
+/* The acts that are not a plugin's. */
+#define STEP_ACT_KEYS(KEY)                                                                         \
+    KEY(STEP_RUN, "run", "command", "Runs a shell script, or [PROGRAM, ARGUMENT] with no shell")   \
+    KEY(STEP_START, "start", "command", "Starts a service, which is stopped when the scene closes")
 
+/* Keys that belong to the step even when it is written inline, in its scene. */
+#define STEP_OWN_KEYS(KEY)                                                                         \
+    KEY(STEP_ENV, "env", "variables", "Further environment variables for the command",             \
+        .is_command_option = true)                                                                 \
+    KEY(STEP_CWD, "cwd", "text", "The command's folder; default: that of this file",               \
+        .is_command_option = true)                                                                 \
+    KEY(STEP_STDIN, "stdin", "{}", "What the command reads; default: nothing",                     \
+        .is_command_option = true)                                                                 \
+    KEY(STEP_SHELL, "shell", "command", "Used instead of /bin/sh", .is_command_option = true)      \
+    KEY(STEP_READY, "ready", "ready", "When the service counts as started",                        \
+        .is_command_option = true)                                                                 \
+    KEY(STEP_NAME, "name", "text", "Shown if the step fails")                                      \
+    KEY(STEP_EXPECT, "expect", "expect", "Paths in the result, each with a value or matchers")     \
+    KEY(STEP_CAPTURE, "capture", "captures", "Variables to set, each from a path in the result")   \
+    KEY(STEP_SKIP_IF, "skip_if", "conditions",                                                     \
+        "Results that skip the scene; of a list, one item is enough")                              \
+    KEY(STEP_EXPECT_FAILURE, "expect_failure", "boolean", "Inverts the step's verdict")            \
+    KEY(STEP_MERGE_OUTPUT, "merge_output", "boolean", "Sends stderr into stdout",                  \
+        .is_command_option = true)                                                                 \
+    KEY(STEP_ENV_EDITS, "env_edits", "{'type': ['array', 'null'], 'items': @edit}",                \
+        "Changes to the command's environment, in order", .is_command_option = true)
+
+/* Keys that a scene has too. Beside an inline step they are the scene's, kept in SceneExtras. */
+#define STEP_SHARED_KEYS(KEY)                                                                      \
+    KEY(STEP_TIMEOUT, "timeout", "{'allOf': [@duration], 'exclusiveMinimum': 0}",                  \
+        "A time limit, such as 500ms or 1h30m; a bare number is seconds")                          \
+    KEY(STEP_RETRY, "retry", "retry", "Further attempts: a number, or {times, interval}")
+
+/* A scene's key table starts with these, since a scene may hold one step inline. */
+#define STEP_KEYS(KEY) STEP_ACT_KEYS(KEY) STEP_OWN_KEYS(KEY) STEP_SHARED_KEYS(KEY)
+enum { STEP_KEYS(KEY_AS_INDEX) STEP_KEY_COUNT };
 enum {
-    STEP_RUN,
-    STEP_START,
-    STEP_ENV,
-    STEP_CWD,
-    STEP_STDIN,
-    STEP_SHELL,
-    STEP_READY,
-    STEP_NAME,
-    STEP_EXPECT,
-    STEP_CAPTURE,
-    STEP_SKIP_IF,
-    STEP_EXPECT_FAILURE,
-    STEP_MERGE_OUTPUT,
-    STEP_ENV_EDITS,
-    STEP_TIMEOUT, /* from here on, a scene's own when the step is inline */
-    STEP_RETRY,
-    STEP_KEY_COUNT
+    STEP_ACT_COUNT = KEY_COUNT_OF(STEP_ACT_KEYS),
+    STEP_FIRST_SHARED = STEP_KEY_COUNT - KEY_COUNT_OF(STEP_SHARED_KEYS)
 };
+
+extern const KeyTable step_keys, ready_keys;
 
 /* Sets the scene's steps from its `steps` entry or its inline `act` and `entries`. `understood` is
  * what keys_match said of those. */

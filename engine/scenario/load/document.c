@@ -10,10 +10,8 @@
 #include <glob.h>
 #include <string.h>
 
-static const char *const top_key_names[] = {
-    "name",    "description", "tags",   "include",    "plugins", "vars",    "env",
-    "secrets", "execution",   "scenes", "depends_on", "order",   "disabled"};
-static const KeyTable top_keys = {"a scenario", top_key_names, TOP_KEY_COUNT, true};
+const KeyTable top_keys = {
+    .owner = "a scenario", KEY_TABLE_MEMBERS(TOP_KEYS), .allows_extensions = true};
 
 typedef VEC(Document *) DocumentVec;
 

@@ -3,22 +3,26 @@
 
 #include "scenario/load/loader.h"
 
-enum {
-    TOP_NAME,
-    TOP_DESCRIPTION,
-    TOP_TAGS,
-    TOP_INCLUDE,
-    TOP_PLUGINS,
-    TOP_VARS,
-    TOP_ENV,
-    TOP_SECRETS,
-    TOP_EXECUTION,
-    TOP_SCENES,
-    TOP_DEPENDS_ON,
-    TOP_ORDER,
-    TOP_DISABLED,
-    TOP_KEY_COUNT
-};
+/* This module reads the keys that an includer inherits, and load/scenario.c reads the others. */
+#define TOP_KEYS(KEY)                                                                              \
+    KEY(TOP_NAME, "name", "text", "Shown in reports; default: the file's name less its extension") \
+    KEY(TOP_DESCRIPTION, "description", "text", "Free text")                                       \
+    KEY(TOP_TAGS, "tags", "names", "Labels for --tag and --exclude-tag")                           \
+    KEY(TOP_INCLUDE, "include", "names",                                                           \
+        "Files to borrow scenes from, or std:NAME for a bundled one")                              \
+    KEY(TOP_PLUGINS, "plugins", "names", "Names or paths of plugins")                              \
+    KEY(TOP_VARS, "vars", "variables", "Default values of variables")                              \
+    KEY(TOP_ENV, "env", "variables", "Environment variables for every command")                    \
+    KEY(TOP_SECRETS, "secrets", "names", "Variables whose values are masked")                      \
+    KEY(TOP_EXECUTION, "execution", "execution", "The mode, and what runs in each stage")          \
+    KEY(TOP_SCENES, "scenes", "{'type': ['object', 'null'], 'additionalProperties': @scene}",      \
+        "The scenes, by name")                                                                     \
+    KEY(TOP_DEPENDS_ON, "depends_on", "names",                                                     \
+        "Scenarios, or scenes of theirs, that must pass first")                                    \
+    KEY(TOP_ORDER, "order", "order", "Constraints on when, and whether, it runs")                  \
+    KEY(TOP_DISABLED, "disabled", "text", "true or a reason; skips it and what depends on it")
+enum { TOP_KEYS(KEY_AS_INDEX) TOP_KEY_COUNT };
+extern const KeyTable top_keys;
 
 typedef struct File File;
 

@@ -180,20 +180,23 @@ RefList refs_read_item(const Context *context, Entry entry) {
     return resolve_names(context, entry, NAMES_LOCAL_SCENES, "");
 }
 
+#define ORDER_KEYS(KEY)                                                                            \
+    KEY(ORDER_BEFORE_ALL, "before_all", "boolean", "Runs first among its peers")                   \
+    KEY(ORDER_AFTER_ALL, "after_all", "boolean", "Runs last among its peers")
+enum { LAST_ORDER_KIND = ORDER_KIND_COUNT - 1, ORDER_KEYS(KEY_AS_INDEX) ORDER_KEY_COUNT };
+#define ALL_ORDER_KEYS(KEY) ORDER_KIND_KEYS(KEY) ORDER_KEYS(KEY)
+const KeyTable order_keys = KEY_TABLE("'order'", ALL_ORDER_KEYS);
+
 const Order *order_read(const Context *context, Entry entry, NameKind kind) {
-    enum { FIRST = ORDER_KIND_COUNT, LAST, KEY_COUNT };
     const Reader *reader = &context->reader;
     if (!read_mapping(reader, entry))
         return NULL;
-    const char *names[KEY_COUNT] = {[FIRST] = "before_all", [LAST] = "after_all"};
-    for (OrderKind i = 0; i < ORDER_KIND_COUNT; i++)
-        names[i] = order_kind_name(i);
-    Entry entries[KEY_COUNT];
-    keys_match(reader, &(KeyTable){"'order'", names, KEY_COUNT, false}, entry.value, entries);
+    Entry entries[ORDER_KEY_COUNT];
+    keys_match(reader, &order_keys, entry.value, entries);
     Order *order = ARENA_NEW(reader->arena, Order);
     order->place = place_of(reader->source, entry.key);
-    order->first = read_bool(reader, entries[FIRST]);
-    order->last = read_bool(reader, entries[LAST]);
+    order->first = read_bool(reader, entries[ORDER_BEFORE_ALL]);
+    order->last = read_bool(reader, entries[ORDER_AFTER_ALL]);
     const Value *on_success = entries[ORDER_AFTER_ALL_SUCCESS].value;
     if (on_success && value_to_bool(on_success, &order->last_on_success))
         entries[ORDER_AFTER_ALL_SUCCESS] = (Entry){0};

@@ -3,6 +3,8 @@
 
 #include "scenario/load/loader.h"
 
+extern const KeyTable order_keys;
+
 typedef enum {
     NAMES_LOCAL_SCENES,
     NAMES_ANY_SCENES, /* other/scene too */

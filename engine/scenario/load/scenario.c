@@ -139,6 +139,15 @@ void scenarios_name_apart(Loader *loader) {
     arena_free(&scratch);
 }
 
+#define EXECUTION_KEYS(KEY)                                                                        \
+    KEY(EXECUTION_MODE, "mode", "dependency-based|passthrough",                                    \
+        "passthrough runs the five lists as written, and nothing else")                            \
+    KEY(EXECUTION_PARALLEL, "parallel", "boolean",                                                 \
+        "Lets -j run this scenario's scenes side by side")
+enum { LAST_STAGE = STAGE_COUNT - 1, EXECUTION_KEYS(KEY_AS_INDEX) EXECUTION_KEY_COUNT };
+#define ALL_EXECUTION_KEYS(KEY) STAGE_KEYS(KEY) EXECUTION_KEYS(KEY)
+const KeyTable execution_keys = KEY_TABLE("'execution'", ALL_EXECUTION_KEYS);
+
 static Mode read_mode(const Reader *reader, Entry entry) {
     Mode mode = MODE_DEPENDENCY_BASED;
     const char *text = read_text(reader, entry);
@@ -148,16 +157,12 @@ static Mode read_mode(const Reader *reader, Entry entry) {
 }
 
 static void read_execution(const Context *context, const Value *execution) {
-    enum { MODE = STAGE_COUNT, PARALLEL, KEY_COUNT };
     const Reader *reader = &context->reader;
     Scenario *scenario = &context->loading->scenario;
-    const char *names[KEY_COUNT] = {[MODE] = "mode", [PARALLEL] = "parallel"};
-    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
-        names[stage] = stage_name(stage);
-    Entry entries[KEY_COUNT];
-    keys_match(reader, &(KeyTable){"'execution'", names, KEY_COUNT, false}, execution, entries);
-    scenario->mode = read_mode(reader, entries[MODE]);
-    scenario->parallel = read_bool(reader, entries[PARALLEL]);
+    Entry entries[EXECUTION_KEY_COUNT];
+    keys_match(reader, &execution_keys, execution, entries);
+    scenario->mode = read_mode(reader, entries[EXECUTION_MODE]);
+    scenario->parallel = read_bool(reader, entries[EXECUTION_PARALLEL]);
     scenario->has_main = entries[STAGE_MAIN].key != NULL;
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         scenario->stages[stage] = refs_read(context, entries[stage], NAMES_LOCAL_SCENES);

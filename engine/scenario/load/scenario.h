@@ -3,6 +3,8 @@
 
 #include "scenario/load/document.h"
 
+extern const KeyTable execution_keys;
+
 /* Declares each of the file's documents as a scenario, once. */
 void file_declare(Loader *loader, File *file, bool requested);
 /* The scenario of that given name in that folder, or NULL. */

@@ -36,9 +36,8 @@ void suite_free(Suite *suite) {
 }
 
 const char *stage_name(Stage stage) {
-    static const char *const names[] = {"before_all", "before_each", "main", "after_each",
-                                        "after_all"};
-    return names[stage];
+    static const Key keys[] = {STAGE_KEYS(KEY_AS_ROW)};
+    return keys[stage].name;
 }
 
 const char *mode_name(Mode mode) {
@@ -46,10 +45,8 @@ const char *mode_name(Mode mode) {
 }
 
 const char *order_kind_name(OrderKind kind) {
-    static const char *const names[] = {
-        "before",           "after", "after_all_success", "after_any_success", "after_all_failure",
-        "after_any_failure"};
-    return names[kind];
+    static const Key keys[] = {ORDER_KIND_KEYS(KEY_AS_ROW)};
+    return keys[kind].name;
 }
 
 bool mode_parse(const char *text, Mode *mode) {

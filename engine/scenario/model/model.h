@@ -4,19 +4,21 @@
 #include "base/clock.h"
 #include "base/diagnostic.h"
 #include "scenario/model/act.h"
+#include "scenario/model/key.h"
 
 enum { NO_SCENE = -1 };
 
 typedef enum { MODE_DEPENDENCY_BASED, MODE_PASSTHROUGH } Mode;
 
-typedef enum {
-    STAGE_BEFORE_ALL,
-    STAGE_BEFORE_EACH,
-    STAGE_MAIN,
-    STAGE_AFTER_EACH,
-    STAGE_AFTER_ALL,
-    STAGE_COUNT
-} Stage;
+/* The stages, in the order that they run. Each is a key of `execution`. */
+#define STAGE_KEYS(KEY)                                                                            \
+    KEY(STAGE_BEFORE_ALL, "before_all", "names", "Scenes that run once, before the tests")         \
+    KEY(STAGE_BEFORE_EACH, "before_each", "names", "Scenes that run before every test")            \
+    KEY(STAGE_MAIN, "main", "names", "The tests; default: the scenes that have no other role")     \
+    KEY(STAGE_AFTER_EACH, "after_each", "names",                                                   \
+        "Scenes that run after every test, whatever failed")                                       \
+    KEY(STAGE_AFTER_ALL, "after_all", "names", "Scenes that run once at the end, whatever failed")
+typedef enum { STAGE_KEYS(KEY_AS_INDEX) STAGE_COUNT } Stage;
 
 /* A name as written, and what it means. A name of a matrix scene becomes one Ref a row. */
 typedef struct Ref {
@@ -59,15 +61,16 @@ typedef struct Step {
     const Value *capture;    /* a mapping, or NULL */
 } Step;
 
-typedef enum {
-    ORDER_BEFORE,
-    ORDER_AFTER,
-    ORDER_AFTER_ALL_SUCCESS,
-    ORDER_AFTER_ANY_SUCCESS,
-    ORDER_AFTER_ALL_FAILURE,
-    ORDER_AFTER_ANY_FAILURE,
-    ORDER_KIND_COUNT
-} OrderKind;
+/* The keys of `order` that name scenes or scenarios. */
+#define ORDER_KIND_KEYS(KEY)                                                                       \
+    KEY(ORDER_BEFORE, "before", "names", "Runs before these, if they run")                         \
+    KEY(ORDER_AFTER, "after", "names", "Runs after these, if they run")                            \
+    KEY(ORDER_AFTER_ALL_SUCCESS, "after_all_success", "names",                                     \
+        "Runs only if all of these passed; true: last, and only if nothing failed")                \
+    KEY(ORDER_AFTER_ANY_SUCCESS, "after_any_success", "names", "Runs only if one of these passed") \
+    KEY(ORDER_AFTER_ALL_FAILURE, "after_all_failure", "names", "Runs only if all of these failed") \
+    KEY(ORDER_AFTER_ANY_FAILURE, "after_any_failure", "names", "Runs only if one of these failed")
+typedef enum { ORDER_KIND_KEYS(KEY_AS_INDEX) ORDER_KIND_COUNT } OrderKind;
 
 typedef struct Order {
     Place place;

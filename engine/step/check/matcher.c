@@ -1,6 +1,7 @@
 #include "step/check/matcher.h"
 
 #include "base/text.h"
+#include "scenario/keys/matchers.h"
 #include "step/check/mismatch.h"
 #include "step/check/number.h"
 #include "step/output/excerpt.h"
@@ -182,19 +183,8 @@ typedef struct Matcher {
     Sight sight;
 } Matcher;
 
-static const Matcher matchers[] = {
-    {"equals", "", test_equals, SEES_ALL},
-    {"not", "not ", test_not, SEES_NOTHING},
-    {"contains", "containing ", test_contains, SEES_A_PART},
-    {"matches", "matching ", test_matches, SEES_A_PART},
-    {"lt", "less than ", test_lt, SEES_ALL},
-    {"le", "at most ", test_le, SEES_ALL},
-    {"gt", "greater than ", test_gt, SEES_ALL},
-    {"ge", "at least ", test_ge, SEES_ALL},
-    {"length", "length ", test_length, SEES_ALL},
-    {"exists", "exists: ", test_exists, SEES_NOTHING},
-    {"one_of", "one of ", test_one_of, SEES_ALL},
-};
+#define AS_MATCHER(name, operand, help, test, sight, wording) {name, wording, test, sight},
+static const Matcher matchers[] = {MATCHERS(AS_MATCHER)};
 
 static const Matcher *find_matcher(const char *name) {
     for (size_t i = 0; i < COUNT_OF(matchers); i++)

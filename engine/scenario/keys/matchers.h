@@ -1,0 +1,44 @@
+/* The matchers of `expect`. keys/expect.c checks their operands when a file is read, and
+ * step/check/matcher.c has their tests. */
+#pragma once
+
+/* What a matcher takes. Each has its shape in the schema, as Key.shape. */
+typedef enum {
+    OPERAND_ANY,
+    OPERAND_REGEX,
+    OPERAND_NUMBER,
+    OPERAND_BOOLEAN,
+    OPERAND_LIST,
+    OPERAND_EXPECTATION,       /* a value or matchers, for the same actual value */
+    OPERAND_SCALAR_EXPECTATION /* the same for a measure of it, so a mapping is never data */
+} MatcherOperand;
+
+#define OPERAND_ANY_SHAPE "{}"
+#define OPERAND_REGEX_SHAPE "text"
+#define OPERAND_NUMBER_SHAPE "text"
+#define OPERAND_BOOLEAN_SHAPE "{'anyOf': [@boolean, @template]}"
+#define OPERAND_LIST_SHAPE "{'anyOf': [{'type': 'array'}, @template]}"
+#define OPERAND_EXPECTATION_SHAPE "expected"
+#define OPERAND_SCALAR_EXPECTATION_SHAPE "expected"
+
+/* A row has the name, the operand, the help, the test, how much of the actual value the test must
+ * see, and the words before the expected value in a failure. A bare value means the first row. */
+#define MATCHERS(MATCHER)                                                                          \
+    MATCHER("equals", OPERAND_ANY, "Is this value; final newlines of output do not count",         \
+            test_equals, SEES_ALL, "")                                                             \
+    MATCHER("not", OPERAND_EXPECTATION, "Is not this value, or fails these matchers", test_not,    \
+            SEES_NOTHING, "not ")                                                                  \
+    MATCHER("contains", OPERAND_ANY, "Has this text or item in it", test_contains, SEES_A_PART,    \
+            "containing ")                                                                         \
+    MATCHER("matches", OPERAND_REGEX, "Matches this PCRE2 pattern", test_matches, SEES_A_PART,     \
+            "matching ")                                                                           \
+    MATCHER("lt", OPERAND_NUMBER, "Is less than this number", test_lt, SEES_ALL, "less than ")     \
+    MATCHER("le", OPERAND_NUMBER, "Is at most this number", test_le, SEES_ALL, "at most ")         \
+    MATCHER("gt", OPERAND_NUMBER, "Is greater than this number", test_gt, SEES_ALL,                \
+            "greater than ")                                                                       \
+    MATCHER("ge", OPERAND_NUMBER, "Is at least this number", test_ge, SEES_ALL, "at least ")       \
+    MATCHER("length", OPERAND_SCALAR_EXPECTATION, "Has this length", test_length, SEES_ALL,        \
+            "length ")                                                                             \
+    MATCHER("exists", OPERAND_BOOLEAN, "Is there, or is not", test_exists, SEES_NOTHING,           \
+            "exists: ")                                                                            \
+    MATCHER("one_of", OPERAND_LIST, "Equals one of these", test_one_of, SEES_ALL, "one of ")

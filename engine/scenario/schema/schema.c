@@ -1,0 +1,206 @@
+#include "scenario/schema/schema.h"
+
+#include "base/json.h"
+#include "scenario/keys/env_edits.h"
+#include "scenario/keys/expect.h"
+#include "scenario/keys/scene.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/keys/step.h"
+#include "scenario/load/resolve.h"
+#include "scenario/load/scenario.h"
+#include "scenario/schema/acts.h"
+#include "scenario/schema/notation.h"
+
+#define AMOUNT "(?:[0-9]+\\.?[0-9]*|\\.[0-9]+) *"
+#define COUNT_LIMITS "'minimum': 0, 'pattern': '^[0-9]+$'"
+
+/* A shape that keys refer to by its name. */
+typedef struct Definition {
+    const char *name;
+    const KeyTable *table; /* if it is a mapping with these keys, or null */
+    const char *notation;  /* its schema; with a table, what to add or replace */
+    const char *required;  /* a key that the mapping must have */
+} Definition;
+
+static const Definition definitions[] = {
+    {"execution", .table = &execution_keys},
+    {"step", .notation = "{'type': 'object', 'allOf': [@step_keys]}"},
+    {"order", .table = &order_keys},
+    {"reuse", .table = &reuse_keys,
+     .notation =
+         "{'type': ['object', 'boolean', 'string'], 'if': {'type': 'string'}, 'then': @boolean}"},
+    {"retry", .table = &retry_keys, .required = "times",
+     .notation = "{'type': ['object', 'integer', 'string'], " COUNT_LIMITS "}"},
+    {"ready", .table = &ready_keys, .notation = "{'type': ['object'], 'minProperties': 1}"},
+    {"capture", .table = &capture_keys, .required = "from",
+     .notation = "{'type': ['object', 'string']}"},
+    {"edit", .table = &env_edit_keys},
+    {"text", .notation = "{'type': [" SCALAR_TYPES ", 'null']}"},
+    {"template", .notation = "{'type': 'string', 'pattern': '\\$\\{'}"},
+    {"names", .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array'],"
+                          " 'items': {'type': [" SCALAR_TYPES "], 'minLength': 1}}"},
+    {"duration", .notation = "{'type': ['string', 'number'], 'minimum': 0,"
+                             " 'pattern': '^(?:" AMOUNT "|(?:" AMOUNT "(?:ms|s|m|h|d) *)+)$'}"},
+    {"count", .notation = "{'type': ['integer', 'string'], " COUNT_LIMITS "}"},
+    {"variable_name", .notation = "{'type': [" SCALAR_TYPES "], 'pattern': '^[^=]+$'}"},
+    {"variables", .notation = "{'type': ['object', 'null'], 'propertyNames': @variable_name}"},
+    {"command", .notation = "{'type': [" SCALAR_TYPES
+                            ", 'array'], 'minLength': 1, 'minItems': 1, 'items': @text}"},
+    {"expect", .notation = "{'type': ['object', 'null'], 'additionalProperties': @expected}"},
+    {"chains", .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array'], 'items': @names}"},
+    {"captures", .notation = "{'allOf': [@variables], 'additionalProperties': @capture}"},
+    {"conditions", .notation =
+                       "{'type': ['object', 'null', 'array'], 'additionalProperties': @expected,"
+                       " 'minProperties': 1, 'items': {'type': 'object', 'additionalProperties': "
+                       "@expected, 'minProperties': 1}}"},
+    {"port", .notation = "{'type': ['integer', 'string'], 'minimum': 1, 'maximum': 65535,"
+                         " 'pattern': '^[0-9]+$|\\$\\{'}"},
+    {"matrix",
+     .notation =
+         "{'type': ['object', 'array'], 'minProperties': 1, 'minItems': 1,"
+         " 'propertyNames': @variable_name,"
+         " 'additionalProperties': {'type': [" SCALAR_TYPES ", 'array'], 'minItems': 1},"
+         " 'items': {'type': 'object', 'minProperties': 1, 'propertyNames': @variable_name}}"},
+};
+
+static const Value *properties_of(Arena *arena, const KeyTable *table) {
+    return schema_properties(arena, table->keys, table->count);
+}
+
+static const Value *define(Arena *arena, const Definition *definition) {
+    const Value *schema =
+        schema_read(arena, definition->notation ? definition->notation : "{}", NULL);
+    if (definition->table)
+        schema = schema_merge(
+            arena, schema_mapping(arena, definition->name, properties_of(arena, definition->table)),
+            schema);
+    if (definition->required)
+        schema = schema_merge(arena, schema, schema_has_key(arena, definition->required));
+    return schema;
+}
+
+static const Value *define_boolean(Arena *arena) {
+    return SCHEMA(arena, "{'anyOf': [{'type': 'boolean'}, {'type': 'string', 'pattern': %}]}",
+                  schema_spellings(arena, "true|false|yes|no|on|off"));
+}
+
+/* A mapping with no matcher is data. */
+static const Value *define_expected(Arena *arena) {
+    const Value *matchers = properties_of(arena, &matcher_keys);
+    return schema_merge(arena, schema_mapping(arena, "expected", matchers),
+                        SCHEMA(arena,
+                               "{'type': ['object', " SCALAR_TYPES
+                               ", 'null', 'array'], 'additionalProperties': true,"
+                               " 'if': {'propertyNames': {'not': {'pattern': %}}}, 'else': %}",
+                               schema_key_spellings(arena, matchers),
+                               schema_only_keys(arena, matchers)));
+}
+
+/* The properties of steps and scenes. */
+typedef struct Vocabulary {
+    const Value *acts;
+    const Value *step;  /* the acts too */
+    const Value *scene; /* without those of a step */
+} Vocabulary;
+
+/* All acts are known unless the file names a plugin, or includes a file that might. */
+static const Value *refuse_unknown_acts(Arena *arena, Vocabulary words) {
+    ValueVec acts = {0};
+    for (size_t i = 0; i < words.acts->length; i++)
+        VEC_PUSH(acts, schema_has_key(arena, value_key_at(words.acts, i)->text));
+    const Value *step =
+        schema_merge(arena, schema_only_keys(arena, words.step),
+                     SCHEMA(arena, "{'oneOf': %}", value_finish(arena, VALUE_LIST, &acts)));
+    const Value *scene =
+        SCHEMA(arena, "{'allOf': [%, {'patternProperties': {%: {'items': %}}}]}",
+               schema_only_keys(arena, schema_merge(arena, words.step, words.scene)),
+               schema_spellings(arena, "steps"), step);
+    return SCHEMA(arena,
+                  "{'if': {'not': %, 'patternProperties':"
+                  " {%: {'pattern': '^std:[^,]*$', 'items': {'pattern': '^std:[^,]*$'}}}},"
+                  " 'then': {'patternProperties': {%: {'additionalProperties': %}}}}",
+                  schema_has_key(arena, "plugins"), schema_spellings(arena, "include"),
+                  schema_spellings(arena, "scenes"), scene);
+}
+
+static const Value *define_scenario(Arena *arena, Vocabulary words) {
+    const Value *schema = schema_mapping(arena, "scenario", properties_of(arena, &top_keys));
+    const Value *patterns = schema_merge(
+        arena, value_get(schema, "patternProperties"),
+        schema_read(arena, "{'^[xX]-': {'description': 'Ignored: a place for anchors'}}", NULL));
+    schema = schema_merge(arena, schema,
+                          SCHEMA(arena, "{'type': ['object'], 'patternProperties': %}", patterns));
+    return schema_merge(arena, schema, refuse_unknown_acts(arena, words));
+}
+
+static Vocabulary gather_vocabulary(ActSchemas *schemas, const Plugin *const *plugins,
+                                    size_t count) {
+    Arena *arena = schemas->arena;
+    ValueVec declared = {0};
+    for (size_t i = 0; i < count; i++)
+        for (const Act *act = plugins[i]->acts; act < plugins[i]->acts + plugins[i]->act_count;
+             act++)
+            if (!act->is_scene)
+                value_put(arena, &declared, act->name, act_schema(schemas, act));
+    const Value *acts =
+        schema_merge(arena, schema_properties(arena, step_keys.keys, STEP_ACT_COUNT),
+                     value_finish(arena, VALUE_MAP, &declared));
+    return (Vocabulary){.acts = acts,
+                        .step = schema_merge(arena, acts, properties_of(arena, &step_keys)),
+                        .scene = schema_properties(arena, scene_keys.keys + STEP_KEY_COUNT,
+                                                   scene_keys.count - STEP_KEY_COUNT)};
+}
+
+/* An unknown key of a scene or step may be a plugin's act, so only refuse_unknown_acts judges it.
+ */
+static const Value *define_open(Arena *arena, const char *name, const Value *properties) {
+    return schema_merge(arena, schema_mapping(arena, name, properties),
+                        schema_read(arena, "{'additionalProperties': true}", NULL));
+}
+
+static const Value *define_all(Arena *arena, const Plugin *const *plugins, size_t plugin_count) {
+    ActSchemas acts = {.arena = arena};
+    Vocabulary words = gather_vocabulary(&acts, plugins, plugin_count);
+    map_free(&acts.names);
+    ValueVec all = {0};
+    value_put(arena, &all, "scenario", define_scenario(arena, words));
+    value_put(arena, &all, "scene",
+              schema_merge(arena, define_open(arena, "scene", words.scene),
+                           schema_of_shape(arena, "step_keys")));
+    value_put(arena, &all, "step_keys", define_open(arena, "step_keys", words.step));
+    value_put(arena, &all, "expected", define_expected(arena));
+    value_put(arena, &all, "boolean", define_boolean(arena));
+    for (size_t i = 0; i < COUNT_OF(definitions); i++)
+        value_put(arena, &all, definitions[i].name, define(arena, &definitions[i]));
+    return schema_merge(arena, value_finish(arena, VALUE_MAP, &all),
+                        value_finish(arena, VALUE_MAP, &acts.definitions));
+}
+
+/* A line for each member of a definition keeps the text short, and its diffs local. */
+static void write_indented(Buffer *out, const Value *value, int depth) {
+    enum { DEEPEST_LINE = 4 };
+    if (value->kind != VALUE_MAP || !value->length || depth == DEEPEST_LINE) {
+        json_write(out, value);
+        return;
+    }
+    for (size_t i = 0; i < value->length; i++) {
+        buffer_format(out, "%c\n%*s", i ? ',' : '{', depth + 1, "");
+        json_write(out, value_key_at(value, i));
+        buffer_add_text(out, ": ");
+        write_indented(out, value_at(value, i), depth + 1);
+    }
+    buffer_format(out, "\n%*s}", depth, "");
+}
+
+void schema_write(Buffer *out, const Plugin *const *plugins, size_t plugin_count) {
+    Arena arena = {0};
+    const Value *schema =
+        SCHEMA(&arena,
+               "{'$schema': 'http://json-schema.org/draft-07/schema#',"
+               " '$comment': 'Printed by `insdog schema`; do not edit.',"
+               " 'title': 'insdog scenario', 'allOf': [@scenario], 'definitions': %}",
+               define_all(&arena, plugins, plugin_count));
+    write_indented(out, schema, 0);
+    buffer_add_char(out, '\n');
+    arena_free(&arena);
+}
