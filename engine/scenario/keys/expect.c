@@ -123,7 +123,7 @@ static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
 }
 
 static void check_operand(const Reader *reader, Entry entry, MatcherOperand operand) {
-    if (!entry.value || is_template(entry.value))
+    if (is_template(entry.value))
         return;
     if (operand == OPERAND_REGEX)
         regex_check(reader, entry);
@@ -147,12 +147,19 @@ static void check_expected(const Reader *reader, const Value *expected, bool may
         READER_ERROR(reader, expected, "an empty mapping has no matcher; quote \"{}\" for text");
     Entry entries[MATCHER_COUNT];
     keys_match(reader, &matcher_keys, expected, entries);
-    for (size_t i = 0; i < MATCHER_COUNT; i++)
-        check_operand(reader, entries[i], operands[i]);
-    for (size_t i = 0; i < MATCHER_COUNT; i++)
+    size_t nested[MATCHER_COUNT];
+    size_t nested_count = 0;
+    for (size_t i = 0; i < MATCHER_COUNT; i++) {
+        if (!entries[i].value)
+            continue;
         if (operands[i] == OPERAND_EXPECTATION || operands[i] == OPERAND_SCALAR_EXPECTATION)
-            check_expected(reader, entries[i].value,
-                           may_be_data && operands[i] == OPERAND_EXPECTATION);
+            nested[nested_count++] = i;
+        else
+            check_operand(reader, entries[i], operands[i]);
+    }
+    for (size_t i = 0; i < nested_count; i++)
+        check_expected(reader, entries[nested[i]].value,
+                       may_be_data && operands[nested[i]] == OPERAND_EXPECTATION);
 }
 
 const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
