@@ -54,14 +54,15 @@ typedef enum {
 } NodeKind;
 
 typedef enum {
-    EDGE_AFTER,   /* order alone */
-    EDGE_NEEDS,   /* the earlier node must pass, and hands on its variables */
-    EDGE_GATE,    /* the earlier node must not fail */
-    EDGE_FIXTURE, /* the earlier node must not fail, and hands on its variables */
-    EDGE_SEES,    /* the earlier node hands on its variables if it passed */
-    EDGE_SERVES,  /* a chain member's dependency, judged only if the member is tried */
-    EDGE_CLEANS,  /* from a fixture's clean-up to a user, whose start makes the clean-up owed */
-    EDGE_UNDOES,  /* like EDGE_CLEANS, to a set-up, which hands on its variables */
+    EDGE_AFTER,    /* order alone */
+    EDGE_NEEDS,    /* the earlier node must pass, and hands on its variables */
+    EDGE_GATE,     /* the earlier node must not fail */
+    EDGE_FIXTURE,  /* the earlier node must not fail, and hands on its variables */
+    EDGE_SEES,     /* the earlier node hands on its variables if it passed */
+    EDGE_BUILT_ON, /* to an earlier before_all hook whose state the node may use; no variables */
+    EDGE_SERVES,   /* a chain member's dependency, judged only if the member is tried */
+    EDGE_CLEANS,   /* from a fixture's clean-up to a user, whose start makes the clean-up owed */
+    EDGE_UNDOES,   /* like EDGE_CLEANS, to a set-up, which hands on its variables */
     EDGE_IF_ALL_PASSED, /* the conditions under `order`; see edge_of_condition */
     EDGE_IF_ANY_PASSED,
     EDGE_IF_ALL_FAILED,
@@ -110,10 +111,10 @@ typedef struct Node {
     bool leaves_open; /* a test whose closer is not run */
     bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
     bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
-    bool is_repeat;   /* in a round of main after the first */
     bool on_success;  /* skipped if anything has failed */
     bool is_borrowed; /* needed by later scenarios, and so run even if its own scenario fails */
     NodeReuse reuse;
+    int32_t round; /* of --repeat, from 0; 0 outside main */
     int32_t scenario;
     int32_t setting; /* index in Plan.settings */
     int32_t scene;   /* for NODE_CLOSE its opener's; NO_SCENE for the other kinds that run none */

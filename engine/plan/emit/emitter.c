@@ -33,7 +33,7 @@ int32_t emitter_add_node(Emitter *emitter, NodeKind kind, Stage stage, Start sta
     VEC_PUSH(plan->nodes, (Node){.kind = (uint8_t)kind,
                                  .stage = (uint8_t)stage,
                                  .role = ROLE_CLOSER,
-                                 .is_repeat = emitter->round > 0,
+                                 .round = emitter->round,
                                  .starts_job = start != START_IN_JOB,
                                  .scenario = emitter->draft->index,
                                  .setting = emitter->draft->index,

@@ -148,7 +148,7 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
     /* Records of repeats that never began would only bury the verdicts of the repeats that ran. */
-    if (node->is_repeat && refusal.reason && halt_level(run) && !owed) {
+    if (node->round && refusal.reason && halt_level(run) && !owed) {
         *outcome = (Outcome){.status = STATUS_SKIPPED, .root = halt_reason(run)};
         return task_go(task, leave_node);
     }

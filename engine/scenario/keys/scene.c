@@ -22,7 +22,7 @@
     KEY(SCENE_WHEN, "when", "names", "Tests that this assertion directly follows")                 \
     KEY(SCENE_PREPARED_BY, "prepared_by", "chains",                                                \
         "Chains of scenes to try in turn, until this scene passes")                                \
-    KEY(SCENE_CLOSED_BY, "closed_by", "names", "The scene that cleans up after this one")          \
+    KEY(SCENE_CLOSED_BY, "closed_by", "closer", "The scene that cleans up after this one")         \
     KEY(SCENE_EXPORT, "export", "names",                                                           \
         "The variables to hand on; default: all that it captured")                                 \
     KEY(SCENE_HELPER, "helper", "boolean", "Keeps it out of the default tests")                    \
@@ -70,6 +70,24 @@ static RefList read_partner(const Context *context, const Scene *scene, Entry en
         READER_ERROR(&context->reader, entry.value, "'%s' %s", entry.key->text, problem);
     refs.count = problem ? 0 : 1;
     return refs;
+}
+
+#define CLOSER_KEYS(KEY)                                                                           \
+    KEY(CLOSER_SCENE, "scene", "names", "The scene that cleans up")                                \
+    KEY(CLOSER_ALWAYS, "always", "boolean", "Runs it after a failed or killed attempt too")
+enum { CLOSER_KEYS(KEY_AS_INDEX) CLOSER_KEY_COUNT };
+const KeyTable closer_keys = KEY_TABLE("'closed_by'", CLOSER_KEYS);
+
+static void read_closer(const Context *context, const Scene *scene, SceneExtras *extras,
+                        Entry entry) {
+    const Reader *reader = &context->reader;
+    Entry entries[CLOSER_KEY_COUNT] = {[CLOSER_SCENE] = entry};
+    if (entry.value && entry.value->kind == VALUE_MAP &&
+        keys_match(reader, &closer_keys, entry.value, entries) &&
+        value_is_blank(entries[CLOSER_SCENE].value))
+        READER_ERROR(reader, entry.value, "'%s' needs 'scene', the closer's name", entry.key->text);
+    extras->closed_by = read_partner(context, scene, entries[CLOSER_SCENE]);
+    extras->closes_always = read_bool(reader, entries[CLOSER_ALWAYS]);
 }
 
 #define REUSE_KEYS(KEY)                                                                            \
@@ -153,7 +171,7 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.disabled = read_disabled(reader, entries[SCENE_DISABLED]);
     extras.tags = read_names(reader, entries[SCENE_TAGS], ",");
     extras.when = refs_read(context, entries[SCENE_WHEN], NAMES_LOCAL_SCENES);
-    extras.closed_by = read_partner(context, scene, entries[SCENE_CLOSED_BY]);
+    read_closer(context, scene, &extras, entries[SCENE_CLOSED_BY]);
     read_chains(context, &extras, entries[SCENE_PREPARED_BY]);
     extras.narrows_exports = entries[SCENE_EXPORT].key != NULL;
     extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);

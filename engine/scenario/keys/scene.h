@@ -3,7 +3,7 @@
 
 #include "scenario/load/loader.h"
 
-extern const KeyTable scene_keys, reuse_keys;
+extern const KeyTable scene_keys, closer_keys, reuse_keys;
 
 /* Whether a scene or step has a key of that name. */
 bool scene_has_key(const char *name);

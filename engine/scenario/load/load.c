@@ -6,6 +6,7 @@
 #include "scenario/load/loader.h"
 #include "scenario/load/rules.h"
 #include "scenario/load/scenario.h"
+#include "scenario/model/identity.h"
 #include "scenario/text/characters.h"
 
 #include <sys/stat.h>
@@ -29,8 +30,10 @@ static void loader_finish(Loader *loader, Suite *suite) {
     for (size_t i = 0; i < loader->scenarios.count && !loader->halted; i++)
         scenario_define(loader, loader->scenarios.items[i]);
     if (!loader->halted) {
-        for (size_t i = 0; i < loader->scenarios.count; i++)
+        for (size_t i = 0; i < loader->scenarios.count; i++) {
+            scenario_mark_shared(&loader->scenarios.items[i]->scenario);
             rules_check(loader, loader->scenarios.items[i]);
+        }
         cycles_check(loader);
     }
     lookalikes_explain_errors(loader->arena, loader->diagnostics);

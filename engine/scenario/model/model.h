@@ -113,6 +113,7 @@ typedef struct SceneExtras {
     RefList *chains;   /* prepared_by */
     size_t chain_count;
     bool narrows_exports; /* `export` was given, perhaps empty */
+    bool closes_always;   /* the closer is owed from before the first step */
     bool helper;
     bool run_serial; /* nothing else runs beside it */
     bool run_scoped; /* scope: run */
@@ -134,7 +135,8 @@ typedef struct Scene {
     const Library *library;  /* where it is defined; one instance however many include it */
     const Value *definition; /* as written: a mapping, or blank */
     const Step *steps;
-    size_t step_count;
+    uint32_t step_count;
+    bool is_shared;     /* in this scenario; see model/identity.h */
     RefList depends_on; /* the only list that may name other scenarios' scenes */
     NameList fixtures_required;
     const SceneExtras *extras; /* never NULL */

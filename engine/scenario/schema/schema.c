@@ -26,6 +26,9 @@ static const Definition definitions[] = {
     {"execution", .table = &execution_keys},
     {"step", .notation = "{'type': 'object', 'allOf': [@step_keys]}"},
     {"order", .table = &order_keys},
+    {"closer", .table = &closer_keys, .required = "scene",
+     .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array', 'object'],"
+                 " 'items': {'type': [" SCALAR_TYPES "], 'minLength': 1}}"},
     {"reuse", .table = &reuse_keys,
      .notation =
          "{'type': ['object', 'boolean', 'string'], 'if': {'type': 'string'}, 'then': @boolean}"},
