@@ -98,6 +98,13 @@ static const char *const migrations[] = {
     "ALTER TABLE runs ADD COLUMN plan_digest TEXT; -- the same in all shards of one split\n"
     "ALTER TABLE results ADD COLUMN needs TEXT; -- JSON: places in the run's results, from 0\n"
     "ALTER TABLE results ADD COLUMN had_secrets INTEGER NOT NULL DEFAULT 1;\n",
+
+    "CREATE TABLE location (\n"
+    "  -- Where the store was when it was last opened. At most one row; see store/location.h.\n"
+    "  folder TEXT NOT NULL,  -- a real path\n"
+    "  project TEXT,          -- the project's folder, if the store lies inside it\n"
+    "  identity TEXT NOT NULL -- random; a copy gets a new one when it is first opened\n"
+    ");\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };
