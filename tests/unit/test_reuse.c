@@ -119,7 +119,7 @@ TEST(exports_count_unless_nothing_has_run) {
 
 TEST(an_input_counts_by_its_content) {
     define("run: make, reuse: {inputs: [schema.sql]}");
-    assert_contains(fingerprint_take(&arena, &now).unmatched, "schema.sql");
+    assert_contains(fingerprint_take(&arena, &now).warnings.items[0]->text, "schema.sql");
     write_file("schema.sql", "one");
     keep();
     write_file("schema.sql", "two");

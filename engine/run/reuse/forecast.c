@@ -21,16 +21,20 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
                         .vars = vars,
                         .hooks = vars,
                         .built_on = forecaster->built_on[index],
-                        .lacks_exports = true};
+                        .lacks_exports = true,
+                        .state_folder = forecaster->store ? store_folder(forecaster->store) : NULL};
     now.visible = scope_set_all(arena, scope_overlay(arena, vars, forecaster->handed[index]),
                                 now.scene->extras->row);
     Owner owner = owner_of(now.scenario, now.scene);
     KeptRow kept = {0};
     const char *cause = "nothing is kept";
-    if (forecaster->store && ledger_find_kept(forecaster->store, arena, owner, &kept))
-        cause = forecaster->is_fresh ? "--fresh"
-                                     : kept_find_staleness(arena, forecaster->store, &kept, &now,
-                                                           fingerprint_take(arena, &now));
+    Fingerprint fingerprint = {0};
+    if (forecaster->store && ledger_find_kept(forecaster->store, arena, owner, &kept)) {
+        fingerprint = fingerprint_take(arena, &now);
+        cause = forecaster->is_fresh
+                    ? "--fresh"
+                    : kept_find_staleness(arena, forecaster->store, &kept, &now, fingerprint);
+    }
     if (cause) {
         forecaster->built_on[index] =
             scope_set(arena, now.built_on, kept_key(arena, owner), value_null());
@@ -39,6 +43,12 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
     forecaster->built_on[index] = kept_built_on(arena, &kept);
     forecaster->handed[index] =
         scope_overlay(arena, forecaster->handed[index], kept_exports(arena, &kept));
+    if (kept_awaits_exports(&kept, fingerprint))
+        return (Forecast){
+            true,
+            scene_has_check(now.scene)
+                ? "would be reused if its check passes and the exports that it sees are unchanged"
+                : "would be reused if the exports that it sees are unchanged"};
     return (Forecast){true, scene_has_check(now.scene) ? "would be reused if its check passes"
                                                        : "would be reused"};
 }

@@ -2,11 +2,10 @@
 
 #include "base/text.h"
 #include "run/cleanup/journal.h"
+#include "run/fingerprint/changes.h"
 
 #include <string.h>
 #include <unistd.h>
-
-enum { MOST_CHANGES_NAMED = 3 };
 
 Owner owner_of(const Scenario *scenario, const Scene *scene) {
     return (Owner){scenario->name, scenario->library->key, scene->name};
@@ -20,7 +19,7 @@ const char *kept_key(Arena *arena, Owner owner) {
 const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
                           const Scope *built_on) {
     ValueVec entries = {0};
-    value_put(arena, &entries, "facts", fingerprint.hashes);
+    value_put(arena, &entries, "facts", fingerprint_after_build(arena, fingerprint, exports));
     value_put(arena, &entries, "exports", scope_to_map(arena, exports));
     value_put(arena, &entries, "grounds", scope_to_map(arena, built_on));
     return value_finish(arena, VALUE_MAP, &entries);
@@ -44,42 +43,8 @@ bool kept_is_built_on(const KeptRow *kept, const char *key) {
     return value_get(part_of(kept, "grounds"), key) != NULL;
 }
 
-typedef struct Changes {
-    Buffer text;
-    size_t count;
-    bool ignores_exports;
-} Changes;
-
-static void add_change(Changes *changes, const char *entry, const char *what) {
-    if (changes->ignores_exports && text_starts_with(entry, EXPORT_ENTRY))
-        return;
-    if (changes->count++ < MOST_CHANGES_NAMED)
-        buffer_format(&changes->text, "%s%s %s", changes->text.length ? ", " : "", entry, what);
-}
-
-/* Both mappings are in the order of their keys. */
-static const char *describe_changes(Arena *arena, const Value *then, const Value *now,
-                                    bool ignores_exports) {
-    Changes changes = {.ignores_exports = ignores_exports};
-    size_t old = 0;
-    size_t new = 0;
-    while (old < then->length || new < now->length) {
-        int order = old == then->length ? 1 : -1;
-        if (old < then->length && new < now->length)
-            order = strcmp(value_key_at(then, old)->text, value_key_at(now, new)->text);
-        if (order < 0)
-            add_change(&changes, value_key_at(then, old)->text, "is gone");
-        else if (order > 0)
-            add_change(&changes, value_key_at(now, new)->text, "is new");
-        else if (!value_is_scalar(value_at(then, old)) ||
-                 !text_equal(value_at(then, old)->text, value_at(now, new)->text))
-            add_change(&changes, value_key_at(now, new)->text, "changed");
-        old += order <= 0;
-        new += order >= 0;
-    }
-    if (changes.count > MOST_CHANGES_NAMED)
-        buffer_format(&changes.text, ", and %zu more", changes.count - MOST_CHANGES_NAMED);
-    return changes.count ? buffer_finish(&changes.text, arena) : NULL;
+bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint) {
+    return fingerprint_awaits_exports(part_of(kept, "facts"), fingerprint);
 }
 
 static const char *find_rebuilt_dependency(Arena *arena, const KeptRow *kept,
@@ -126,8 +91,7 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
         return "its record is damaged";
     if (kept->spoiled || fingerprint.doubt)
         return kept->spoiled ? kept->spoiled : fingerprint.doubt;
-    const char *cause =
-        describe_changes(arena, part_of(kept, "facts"), fingerprint.hashes, now->lacks_exports);
+    const char *cause = fingerprint_changes(arena, part_of(kept, "facts"), fingerprint);
     if (!cause && ttl && age > ttl)
         cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);
     if (!cause && ttl && age < -SECOND)

@@ -1,12 +1,14 @@
 /* What a KeptRow holds, and whether it is still good. */
 #pragma once
 
-#include "run/reuse/fingerprint.h"
+#include "run/fingerprint/fingerprint.h"
 #include "store/ledger.h"
 
 /* Why the kept state must not be reused, or NULL if only its check is left to ask. */
 const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
                                 const ReuseContext *now, Fingerprint fingerprint);
+/* Whether that answer assumed that exports, which only a run can tell, are as they were. */
+bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint);
 
 /* The content of a KeptRow, and its parts. */
 const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,

@@ -211,12 +211,12 @@ static Flow examine(Task *task, void *frame) {
                         asked->scenario_run->variables,
                         asked->visible,
                         asked->reuse.built_on,
-                        false};
+                        false,
+                        store_folder(run->store)};
     if (asked->reuse.keeps)
         reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
-    if (reuse_run->fingerprint.unmatched)
-        events_notice(run, true, "the input '%s' of '%s' matches no file",
-                      reuse_run->fingerprint.unmatched, reuse_run->owner.scene);
+    for (size_t i = 0; i < reuse_run->fingerprint.warnings.count; i++)
+        events_notice(run, true, "%s", reuse_run->fingerprint.warnings.items[i]->text);
     if (!ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept)) {
         const char *cause =
             reuse_memory_find_miss(run->reuse, kept_key(&run->arena, reuse_run->owner));

@@ -1,10 +1,10 @@
-#include "run/reuse/fingerprint.h"
+#include "run/fingerprint/fingerprint.h"
 
 #include "base/sha256.h"
 #include "base/text.h"
 #include "plan/needs.h"
 #include "run/cleanup/readers.h"
-#include "run/reuse/inputs.h"
+#include "run/fingerprint/inputs.h"
 #include "step/variables/template.h"
 
 #include <errno.h>
@@ -14,6 +14,7 @@ typedef struct Fingerprinter {
     Arena *arena;
     const ReuseContext *now;
     const Scope *hashes;
+    ValueVec warnings;
     Fingerprint fingerprint;
 } Fingerprinter;
 
@@ -155,7 +156,11 @@ static void add_inputs(Fingerprinter *fingerprinter) {
                                                             inputs.items[i]->text, fault.message);
         else if (!inputs_visit(scene_folder(fingerprinter->now->scenario, scene), pattern->text,
                                add_input, fingerprinter))
-            fingerprinter->fingerprint.unmatched = pattern->text;
+            VEC_PUSH(fingerprinter->warnings,
+                     value_text(fingerprinter->arena,
+                                arena_format(fingerprinter->arena,
+                                             "the input '%s' of '%s' matches no file",
+                                             pattern->text, scene->name)));
     }
 }
 
@@ -166,5 +171,15 @@ Fingerprint fingerprint_take(Arena *arena, const ReuseContext *now) {
     add_variables(&fingerprinter);
     add_inputs(&fingerprinter);
     fingerprinter.fingerprint.hashes = scope_to_map(arena, fingerprinter.hashes);
+    fingerprinter.fingerprint.warnings =
+        (NameList){ARENA_KEEP(arena, fingerprinter.warnings), fingerprinter.warnings.count};
+    fingerprinter.fingerprint.context = *now;
+    VEC_FREE(fingerprinter.warnings);
     return fingerprinter.fingerprint;
+}
+
+const Value *fingerprint_after_build(Arena *arena, Fingerprint fingerprint, const Scope *exports) {
+    (void)arena;
+    (void)exports;
+    return fingerprint.hashes;
 }

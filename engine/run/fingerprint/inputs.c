@@ -1,4 +1,4 @@
-#include "run/reuse/inputs.h"
+#include "run/fingerprint/inputs.h"
 
 #include "base/files.h"
 #include "base/sha256.h"
