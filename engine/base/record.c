@@ -9,8 +9,8 @@
 
 static const char *const status_names[STATUS_COUNT] = {"passed", "failed", "blocked", "skipped",
                                                        "reused"};
-static const char *const role_names[ROLE_COUNT] = {"test",   "when",  "hook",   "setup",
-                                                   "member", "check", "closer", "cleanup"};
+static const char *const role_names[ROLE_COUNT] = {"test",  "when",   "hook",    "setup",  "member",
+                                                   "check", "closer", "cleanup", "service"};
 
 const char *status_name(Status status) {
     return status_names[status];
@@ -62,6 +62,7 @@ const Field scene_fields[] = {
     {"artifacts", FIELD_TEXT, offsetof(SceneRecord, artifacts)},
     {"needs", FIELD_JSON, offsetof(SceneRecord, needs)},
     {"had_secrets", FIELD_BOOL, offsetof(SceneRecord, had_secrets)},
+    {"service_logs", FIELD_TEXT, offsetof(SceneRecord, service_logs)},
     {0},
 };
 

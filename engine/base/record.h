@@ -25,6 +25,7 @@ typedef enum {
     ROLE_CHECK,  /* of kept state */
     ROLE_CLOSER,
     ROLE_CLEANUP, /* of a fixture */
+    ROLE_SERVICE, /* no run of the scene: its service ended unasked; a warning if `tolerated` */
     ROLE_COUNT
 } Role;
 
@@ -33,7 +34,7 @@ typedef struct StepRecord {
     const char *act;     /* "run", "start", ... */
     Status status;       /* passed, failed or skipped */
     const char *outcome; /* "exited", "signalled", "timed_out", "cancelled", "not_started", "ready",
-                            "returned" */
+                            "returned", "unknown" */
     int64_t exit_code;   /* -1 if it did not exit by itself */
     int64_t attempt;     /* from 1 */
     Micros duration;
@@ -73,6 +74,8 @@ typedef struct SceneRecord {
     const char *artifacts; /* the folder of the files that it left in $INSDOG_ARTIFACTS */
     /* What it depended on, as a JSON list of places in the run's results, from 0; or NULL. */
     const char *needs;
+    /* If it failed: what the services that it needs logged meanwhile, each under its name. */
+    const char *service_logs;
     const StepRecord *steps; /* of all attempts, in order */
     size_t step_count;
 } SceneRecord;

@@ -1,6 +1,7 @@
 #include "process/group.h"
 
 #include "base/files.h"
+#include "process/procfs.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -17,6 +18,8 @@
 /* Another's zombies still answer `kill -0`, but some init processes never reap them. */
 #define ZOMBIE_PATIENCE (300 * MILLISECOND)
 #define LONGEST_PAUSE (25 * MILLISECOND)
+#define BUSY_PATIENCE (50 * MILLISECOND)
+#define DYING_PATIENCE (5 * SECOND) /* a core dump takes its time */
 
 enum { PROC_FILE_LIMIT = 8 * 1024 * 1024 };
 
@@ -56,64 +59,15 @@ void group_set_leader(Group *group, pid_t leader) {
     group->leader = leader;
 }
 
-typedef struct Process {
-    pid_t pid, group;
-    int64_t started;
-    bool runs; /* it is no zombie */
-} Process;
-
-static bool read_proc_file(pid_t pid, const char *name, Buffer *out) {
-    char path[64];
-    (void)snprintf(path, sizeof path, "/proc/%d/%s", (int)pid, name);
-    return file_read(path, PROC_FILE_LIMIT, out) && out->length;
-}
-
-/* The fields are numbered as in proc(5). The name before them may hold anything. */
-static bool read_process(pid_t pid, Process *process) {
-    enum { STATE = 3, GROUP = 5, THREADS = 20, STARTED = 22 };
-    Buffer text = {0};
-    const char *at = read_proc_file(pid, "stat", &text) ? strrchr(text.data, ')') : NULL;
-    *process = (Process){.pid = pid};
-    for (int field = STATE; at && field <= STARTED && (at = strchr(at, ' ')); field++) {
-        int64_t number = strtoll(++at, NULL, 10);
-        if (field == STATE)
-            process->runs = *at != 'Z' && *at != 'X';
-        else if (field == GROUP)
-            process->group = (pid_t)number;
-        else if (field == THREADS)
-            process->runs |= number > 1; /* only its main thread has ended */
-        else if (field == STARTED)
-            process->started = number;
-    }
-    bool complete = at != NULL;
-    buffer_free(&text);
-    return complete;
-}
-
-static bool bears_mark(pid_t pid, const char *mark) {
-    Buffer environment = {0};
-    Buffer entry = {0};
-    buffer_format(&entry, GROUP_MARK_VARIABLE "=%s", mark);
-    bool found = read_proc_file(pid, "environ", &environment) &&
-                 memmem(environment.data, environment.length, entry.data, entry.length + 1);
-    buffer_free(&environment);
-    buffer_free(&entry);
-    return found;
-}
-
 /* The group of a running process that is in `group` and bears `mark`; 0 and NULL match any. */
 static pid_t find_member(pid_t group, const char *mark) {
     DIR *folder = opendir("/proc");
     if (!folder)
         return mark ? 0 : group;
     pid_t found = 0;
-    for (const struct dirent *entry = NULL; !found && (entry = readdir(folder));) {
-        pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-        Process process;
-        if (pid > 0 && (!group || getpgid(pid) == group) && read_process(pid, &process) &&
-            process.runs && (!mark || bears_mark(pid, mark)))
+    for (Process process; !found && procfs_next(folder, group, &process);)
+        if (process.runs && (!mark || procfs_has_variable(process.pid, GROUP_MARK_VARIABLE, mark)))
             found = process.group;
-    }
     closedir(folder);
     return found;
 }
@@ -124,7 +78,7 @@ static bool is_leader(const Group *group, const Process *process) {
 
 bool group_leader_runs(const Group *group) {
     Process leader;
-    return strcmp(group->boot, boot_id()) == 0 && read_process((pid_t)group->leader, &leader) &&
+    return strcmp(group->boot, boot_id()) == 0 && procfs_read((pid_t)group->leader, &leader) &&
            leader.runs && is_leader(group, &leader);
 }
 
@@ -133,7 +87,7 @@ pid_t group_find(const Group *group) {
     if (strcmp(group->boot, boot_id()) != 0 || id < 0 || id == 1 || (id && kill(-id, 0) != 0))
         return 0;
     Process leader;
-    if (id && read_process(id, &leader)) {
+    if (id && procfs_read(id, &leader)) {
         if (!is_leader(group, &leader))
             return 0;
         id = leader.runs ? id : find_member(id, NULL);
@@ -141,6 +95,49 @@ pid_t group_find(const Group *group) {
         id = find_member(id, group->mark);
     }
     return id == getpgrp() ? 0 : id;
+}
+
+pid_t group_find_oldest(const Group *group) {
+    DIR *folder = opendir("/proc");
+    if (!folder)
+        return 0;
+    Process oldest = {0};
+    for (Process process; procfs_next(folder, 0, &process);)
+        if (process.runs && process.started >= group->started_from &&
+            (!oldest.pid || process.started < oldest.started) &&
+            (process.group == group->leader ||
+             procfs_has_variable(process.pid, GROUP_MARK_VARIABLE, group->mark)))
+            oldest = process;
+    closedir(folder);
+    return oldest.pid;
+}
+
+/* How long the group is worth waiting for; 0 if all of it sleeps. */
+static Micros patience_for(pid_t group) {
+    DIR *folder = kill(-group, 0) == 0 ? opendir("/proc") : NULL;
+    if (!folder)
+        return 0;
+    Micros patience = 0;
+    for (Process process; patience < DYING_PATIENCE && procfs_next(folder, group, &process);)
+        if (process.is_dying)
+            patience = DYING_PATIENCE;
+        else if (!process.sleeps && (process.runs || process.parent != getpid()))
+            patience = BUSY_PATIENCE;
+    closedir(folder);
+    return patience;
+}
+
+/* One calm look proves little: a child may die and wake its shell between the looks at the two. */
+void group_let_settle(pid_t group) {
+    Micros began = clock_monotonic();
+    for (int calm_looks = 0; calm_looks < 2;) {
+        Micros patience = patience_for(group);
+        calm_looks = patience ? 0 : calm_looks + 1;
+        if (patience && clock_monotonic() - began > patience)
+            return;
+        if (patience)
+            usleep(MILLISECOND);
+    }
 }
 
 void stopper_begin(Stopper *stopper, Loop *loop, pid_t group) {

@@ -25,6 +25,12 @@ pid_t group_find(const Group *group);
 /* Whether the very process that was started still runs. */
 bool group_leader_runs(const Group *group);
 
+/* The oldest running process that is in the group or bears its mark, or 0. */
+pid_t group_find_oldest(const Group *group);
+/* Blocks briefly while a process of the group is busy or dying, so that what it was about to do has
+ * happened. Returns at once if all of them sleep. */
+void group_let_settle(pid_t group);
+
 /* Ends a process group: TERM, and two seconds later KILL. */
 typedef struct Stopper {
     pid_t group; /* 0 once it is gone */

@@ -3,6 +3,8 @@
 #include "run/schedule/needed.h"
 #include "run/schedule/progress.h"
 #include "run/schedule/tally.h"
+#include "run/services/logs.h"
+#include "run/services/watch.h"
 
 #include <string.h>
 
@@ -27,8 +29,7 @@ static const char *shown_name(Run *run, const char *name) {
                : name;
 }
 
-SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
-    Run *run = task->run;
+static SceneRecord *new_record(Run *run, const SceneRun *scene_run) {
     const Scenario *scenario = scene_run->scenario_run->scenario;
     SceneRecord *record = ARENA_NEW(&run->arena, SceneRecord);
     *record = (SceneRecord){.scenario = scenario->name,
@@ -40,24 +41,53 @@ SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
                             .serves = shown_name(run, scene_run->serves),
                             .file = scene_run->scene->place.source->path,
                             .line = scene_run->scene->place.line,
-                            .slot = task->slot,
                             .start = loop_now(run->loop) - run->began};
+    return record;
+}
+
+SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
+    Run *run = task->run;
+    SceneRecord *record = new_record(run, scene_run);
+    record->slot = task->slot;
+    if (run->services)
+        service_logs_mark(run, record);
     if (run->progress_tracker)
         progress_note_start(run->progress_tracker, record);
     return record;
+}
+
+static void add_result(Run *run, ScenarioRun *scenario_run, SceneRecord *record, const char *root) {
+    record->had_secrets = secrets_longest(run->secrets) > 0;
+    tally_count(run, scenario_run, record, root);
+    VEC_PUSH(run->results, record);
+    NOTIFY(run, scene_ended, record);
+}
+
+void events_service_ended(Run *run, const SceneRun *opener, const StepRecord *end, bool fails) {
+    SceneRecord *record = new_record(run, opener);
+    record->role = ROLE_SERVICE;
+    record->serves = NULL;
+    record->status = STATUS_FAILED;
+    record->tolerated = !fails;
+    record->reason = end->message;
+    record->steps = end;
+    record->step_count = 1;
+    add_result(run, opener->scenario_run, record,
+               arena_format(&run->arena, "'%s', whose service ended unasked", record->scene));
 }
 
 static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record, const char *root) {
     record->tolerated |= scene_run->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;
-    record->had_secrets = secrets_longest(run->secrets) > 0;
+    if (run->services) {
+        service_logs_collect(run, scene_run, record);
+        services_look(run);
+    }
     record->needs = needed_results(run, scene_run);
     if (run->progress_tracker)
         progress_note_end(run->progress_tracker, record);
-    tally_count(run, scene_run->scenario_run, record, root);
-    VEC_PUSH(run->results, record);
-    NOTIFY(run, scene_ended, record);
+    add_result(run, scene_run->scenario_run, record, root);
     return (Outcome){.status = record->status,
                      .root = root,
                      .reason = record->reason,

@@ -22,3 +22,6 @@ Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *recor
 Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason);
 /* Records a scene that is not run because of `need`, which did not pass. */
 Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need);
+
+/* Records that a service of the scene has ended unasked, as `end` tells. */
+void events_service_ended(Run *run, const SceneRun *opener, const StepRecord *end, bool fails);

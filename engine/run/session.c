@@ -10,6 +10,7 @@
 #include "run/reuse/memory.h"
 #include "run/reuse/store_lock.h"
 #include "run/schedule/progress.h"
+#include "run/services/watch.h"
 #include "run/workspace.h"
 
 #include <unistd.h>
@@ -67,7 +68,9 @@ void session_wait(Run *run) {
         if (run->progress_tracker)
             progress_publish(run->progress_tracker, run);
     }
+    services_want(run);
     loop_wait(run->loop);
+    services_look(run);
     halt_on_signal_or_deadline(run);
 }
 
@@ -78,6 +81,7 @@ void session_drive(Task *task) {
 
 static int conclude(Run *run) {
     RunRecord *record = &run->record;
+    services_finish(run);
     worker_pool_stop(run);
     loop_look(run->loop);
     int number = loop_stop_signal(run->loop);

@@ -13,6 +13,7 @@ typedef struct Task Task;
 typedef struct CleanupState CleanupState; /* cleanup/state.h */
 typedef struct HaltState HaltState;       /* halt.h */
 typedef struct ReuseMemory ReuseMemory;   /* reuse/memory.h */
+typedef struct Services Services;         /* services/state.h */
 typedef struct StoreLocks StoreLocks;     /* reuse/store_lock.h */
 typedef struct WorkerPool WorkerPool;     /* acts/worker_pool.h */
 
@@ -84,6 +85,7 @@ typedef struct Run {
     ReuseMemory *reuse;
     StoreLocks *store_locks;
     WorkerPool *workers;
+    Services *services; /* NULL until the first is watched */
     struct Workspace *workspace;
     struct EnvironmentCache *environments;
     struct PortSet *given_ports; /* by free_port; NULL until the first */

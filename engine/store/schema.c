@@ -105,6 +105,8 @@ static const char *const migrations[] = {
     "  project TEXT,          -- the project's folder, if the store lies inside it\n"
     "  identity TEXT NOT NULL -- random; a copy gets a new one when it is first opened\n"
     ");\n",
+
+    "ALTER TABLE results ADD COLUMN service_logs TEXT; -- while a scene that failed ran\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };

@@ -6,6 +6,7 @@
 #include "run/acts/launch.h"
 #include "run/acts/service_log.h"
 #include "run/cleanup/journal.h"
+#include "run/services/watch.h"
 #include "run/workspace.h"
 
 #include <errno.h>
@@ -74,6 +75,7 @@ static Flow pass(Task *task, Service *service) {
               value_integer(&action->arena, service->launch.group.leader));
     action->fields = value_finish(&action->arena, VALUE_MAP, &fields);
     action->outcome = "ready";
+    services_watch(task->run, action->scene_run, service->resource);
     return finish(task, service);
 }
 
@@ -209,6 +211,7 @@ const Value *service_start_for_plugin(Task *task, Action *action, const Value *c
     Service service = {.action = &starter, .log = NO_DESCRIPTOR};
     ValueVec started = {0};
     if (start(task, &service)) {
+        services_watch(task->run, action->scene_run, service.resource);
         value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
         value_put(arena, &started, "log", value_text(arena, service.resource->path));
     } else {

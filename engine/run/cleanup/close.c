@@ -1,6 +1,5 @@
 #include "run/cleanup/close.h"
 
-#include "process/spawn.h"
 #include "run/acts/folders.h"
 #include "run/acts/service_log.h"
 #include "run/cleanup/debt.h"
@@ -9,6 +8,7 @@
 #include "run/events.h"
 #include "run/halt.h"
 #include "run/scene/perform.h"
+#include "run/services/watch.h"
 
 typedef struct Release {
     Frame frame;
@@ -48,6 +48,7 @@ static Flow release_next(Task *task, void *frame) {
         journal_write(task->run, release->debt);
         return FLOW_GO;
     }
+    services_unwatch(task->run, resource);
     release->stopped = 0;
     stopper_begin(&release->stopper, task->run->loop, group_find(&resource->group));
     return task_go(task, wait_until_released);
@@ -83,21 +84,6 @@ static Flow after_closer(Task *task, void *frame) {
     return debt_release(task, close->debt, NULL);
 }
 
-/* A service that died under the tests explains their failures better than anything they print. */
-static void warn_of_dead_services(Run *run, const Debt *debt) {
-    for (const Resource *resource = debt->resources; resource; resource = resource->older) {
-        int status = 0;
-        if (!loop_has_ended(run->loop, (pid_t)resource->group.leader, &status) || !status ||
-            !debt->opener.scenario_run->failure)
-            continue;
-        Buffer end = {0};
-        process_describe_end(&end, status);
-        events_notice(run, true, "the service of '%s' %s before it was closed; its log is %s",
-                      debt->opener.scene->name, end.data, resource->path);
-        buffer_free(&end);
-    }
-}
-
 static Flow close_next(Task *task, void *frame) {
     Close *close = frame;
     Run *run = task->run;
@@ -107,7 +93,7 @@ static Flow close_next(Task *task, void *frame) {
     close->list->newest = debt->older;
     close->debt = debt;
     close->outcome = (Outcome){.status = STATUS_PASSED};
-    warn_of_dead_services(run, debt);
+    services_expect_end(run, debt);
     if (debt->row.state == DEBT_FAILED && !run->cleanup->command) /* a stand-in has tried */
         return debt_release(task, debt, NULL);
     task_go(task, after_closer);

@@ -4,12 +4,16 @@
 
 #include "run/task.h"
 
+/* What it means if a service ends unasked. The store holds these numbers. */
+typedef enum { ON_EXIT_DEFAULT, ON_EXIT_FAIL, ON_EXIT_WARN, ON_EXIT_IGNORE } OnExit;
+
 typedef struct Resource {
     struct Resource *older;
     const char *path; /* the service's log, or the folder */
     bool is_folder;   /* and no service */
     Group group;
     pid_t log_masker; /* of its log, or 0 */
+    OnExit on_exit;
 } Resource;
 
 struct Debt {

@@ -51,6 +51,8 @@ static const Value *pack_resource(Arena *arena, const Resource *resource) {
     value_put(arena, &entries, "to", value_integer(arena, group->started_to));
     value_put(arena, &entries, "boot", value_text(arena, group->boot));
     value_put(arena, &entries, "mark", value_text(arena, group->mark));
+    if (resource->on_exit)
+        value_put(arena, &entries, "on_exit", value_integer(arena, resource->on_exit));
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -101,6 +103,7 @@ Resource *journal_resources(Arena *arena, const DebtRow *row) {
         *resource = (Resource){.older = newest,
                                .path = path,
                                .is_folder = value_get(packed, "is_folder") != NULL,
+                               .on_exit = (OnExit)value_get_integer(packed, "on_exit"),
                                .group = {.leader = value_get_integer(packed, "leader"),
                                          .started_from = value_get_integer(packed, "from"),
                                          .started_to = value_get_integer(packed, "to")}};

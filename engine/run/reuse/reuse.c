@@ -14,6 +14,7 @@
 #include "run/reuse/store_lock.h"
 #include "run/scene/attempt.h"
 #include "run/scene/perform.h"
+#include "run/services/watch.h"
 
 typedef struct ReuseRun {
     Frame frame;
@@ -51,6 +52,7 @@ static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
     Run *run = task->run;
     reuse_run->outcome->is_lasting = true;
     reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
+    services_watch_kept(run, reuse_run->asked, reuse_run->kept.id);
     store_lock_share(run, reuse_run->asked->scenario_run, lock_of_use(reuse_run->owner));
     return finish(task, reuse_run);
 }

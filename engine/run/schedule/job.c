@@ -13,6 +13,7 @@
 #include "run/schedule/admit.h"
 #include "run/schedule/progress.h"
 #include "run/schedule/tally.h"
+#include "run/services/watch.h"
 
 typedef struct Job {
     Frame frame;
@@ -165,6 +166,8 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     job->stands_in = debt != NULL;
     job->stored = debt ? NULL : debt_find_stored(run, &job->scene_run);
     debt = debt ? debt : job->stored;
+    if (debt)
+        services_expect_end(run, debt);
     job->scene_run.cleanup.leaves_closer |= job->stands_in;
     job->inheritance = admit_inherit(run, node);
     job->scene_run.reuse.built_on = job->inheritance.built_on;

@@ -1,0 +1,23 @@
+/* Watches services, and reports each one that ends before it is asked to. A service is known by its
+ * group's mark, so any copy of its Resource will do. A run without services pays one NULL check. */
+#pragma once
+
+#include "run/cleanup/debt.h"
+
+/* Watches a service that the scene has started. */
+void services_watch(Run *run, const SceneRun *scene_run, const Resource *service);
+/* Watches the services of the kept state with that id, which the scene has built or reused. */
+void services_watch_kept(Run *run, const SceneRun *scene_run, int64_t kept);
+
+/* Call it just before the debt's closer runs. Reports the debt's services that have ended, and
+ * stops watching them all. */
+void services_expect_end(Run *run, const Debt *debt);
+/* The same for one service, just before it is stopped. */
+void services_unwatch(Run *run, const Resource *service);
+
+/* The next wait ends when a service does. */
+void services_want(Run *run);
+/* Reports the services that have ended. */
+void services_look(Run *run);
+/* Takes a last look at the services that outlive the run, and frees the watches. */
+void services_finish(Run *run);
