@@ -1,15 +1,7 @@
 /* Which variables a definition may read, as far as its text tells. */
 #pragma once
 
-#include "base/value.h"
-
-/* Finds the next `$name` or `${name` in shell text or a template, and moves `*text` past it. Of
- * `${env.NAME}` it gives `env.NAME`. */
-bool text_next_variable(const char **text, Buffer *name);
-
-typedef void NameVisitor(void *context, const char *name);
-/* Visits the variables that any text in the value names. */
-void value_visit_variables(const Value *value, NameVisitor *visit, void *context);
+#include "scenario/model/mentions.h"
 
 /* Whether a scene from portable_pack names the variable, or starts a program that could read it
  * from its environment. */

@@ -131,6 +131,31 @@ static void read_named_chains(const Context *context, SceneExtras *extras, Entry
     }
 }
 
+/* Names with no brackets of their own are alternatives, but are often meant as one chain. */
+static void warn_of_flat_chains(const Reader *reader, const SceneExtras *extras, Entry entry) {
+    if (extras->chain_count < 2)
+        return;
+    for (size_t i = 0; i < extras->chain_count; i++) {
+        RefList chain = extras->chains[i];
+        if (!chain.count || chain.items[0].name != chain.items[chain.count - 1].name ||
+            (entry.value->kind == VALUE_LIST && !value_is_scalar(entry.value->items[i])))
+            return;
+    }
+    Buffer together = {0};
+    Buffer apart = {0};
+    for (size_t i = 0; i < extras->chain_count; i++) {
+        const char *name = extras->chains[i].items[0].name->text;
+        buffer_format(&together, "%s%s", i ? ", " : "", name);
+        buffer_format(&apart, "%s[%s]", i ? ", " : "", name);
+    }
+    READER_WARNING(reader, entry.value,
+                   "these are alternatives, each tried only if the one before did not help; write "
+                   "[[%s]] for one chain, or [%s] if that is meant",
+                   together.data, apart.data);
+    buffer_free(&together);
+    buffer_free(&apart);
+}
+
 static void read_chains(const Context *context, SceneExtras *extras, Entry entry) {
     const Value *list = entry.value;
     if (!list)
@@ -173,6 +198,7 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.when = refs_read(context, entries[SCENE_WHEN], NAMES_LOCAL_SCENES);
     read_closer(context, scene, &extras, entries[SCENE_CLOSED_BY]);
     read_chains(context, &extras, entries[SCENE_PREPARED_BY]);
+    warn_of_flat_chains(reader, &extras, entries[SCENE_PREPARED_BY]);
     extras.narrows_exports = entries[SCENE_EXPORT].key != NULL;
     extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);
     extras.helper = read_bool(reader, entries[SCENE_HELPER]);

@@ -4,6 +4,7 @@
 #include "scenario/load/discover.h"
 #include "scenario/load/document.h"
 #include "scenario/load/loader.h"
+#include "scenario/load/ownership.h"
 #include "scenario/load/rules.h"
 #include "scenario/load/scenario.h"
 #include "scenario/model/identity.h"
@@ -35,6 +36,7 @@ static void loader_finish(Loader *loader, Suite *suite) {
             rules_check(loader, loader->scenarios.items[i]);
         }
         cycles_check(loader);
+        ownership_check(loader);
     }
     lookalikes_explain_errors(loader->arena, loader->diagnostics);
     suite->count = loader->scenarios.count;

@@ -1,5 +1,6 @@
 #include "scenario/load/rules.h"
 
+#include "base/text.h"
 #include "scenario/keys/scene.h"
 
 static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,
@@ -50,6 +51,65 @@ static void check_fixtures(const LoadingScenario *loading, const Reader *reader,
     }
 }
 
+/* The ways in which a scenario's scenes name one fixture. */
+enum { IS_REQUIRED = 1, IS_SET_UP = 2, IS_CLEANED_UP = 4 };
+
+static void note_uses(Map *uses, NameList fixtures, size_t use) {
+    for (size_t i = 0; i < fixtures.count; i++) {
+        void **slot = map_slot(uses, fixtures.items[i]->text);
+        *slot = map_number((size_t)*slot | use);
+    }
+}
+
+/* A name that is used in no other way is taken for a slip if a similar fixture lacks only this
+ * `use`. One that lacks both has had its warning where it is required. */
+static void warn_of_misspelt(const Reader *reader, const Map *uses, NameList fixtures, size_t use) {
+    size_t others = (IS_REQUIRED | IS_SET_UP | IS_CLEANED_UP) & ~use;
+    for (size_t at = 0; at < fixtures.count; at++) {
+        const Value *name = fixtures.items[at];
+        if ((size_t)map_get(uses, name->text) != use)
+            continue;
+        Suggestion suggestion = {.wanted = name->text};
+        size_t candidates = reader_suggestion_budget(reader, uses->capacity);
+        for (size_t i = 0; i < candidates; i++) {
+            const MapEntry *entry = &uses->entries[i];
+            if (!entry->key || (size_t)entry->value != others)
+                continue;
+            if (text_same_key(entry->key, name->text))
+                suggestion = (Suggestion){name->text, entry->key, 0};
+            suggestion_consider(&suggestion, entry->key);
+        }
+        if (suggestion.best)
+            READER_WARNING(reader, name, "no scene requires the fixture '%s', and none %s '%s'%s",
+                           name->text, use == IS_SET_UP ? "sets up" : "cleans up", suggestion.best,
+                           reader_hint(reader, suggestion.best));
+    }
+}
+
+static void check_fixture_spelling(const Scenario *scenario, Reader *reader) {
+    Map uses = {0};
+    for (size_t i = 0; i < scenario->scene_count; i++) {
+        const Scene *scene = &scenario->scenes[i];
+        note_uses(&uses, scene->fixtures_required, IS_REQUIRED);
+        note_uses(&uses, scene->extras->fixtures_setup, IS_SET_UP);
+        note_uses(&uses, scene->extras->fixtures_cleanup, IS_CLEANED_UP);
+    }
+    bool lacks_half = false;
+    for (size_t i = 0; i < uses.capacity; i++) {
+        size_t use = uses.entries[i].key ? (size_t)uses.entries[i].value : 0;
+        lacks_half |= use == (IS_REQUIRED | IS_SET_UP) || use == (IS_REQUIRED | IS_CLEANED_UP);
+    }
+    for (size_t i = 0; lacks_half && i < scenario->scene_count; i++) {
+        const Scene *scene = &scenario->scenes[i];
+        if (scene_repeats_previous(scenario, i))
+            continue;
+        reader->source = scene->library->source;
+        warn_of_misspelt(reader, &uses, scene->extras->fixtures_setup, IS_SET_UP);
+        warn_of_misspelt(reader, &uses, scene->extras->fixtures_cleanup, IS_CLEANED_UP);
+    }
+    map_free(&uses);
+}
+
 void rules_check(const Loader *loader, const LoadingScenario *loading) {
     const Scenario *scenario = &loading->scenario;
     Reader reader = loader_reader(loader, scenario->library->source);
@@ -67,5 +127,7 @@ void rules_check(const Loader *loader, const LoadingScenario *loading) {
         check_no_when_scene(loader, loading, &reader, scene->extras->when, "when");
         check_fixtures(loading, &reader, &providers, scene);
     }
+    if (providers.count && !loading->incomplete)
+        check_fixture_spelling(scenario, &reader);
     map_free(&providers);
 }
