@@ -19,17 +19,35 @@ static bool report(Invocation *call, Buffer *error) {
     return !error->length || command_fail(call, "%s", buffer_finish(error, &call->arena));
 }
 
+Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error) {
+    Store *store = store_open(folder, error);
+    if (store && store_notice(store)) {
+        terminal_announce(&call->err, STYLE_YELLOW, "note", store_notice(store));
+        terminal_flush(&call->err);
+    }
+    return store;
+}
+
+bool storage_allows_changes(Invocation *call, const Store *store) {
+    return !store_awaits_move(store) ||
+           command_fail(call,
+                        "the store in %s was moved under a live run; try again after that run",
+                        store_folder(store));
+}
+
 Store *storage_open(Invocation *call) {
     Buffer error = {0};
     const char *folder = locate(call, &error);
-    Store *store = folder ? store_open(folder, &error) : NULL;
-    report(call, &error);
-    return store;
+    Store *store = folder ? storage_open_folder(call, folder, &error) : NULL;
+    if (report(call, &error) && storage_allows_changes(call, store))
+        return store;
+    store_close(store);
+    return NULL;
 }
 
 Store *storage_try_existing(Invocation *call, Buffer *error) {
     const char *folder = locate(call, error);
-    return folder && store_exists(folder) ? store_open(folder, error) : NULL;
+    return folder && store_exists(folder) ? storage_open_folder(call, folder, error) : NULL;
 }
 
 bool storage_open_existing(Invocation *call, Store **store) {

@@ -5,6 +5,10 @@
 
 extern const OptionGroup store_options;
 
+/* As store_open, and tells the user if the store was moved or copied. */
+Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error);
+/* Whether state may be opened and closed; reports why not. */
+bool storage_allows_changes(Invocation *call, const Store *store);
 /* Creates it if need be. NULL after reporting why. */
 Store *storage_open(Invocation *call);
 /* Creates nothing. NULL if there is no store, and on failure, which leaves its cause in `error`. */

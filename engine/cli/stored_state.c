@@ -40,7 +40,7 @@ static size_t path_length(const char *key) {
 }
 
 static bool matches(const Wanted *wanted, Owner owner) {
-    if (text_equal(wanted->word, owner.scenario))
+    if (text_equal(wanted->word, owner.scenario) || included_state_has(&wanted->included, owner))
         return true;
     const char *key = owner.scenario_key;
     size_t length = strlen(wanted->path);
@@ -119,6 +119,9 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
     want(arena, &stored, (TextList){call->arguments.paths.items, call->arguments.paths.count});
     want(arena, &stored, arguments_values(arena, &call->arguments, "--scenario"));
     if (stored.store) {
+        for (size_t i = 0; i < stored.wanted.count; i++)
+            stored.wanted.items[i].included =
+                included_state_read(call, stored.wanted.items[i].word);
         read_kept(arena, &stored);
         read_debts(arena, &stored);
     }
@@ -128,6 +131,8 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
         status = use(call, &stored);
         shard_note_stores(call);
     }
+    for (size_t i = 0; i < stored.wanted.count; i++)
+        included_state_free(&stored.wanted.items[i].included);
     VEC_FREE(stored.wanted);
     VEC_FREE(stored.kept);
     VEC_FREE(stored.debts);

@@ -2,19 +2,21 @@
  * share. */
 #pragma once
 
-#include "cli/command.h"
+#include "cli/included_state.h"
 
 #include <sys/types.h>
 
 #define SCENARIOS_HELP                                                                             \
     "A SCENARIO is a scenario's name, or the path of a file or folder, which need not\n"           \
-    "exist any more. The default is all.\n"
+    "exist any more. A file covers the shared state that it includes. The default is\n"            \
+    "all.\n"
 
 extern const OptionGroup scenario_options;
 
 typedef struct Wanted {
     const char *word;
     const char *path; /* the word as a real path */
+    IncludedState included;
     bool was_found;
 } Wanted;
 

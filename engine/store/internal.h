@@ -6,11 +6,16 @@
 
 #include <sys/types.h>
 
+#define STATE_FOLDER ".insdog"
+#define DATABASE_FILE "insdog.db"
+
 enum { RUN_SHIFT = 32 }; /* a result's or a step's id is its run's, shifted, plus its order */
 
 struct Store {
     Sql sql;
     const char *folder;
+    const char *notice;
+    bool awaits_move;
     int locks;           /* the descriptor of the lock file; -1 until it is needed */
     pid_t awaited;       /* as told to locks_wait_for */
     bool dropped_secret; /* old pages of the WAL hold one, until store_close empties it */

@@ -102,7 +102,6 @@ static const char *const migrations[] = {
     "CREATE TABLE location (\n"
     "  -- Where the store was when it was last opened. At most one row; see store/location.h.\n"
     "  folder TEXT NOT NULL,  -- a real path\n"
-    "  project TEXT,          -- the project's folder, if the store lies inside it\n"
     "  identity TEXT NOT NULL -- random; a copy gets a new one when it is first opened\n"
     ");\n",
 

@@ -3,6 +3,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "store/location.h"
 #include "store/schema.h"
 
 #include <dirent.h>
@@ -12,9 +13,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#define STATE_FOLDER ".insdog"
-#define DATABASE_FILE "insdog.db"
 
 enum { SCRUB_PATIENCE_MS = 200 };
 
@@ -119,7 +117,7 @@ Store *store_open(const char *folder, Buffer *error) {
     bool had_wal = folder_has(&sql->arena, folder, DATABASE_FILE "-wal");
     if (!prepare_folder(&sql->arena, folder) || !create_file(path, ""))
         sql_fail(sql, strerror(errno));
-    else if (sql_open(sql, path) && schema_prepare(sql))
+    else if (sql_open(sql, path) && schema_prepare(sql) && location_settle(store))
         return store;
     if (had_wal && sql->database) /* closing would fold it into a database that we refused */
         sqlite3_db_config(sql->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
@@ -148,6 +146,14 @@ void store_close(Store *store) {
 
 const char *store_folder(const Store *store) {
     return store->folder;
+}
+
+const char *store_notice(const Store *store) {
+    return store->notice;
+}
+
+bool store_awaits_move(const Store *store) {
+    return store->awaits_move;
 }
 
 const char *store_error(const Store *store) {

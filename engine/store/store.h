@@ -10,12 +10,18 @@ typedef struct Store Store;
  * in `error`, if the current folder is gone. */
 const char *store_locate(Arena *arena, const char *given, Buffer *error);
 
-/* Creates the folder and the database if need be. NULL, with the cause in `error`, on failure. */
+/* Creates the folder and the database if need be, and puts the rows of a moved or copied store
+ * right. NULL, with the cause in `error`, on failure. */
 Store *store_open(const char *folder, Buffer *error);
 /* Whether the folder has a database, or may have one that cannot be looked at. */
 bool store_exists(const char *folder);
 void store_close(Store *store);
 const char *store_folder(const Store *store);
+/* What the user must be told of a move or a copy that opening found, or NULL. */
+const char *store_notice(const Store *store);
+/* Whether it has moved under a live run. Its rows then still hold the old paths, so the caller may
+ * read them but must not act on them. */
+bool store_awaits_move(const Store *store);
 /* The first failure since opening, or NULL. A failed write does not stop the run. */
 const char *store_error(const Store *store);
 /* Adds that failure to `out`, with the database's path and what to do about it. */

@@ -154,7 +154,8 @@ static int clean_up(Invocation *call, StoredState *stored) {
     Chores chores = find_chores(&call->arena, stored, forgets);
     int status = EXIT_PASSED;
     if (!is_dry && !is_idle(&chores))
-        status = do_chores(call, stored, forgets);
+        status = storage_allows_changes(call, stored->store) ? do_chores(call, stored, forgets)
+                                                             : EXIT_USAGE;
     else if (!command_wants_json(call))
         write_chores(&call->out, &chores);
     else if (is_dry)

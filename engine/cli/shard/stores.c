@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "cli/storage.h"
 
 #include <dirent.h>
 
@@ -18,11 +19,12 @@ const char *shard_store_folder(Invocation *call, Shard shard) {
 }
 
 /* What there is to say of the store, or NULL. */
-static const char *describe_store(Arena *arena, const char *folder) {
+static const char *describe_store(Invocation *call, const char *folder) {
+    Arena *arena = &call->arena;
     if (!store_exists(folder))
         return NULL;
     Buffer error = {0};
-    Store *store = store_open(folder, &error);
+    Store *store = storage_open_folder(call, folder, &error);
     buffer_free(&error);
     if (!store)
         return "cannot be read";
@@ -42,7 +44,7 @@ static const char *describe_store(Arena *arena, const char *folder) {
 }
 
 static void note_store(Invocation *call, const char *folder) {
-    const char *text = describe_store(&call->arena, folder);
+    const char *text = describe_store(call, folder);
     if (!text)
         return;
     Buffer note = {0};
