@@ -78,6 +78,10 @@ typedef struct SceneRecord {
     const char *service_logs;
     const StepRecord *steps; /* of all attempts, in order */
     size_t step_count;
+
+    /* For advice while the run is live; neither is stored. */
+    const char *planned_for; /* the scenario file that brought it into the plan, or NULL */
+    bool is_unplanned;       /* it closes what an earlier run left */
 } SceneRecord;
 
 typedef struct RunRecord {
@@ -130,6 +134,10 @@ static inline bool status_is_failure(Status status) {
 }
 static inline bool role_is_test(Role role) {
     return role == ROLE_TEST || role == ROLE_WHEN;
+}
+/* Whether it tells of a service that ended unasked without failing the run. */
+static inline bool record_is_warning(const SceneRecord *record) {
+    return record->role == ROLE_SERVICE && record->tolerated;
 }
 
 /* The records' fields by name, so that JSON and SQL are written and read from one list. */

@@ -149,23 +149,42 @@ void stopper_begin(Stopper *stopper, Loop *loop, pid_t group) {
     }
 }
 
+void stopper_begin_with_strays(Stopper *stopper, Loop *loop, const Group *group) {
+    Strays strays = {0};
+    strays_find(&strays, (pid_t)group->leader, group->mark);
+    stopper_begin(stopper, loop, (pid_t)group->leader);
+    strays_signal(&strays, SIGTERM);
+    strays_signal(&strays, SIGCONT);
+    stopper->strays = strays;
+}
+
+static bool has_running_member(const Stopper *stopper) {
+    for (size_t i = 0; i < stopper->strays.count; i++)
+        if (find_member(stopper->strays.groups[i], NULL))
+            return true;
+    return stopper->group && find_member(stopper->group, NULL);
+}
+
 bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry) {
     if (stopper->group && kill(-stopper->group, 0) != 0)
         stopper->group = 0;
-    if (!stopper->group)
+    strays_signal(&stopper->strays, 0);
+    if (!stopper->group && !stopper->strays.count)
         return true;
     if (!loop_has_reached(loop, stopper->next_look))
         return false;
     Micros now = loop_now(loop);
     Micros waited = now - stopper->began;
-    if (!stopper->emptied && !find_member(stopper->group, NULL))
+    if (!stopper->emptied && !has_running_member(stopper))
         stopper->emptied = now;
     if (waited > GIVE_UP || (stopper->emptied && now - stopper->emptied > ZOMBIE_PATIENCE)) {
-        stopper->group = 0;
+        *stopper = (Stopper){0};
         return true;
     }
-    if (!stopper->killed && (in_a_hurry || waited >= GRACE))
-        stopper->killed = kill(-stopper->group, SIGKILL) == 0;
+    if (!stopper->killed && (in_a_hurry || waited >= GRACE)) {
+        strays_signal(&stopper->strays, SIGKILL);
+        stopper->killed = !stopper->group || kill(-stopper->group, SIGKILL) == 0;
+    }
     stopper->next_look = now + (waited < LONGEST_PAUSE ? waited : LONGEST_PAUSE);
     return loop_has_reached(loop, stopper->next_look) && stopper_is_done(stopper, loop, in_a_hurry);
 }

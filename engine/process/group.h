@@ -3,6 +3,7 @@
 #pragma once
 
 #include "process/loop.h"
+#include "process/strays.h"
 
 /* Every command gets this variable, with its group's mark. */
 #define GROUP_MARK_VARIABLE "INSDOG_STEP_ID"
@@ -34,6 +35,7 @@ void group_let_settle(pid_t group);
 /* Ends a process group: TERM, and two seconds later KILL. */
 typedef struct Stopper {
     pid_t group; /* 0 once it is gone */
+    Strays strays;
     Micros began, next_look;
     Micros emptied; /* when only zombies were left, or 0 */
     bool killed;
@@ -41,6 +43,8 @@ typedef struct Stopper {
 
 /* `group` must be known to be ours; 0 needs no stopping. */
 void stopper_begin(Stopper *stopper, Loop *loop, pid_t group);
+/* Also ends the descendants that have left the group, which must be one that this run started. */
+void stopper_begin_with_strays(Stopper *stopper, Loop *loop, const Group *group);
 /* Whether the group is gone. If not, the next wait ends in time to look again. `in_a_hurry` cuts
  * the two seconds short. */
 bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry);

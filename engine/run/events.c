@@ -42,17 +42,28 @@ static SceneRecord *new_record(Run *run, const SceneRun *scene_run) {
                             .file = scene_run->scene->place.source->path,
                             .line = scene_run->scene->place.line,
                             .start = loop_now(run->loop) - run->began};
+    record->is_unplanned = !scene_run->node;
+    if (scene_run->node)
+        record->planned_for =
+            run->plan->suite->scenarios[scene_run->node->scenario].library->source->path;
+    return record;
+}
+
+static SceneRecord *begin_record(const Task *task, const SceneRun *scene_run) {
+    Run *run = task->run;
+    SceneRecord *record = new_record(run, scene_run);
+    record->slot = task->slot;
+    if (run->progress_tracker)
+        progress_note_start(run->progress_tracker, record);
     return record;
 }
 
 SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
-    Run *run = task->run;
-    SceneRecord *record = new_record(run, scene_run);
-    record->slot = task->slot;
-    if (run->services)
-        service_logs_mark(run, record);
-    if (run->progress_tracker)
-        progress_note_start(run->progress_tracker, record);
+    if (!task->run->services)
+        return begin_record(task, scene_run);
+    services_note_scene(task->run, scene_run);
+    SceneRecord *record = begin_record(task, scene_run);
+    service_logs_mark(task->run, record);
     return record;
 }
 
@@ -111,14 +122,14 @@ static Outcome with_skip_cause(Outcome outcome, const Scene *unstarted) {
 }
 
 Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
-    SceneRecord *record = events_begin_scene(task, scene_run);
+    SceneRecord *record = begin_record(task, scene_run);
     record->status = STATUS_SKIPPED;
     record->reason = reason;
     return with_skip_cause(events_end_scene(task->run, scene_run, record), scene_run->scene);
 }
 
 Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need) {
-    SceneRecord *record = events_begin_scene(task, scene_run);
+    SceneRecord *record = begin_record(task, scene_run);
     record->status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED;
     record->reason = arena_format(&task->run->arena, "needs %s", need->root);
     return with_skip_cause(publish(task->run, scene_run, record, need->root), scene_run->scene);

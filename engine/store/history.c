@@ -115,12 +115,14 @@ SceneTrends history_trends(Store *store, Arena *arena, HistoryWindow window) {
     SceneTrends trends = {0};
     sqlite3_stmt *query =
         window_query(sql,
-                     "SELECT ifnull(scenario, ''), ifnull(scene, ''),"
+                     "SELECT ifnull(scenario, ''), ifnull(scene, '') || iif(role = 'service', ' "
+                     "(service)', '') AS title,"
                      " sum(status = 'passed'), sum(status = 'failed'), sum(flaky),"
                      " avg(duration_ms) * 1000 AS mean, max(duration_ms) * 1000"
                      " FROM " WINDOW " CROSS JOIN results ON " IN_RECENT_RUN
-                     " WHERE status IN ('passed', 'failed') AND NOT tolerated AND " IS_NAMED
-                     " GROUP BY scenario_key, scenario, scene ORDER BY mean DESC, scenario, scene",
+                     " WHERE status IN ('passed', 'failed')"
+                     " AND (NOT tolerated OR role = 'service') AND " IS_NAMED
+                     " GROUP BY scenario_key, scenario, title ORDER BY mean DESC, scenario, title",
                      window);
     while (sql_next(sql, query))
         VEC_PUSH(trends, (SceneTrend){.scenario = sql_column_text(arena, query, 0),
@@ -136,14 +138,16 @@ SceneTrends history_trends(Store *store, Arena *arena, HistoryWindow window) {
 PastFailures history_failures(Store *store, Arena *arena) {
     Sql *sql = &store->sql;
     PastFailures failures = {0};
-    /* Beside max(), SQLite takes the plain columns from the row that has the maximum. */
+    /* A test's latest run counts, and of its rounds there the worst: `latest` is odd if one failed.
+     */
     sqlite3_stmt *query = sql_statement(
-        sql,
-        "SELECT scenario_key, test, follower FROM (SELECT scenario_key, status, max(id),"
-        " iif(role = 'when', serves, scene) AS test, iif(role = 'when', scene, NULL) AS follower"
-        " FROM results WHERE role IN ('test', 'when') AND status <> 'skipped' AND NOT tolerated"
-        " GROUP BY scenario_key, test, follower) WHERE status IN ('failed', 'blocked')"
-        " AND scenario_key NOT NULL AND test NOT NULL");
+        sql, "SELECT scenario_key, test, follower FROM (SELECT scenario_key, test, follower,"
+             " max(run * 2 + (status IN ('failed', 'blocked'))) AS latest FROM"
+             " (SELECT scenario_key, run, status, iif(role = 'when', serves, scene) AS test,"
+             " iif(role = 'when', scene, NULL) AS follower FROM results"
+             " WHERE role IN ('test', 'when') AND status <> 'skipped' AND NOT tolerated)"
+             " GROUP BY scenario_key, test, follower) WHERE latest % 2"
+             " AND scenario_key NOT NULL AND test NOT NULL");
     while (sql_next(sql, query))
         VEC_PUSH(failures, (PastFailure){.scenario_key = sql_column_text(arena, query, 0),
                                          .test = sql_column_text(arena, query, 1),

@@ -15,7 +15,7 @@ from support.program import ROOT, Workspace, last_statuses
 SCENARIO_KEYS = {"scenes", "execution", "vars", "secrets", "include", "plugins"}
 CASE_KEYS = SCENARIO_KEYS | {"scenarios", "files", "fails", "skip_unless", "runs"}
 INLINE_STEP_KEYS = {"run", "start", "ready", "expect", "capture", "env", "stdin", "cwd", "shell",
-                    "skip_if", "expect_failure", "merge_output", "env_edits",
+                    "on_exit", "skip_if", "expect_failure", "merge_output", "env_edits",
                     "let", "assert", "sleep", "file", "temp_dir", "free_port"}
 CONCURRENT_CASES = 4
 

@@ -25,6 +25,8 @@ static void write_purpose(Terminal *out, const SceneRecord *scene) {
                                                       [ROLE_MEMBER] = "prepares",
                                                       [ROLE_CHECK] = "checks",
                                                       [ROLE_CLOSER] = "closes"};
+    if (scene->role == ROLE_SERVICE)
+        terminal_print(out, STYLE_DIM, "  service");
     const char *relation = relations[scene->role];
     if (!relation && status_is_failure(scene->status))
         relation = "for";
@@ -86,6 +88,14 @@ static void note_attempt(Console *console, const SceneRecord *scene) {
     console->tried.items[scene->slot] = scene;
 }
 
+static void write_reason(Terminal *out, const SceneRecord *scene, const char *reason) {
+    terminal_print(out, STYLE_PLAIN, "    ");
+    if (scene->file)
+        terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", scene->file, scene->line);
+    terminal_print(out, STYLE_RED, "%s", reason);
+    terminal_end_line(out);
+}
+
 static void write_details(const Console *console, const SceneRecord *scene) {
     Terminal *out = console->out;
     bool is_verbose = console->verbosity == VERBOSITY_VERBOSE;
@@ -99,13 +109,9 @@ static void write_details(const Console *console, const SceneRecord *scene) {
         console_write_step(out, last_failed_step(member), false);
     if (step && !is_verbose)
         console_write_step(out, step, false);
-    if (scene->reason && !(step && step->message && strstr(scene->reason, step->message))) {
-        terminal_print(out, STYLE_PLAIN, "    ");
-        if (scene->file)
-            terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", scene->file, scene->line);
-        terminal_print(out, STYLE_RED, "%s", scene->reason);
-        terminal_end_line(out);
-    }
+    if (scene->reason && !(step && step->message && strstr(scene->reason, step->message)))
+        write_reason(out, scene, scene->reason);
+    console_write_text(out, "services logged meanwhile", scene->service_logs);
     if (scene->artifacts) {
         terminal_print(out, STYLE_DIM, "    artifacts: ");
         terminal_print(out, STYLE_PLAIN, "%s", scene->artifacts);
@@ -113,8 +119,28 @@ static void write_details(const Console *console, const SceneRecord *scene) {
     }
 }
 
+/* A warning goes to the error stream, whatever the verbosity. */
+static void write_service_end(const Console *console, const SceneRecord *scene) {
+    Terminal *out = scene->tolerated ? console->err : console->out;
+    const char *reason = scene->reason ? scene->reason : "a service ended unasked";
+    if (scene->tolerated) {
+        terminal_settle(console->out);
+        terminal_announce(out, STYLE_YELLOW, "warning", reason);
+    } else {
+        write_heading(console, scene);
+        write_reason(out, scene, reason);
+    }
+    if (scene->step_count)
+        console_write_text(out, "end of its log", scene->steps[0].out);
+    terminal_settle(out);
+}
+
 static void on_scene_ended(void *context, const SceneRecord *scene) {
     Console *console = context;
+    if (scene->role == ROLE_SERVICE) {
+        write_service_end(console, scene);
+        return;
+    }
     note_attempt(console, scene);
     if (!is_shown(console, scene))
         return;

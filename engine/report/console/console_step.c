@@ -111,3 +111,7 @@ void console_write_step(Terminal *out, const StepRecord *step, bool is_whole) {
         write_output(out, "stdout", "end of stdout", step->out, is_whole);
     write_output(out, "stderr", "end of stderr", step->err, is_whole);
 }
+
+void console_write_text(Terminal *out, const char *title, const char *text) {
+    write_output(out, title, title, text, true);
+}

@@ -1,13 +1,8 @@
 #include "report/console/console_summary.h"
 
-#include "base/map.h"
 #include "base/text.h"
+#include "report/console/console_reruns.h"
 #include "report/console/scene_status.h"
-
-#include <ctype.h>
-#include <string.h>
-
-enum { MOST_RERUNS = 50 };
 
 typedef enum { GROUP_TESTS, GROUP_SETUP, GROUP_CLOSING, GROUP_COUNT } Group;
 
@@ -17,80 +12,9 @@ typedef struct Tally {
     size_t total;
 } Tally;
 
-static bool is_name_character(char character) {
-    return isalnum((unsigned char)character) || character == '_' || character == '-';
-}
-
-static bool mentions(const char *text, const char *name) {
-    size_t length = strlen(name);
-    for (const char *at = length ? strstr(text, name) : NULL; at; at = strstr(at + 1, name))
-        if ((at == text || !is_name_character(at[-1])) && !is_name_character(at[length]))
-            return true;
-    return false;
-}
-
-/* The scene to select so that `failure` runs as it did; NULL if only its whole file will do. */
-static const char *scene_to_rerun(const SceneRecord *failure, const SceneRecord *const *scenes,
-                                  size_t count) {
-    if (role_is_test(failure->role))
-        return failure->scene;
-    if (failure->role == ROLE_HOOK && failure->serves)
-        return failure->serves;
-    const char *root =
-        failure->role == ROLE_MEMBER && failure->serves ? failure->serves : failure->scene;
-    for (size_t i = 0; i < count; i++) {
-        const SceneRecord *test = scenes[i];
-        if (test->role == ROLE_TEST && test->status == STATUS_BLOCKED && test->reason &&
-            text_equal(test->scenario, failure->scenario) && mentions(test->reason, root))
-            return test->scene;
-    }
-    return NULL;
-}
-
-static const char *rerun_command(Arena *arena, const Console *console, const SceneRecord *failure,
-                                 const char *scene) {
-    Buffer command = {0};
-    buffer_format(&command, "insdog run %s", failure->scenario_file[0] == '-' ? "./" : "");
-    text_write_shell_word(&command, failure->scenario_file);
-    if (scene) {
-        buffer_add_text(&command, " --scene ");
-        if (console->rerun_names_scenario)
-            scene = arena_format(arena, "%s/%s", failure->scenario, scene);
-        text_write_shell_word(&command, scene);
-    }
-    if (console->rerun_options)
-        buffer_add_text(&command, console->rerun_options);
-    return buffer_finish(&command, arena);
-}
-
 static void write_line(Terminal *out, Style style, const char *indent, const char *text) {
     terminal_print(out, style, "%s%s", indent, text);
     terminal_end_line(out);
-}
-
-static void write_reruns(const Console *console, const SceneRecord *const *scenes, size_t count) {
-    Arena arena = {0};
-    Map written = {0};
-    size_t failures = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (!scene_fails_run(scenes[i]) || ++failures > MOST_RERUNS)
-            continue;
-        if (failures == 1)
-            write_line(console->out, STYLE_BOLD, "", "To rerun what failed:");
-        const char *scene = scene_to_rerun(scenes[i], scenes, count);
-        const char *command = rerun_command(&arena, console, scenes[i], scene);
-        void **slot = map_slot(&written, command);
-        if (!*slot)
-            write_line(console->out, STYLE_PLAIN, "  ", command);
-        *slot = &written;
-    }
-    if (failures > MOST_RERUNS)
-        write_line(console->out, STYLE_DIM, "  ",
-                   arena_format(&arena, "and %zu more", failures - MOST_RERUNS));
-    if (failures)
-        terminal_end_line(console->out);
-    map_free(&written);
-    arena_free(&arena);
 }
 
 static void write_cleanup_hint(const Console *console, const SceneRecord *const *scenes,
@@ -122,6 +46,20 @@ static void write_saving(Terminal *out, const SceneRecord *const *scenes, size_t
     write_line(out, STYLE_GREEN, "saved ", duration_text(saved).text);
 }
 
+static void write_ended_services(Terminal *out, const SceneRecord *const *scenes, size_t count) {
+    size_t ended = 0;
+    bool fails = false;
+    for (size_t i = 0; i < count; i++) {
+        ended += scenes[i]->role == ROLE_SERVICE;
+        fails |= scenes[i]->role == ROLE_SERVICE && scene_fails_run(scenes[i]);
+    }
+    if (!ended)
+        return;
+    terminal_print(out, STYLE_PLAIN, "%-10s", "Services:");
+    terminal_print(out, fails ? STYLE_RED : STYLE_YELLOW, "%zu ended unasked", ended);
+    terminal_end_line(out);
+}
+
 static Group group_of(const SceneRecord *scene) {
     if (role_is_test(scene->role))
         return GROUP_TESTS;
@@ -130,7 +68,8 @@ static Group group_of(const SceneRecord *scene) {
 }
 
 static void count_scene(Tally *tally, const SceneRecord *scene) {
-    if (scene->tolerated || (scene_is_closing(scene) && scene->status == STATUS_SKIPPED))
+    if (scene->tolerated || scene->role == ROLE_SERVICE ||
+        (scene_is_closing(scene) && scene->status == STATUS_SKIPPED))
         return;
     tally->by_status[scene->status]++;
     tally->flaky += scene->flaky;
@@ -175,11 +114,12 @@ void console_write_summary(const Console *console, const RunRecord *run,
     if (count && (console->verbosity != VERBOSITY_QUIET || run->exit_code))
         terminal_end_line(console->out);
     if (!console->is_cleanup && !console->is_replay)
-        write_reruns(console, scenes, count);
+        console_write_reruns(console, scenes, count);
     if (!console->is_replay)
         write_cleanup_hint(console, scenes, count);
     for (Group group = 0; group < GROUP_COUNT; group++)
         write_tally(console->out, titles[group], &tallies[group]);
+    write_ended_services(console->out, scenes, count);
     write_saving(console->out, scenes, count);
     write_verdict(console->out, run, &tallies[GROUP_TESTS]);
 }

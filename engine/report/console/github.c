@@ -33,7 +33,7 @@ static const char *path_in_workspace(Arena *arena, const char *file) {
 
 static void annotate(Buffer *out, const CaseSuite *suite, const Case *item) {
     Arena scratch = {0};
-    buffer_add_text(out, "::error ");
+    buffer_add_text(out, record_is_warning(item->scene) ? "::warning " : "::error ");
     if (item->file) {
         buffer_add_text(out, "file=");
         write_escaped(out, &scratch, path_in_workspace(&scratch, item->file), PROPERTY_SPECIALS);
@@ -45,6 +45,7 @@ static void annotate(Buffer *out, const CaseSuite *suite, const Case *item) {
     buffer_add_text(out, "::");
     write_escaped(out, &scratch, item->scene->reason, MESSAGE_SPECIALS);
     write_escaped(out, &scratch, cases_describe_mismatch(&scratch, item->fault), MESSAGE_SPECIALS);
+    write_escaped(out, &scratch, cases_describe_logs(&scratch, item->scene), MESSAGE_SPECIALS);
     arena_free(&scratch);
 }
 
@@ -59,6 +60,13 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
             if (suite->cases.items[at].scene->status != STATUS_FAILED)
                 continue;
             annotate(&out->pending, suite, &suite->cases.items[at]);
+            terminal_end_line(out);
+        }
+        for (size_t at = 0; at < suite->warnings.count; at++) {
+            const SceneRecord *scene = suite->warnings.items[at];
+            Case item = {
+                .name = scene->scene, .scene = scene, .file = scene->file, .line = scene->line};
+            annotate(&out->pending, suite, &item);
             terminal_end_line(out);
         }
     }

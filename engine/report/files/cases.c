@@ -52,6 +52,8 @@ static const char *title_of(Arena *arena, const SceneRecord *scene) {
     if (scene->role == ROLE_WHEN)
         return scene->serves ? arena_format(arena, "%s (when %s)", scene->scene, scene->serves)
                              : scene->scene;
+    if (scene->role == ROLE_SERVICE)
+        return arena_format(arena, "%s (service)", scene->scene);
     if (!scene->serves)
         return arena_format(arena, "%s (%s)", scene->scene, scene->stage);
     return arena_format(arena, "%s (%s, %s %s)", scene->scene, scene->stage,
@@ -77,7 +79,7 @@ static const StepRecord *find_fault(const SceneRecord *const *scenes, size_t ind
         return NULL;
     while (scene->chain && !scene->step_count && index--) {
         const SceneRecord *member = scenes[index];
-        if (member->slot == scene->slot && member->step_count)
+        if (member->slot == scene->slot && member->step_count && member->role != ROLE_SERVICE)
             return member->tolerated && member->reason && scene->reason &&
                            strstr(scene->reason, member->reason)
                        ? final_failure(member)
@@ -127,6 +129,8 @@ CaseBook cases_collect(const RunRecord *run, const SceneRecord *const *scenes, s
     for (size_t i = 0; i < count; i++) {
         const SceneRecord *scene = scenes[i];
         CaseSuite *suite = suite_of(&collector, scene);
+        if (record_is_warning(scene))
+            VEC_PUSH(suite->warnings, scene);
         if (!scene->tolerated && (role_is_test(scene->role) || scene->status == STATUS_FAILED))
             add_case(&collector, suite, scene, find_fault(scenes, i));
     }
@@ -139,8 +143,10 @@ CaseBook cases_collect(const RunRecord *run, const SceneRecord *const *scenes, s
 }
 
 void cases_free(CaseBook *book) {
-    for (size_t i = 0; i < book->suites.count; i++)
+    for (size_t i = 0; i < book->suites.count; i++) {
         VEC_FREE(book->suites.items[i]->cases);
+        VEC_FREE(book->suites.items[i]->warnings);
+    }
     VEC_FREE(book->suites);
     arena_free(&book->arena);
 }
@@ -156,4 +162,17 @@ const char *cases_describe_mismatch(Arena *arena, const StepRecord *step) {
             buffer_format(&text, "\nactual:   %s", step->actual);
     }
     return buffer_finish(&text, arena);
+}
+
+const char *cases_describe_logs(Arena *arena, const SceneRecord *scene) {
+    if (scene->role == ROLE_SERVICE && scene->step_count && scene->steps[0].out)
+        return arena_format(arena, "\nend of its log:\n%s", scene->steps[0].out);
+    return scene->service_logs
+               ? arena_format(arena, "\nservices logged meanwhile:\n%s", scene->service_logs)
+               : "";
+}
+
+const char *cases_describe_warning(Arena *arena, const SceneRecord *scene) {
+    return arena_format(arena, "warning: %s%s", scene->reason ? scene->reason : "",
+                        cases_describe_logs(arena, scene));
 }

@@ -26,6 +26,7 @@ typedef struct CaseSuite {
     const char *file;  /* may be NULL */
     Micros start, end; /* of all its scenes, those that are no cases too */
     VEC(Case) cases;
+    VEC(const SceneRecord *) warnings; /* see record_is_warning; they are no cases */
     size_t counts[VERDICT_COUNT];
 } CaseSuite;
 
@@ -43,3 +44,8 @@ void cases_free(CaseBook *book);
 
 /* The expected and actual values of a failed step, or their diff, each after a line break. */
 const char *cases_describe_mismatch(Arena *arena, const StepRecord *step);
+/* What services logged, after a line break: the end of the log of one that ended, or what was
+ * written while a failed scene ran. */
+const char *cases_describe_logs(Arena *arena, const SceneRecord *scene);
+/* "warning: ", the reason and the logs. */
+const char *cases_describe_warning(Arena *arena, const SceneRecord *scene);

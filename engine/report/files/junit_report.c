@@ -87,6 +87,7 @@ static void write_verdict(Buffer *out, Arena *arena, const Case *item) {
     write_attribute(out, "type", status_name(scene->status));
     buffer_add_char(out, '>');
     write_escaped(out, describe(arena, item->file, item->line, scene->reason, item->fault), false);
+    write_escaped(out, cases_describe_logs(arena, scene), false);
     buffer_format(out, "</%s>\n", element);
 }
 
@@ -151,6 +152,15 @@ static void write_case(Buffer *out, const CaseSuite *suite, const Case *item) {
     arena_free(&scratch);
 }
 
+static void write_warnings(Buffer *out, const CaseSuite *suite) {
+    Arena scratch = {0};
+    Buffer text = {0};
+    for (size_t i = 0; i < suite->warnings.count; i++)
+        add_output(&text, cases_describe_warning(&scratch, suite->warnings.items[i]));
+    write_element(out, 4, "system-err", buffer_finish(&text, &scratch));
+    arena_free(&scratch);
+}
+
 static void write_suite(Buffer *out, const RunRecord *run, const CaseSuite *suite) {
     buffer_add_text(out, "  <testsuite");
     write_attribute(out, "name", suite->name);
@@ -166,6 +176,7 @@ static void write_suite(Buffer *out, const RunRecord *run, const CaseSuite *suit
     }
     for (size_t i = 0; i < suite->cases.count; i++)
         write_case(out, suite, &suite->cases.items[i]);
+    write_warnings(out, suite);
     buffer_add_text(out, "  </testsuite>\n");
 }
 

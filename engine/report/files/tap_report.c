@@ -65,6 +65,7 @@ static void write_diagnostics(Buffer *out, const Case *item) {
         write_entry(out, "stdout", item->fault->out);
         write_entry(out, "stderr", item->fault->err);
     }
+    write_entry(out, "service_logs", scene->service_logs);
     buffer_add_text(out, "  ...\n");
 }
 
@@ -82,6 +83,14 @@ static void write_point(Buffer *out, Arena *arena, size_t number, const CaseSuit
         write_diagnostics(out, item);
 }
 
+static void write_comment(Buffer *out, Arena *arena, const char *text) {
+    for (text = readable_text(arena, text); *text;) {
+        size_t length = strcspn(text, "\n");
+        buffer_format(out, "# %.*s\n", (int)length, text);
+        text += length + (text[length] == '\n');
+    }
+}
+
 void tap_report(Buffer *out, const RunRecord *run, const SceneRecord *const *scenes, size_t count) {
     CaseBook book = cases_collect(run, scenes, count);
     buffer_format(out, "TAP version 13\n1..%zu%s\n", book.total,
@@ -91,6 +100,9 @@ void tap_report(Buffer *out, const RunRecord *run, const SceneRecord *const *sce
         const CaseSuite *suite = book.suites.items[i];
         for (size_t at = 0; at < suite->cases.count; at++)
             write_point(out, &book.arena, ++number, suite, &suite->cases.items[at]);
+        for (size_t at = 0; at < suite->warnings.count; at++)
+            write_comment(out, &book.arena,
+                          cases_describe_warning(&book.arena, suite->warnings.items[at]));
     }
     cases_free(&book);
 }

@@ -57,6 +57,7 @@ function sceneView(scene, steps) {
     scene.root && [make("h3", "Root cause"), sceneRow(scene.root)],
     scene.helpers.length > 0 && trailView(scene),
     paged(steps, stepView),
+    scene.service_logs && textBlock("Services logged meanwhile", scene.service_logs),
     artifactsView(scene),
     sceneFold("Blocked by this failure", scene.blocks),
   ];

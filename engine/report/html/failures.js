@@ -1,6 +1,6 @@
-// What failed the run, each with the scenes that it blocked.
+// What failed the run, each with the scenes that it blocked, and the services that ended unasked.
 
-const failures = scenes.filter(scene =>
+const failures = scenes.filter(scene => scene.role === "service" ||
   scene.tone === "failed" || scene.blocks.length || (scene.tone === "blocked" && !scene.root));
 
 function failureCard(scene) {

@@ -47,6 +47,10 @@ function linkRoots() {
 function linkHelpers() {
   const waiting = new Map(), attempts = new Map();
   for (const scene of scenes) {
+    if (scene.role === "service") {
+      scene.helpers = [];
+      continue;
+    }
     const keyOf = name => JSON.stringify([scene.scenario_key, scene.scenario, scene.slot, name]);
     const key = keyOf(scene.scene), earlier = attempts.get(key);
     scene.helpers = waiting.get(key) ?? [];
@@ -64,7 +68,8 @@ function linkHelpers() {
 function searchText(scene) {
   const steps = scene.steps.flatMap(step =>
     [step.name, step.message, step.expected, step.actual, step.stdout, step.stderr]);
-  return plain([scene.scenario, scene.label, scene.reason, ...steps].join("\n")).toLowerCase();
+  const own = [scene.scenario, scene.label, scene.reason, scene.service_logs];
+  return plain([...own, ...steps].join("\n")).toLowerCase();
 }
 
 const filter = {

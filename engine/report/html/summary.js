@@ -5,6 +5,7 @@ const legend = () => tonesInUse.map(badge);
 
 function tallyOf(scene) {
   const isClosing = scene.role === "closer" || scene.role === "cleanup";
+  if (scene.role === "service") return "Services that ended";
   if (scene.tolerated || (isClosing && scene.status === "skipped")) return null;
   if (scene.role === "test" || scene.role === "when") return "Tests";
   return isClosing || scene.stage.startsWith("after_") ? "Clean-up" : "Set-up";
@@ -36,7 +37,7 @@ function showSummary() {
   const tallies = groupBy(scenes, tallyOf);
   const saved = scenes.reduce((sum, scene) => sum + scene.saved_ms, 0);
   fill(byId("tallies"),
-    ["Tests", "Set-up", "Clean-up"].map(title =>
+    ["Tests", "Set-up", "Clean-up", "Services that ended"].map(title =>
       tallies.has(title) && tallyCard(title, tallies.get(title))),
     tonesInUse.includes("reused") && make("div.card", make("h3", "Reuse"),
       make("span.figure.reused", `saved ${duration(saved)}`)));

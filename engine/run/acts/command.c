@@ -112,7 +112,7 @@ static Flow wait_for_exit(Task *task, void *frame) {
     }
     if (!action_must_stop(task->run, command->action))
         return wait_for_output(task, command);
-    stopper_begin(&command->stopper, task->run->loop, pid_of(command));
+    stopper_begin_with_strays(&command->stopper, task->run->loop, &command->launch.group);
     return task_go(task, wait_until_stopped);
 }
 

@@ -19,6 +19,7 @@ typedef struct PluginAct {
     const Value *options;
     WorkerSlot *worker_slot;
     Micros queued;
+    Strays strays;   /* of a worker that is asked to stop */
     Micros stopping; /* when the worker was first told to stop, or 0 */
     Micros next_signal;
     Fault stop_cause;
@@ -68,8 +69,10 @@ static CallState handle_messages(Task *task, PluginAct *self) {
 static Flow end_stopped(Task *task, PluginAct *self, bool has_returned) {
     Action *action = self->plugin_call.action;
     stream_drain(&self->worker_slot->worker.printed);
-    if (!has_returned || !self->worker_slot->plugin->is_stateful)
+    if (!has_returned || !self->worker_slot->plugin->is_stateful) {
         worker_slot_kill(task->run, self->worker_slot);
+        strays_signal(&self->strays, SIGKILL);
+    }
     action->fault = self->stop_cause;
     action->skip = action->objection = NULL;
     return finish(task, self);
@@ -139,6 +142,7 @@ static Flow exchange_messages(Task *task, void *frame) {
     if (!self->stopping && action_must_stop(run, action)) {
         self->stopping = loop_now(run->loop);
         self->stop_cause = action->fault;
+        strays_find(&self->strays, (pid_t)worker->group.leader, NULL);
     }
     if (self->stopping && ask_to_stop(run, self))
         return end_stopped(task, self, false);

@@ -1,11 +1,13 @@
 #include "run/acts/service.h"
 
 #include "base/regex.h"
+#include "base/text.h"
 #include "process/port.h"
 #include "process/spawn.h"
 #include "run/acts/launch.h"
 #include "run/acts/service_log.h"
 #include "run/cleanup/journal.h"
+#include "run/halt.h"
 #include "run/services/watch.h"
 #include "run/workspace.h"
 
@@ -30,6 +32,7 @@ typedef struct Service {
     size_t searched; /* bytes of the log that did not match */
     Micros began, next_look;
     Micros ended; /* when its process was found to have ended, or 0 */
+    Stopper stopper;
 } Service;
 
 static Flow finish(Task *task, Service *service) {
@@ -73,6 +76,7 @@ static Flow pass(Task *task, Service *service) {
               action_output_value(action, &action->out, "stdout"));
     value_put(&action->arena, &fields, "pid",
               value_integer(&action->arena, service->launch.group.leader));
+    value_put(&action->arena, &fields, "log", value_text(&action->arena, service->resource->path));
     action->fields = value_finish(&action->arena, VALUE_MAP, &fields);
     action->outcome = "ready";
     services_watch(task->run, action->scene_run, service->resource);
@@ -100,6 +104,14 @@ static Flow fail_for_end(Task *task, Service *service, int status) {
     return fail_waiting(task, service, buffer_finish(&cause, &action->arena));
 }
 
+static Flow wait_until_stopped(Task *task, void *frame) {
+    Service *service = frame;
+    if (!stopper_is_done(&service->stopper, task->run->loop,
+                         halt_level(task->run) == HALT_CLEAN_UP))
+        return FLOW_WAIT;
+    return fail_waiting(task, service, service->action->fault.message);
+}
+
 static Flow wait_until_ready(Task *task, void *frame) {
     Service *service = frame;
     Loop *loop = task->run->loop;
@@ -120,8 +132,10 @@ static Flow wait_until_ready(Task *task, void *frame) {
         Micros pause = MILLISECOND + (now - service->began) / 16;
         service->next_look = loop_now(loop) + (pause < LONGEST_PAUSE ? pause : LONGEST_PAUSE);
     }
-    if (action_must_stop(task->run, service->action))
-        return fail_waiting(task, service, service->action->fault.message);
+    if (action_must_stop(task->run, service->action)) {
+        stopper_begin_with_strays(&service->stopper, loop, &service->launch.group);
+        return task_go(task, wait_until_stopped);
+    }
     return loop_has_reached(loop, service->next_look) ? FLOW_GO : FLOW_WAIT;
 }
 
@@ -155,6 +169,15 @@ static bool read_awaited_port(Service *service, const Value *written) {
                      "port %s is in use before the service has started", port->text);
 }
 
+static OnExit on_exit_of(const Step *step) {
+    const Value *word = value_get_option(step->definition, "on_exit");
+    if (!word || value_is_blank(word))
+        return ON_EXIT_DEFAULT;
+    if (text_equal(word->text, "fail"))
+        return ON_EXIT_FAIL;
+    return text_equal(word->text, "warn") ? ON_EXIT_WARN : ON_EXIT_IGNORE;
+}
+
 static bool start(Task *task, Service *service) {
     Run *run = task->run;
     Action *action = service->action;
@@ -172,9 +195,11 @@ static bool start(Task *task, Service *service) {
     if (log_masker)
         loop_track(run->loop, log_masker);
     group_prepare(&service->launch.group);
-    service->resource = debt_add_resource(
-        run, action->scene_run, action->debt,
-        (Resource){.path = path, .group = service->launch.group, .log_masker = log_masker});
+    service->resource = debt_add_resource(run, action->scene_run, action->debt,
+                                          (Resource){.path = path,
+                                                     .group = service->launch.group,
+                                                     .log_masker = log_masker,
+                                                     .on_exit = on_exit_of(action->step)});
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;

@@ -1,6 +1,7 @@
 #include "run/services/watch.h"
 
 #include "base/text.h"
+#include "plan/needs.h"
 #include "run/cleanup/journal.h"
 #include "run/services/ending.h"
 #include "run/services/state.h"
@@ -97,6 +98,34 @@ void services_unwatch(Run *run, const Resource *service) {
 void services_expect_end(Run *run, const Debt *debt) {
     for (const Resource *resource = debt->resources; resource; resource = resource->older)
         services_unwatch(run, resource);
+}
+
+static bool undoes(const Run *run, const Node *cleanup, const Node *setup) {
+    const Edge *edges = plan_edges(run->plan, cleanup);
+    for (uint32_t i = 0; i < cleanup->edge_count; i++)
+        if (edges[i].kind == EDGE_UNDOES && &run->plan->nodes.items[edges[i].node] == setup)
+            return true;
+    return false;
+}
+
+static bool is_there_to_end(const Run *run, const SceneRun *scene_run, const SceneRun *opener) {
+    if (!scene_run->node || !opener->node)
+        return false;
+    if (scene_run->role == ROLE_CLEANUP && undoes(run, scene_run->node, opener->node))
+        return true;
+    const ScenarioRun *scenario_run = scene_run->scenario_run;
+    return scenario_run == opener->scenario_run &&
+           scene_closer(opener->scene) == scenario_run_index_of(scenario_run, scene_run->scene) &&
+           (scenario_run->mode == MODE_PASSTHROUGH ||
+            (scene_run->role == ROLE_HOOK && scene_run->node->test == opener->node->test));
+}
+
+void services_note_scene(Run *run, const SceneRun *scene_run) {
+    for (size_t i = run->services ? run->services->watches.count : 0; i-- > 0;) {
+        const Watch *watch = run->services->watches.items[i];
+        if (is_there_to_end(run, scene_run, &watch->opener))
+            services_unwatch(run, &watch->service);
+    }
 }
 
 void services_want(Run *run) {

@@ -14,6 +14,9 @@ void services_watch_kept(Run *run, const SceneRun *scene_run, int64_t kept);
 void services_expect_end(Run *run, const Debt *debt);
 /* The same for one service, just before it is stopped. */
 void services_unwatch(Run *run, const Resource *service);
+/* The same for the services that a scene which begins is there to end, as their fixture's clean-up
+ * or as a listed closer. */
+void services_note_scene(Run *run, const SceneRun *scene_run);
 
 /* The next wait ends when a service does. */
 void services_want(Run *run);

@@ -23,6 +23,7 @@ const KeyTable matcher_keys = {"a mapping of matchers", (const Key[]){MATCHERS(M
     KEY(RESULT_SIGNAL, "signal", NULL, NULL)                                                       \
     KEY(RESULT_OUTPUT, "output", NULL, NULL)                                                       \
     KEY(RESULT_PID, "pid", NULL, NULL)                                                             \
+    KEY(RESULT_LOG, "log", NULL, NULL)                                                             \
     KEY(RESULT_JSON, "json", NULL, NULL)
 enum { RESULT_KEYS(KEY_AS_INDEX) RESULT_COUNT };
 static const KeyTable results = KEY_TABLE("a command's result", RESULT_KEYS);
@@ -50,7 +51,9 @@ static const char *lacked_for(size_t result, ResultSet set) {
         return "'run'";
     if (result == RESULT_OUTPUT && set.kind != RESULTS_OF_MERGED_RUN)
         return "'run' with 'merge_output: true'";
-    return result == RESULT_PID && set.kind != RESULTS_OF_START ? "'start'" : NULL;
+    return (result == RESULT_PID || result == RESULT_LOG) && set.kind != RESULTS_OF_START
+               ? "'start'"
+               : NULL;
 }
 
 static void check_declared(const Reader *reader, const Value *path, const char *name,
@@ -85,7 +88,7 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
     if (result == RESULT_COUNT && !strstr(first, "${"))
         READER_ERROR(reader, path,
                      "unknown result '%s': a command has exit, stdout, stderr, json, %s%s", first,
-                     set.kind == RESULTS_OF_START ? "pid"
+                     set.kind == RESULTS_OF_START ? "pid, log"
                      : set.kind == RESULTS_OF_RUN ? "signal"
                                                   : "signal, output",
                      reader_hint(reader, keys_nearest(&results, first)));

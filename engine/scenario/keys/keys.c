@@ -64,7 +64,8 @@ bool keys_match_with(const Reader *reader, const KeyTable *table, const Value *m
         if (table->allows_extensions && strncasecmp(key->text, "x-", 2) == 0)
             continue;
         size_t index = keys_find(table, key->text);
-        if (index == table->count && others && others->take(others, (Entry){key, value_at(map, i)}))
+        bool may_be_act = index == table->count || table->keys[index].yields_to_act;
+        if (may_be_act && others && others->take(others, (Entry){key, value_at(map, i)}))
             continue;
         if (index == table->count) {
             READER_ERROR(reader, key, "unknown key '%s' in %s%s", key->text, table->owner,

@@ -48,7 +48,8 @@ const KeyTable scene_keys = KEY_TABLE("a scene", SCENE_KEYS);
 static const char fixture_separators[] = ",;";
 
 bool scene_has_key(const char *name) {
-    return keys_find(&scene_keys, name) < SCENE_KEY_COUNT;
+    size_t index = keys_find(&scene_keys, name);
+    return index < SCENE_KEY_COUNT && !scene_keys.keys[index].yields_to_act;
 }
 
 /* For `closed_by` and `check`. */

@@ -1,5 +1,6 @@
 #include "scenario/keys/step.h"
 
+#include "base/text.h"
 #include "scenario/keys/act_options.h"
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
@@ -67,6 +68,17 @@ static void check_ready(const Reader *reader, Entry entry, ActKind kind) {
     check_port(reader, entries[READY_PORT]);
 }
 
+static void check_on_exit(const Reader *reader, Entry entry, ActKind kind) {
+    if (!entry.value)
+        return;
+    const char *word = value_is_scalar(entry.value) ? entry.value->text : "";
+    if (kind != ACT_START)
+        READER_ERROR(reader, entry.key, "'%s' is an option of 'start', not of 'run'",
+                     entry.key->text);
+    else if (!text_equal(word, "fail") && !text_equal(word, "warn") && !text_equal(word, "ignore"))
+        report_wrong_type(reader, entry, "fail, warn or ignore");
+}
+
 /* False if the step is neither `run` nor `start`. */
 static bool read_command(const Reader *reader, Step *step, const Entry *entries) {
     Entry run = entries[STEP_RUN];
@@ -87,6 +99,7 @@ static bool read_command(const Reader *reader, Step *step, const Entry *entries)
     env_edits_check(reader, entries[STEP_ENV_EDITS]);
     read_text(reader, entries[STEP_CWD]);
     check_ready(reader, entries[STEP_READY], step->kind);
+    check_on_exit(reader, entries[STEP_ON_EXIT], step->kind);
     return true;
 }
 

@@ -19,6 +19,9 @@
     KEY(STEP_SHELL, "shell", "command", "Used instead of /bin/sh", .is_command_option = true)      \
     KEY(STEP_READY, "ready", "ready", "When the service counts as started",                        \
         .is_command_option = true)                                                                 \
+    KEY(STEP_ON_EXIT, "on_exit", "fail|warn|ignore",                                               \
+        "What it means if the service ends unasked; by default only a crash fails the run",        \
+        .is_command_option = true, .yields_to_act = true)                                          \
     KEY(STEP_NAME, "name", "text", "Shown if the step fails")                                      \
     KEY(STEP_EXPECT, "expect", "expect", "Paths in the result, each with a value or matchers")     \
     KEY(STEP_CAPTURE, "capture", "captures", "Variables to set, each from a path in the result")   \

@@ -17,6 +17,7 @@ typedef struct Key {
     const char *shape;
     const char *help;
     bool is_command_option; /* a step's key that only `run` and `start` take */
+    bool yields_to_act;     /* a plugin may have an act of this name, which then wins */
 } Key;
 
 typedef struct KeyTable {
