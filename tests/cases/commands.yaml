@@ -147,7 +147,7 @@ the report lists results in order of ending, with what did not run:
 plan runs nothing and says why each scene is where it is:
   execution: {before_each: [page], main: [buy]}
   scenes:
-    db: {closed_by: drop, prepared_by: [restore, create]}
+    db: {closed_by: drop, prepared_by: [[restore], [create]]}
     restore:
     create:
     drop:

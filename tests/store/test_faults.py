@@ -72,7 +72,8 @@ class Faults(unittest.TestCase):
         self.fill()
         with self.connect() as database:
             columns = [row[1:3] for row in database.execute("PRAGMA table_info(results)")
-                       if row[1] not in ("scenario_key", "saved_ms", "needs", "had_secrets")]
+                       if row[1] not in ("scenario_key", "saved_ms", "needs", "had_secrets",
+                                         "service_logs")]
             declared = ", ".join(f"{name} {kind}" for name, kind in columns)
             database.executescript(BACK_TO_VERSION_1.format(
                 results=f"CREATE TABLE results ({declared}, PRIMARY KEY (id))",
