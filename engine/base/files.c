@@ -12,6 +12,55 @@
 
 enum { READ_CHUNK = 16 * 1024 };
 
+typedef struct Guard {
+    const void *owner;
+    struct stat status;
+} Guard;
+
+/* Locks belong to the process, so their guards do too. */
+static VEC(Guard) guards;
+
+bool file_is_same(const struct stat *one, const struct stat *other) {
+    return one->st_ino == other->st_ino && one->st_dev == other->st_dev;
+}
+
+void file_guard(const void *owner, const char *path) {
+    Guard guard = {.owner = owner};
+    if (stat(path, &guard.status) == 0)
+        VEC_PUSH(guards, guard);
+}
+
+void file_end_guards(const void *owner) {
+    size_t kept = 0;
+    for (size_t i = 0; i < guards.count; i++)
+        if (guards.items[i].owner != owner)
+            guards.items[kept++] = guards.items[i];
+    guards.count = kept;
+    if (!kept)
+        VEC_FREE(guards);
+}
+
+static bool is_guarded(const struct stat *status) {
+    for (size_t i = 0; i < guards.count; i++)
+        if (file_is_same(&guards.items[i].status, status))
+            return true;
+    return false;
+}
+
+/* If the path comes to name a guarded file between the look and the opening, the descriptor must
+ * stay open for good. */
+int file_open_at(int folder, const char *path, int flags, mode_t mode) {
+    struct stat status;
+    if (!guards.count || fstatat(folder, path, &status, 0) != 0 || !is_guarded(&status)) {
+        int descriptor = openat(folder, path, flags | O_CLOEXEC, mode);
+        if (descriptor < 0 || !guards.count || fstat(descriptor, &status) != 0 ||
+            !is_guarded(&status))
+            return descriptor;
+    }
+    errno = EBUSY;
+    return -1;
+}
+
 /* Closes it, and keeps the errno of an earlier failure. */
 static bool close_after(int descriptor, bool succeeded) {
     int cause = errno;
@@ -21,7 +70,7 @@ static bool close_after(int descriptor, bool succeeded) {
     return succeeded && closed;
 }
 
-static bool read_to_end(int descriptor, size_t limit, Buffer *out) {
+bool file_read_all(int descriptor, size_t limit, Buffer *out) {
     struct stat status;
     size_t expected = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
     for (size_t total = 0; total <= limit && expected <= limit;) {
@@ -39,8 +88,8 @@ static bool read_to_end(int descriptor, size_t limit, Buffer *out) {
 }
 
 bool file_read(const char *path, size_t limit, Buffer *out) {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    return descriptor >= 0 && close_after(descriptor, read_to_end(descriptor, limit, out));
+    int descriptor = file_open_at(AT_FDCWD, path, O_RDONLY, 0);
+    return descriptor >= 0 && close_after(descriptor, file_read_all(descriptor, limit, out));
 }
 
 bool file_write_all(int descriptor, const void *data, size_t length) {
@@ -60,7 +109,7 @@ bool file_write_all(int descriptor, const void *data, size_t length) {
 }
 
 static bool write_to(const char *path, int flags, const void *data, size_t length) {
-    int descriptor = open(path, O_WRONLY | O_CLOEXEC | flags, 0666);
+    int descriptor = file_open_at(AT_FDCWD, path, O_WRONLY | flags, 0666);
     return descriptor >= 0 && close_after(descriptor, file_write_all(descriptor, data, length));
 }
 
@@ -68,7 +117,7 @@ bool file_replace(const char *path, const void *data, size_t length) {
     struct stat status;
     if (strcmp(path, "/dev/stdout") == 0)
         return file_write_all(STDOUT_FILENO, data, length);
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+    if (stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || is_guarded(&status)))
         return write_to(path, 0, data, length);
     char resolved[PATH_MAX];
     const char *target = realpath(path, resolved) ? resolved : path;
@@ -147,6 +196,11 @@ char *path_folder(Arena *arena, const char *path) {
     if (!slash)
         return arena_strdup(arena, ".");
     return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+const char *path_within(const char *folder, const char *path) {
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    return strncmp(path, folder, length) == 0 && path[length] == '/' ? path + length + 1 : NULL;
 }
 
 const char *path_name(const char *path) {

@@ -1,6 +1,5 @@
 #include "base/sha256.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* FIPS 180-4. The constants are the fractions of the roots of the first primes. */
@@ -64,17 +63,31 @@ void sha256_add(Sha256 *hash, const void *data, size_t length) {
     }
 }
 
-Digest sha256_end(Sha256 *hash) {
+void sha256_end_bytes(Sha256 *hash, unsigned char *bytes) {
     static const unsigned char padding[sizeof hash->block] = {0x80};
     unsigned char bits[8];
     for (size_t i = 0; i < sizeof bits; i++)
         bits[i] = (unsigned char)(hash->length * 8 >> (56 - 8 * i));
     sha256_add(hash, padding, sizeof padding - (hash->length + sizeof bits) % sizeof padding);
     sha256_add(hash, bits, sizeof bits);
-    Digest digest;
-    for (size_t i = 0; i < 8; i++)
-        (void)snprintf(digest.hex + 8 * i, 9, "%08x", hash->state[i]);
+    for (size_t i = 0; i < sizeof hash->state; i++)
+        bytes[i] = (unsigned char)(hash->state[i / 4] >> (24 - 8 * (i % 4)));
+}
+
+Digest sha256_spell(const unsigned char *bytes) {
+    static const char digits[] = "0123456789abcdef";
+    Digest digest = {0};
+    for (size_t i = 0; i < sizeof digest.hex / 2; i++) {
+        digest.hex[2 * i] = digits[bytes[i] >> 4];
+        digest.hex[2 * i + 1] = digits[bytes[i] & 15];
+    }
     return digest;
+}
+
+Digest sha256_end(Sha256 *hash) {
+    unsigned char bytes[sizeof hash->state];
+    sha256_end_bytes(hash, bytes);
+    return sha256_spell(bytes);
 }
 
 Digest sha256_of(const void *data, size_t length) {

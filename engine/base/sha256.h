@@ -17,4 +17,7 @@ typedef struct Digest {
 void sha256_begin(Sha256 *hash);
 void sha256_add(Sha256 *hash, const void *data, size_t length);
 Digest sha256_end(Sha256 *hash);
+/* The same in two steps, for a hash that is stored as its 32 bytes. */
+void sha256_end_bytes(Sha256 *hash, unsigned char *bytes);
+Digest sha256_spell(const unsigned char *bytes);
 Digest sha256_of(const void *data, size_t length);

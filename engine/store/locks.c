@@ -25,6 +25,8 @@ static int lock_file(Store *store) {
         if (store->locks < 0)
             sql_fail(&store->sql,
                      arena_format(&store->sql.arena, "cannot open %s: %s", path, strerror(errno)));
+        else
+            file_guard(store, path);
     }
     return store->locks;
 }

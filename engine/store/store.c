@@ -108,6 +108,14 @@ void store_explain_error(const Store *store, Buffer *out) {
                   store->sql.error, advice_for(store->sql.error_code));
 }
 
+/* SQLite holds locks on the database and on the index of its log. */
+static Store *guard_database(Store *store, const char *path) {
+    static const char *const suffixes[] = {"", "-wal", "-shm"};
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++)
+        file_guard(store, arena_format(&store->sql.arena, "%s%s", path, suffixes[i]));
+    return store;
+}
+
 Store *store_open(const char *folder, Buffer *error) {
     Store *store = xcalloc(1, sizeof *store);
     Sql *sql = &store->sql;
@@ -118,7 +126,7 @@ Store *store_open(const char *folder, Buffer *error) {
     if (!prepare_folder(&sql->arena, folder) || !create_file(path, ""))
         sql_fail(sql, strerror(errno));
     else if (sql_open(sql, path) && schema_prepare(sql) && location_settle(store))
-        return store;
+        return guard_database(store, path);
     if (had_wal && sql->database) /* closing would fold it into a database that we refused */
         sqlite3_db_config(sql->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     store_explain_error(store, error);
@@ -140,6 +148,7 @@ void store_close(Store *store) {
     sql_close(&store->sql);
     if (store->locks >= 0)
         close(store->locks);
+    file_end_guards(store);
     VEC_FREE(store->unwritten);
     free(store);
 }

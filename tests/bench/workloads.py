@@ -6,6 +6,7 @@ import select
 import shutil
 import subprocess
 import sys
+import time
 from typing import Callable, Iterator
 
 import suites
@@ -85,6 +86,30 @@ def startup(bench: Bench) -> Iterator[str]:
     yield ratio_row(f"one scene, {past:,} past runs", ours, "ctest", theirs, 1, 0.5)
 
 
+def inputs(bench: Bench) -> Iterator[str]:
+    count, size = bench.scaled(5000), 16_000
+    for number in range(count):
+        path = bench.folder / f"source/{number // 50}/{number}.dat"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(os.urandom(size))
+    # Neither program trusts the times of a file that has only just been written.
+    time.sleep(1.1)
+    git = ["git", "-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]
+    for arguments in (["init"], ["add", "source"], ["commit", "--no-gpg-sign", "-m", "Add"]):
+        subprocess.run(git + arguments, cwd=bench.folder, capture_output=True, check=True)
+    file = bench.write("inputs.yaml", scenario([
+        f"build: {{run: {COMMAND}, reuse: {{inputs: [source]}}}}",
+        f"s0: {{run: {COMMAND}, depends_on: build}}"]))
+    command = [bench.insdog, "run", file]
+    bench.run_once(Entrant(command, prints("^Set-up: +1 passed$")))
+    os.sync()
+    ours, theirs = bench.race(
+        Entrant(command, prints("^Set-up: +1 reused", "^Tests: +1 passed$")),
+        Entrant(["git", "status"], prints("^nothing added to commit")), repeat=10)
+    yield ratio_row(f"warm run, {count * size / 1e6:g} MB in {count:,} inputs", ours,
+                    "git status", theirs, 2)
+
+
 def server_answered(pipe: int, count: int) -> bool:
     """Adds up what the server prints as connections end, which may be just after their client."""
     text, answered = b"", 0
@@ -153,5 +178,6 @@ def peers(bench: Bench) -> Iterator[str]:
         yield ratio_row(f"{count:,} commands, no fixtures", ours, name, figures)
 
 
-WORKLOADS = {work.__name__: work for work in (commands, plan, growth, startup, http, flood, peers)}
+WORKLOADS = {work.__name__: work
+             for work in (commands, plan, growth, startup, inputs, http, flood, peers)}
 DEFAULT = [name for name in WORKLOADS if name != "plan"]  # growth has the rows of plan too

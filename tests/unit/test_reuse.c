@@ -1,9 +1,12 @@
 /* Whether kept state may be reused. The kept rows are made by hand, and no scene is run. */
 #include "base/files.h"
 #include "json_values.h"
+#include "run/fingerprint/hash_cache.h"
 #include "run/reuse/kept.h"
 #include "scenario/load/load.h"
 
+#include <fcntl.h>
+#include <stdio.h>
 #include <unistd.h>
 
 static const char *folder;
@@ -20,7 +23,7 @@ static int set_up(void **state) {
     Buffer error = {0};
     store = store_open(arena_format(&arena, "%s/state", folder), &error);
     buffer_free(&error);
-    now = (ReuseContext){0};
+    now = (ReuseContext){.state_folder = store ? store_folder(store) : NULL};
     return store ? 0 : -1;
 }
 
@@ -128,6 +131,133 @@ TEST(an_input_counts_by_its_content) {
     assert_null(staleness());
 }
 
+/* Whether an edit of the file makes a scene with these keys stale. */
+static bool notices_edit(const char *keys, const char *path) {
+    write_file(path, "one");
+    assert_int_equal(chmod(path, 0700), 0);
+    define(arena_format(&arena, "reuse: true, %s", keys));
+    keep();
+    write_file(path, "two");
+    return staleness() != NULL;
+}
+
+TEST(what_a_step_runs_is_an_input) {
+    static const char *const steps[] = {"run: sub/x a b",
+                                        "run: [sub/x]",
+                                        "start: exec ./sub/x",
+                                        "run: python3.11 -u -W error sub/x",
+                                        "run: [sh, -e, 'sub/${name}']",
+                                        "run: ./x, cwd: '${dir}'",
+                                        "run: cd sub && ./x",
+                                        "run: (cd /; true); sub/x",
+                                        "run: A=1 env -u B C=2 timeout -s KILL 5s sub/x",
+                                        "run: '\"$dir\"/$name'",
+                                        "run: 'd=sub; sh ${d}/x'",
+                                        "run: 'sh ${unset:-sub}/x'",
+                                        "run: $D/x, env: {D: '${dir}'}",
+                                        "run: x, env: {PATH: 'sub:/bin'}",
+                                        "run: $PWD/sub/x",
+                                        "run: 'echo \"$(sub/x)\" | cat'",
+                                        "run: 'if true; then . sub/x; fi'",
+                                        "run: bash -ec 'cd sub; sh x'",
+                                        "run: sh < sub/x",
+                                        "run: 2>/dev/null sub/x >log 2>&1",
+                                        "run: 'for f in none sub/*; do sh \"$f\"; done'",
+                                        "run: awk -F. -f sub/x data",
+                                        "run: test -e sub/x || cc -o sub/x x.c; sub/x",
+                                        "run: \"cat <<E\\nit's\\nE\\nsub/x\""};
+    assert_true(folder_make("sub", 0700));
+    set_vars("{'dir':'sub','name':'x'}");
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        if (!notices_edit(steps[i], "sub/x"))
+            fail_msg("missed: %s", steps[i]);
+}
+
+TEST(data_and_what_the_scene_writes_are_no_inputs) {
+    static const char *const steps[] = {"run: sqlite3 ./x",
+                                        "run: cp ./x y",
+                                        "run: python3 other.py ./x",
+                                        "run: python3 -c pass ./x",
+                                        "run: timeout 5 cat ./x",
+                                        "run: cc -o x x.c && ./x",
+                                        "run: echo true > x; sh x",
+                                        "steps: [{run: cp y x}, {run: ./x}]",
+                                        "run: 'echo \"a; ./x\" # ; ./x'",
+                                        "run: cd sub; ./x",
+                                        "run: \"cat <<E\\n./x\\nE\"",
+                                        "run: command -v ./x",
+                                        "run: x",
+                                        "run: awk 1 ./x",
+                                        "run: '\"$(((( ${ `'"};
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        if (notices_edit(steps[i], "x"))
+            fail_msg("needless: %s", steps[i]);
+}
+
+TEST(a_released_store_has_an_entry_for_each_input) {
+    write_file("seed.sh", "one");
+    define("run: sh seed.sh, reuse: {inputs: [./seed.sh]}");
+    keep();
+    const char *subject = "the definition of 'db'";
+    const Scope *facts =
+        scope_set(&arena, NULL, subject, value_get(value_get(kept.content, "facts"), subject));
+    facts =
+        scope_set(&arena, facts, "input './seed.sh'", value_text(&arena, sha256_of("one", 3).hex));
+    kept.content =
+        kept_content(&arena, (Fingerprint){.hashes = scope_to_map(&arena, facts)}, NULL, NULL);
+    assert_null(staleness());
+    write_file("seed.sh", "two");
+    assert_string_equal(staleness(), "input './seed.sh' changed");
+}
+
+/* Writes in place, and gives the file the same modification time each time. */
+static void overwrite(const char *path, const char *text, off_t offset) {
+    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    assert_int_equal(pwrite(file, text, strlen(text), offset), strlen(text));
+    assert_int_equal(futimens(file, (struct timespec[]){{1, 0}, {1, 0}}), 0);
+    close(file);
+}
+
+static void keep_and_remember(void) {
+    unlink("state/" HASH_CACHE_FILE);
+    for (int tries = 0; tries < 500 && access("state/" HASH_CACHE_FILE, F_OK) != 0; tries++) {
+        usleep(20000);
+        keep();
+    }
+    assert_int_equal(access("state/" HASH_CACHE_FILE, F_OK), 0);
+}
+
+TEST(a_remembered_hash_hides_no_edit) {
+    define("run: make, reuse: {inputs: [a]}");
+    for (int round = 0; round < 50; round++) {
+        overwrite("a", "one", 0);
+        keep();
+        overwrite("a", "two", 0);
+        assert_contains(staleness(), "input 'a' changed");
+    }
+    keep_and_remember();
+    overwrite("a", "one", 0);
+    assert_contains(staleness(), "input 'a' changed");
+    overwrite("b", "two", 0);
+    keep_and_remember();
+    assert_int_equal(rename("b", "a"), 0);
+    assert_contains(staleness(), "input 'a' changed");
+}
+
+TEST(damaged_hashes_are_not_believed) {
+    define("run: make, reuse: {inputs: [a]}");
+    write_file("a", "one");
+    keep_and_remember();
+    struct stat status;
+    assert_int_equal(stat("state/" HASH_CACHE_FILE, &status), 0);
+    for (off_t at = 0; at < status.st_size; at += 4) {
+        overwrite("state/" HASH_CACHE_FILE, "junk", at);
+        assert_null(staleness());
+        assert_int_equal(truncate("state/" HASH_CACHE_FILE, at), 0);
+        assert_null(staleness());
+    }
+}
+
 TEST(a_ttl_passes_and_needs_a_steady_clock) {
     define("run: make, reuse: {ttl: 1h}");
     keep();
@@ -184,6 +314,13 @@ int main(void) {
                                         tear_down),
         cmocka_unit_test_setup_teardown(exports_count_unless_nothing_has_run, set_up, tear_down),
         cmocka_unit_test_setup_teardown(an_input_counts_by_its_content, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(what_a_step_runs_is_an_input, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(data_and_what_the_scene_writes_are_no_inputs, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(a_released_store_has_an_entry_for_each_input, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(a_remembered_hash_hides_no_edit, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(damaged_hashes_are_not_believed, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_ttl_passes_and_needs_a_steady_clock, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_rebuilt_dependency_is_stale, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_lost_folder_is_stale, set_up, tear_down),

@@ -52,7 +52,7 @@ static void write_text_field(Buffer *out, const char *name, const char *text) {
 
 /* Reads at most `size` bytes. */
 static bool read_at(int folder, const char *name, size_t size, Buffer *content) {
-    int file = openat(folder, name, OPEN_FLAGS);
+    int file = file_open_at(folder, name, OPEN_FLAGS, 0);
     if (file < 0)
         return false;
     ssize_t length = read(file, buffer_reserve(content, size), size);

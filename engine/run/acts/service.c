@@ -1,5 +1,6 @@
 #include "run/acts/service.h"
 
+#include "base/files.h"
 #include "base/regex.h"
 #include "base/text.h"
 #include "process/port.h"
@@ -186,7 +187,7 @@ static bool start(Task *task, Service *service) {
     pid_t log_masker = 0;
     int writer = service_log_open(path, run->secrets, &log_masker);
     if (writer != NO_DESCRIPTOR)
-        service->log = open(path, O_RDONLY | O_CLOEXEC);
+        service->log = file_open_at(AT_FDCWD, path, O_RDONLY, 0);
     if (service->log == NO_DESCRIPTOR) {
         descriptor_close(&writer);
         return fault_set(&action->fault, &action->arena, NULL, "cannot open the log '%s': %s", path,

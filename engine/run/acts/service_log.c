@@ -72,7 +72,7 @@ static int start_log_masker(int log, const Secrets *secrets, pid_t *log_masker) 
 }
 
 int service_log_open(const char *path, const Secrets *secrets, pid_t *log_masker) {
-    int log = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, LOG_MODE);
+    int log = file_open_at(AT_FDCWD, path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND, LOG_MODE);
     if (log < 0 || !secrets_longest(secrets))
         return log;
     int writer = start_log_masker(log, secrets, log_masker);
@@ -81,7 +81,7 @@ int service_log_open(const char *path, const Secrets *secrets, pid_t *log_masker
 }
 
 void service_log_mask(const char *path, const Secrets *secrets) {
-    int from = secrets_longest(secrets) ? open(path, O_RDONLY | O_CLOEXEC) : NO_DESCRIPTOR;
+    int from = secrets_longest(secrets) ? file_open_at(AT_FDCWD, path, O_RDONLY, 0) : NO_DESCRIPTOR;
     if (from < 0)
         return;
     unlink(path);

@@ -1,38 +1,12 @@
 #include "run/fingerprint/fingerprint.h"
 
-#include "base/sha256.h"
 #include "base/text.h"
 #include "plan/needs.h"
 #include "run/cleanup/readers.h"
-#include "run/fingerprint/inputs.h"
-#include "step/variables/template.h"
+#include "run/fingerprint/file_hashes.h"
 
-#include <errno.h>
 #include <string.h>
-
-typedef struct Fingerprinter {
-    Arena *arena;
-    const ReuseContext *now;
-    const Scope *hashes;
-    ValueVec warnings;
-    Fingerprint fingerprint;
-} Fingerprinter;
-
-static void add_hash(Fingerprinter *fingerprinter, const char *kind, const char *name,
-                     const char *hash) {
-    Arena *arena = fingerprinter->arena;
-    fingerprinter->hashes =
-        scope_set(arena, fingerprinter->hashes, arena_format(arena, "%s '%s'", kind, name),
-                  value_text(arena, hash));
-}
-
-static void add_value_hash(Fingerprinter *fingerprinter, const char *kind, const char *name,
-                           const Value *value) {
-    Buffer text = {0};
-    value_write_text(&text, value);
-    add_hash(fingerprinter, kind, name, sha256_of(text.data, text.length).hex);
-    buffer_free(&text);
-}
+#include <unistd.h>
 
 static void add_environment_variable(void *context, const char *name) {
     /* The shell and insdog set these themselves. */
@@ -47,59 +21,17 @@ static void add_environment_variable(void *context, const char *name) {
             return;
     const char *text = getenv(name);
     if (text)
-        add_value_hash(fingerprinter, "environment variable", name,
-                       value_text(fingerprinter->arena, text));
+        fingerprinter_add_value(fingerprinter, "environment variable", name,
+                                value_text(fingerprinter->arena, text));
 }
 
-/* `hash` is as an InputVisitor gets it. */
-static void add_file(Fingerprinter *fingerprinter, const char *kind, const char *path,
-                     const char *hash) {
-    if (hash)
-        add_hash(fingerprinter, kind, path, hash);
-    else
-        fingerprinter->fingerprint.doubt = arena_format(
-            fingerprinter->arena, "%s '%s' cannot be read: %s", kind, path, strerror(errno));
-}
-
-static void add_plugin_file(void *context, const char *path, const char *hash) {
-    add_file(context, "plugin", path, hash);
-}
-
-/* Adds the plugins that define the scene or its acts; each file is read once. */
-static void add_plugins(Fingerprinter *fingerprinter, const Scene *scene) {
-    for (size_t i = 0; i <= scene->step_count; i++) {
-        const Act *act = i < scene->step_count ? scene->steps[i].declared : NULL;
-        const Plugin *plugin = act ? act->plugin : scene->library->plugin;
-        if (plugin && plugin->path &&
-            !scope_get(fingerprinter->hashes,
-                       arena_format(fingerprinter->arena, "plugin '%s'", plugin->path)))
-            inputs_visit_file(plugin->path, add_plugin_file, fingerprinter);
-    }
-}
-
-/* Adds the definitions of the scene and its members, and the environment variables that they name.
- */
-static void add_definitions(Fingerprinter *fingerprinter) {
-    const Scenario *scenario = fingerprinter->now->scenario;
-    IndexVec pending = {0};
-    Map seen = {0};
-    VEC_PUSH(pending, (int32_t)(fingerprinter->now->scene - scenario->scenes));
-    while (pending.count) {
-        const Scene *scene = &scenario->scenes[VEC_POP(pending)];
-        void **mark = map_slot(&seen, scene->name);
-        if (*mark)
-            continue;
-        *mark = fingerprinter;
-        const Value *parts[] = {scene->definition,
-                                value_text(fingerprinter->arena, scene_folder(scenario, scene))};
-        add_value_hash(fingerprinter, "the definition of", scene->name,
-                       value_collection(fingerprinter->arena, VALUE_LIST, parts, COUNT_OF(parts)));
-        value_visit_variables(scene->definition, add_environment_variable, fingerprinter);
-        add_plugins(fingerprinter, scene);
-        scene_add_members(scene, &pending);
-    }
-    map_free(&seen);
-    VEC_FREE(pending);
+static void add_definition(Fingerprinter *fingerprinter, const Scene *scene) {
+    Arena *arena = fingerprinter->arena;
+    const Value *parts[] = {scene->definition,
+                            value_text(arena, scene_folder(fingerprinter->now->scenario, scene))};
+    fingerprinter_add_value(fingerprinter, "the definition of", scene->name,
+                            value_collection(arena, VALUE_LIST, parts, COUNT_OF(parts)));
+    value_visit_variables(scene->definition, add_environment_variable, fingerprinter);
 }
 
 static void add_env_entries(Fingerprinter *fingerprinter) {
@@ -107,79 +39,107 @@ static void add_env_entries(Fingerprinter *fingerprinter) {
     for (size_t layer = 0; layer < library->layer_count; layer++) {
         const Value *env = library->layers[layer]->env;
         for (size_t i = 0; env && i < env->length; i++)
-            add_value_hash(fingerprinter, "env entry", value_key_at(env, i)->text,
-                           value_at(env, i));
+            fingerprinter_add_value(fingerprinter, "env entry", value_key_at(env, i)->text,
+                                    value_at(env, i));
         if (env)
             value_visit_variables(env, add_environment_variable, fingerprinter);
     }
+}
+
+/* What the files' `env` gives for the name, or NULL. */
+static const Value *find_env_entry(const Fingerprinter *fingerprinter, const char *name) {
+    const Library *library = fingerprinter->now->scenario->library;
+    const Value *entry = NULL;
+    for (size_t layer = library->layer_count; layer && !entry; layer--)
+        entry = value_get(library->layers[layer - 1]->env, name);
+    return entry;
 }
 
 static void add_variable(void *context, const char *name, const Value *value) {
     Fingerprinter *fingerprinter = context;
     const Value *given = scope_get(fingerprinter->now->vars, name);
     if (given)
-        add_value_hash(fingerprinter, "variable", name, given);
+        fingerprinter_add_value(fingerprinter, "variable", name, given);
     if (value != given)
-        add_value_hash(fingerprinter, EXPORT_ENTRY, name, value);
+        fingerprinter_add_value(fingerprinter, EXPORT_ENTRY, name, value);
+}
+
+/* A matrix row's variables are no exports: they are part of the definition. */
+static void add_export(void *context, const char *name) {
+    Fingerprinter *fingerprinter = context;
+    const Value *value = scope_get(fingerprinter->now->visible, name);
+    if (value && !value_get(fingerprinter->now->scene->extras->row, name))
+        add_variable(fingerprinter, name, value);
+}
+
+static void add_exports_behind(void *context, const char *name) {
+    const Value *entry = find_env_entry(context, name);
+    add_export(context, name);
+    if (entry)
+        value_visit_variables(entry, add_export, context);
+}
+
+static void consider_name(void *suggestion, const char *name, const Value *value) {
+    (void)value;
+    suggestion_consider(suggestion, name);
+}
+
+static void warn_of_unknown(Fingerprinter *fingerprinter, const char *name) {
+    Arena *arena = fingerprinter->arena;
+    Suggestion suggestion = {.wanted = name};
+    scope_visit(fingerprinter->now->visible, consider_name, &suggestion);
+    for (char *const *entry = environ; *entry && !suggestion.best; entry++)
+        suggestion_consider(&suggestion, arena_text(arena, *entry, strcspn(*entry, "=")));
+    const char *hint =
+        suggestion.best ? arena_format(arena, "; did you mean '%s'?", suggestion.best) : "";
+    fingerprinter_warn(
+        fingerprinter,
+        arena_format(arena, "'%s' in reuse.vars of '%s' is no variable that the scene sees%s", name,
+                     fingerprinter->now->scene->name, hint));
+}
+
+static void add_listed_variable(Fingerprinter *fingerprinter, const char *name) {
+    const Value *value = scope_get(fingerprinter->now->visible, name);
+    const Value *entry = find_env_entry(fingerprinter, name);
+    if (value)
+        add_variable(fingerprinter, name, value);
+    else
+        add_environment_variable(fingerprinter, name);
+    if (entry)
+        value_visit_variables(entry, add_export, fingerprinter);
+    if (!value && !entry && !getenv(name) && !text_starts_with(name, "env."))
+        warn_of_unknown(fingerprinter, name);
 }
 
 static void add_variables(Fingerprinter *fingerprinter) {
     const ReuseContext *now = fingerprinter->now;
     const Reuse *reuse = now->scene->extras->reuse;
-    /* A hook's export may differ in each run, as a port does. If there is a check, it decides. */
-    if (!reuse->names_vars)
-        scope_visit(scene_has_check(now->scene) ? now->vars : now->hooks, add_variable,
-                    fingerprinter);
-    for (size_t i = 0; i < reuse->vars.count; i++) {
-        const char *name = reuse->vars.items[i]->text;
-        const Value *value = scope_get(now->visible, name);
-        if (value)
-            add_variable(fingerprinter, name, value);
-        else
-            add_environment_variable(fingerprinter, name);
-    }
-}
-
-static void add_input(void *context, const char *path, const char *hash) {
-    add_file(context, "input", path, hash);
-}
-
-static void add_inputs(Fingerprinter *fingerprinter) {
-    const Scene *scene = fingerprinter->now->scene;
-    NameList inputs = scene->extras->reuse->inputs;
-    for (size_t i = 0; i < inputs.count; i++) {
-        Fault fault = {0};
-        const Value *pattern = template_expand_text(fingerprinter->arena, inputs.items[i],
-                                                    fingerprinter->now->visible, &fault);
-        if (!pattern)
-            fingerprinter->fingerprint.doubt = arena_format(fingerprinter->arena, "input '%s': %s",
-                                                            inputs.items[i]->text, fault.message);
-        else if (!inputs_visit(scene_folder(fingerprinter->now->scenario, scene), pattern->text,
-                               add_input, fingerprinter))
-            VEC_PUSH(fingerprinter->warnings,
-                     value_text(fingerprinter->arena,
-                                arena_format(fingerprinter->arena,
-                                             "the input '%s' of '%s' matches no file",
-                                             pattern->text, scene->name)));
-    }
+    for (size_t i = 0; i < reuse->vars.count; i++)
+        add_listed_variable(fingerprinter, reuse->vars.items[i]->text);
+    if (reuse->names_vars)
+        return;
+    /* A hook's export may differ in each run, as a port does. If there is a check, it decides about
+     * those that no definition names. */
+    scope_visit(scene_has_check(now->scene) ? now->vars : now->hooks, add_variable, fingerprinter);
+    for (size_t i = 0; i < fingerprinter->scenes.count; i++)
+        value_visit_variables(fingerprinter->scenes.items[i]->definition, add_exports_behind,
+                              fingerprinter);
 }
 
 Fingerprint fingerprint_take(Arena *arena, const ReuseContext *now) {
-    Fingerprinter fingerprinter = {.arena = arena, .now = now};
-    add_definitions(&fingerprinter);
+    Fingerprinter fingerprinter = fingerprinter_begin(arena, now);
+    for (size_t i = 0; i < fingerprinter.scenes.count; i++)
+        add_definition(&fingerprinter, fingerprinter.scenes.items[i]);
     add_env_entries(&fingerprinter);
     add_variables(&fingerprinter);
-    add_inputs(&fingerprinter);
-    fingerprinter.fingerprint.hashes = scope_to_map(arena, fingerprinter.hashes);
-    fingerprinter.fingerprint.warnings =
-        (NameList){ARENA_KEEP(arena, fingerprinter.warnings), fingerprinter.warnings.count};
-    fingerprinter.fingerprint.context = *now;
-    VEC_FREE(fingerprinter.warnings);
-    return fingerprinter.fingerprint;
+    file_hashes_add(&fingerprinter);
+    return fingerprinter_end(&fingerprinter);
 }
 
 const Value *fingerprint_after_build(Arena *arena, Fingerprint fingerprint, const Scope *exports) {
-    (void)arena;
-    (void)exports;
-    return fingerprint.hashes;
+    if (!fingerprint.context.scene)
+        return fingerprint.hashes;
+    Fingerprinter fingerprinter = fingerprinter_begin(arena, &fingerprint.context);
+    file_hashes_add_built(&fingerprinter, &fingerprint, exports);
+    return fingerprinter_end(&fingerprinter).hashes;
 }

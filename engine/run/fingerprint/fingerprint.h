@@ -19,9 +19,11 @@ typedef struct ReuseContext {
 } ReuseContext;
 
 typedef struct Fingerprint {
-    const Value *hashes; /* by subject, as a message names it: "input 'schema.sql'" */
-    const char *doubt;   /* why some hash could not be taken, or NULL */
-    NameList warnings;   /* whole sentences, for the run to show */
+    const Value *hashes;   /* by subject, as a message names it: "input 'schema.sql'" */
+    const char *doubt;     /* why some hash could not be taken, or NULL */
+    NameList warnings;     /* whole sentences, for the run to show */
+    bool lacks_inputs;     /* with `lacks_exports`: an input's path needs an export */
+    const Scope *programs; /* whether `inputs` lists it, for each program that was found */
     ReuseContext context;
 } Fingerprint;
 

@@ -1,13 +1,24 @@
-/* The files that a `reuse.inputs` entry stands for, with a hash of each. */
+/* The files that a `reuse.inputs` entry stands for. */
 #pragma once
 
-#include "base/buffer.h"
+#include "run/fingerprint/store_files.h"
 
-/* `hash` is NULL, and errno says why, if the file cannot be read. */
-typedef void InputVisitor(void *context, const char *path, const char *hash);
+#include <glob.h>
 
-/* Visits the files of a path, a folder or a glob (`**` spans folders), named as the pattern names
- * them. Folders called `.git` or `.insdog` are passed over. Returns how many paths matched. */
-size_t inputs_visit(const char *folder, const char *pattern, InputVisitor *visit, void *context);
-/* Visits one file, whatever its name holds. */
-void inputs_visit_file(const char *path, InputVisitor *visit, void *context);
+typedef struct Input {
+    const char *path;
+    const char *name;          /* as the pattern names it */
+    const struct stat *status; /* NULL for a dangling link, and with `error` */
+    int error;                 /* the errno of a folder that cannot be listed, else 0 */
+} Input;
+
+/* The input is valid only during the call. */
+typedef void InputVisitor(void *context, const Input *input);
+
+/* Visits the files of a path, a folder or a glob (`**` spans folders), in no order. The store, and
+ * folders called `.git` or `.insdog`, are passed over. Returns how many paths matched. */
+size_t inputs_visit(const StoreFiles *store, const char *folder, const char *pattern,
+                    InputVisitor *visit, void *context);
+/* Matches the first `length` bytes of a glob below `base`, a literal path that is empty or ends
+ * with a slash. Follow it with globfree. */
+glob_t inputs_glob(const char *base, const char *pattern, size_t length);

@@ -1,5 +1,6 @@
 #include "run/services/logs.h"
 
+#include "base/files.h"
 #include "process/spawn.h"
 #include "step/output/excerpt.h"
 
@@ -23,7 +24,7 @@ static void read_masked(const Run *run, const char *path, int64_t from, int64_t 
     size_t context = (size_t)(from < longest ? from : longest);
     size_t wanted = context + (size_t)(to - from);
     Buffer text = {0};
-    int log = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    int log = file_open_at(AT_FDCWD, path, O_RDONLY | O_NONBLOCK, 0);
     ssize_t got = pread(log, buffer_reserve(&text, wanted), wanted, from - (int64_t)context);
     if (got > (ssize_t)context)
         secrets_mask_range(run->secrets, text.data, (size_t)got, context, (size_t)got, out);

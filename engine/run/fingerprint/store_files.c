@@ -1,0 +1,43 @@
+#include "run/fingerprint/store_files.h"
+
+#include "base/files.h"
+#include "run/fingerprint/hash_cache.h"
+
+#include <limits.h>
+
+#define RUNS_FOLDER "runs"
+
+static const char *const own_names[] = {"insdog.db",         "insdog.db-wal", "insdog.db-shm",
+                                        "insdog.db-journal", "locks",         ".gitignore",
+                                        HASH_CACHE_FILE,     RUNS_FOLDER};
+
+struct StoreFiles {
+    const char *runs; /* a real path; NULL if there is no such folder */
+    struct stat entries[COUNT_OF(own_names)];
+    size_t count;
+};
+
+const StoreFiles *store_files_find(Arena *arena, const char *state_folder) {
+    StoreFiles *files = ARENA_NEW(arena, StoreFiles);
+    char real[PATH_MAX];
+    if (!state_folder)
+        return files;
+    for (size_t i = 0; i < COUNT_OF(own_names); i++)
+        files->count +=
+            stat(path_join(arena, state_folder, own_names[i]), &files->entries[files->count]) == 0;
+    if (realpath(path_join(arena, state_folder, RUNS_FOLDER), real))
+        files->runs = arena_strdup(arena, real);
+    return files;
+}
+
+bool store_files_have(const StoreFiles *files, const struct stat *status) {
+    for (size_t i = 0; i < files->count; i++)
+        if (file_is_same(&files->entries[i], status))
+            return true;
+    return false;
+}
+
+bool store_files_enclose(const StoreFiles *files, const char *path) {
+    char real[PATH_MAX];
+    return files->runs && realpath(path, real) && path_within(files->runs, real);
+}
