@@ -27,14 +27,21 @@ Monitor monitor_of_child(pid_t pid) {
 
 Monitor monitor_open(Loop *loop, pid_t pid) {
     Process process;
-    loop_track(loop, pid);
-    return (Monitor){.pid = pid,
-                     .started = procfs_read(pid, &process) ? process.started : -1,
-                     .handle = (int)syscall(SYS_pidfd_open, pid, 0)};
+    bool exists = procfs_read(pid, &process);
+    Monitor monitor = {.pid = pid,
+                       .is_adopted = exists && process.parent == getpid(),
+                       .started = exists ? process.started : -1,
+                       .handle = NO_DESCRIPTOR};
+    monitor.is_child = monitor.is_adopted;
+    if (monitor.is_adopted)
+        loop_track(loop, pid);
+    else
+        monitor.handle = (int)syscall(SYS_pidfd_open, pid, 0);
+    return monitor;
 }
 
 void monitor_close(Monitor *monitor, Loop *loop) {
-    if (monitor->pid && !monitor->is_child)
+    if (monitor->pid && monitor->is_adopted)
         loop_untrack(loop, monitor->pid);
     descriptor_close(&monitor->handle);
     monitor->pid = 0;
@@ -57,10 +64,8 @@ static bool child_has_ended(pid_t pid, int *status) {
 }
 
 bool monitor_has_ended(const Monitor *monitor, const Loop *loop, int *status) {
-    if (loop_has_ended(loop, monitor->pid, status))
-        return true;
     if (monitor->is_child)
-        return child_has_ended(monitor->pid, status);
+        return loop_has_ended(loop, monitor->pid, status) || child_has_ended(monitor->pid, status);
     struct pollfd wish = {monitor->handle, POLLIN, 0};
     if (monitor->handle != NO_DESCRIPTOR && poll(&wish, 1, 0) <= 0)
         return false;
@@ -68,8 +73,6 @@ bool monitor_has_ended(const Monitor *monitor, const Loop *loop, int *status) {
     bool exists = procfs_read(monitor->pid, &process) && process.started == monitor->started;
     if (exists && process.runs)
         return false;
-    if (exists && child_has_ended(monitor->pid, status))
-        return true;
     HandleInfo info = {.mask = INFO_HAS_STATUS};
     if (ioctl(monitor->handle, GET_HANDLE_INFO, &info) == 0 && (info.mask & INFO_HAS_STATUS))
         *status = info.status;

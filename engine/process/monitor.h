@@ -8,6 +8,7 @@ enum { STATUS_UNKNOWN = -1 };
 typedef struct Monitor {
     pid_t pid;
     bool is_child;
+    bool is_adopted; /* a child that the loop tracks only for this monitor */
     int64_t started; /* as in Process; tells the process from a later one with its pid */
     int handle;      /* a pidfd, or NO_DESCRIPTOR */
     short happened;
@@ -15,7 +16,7 @@ typedef struct Monitor {
 
 /* Monitors a child that the loop tracks. */
 Monitor monitor_of_child(pid_t pid);
-/* Monitors any process. The loop tracks it until monitor_close, in case we inherit it. */
+/* Monitors any process, such as an orphan that we have adopted or a service of an earlier run. */
 Monitor monitor_open(Loop *loop, pid_t pid);
 void monitor_close(Monitor *monitor, Loop *loop);
 

@@ -115,14 +115,13 @@ SceneTrends history_trends(Store *store, Arena *arena, HistoryWindow window) {
     SceneTrends trends = {0};
     sqlite3_stmt *query =
         window_query(sql,
-                     "SELECT ifnull(scenario, ''), ifnull(scene, '') || iif(role = 'service', ' "
-                     "(service)', '') AS title,"
+                     "SELECT ifnull(scenario, ''), ifnull(scene, ''),"
                      " sum(status = 'passed'), sum(status = 'failed'), sum(flaky),"
                      " avg(duration_ms) * 1000 AS mean, max(duration_ms) * 1000"
                      " FROM " WINDOW " CROSS JOIN results ON " IN_RECENT_RUN
-                     " WHERE status IN ('passed', 'failed')"
-                     " AND (NOT tolerated OR role = 'service') AND " IS_NAMED
-                     " GROUP BY scenario_key, scenario, title ORDER BY mean DESC, scenario, title",
+                     " WHERE status IN ('passed', 'failed') AND NOT tolerated"
+                     " AND role <> 'service' AND " IS_NAMED
+                     " GROUP BY scenario_key, scenario, scene ORDER BY mean DESC, scenario, scene",
                      window);
     while (sql_next(sql, query))
         VEC_PUSH(trends, (SceneTrend){.scenario = sql_column_text(arena, query, 0),

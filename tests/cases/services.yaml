@@ -229,3 +229,12 @@ a failure in any round counts for --rerun-failed:
   runs:
     - {args: run s.yaml --repeat 3, exit: 1}
     - {args: run s.yaml --rerun-failed, exit: 1, trace: t}
+the rerun command for a failed when scene runs it:
+  scenes:
+    t: {run: touch again-t}
+    stored: {when: t, run: test -e mended; touch checked}
+  exit: 1
+  after: |
+    set -e
+    rm again-t; touch mended; sed -n 's/^  insdog run/"$INSDOG" run/p' output > again; sh -e again
+    test -e again-t; test -e checked

@@ -91,7 +91,13 @@ an act may not take a name that is in use:
     - {environment: {ACT: run}, exit: 2, stderr: [which is a key of the format]}
     - {environment: {ACT: dependsOn}, exit: 2, stderr: [which is a key of the format]}
 
-nor may a scene:
+an act named on_exit stays an act:
+  files: {s.yaml: "{plugins: declarer, scenes: {t: {on_exit: }, u: {steps: [{on_exit: }]}}}"}
+  environment: {ACT: on_exit}
+  args: run s.yaml -v
+  says: [loaded from]
+
+a scene may not take a name that is in use:
   plugins: [probe, declarer]
   scenes: {t: {}}
   runs:

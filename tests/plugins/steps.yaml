@@ -147,6 +147,13 @@ a service gets its words and environment as they are:
   says: [no-such-program]
   after: gone "$(cat service)"
 
+the crash of a plugin's service fails the run:
+  plugins: [probe]
+  scenes: {t: {depends_on: server, run: '. ./opened; kill -FPE "$service"'}}
+  exit: 1
+  status: {t: passed}
+  says: [the service of 'server' ended unasked, SIGFPE]
+
 a plugin's scenes are no tests of their own accord:
   plugins: [probe]
   scenes: {t: {}}

@@ -86,7 +86,7 @@ static void note_process(void) {
 }
 
 static void fork_and_hang(void) {
-    if (fork() == 0)
+    if (fork() == 0 && (!getenv("OWN_SESSION") || setsid() > 0))
         note_process();
     hang();
 }

@@ -45,6 +45,13 @@ a timeout ends what the act has forked:
   status: {bad: failed, look: passed}
   after: &no_worker_is_left 'test -s workers && for p in $(cat workers); do eventually gone "$p" || exit; done'
 
+also in a session of its own:
+  plugins: [unruly]
+  scenes: {bad: {steps: [{misbehave: fork_and_hang, timeout: 500ms}]}}
+  environment: {WORKERS: workers, OWN_SESSION: "1"}
+  exit: 1
+  after: *no_worker_is_left
+
 endless printing times out with a short excerpt:
   plugins: [unruly]
   scenes:

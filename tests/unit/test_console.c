@@ -74,16 +74,16 @@ static void a_failure_shows_its_step_and_how_to_rerun_it(void **state) {
     buffer_free(&output);
 }
 
-static void failed_setup_is_rerun_through_a_test_that_it_blocked(void **state) {
+static void failed_setup_is_rerun_through_the_tests_that_it_blocked(void **state) {
     (void)state;
     SceneRecord scenes[] = {scene_of("db", ROLE_SETUP, STATUS_FAILED),
                             scene_of("other", ROLE_TEST, STATUS_BLOCKED),
                             scene_of("order", ROLE_TEST, STATUS_BLOCKED)};
-    scenes[1].reason = "db2 failed";
-    scenes[2].reason = "db failed";
+    scenes[0].reason = "full";
+    scenes[1].reason = scenes[2].reason = "needs 'db', which failed: full";
     const char *text = show((Console){.rerun_names_scenario = true}, scenes, COUNT_OF(scenes));
-    ASSERT_HAS(text, "order  - db failed\n");
-    ASSERT_HAS(text, "--scene shop/order\n");
+    ASSERT_HAS(text, "order  - needs 'db', which failed: full\n");
+    ASSERT_HAS(text, " --scene shop/other --scene shop/order\n");
     ASSERT_HAS(text, "Tests:    2 blocked\nSet-up:   1 failed\n");
     ASSERT_HAS(show((Console){0}, scenes, 1), "insdog run 'my shop.yaml'\n");
 }
@@ -140,7 +140,7 @@ static void reuse_artifacts_and_owed_closers_are_shown(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failure_shows_its_step_and_how_to_rerun_it),
-        cmocka_unit_test(failed_setup_is_rerun_through_a_test_that_it_blocked),
+        cmocka_unit_test(failed_setup_is_rerun_through_the_tests_that_it_blocked),
         cmocka_unit_test(reuse_artifacts_and_owed_closers_are_shown),
         cmocka_unit_test(verbosity_decides_what_is_shown),
         cmocka_unit_test(text_for_a_closed_pipe_is_dropped),
