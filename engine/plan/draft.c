@@ -26,8 +26,8 @@ bool draft_floats(const Draft *draft, int32_t vertex) {
     const Vertex *at = &draft->vertices.items[vertex];
     if (at->part != PART_SETUP)
         return at->part == PART_CLEANUP;
-    const SceneExtras *extras = draft_scene(draft, vertex)->extras;
-    return !at->listed && !at->anchored && extras->fixtures_setup.count && !extras->run_scoped;
+    const Scene *scene = draft_scene(draft, vertex);
+    return !at->listed && !at->anchored && scene->extras->fixtures_setup.count && !scene->is_shared;
 }
 
 bool draft_closes_in_after_all(const Draft *draft, int32_t vertex) {
@@ -61,6 +61,7 @@ int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_
                                        .sibling = draft->first_vertex[scene],
                                        .position = UNPLACED,
                                        .node = NO_NODE,
+                                       .lifetime = UNTIL_UNIT,
                                        .part = (uint8_t)part,
                                        .stage = (uint8_t)initial_stage(part),
                                        .why = (uint8_t)why});
@@ -71,6 +72,19 @@ int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength) {
     VEC_PUSH(draft->links,
              (Link){.from = from, .to = to, .kind = (uint8_t)kind, .strength = (uint8_t)strength});
+}
+
+void draft_note_foreign_needs(Draft *draft, int32_t vertex, int32_t scene) {
+    if (draft->planner->plan->suite->count == 1)
+        return;
+    const Scene *scenes = draft->scenario->scenes;
+    const int32_t partners[] = {scene, scene_closer(&scenes[scene]), scene_check(&scenes[scene])};
+    for (size_t i = 0; i < COUNT_OF(partners); i++) {
+        RefList needs = partners[i] == NO_SCENE ? (RefList){0} : scenes[partners[i]].depends_on;
+        for (size_t need = 0; need < needs.count; need++)
+            if (needs.items[need].scenario != NO_SCENE)
+                VEC_PUSH(draft->foreign_needs, (ForeignNeed){vertex, needs.items[need]});
+    }
 }
 
 void draft_index_links(Draft *draft) {
@@ -91,8 +105,7 @@ void draft_free(Draft *draft) {
     free(draft->order_marks);
     fixtures_free(&draft->fixtures);
     VEC_FREE(draft->constraints);
-    VEC_FREE(draft->of_run.closings);
-    VEC_FREE(draft->of_run.cleanups);
+    VEC_FREE(draft->foreign_needs);
     free(draft->first_vertex);
     groups_free(&draft->whens);
     groups_free(&draft->links_from);

@@ -31,22 +31,36 @@ static inline Part part_listed_in(Stage stage) {
     return parts[stage];
 }
 
+/* Until when something stays open; a greater value is later. A value from 0 below UNTIL_SCENARIO is
+ * a position in main. UNTIL_SCENARIO + n is the end of the scenario at place n in Plan.scenarios.
+ */
+typedef int32_t Lifetime;
+enum {
+    UNTIL_UNIT = -1,
+    UNTIL_SCENARIO = 1 << 30,
+    UNTIL_RUN = INT32_MAX - 1,
+    LEFT_OPEN = INT32_MAX
+};
+
 typedef struct Vertex {
     int32_t scene;
-    int32_t cause;    /* as in Node */
-    int32_t sibling;  /* the scene's next vertex */
-    int32_t position; /* in its stage; UNPLACED until sorted */
-    int32_t node;     /* the vertex's latest node, or NO_NODE */
-    uint8_t part;     /* Part */
-    uint8_t stage;    /* Stage */
-    uint8_t why;      /* Why */
+    int32_t cause;       /* as in Node */
+    int32_t sibling;     /* the scene's next vertex */
+    int32_t position;    /* in its stage; UNPLACED until sorted */
+    int32_t node;        /* the vertex's latest node, or NO_NODE */
+    Lifetime lifetime;   /* when its last user ends; only teardown/lifetime.c writes it */
+    int32_t in_teardown; /* for teardown.c: its place, from 1, in the teardown being ordered */
+    uint8_t part;        /* Part */
+    uint8_t stage;       /* Stage */
+    uint8_t why;         /* Why */
     bool listed : 1;
     bool early : 1; /* needed before main, and so unable to wait for a test */
     bool linked : 1;
     bool is_idle : 1;      /* a `when` scene that needs nothing: its targets are all skipped */
     bool anchored : 1;     /* placed by a dependent rather than by its fixture's users */
     bool undone : 1;       /* a fixture's set-up whose clean-up is in the plan */
-    bool shared : 1;       /* owned by the run rather than by this scenario */
+    bool shared : 1;       /* one node stands for it in every scenario */
+    bool is_instance : 1;  /* a run of a scene that is one instance for the whole run */
     bool members_open : 1; /* its chains' members may leave something to close */
     bool late_open : 1;    /* those members' late dependencies may do so */
     bool has_late : 1;
@@ -91,19 +105,23 @@ typedef struct Fixtures {
 /* What a NODE_CLOSE will close of its opener. */
 enum { CLOSES_OWN = 1, CLOSES_MEMBERS = 2, CLOSES_LATE = 4 };
 
+/* A closing, or a scene that runs among the closings. */
 typedef struct Closing {
-    int32_t opener; /* a node */
+    struct Draft *draft;
     int32_t vertex;
+    int32_t opener; /* a node; NO_NODE for a fixture's clean-up, which has yet to run */
     int what;
 } Closing;
 
-typedef VEC(Closing) ClosingVec;
-
-/* What ends a scenario or the run. */
 typedef struct Teardown {
-    ClosingVec closings;
-    IndexVec cleanups; /* vertices */
+    VEC(Closing) items; /* in order of opening */
 } Teardown;
+
+/* A vertex's dependency on a scene of another scenario. */
+typedef struct ForeignNeed {
+    int32_t vertex;
+    Ref ref;
+} ForeignNeed;
 
 /* `from` runs after `to`. */
 typedef struct Link {
@@ -141,8 +159,9 @@ typedef struct Draft {
     Groups whens;    /* by target scene: its `when` scenes */
     Fixtures fixtures;
     VEC(Constraint) constraints;
-    uint8_t *order_marks;  /* by scene, for contradictions.c; NULL until needed */
-    Teardown of_run;       /* for the shared set-up that this scenario is the first to need */
+    uint8_t *order_marks; /* by scene, for contradictions.c; NULL until needed */
+    Lifetime end;         /* of this scenario */
+    VEC(ForeignNeed) foreign_needs;
     int32_t *first_vertex; /* by scene */
     VEC(Vertex) vertices;
     VEC(Link) links;
@@ -163,6 +182,8 @@ bool draft_floats(const Draft *draft, int32_t vertex);
 bool draft_closes_in_after_all(const Draft *draft, int32_t vertex);
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause);
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);
+/* Notes what `scene` and its closer and check need of other scenarios, on behalf of `vertex`. */
+void draft_note_foreign_needs(Draft *draft, int32_t vertex, int32_t scene);
 /* Brings links_from up to date. */
 void draft_index_links(Draft *draft);
 
@@ -175,6 +196,11 @@ static inline Link *draft_link_at(const Draft *draft, uint32_t at) {
 /* Whether `from` may use what `to` has opened. */
 static inline bool link_uses(const Link *link) {
     return link->kind == EDGE_SERVES || edge_hands_on((Edge){.kind = link->kind});
+}
+/* Whether the vertex leaves anything to close, by itself or by its chains. */
+static inline bool draft_opens(const Draft *draft, int32_t vertex) {
+    return draft_closes_in_after_all(draft, vertex) ||
+           scene_leaves_resources(draft_scene(draft, vertex));
 }
 static inline const char *draft_skip(const Draft *draft, int32_t scene) {
     return draft->skips ? draft->skips[scene].reason : NULL;

@@ -96,12 +96,14 @@ static void assert_nodes(const Plan *plan) {
 }
 
 /* Each scenario's nodes run unbroken from NODE_BEGIN to NODE_END, in the order of Plan.scenarios.
- * Only the teardown of shared set-up follows the last scenario. */
+ * Only the teardown of what outlives its scenario lies between and after them. */
 static void assert_scenarios(const Plan *plan) {
     int32_t index = 0;
     for (size_t i = 0; i < plan->scenarios.count; i++) {
         int32_t scenario = plan->scenarios.items[i];
         int32_t end = plan->settings.items[scenario].end;
+        for (; node_at(plan, index)->kind != NODE_BEGIN; index++)
+            assert(node_at(plan, index)->stage == STAGE_AFTER_ALL);
         assert(index < end);
         assert(node_at(plan, index)->kind == NODE_BEGIN && node_at(plan, end)->kind == NODE_END);
         for (; index <= end; index++)

@@ -1,5 +1,7 @@
 #include "plan/needs.h"
 
+#include <string.h>
+
 int32_t scene_closer(const Scene *scene) {
     return scene->extras->closed_by.count ? scene->extras->closed_by.items[0].scene : NO_SCENE;
 }
@@ -18,6 +20,27 @@ bool scene_leaves_resources(const Scene *scene) {
 
 bool scene_opens(const Scene *scene) {
     return scene_closer(scene) != NO_SCENE || scene_leaves_resources(scene);
+}
+
+static bool step_may_export(const Step *step) {
+    if (step->capture || step->opens)
+        return true;
+    if (step->kind == ACT_PLUGIN)
+        return !step->declared->plugin->path || !step->declared->plugin->is_bundled;
+    Buffer command = {0};
+    value_write_text(&command, step->argument);
+    bool names_the_file = command.length && strstr(command.data, "INSDOG_EXPORT");
+    buffer_free(&command);
+    return names_the_file;
+}
+
+bool scene_may_export(const Scene *scene) {
+    if (scene->extras->narrows_exports)
+        return scene->extras->exports.count;
+    for (size_t i = 0; i < scene->step_count; i++)
+        if (step_may_export(&scene->steps[i]))
+            return true;
+    return false;
 }
 
 bool scene_checks_itself(const Scene *scene) {

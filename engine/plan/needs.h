@@ -19,6 +19,10 @@ bool scene_leaves_resources(const Scene *scene);
 /* Whether the scene leaves a service, a folder or a closer to run. */
 bool scene_opens(const Scene *scene);
 
+/* Whether the scene may hand on a variable, as far as its definition shows. A script file that
+ * writes to $INSDOG_EXPORT shows only by the scene's `export`. */
+bool scene_may_export(const Scene *scene);
+
 /* Adds what the scene's closer and check depend on, other than the scene itself. These count as
  * the scene's own dependencies. */
 void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);

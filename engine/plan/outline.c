@@ -79,11 +79,13 @@ static void add_closers_of_members(Outline *outline, const Node *node, int32_t i
 static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
     const Node *node = &plan->nodes.items[index];
     const Node *opener = &plan->nodes.items[node->opener];
-    /* A test's closer has a run of its own in the plan; this one only stands in for that. */
-    if (opener->teardown.own == index && opener->role != ROLE_TEST)
+    bool is_late = index > plan->settings.items[node->scenario].end;
+    /* If a test's closer has a run of its own in the plan, this one only stands in for that. */
+    if (opener->teardown.own == index && (opener->role != ROLE_TEST || !node->is_listed))
         add_closer(outline, node, index, plan_scene(plan, node),
                    opener->reuse.keeps               ? "; put off while that is kept"
                    : node->setting != node->scenario ? ", at the end of the run"
+                   : is_late                         ? ", after the last scenario that needs it"
                                                      : "");
     if (opener->teardown.members == index)
         add_closers_of_members(outline, node, index);

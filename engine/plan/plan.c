@@ -13,20 +13,27 @@
 #include "plan/select/shuffle.h"
 #include "plan/select/skips.h"
 #include "plan/shard/shard.h"
+#include "plan/teardown/lifetime.h"
 #include "plan/teardown/teardown.h"
 
-static void plan_scenario(ScenarioOrder *scenario_order, Draft *draft) {
+static void build_draft(Draft *draft) {
     Plan *plan = draft->planner->plan;
-    size_t first_node = plan->nodes.count;
+    draft->end = UNTIL_SCENARIO + (Lifetime)plan->scenarios.count;
+    VEC_PUSH(plan->scenarios, draft->index);
     draft_shuffle(draft);
     draft_build_graph(draft);
     draft_assign_stages(draft);
     draft_mark_shared(draft);
     draft_sort(draft);
+}
+
+static void emit_draft(ScenarioOrder *scenario_order, Draft *draft) {
+    Plan *plan = draft->planner->plan;
+    size_t first_node = plan->nodes.count;
     scenario_order_begin(scenario_order, draft);
     draft_emit(draft);
     draft_mark_reuse(draft, plan, first_node);
-    VEC_PUSH(plan->scenarios, draft->index);
+    emit_late_teardown(draft->planner, draft->end);
 }
 
 /* What `disabled` skips pulls nothing in, so skips come first, dependencies before dependents. */
@@ -48,10 +55,16 @@ static void plan_scenarios(Planner *planner) {
     for (size_t i = 0; i < planner->plan->suite->count; i++) {
         Draft *draft = scenario_order_at(scenario_order, i);
         if (draft->lists[STAGE_MAIN].count)
-            plan_scenario(scenario_order, draft);
+            build_draft(draft);
     }
+    lifetimes_decide(planner);
+    const Plan *plan = planner->plan;
+    planner->teardowns = xcalloc(plan->scenarios.count + 1, sizeof(Teardown));
+    for (size_t i = 0; i < plan->scenarios.count; i++)
+        emit_draft(scenario_order, &planner->drafts[plan->scenarios.items[i]]);
+    emit_late_teardown(planner, UNTIL_RUN);
+    free(planner->teardowns);
     scenario_order_free(scenario_order);
-    emit_end_of_run(planner);
 }
 
 static void add_drafts(Planner *planner) {
@@ -79,6 +92,7 @@ bool plan_make(Plan *plan, const Suite *suite, const Selection *selection,
         .plan = plan,
         .selection = selection,
         .diagnostics = diagnostics,
+        .last_teardown = NO_NODE,
         .no_setup = patterns_compile(selection->no_setup_patterns, "-FS", diagnostics),
         .no_cleanup = patterns_compile(selection->no_cleanup_patterns, "-FC", diagnostics),
         .no_fixture = patterns_compile(selection->no_fixture_patterns, "-FA", diagnostics)};

@@ -109,7 +109,7 @@ typedef struct Node {
     uint8_t why;      /* Why */
     bool starts_job;  /* A job's nodes, up to the next job's start, run in turn in one slot. */
     bool leaves_open; /* a test whose closer is not run */
-    bool is_listed;   /* a NODE_CLOSE whose stage lists its opener's closer */
+    bool is_listed;   /* a NODE_CLOSE whose opener's closer has a node of its own */
     bool is_fixture;  /* set-up that is there for a fixture alone, or that a clean-up undoes */
     bool on_success;  /* skipped if anything has failed */
     bool is_borrowed; /* needed by later scenarios, and so run even if its own scenario fails */

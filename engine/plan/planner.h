@@ -10,5 +10,10 @@ typedef struct Planner {
     Diagnostics *diagnostics;
     struct Draft *drafts; /* by scenario */
     Patterns no_setup, no_cleanup, no_fixture;
-    Map shared; /* by file and name: the node of shared set-up, plus 1 */
+    Map shared; /* by file and name: a SharedScene */
+    /* By place in Plan.scenarios: what closes once that scenario is over. A last one ends the run.
+     */
+    struct Teardown *teardowns;
+    size_t awaited_scenarios; /* how many the latest of those teardowns has waited for */
+    int32_t last_teardown;    /* its last node, or NO_NODE */
 } Planner;

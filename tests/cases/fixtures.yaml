@@ -322,10 +322,11 @@ rounds that never began leave no results:
   status: {t: failed, down: passed}
   exit: 1
 
-a shared clean-up that needs a test's service is warned about:
+a shared clean-up that needs a test's service finds it running:
   scenes:
     shared: {scope: run, fixtures_required: f}
-    server: {start: sleep 30, depends_on: shared}
-    cleanup: {depends_on: server, fixtures_cleanup: f}
+    server: {start: 'echo $$ > server.pid; echo up; exec sleep 30', ready: {output: up}, depends_on: shared}
+    cleanup: {depends_on: server, fixtures_cleanup: f, run: 'kill -0 "$(cat server.pid)"'}
   execution: {main: [server]}
-  says: ["'cleanup' runs at the end of the run, so the test 'server' that it needs may be closed"]
+  trace: shared server cleanup
+  hides: [warning]

@@ -14,6 +14,6 @@ Selection selection_choose(Arena *arena, const Suite *suite, Input *choices);
 void selection_check(const Plan *plan, const Selection *selection, Input *choices);
 
 /* support_graph.c: nodes and edges hold what the scenes ask for. */
-void graph_check(const Plan *plan);
+void graph_check(const Plan *plan, const Diagnostics *diagnostics);
 /* support_drain.c: the scheduler ends every job, in whatever order `choices` has them finish. */
 void drain_check(const Plan *plan, Input *choices);

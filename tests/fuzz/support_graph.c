@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "plan/needs.h"
+#include "scenario/model/identity.h"
 #include "suites.h"
 
 /* Shared set-up is the same scene in each scenario that includes its file. */
@@ -43,6 +44,25 @@ static void check_closings(const Plan *plan, int32_t index) {
     }
 }
 
+/* The node that has the closings for what `node` opens: for a shared instance, just one of its
+ * nodes has any. */
+static const Node *find_closed_node(const Plan *plan, const Node *node) {
+    if (node->kind != NODE_SCENE || node->setting == node->scenario ||
+        !scene_is_one_instance(plan_scene(plan, node)))
+        return node;
+    const Node *found = NULL;
+    for (const Node *other = plan->nodes.items; other < plan->nodes.items + plan->nodes.count;
+         other++) {
+        if (other->kind != NODE_SCENE || other->setting == other->scenario ||
+            !is_same_scene(plan_scene(plan, other), plan_scene(plan, node)) ||
+            (other->teardown.own == NO_NODE && other->teardown.members == NO_NODE))
+            continue;
+        INVARIANT(!found);
+        found = other;
+    }
+    return found ? found : node;
+}
+
 static void check_members_close(const Scenario *scenario, const Scene *scene, const Node *node) {
     IndexVec members = {0};
     scene_add_members(scene, &members);
@@ -64,37 +84,46 @@ static bool is_skipped(const Plan *plan, const Node *node) {
     return node->skip != NULL;
 }
 
-static void check_needs_are_open(const Plan *plan, const Node *node) {
+static bool warns_of_closing(const Diagnostics *diagnostics, const Scene *scene) {
+    Buffer start = {0};
+    buffer_format(&start, "'%s' is closed before ", scene->name);
+    bool warns = diagnostics->dropped;
+    for (size_t i = 0; i < diagnostics->list.count; i++)
+        warns |= text_starts_with(diagnostics->list.items[i].message, start.data);
+    buffer_free(&start);
+    return warns;
+}
+
+/* Whatever a node needs is closed after the node, or the plan warns that it is not. */
+static void check_needs_are_open(const Plan *plan, const Node *node,
+                                 const Diagnostics *diagnostics) {
     for (uint32_t i = 0; i < node->edge_count; i++) {
         Edge edge = plan_edges(plan, node)[i];
-        const Node *needed = &plan->nodes.items[edge.node];
-        /* An each-hook closes with its unit, even if a clean-up or a late `when` scene follows. */
-        bool is_outside =
-            needed->role == ROLE_HOOK && needed->test != NO_NODE && node->test == NO_NODE;
-        /* A test closes with its scenario. The planner warns if the run's ending needs one. */
-        is_outside |= needed->role == ROLE_TEST &&
-                      node - plan->nodes.items > plan->settings.items[node->scenario].end;
-        if (edge.kind == EDGE_NEEDS && needed->setting == node->setting && !is_outside)
-            INVARIANT(needed->teardown.own == NO_NODE ||
-                      needed->teardown.own > node - plan->nodes.items);
+        const Node *needed = find_closed_node(plan, &plan->nodes.items[edge.node]);
+        if ((edge.kind == EDGE_NEEDS || edge.kind == EDGE_FIXTURE) &&
+            needed->teardown.own != NO_NODE)
+            INVARIANT(needed->teardown.own > node - plan->nodes.items ||
+                      warns_of_closing(diagnostics, plan_scene(plan, needed)));
     }
 }
 
-static void check_scene(const Plan *plan, const Node *node) {
+static void check_scene(const Plan *plan, const Node *node, const Diagnostics *diagnostics) {
     const Scene *scene = plan_scene(plan, node);
     INVARIANT(!node->leaves_open || node->role == ROLE_TEST);
     if (plan->settings.items[node->scenario].mode == MODE_PASSTHROUGH) {
         INVARIANT(!scene_leaves_resources(scene) || node->teardown.own != NO_NODE);
         return;
     }
-    INVARIANT(!scene_opens(scene) || node->leaves_open || node->teardown.own != NO_NODE);
-    check_members_close(&plan->suite->scenarios[node->scenario], scene, node);
-    check_needs_are_open(plan, node);
+    const Node *closed = find_closed_node(plan, node);
+    INVARIANT(!scene_opens(scene) || node->leaves_open || closed->teardown.own != NO_NODE);
+    INVARIANT(!scene_is_one_instance(scene) || node->setting != node->scenario);
+    check_members_close(&plan->suite->scenarios[node->scenario], scene, closed);
+    check_needs_are_open(plan, node, diagnostics);
     for (size_t i = 0; i < scene->depends_on.count; i++)
         INVARIANT(needs(plan, node, scene->depends_on.items[i]));
 }
 
-void graph_check(const Plan *plan) {
+void graph_check(const Plan *plan, const Diagnostics *diagnostics) {
     size_t tests = 0;
     for (int32_t i = 0; (size_t)i < plan->nodes.count; i++) {
         const Node *node = &plan->nodes.items[i];
@@ -105,7 +134,7 @@ void graph_check(const Plan *plan) {
         if (node->test != NO_NODE)
             INVARIANT(plan->nodes.items[node->test].role == ROLE_TEST);
         if (node->kind == NODE_SCENE && !is_skipped(plan, node))
-            check_scene(plan, node);
+            check_scene(plan, node, diagnostics);
         tests += role_is_test(node->role);
     }
     INVARIANT(tests == plan->test_count);

@@ -93,7 +93,7 @@ static void check_shards(const Plan *whole, Selection selection, Diagnostics *di
     for (int32_t i = 0; i < 2; i++) {
         selection.shard = (Shard){.index = i + 1, .count = 2};
         INVARIANT(plan_make(&shards[i], whole->suite, &selection, diagnostics));
-        graph_check(&shards[i]);
+        graph_check(&shards[i], diagnostics);
     }
     INVARIANT(strcmp(shards[0].digest, shards[1].digest) == 0);
     for (size_t i = 0; i < whole->nodes.count; i++) {

@@ -81,7 +81,7 @@ static void exercise_planner(Suite *suite, Input choices, Diagnostics *diagnosti
     Selection selection = selection_choose(&suite->arena, suite, &choices);
     Plan plan;
     if (plan_make(&plan, suite, &selection, diagnostics)) {
-        graph_check(&plan);
+        graph_check(&plan, diagnostics);
         check_outlines(&plan);
         selection_check(&plan, &selection, &choices);
         drain_check(&plan, &choices);

@@ -3,8 +3,13 @@
 #include "plan/emit/emitter.h"
 #include "plan/graph/sharing.h"
 #include "plan/order/constraints.h"
+#include "plan/teardown/closings.h"
 #include "plan/teardown/lifetime.h"
 #include "plan/teardown/teardown.h"
+
+/* A listed scene has an EDGE_BUILT_ON to at most this many of a list of earlier ones. Those have
+ * edges to the rest, so the edges of a long list do not grow with its square. */
+enum { MOST_BUILT_ON = 32 };
 
 typedef struct Waiting {
     int32_t vertex; /* a `when` scene */
@@ -15,26 +20,14 @@ typedef struct Layout {
     Emitter emitter;
     Draft *draft;
     int32_t gate; /* the last listed before_all node: main has an EDGE_GATE to this node */
-    int32_t *last_users;
-    ClosingVec in_unit;
-    Teardown teardown;
-    ClosingVec *in_main;  /* by the position after which they close; NULL while there is none */
+    IndexVec own_state, shared_state; /* the listed before_all nodes that open or may be kept */
+    Teardown in_unit, in_after_all;
+    Teardown *in_main;    /* by the position after which they close; NULL while there is none */
     VEC(Waiting) waiting; /* `when` scenes that need a later test */
 } Layout;
 
 static Node *node_at(const Layout *layout, int32_t node) {
     return &layout->emitter.plan->nodes.items[node];
-}
-
-static bool runs_later(const Draft *draft, int32_t scene, const Vertex *test) {
-    for (int32_t i = draft->first_vertex[scene]; i != NO_VERTEX;) {
-        const Vertex *run = &draft->vertices.items[i];
-        if (run->stage > STAGE_MAIN || run->part == PART_WHEN ||
-            (run->stage == STAGE_MAIN && run->position > test->position))
-            return true;
-        i = run->sibling;
-    }
-    return false;
 }
 
 static void leave_open(const Layout *layout, int32_t node, const Scene *scene) {
@@ -45,75 +38,97 @@ static void leave_open(const Layout *layout, int32_t node, const Scene *scene) {
              scene->name, closer->text);
 }
 
-static Teardown *teardown_of(Layout *layout, const Vertex *vertex) {
-    return vertex->shared ? &layout->draft->of_run : &layout->teardown;
+/* Whether later scenes of a passthrough scenario may use the vertex's variables or services. */
+static bool may_be_used(const Draft *draft, int32_t vertex) {
+    const Scene *scene = draft_scene(draft, vertex);
+    return scene_may_export(scene) || scene_leaves_resources(scene);
 }
 
-/* A scene that is first or last overlaps no other. */
+static bool unit_may_be_used(const Draft *draft, int32_t test) {
+    for (Stage stage = STAGE_BEFORE_EACH; stage <= STAGE_AFTER_EACH; stage++)
+        for (size_t i = 0; stage != STAGE_MAIN && i < draft->order[stage].count; i++)
+            if (scene_may_export(draft_scene(draft, draft->order[stage].items[i])))
+                return true;
+    return may_be_used(draft, test);
+}
+
+/* A scene that is first or last overlaps no other. Nor does one that others may use without a
+ * dependency to say so. */
 static Start start_of(const Draft *draft, int32_t vertex) {
-    bool is_ranked =
-        draft->mode == MODE_DEPENDENCY_BASED && order_rank(draft_scene(draft, vertex)) != RANK_ANY;
-    return is_ranked ? START_BARRIER : START_JOB;
+    bool is_alone = draft->mode == MODE_PASSTHROUGH
+                        ? unit_may_be_used(draft, vertex)
+                        : order_rank(draft_scene(draft, vertex)) != RANK_ANY;
+    return is_alone ? START_BARRIER : START_JOB;
 }
 
-/* The list in which the scene's own closer, services and folders belong; NULL if in none. */
-static ClosingVec *own_closings(Layout *layout, int32_t index, int32_t node) {
+static Teardown *teardown_at(Layout *layout, const Vertex *vertex, Lifetime lifetime) {
     const Draft *draft = layout->draft;
-    const Vertex *vertex = &draft->vertices.items[index];
-    const Scene *scene = draft_scene(draft, index);
-    int32_t closer = draft->mode == MODE_DEPENDENCY_BASED ? scene_closer(scene) : NO_SCENE;
     bool in_unit = layout->emitter.unit_test != NO_NODE;
-    if (closer == NO_SCENE && !scene_leaves_resources(scene))
-        return NULL;
-    if (vertex->part == PART_TEST && closer != NO_SCENE && !runs_later(draft, closer, vertex)) {
-        leave_open(layout, node, scene);
-        return NULL;
-    }
-    if (vertex->stage != STAGE_MAIN || vertex->part == PART_WHEN)
-        return in_unit ? &layout->in_unit : &teardown_of(layout, vertex)->closings;
-    int32_t last_user = layout->last_users[index];
-    if (last_user == UNTIL_AFTER_ALL)
-        return &layout->teardown.closings;
+    if (lifetime > draft->end)
+        return late_teardown(draft->planner, lifetime);
+    if (lifetime == draft->end || (lifetime == UNTIL_UNIT && !in_unit))
+        return &layout->in_after_all;
     /* `when` scenes that have waited run after the unit, and may use what the scene opened. */
-    if (in_unit && last_user == vertex->position && !layout->waiting.count)
+    if (lifetime == UNTIL_UNIT ||
+        (in_unit && lifetime == vertex->position && !layout->waiting.count))
         return &layout->in_unit;
     if (!layout->in_main)
-        layout->in_main = xcalloc(draft->order[STAGE_MAIN].count, sizeof(ClosingVec));
-    return &layout->in_main[last_user];
-}
-
-static void plan_closing(ClosingVec *list, int32_t node, int32_t vertex, int what) {
-    if (list->count && VEC_LAST(*list).opener == node)
-        VEC_LAST(*list).what |= what;
-    else
-        VEC_PUSH(*list, (Closing){node, vertex, what});
+        layout->in_main = xcalloc(draft->order[STAGE_MAIN].count, sizeof(Teardown));
+    return &layout->in_main[lifetime];
 }
 
 static int32_t emit_scene(Layout *layout, int32_t index, Start start) {
+    Draft *draft = layout->draft;
     int32_t node = emitter_add_scene(&layout->emitter, index, start);
-    const Vertex *vertex = &layout->draft->vertices.items[index];
+    const Vertex *vertex = &draft->vertices.items[index];
     if (vertex->stage == STAGE_MAIN)
         emitter_add_edge(&layout->emitter, layout->gate, EDGE_GATE);
-    if (node_at(layout, node)->skip)
+    int claimed = closings_claim(draft, index);
+    for (int what = CLOSES_OWN; what <= claimed; what *= 2) {
+        if (!(claimed & what))
+            continue;
+        Lifetime lifetime = lifetime_of(draft, index, what);
+        if (lifetime == LEFT_OPEN)
+            leave_open(layout, node, draft_scene(draft, index));
+        else
+            teardown_add(teardown_at(layout, vertex, lifetime),
+                         (Closing){draft, index, node, what});
+    }
+    return node;
+}
+
+static bool is_listed_state(const Draft *draft, int32_t index) {
+    const Vertex *vertex = &draft->vertices.items[index];
+    return vertex->listed && vertex->stage == STAGE_BEFORE_ALL &&
+           draft->mode == MODE_DEPENDENCY_BASED && !draft_skip(draft, vertex->scene) &&
+           (draft_opens(draft, index) || draft_scene(draft, index)->extras->reuse);
+}
+
+static void build_on(Layout *layout, const IndexVec *earlier) {
+    for (size_t i = earlier->count > MOST_BUILT_ON ? earlier->count - MOST_BUILT_ON : 0;
+         i < earlier->count; i++)
+        emitter_add_edge(&layout->emitter, earlier->items[i], EDGE_BUILT_ON);
+}
+
+/* Emits a before_* scene. Listed state is built on the listed state before it, but shared state
+ * never on a scenario's own. */
+static int32_t emit_hook(Layout *layout, int32_t index, Start start) {
+    int32_t node = emit_scene(layout, index, start);
+    if (!is_listed_state(layout->draft, index))
         return node;
-    ClosingVec *own = own_closings(layout, index, node);
-    if (own)
-        plan_closing(own, node, index, CLOSES_OWN);
-    if (vertex->members_open)
-        plan_closing(vertex->part == PART_BEFORE_EACH ? &layout->in_unit
-                                                      : &teardown_of(layout, vertex)->closings,
-                     node, index, CLOSES_MEMBERS);
-    if (vertex->late_open)
-        plan_closing(&teardown_of(layout, vertex)->closings, node, index, CLOSES_LATE);
+    build_on(layout, &layout->shared_state);
+    if (!layout->draft->vertices.items[index].shared)
+        build_on(layout, &layout->own_state);
     return node;
 }
 
 /* Runs shared set-up unless an earlier scenario has, and borrows it.  */
 static int32_t emit_shared(Layout *layout, int32_t index, Start start, int32_t gate) {
     Vertex *vertex = &layout->draft->vertices.items[index];
-    vertex->node = sharing_find(layout->draft, index);
+    SharedScene *shared = sharing_find(layout->draft, index);
+    vertex->node = shared->set_up;
     if (vertex->node == NO_NODE) {
-        sharing_add(layout->draft, index, emit_scene(layout, index, start));
+        shared->set_up = emit_hook(layout, index, start);
         emitter_add_edge(&layout->emitter, vertex->listed ? gate : NO_NODE, EDGE_GATE);
         start = START_IN_JOB;
     } else {
@@ -135,7 +150,7 @@ static int32_t emit_shared(Layout *layout, int32_t index, Start start, int32_t g
 static void emit_gated(Layout *layout, int32_t vertex, Start start, int32_t *gate) {
     int32_t node = layout->draft->vertices.items[vertex].shared
                        ? emit_shared(layout, vertex, start, *gate)
-                       : emit_scene(layout, vertex, start);
+                       : emit_hook(layout, vertex, start);
     if (!layout->draft->vertices.items[vertex].listed || node_at(layout, node)->skip)
         return;
     emitter_add_edge(&layout->emitter, *gate, EDGE_GATE);
@@ -177,6 +192,7 @@ static void emit_whens(Layout *layout, int32_t test) {
             continue;
         }
         VEC_PUSH(layout->waiting, when);
+        lifetime_warn_of_hooks(draft, when.vertex);
         diagnose(draft->diagnostics, SEVERITY_WARNING, draft_scene(draft, when.vertex)->place,
                  "'%s' needs a test that follows its target, so it runs after that test and "
                  "outside the target's each-hooks",
@@ -212,7 +228,8 @@ static void emit_unit(Layout *layout, int32_t vertex) {
     emitter_add_edge(emitter, gate, EDGE_GATE);
     emit_whens(layout, test);
     for (size_t i = 0; i < after; i++)
-        emit_scene(layout, draft->order[STAGE_AFTER_EACH].items[i], START_IN_JOB);
+        if (!sharing_runs_as_closer(draft, draft->order[STAGE_AFTER_EACH].items[i]))
+            emit_scene(layout, draft->order[STAGE_AFTER_EACH].items[i], START_IN_JOB);
     emitter_add_closings(emitter, &layout->in_unit, STAGE_AFTER_EACH, START_IN_JOB);
     emitter->unit_test = NO_NODE;
 }
@@ -231,7 +248,7 @@ static void emit_main(Layout *layout) {
         emit_whens_that_waited(layout);
         if (layout->in_main) {
             emitter_add_closings(&layout->emitter, &layout->in_main[i], STAGE_MAIN, START_JOB);
-            VEC_FREE(layout->in_main[i]);
+            VEC_FREE(layout->in_main[i].items);
         }
     }
 }
@@ -243,12 +260,16 @@ static void emit_before_all(Layout *layout) {
         emit_gated(layout, vertex,
                    draft->vertices.items[vertex].listed ? START_BARRIER : start_of(draft, vertex),
                    &layout->gate);
+        const Vertex *emitted = &draft->vertices.items[vertex];
+        IndexVec *state = emitted->shared ? &layout->shared_state : &layout->own_state;
+        if (is_listed_state(draft, vertex))
+            VEC_PUSH(*state, emitted->node);
     }
 }
 
 /* A clean-up goes among the closers, unless a listed scene waits for it. */
 static void emit_after_all(Layout *layout) {
-    const Draft *draft = layout->draft;
+    Draft *draft = layout->draft;
     const IndexVec *order = &draft->order[STAGE_AFTER_ALL];
     size_t listed_end = order->count;
     while (listed_end && !draft->vertices.items[order->items[listed_end - 1]].listed)
@@ -258,9 +279,10 @@ static void emit_after_all(Layout *layout) {
         if (i < listed_end && !vertex->shared)
             emit_scene(layout, order->items[i], START_BARRIER);
         else if (draft_scene(draft, order->items[i])->extras->fixtures_cleanup.count)
-            VEC_PUSH(teardown_of(layout, vertex)->cleanups, order->items[i]);
+            teardown_add(teardown_at(layout, vertex, vertex->shared ? UNTIL_RUN : draft->end),
+                         (Closing){draft, order->items[i], NO_NODE, 0});
     }
-    emitter_add_teardown(&layout->emitter, &layout->teardown);
+    emitter_add_teardown(&layout->emitter, &layout->in_after_all, draft->end);
 }
 
 void draft_emit(Draft *draft) {
@@ -268,8 +290,7 @@ void draft_emit(Draft *draft) {
     int32_t rounds = draft->planner->selection->repeat ? draft->planner->selection->repeat : 1;
     Layout layout = {.emitter = emitter_make(draft, (int32_t)plan->nodes.count - 1),
                      .draft = draft,
-                     .gate = NO_NODE,
-                     .last_users = draft_find_last_users(draft)};
+                     .gate = NO_NODE};
     emit_before_all(&layout);
     for (; layout.emitter.round < rounds; layout.emitter.round++) {
         emitter_add_node(&layout.emitter, NODE_JOIN, STAGE_MAIN, START_BARRIER);
@@ -281,8 +302,9 @@ void draft_emit(Draft *draft) {
     plan->settings.items[draft->index].end = end;
     plan->settings.items[draft->index].is_used = !draft->skip.reason;
     VEC_FREE(layout.emitter.jobs);
-    VEC_FREE(layout.in_unit);
+    VEC_FREE(layout.in_unit.items);
+    VEC_FREE(layout.own_state);
+    VEC_FREE(layout.shared_state);
     VEC_FREE(layout.waiting);
     free(layout.in_main);
-    free(layout.last_users);
 }

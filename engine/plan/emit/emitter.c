@@ -2,6 +2,7 @@
 
 #include "plan/graph/sharing.h"
 #include "plan/order/constraints.h"
+#include "plan/teardown/lifetime.h"
 
 Emitter emitter_make(Draft *draft, int32_t barrier) {
     return (Emitter){draft, draft->planner->plan, barrier, .last_late = NO_NODE,
@@ -95,11 +96,8 @@ int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex) {
     FOR_GROUP (at, draft->links_from, vertex) {
         const Link *link = draft_link_at(draft, at);
         const Vertex *need = &draft->vertices.items[link->to];
-        if (link->kind != EDGE_NEEDS && sharing_runs_as_closer(draft, link->to))
-            continue;
-        if (!link->dropped && need->stage == draft->vertices.items[vertex].stage &&
-            need->part != PART_WHEN && need->node == NO_NODE &&
-            (need->stage == STAGE_MAIN || need->shared == draft->vertices.items[vertex].shared))
+        if (!link->dropped && need->stage == STAGE_MAIN && need->part != PART_WHEN &&
+            need->node == NO_NODE)
             return link->to;
     }
     return NO_VERTEX;
@@ -116,15 +114,18 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
     node->skip = draft_skip(emitter->draft, vertex->scene);
     node->on_success = emitter->draft->mode == MODE_DEPENDENCY_BASED &&
                        order_needs_success(draft_scene(emitter->draft, index));
-    /* What --scene leaves up must be found by the scenarios that share it. */
-    const Scene *scene = draft_scene(emitter->draft, index);
-    if (node->role == ROLE_TEST && node->why == WHY_SELECTED && scene->extras->run_scoped &&
-        scene->extras->reuse && emitter->draft->mode == MODE_DEPENDENCY_BASED)
-        node->setting = sharing_setting(emitter->draft, scene->library);
+    if (vertex->shared || vertex->is_instance)
+        node->setting = sharing_setting(emitter->draft, draft_scene(emitter->draft, index));
     node->is_fixture = vertex->undone || draft_floats(emitter->draft, index);
     if (emitter->plan->suite->count > 1)
         add_foreign_edges(emitter, vertex->scene);
     add_link_edges(emitter, index);
+    /* Under -j too, the instance is opened by the first of its nodes that can run. */
+    if (vertex->is_instance) {
+        SharedScene *shared = sharing_find(emitter->draft, index);
+        emitter_add_edge(emitter, shared->latest, EDGE_AFTER);
+        shared->latest = added;
+    }
     /* A late dependency runs once, so the scenes that may ask for one take turns. */
     if (vertex->has_late) {
         emitter_add_edge(emitter, emitter->last_late, EDGE_AFTER);
@@ -138,7 +139,7 @@ int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start) {
     return added;
 }
 
-static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start start) {
+void emitter_add_closing(Emitter *emitter, Closing closing, Stage stage, Start start) {
     const Draft *draft = emitter->draft;
     int32_t added = emitter_add_node(emitter, NODE_CLOSE, stage, start);
     Node *opener = &emitter->plan->nodes.items[closing.opener];
@@ -147,8 +148,9 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     VEC_LAST(emitter->plan->nodes).opener = closing.opener;
     int32_t closer = scene_closer(draft_scene(draft, closing.vertex));
     VEC_LAST(emitter->plan->nodes).is_listed =
-        stage > STAGE_MAIN && closer != NO_SCENE && opener->setting == opener->scenario &&
-        draft_find(draft, closer, part_listed_in(stage)) != NO_VERTEX;
+        lifetime_ends_by_planned_closer(draft, closing.vertex) ||
+        (stage > STAGE_MAIN && closer != NO_SCENE && opener->setting == opener->scenario &&
+         draft_find(draft, closer, part_listed_in(stage)) != NO_VERTEX);
     opener->teardown.own = closing.what & CLOSES_OWN ? added : opener->teardown.own;
     opener->teardown.members = closing.what & CLOSES_MEMBERS ? added : opener->teardown.members;
     opener->teardown.late = closing.what & CLOSES_LATE ? added : opener->teardown.late;
@@ -167,7 +169,7 @@ static void add_closing(Emitter *emitter, Closing closing, Stage stage, Start st
     }
 }
 
-void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start) {
-    while (closings->count)
-        add_closing(emitter, VEC_POP(*closings), stage, start);
+void emitter_add_closings(Emitter *emitter, Teardown *closings, Stage stage, Start start) {
+    while (closings->items.count)
+        emitter_add_closing(emitter, VEC_POP(closings->items), stage, start);
 }

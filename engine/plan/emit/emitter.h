@@ -30,7 +30,9 @@ void emitter_add_edge(Emitter *emitter, int32_t to, EdgeKind kind);
 void emitter_add_foreign_edges(Emitter *emitter, RefList needs);
 /* Adds a run of the vertex, with an edge for each of its links. */
 int32_t emitter_add_scene(Emitter *emitter, int32_t index, Start start);
+/* Adds a NODE_CLOSE. The closing must be of the emitter's draft. */
+void emitter_add_closing(Emitter *emitter, Closing closing, Stage stage, Start start);
 /* Adds a NODE_CLOSE for each closing, the last first, and empties the list. */
-void emitter_add_closings(Emitter *emitter, ClosingVec *closings, Stage stage, Start start);
-/* The first vertex of the same stage that `vertex` waits for and that has no node, or NO_VERTEX. */
+void emitter_add_closings(Emitter *emitter, Teardown *closings, Stage stage, Start start);
+/* The first vertex of main that `vertex` waits for and that has no node, or NO_VERTEX. */
 int32_t emitter_first_missing(const Emitter *emitter, int32_t vertex);

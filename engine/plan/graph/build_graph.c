@@ -113,6 +113,7 @@ static void link_vertex(Draft *draft, int32_t index, IndexVec *implied) {
         need(draft, index, implied->items[i], STRENGTH_IMPLIED);
     if (draft_skip(draft, vertex.scene))
         return;
+    draft_note_foreign_needs(draft, index, vertex.scene);
     order_link_conditions(draft, index);
     fixtures_require(draft, index, scene);
 }

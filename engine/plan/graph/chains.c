@@ -31,6 +31,7 @@ static bool enter(Walk *walk, int32_t index) {
     const Scene *scene = &walk->draft->scenario->scenes[index];
     if (!draft_skip(walk->draft, index)) {
         queue_members(walk, scene);
+        draft_note_foreign_needs(walk->draft, walk->vertex, index);
         fixtures_require(walk->draft, walk->vertex, scene);
     }
     if (!scene->extras->disabled)

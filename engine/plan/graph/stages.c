@@ -3,6 +3,7 @@
 #include "plan/graph/fixture_links.h"
 #include "plan/graph/loops.h"
 #include "plan/order/constraints.h"
+#include "scenario/model/identity.h"
 
 typedef struct Stager {
     Draft *draft;
@@ -86,7 +87,8 @@ static void place_fixtures(Stager *stager) {
         if (may_go_back[i])
             vertex->stage = STAGE_MAIN;
         bool is_closed_late = vertex->part == PART_SETUP && draft_closes_in_after_all(draft, i);
-        if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone))
+        if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone) ||
+            scene_is_one_instance(draft_scene(draft, i)))
             VEC_PUSH(stager->pending, i);
     }
     while (stager->pending.count)

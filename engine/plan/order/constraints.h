@@ -11,7 +11,7 @@
 
 #include "plan/draft.h"
 
-typedef enum { RANK_FIRST, RANK_ANY, RANK_LAST, RANK_COUNT } Rank;
+typedef enum { RANK_FIRST, RANK_ANY, RANK_LAST } Rank;
 
 /* Where in its stage the scene asks to be. */
 Rank order_rank(const Scene *scene);

@@ -70,6 +70,37 @@ static int32_t *spread_ranks(const Sorter *sorter) {
     return ranks;
 }
 
+/* The last scenes, divided so that `after_all_success: true` sees as much as it can. */
+enum { RANK_AWAITED_SUCCESS = RANK_LAST + 1, RANK_VERY_LAST, DIVIDED_RANK_COUNT };
+
+/* A *follower* is last only because it waits for a last scene. The followers, with what they wait
+ * for, go ahead of each `after_all_success: true` scene that they do not wait for. */
+static void put_followers_before_success(const Sorter *sorter, int32_t *ranks) {
+    size_t count = sorter->placed.count;
+    int32_t *needs_success = xcalloc(count, sizeof(int32_t)); /* by position, directly or not */
+    bool has_met_one = false;
+    for (size_t i = 0; i < count; i++) {
+        int32_t vertex = sorter->placed.items[i];
+        needs_success[i] = order_needs_success(draft_scene(sorter->draft, vertex)) ||
+                           sorter_highest_before(sorter, vertex, needs_success);
+        if (ranks[i] != RANK_LAST)
+            continue;
+        has_met_one |= needs_success[i] != 0;
+        if (rank_at(sorter, i) != RANK_LAST && !draft_floats(sorter->draft, vertex))
+            ranks[i] = needs_success[i] ? RANK_AWAITED_SUCCESS : RANK_LAST;
+        else if (has_met_one)
+            ranks[i] = RANK_VERY_LAST;
+    }
+    for (size_t i = count; i-- > 0;) {
+        FOR_GROUP (at, sorter->draft->links_from, sorter->placed.items[i]) {
+            int32_t awaited = sorter_awaited(sorter, at);
+            if (awaited >= 0 && ranks[awaited] > ranks[i])
+                ranks[awaited] = ranks[i];
+        }
+    }
+    free(needs_success);
+}
+
 /* Afterwards all is placed anew, so that a fixture's set-up moves with its first user. */
 static void move_first_and_last(Sorter *sorter) {
     size_t plain = 0;
@@ -78,7 +109,8 @@ static void move_first_and_last(Sorter *sorter) {
     if (plain == sorter->placed.count || sorter->draft->mode == MODE_PASSTHROUGH)
         return;
     int32_t *ranks = spread_ranks(sorter);
-    sorter_reorder(sorter, ranks, RANK_COUNT);
+    put_followers_before_success(sorter, ranks);
+    sorter_reorder(sorter, ranks, DIVIDED_RANK_COUNT);
     free(ranks);
     IndexVec order = sorter_unplace(sorter);
     for (size_t i = 0; i < order.count; i++)

@@ -1,14 +1,58 @@
-/* Ends a scenario or the run: closers, services and fixtures, in reverse order of opening. */
 #include "plan/teardown/teardown.h"
 
+#include "plan/graph/loops.h"
 #include "plan/graph/sharing.h"
+#include "plan/order/sorter.h"
+#include "plan/teardown/closings.h"
 
-typedef struct Due {
-    int32_t opened; /* the node that counts as its opener */
+enum { NO_USE = -1 };
+
+/* What a vertex of the made-up draft does. */
+typedef enum { TASK_NOTHING, TASK_CLOSE, TASK_CLEAN_UP, TASK_CLOSE_CLEANUP } TaskKind;
+
+typedef struct Task {
+    TaskKind kind;
+    Closing closing;
+    int32_t opened; /* the node that counts as its opener, which decides its place in the list */
+    int32_t vertex; /* in the made-up draft */
+} Task;
+
+/* A scenario's vertex that the teardown ends, or that something ended there stands on. The
+ * scenarios' vertices of one shared scene have the same made-up vertices. */
+typedef struct Use {
+    Draft *draft;
     int32_t vertex;
-} Due;
+    int32_t unused;  /* made up: all its users have ended */
+    int32_t ended;   /* made up: it has ended too */
+    int32_t cleanup; /* made up: its run as a clean-up, or NO_VERTEX; its closing is the next */
+    int32_t next;    /* another scenario's Use of the same clean-up, or NO_USE */
+    bool is_first;   /* among those of its shared scene */
+} Use;
 
-/* The last that it builds on, which must still be open; else just before its first user. */
+typedef struct Ordering {
+    Lifetime lifetime;
+    Draft draft;     /* made up */
+    VEC(Task) tasks; /* by its vertex */
+    VEC(Use) uses;
+} Ordering;
+
+static Vertex *vertex_of(Use use) {
+    return &use.draft->vertices.items[use.vertex];
+}
+
+static int32_t add_task(Ordering *ordering, TaskKind kind, Closing closing, int32_t opened) {
+    int32_t vertex = (int32_t)ordering->tasks.count;
+    VEC_PUSH(ordering->tasks, (Task){kind, closing, opened, vertex});
+    VEC_PUSH(ordering->draft.vertices, (Vertex){.position = UNPLACED, .stage = STAGE_AFTER_ALL});
+    return vertex;
+}
+
+static void follow(Ordering *ordering, int32_t later, int32_t earlier, Strength strength) {
+    draft_link(&ordering->draft, later, earlier, EDGE_AFTER, strength);
+}
+
+/* The last node that the clean-up builds on, which must still be open; else the one just before
+ * its first user. */
 static int32_t find_opening(const Draft *draft, int32_t cleanup) {
     int32_t last_needed = NO_NODE;
     int32_t first_user = INT32_MAX;
@@ -26,141 +70,192 @@ static int32_t find_opening(const Draft *draft, int32_t cleanup) {
     return last_needed == NO_NODE ? first_user - 1 : last_needed;
 }
 
-static int compare_dues(const void *left, const void *right) {
-    const Due *first = left;
-    const Due *second = right;
+static void add_closing(Ordering *ordering, Use use, Task task) {
+    int32_t closing = add_task(ordering, task.kind, task.closing, task.opened);
+    follow(ordering, closing, use.unused, STRENGTH_WRITTEN);
+    follow(ordering, use.ended, closing, STRENGTH_WRITTEN);
+}
+
+static void add_first_use(Ordering *ordering, Use *use, bool is_cleanup) {
+    Closing closing = {use->draft, use->vertex, NO_NODE, 0};
+    use->is_first = true;
+    use->unused = add_task(ordering, TASK_NOTHING, closing, NO_NODE);
+    use->ended = add_task(ordering, TASK_NOTHING, closing, NO_NODE);
+    follow(ordering, use->ended, use->unused, STRENGTH_WRITTEN);
+    if (!is_cleanup)
+        return;
+    int32_t opened = find_opening(use->draft, use->vertex);
+    use->cleanup = add_task(ordering, TASK_CLEAN_UP, closing, opened);
+    follow(ordering, use->unused, use->cleanup, STRENGTH_WRITTEN);
+    /* Any later clean-up may be served by a late dependency, which runs only once. */
+    add_closing(ordering, *use,
+                (Task){TASK_CLOSE_CLEANUP, closing,
+                       .opened = vertex_of(*use)->late_open ? NO_NODE : opened});
+}
+
+/* The vertex's Use, added if this is its first mention. */
+static Use find_use(Ordering *ordering, Draft *draft, int32_t index) {
+    Vertex *vertex = &draft->vertices.items[index];
+    if (vertex->in_teardown)
+        return ordering->uses.items[vertex->in_teardown - 1];
+    vertex->in_teardown = (int32_t)ordering->uses.count + 1;
+    bool is_cleanup = vertex->stage == STAGE_AFTER_ALL && vertex->node == NO_NODE;
+    int32_t *first = &vertex->in_teardown;
+    if (ordering->lifetime == UNTIL_RUN && (vertex->shared || vertex->is_instance)) {
+        SharedScene *shared = sharing_find(draft, index);
+        first = is_cleanup ? &shared->cleanup_in_teardown : &shared->opening_in_teardown;
+        *first = *first ? *first : vertex->in_teardown;
+    }
+    Use use = {draft, index, .cleanup = NO_VERTEX, .next = NO_USE};
+    if (*first == vertex->in_teardown) {
+        add_first_use(ordering, &use, is_cleanup);
+    } else {
+        Use *original = &ordering->uses.items[*first - 1];
+        use = (Use){draft,          index, original->unused, original->ended, original->cleanup,
+                    original->next, false};
+        original->next = vertex->in_teardown - 1;
+    }
+    VEC_PUSH(ordering->uses, use);
+    return use;
+}
+
+/* Whether the teardown has anything to do with what the link leads to. What lasts longer stands
+ * only on things that last longer too. */
+static bool is_relevant(const Ordering *ordering, Use user, const Link *link) {
+    const Vertex *needed = &user.draft->vertices.items[link->to];
+    if (needed->in_teardown)
+        return true;
+    if (needed->node == NO_NODE)
+        return ordering->lifetime == UNTIL_RUN && user.is_first && user.cleanup != NO_VERTEX &&
+               link->kind == EDGE_NEEDS && !link->dropped && needed->stage == STAGE_AFTER_ALL;
+    return link_uses(link) &&
+           (needed->lifetime > user.draft->end ? needed->lifetime : user.draft->end) ==
+               ordering->lifetime;
+}
+
+static void link_needs(Ordering *ordering, Use user) {
+    FOR_GROUP (at, user.draft->links_from, user.vertex) {
+        const Link *link = draft_link_at(user.draft, at);
+        if (!is_relevant(ordering, user, link))
+            continue;
+        Use needed = find_use(ordering, user.draft, link->to);
+        if (link_uses(link))
+            follow(ordering, needed.unused, user.ended,
+                   link->dropped              ? STRENGTH_ORDER
+                   : link->kind == EDGE_NEEDS ? STRENGTH_FIXTURE
+                                              : STRENGTH_IMPLIED);
+        if (user.cleanup == NO_VERTEX || link->dropped)
+            continue;
+        if (needed.cleanup != NO_VERTEX && user.is_first)
+            follow(ordering, user.cleanup, needed.cleanup, STRENGTH_WRITTEN);
+        if (link->kind == EDGE_CLEANS)
+            follow(ordering, user.cleanup, needed.ended, STRENGTH_CLEANUP);
+        /* What a clean-up opens for another need not hurry that other one. */
+        if (needed.cleanup != NO_VERTEX && link_uses(link))
+            ordering->tasks.items[needed.cleanup + 1].opened = NO_NODE;
+    }
+}
+
+/* The last opened comes first, and a clean-up before the closing of what it builds on. */
+static int compare_tasks(const void *left, const void *right) {
+    const Task *first = left;
+    const Task *second = right;
     if (first->opened != second->opened)
         return first->opened > second->opened ? -1 : 1;
+    if ((first->kind == TASK_CLOSE) != (second->kind == TASK_CLOSE))
+        return first->kind == TASK_CLOSE ? 1 : -1;
+    if (first->closing.vertex != second->closing.vertex)
+        return first->closing.vertex - second->closing.vertex;
     return first->vertex - second->vertex;
 }
 
-/* By vertex: whether another uses what it opens. */
-static bool *find_used(const Draft *draft) {
-    bool *is_used = xcalloc(draft->vertices.count, sizeof(bool));
-    for (size_t i = 0; i < draft->links.count; i++)
-        is_used[draft->links.items[i].to] |= link_uses(&draft->links.items[i]);
-    return is_used;
+static IndexVec sort_tasks(Ordering *ordering) {
+    for (Strength strength = STRENGTH_FIXTURE; strength <= STRENGTH_ORDER; strength++)
+        draft_break_loops(&ordering->draft, strength);
+    VEC(Task) list = {0};
+    for (size_t i = 0; i < ordering->tasks.count; i++)
+        if (ordering->tasks.items[i].kind != TASK_NOTHING)
+            VEC_PUSH(list, ordering->tasks.items[i]);
+    if (list.count)
+        qsort(list.items, list.count, sizeof(Task), compare_tasks);
+    Sorter sorter = {.draft = &ordering->draft, .stage = STAGE_AFTER_ALL, .target = NO_SCENE};
+    for (size_t i = 0; i < list.count; i++)
+        sorter_place(&sorter, list.items[i].vertex);
+    VEC_FREE(list);
+    VEC_FREE(sorter.path);
+    return sorter.placed;
 }
 
-/* Where what clean-ups themselves open is closed. */
-typedef struct Leftovers {
-    ClosingVec *next; /* before the next clean-up */
-    ClosingVec last;  /* after the last, which may use it */
-    bool *is_used;    /* NULL until needed */
-} Leftovers;
-
-static void plan_leftovers(const Draft *draft, Leftovers *leftovers, int32_t node, int32_t index) {
-    const Vertex *vertex = &draft->vertices.items[index];
-    int what = (scene_opens(draft_scene(draft, index)) ? CLOSES_OWN : 0) |
-               (vertex->members_open ? CLOSES_MEMBERS : 0) | (vertex->late_open ? CLOSES_LATE : 0);
-    if (!what || draft_skip(draft, vertex->scene))
-        return;
-    if (!leftovers->is_used)
-        leftovers->is_used = find_used(draft);
-    bool lasts = leftovers->is_used[index] || vertex->late_open;
-    ClosingVec *list = lasts ? &leftovers->last : leftovers->next;
-    VEC_PUSH(*list, (Closing){node, index, what});
-}
-
-static void add_cleanup(Emitter *emitter, int32_t cleanup, Leftovers *leftovers) {
-    Draft *draft = emitter->draft;
-    IndexVec path = {0};
-    VEC_PUSH(path, cleanup);
-    while (path.count && draft->vertices.items[cleanup].node == NO_NODE) {
-        int32_t missing = emitter_first_missing(emitter, VEC_LAST(path));
-        if (missing != NO_VERTEX) {
-            VEC_PUSH(path, missing);
-            continue;
-        }
-        int32_t vertex = VEC_POP(path);
-        int32_t node = emitter_add_scene(emitter, vertex, START_BARRIER);
-        if (draft->vertices.items[vertex].shared)
-            sharing_add(draft, vertex, node);
-        plan_leftovers(draft, leftovers, node, vertex);
-    }
-    VEC_FREE(path);
-}
-
-static void close_newer_than(Emitter *emitter, ClosingVec *closings, int32_t node) {
-    size_t kept = closings->count;
-    while (kept && closings->items[kept - 1].opener > node)
-        kept--;
-    ClosingVec newer = {.items = kept ? closings->items + kept : closings->items,
-                        .count = closings->count - kept};
-    emitter_add_closings(emitter, &newer, STAGE_AFTER_ALL, START_BARRIER);
-    closings->count = kept;
-}
-
-void emitter_add_teardown(Emitter *emitter, Teardown *teardown) {
-    const Draft *draft = emitter->draft;
-    size_t count = teardown->cleanups.count;
-    Due *dues = xcalloc(count, sizeof(Due));
-    for (size_t i = 0; i < count; i++)
-        dues[i] =
-            (Due){find_opening(draft, teardown->cleanups.items[i]), teardown->cleanups.items[i]};
-    qsort(dues, count, sizeof(Due), compare_dues);
-    Leftovers leftovers = {.next = &teardown->closings};
-    for (size_t i = 0; i < count; i++) {
-        close_newer_than(emitter, &teardown->closings, dues[i].opened);
-        if (!draft->vertices.items[dues[i].vertex].shared ||
-            sharing_find(draft, dues[i].vertex) == NO_NODE)
-            add_cleanup(emitter, dues[i].vertex, &leftovers);
-    }
-    if (leftovers.last.count)
-        close_newer_than(emitter, &teardown->closings, leftovers.last.items[0].opener);
-    close_newer_than(emitter, &leftovers.last, NO_NODE);
-    close_newer_than(emitter, &teardown->closings, NO_NODE);
-    VEC_FREE(leftovers.last);
-    free(leftovers.is_used);
-    free(dues);
-    VEC_FREE(teardown->closings);
-    VEC_FREE(teardown->cleanups);
-}
-
-/* Drops the clean-ups that an earlier scenario has, but for those that a remaining one waits for:
- * they run here, so what they need must stay open for them. */
-static void drop_taken_cleanups(Draft *draft, Map *taken) {
-    IndexVec *cleanups = &draft->of_run.cleanups;
-    bool *stays = xcalloc(draft->vertices.count, sizeof(bool));
-    for (size_t i = cleanups->count; i-- > 0;) {
-        int32_t cleanup = cleanups->items[i];
-        void **slot = map_slot(taken, sharing_key(draft, cleanup));
-        stays[cleanup] |= !*slot;
-        *slot = draft;
-        FOR_GROUP (at, draft->links_from, cleanup) {
-            const Link *link = draft_link_at(draft, at);
-            stays[link->to] |= stays[cleanup] && !link->dropped;
+/* A shared clean-up runs once, and is owed by its users in every scenario. */
+static void emit_cleanup(Emitter *emitter, const Ordering *ordering, Closing cleanup) {
+    int32_t node = emitter_add_scene(emitter, cleanup.vertex, START_BARRIER);
+    Use use = ordering->uses.items[cleanup.draft->vertices.items[cleanup.vertex].in_teardown - 1];
+    while (use.next != NO_USE) {
+        use = ordering->uses.items[use.next];
+        vertex_of(use)->node = node;
+        FOR_GROUP (at, use.draft->links_from, use.vertex) {
+            const Link *link = draft_link_at(use.draft, at);
+            int32_t user = use.draft->vertices.items[link->to].node;
+            if (edge_owes_cleanup(link->kind) && user != NO_NODE && user != node &&
+                emitter->plan->nodes.items[user].scenario == use.draft->index)
+                emitter_add_edge(emitter, user, link->kind);
         }
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < cleanups->count; i++)
-        if (stays[cleanups->items[i]])
-            cleanups->items[kept++] = cleanups->items[i];
-    cleanups->count = kept;
-    free(stays);
 }
 
-/* Leaves a clean-up to the first scenario that has it: it is owed from that one's set-up on. */
-static void leave_cleanups_to_first_users(Planner *planner) {
-    Map taken = {0};
-    for (size_t i = 0; i < planner->plan->scenarios.count; i++)
-        drop_taken_cleanups(&planner->drafts[planner->plan->scenarios.items[i]], &taken);
-    map_free(&taken);
+static void close_cleanup(Emitter *emitter, Closing closing, Lifetime now) {
+    const Vertex *vertex = &closing.draft->vertices.items[closing.vertex];
+    closing.opener = vertex->node;
+    closing.what = closings_claim(closing.draft, closing.vertex);
+    if (closing.what && vertex->lifetime > now)
+        teardown_add(late_teardown(closing.draft->planner, vertex->lifetime), closing);
+    else if (closing.what)
+        emitter_add_closing(emitter, closing, STAGE_AFTER_ALL, START_BARRIER);
 }
 
-void emit_end_of_run(Planner *planner) {
+void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetime) {
+    Ordering ordering = {.lifetime = lifetime};
+    for (size_t i = 0; i < teardown->items.count; i++) {
+        Closing item = teardown->items.items[i];
+        Use use = find_use(&ordering, item.draft, item.vertex);
+        if (item.opener != NO_NODE)
+            add_closing(&ordering, use, (Task){TASK_CLOSE, item, .opened = item.opener});
+    }
+    for (size_t i = 0; i < ordering.uses.count; i++)
+        link_needs(&ordering, ordering.uses.items[i]);
+    IndexVec order = sort_tasks(&ordering);
+    for (size_t i = 0; i < order.count; i++) {
+        Task task = ordering.tasks.items[order.items[i]];
+        emitter->draft = task.closing.draft;
+        if (task.kind == TASK_CLOSE)
+            emitter_add_closing(emitter, task.closing, STAGE_AFTER_ALL, START_BARRIER);
+        else if (task.kind == TASK_CLEAN_UP)
+            emit_cleanup(emitter, &ordering, task.closing);
+        else if (task.kind == TASK_CLOSE_CLEANUP)
+            close_cleanup(emitter, task.closing, lifetime);
+    }
+    for (size_t i = 0; i < ordering.uses.count; i++)
+        vertex_of(ordering.uses.items[i])->in_teardown = 0;
+    VEC_FREE(order);
+    VEC_FREE(ordering.tasks);
+    VEC_FREE(ordering.uses);
+    draft_free(&ordering.draft);
+    VEC_FREE(teardown->items);
+}
+
+void emit_late_teardown(Planner *planner, Lifetime lifetime) {
     Plan *plan = planner->plan;
-    int32_t barrier = NO_NODE;
-    leave_cleanups_to_first_users(planner);
-    for (size_t i = plan->scenarios.count; i-- > 0;) {
-        Draft *draft = &planner->drafts[plan->scenarios.items[i]];
-        if (!draft->of_run.closings.count && !draft->of_run.cleanups.count)
-            continue;
-        Emitter emitter = emitter_make(draft, barrier);
-        emitter_add_node(&emitter, NODE_JOIN, STAGE_AFTER_ALL, START_BARRIER);
-        for (size_t other = 0; barrier == NO_NODE && other < plan->suite->count; other++)
-            emitter_add_edge(&emitter, plan->settings.items[other].end, EDGE_AFTER);
-        emitter_add_teardown(&emitter, &draft->of_run);
-        barrier = emitter.barrier;
+    Teardown *teardown = late_teardown(planner, lifetime);
+    if (!teardown->items.count)
+        return;
+    Emitter emitter = emitter_make(teardown->items.items->draft, planner->last_teardown);
+    emitter_add_node(&emitter, NODE_JOIN, STAGE_AFTER_ALL, START_BARRIER);
+    for (; planner->awaited_scenarios < plan->scenarios.count; planner->awaited_scenarios++) {
+        int32_t end = plan->settings.items[plan->scenarios.items[planner->awaited_scenarios]].end;
+        if (end == NO_NODE)
+            break;
+        emitter_add_edge(&emitter, end, EDGE_AFTER);
     }
+    emitter_add_teardown(&emitter, teardown, lifetime);
+    planner->last_teardown = emitter.barrier;
 }

@@ -1,4 +1,5 @@
-/* Ends a scenario or the run: closers, services and fixtures, in reverse order of opening.
+/* Ends a scenario or the run: closers, services and fixture clean-ups. They are listed in reverse
+ * order of opening, and sorted as a made-up draft in which each closes after whatever uses it.
  *
  *     scenes:
  *       db: {run: a, closed_by: stop_db}
@@ -12,7 +13,7 @@
 
 #include "plan/emit/emitter.h"
 
-/* Adds the nodes for the closings and clean-ups, and empties both lists. */
-void emitter_add_teardown(Emitter *emitter, Teardown *teardown);
-/* Adds the teardown of all shared set-up, after every scenario. */
-void emit_end_of_run(Planner *planner);
+/* Adds the nodes of a teardown that is due at `lifetime`, and frees its items. */
+void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetime);
+/* Adds what has outlived its own scenario and is due at `lifetime`, after all scenarios so far. */
+void emit_late_teardown(Planner *planner, Lifetime lifetime);
