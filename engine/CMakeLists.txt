@@ -10,8 +10,9 @@ foreach(layer base scenario plan step process plugin store run report)
   target_link_libraries(insdog_${layer} PUBLIC ${previous_layer})
   set(previous_layer insdog_${layer})
 endforeach()
-# Plugins see nothing of the engine, so the module that both need lies with them.
-target_sources(insdog_base PRIVATE ${PROJECT_SOURCE_DIR}/plugins/shared/base64.c)
+# Plugins see nothing of the engine, so the modules that both need lie with them.
+target_sources(insdog_base PRIVATE ${PROJECT_SOURCE_DIR}/plugins/shared/base64.c
+  ${PROJECT_SOURCE_DIR}/plugins/shared/credential_names.c)
 target_include_directories(insdog_base PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
 include(report/html/embed.cmake)

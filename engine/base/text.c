@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "plugins/shared/credential_names.h"
+
 #include <string.h>
 
 bool text_equal(const char *left, const char *right) {
@@ -117,4 +119,8 @@ void suggestion_consider(Suggestion *suggestion, const char *known) {
         suggestion->best = known;
         suggestion->distance = distance;
     }
+}
+
+bool text_names_credential(const char *name) {
+    return name_looks_like_credential(name);
 }

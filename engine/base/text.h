@@ -12,6 +12,8 @@ bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 /* Whether two keys of the format are the same but for letter case, `_` and `-`. */
 bool text_same_key(const char *left, const char *right);
+/* Whether a variable of this name is likely to hold a credential, as API_TOKEN is. */
+bool text_names_credential(const char *name);
 /* The length of `text` less its final line breaks. */
 size_t text_trim_newlines(const char *text, size_t length);
 /* The bytes of the valid UTF-8 character at `text`, or 0. `code` may be NULL. */

@@ -78,3 +78,20 @@ void scene_add_members(const Scene *scene, IndexVec *members) {
     for (size_t i = 0; i < scene->extras->chain_count; i++)
         add_local_refs(&scene->extras->chains[i], NO_SCENE, members);
 }
+
+void scene_add_nested_members(const Scenario *scenario, const Scene *scene, IndexVec *members) {
+    IndexVec pending = {0};
+    Map seen = {0};
+    scene_add_members(scene, &pending);
+    for (size_t i = 0; i < pending.count; i++) {
+        const Scene *member = &scenario->scenes[pending.items[i]];
+        void **mark = map_slot(&seen, member->name);
+        if (*mark)
+            continue;
+        *mark = members;
+        VEC_PUSH(*members, pending.items[i]);
+        scene_add_members(member, &pending);
+    }
+    map_free(&seen);
+    VEC_FREE(pending);
+}

@@ -30,3 +30,5 @@ void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *
 void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
 /* Adds the members of all the scene's chains. */
 void scene_add_members(const Scene *scene, IndexVec *members);
+/* Adds those members, their members and so on, each once. */
+void scene_add_nested_members(const Scenario *scenario, const Scene *scene, IndexVec *members);

@@ -121,6 +121,13 @@ static Outcome with_skip_cause(Outcome outcome, const Scene *unstarted) {
     return outcome;
 }
 
+Outcome events_fail(const Task *task, const SceneRun *scene_run, const char *reason) {
+    SceneRecord *record = events_begin_scene(task, scene_run);
+    record->status = STATUS_FAILED;
+    record->reason = secrets_mask(task->run->secrets, &task->run->arena, reason);
+    return events_end_scene(task->run, scene_run, record);
+}
+
 Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
     SceneRecord *record = begin_record(task, scene_run);
     record->status = STATUS_SKIPPED;

@@ -18,6 +18,8 @@ SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run);
 /* Publishes the record. The outcome has a status and a root, but no variables. */
 Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record);
 
+/* Records a scene that fails before any step of it has run. */
+Outcome events_fail(const Task *task, const SceneRun *scene_run, const char *reason);
 /* Records a scene that is not run for a reason of its own. */
 Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason);
 /* Records a scene that is not run because of `need`, which did not pass. */

@@ -1,9 +1,11 @@
-/* Sets a run up, and pays the debts of dead runs before its first scene. */
+/* Sets a run up. Before its first scene it pays the debts of dead runs, and closes orphans. */
+#include "run/cleanup/close.h"
 #include "run/cleanup/fixture_debts.h"
 #include "run/cleanup/recover.h"
 #include "run/cleanup/state.h"
+#include "run/instances/memory.h"
+#include "run/instances/reconcile.h"
 #include "run/masking.h"
-#include "run/reuse/memory.h"
 #include "run/schedule/slots.h"
 #include "run/session.h"
 #include "step/variables/variables.h"
@@ -30,24 +32,23 @@ static bool prepare_scenario_runs(Run *run, Diagnostics *diagnostics) {
     return resolved;
 }
 
-static void note_what_is_stored(Run *run) {
-    KeptRows kept = ledger_kept(run->store, &run->arena);
-    for (size_t i = 0; i < kept.count; i++)
-        reuse_memory_note_kept(run->reuse, kept.items[i].owner.scene);
-    VEC_FREE(kept);
-    DebtRows debts = ledger_debts(run->store, &run->arena);
-    for (size_t i = 0; i < debts.count; i++)
-        if (debts.items[i].closer)
-            *map_slot(&run->cleanup->stored_closers, debts.items[i].closer) = run;
-    VEC_FREE(debts);
-}
-
 static void recover(Run *run) {
     static const SceneRun before_anything = {.stage = STAGE_AFTER_ALL};
     Task task = {.run = run};
     const char *refusal = NULL;
     recover_dead_runs(&task, &before_anything, &refusal);
     session_drive(&task);
+}
+
+/* A shared scene that only a chain reached has no place in the plan's teardown. */
+static void pay_remaining_debts(Run *run) {
+    Task task = {.run = run};
+    for (Debt *debt = run->cleanup->newest_debt; debt; debt = debt->older_in_run) {
+        if (debt->row.state != DEBT_OWED || !debt_is_open(debt))
+            continue;
+        debt_pay(&task, debt, STAGE_AFTER_ALL, NULL);
+        session_drive(&task);
+    }
 }
 
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics) {
@@ -57,9 +58,11 @@ int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnost
     if (session_begin(&run)) {
         run.nodes = xcalloc(plan->nodes.count, sizeof(NodeState));
         recover(&run);
-        note_what_is_stored(&run);
+        reconcile_store(&run);
+        instance_memory_read_store(&run);
         run.cleanup->fixture_debts = fixture_debts_new(plan);
         slots_run_jobs(&run);
+        pay_remaining_debts(&run);
         fixture_debts_free(run.cleanup->fixture_debts);
     } else if (!run.loop) {
         diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "cannot watch for signals: %s",

@@ -7,7 +7,14 @@
 
 enum { EXIT_PASSED = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_EMPTY = 3, EXIT_SIGNAL_BASE = 128 };
 
+/* Reads the files that own stored state, when a run has not loaded them. */
+typedef struct ScenarioFiles {
+    /* NULL if the file is gone or has errors. The suite stays valid until the run has ended. */
+    const Suite *(*read)(struct ScenarioFiles *files, const char *path);
+} ScenarioFiles;
+
 typedef struct RunOptions {
+    ScenarioFiles *files;   /* may be NULL */
     const Scope *overrides; /* --vars-file, then --var */
     Micros step_timeout;    /* 0 for the default */
     Micros deadline;        /* 0 for none */

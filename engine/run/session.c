@@ -7,8 +7,9 @@
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/memory.h"
-#include "run/reuse/store_lock.h"
+#include "run/instances/memory.h"
+#include "run/instances/shared.h"
+#include "run/instances/store_lock.h"
 #include "run/schedule/progress.h"
 #include "run/services/watch.h"
 #include "run/workspace.h"
@@ -49,7 +50,8 @@ bool session_begin(Run *run) {
     run->halt = halt_state_new(&run->arena);
     run->workers = worker_pool_new(&run->arena);
     run->store_locks = store_locks_new();
-    run->reuse = reuse_memory_new();
+    run->instance_memory = instance_memory_new();
+    run->shared_runs = shared_runs_new();
     run->cleanup = cleanup_state_new();
     VEC_PUSH(run->listeners, store_listener(run->store));
     for (size_t i = 0; i < run->options->listener_count; i++)
@@ -103,7 +105,8 @@ static int conclude(Run *run) {
     workspace_free(run->workspace);
     environment_cache_free(run->environments);
     store_locks_free(run->store_locks);
-    reuse_memory_free(run->reuse);
+    instance_memory_free(run->instance_memory);
+    shared_runs_free(run->shared_runs);
     cleanup_state_free(run->cleanup);
     return (int)record->exit_code;
 }

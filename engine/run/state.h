@@ -10,12 +10,13 @@ typedef struct Debt Debt;
 typedef struct Task Task;
 
 /* The parts of a Run that belong to one module each. */
-typedef struct CleanupState CleanupState; /* cleanup/state.h */
-typedef struct HaltState HaltState;       /* halt.h */
-typedef struct ReuseMemory ReuseMemory;   /* reuse/memory.h */
-typedef struct Services Services;         /* services/state.h */
-typedef struct StoreLocks StoreLocks;     /* reuse/store_lock.h */
-typedef struct WorkerPool WorkerPool;     /* acts/worker_pool.h */
+typedef struct CleanupState CleanupState;     /* cleanup/state.h */
+typedef struct HaltState HaltState;           /* halt.h */
+typedef struct InstanceMemory InstanceMemory; /* instances/memory.h */
+typedef struct Services Services;             /* services/state.h */
+typedef struct SharedRuns SharedRuns;         /* instances/shared.h */
+typedef struct StoreLocks StoreLocks;         /* instances/store_lock.h */
+typedef struct WorkerPool WorkerPool;         /* acts/worker_pool.h */
 
 /* Debts that are closed together. */
 typedef struct DebtList {
@@ -42,7 +43,8 @@ typedef struct Outcome {
     size_t result;         /* the record's place in Run.results, from 1; 0 without a record */
     const Scope *exports;  /* the scene's and its chain's; after a failure, the captures so far */
     const Scope *handed;   /* `exports` on top of what the scene's dependencies handed on */
-    const Scope *built_on; /* ids, by kept_key, of the scene's kept state and its dependencies' */
+    const Scope *built_on; /* its own instance and those it stands on; see instances/owner.h */
+    bool was_closed;       /* the scene did not pass, and its closer has run all the same */
     bool is_lasting;       /* the scene is kept, or only names scenes that are */
     bool is_skipped_by_order; /* the root of the skip is a condition under `order` */
 } Outcome;
@@ -58,6 +60,7 @@ typedef struct ScenarioRun {
     const char *failure;         /* Outcome.root of the first failed or blocked scene, or NULL */
     const Outcome *skipped_test; /* a test that was skipped, other than by a condition; or NULL */
     bool passed_a_test;
+    bool is_restored; /* the scenario is a stored closer's, and holds only what that needs */
     Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
     Debt **by_closer; /* by closer: the newest debt that names it; NULL while there is none */
 } ScenarioRun;
@@ -82,7 +85,8 @@ typedef struct Run {
 
     HaltState *halt;
     CleanupState *cleanup;
-    ReuseMemory *reuse;
+    InstanceMemory *instance_memory;
+    SharedRuns *shared_runs;
     StoreLocks *store_locks;
     WorkerPool *workers;
     Services *services; /* NULL until the first is watched */
@@ -107,11 +111,19 @@ typedef struct SceneReuse {
     const char *miss;      /* why the scene is not reused, for its record */
 } SceneReuse;
 
+/* One try at a `prepared_by` chain. */
+typedef struct ChainTry {
+    const struct ChainTry *outer; /* of the chain that this one runs within, or NULL */
+    bool has_failed;              /* so nothing needs what its members opened */
+} ChainTry;
+
 /* The part that one run of a scene has in clean-up, and where its debts go. */
 typedef struct SceneCleanup {
-    bool cleans_up;     /* the scene goes on after a first signal */
-    bool leaves_closer; /* the scene's closed_by does not apply */
-    int closer_depth;   /* how many closers the scene runs within, itself included */
+    bool cleans_up;        /* the scene goes on after a first signal */
+    bool leaves_closer;    /* the scene's closed_by does not apply */
+    bool is_once;          /* what the scene opens serves every --repeat round */
+    const ChainTry *chain; /* if the scene is a member */
+    int closer_depth;      /* how many closers the scene runs within, itself included */
     /* The lists that take the scene's debt, its chain members' and their late dependencies'. */
     DebtList *own_debts, *member_debts, *late_debts;
 } SceneCleanup;
@@ -139,4 +151,10 @@ static inline int32_t scenario_run_index_of(const ScenarioRun *scenario_run, con
 }
 static inline const char *scene_run_folder(const SceneRun *scene_run) {
     return scene_folder(scene_run->scenario_run->scenario, scene_run->scene);
+}
+/* Whether the scene is its node's own, and not one that runs on the node's behalf. */
+static inline bool scene_run_is_planned(const Run *run, const SceneRun *scene_run) {
+    const Node *node = scene_run->node;
+    return node && node->kind == NODE_SCENE && scene_run->role == node->role &&
+           scene_run->scene == plan_scene(run->plan, node);
 }

@@ -48,3 +48,8 @@ Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration) {
     pause->until = loop_now(task->run->loop) + duration;
     return FLOW_GO;
 }
+
+Flow task_wait_for_other_slot(Task *task) {
+    loop_has_reached(task->run->loop, loop_now(task->run->loop) + 5 * MILLISECOND);
+    return FLOW_WAIT;
+}

@@ -34,5 +34,8 @@ Flow task_go(Task *task, State *next);
 Flow task_return(Task *task);
 /* Runs the task until it waits or finishes. True if it has finished. */
 bool task_advance(Task *task);
+/* Waits a moment, for a change that another slot will make and not announce. */
+Flow task_wait_for_other_slot(Task *task);
+
 /* Calls a frame that returns after `duration`, or as soon as the scene is cancelled. */
 Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration);

@@ -81,6 +81,27 @@ DebtRows ledger_debts_of_kept(Store *store, Arena *arena, int64_t kept) {
         with_id(store, "SELECT " DEBT_COLUMNS " FROM debts WHERE kept = ? ORDER BY id", kept));
 }
 
+DebtRows ledger_debts_with_services(Store *store, Arena *arena) {
+    return read_debts(store, arena,
+                      sql_statement(&store->sql, "SELECT " DEBT_COLUMNS
+                                                 " FROM debts WHERE services ORDER BY id"));
+}
+
+static sqlite3_stmt *with_owner(Store *store, const char *text, Owner owner) {
+    sqlite3_stmt *statement = sql_statement(&store->sql, text);
+    sql_bind_text(&store->sql, statement, 1, owner.scenario_key);
+    sql_bind_text(&store->sql, statement, 2, owner.scene);
+    return statement;
+}
+
+DebtRows ledger_debts_of_opener(Store *store, Arena *arena, Owner opener) {
+    return read_debts(store, arena,
+                      with_owner(store,
+                                 "SELECT " DEBT_COLUMNS " FROM debts"
+                                 " WHERE scenario_key = ? AND scene = ? ORDER BY id",
+                                 opener));
+}
+
 static KeptRows read_kept(Store *store, Arena *arena, sqlite3_stmt *query) {
     KeptRows rows = {0};
     while (sql_next(&store->sql, query))
@@ -101,11 +122,8 @@ KeptRows ledger_kept(Store *store, Arena *arena) {
 }
 
 bool ledger_find_kept(Store *store, Arena *arena, Owner owner, KeptRow *row) {
-    Sql *sql = &store->sql;
-    sqlite3_stmt *query = sql_statement(sql, "SELECT " KEPT_COLUMNS
-                                             " FROM kept WHERE scenario_key = ? AND scene = ?");
-    sql_bind_text(sql, query, 1, owner.scenario_key);
-    sql_bind_text(sql, query, 2, owner.scene);
+    sqlite3_stmt *query = with_owner(
+        store, "SELECT " KEPT_COLUMNS " FROM kept WHERE scenario_key = ? AND scene = ?", owner);
     KeptRows rows = read_kept(store, arena, query);
     bool found = rows.count > 0;
     if (found)

@@ -54,6 +54,9 @@ DebtRows ledger_debts(Store *store, Arena *arena);
 /* Those that are opening or owed. */
 DebtRows ledger_debts_of_run(Store *store, Arena *arena, int64_t run);
 DebtRows ledger_debts_of_kept(Store *store, Arena *arena, int64_t kept);
+/* The owner's scenario name does not count. */
+DebtRows ledger_debts_of_opener(Store *store, Arena *arena, Owner opener);
+DebtRows ledger_debts_with_services(Store *store, Arena *arena);
 KeptRows ledger_kept(Store *store, Arena *arena);
 /* False if there is none. The owner's scenario name does not count. */
 bool ledger_find_kept(Store *store, Arena *arena, Owner owner, KeptRow *row);

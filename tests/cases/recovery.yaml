@@ -51,7 +51,7 @@ a run of another file pays it too:
     - {exit: -9}
     - {args: run other.yaml, trace: shut old u}
 
-a debt is paid in its folder, with its variables and the present environment:
+a debt is paid in its folder, with its variables and the environment that it names:
   files: {lib/marker: ""}
   scenarios:
     lib/s:
@@ -61,7 +61,7 @@ a debt is paid in its folder, with its variables and the present environment:
         t: {depends_on: open, run: 'kill -KILL "$(cat ../pid)"'}
   runs:
     - {args: run lib/s.yaml --var who=ann, environment: {WHEN: then}, exit: -9}
-    - {args: cleanup, environment: {WHEN: now}, trace: shut ann now}
+    - {args: cleanup, environment: {WHEN: now}, trace: shut ann then}
 
 a recovered closer can use its chains:
   scenes:

@@ -52,7 +52,7 @@ static void check_packed(Arena *arena, const Value *packed) {
     for (size_t i = 0; i < scenario->scene_count; i++)
         check_scene(scenario, &scenario->scenes[i]);
     check_chains_end(arena, scenario);
-    const Value *repacked = portable_pack(arena, scenario, scenario->scenes);
+    const Value *repacked = portable_pack(arena, scenario, scenario->scenes, NULL);
     INVARIANT(portable_unpack(arena, value_after_storing(arena, repacked)));
 }
 

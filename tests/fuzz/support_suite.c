@@ -50,7 +50,7 @@ static PluginFinder *built_in_acts(void) {
 }
 
 static void check_portable(Arena *arena, const Scenario *scenario, const Scene *scene) {
-    const Value *stored = value_after_storing(arena, portable_pack(arena, scenario, scene));
+    const Value *stored = value_after_storing(arena, portable_pack(arena, scenario, scene, NULL));
     const Scenario *unpacked = portable_unpack(arena, stored);
     INVARIANT(unpacked && text_equal(unpacked->scenes->name, scene->name));
     INVARIANT(unpacked->scenes->step_count == scene->step_count);

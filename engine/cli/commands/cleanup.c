@@ -1,6 +1,8 @@
 /* insdog cleanup */
+#include "cli/owner_files.h"
 #include "cli/storage.h"
 #include "cli/stored_state.h"
+#include "cli/workload.h"
 #include "report/files/reporters.h"
 
 #include <inttypes.h>
@@ -145,7 +147,14 @@ static int do_chores(Invocation *call, StoredState *stored, bool forgets) {
     CleanupOptions cleanup = {.forgets = forgets,
                               .selects = stored->wanted.count ? stored_state_selects : NULL,
                               .context = stored};
-    return run_cleanup(stored->store, &options, &cleanup);
+    Catalog catalog;
+    workload_open_catalog(call, &catalog);
+    OwnerFiles owner_files = owner_files_make(&catalog);
+    options.files = &owner_files.files;
+    int status = run_cleanup(stored->store, &options, &cleanup);
+    owner_files_free(&owner_files);
+    catalog_free(&catalog);
+    return status;
 }
 
 static int clean_up(Invocation *call, StoredState *stored) {

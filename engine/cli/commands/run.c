@@ -4,6 +4,7 @@
 #include "cli/storage.h"
 
 #include "base/text.h"
+#include "cli/owner_files.h"
 #include "report/console/console.h"
 #include "report/console/github.h"
 
@@ -57,7 +58,10 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
     options.listeners = listeners;
     options.listener_count = COUNT_OF(listeners);
     options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
+    OwnerFiles owner_files = owner_files_make(&workload->catalog);
+    options.files = &owner_files.files;
     int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);
+    owner_files_free(&owner_files);
     if (status == EXIT_PASSED && reports->failed) {
         status = EXIT_FAILED;
         store_fail_run(store, status);

@@ -58,7 +58,7 @@ static void leave_out(EnvironmentCache *cache, const char *name, size_t length) 
 
 static void add_variable(void *context, const char *name, const Value *value) {
     EnvironmentCache *cache = context;
-    if (is_own_name(name))
+    if (is_own_name(name) || strcmp(name, STORED_ENVIRONMENT) == 0)
         return;
     Buffer entry = {0};
     buffer_format(&entry, "%s=", name);
@@ -121,9 +121,15 @@ static bool rebuild(Run *run, Action *action) {
     if (!set_from_env(cache, action, cache->step_env, &scope))
         return false;
     masking_learn_secrets(run, cache->scenario_run, scope);
+    const Value *stored = scope_get(scope, STORED_ENVIRONMENT);
+    for (size_t i = 0; stored && i < stored->length; i++) {
+        const char *name = value_key_at(stored, i)->text;
+        if (!scope_get(scope, name) && value_at(stored, i)->kind == VALUE_TEXT)
+            add_variable(cache, name, value_at(stored, i));
+    }
     for (char *const *entry = environ; *entry; entry++) {
         const char *name = arena_text(&cache->arena, *entry, strcspn(*entry, "="));
-        if (!scope_get(scope, name) && !is_own_name(name))
+        if (!scope_get(scope, name) && !is_own_name(name) && !value_get(stored, name))
             VEC_PUSH(cache->entries, *entry);
     }
     size_t inherited = cache->entries.count;

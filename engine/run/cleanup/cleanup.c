@@ -1,66 +1,75 @@
 /* `insdog cleanup`: after the dead runs' debts, all that was left, failed or kept. */
-#include "run/cleanup/close.h"
-#include "run/cleanup/journal.h"
+#include "run/cleanup/failed_closer.h"
 #include "run/cleanup/recover.h"
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/retire.h"
-#include "run/reuse/store_lock.h"
+#include "run/instances/retire.h"
+#include "run/instances/store_lock.h"
 #include "run/session.h"
 
 static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleanup.cleans_up = true};
 
-static void pay(Task *task, const DebtRow *row) {
-    DebtList list = {0};
-    if (task->run->cleanup->command->forgets && !value_get(row->content, "resources"))
-        ledger_drop_debt(task->run->store, row); /* the row is damaged */
-    else
-        journal_restore(task->run, row, &list);
-    debts_close(task, &list, cleaning.stage, NULL);
-    session_drive(task);
-}
-
-static void close_kept(Task *task, KeptRow kept) {
-    Run *run = task->run;
+/* The pid of a run that builds or uses the instance; -1 if that is unknown; 0 if there is none, and
+ * then this run holds the scene's lock of building. */
+static pid_t lock_if_unused(Run *run, Owner owner) {
     pid_t holder = 0;
-    const char *refusal = NULL;
-    bool may_build = store_lock_try(run, lock_of_building(kept.owner), &holder);
-    holder = may_build ? locks_holder(run->store, lock_of_use(kept.owner)) : holder;
-    if (!may_build || holder) {
-        events_notice(run, false, "leaving '%s' alone: another run (pid %d) uses it",
-                      kept.owner.scene, (int)holder);
-    } else if (ledger_find_kept(run->store, &run->arena, kept.owner, &kept)) {
-        events_notice(run, false, "closing the kept state of '%s' in the scenario '%s'",
-                      kept.owner.scene, kept.owner.scenario);
-        retire_kept(task, &cleaning, &kept, &refusal);
-        session_drive(task);
-    }
-    if (refusal)
-        events_notice(run, true, "'%s' is still kept: %s", kept.owner.scene, refusal);
-    run->failed |= refusal != NULL;
-    store_lock_release(run, lock_of_use(kept.owner));
-    store_lock_release(run, lock_of_building(kept.owner));
+    if (!store_lock_try(run, lock_of_building(owner), &holder))
+        return holder ? holder : -1;
+    holder = locks_holder(run->store, lock_of_use(owner));
+    if (holder)
+        store_lock_release(run, lock_of_building(owner));
+    return holder;
 }
 
-/* A failed closer is tried again only if it failed before this command began. */
-static void close_the_rest(Task *task, DebtRows debts) {
-    Run *run = task->run;
-    KeptRows kept = ledger_kept(run->store, &run->arena);
-    while ((debts.count || kept.count) && halt_level(run) < HALT_CLEAN_UP) {
-        if (kept.count && (!debts.count || VEC_LAST(kept).built_at > VEC_LAST(debts).opened_at)) {
-            KeptRow row = VEC_POP(kept);
-            if (cleanup_selects(run, row.owner))
-                close_kept(task, row);
-            continue;
-        }
-        const DebtRow *row = &VEC_POP(debts);
-        bool waits_for_cleanup = row->state == DEBT_LEFT || row->state == DEBT_FAILED;
-        if (waits_for_cleanup && cleanup_selects(run, row->opener) &&
-            !locks_run_is_alive(run->store, row->run))
-            pay(task, row);
+/* An old closer would act on the newer instance, whose names it is likely to share. */
+static bool may_try_again(Run *run, StoredInstance *failed) {
+    if (run->cleanup->command->forgets)
+        return true;
+    if (store_has_open_instance(run->store, &run->arena, failed->owner, failed->opened_at)) {
+        events_notice(
+            run, false, "not trying '%s' again: '%s' has been opened anew since it failed",
+            failed->debt.closer ? failed->debt.closer : "its closer", failed->owner.scene);
+        return false;
     }
-    VEC_FREE(kept);
+    closer_update_from_file(run, &failed->debt);
+    return true;
+}
+
+static void close_locked(Task *task, StoredInstance *instance) {
+    Run *run = task->run;
+    Owner owner = instance->owner;
+    const char *refusal = NULL;
+    Retirement retirement = {.scene_run = &cleaning, .refusal = &refusal};
+    if (instance->state == DEBT_KEPT) {
+        retirement.notice =
+            arena_format(&run->arena, "closing the kept state of '%s' in the scenario '%s'",
+                         owner.scene, owner.scenario);
+    } else if (run->cleanup->command->forgets && !value_get(instance->content, "resources")) {
+        ledger_drop_debt(run->store, &instance->debt); /* The row is damaged. */
+        return;
+    } else if (instance->state == DEBT_FAILED && !may_try_again(run, instance)) {
+        return;
+    }
+    retirement.instance = *instance;
+    retire_locked(task, retirement);
+    session_drive(task);
+    if (refusal)
+        events_notice(run, true, "'%s' is still kept: %s", owner.scene, refusal);
+    run->failed |= refusal != NULL;
+}
+
+static void close_instance(Task *task, StoredInstance instance) {
+    Run *run = task->run;
+    pid_t user = lock_if_unused(run, instance.owner);
+    if (user) {
+        events_notice(run, false, "leaving '%s' alone: another run (pid %d) uses it",
+                      instance.owner.scene, user > 0 ? (int)user : 0);
+        return;
+    }
+    if (stored_instance_refresh(run->store, &run->arena, &instance))
+        close_locked(task, &instance);
+    store_lock_release(run, lock_of_building(instance.owner));
 }
 
 static void clean_up(Run *run) {
@@ -70,11 +79,16 @@ static void clean_up(Run *run) {
     session_drive(&task);
     if (refusal)
         return;
-    DebtRows debts = ledger_debts(run->store, &run->arena);
+    /* Read first, so that a closer which fails in the recovery is not tried again at once. */
+    StoredInstances instances = stored_instances_read(run->store, &run->arena);
     recover_dead_runs(&task, &cleaning, &refusal);
     session_drive(&task);
-    close_the_rest(&task, debts);
-    VEC_FREE(debts);
+    while (instances.count && halt_level(run) < HALT_CLEAN_UP) {
+        StoredInstance instance = VEC_POP(instances);
+        if (cleanup_selects(run, instance.owner))
+            close_instance(&task, instance);
+    }
+    VEC_FREE(instances);
 }
 
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup) {

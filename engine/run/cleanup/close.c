@@ -2,11 +2,14 @@
 
 #include "run/acts/folders.h"
 #include "run/acts/service_log.h"
+#include "run/cleanup/closer_needs.h"
 #include "run/cleanup/debt.h"
+#include "run/cleanup/failed_closer.h"
 #include "run/cleanup/journal.h"
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
+#include "run/instances/shared.h"
 #include "run/scene/perform.h"
 #include "run/services/watch.h"
 
@@ -63,63 +66,127 @@ Flow debt_release(Task *task, Debt *debt, const Resource *down_to) {
     return FLOW_GO;
 }
 
+typedef struct Payment {
+    Frame frame;
+    Debt *debt;
+    Stage stage;
+    const Scope *extra;
+    const char *excuse; /* from closer_find_excuse */
+    SceneRun closer;
+    Outcome outcome;
+} Payment;
+
+static Flow end_payment(Task *task, void *frame) {
+    ((Payment *)frame)->debt->is_being_paid = false;
+    return task_return(task);
+}
+
+static Flow close_what_closer_opened(Task *task, void *frame) {
+    Payment *payment = frame;
+    DebtList *opened = payment->closer.cleanup.own_debts;
+    task_go(task, end_payment);
+    return opened ? debts_close(task, opened, payment->stage, payment->extra) : FLOW_GO;
+}
+
+static Flow release_resources(Task *task, Payment *payment) {
+    task_go(task, close_what_closer_opened);
+    return debt_release(task, payment->debt, NULL);
+}
+
+static Flow after_closer(Task *task, void *frame) {
+    Payment *payment = frame;
+    Debt *debt = payment->debt;
+    if (halt_level(task->run) == HALT_CLEAN_UP && !status_is_success(payment->outcome.status))
+        return task_go(task, end_payment);
+    if (payment->excuse && status_is_failure(payment->outcome.status))
+        events_notice(task->run, true,
+                      "'%s' could not close '%s', since %s; `insdog cleanup` tries again, and "
+                      "`insdog cleanup --forget` drops it",
+                      debt->closer->name, debt->opener.scene->name, payment->excuse);
+    debt_note_closer(task->run, debt, &payment->outcome);
+    return release_resources(task, payment);
+}
+
+static Flow run_closer(Task *task, void *frame) {
+    Payment *payment = frame;
+    task_go(task, after_closer);
+    return perform(task, &payment->closer, &payment->outcome);
+}
+
+static Flow prepare_closer(Task *task, Payment *payment) {
+    Run *run = task->run;
+    const SceneRun *opener = &payment->debt->opener;
+    bool is_restored = opener->scenario_run->is_restored;
+    DebtList *opened = ARENA_NEW(&run->arena, DebtList);
+    payment->excuse = is_restored ? closer_find_excuse(run, payment->debt) : NULL;
+    payment->closer =
+        (SceneRun){.scenario_run = opener->scenario_run,
+                   .scene = payment->debt->closer,
+                   .node = opener->node,
+                   .stage = payment->stage,
+                   .role = ROLE_CLOSER,
+                   .serves = opener->scene->name,
+                   .visible = scope_overlay(&run->arena, payment->extra, opener->visible),
+                   .tolerated = payment->excuse != NULL,
+                   .cleanup = {.cleans_up = true,
+                               .leaves_closer = true,
+                               .closer_depth = opener->cleanup.closer_depth + 1,
+                               .own_debts = opened,
+                               .member_debts = opened,
+                               .late_debts = opened}};
+    task_go(task, run_closer);
+    return is_restored ? closer_bring_up_needs(task, payment->debt, &payment->closer) : FLOW_GO;
+}
+
+static Flow begin_payment(Task *task, void *frame) {
+    Payment *payment = frame;
+    Run *run = task->run;
+    Debt *debt = payment->debt;
+    const CleanupOptions *command = run->cleanup->command;
+    if (halt_level(run) == HALT_CLEAN_UP)
+        return task_return(task);
+    if (debt->is_being_paid)
+        return task_wait_for_other_slot(task);
+    Debt *dependent = debt->opener.scene->is_shared ? shared_find_unplanned(run, debt) : NULL;
+    if (dependent)
+        return debt_pay(task, dependent, payment->stage, NULL);
+    debt->is_being_paid = true;
+    services_expect_end(run, debt);
+    if (!debt->closer && !debt->resources)
+        journal_write(run, debt); /* A row that was cut off before it had anything to close. */
+    if (debt->closer && command && command->forgets) {
+        events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
+                      debt->opener.scene->name);
+        debt_note_closer(run, debt, &(Outcome){.status = STATUS_PASSED});
+    }
+    /* Outside `insdog cleanup`, a closer that has failed is not tried again. */
+    if (!debt->closer || (debt->row.state == DEBT_FAILED && !command))
+        return release_resources(task, payment);
+    return prepare_closer(task, payment);
+}
+
+Flow debt_pay(Task *task, Debt *debt, Stage stage, const Scope *extra) {
+    Payment *payment = TASK_PUSH(task, Payment, begin_payment);
+    payment->debt = debt;
+    payment->stage = stage;
+    payment->extra = extra;
+    return FLOW_GO;
+}
+
 typedef struct Close {
     Frame frame;
     DebtList *list;
     Stage stage;
     const Scope *extra;
-    Debt *debt; /* being paid */
-    SceneRun scene_run;
-    Outcome outcome;
 } Close;
-
-static Flow close_next(Task *task, void *frame);
-
-static Flow after_closer(Task *task, void *frame) {
-    Close *close = frame;
-    if (halt_level(task->run) == HALT_CLEAN_UP && !status_is_success(close->outcome.status))
-        return task_return(task);
-    debt_note_closer(task->run, close->debt, &close->outcome);
-    task_go(task, close_next);
-    return debt_release(task, close->debt, NULL);
-}
 
 static Flow close_next(Task *task, void *frame) {
     Close *close = frame;
-    Run *run = task->run;
     Debt *debt = close->list->newest;
-    if (!debt || halt_level(run) == HALT_CLEAN_UP)
+    if (!debt || halt_level(task->run) == HALT_CLEAN_UP)
         return task_return(task);
     close->list->newest = debt->older;
-    close->debt = debt;
-    close->outcome = (Outcome){.status = STATUS_PASSED};
-    services_expect_end(run, debt);
-    if (debt->row.state == DEBT_FAILED && !run->cleanup->command) /* a stand-in has tried */
-        return debt_release(task, debt, NULL);
-    task_go(task, after_closer);
-    if (debt->closer && run->cleanup->command && run->cleanup->command->forgets) {
-        events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
-                      debt->opener.scene->name);
-        return FLOW_GO;
-    }
-    if (!debt->closer)
-        return FLOW_GO;
-    const SceneRun *opener = &debt->opener;
-    close->scene_run =
-        (SceneRun){.scenario_run = opener->scenario_run,
-                   .scene = debt->closer,
-                   .node = opener->node,
-                   .stage = close->stage,
-                   .role = ROLE_CLOSER,
-                   .serves = opener->scene->name,
-                   .visible = scope_overlay(&run->arena, close->extra, opener->visible),
-                   .cleanup.cleans_up = true,
-                   .cleanup.leaves_closer = true,
-                   .cleanup.closer_depth = opener->cleanup.closer_depth + 1,
-                   .cleanup.own_debts = close->list,
-                   .cleanup.member_debts = close->list,
-                   .cleanup.late_debts = close->list};
-    return perform(task, &close->scene_run, &close->outcome);
+    return debt_pay(task, debt, close->stage, close->extra);
 }
 
 Flow debts_close(Task *task, DebtList *list, Stage stage, const Scope *extra) {

@@ -5,34 +5,81 @@
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/kept.h"
 
 /* A process that left the service's group may hold the log open for ever. */
 #define LOG_MASKER_PATIENCE (200 * MILLISECOND)
 
 static Debt *debt_new(Run *run, const SceneRun *scene_run) {
+    const Scenario *scenario = scene_run->scenario_run->scenario;
     Debt *debt = ARENA_NEW(&run->arena, Debt);
     debt->opener = *scene_run;
+    debt->origin = origin_of_scene(scenario, scene_run->scene);
     debt->row = (DebtRow){.run = run->record.id,
                           .state = DEBT_OPENING,
-                          .opener = owner_of(scene_run->scenario_run->scenario, scene_run->scene),
+                          .opener = owner_of(&run->arena, scenario, scene_run->scene),
                           .opened_at = clock_wall()};
+    debt->key = instance_key(&run->arena, debt->row.opener);
     debt->older_in_run = run->cleanup->newest_debt;
     run->cleanup->newest_debt = debt;
     return debt;
+}
+
+static Debt *debt_new_instance(Run *run, const SceneRun *scene_run) {
+    Debt *debt = debt_new(run, scene_run);
+    void **newest = map_slot(&run->cleanup->by_instance, debt->key);
+    Debt *older = *newest;
+    while (older && older->row.state != DEBT_OPENING && !debt_is_open(older))
+        older = older->older_of_scene;
+    debt->older_of_scene = older;
+    *newest = debt;
+    return debt;
+}
+
+bool debt_is_open(const Debt *debt) {
+    return debt->resources || (debt->closer && debt->row.state != DEBT_FAILED);
+}
+
+Debt *debt_newest_open(const Run *run, const char *key) {
+    Debt *debt = map_get(&run->cleanup->by_instance, key);
+    while (debt && !debt_is_open(debt))
+        debt = debt->older_of_scene;
+    return debt;
+}
+
+DebtList *debts_of_closing(Run *run, int32_t closing) {
+    if (closing == NO_NODE)
+        return NULL;
+    run->nodes[closing].debts.node = &run->plan->nodes.items[closing];
+    return &run->nodes[closing].debts;
 }
 
 static int32_t closer_of(const SceneRun *scene_run) {
     return scene_run->cleanup.leaves_closer ? NO_SCENE : scene_closer(scene_run->scene);
 }
 
-Debt *debt_announce(Run *run, const SceneRun *scene_run) {
+Debt *debt_announce(Task *task, const SceneRun *scene_run, const Scope *visible) {
     if (closer_of(scene_run) == NO_SCENE || !scene_run->scene->step_count)
         return NULL;
-    Debt *debt = debt_new(run, scene_run);
+    Debt *debt = debt_new_instance(task->run, scene_run);
     debt->closer = scenario_run_scene(scene_run->scenario_run, closer_of(scene_run));
-    journal_write(run, debt);
+    debt->opener.visible = visible;
+    debt->slot = task->slot;
+    if (debt_is_owed_always(debt))
+        debt->row.state = DEBT_OWED;
+    journal_write(task->run, debt);
     return debt;
+}
+
+bool debt_is_owed_always(const Debt *debt) {
+    return debt && debt->closer && debt->opener.scene->extras->closes_always;
+}
+
+void debt_note_variables(Run *run, Debt *debt, const Scope *visible, const Scope *captured) {
+    if (!debt_is_owed_always(debt) || debt->opener.visible == visible)
+        return;
+    debt->opener.visible = visible;
+    debt->captured = captured;
+    journal_write(run, debt);
 }
 
 Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup) {
@@ -43,19 +90,18 @@ Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup) {
     return debt;
 }
 
-void debt_warn_of_cut_off(Run *run, const DebtRow *row) {
+void debt_warn_of_half_open(Run *run, const DebtRow *row, const char *what_happened) {
     events_notice(run, true,
-                  "'%s' of the scenario '%s' was cut off midway, so its closer '%s' is not run; it "
-                  "may have left something open",
-                  row->opener.scene, row->opener.scenario, row->closer);
+                  "'%s' of the scenario '%s' %s, so its closer '%s' is not run; it may have left "
+                  "something open. `closed_by: {scene: %s, always: true}` closes that too",
+                  row->opener.scene, row->opener.scenario, what_happened, row->closer, row->closer);
 }
 
-void debt_abort(Run *run, const SceneRun *scene_run, Debt *debt) {
+void debt_abort(Run *run, Debt *debt) {
     if (!debt)
         return;
-    if (debt->closer && scene_run_is_cancelled(run, scene_run))
-        debt_warn_of_cut_off(run, &debt->row);
     debt->closer = NULL;
+    debt->row.state = DEBT_OWED;
     journal_write(run, debt);
 }
 
@@ -81,7 +127,8 @@ void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
 
 Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Resource resource) {
     if (!*debt)
-        *debt = debt_new(run, scene_run);
+        *debt = debt_new_instance(run, scene_run);
+    run->cleanup->has_met_services |= !resource.is_folder;
     resource.older = (*debt)->resources;
     (*debt)->resources = arena_copy(&run->arena, &resource, sizeof resource);
     journal_write(run, *debt);
@@ -98,18 +145,20 @@ static void file_by_closer(Run *run, Debt *debt, int32_t closer) {
     scenario_run->by_closer[closer] = debt;
 }
 
-void debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible) {
+Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible,
+                const Scope *captured) {
     int32_t closer = closer_of(scene_run);
     if (!debt && closer == NO_SCENE)
-        return;
-    debt = debt ? debt : debt_new(run, scene_run);
-    debt->has_captures = visible != scene_run->visible;
+        return NULL;
+    debt = debt ? debt : debt_new_instance(run, scene_run);
+    debt->captured = captured;
     debt->opener.visible = visible;
     if (closer != NO_SCENE)
         file_by_closer(run, debt, closer);
     debt->row.state = DEBT_OWED;
     debt_file(debt, scene_run->cleanup.own_debts);
     journal_write(run, debt);
+    return debt;
 }
 
 void debts_list_abandoned(Run *run) {

@@ -2,6 +2,7 @@
  * to remove. */
 #pragma once
 
+#include "run/instances/owner.h"
 #include "run/task.h"
 
 /* What it means if a service ends unasked. The store holds these numbers. */
@@ -20,8 +21,14 @@ struct Debt {
     Debt *older; /* in the list of the node that closes it */
     Debt *older_in_run;
     Debt *older_by_closer;
-    SceneRun opener; /* `opener.visible` includes the opener's captures */
-    bool has_captures;
+    Debt *older_of_scene;  /* of the same instance_key */
+    const char *key;       /* that key */
+    SceneRun opener;       /* `opener.visible` includes `captured` */
+    const Scope *captured; /* by the opener and its chain */
+    Origin origin;
+    int slot;         /* that runs the opener, if the debt has a closer */
+    bool was_put_off; /* an earlier run kept it or left it, or failed to pay it */
+    bool is_being_paid;
     const Scene *closer; /* NULL if none is owed, or no longer */
     DebtRow row;         /* as journaled */
     Resource *resources; /* the newest first */
@@ -31,15 +38,28 @@ struct Debt {
  * they return. */
 
 /* For a scene that is about to run and will owe a closer, returns a debt that names the scene
- * should the run be cut off. Else NULL. */
-Debt *debt_announce(Run *run, const SceneRun *scene_run);
+ * should the run be cut off. With `always` the closer is owed already, and sees `visible`. */
+Debt *debt_announce(Task *task, const SceneRun *scene_run, const Scope *visible);
+/* Whether the closer is owed however the opener ends. */
+bool debt_is_owed_always(const Debt *debt);
+/* Gives such a closer the variables that the opener has by now. */
+void debt_note_variables(Run *run, Debt *debt, const Scope *visible, const Scope *captured);
 /* Cancels the debt of a scene that has not passed and whose resources are released. */
-void debt_abort(Run *run, const SceneRun *scene_run, Debt *debt);
+void debt_abort(Run *run, Debt *debt);
 /* Makes `*debt` if it is NULL, and adds a copy of the resource to it. */
 Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Resource resource);
 /* For a scene that has passed: owes its closer, if any, and files the debt, which may be NULL, in
- * the scene's `own_debts`. `visible` is all that the scene saw and captured. */
-void debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible);
+ * the scene's `own_debts`. `visible` is all that the scene saw and captured. Returns the debt, or
+ * NULL if nothing is open. */
+Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible,
+                const Scope *captured);
+
+/* Whether this run has still something to close of the debt. */
+bool debt_is_open(const Debt *debt);
+/* The newest open debt of that instance_key that this run has opened, or NULL. */
+Debt *debt_newest_open(const Run *run, const char *key);
+/* The list that a NODE_CLOSE pays; NULL for NO_NODE. */
+DebtList *debts_of_closing(Run *run, int32_t closing);
 
 /* Owes a fixture's clean-up. The debt is on no list: the clean-up's own node pays it. */
 Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup);
@@ -48,7 +68,8 @@ Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup);
 void debt_file(Debt *debt, DebtList *list);
 /* Marks the debt as paid or failed, by its closer's outcome. */
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome);
-void debt_warn_of_cut_off(Run *run, const DebtRow *row);
+/* Warns that the row's opener, which `what_happened` describes, is not closed. */
+void debt_warn_of_half_open(Run *run, const DebtRow *row, const char *what_happened);
 
 /* Warns of each debt that a later signal left unpaid. */
 void debts_list_abandoned(Run *run);

@@ -1,7 +1,10 @@
 #include "run/cleanup/journal.h"
 
+#include "base/text.h"
+#include "run/cleanup/closer_needs.h"
 #include "run/cleanup/readers.h"
 #include "run/cleanup/state.h"
+#include "run/cleanup/stored_environment.h"
 #include "run/events.h"
 #include "run/masking.h"
 #include "scenario/model/portable.h"
@@ -26,13 +29,12 @@ bool journal_is_secret(const Run *run, const Value *value) {
 /* All that the closer would see, less the secrets that it cannot read. */
 static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Value *closer) {
     const Value *all = scope_to_map(arena, debt->opener.visible);
-    if (!secrets_longest(run->secrets))
-        return all;
     ValueVec kept = {0};
     for (size_t i = 0; i < all->length; i++) {
         const char *name = value_key_at(all, i)->text;
         bool is_secret = journal_is_secret(run, value_at(all, i));
-        if (is_secret && !packed_scene_may_read(closer, name))
+        if (text_equal(name, STORED_ENVIRONMENT) ||
+            (is_secret && !packed_scene_may_read(closer, name)))
             continue;
         debt->row.holds_secret |= is_secret;
         value_put(arena, &kept, name, value_at(all, i));
@@ -56,6 +58,38 @@ static const Value *pack_resource(Arena *arena, const Resource *resource) {
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
+/* What a test left up is closed before all that it stands on. Any other debt has its place in the
+ * journal's order, and remembers only what may hold a service, for closer_find_excuse. */
+static const Value *pack_built_on(const Run *run, Arena *arena, const Debt *debt) {
+    bool is_left = debt->row.state == DEBT_LEFT;
+    if (!is_left && !run->cleanup->has_met_services)
+        return NULL;
+    const Value *all = scope_to_map(arena, debt->opener.reuse.built_on);
+    ValueVec entries = {0};
+    for (size_t i = 0; i < all->length; i++) {
+        int64_t id = BUILT_ON_UNKEPT;
+        if (is_left || (value_to_integer(value_at(all, i), &id) && id != BUILT_ON_UNKEPT))
+            value_put(arena, &entries, value_key_at(all, i)->text, value_at(all, i));
+    }
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
+    const Value *closer = closer_pack(arena, debt->opener.scenario_run->scenario, debt->closer,
+                                      debt->row.opener.scene);
+    const Value *environment = stored_environment_pack(arena, debt, closer);
+    const Value *captured = scope_to_map(arena, debt->captured);
+    ValueVec names = {0};
+    for (size_t i = 0; i < captured->length; i++)
+        VEC_PUSH(names, value_key_at(captured, i));
+    debt->row.holds_secret |= journal_is_secret(run, environment);
+    value_put(arena, entries, "closer", closer);
+    value_put(arena, entries, "variables", pack_variables(run, arena, debt, closer));
+    value_put(arena, entries, "captured", value_finish(arena, VALUE_LIST, &names));
+    value_put(arena, entries, "environment", environment);
+    value_put(arena, entries, BUILT_ON_KEY, pack_built_on(run, arena, debt));
+}
+
 static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
     ValueVec entries = {0};
     ValueVec resources = {0};
@@ -65,12 +99,9 @@ static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
         debt->row.services += !resource->is_folder;
     }
     value_put(arena, &entries, "resources", value_finish(arena, VALUE_LIST, &resources));
-    if (debt->closer && debt->row.state != DEBT_OPENING) {
-        const Value *closer =
-            portable_pack(arena, debt->opener.scenario_run->scenario, debt->closer);
-        value_put(arena, &entries, "closer", closer);
-        value_put(arena, &entries, "variables", pack_variables(run, arena, debt, closer));
-    }
+    origin_put(arena, &entries, debt->origin);
+    if (debt->closer && debt->row.state != DEBT_OPENING)
+        pack_closer(run, arena, debt, &entries);
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -126,6 +157,27 @@ static void report_damage(Run *run, DebtRow row) {
     run->failed = true;
 }
 
+static const Value *part_of_kind(const DebtRow *row, const char *name, ValueKind kind) {
+    const Value *part = value_get(row->content, name);
+    return part && part->kind == kind ? part : NULL;
+}
+
+static void restore_variables(Arena *arena, Debt *debt, const Value *variables) {
+    const Value *captured = part_of_kind(&debt->row, "captured", VALUE_LIST);
+    const Value *environment = part_of_kind(&debt->row, "environment", VALUE_MAP);
+    const Scope *visible = scope_set_all(arena, NULL, variables);
+    for (size_t i = 0; captured && i < captured->length; i++) {
+        const Value *name = captured->items[i];
+        const Value *value = value_is_scalar(name) ? scope_get(visible, name->text) : NULL;
+        if (value)
+            debt->captured = scope_set(arena, debt->captured, name->text, value);
+    }
+    debt->opener.visible =
+        environment ? scope_set(arena, visible, STORED_ENVIRONMENT, environment) : visible;
+    debt->opener.reuse.built_on =
+        scope_set_all(arena, NULL, part_of_kind(&debt->row, BUILT_ON_KEY, VALUE_MAP));
+}
+
 Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
     Arena *arena = &run->arena;
     bool has_closer = row->closer && row->state != DEBT_OPENING;
@@ -138,14 +190,17 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
         return NULL;
     }
     ScenarioRun *scenario_run = ARENA_NEW(arena, ScenarioRun);
-    *scenario_run = (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED};
+    *scenario_run =
+        (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED, .is_restored = true};
     Debt *debt = ARENA_NEW(arena, Debt);
     *debt = (Debt){.opener = {.scenario_run = scenario_run,
-                              .scene = portable_name_scene(arena, scenario, row->opener.scene),
-                              .visible = scope_set_all(arena, NULL, variables)},
+                              .scene = portable_name_scene(arena, scenario, row->opener.scene)},
+                   .key = instance_key(arena, row->opener),
+                   .origin = origin_of_content(row->content),
                    .closer = has_closer ? scenario->scenes : NULL,
                    .resources = journal_resources(arena, row),
                    .row = *row};
+    restore_variables(arena, debt, variables);
     masking_learn_secrets(run, scenario_run, debt->opener.visible);
     if (list) {
         debt->older_in_run = run->cleanup->newest_debt;

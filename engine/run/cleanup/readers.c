@@ -51,3 +51,15 @@ bool packed_scene_may_read(const Value *packed, const char *name) {
     }
     return mentions(packed, name);
 }
+
+const char *environment_variable_named(const char *name, const Scope *visible) {
+    static const char *const set_by_shell[] = {"PWD", "OLDPWD", "SHLVL", "_"};
+    if (text_starts_with(name, "env."))
+        name += strlen("env.");
+    else if (scope_get(visible, name) || text_starts_with(name, "INSDOG_"))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(set_by_shell); i++)
+        if (text_equal(name, set_by_shell[i]))
+            return NULL;
+    return name;
+}

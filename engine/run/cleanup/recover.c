@@ -5,7 +5,7 @@
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/store_lock.h"
+#include "run/instances/store_lock.h"
 #include "run/workspace.h"
 
 #include <inttypes.h>
@@ -56,7 +56,7 @@ static void take_over_debts(Run *run, int64_t dead_run, DebtList *list) {
             events_notice(run, false, "finishing the clean-up that run %" PRId64 " owed", dead_run);
         has_announced = true;
         if (row->state == DEBT_OPENING && row->closer)
-            debt_warn_of_cut_off(run, row);
+            debt_warn_of_half_open(run, row, "was cut off midway");
         journal_restore(run, row, list);
     }
     VEC_FREE(rows);

@@ -5,7 +5,7 @@ CleanupState *cleanup_state_new(void) {
 }
 
 void cleanup_state_free(CleanupState *state) {
-    map_free(&state->stored_closers);
+    map_free(&state->by_instance);
     VEC_FREE(state->recovered);
     free(state);
 }

@@ -6,10 +6,9 @@
 struct CleanupState {
     const CleanupOptions *command; /* of `insdog cleanup`; NULL in `insdog run` */
     Debt *newest_debt;             /* heads the list of all the run's debts */
-    /* The names, in any scenario, of closers that earlier runs put off or left. A scene of another
-     * name needs no look into the store. */
-    Map stored_closers;
-    RunIds recovered; /* the dead runs that this run has dealt with */
+    Map by_instance;               /* the newest debt that this run has opened, by instance_key */
+    bool has_met_services;         /* so an instance may stand on one */
+    RunIds recovered;              /* the dead runs that this run has dealt with */
     struct FixtureDebts *fixture_debts;
 };
 

@@ -9,17 +9,9 @@
 #include <unistd.h>
 
 static void add_environment_variable(void *context, const char *name) {
-    /* The shell and insdog set these themselves. */
-    static const char *const shifting[] = {"PWD", "OLDPWD", "SHLVL", "_"};
     Fingerprinter *fingerprinter = context;
-    if (text_starts_with(name, "env."))
-        name += strlen("env.");
-    else if (scope_get(fingerprinter->now->visible, name) || text_starts_with(name, "INSDOG_"))
-        return;
-    for (size_t i = 0; i < COUNT_OF(shifting); i++)
-        if (text_equal(name, shifting[i]))
-            return;
-    const char *text = getenv(name);
+    name = environment_variable_named(name, fingerprinter->now->visible);
+    const char *text = name ? getenv(name) : NULL;
     if (text)
         fingerprinter_add_value(fingerprinter, "environment variable", name,
                                 value_text(fingerprinter->arena, text));

@@ -13,7 +13,7 @@ typedef struct ReuseContext {
     const Scope *vars;        /* the file's and the command line's */
     const Scope *hooks;       /* `vars`, and the exports of before_all hooks */
     const Scope *visible;     /* all that the scene sees */
-    const Scope *built_on;    /* the ids of the dependencies' kept state, by kept_key */
+    const Scope *built_on;    /* the ids of the dependencies' kept state, by instance_key */
     bool lacks_exports;       /* nothing has run, so what scenes export cannot be compared */
     const char *state_folder; /* the store's; never an input, and where hashes are remembered */
 } ReuseContext;

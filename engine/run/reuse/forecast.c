@@ -25,7 +25,7 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
                         .state_folder = forecaster->store ? store_folder(forecaster->store) : NULL};
     now.visible = scope_set_all(arena, scope_overlay(arena, vars, forecaster->handed[index]),
                                 now.scene->extras->row);
-    Owner owner = owner_of(now.scenario, now.scene);
+    Owner owner = owner_of(arena, now.scenario, now.scene);
     KeptRow kept = {0};
     const char *cause = "nothing is kept";
     Fingerprint fingerprint = {0};
@@ -37,7 +37,7 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
     }
     if (cause) {
         forecaster->built_on[index] =
-            scope_set(arena, now.built_on, kept_key(arena, owner), value_null());
+            scope_set(arena, now.built_on, instance_key(arena, owner), value_null());
         return (Forecast){false, arena_format(arena, "would be prepared: %s", cause)};
     }
     forecaster->built_on[index] = kept_built_on(arena, &kept);
@@ -57,12 +57,13 @@ static void inherit(const Forecaster *forecaster, int32_t index) {
     const Node *node = &forecaster->plan->nodes.items[index];
     for (uint32_t i = 0; i < node->edge_count; i++) {
         Edge edge = plan_edges(forecaster->plan, node)[i];
-        if (!edge_hands_on(edge))
+        if (!edge_builds_on(edge))
             continue;
         forecaster->built_on[index] = scope_merge(forecaster->arena, forecaster->built_on[index],
                                                   forecaster->built_on[edge.node]);
-        forecaster->handed[index] = scope_merge(forecaster->arena, forecaster->handed[index],
-                                                forecaster->handed[edge.node]);
+        if (edge_hands_on(edge))
+            forecaster->handed[index] = scope_merge(forecaster->arena, forecaster->handed[index],
+                                                    forecaster->handed[edge.node]);
     }
 }
 

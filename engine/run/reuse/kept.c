@@ -7,21 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
-Owner owner_of(const Scenario *scenario, const Scene *scene) {
-    return (Owner){scenario->name, scenario->library->key, scene->name};
-}
-
-/* A scene's name has no line break, so the last one parts the two. */
-const char *kept_key(Arena *arena, Owner owner) {
-    return arena_format(arena, "%s\n%s", owner.scenario_key, owner.scene);
-}
-
 const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
-                          const Scope *built_on) {
+                          const Scope *built_on, Origin origin) {
     ValueVec entries = {0};
+    origin_put(arena, &entries, origin);
     value_put(arena, &entries, "facts", fingerprint_after_build(arena, fingerprint, exports));
     value_put(arena, &entries, "exports", scope_to_map(arena, exports));
-    value_put(arena, &entries, "grounds", scope_to_map(arena, built_on));
+    value_put(arena, &entries, BUILT_ON_KEY, scope_to_map(arena, built_on));
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -35,12 +27,8 @@ const Scope *kept_exports(Arena *arena, const KeptRow *kept) {
 }
 
 const Scope *kept_built_on(Arena *arena, const KeptRow *kept) {
-    return scope_set(arena, scope_set_all(arena, NULL, part_of(kept, "grounds")),
-                     kept_key(arena, kept->owner), value_integer(arena, kept->id));
-}
-
-bool kept_is_built_on(const KeptRow *kept, const char *key) {
-    return value_get(part_of(kept, "grounds"), key) != NULL;
+    return scope_set(arena, scope_set_all(arena, NULL, part_of(kept, BUILT_ON_KEY)),
+                     instance_key(arena, kept->owner), value_integer(arena, kept->id));
 }
 
 bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint) {
@@ -50,11 +38,13 @@ bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint) {
 static const char *find_rebuilt_dependency(Arena *arena, const KeptRow *kept,
                                            const Scope *built_on) {
     const Value *now = scope_to_map(arena, built_on);
-    const Scope *then = scope_set_all(arena, NULL, part_of(kept, "grounds"));
+    const Scope *then = scope_set_all(arena, NULL, part_of(kept, BUILT_ON_KEY));
     for (size_t i = 0; i < now->length; i++) {
         const char *key = value_key_at(now, i)->text;
         const Value *id = scope_get(then, key);
         const char *scene = strrchr(key, '\n');
+        if (built_on_is_unkept(value_at(now, i)))
+            continue;
         if (!id || !value_is_scalar(id) || !value_is_scalar(value_at(now, i)) ||
             !text_equal(id->text, value_at(now, i)->text))
             return arena_format(arena, "'%s', which it depends on, was prepared anew",
@@ -87,7 +77,7 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
                                 const ReuseContext *now, Fingerprint fingerprint) {
     Micros ttl = now->scene->extras->reuse->ttl;
     Micros age = clock_wall() - kept->built_at;
-    if (!part_of(kept, "facts") || !part_of(kept, "exports") || !part_of(kept, "grounds"))
+    if (!part_of(kept, "facts") || !part_of(kept, "exports") || !part_of(kept, BUILT_ON_KEY))
         return "its record is damaged";
     if (kept->spoiled || fingerprint.doubt)
         return kept->spoiled ? kept->spoiled : fingerprint.doubt;

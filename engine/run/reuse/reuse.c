@@ -5,25 +5,29 @@
 #include "run/cleanup/debt.h"
 #include "run/cleanup/journal.h"
 #include "run/cleanup/recover.h"
+#include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/halt.h"
+#include "run/instances/by_hand.h"
+#include "run/instances/memory.h"
+#include "run/instances/retire.h"
+#include "run/instances/store_lock.h"
 #include "run/masking.h"
 #include "run/reuse/kept.h"
-#include "run/reuse/memory.h"
-#include "run/reuse/retire.h"
-#include "run/reuse/store_lock.h"
+#include "run/reuse/shared_members.h"
 #include "run/scene/attempt.h"
 #include "run/scene/perform.h"
 #include "run/services/watch.h"
 
 typedef struct ReuseRun {
     Frame frame;
-    const SceneRun *asked;
+    SceneRun asked;
     SceneRun scene_run; /* of the check or the build */
     Outcome *outcome;
     Owner owner;
     const char *refusal;
-    KeptRow kept; /* its id is 0 if there is none */
+    const char *member_trouble; /* from bring_up_shared_members */
+    KeptRow kept;               /* its id is 0 if there is none */
     Fingerprint fingerprint;
     const Scope *exports; /* restored */
     Micros began;
@@ -35,25 +39,20 @@ static Flow finish(Task *task, const ReuseRun *reuse_run) {
     return task_return(task);
 }
 
-static void record_refusal(Task *task, const ReuseRun *reuse_run) {
-    SceneRecord *record = events_begin_scene(task, reuse_run->asked);
-    record->status = STATUS_FAILED;
-    record->reason = reuse_run->refusal;
-    *reuse_run->outcome = events_end_scene(task->run, reuse_run->asked, record);
-}
-
 static Flow give_up(Task *task, ReuseRun *reuse_run) {
-    reuse_run->refusal = reuse_run->refusal ? reuse_run->refusal : halt_reason(task->run);
-    record_refusal(task, reuse_run);
+    const char *reason = reuse_run->refusal ? reuse_run->refusal : halt_reason(task->run);
+    *reuse_run->outcome = events_fail(task, &reuse_run->asked, reason);
     return finish(task, reuse_run);
 }
 
 static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
     Run *run = task->run;
+    run->cleanup->has_met_services = true;
+    instance_memory_note_use(run->instance_memory, instance_key(&run->arena, reuse_run->owner));
     reuse_run->outcome->is_lasting = true;
     reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
-    services_watch_kept(run, reuse_run->asked, reuse_run->kept.id);
-    store_lock_share(run, reuse_run->asked->scenario_run, lock_of_use(reuse_run->owner));
+    services_watch_kept(run, &reuse_run->asked, reuse_run->kept.id);
+    store_lock_share(run, reuse_run->asked.scenario_run, lock_of_use(reuse_run->owner));
     return finish(task, reuse_run);
 }
 
@@ -61,24 +60,28 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
     const Outcome *outcome = reuse_run->outcome;
     Micros ttl = reuse_run->scene_run.scene->extras->reuse->ttl;
     Micros now = clock_wall();
-    reuse_run->kept = (KeptRow){.owner = reuse_run->owner,
-                                .built_at = now,
-                                .expires_at = ttl ? now + ttl : 0,
-                                .build_time = loop_now(run->loop) - reuse_run->began,
-                                .content = kept_content(&run->arena, reuse_run->fingerprint,
-                                                        outcome->exports, outcome->built_on)};
+    reuse_run->kept = (KeptRow){
+        .owner = reuse_run->owner,
+        .built_at = now,
+        .expires_at = ttl ? now + ttl : 0,
+        .build_time = loop_now(run->loop) - reuse_run->began,
+        .content = kept_content(
+            &run->arena, reuse_run->fingerprint, outcome->exports, outcome->built_on,
+            origin_of_scene(reuse_run->asked.scenario_run->scenario, reuse_run->asked.scene))};
     reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content);
     VEC(int64_t) ids = {0};
     for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
-        VEC_PUSH(ids, debt->row.id);
+        if (debt_is_open(debt))
+            VEC_PUSH(ids, debt->row.id);
     /* After any failure of the store a debt may be missing from it, and would never be paid.
      * Nor would one in a store that was deleted. */
     bool stored = !store_error(run->store) && store_exists(store_folder(run->store)) &&
                   ledger_keep(run->store, &reuse_run->kept, ids.items, ids.count);
     VEC_FREE(ids);
     for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older)
-        debt->row.state = DEBT_KEPT;
-    reuse_memory_note_kept(run->reuse, reuse_run->owner.scene);
+        if (debt_is_open(debt))
+            debt->row.state = DEBT_KEPT;
+    instance_memory_note_stored(run->instance_memory, reuse_run->owner.scene);
     return stored;
 }
 
@@ -86,12 +89,13 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
 static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
     VEC(Debt *) debts = {0};
     for (Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
-        VEC_PUSH(debts, debt);
+        if (debt_is_open(debt))
+            VEC_PUSH(debts, debt);
     while (debts.count) {
         Debt *debt = VEC_POP(debts);
         bool is_own = debt->opener.scene == reuse_run->scene_run.scene;
-        debt_file(debt, is_own ? reuse_run->asked->cleanup.own_debts
-                               : reuse_run->asked->cleanup.member_debts);
+        debt_file(debt, is_own ? reuse_run->asked.cleanup.own_debts
+                               : reuse_run->asked.cleanup.member_debts);
         journal_write(run, debt);
     }
     VEC_FREE(debts);
@@ -109,11 +113,23 @@ static Flow after_plain_run(Task *task, void *frame) {
     return finish(task, frame);
 }
 
+static Flow close_stored(Task *task, ReuseRun *reuse_run, StoredInstance instance,
+                         const char *cause) {
+    Arena *arena = &task->run->arena;
+    const char *notice =
+        arena_format(arena, "closing %s: %s", stored_instance_describe(arena, &instance), cause);
+    return retire_locked(
+        task, (Retirement){instance, &reuse_run->asked, &reuse_run->refusal, .notice = notice});
+}
+
+/* Closes all that tests left up of the scene, and then runs it. */
 static Flow build(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
     if (reuse_run->refusal)
         return give_up(task, reuse_run);
-    store_lock_release(task->run, lock_of_use(reuse_run->owner));
+    StoredInstance left;
+    if (stored_instance_find_left(task->run->store, &task->run->arena, reuse_run->owner, &left))
+        return close_stored(task, reuse_run, left, "the scene has to run again");
     reuse_run->began = loop_now(task->run->loop);
     if (reuse_run->scene_run.reuse.keeps)
         reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
@@ -124,19 +140,18 @@ static Flow build(Task *task, void *frame) {
 
 static Flow miss(Task *task, ReuseRun *reuse_run, const char *cause) {
     Run *run = task->run;
-    reuse_run->scene_run = *reuse_run->asked;
+    reuse_run->scene_run = reuse_run->asked;
     if (reuse_run->scene_run.reuse.reuses)
         reuse_run->scene_run.reuse.miss = secrets_mask(
             run->secrets, &run->arena, arena_format(&run->arena, "not reused: %s", cause));
     task_go(task, build);
     if (!reuse_run->kept.id)
         return FLOW_GO;
-    events_notice(run, false, "closing the kept state of '%s': %s", reuse_run->owner.scene, cause);
-    return retire_kept(task, reuse_run->asked, &reuse_run->kept, &reuse_run->refusal);
+    return close_stored(task, reuse_run, stored_instance_of_kept(&reuse_run->kept), cause);
 }
 
 static Flow miss_by_check(Task *task, ReuseRun *reuse_run) {
-    if (scene_run_is_cancelled(task->run, reuse_run->asked))
+    if (scene_run_is_cancelled(task->run, &reuse_run->asked))
         return give_up(task, reuse_run);
     return miss(task, reuse_run,
                 arena_format(&task->run->arena, "its check is %s", reuse_run->outcome->root));
@@ -154,7 +169,7 @@ static Flow after_check(Task *task, void *frame) {
     if (!status_is_success(reuse_run->outcome->status))
         return miss_by_check(task, reuse_run);
     Micros saved = reuse_run->kept.build_time - (loop_now(run->loop) - reuse_run->began);
-    reuse_run->scene_run = *reuse_run->asked;
+    reuse_run->scene_run = reuse_run->asked;
     if (scene_checks_itself(reuse_run->scene_run.scene)) {
         Attempt attempt = {.scene_run = &reuse_run->scene_run,
                            .prepared = reuse_run->exports,
@@ -165,10 +180,10 @@ static Flow after_check(Task *task, void *frame) {
         task_go(task, after_own_steps);
         return perform_steps(task, attempt, reuse_run->outcome);
     }
-    SceneRecord *record = events_begin_scene(task, reuse_run->asked);
+    SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
     record->status = STATUS_REUSED;
     record->saved = saved > 0 ? saved : 0;
-    *reuse_run->outcome = events_end_scene(run, reuse_run->asked, record);
+    *reuse_run->outcome = events_end_scene(run, &reuse_run->asked, record);
     reuse_run->outcome->exports = reuse_run->exports;
     return rely_on_state(task, reuse_run);
 }
@@ -176,21 +191,21 @@ static Flow after_check(Task *task, void *frame) {
 static Flow close_check(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
     task_go(task, after_check);
-    return debts_close(task, &reuse_run->debts, reuse_run->asked->stage, NULL);
+    return debts_close(task, &reuse_run->debts, reuse_run->asked.stage, NULL);
 }
 
 static Flow check(Task *task, ReuseRun *reuse_run) {
     Run *run = task->run;
     SceneRun *scene_run = &reuse_run->scene_run;
-    int32_t scene = scene_check(reuse_run->asked->scene);
+    int32_t scene = scene_check(reuse_run->asked.scene);
     reuse_run->began = loop_now(run->loop);
     reuse_run->exports = kept_exports(&run->arena, &reuse_run->kept);
-    masking_learn_secrets(run, reuse_run->asked->scenario_run, reuse_run->exports);
+    masking_learn_secrets(run, reuse_run->asked.scenario_run, reuse_run->exports);
     reuse_run->outcome->status = STATUS_PASSED;
     task_go(task, close_check);
     if (scene == NO_SCENE)
         return FLOW_GO;
-    *scene_run = *reuse_run->asked;
+    *scene_run = reuse_run->asked;
     scene_run->scene = scenario_run_scene(scene_run->scenario_run, scene);
     scene_run->role = ROLE_CHECK;
     scene_run->serves = reuse_run->owner.scene;
@@ -201,10 +216,18 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     return perform(task, scene_run, reuse_run->outcome);
 }
 
+static Flow leave_to_closer(Task *task, ReuseRun *reuse_run) {
+    SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
+    record->status = STATUS_REUSED;
+    record->reason = "it is open from an earlier run, and is needed only to be closed";
+    *reuse_run->outcome = events_end_scene(task->run, &reuse_run->asked, record);
+    return finish(task, reuse_run);
+}
+
 static Flow examine(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
     Run *run = task->run;
-    const SceneRun *asked = reuse_run->asked;
+    const SceneRun *asked = &reuse_run->asked;
     if (reuse_run->refusal)
         return give_up(task, reuse_run);
     ReuseContext now = {asked->scenario_run->scenario,
@@ -219,9 +242,14 @@ static Flow examine(Task *task, void *frame) {
         reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
     for (size_t i = 0; i < reuse_run->fingerprint.warnings.count; i++)
         events_notice(run, true, "%s", reuse_run->fingerprint.warnings.items[i]->text);
-    if (!ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept)) {
-        const char *cause =
-            reuse_memory_find_miss(run->reuse, kept_key(&run->arena, reuse_run->owner));
+    StoredInstance left;
+    bool is_kept = ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept);
+    if ((is_kept || stored_instance_find_left(run->store, &run->arena, reuse_run->owner, &left)) &&
+        opens_only_to_be_closed(run, asked))
+        return leave_to_closer(task, reuse_run);
+    if (!is_kept) {
+        const char *cause = instance_memory_find_miss(run->instance_memory,
+                                                      instance_key(&run->arena, reuse_run->owner));
         return miss(task, reuse_run, cause ? cause : "nothing was kept");
     }
     if (!asked->reuse.reuses)
@@ -230,6 +258,7 @@ static Flow examine(Task *task, void *frame) {
                             ? "--fresh"
                             : kept_find_staleness(&run->arena, run->store, &reuse_run->kept, &now,
                                                   reuse_run->fingerprint);
+    cause = cause ? cause : reuse_run->member_trouble;
     return cause ? miss(task, reuse_run, cause) : check(task, reuse_run);
 }
 
@@ -237,20 +266,24 @@ static Flow examine(Task *task, void *frame) {
 static Flow after_lock(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
     if (reuse_run->refusal) {
-        record_refusal(task, reuse_run);
+        *reuse_run->outcome = events_fail(task, &reuse_run->asked, reuse_run->refusal);
         return task_return(task);
     }
     task_go(task, examine);
-    return recover_dead_runs(task, reuse_run->asked, &reuse_run->refusal);
+    return recover_dead_runs(task, &reuse_run->asked, &reuse_run->refusal);
 }
 
-Flow perform_with_kept_state(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    ReuseRun *reuse_run = TASK_PUSH(task, ReuseRun, after_lock);
-    reuse_run->asked = scene_run;
+static Flow take_lock(Task *task, void *frame) {
+    ReuseRun *reuse_run = frame;
+    task_go(task, after_lock);
+    return store_lock_wait_to_build(task, reuse_run->owner, &reuse_run->asked, &reuse_run->refusal);
+}
+
+Flow perform_with_stored_state(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    ReuseRun *reuse_run = TASK_PUSH(task, ReuseRun, take_lock);
+    reuse_run->asked = *scene_run;
     reuse_run->outcome = outcome;
-    reuse_run->owner = owner_of(scene_run->scenario_run->scenario, scene_run->scene);
-    const char *purpose =
-        arena_format(&task->run->arena, "is preparing '%s'", scene_run->scene->name);
-    return store_lock_wait(task, (LockRequest){lock_of_building(reuse_run->owner), scene_run,
-                                               purpose, &reuse_run->refusal});
+    reuse_run->owner =
+        owner_of(&task->run->arena, scene_run->scenario_run->scenario, scene_run->scene);
+    return bring_up_shared_members(task, &reuse_run->asked, &reuse_run->member_trouble);
 }

@@ -4,4 +4,4 @@
 #include "run/task.h"
 
 /* Like perform, for a scene that may have kept state. */
-Flow perform_with_kept_state(Task *task, const SceneRun *scene_run, Outcome *outcome);
+Flow perform_with_stored_state(Task *task, const SceneRun *scene_run, Outcome *outcome);

@@ -1,5 +1,6 @@
 #include "run/scene/attempt.h"
 
+#include "base/text.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/events.h"
@@ -14,6 +15,7 @@ typedef struct Steps {
     SceneRecord *record;
     SceneTry scene_try;
     size_t next_step;
+    bool has_warned; /* that a try was left half open */
 } Steps;
 
 static Flow begin_try(Task *task, void *frame);
@@ -42,6 +44,11 @@ static const Scope *narrow(Arena *arena, const SceneTry *scene_try) {
     return exports;
 }
 
+static const Scope *with_own_instance(Arena *arena, const Debt *debt) {
+    int64_t entry = debt->row.services ? BUILT_ON_UNKEPT_SERVICE : BUILT_ON_UNKEPT;
+    return scope_set(arena, debt->opener.reuse.built_on, debt->key, value_integer(arena, entry));
+}
+
 static Flow finish(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
@@ -49,10 +56,12 @@ static Flow finish(Task *task, void *frame) {
     const SceneRun *scene_run = scene_try->scene_run;
     SceneRecord *record = steps->record;
     bool passed = record->status == STATUS_PASSED;
+    Debt *debt = scene_try->debt;
+    bool must_close = !passed && debt_is_owed_always(debt);
     if (passed)
-        debt_open(run, scene_run, scene_try->debt, scene_try->scope);
-    else
-        debt_abort(run, scene_run, scene_try->debt);
+        debt = debt_open(run, scene_run, debt, scene_try->scope, scene_try->captured);
+    else if (!must_close)
+        debt_abort(run, debt);
     if (passed && steps->attempt.is_check) {
         Micros saved = steps->attempt.saves - (loop_now(run->loop) - run->began - record->start);
         record->status = STATUS_REUSED;
@@ -73,9 +82,19 @@ static Flow finish(Task *task, void *frame) {
     *steps->outcome = events_end_scene(run, scene_run, record);
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
-    steps->outcome->built_on = scene_run->reuse.built_on;
+    steps->outcome->built_on =
+        passed && debt ? with_own_instance(&run->arena, debt) : scene_run->reuse.built_on;
+    steps->outcome->was_closed = must_close;
     VEC_FREE(scene_try->records);
-    return task_return(task);
+    Stage stage = scene_run->stage;
+    task_return(task);
+    return must_close ? debt_pay(task, debt, stage, NULL) : FLOW_GO;
+}
+
+static Flow pause_before_retry(Task *task, void *frame) {
+    const SceneRun *scene_run = ((Steps *)frame)->scene_try.scene_run;
+    task_go(task, begin_try);
+    return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
 }
 
 static Flow retry_or_finish(Task *task, void *frame) {
@@ -85,15 +104,40 @@ static Flow retry_or_finish(Task *task, void *frame) {
         scene_run_is_cancelled(task->run, scene_run))
         return task_go(task, finish);
     steps->scene_try.was_retried = true;
-    task_go(task, begin_try);
-    return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
+    task_go(task, pause_before_retry);
+    Debt *debt = steps->scene_try.debt;
+    if (!debt_is_owed_always(debt))
+        return FLOW_GO;
+    steps->scene_try.debt = NULL;
+    return debt_pay(task, debt, scene_run->stage, NULL);
 }
 
-/* Ends a try that did not pass. No closer is owed, but what the steps started must not stay. */
+static void warn_if_half_open(Run *run, Steps *steps) {
+    const SceneTry *scene_try = &steps->scene_try;
+    if (!scene_try->debt || !scene_try->debt->closer || steps->has_warned)
+        return;
+    const char *what_happened = NULL;
+    if (scene_run_is_cancelled(run, scene_try->scene_run))
+        what_happened = "was cut off midway";
+    else if (steps->next_step > 1)
+        what_happened = "stopped after a step had passed";
+    for (size_t i = 0; !what_happened && i < scene_try->records.count; i++)
+        if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
+            what_happened = "timed out";
+    if (what_happened)
+        debt_warn_of_half_open(run, &scene_try->debt->row, what_happened);
+    steps->has_warned = what_happened != NULL;
+}
+
+/* Ends a try that did not pass. Unless the closer is owed always, it does not run, but what the
+ * steps started must not stay. */
 static Flow end_try(Task *task, Steps *steps, Status status, const char *reason) {
     steps->record->status = status;
     steps->record->reason = reason;
     task_go(task, retry_or_finish);
+    if (debt_is_owed_always(steps->scene_try.debt))
+        return FLOW_GO;
+    warn_if_half_open(task->run, steps);
     return debt_release(task, steps->scene_try.debt, NULL);
 }
 
@@ -109,6 +153,7 @@ static Flow run_next_step(Task *task, void *frame) {
         steps->record->reason = scene_try->scene_run->reuse.miss;
         return task_go(task, finish);
     }
+    debt_note_variables(task->run, scene_try->debt, scene_try->scope, scene_try->captured);
     if (scene_run_is_cancelled(task->run, scene_try->scene_run))
         return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
     return perform_step(task, scene_try, &scene->steps[steps->next_step++]);
@@ -124,6 +169,8 @@ static Flow begin_try(Task *task, void *frame) {
         scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
     scene_try->is_last_try = scene_try->attempt++ == extras->retry.times;
     scene_try->deadline = extras->timeout ? loop_now(run->loop) + extras->timeout : 0;
+    if (!scene_try->debt)
+        scene_try->debt = debt_announce(task, scene_try->scene_run, scene_try->scope);
     steps->next_step = 0;
     return task_go(task, run_next_step);
 }
@@ -133,7 +180,7 @@ Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     steps->attempt = attempt;
     steps->outcome = outcome;
     steps->scene_try.scene_run = attempt.scene_run;
-    steps->scene_try.debt = debt_announce(task->run, attempt.scene_run);
+
     steps->record = events_begin_scene(task, attempt.scene_run);
     steps->record->chain = attempt.chain;
     return FLOW_GO;

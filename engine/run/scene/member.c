@@ -1,7 +1,9 @@
 #include "run/scene/member.h"
 
+#include "base/text.h"
 #include "plan/needs.h"
 #include "run/events.h"
+#include "run/instances/shared.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 
@@ -19,13 +21,20 @@ typedef struct Member {
  * on nothing. */
 static const Outcome under_way = {.status = STATUS_PASSED};
 
-static const Outcome *find_planned(const Run *run, const Node *node, int32_t scene) {
+/* Shared set-up may have been planned by another scenario, where it has another index. */
+static bool is_node_of(const Plan *plan, const Node *node, const Scene *scene) {
+    const Scene *planned = plan_scene(plan, node);
+    return planned->library == scene->library && text_equal(planned->name, scene->name);
+}
+
+static const Outcome *find_planned(const Run *run, const Node *node, const Scene *scene) {
     /* Without a node the scene is paying an earlier run's debt, and has that run's variables. */
-    if (!node || node->scene == scene)
+    if (!node || is_node_of(run->plan, node, scene))
         return &under_way;
     const Edge *edges = plan_edges(run->plan, node);
     for (uint32_t i = 0; i < node->edge_count; i++)
-        if (edges[i].kind == EDGE_SERVES && run->plan->nodes.items[edges[i].node].scene == scene)
+        if (edges[i].kind == EDGE_SERVES &&
+            is_node_of(run->plan, &run->plan->nodes.items[edges[i].node], scene))
             return &run->nodes[edges[i].node].outcome;
     return NULL;
 }
@@ -35,7 +44,8 @@ static const Outcome *find_need(const Run *run, const SceneRun *scene_run, int32
     for (const PassedMember *passed = scene_run->passed; passed; passed = passed->earlier)
         if (passed->scene == scenario_run_scene(scene_run->scenario_run, scene))
             return &passed->outcome;
-    const Outcome *planned = find_planned(run, scene_run->node, scene);
+    const Outcome *planned =
+        find_planned(run, scene_run->node, scenario_run_scene(scene_run->scenario_run, scene));
     return planned || !scene_run->scenario_run->late ? planned
                                                      : scene_run->scenario_run->late[scene];
 }
@@ -54,6 +64,8 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.reuse.built_on = NULL;
     scene_run.cleanup.own_debts = scene_run.cleanup.member_debts = needer->cleanup.late_debts;
     scene_run.cleanup.leaves_closer = false;
+    scene_run.cleanup.is_once = true;
+    scene_run.cleanup.chain = NULL;
     return perform_member(task, &scene_run, scenario_run->late[scene]);
 }
 
@@ -118,7 +130,7 @@ static Flow meet_next_need(Task *task, void *frame) {
     return FLOW_GO;
 }
 
-Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+static Flow perform_with_needs(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     Member *member = TASK_PUSH(task, Member, meet_next_need);
     member->scene_run = *scene_run;
     member->outcome = outcome;
@@ -132,4 +144,26 @@ Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome) {
         return task_go(task, finish);
     }
     return FLOW_GO;
+}
+
+Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    return chain_reaches_shared(task->run, scene_run)
+               ? perform_shared(task, scene_run, outcome, perform_with_needs)
+               : perform_with_needs(task, scene_run, outcome);
+}
+
+SceneRun member_run_of(const SceneRun *prepared, int32_t member) {
+    SceneRun run = *prepared;
+    run.scene = scenario_run_scene(prepared->scenario_run, member);
+    run.role = ROLE_MEMBER;
+    run.serves = prepared->scene->name;
+    run.tolerated = true;
+    run.reuse = (SceneReuse){.built_on = prepared->reuse.built_on};
+    run.cleanup.own_debts = prepared->cleanup.member_debts;
+    /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
+    run.cleanup.leaves_closer =
+        prepared->cleanup.closer_depth > 1 ||
+        (prepared->role == ROLE_CLOSER &&
+         scene_closer(run.scene) == scenario_run_index_of(prepared->scenario_run, prepared->scene));
+    return run;
 }

@@ -3,5 +3,8 @@
 
 #include "run/task.h"
 
+/* The run of a member, by its index, in a chain that prepares `prepared`. */
+SceneRun member_run_of(const SceneRun *prepared, int32_t member);
+
 /* Calls a frame that runs the member's dependencies that have not run, then the member. */
 Flow perform_member(Task *task, const SceneRun *scene_run, Outcome *outcome);

@@ -1,9 +1,9 @@
 #include "run/scene/perform.h"
 
-#include "plan/needs.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/memory.h"
+#include "run/instances/memory.h"
+#include "run/instances/replace.h"
 #include "run/reuse/reuse.h"
 #include "run/scene/attempt.h"
 #include "run/scene/member.h"
@@ -15,6 +15,7 @@ typedef struct ChainRun {
     size_t chain, member; /* the indices of the next chain and member */
     const Scope *prepared;
     const PassedMember *passed;
+    ChainTry *chain_try;
     SceneRun member_run;
     Outcome member_outcome;
 } ChainRun;
@@ -30,8 +31,10 @@ static bool has_fallback(const Task *task, const ChainRun *chain_run) {
            !scene_run_is_cancelled(task->run, &chain_run->scene_run);
 }
 
-static Flow try_next_chain(Task *task, ChainRun *chain_run) {
-    chain_run->chain++;
+static Flow begin_chain(Task *task, ChainRun *chain_run, size_t chain) {
+    chain_run->chain = chain;
+    chain_run->chain_try = ARENA_NEW(&task->run->arena, ChainTry);
+    chain_run->chain_try->outer = chain_run->scene_run.cleanup.chain;
     chain_run->member = 0;
     chain_run->prepared = NULL;
     chain_run->passed = chain_run->scene_run.passed;
@@ -51,8 +54,9 @@ static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
 
 static Flow after_steps(Task *task, void *frame) {
     ChainRun *chain_run = frame;
+    chain_run->chain_try->has_failed = !status_is_success(chain_run->outcome->status);
     if (chain_run->outcome->status == STATUS_FAILED && has_fallback(task, chain_run))
-        return try_next_chain(task, chain_run);
+        return begin_chain(task, chain_run, chain_run->chain + 1);
     return task_return(task);
 }
 
@@ -68,8 +72,9 @@ static Flow after_member(Task *task, void *frame) {
             scope_merge(arena, chain_run->scene_run.reuse.built_on, outcome->built_on);
         return task_go(task, run_next_member);
     }
+    chain_run->chain_try->has_failed = true;
     if (has_fallback(task, chain_run))
-        return try_next_chain(task, chain_run);
+        return begin_chain(task, chain_run, chain_run->chain + 1);
     return fail(task, chain_run,
                 arena_format(arena, "no chain prepared it; the last needs %s", outcome->root));
 }
@@ -88,39 +93,47 @@ static Flow run_next_member(Task *task, void *frame) {
         return perform_steps(task, attempt, chain_run->outcome);
     }
     SceneRun *member = &chain_run->member_run;
-    *member = *scene_run;
-    member->scene = scenario_run_scene(scene_run->scenario_run,
-                                       current_chain(chain_run)->items[chain_run->member++].scene);
-    member->role = ROLE_MEMBER;
-    member->serves = scene_run->scene->name;
+    *member = member_run_of(scene_run, current_chain(chain_run)->items[chain_run->member++].scene);
     member->visible = scope_overlay(&task->run->arena, scene_run->visible, chain_run->prepared);
     member->passed = chain_run->passed;
-    member->tolerated = true;
-    member->reuse.reuses = member->reuse.keeps = false;
-    member->reuse.miss = NULL;
-    member->cleanup.own_debts = scene_run->cleanup.member_debts;
-    /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
-    member->cleanup.leaves_closer =
-        scene_run->cleanup.closer_depth > 1 ||
-        (scene_run->role == ROLE_CLOSER &&
-         scene_closer(member->scene) ==
-             scenario_run_index_of(scene_run->scenario_run, scene_run->scene));
+    member->cleanup.chain = chain_run->chain_try;
     task_go(task, after_member);
     return perform_member(task, member, &chain_run->member_outcome);
 }
 
+/* Closers and checks run under the lock of the state that they serve. */
+static Flow perform_in_own_right(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    bool may_be_stored =
+        scene_run->scene->extras->reuse ||
+        instance_memory_may_be_stored(task->run->instance_memory, scene_run->scene->name);
+    if (may_be_stored && !scene_run->cleanup.closer_depth && scene_run->role != ROLE_CHECK)
+        return perform_with_stored_state(task, scene_run, outcome);
+    return perform_anew(task, scene_run, outcome);
+}
+
+typedef struct Reopening {
+    Frame frame;
+    const SceneRun *scene_run;
+    Outcome *outcome;
+} Reopening;
+
+static Flow reopen(Task *task, void *frame) {
+    Reopening reopening = *(Reopening *)frame;
+    task_return(task);
+    return perform_in_own_right(task, reopening.scene_run, reopening.outcome);
+}
+
 Flow perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    const SceneExtras *extras = scene_run->scene->extras;
-    if (extras->disabled) {
+    if (scene_run->scene->extras->disabled) {
         *outcome = events_skip(task, scene_run, "disabled");
         return FLOW_GO;
     }
-    bool may_be_kept =
-        extras->reuse || reuse_memory_may_be_kept(task->run->reuse, scene_run->scene->name);
-    /* Closers and checks run under the lock of the state that they serve. */
-    if (may_be_kept && !scene_run->cleanup.closer_depth && scene_run->role != ROLE_CHECK)
-        return perform_with_kept_state(task, scene_run, outcome);
-    return perform_anew(task, scene_run, outcome);
+    if (!has_instance_to_replace(task->run, scene_run))
+        return perform_in_own_right(task, scene_run, outcome);
+    Reopening *reopening = TASK_PUSH(task, Reopening, reopen);
+    reopening->scene_run = scene_run;
+    reopening->outcome = outcome;
+    return replace_instances(task, scene_run);
 }
 
 Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {
@@ -129,6 +142,5 @@ Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     ChainRun *chain_run = TASK_PUSH(task, ChainRun, run_next_member);
     chain_run->scene_run = *scene_run;
     chain_run->outcome = outcome;
-    chain_run->passed = scene_run->passed;
-    return FLOW_GO;
+    return begin_chain(task, chain_run, 0);
 }

@@ -1,6 +1,7 @@
 #include "run/schedule/admit.h"
 
 #include "run/halt.h"
+#include "run/reuse/kept.h"
 
 static const NodeState *state_of(const Run *run, const Node *node) {
     return &run->nodes[node - run->plan->nodes.items];
@@ -123,12 +124,13 @@ Inheritance admit_inherit(Run *run, const Node *node) {
     Inheritance inheritance = {0};
     for (uint32_t i = 0; i < node->edge_count; i++) {
         Edge edge = plan_edges(run->plan, node)[i];
+        const NodeState *state = &run->nodes[edge.node];
+        if (edge_builds_on(edge))
+            inheritance.built_on =
+                scope_merge(&run->arena, inheritance.built_on, state->outcome.built_on);
         if (!edge_hands_on(edge))
             continue;
-        const NodeState *state = &run->nodes[edge.node];
         inheritance.lasting = scope_merge(&run->arena, inheritance.lasting, state->lasting);
-        inheritance.built_on =
-            scope_merge(&run->arena, inheritance.built_on, state->outcome.built_on);
         if (node->test != NO_NODE && run->plan->nodes.items[edge.node].test == node->test)
             inheritance.in_unit = scope_merge(&run->arena, inheritance.in_unit, state->in_unit);
     }

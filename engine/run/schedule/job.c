@@ -7,7 +7,9 @@
 #include "run/cleanup/stand_in.h"
 #include "run/events.h"
 #include "run/halt.h"
-#include "run/reuse/store_lock.h"
+#include "run/instances/by_hand.h"
+#include "run/instances/shared.h"
+#include "run/instances/store_lock.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "run/schedule/admit.h"
@@ -23,8 +25,8 @@ typedef struct Job {
     const Scope *row;     /* the matrix variables of the unit's test */
     Inheritance inheritance;
     const Scope *inherited; /* all that the scene sees but its row */
-    Debt *stored;           /* an earlier run's debt that the scene closes, or NULL */
-    bool stands_in;         /* for a closer */
+
+    bool stands_in; /* for a closer */
 
     SceneRun scene_run;
 } Job;
@@ -94,17 +96,9 @@ static Flow after_scene(Task *task, void *frame) {
     if (state->owed && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
         debt_note_closer(run, state->owed, &state->outcome);
     if (job->stands_in && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
-        debt_pay_by_stand_in(run, job->scene_run.scenario_run, node, &state->outcome);
-    if (job->stored)
-        debt_pay_stored(run, job->stored, &state->outcome);
-    return task_go(task, leave_node);
-}
+        debt_pay_by_stand_in(run, node, &state->outcome);
 
-static DebtList *debts_of(Run *run, int32_t closing) {
-    if (closing == NO_NODE)
-        return NULL;
-    run->nodes[closing].debts.node = node_at(run, closing);
-    return &run->nodes[closing].debts;
+    return task_go(task, leave_node);
 }
 
 static SceneRun make_scene_run(Run *run, const Node *node) {
@@ -122,9 +116,9 @@ static SceneRun make_scene_run(Run *run, const Node *node) {
                       .cleanup.cleans_up = node->stage > STAGE_MAIN ||
                                            run->nodes[node - run->plan->nodes.items].owed,
                       .cleanup.leaves_closer = scenario_run->mode == MODE_PASSTHROUGH,
-                      .cleanup.own_debts = debts_of(run, node->teardown.own),
-                      .cleanup.member_debts = debts_of(run, node->teardown.members),
-                      .cleanup.late_debts = debts_of(run, node->teardown.late)};
+                      .cleanup.own_debts = debts_of_closing(run, node->teardown.own),
+                      .cleanup.member_debts = debts_of_closing(run, node->teardown.members),
+                      .cleanup.late_debts = debts_of_closing(run, node->teardown.late)};
 }
 
 /* The halt that keeps the node from starting. With --fail-fast a unit runs to its end. */
@@ -132,6 +126,22 @@ static Halt halt_that_stops(const Node *node) {
     if (node->stage > STAGE_MAIN)
         return HALT_CLEAN_UP;
     return node->test == NO_NODE ? HALT_TESTS : HALT_STEPS;
+}
+
+/* A shared test that opens nothing has no instance, and so runs in every --repeat round. */
+static bool is_shared_instance(const Node *node, const Scene *scene) {
+    return node->setting != node->scenario && !scene->extras->fixtures_cleanup.count &&
+           (!node->round || node->role != ROLE_TEST || scene_opens(scene));
+}
+
+static Flow perform_node(Task *task, Job *job, Outcome *outcome) {
+    const SceneRun *scene_run = &job->scene_run;
+    Performer *performer = job->stands_in ? perform : perform_as_stored_closer;
+    if (is_shared_instance(scene_run->node, scene_run->scene))
+        return perform_shared(task, scene_run, outcome, performer);
+    if (closes_shared_by_hand(task->run, scene_run))
+        return perform_once(task, scene_run, outcome, performer);
+    return performer(task, scene_run, outcome);
 }
 
 static Flow run_scene(Task *task, Job *job, const Node *node) {
@@ -162,29 +172,27 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
             debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);
     }
-    const Debt *debt = debt_find_for_stand_in(job->scene_run.scenario_run, node);
+    const Debt *debt = debt_find_for_stand_in(run, node);
     job->stands_in = debt != NULL;
-    job->stored = debt ? NULL : debt_find_stored(run, &job->scene_run);
-    debt = debt ? debt : job->stored;
     if (debt)
         services_expect_end(run, debt);
     job->scene_run.cleanup.leaves_closer |= job->stands_in;
+    bool is_shared = node->setting != node->scenario;
     job->inheritance = admit_inherit(run, node);
     job->scene_run.reuse.built_on = job->inheritance.built_on;
     const Scope *layers[] = {job->scene_run.scenario_run->variables,
                              owed ? owed->opener.visible : NULL,
-                             job->hooks,
+                             is_shared ? NULL : job->hooks,
                              job->inheritance.lasting,
                              job->inheritance.in_unit,
                              debt ? debt->opener.visible : NULL,
-                             node->test == job->node ? NULL : job->row};
+                             is_shared || node->test == job->node ? NULL : job->row};
     for (size_t i = 0; i < COUNT_OF(layers); i++)
         job->scene_run.visible = scope_overlay(arena, job->scene_run.visible, layers[i]);
     job->inherited = job->scene_run.visible;
     fixture_debts_incur(run, &job->scene_run);
     task_go(task, after_scene);
-    return row_bind(task, &job->scene_run, outcome) ? perform(task, &job->scene_run, outcome)
-                                                    : FLOW_GO;
+    return row_bind(task, &job->scene_run, outcome) ? perform_node(task, job, outcome) : FLOW_GO;
 }
 
 /* The plan showed the closer, so the record says why it did not run. */
@@ -196,7 +204,8 @@ static void record_needless_closer(const Task *task, const Job *job, const Node 
     if (closer == NO_SCENE || scene_run.scenario_run->mode == MODE_PASSTHROUGH ||
         opener->role == ROLE_TEST || opener->teardown.own != job->node ||
         is_refused(job->unit_refusal) ||
-        status_is_success(run->nodes[node->opener].outcome.status) || node->is_listed)
+        status_is_success(run->nodes[node->opener].outcome.status) || node->is_listed ||
+        run->nodes[node->opener].outcome.was_closed || run->nodes[job->node].debts.newest)
         return;
     scene_run.serves = scene_run.scene->name;
     scene_run.scene = scenario_run_scene(scene_run.scenario_run, closer);
@@ -209,6 +218,11 @@ static Flow enter_node(Task *task, void *frame) {
     const Node *node = node_at(run, job->node);
     ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
     NodeState *state = &run->nodes[job->node];
+    Debt *fixture_user = node->role == ROLE_CLEANUP && node->setting != node->scenario
+                             ? shared_find_unplanned(run, NULL)
+                             : NULL;
+    if (fixture_user && halt_level(run) < HALT_CLEAN_UP)
+        return debt_pay(task, fixture_user, node->stage, NULL);
     task_go(task, leave_node);
     if (run->progress_tracker)
         progress_note_node(run->progress_tracker, task->slot, job->node);
@@ -226,7 +240,9 @@ static Flow enter_node(Task *task, void *frame) {
         break;
     case NODE_END:
         state->outcome = tally_verdict(run, scenario_run);
-        store_lock_end_shares(run, scenario_run);
+        /* Scenarios that depend on this one's scenes go on using its kept state. */
+        if (!run->plan->settings.items[node->scenario].tests)
+            store_lock_end_shares(run, scenario_run);
         break;
     case NODE_JOIN:
         break;

@@ -18,7 +18,7 @@ const char *needed_results(Run *run, const SceneRun *scene_run) {
     for (uint32_t i = 0; scene_run->role != ROLE_CLOSER && i < node->edge_count; i++) {
         Edge edge = plan_edges(run->plan, node)[i];
         const Outcome *need = &run->nodes[edge.node].outcome;
-        if (edge.kind != EDGE_AFTER && edge.kind != EDGE_CLEANS &&
+        if (edge.kind != EDGE_AFTER && edge.kind != EDGE_BUILT_ON && edge.kind != EDGE_CLEANS &&
             (edge.kind != EDGE_GATE || status_is_failure(need->status)))
             add_need(&list, need);
     }

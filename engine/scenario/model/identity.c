@@ -106,6 +106,7 @@ const char *scene_owner_name(Arena *arena, const Scenario *scenario, const Scene
 const Scenario *scenario_as_owner_of(Arena *arena, const Scenario *scenario, const Scene *scene) {
     Scenario *copy = arena_copy(arena, scenario, sizeof *copy);
     copy->name = scene_owner_name(arena, scenario, scene);
+    copy->includer = scenario->includer ? scenario->includer : scenario->library;
     copy->library = scene_owner(scenario, scene);
     return copy;
 }

@@ -147,6 +147,7 @@ typedef struct Scenario {
     const char *description; /* NULL if none */
     const char *disabled;    /* NULL, or the reason ("" for a bare `true`) */
     const Library *library;  /* its own document */
+    const Library *includer; /* in a copy from scenario_as_owner_of, the original's `library` */
     bool requested;          /* false if loaded only because another scenario names it */
     NameList tags;
     NameList secrets; /* its included files' too */

@@ -1,5 +1,7 @@
 #include "scenario/model/portable.h"
 
+#include "base/text.h"
+
 /* Stores hold these numbers, so none may ever change. A new kind of act takes the next number, and
  * becomes LAST_ACT_KIND. Values are stored with their kind and style, by base/codec.c. */
 enum { LAST_ACT_KIND = ACT_PLUGIN };
@@ -28,6 +30,7 @@ typedef struct Packer {
     Arena *arena;
     const Scenario *scenario;
     VEC(const Scene *) scenes; /* packed, or still to be */
+    const Map *needs;          /* as given to portable_pack */
     Map numbers;               /* by name: the index in `scenes`, plus one */
 } Packer;
 
@@ -88,6 +91,20 @@ static const Value *pack_steps(Arena *arena, const Scene *scene) {
     return value_finish(arena, VALUE_LIST, &steps);
 }
 
+static void pack_needs(Packer *packer, ValueVec *entries, const Scene *scene) {
+    VEC(Ref) needs = {0};
+    for (size_t i = 0; packer->needs && i < scene->depends_on.count; i++) {
+        Ref ref = scene->depends_on.items[i];
+        if (ref.scenario == NO_SCENE &&
+            map_get(packer->needs, packer->scenario->scenes[ref.scene].name))
+            VEC_PUSH(needs, ref);
+    }
+    if (needs.count)
+        value_put(packer->arena, entries, "needs",
+                  pack_refs(packer, (RefList){needs.items, needs.count}));
+    VEC_FREE(needs);
+}
+
 static const Value *pack_scene(Packer *packer, const Scene *scene) {
     Arena *arena = packer->arena;
     const SceneExtras *extras = scene->extras;
@@ -101,6 +118,10 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
     value_put(arena, &entries, "steps", pack_steps(arena, scene));
     pack_limits(arena, &entries, extras->timeout, extras->retry);
     value_put(arena, &entries, "row", extras->row);
+    value_put(arena, &entries, "owner",
+              scene->is_shared ? value_text(arena, scene->library->key) : NULL);
+    put_nonzero(arena, &entries, "closes_always", extras->closes_always);
+    pack_needs(packer, &entries, scene);
     if (extras->narrows_exports)
         value_put(arena, &entries, "export", pack_names(arena, extras->exports));
     if (extras->closed_by.count)
@@ -112,8 +133,9 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
-const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene) {
-    Packer packer = {.arena = arena, .scenario = scenario};
+const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene,
+                           const Map *needs) {
+    Packer packer = {.arena = arena, .scenario = scenario, .needs = needs};
     pack_refs(&packer, (RefList){&(Ref){.scene = (int32_t)(scene - scenario->scenes)}, 1});
     ValueVec scenes = {0};
     for (size_t i = 0; i < packer.scenes.count; i++) {
@@ -225,6 +247,7 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
                             .closed_by = unpack_refs(unpacker, value_get(packed, "closed_by")),
                             .chains = ARENA_ARRAY(unpacker->arena, RefList, chains.count),
                             .chain_count = chains.count,
+                            .closes_always = value_get(packed, "closes_always") != NULL,
                             .narrows_exports = value_get(packed, "export") != NULL,
                             .exports = unpack_names(unpacker, value_get(packed, "export")),
                             .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
@@ -243,9 +266,15 @@ static Scene unpack_scene(Unpacker *unpacker, const Value *packed) {
     Step *steps = ARENA_ARRAY(unpacker->arena, Step, packed_steps.count);
     for (size_t i = 0; i < packed_steps.count; i++)
         steps[i] = unpack_step(unpacker, packed_steps.items[i]);
+    const char *owner = value_get_text(packed, "owner");
+    const Library *library = unpacker->scenario->library;
+    if (owner && !text_equal(owner, library->key))
+        library = portable_name_scenario(unpacker->arena, "", owner)->library;
     return (Scene){.name = unpack_text(unpacker, packed, "name"),
+                   .is_shared = owner != NULL,
+                   .depends_on = unpack_refs(unpacker, value_get(packed, "needs")),
                    .place = {source, (uint32_t)value_get_integer(packed, "line"), 1},
-                   .library = unpacker->scenario->library,
+                   .library = library,
                    .definition = value_null(),
                    .steps = steps,
                    .step_count = packed_steps.count,

@@ -1,12 +1,14 @@
 /* A scene with all that it takes to run it, as a value, so that a closer can run after its file
  * has changed or gone. It is the model that is packed, not the file: a later, stricter loader
- * must not refuse an old debt. Dependencies are left out. */
+ * must not refuse an old debt.  */
 #pragma once
 
 #include "scenario/model/model.h"
 
-/* Borrows from the model. The scene's chain members and their closers come with it. */
-const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene);
+/* Borrows from the model. The scene's chain members and their closers come with it, and so do
+ * the dependencies whose names are in `needs`, which may be NULL. */
+const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene,
+                           const Map *needs);
 /* A scenario whose first scene is the packed one. NULL if the value is damaged. */
 const Scenario *portable_unpack(Arena *arena, const Value *packed);
 /* A scenario with no scene, and a scene of it with no step: stand-ins that only have names. */

@@ -6,6 +6,10 @@
 
 typedef struct Scope Scope;
 
+/* The entry in which a stored closer's scope holds the environment of its opening: a mapping from
+ * names to texts, or to null for those that were not set. No variable's name can have a `=`. */
+#define STORED_ENVIRONMENT "=environment"
+
 /* NULL if undefined. */
 const Value *scope_get(const Scope *scope, const char *name);
 /* Borrows `name` and `value`, which must live as long as the arena. */

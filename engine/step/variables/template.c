@@ -55,8 +55,11 @@ static void consider_name(void *suggestion, const char *name, const Value *value
     suggestion_consider(suggestion, name);
 }
 
-static const Value *read_environment(Arena *arena, const char *name, const char **missing) {
-    const char *text = getenv(name);
+static const Value *read_environment(const Expansion *expansion, const char *name,
+                                     const char **missing) {
+    Arena *arena = expansion->arena;
+    const Value *stored = value_get(scope_get(expansion->scope, STORED_ENVIRONMENT), name);
+    const char *text = !stored ? getenv(name) : stored->kind == VALUE_TEXT ? stored->text : NULL;
     if (!text)
         *missing = arena_format(arena, "the environment variable '%s' is not set", name);
     return text ? value_text(arena, text) : NULL;
@@ -68,7 +71,7 @@ static const Value *follow(const Expansion *expansion, const Path *path, const c
     const Value *root = scope_get(expansion->scope, root_name);
     const Value *value = path_follow(expansion->arena, path, 1, root, false, missing);
     if (!value && path->count == 2 && text_equal(root_name, "env"))
-        return read_environment(expansion->arena, path->segments[1].key, missing);
+        return read_environment(expansion, path->segments[1].key, missing);
     return value;
 }
 

@@ -16,6 +16,9 @@ void store_locks_free(StoreLocks *locks);
 
 /* Calls a frame that takes the lock for this slot alone. */
 Flow store_lock_wait(Task *task, LockRequest request);
+/* The same for the scene's lock of building. */
+Flow store_lock_wait_to_build(Task *task, Owner owner, const SceneRun *scene_run,
+                              const char **refusal);
 /* Takes the lock without waiting. On failure `*holder` is the other run's pid, or 0 if a slot of
  * this run holds the lock. */
 bool store_lock_try(Run *run, Lock lock, pid_t *holder);

@@ -1,4 +1,4 @@
-#include "run/reuse/store_lock.h"
+#include "run/instances/store_lock.h"
 
 #include "run/events.h"
 #include "run/halt.h"
@@ -119,4 +119,11 @@ Flow store_lock_wait(Task *task, LockRequest request) {
     waiter->request = request;
     waiter->began = loop_now(task->run->loop);
     return FLOW_GO;
+}
+
+Flow store_lock_wait_to_build(Task *task, Owner owner, const SceneRun *scene_run,
+                              const char **refusal) {
+    const char *purpose = arena_format(&task->run->arena, "is preparing '%s'", owner.scene);
+    return store_lock_wait(task,
+                           (LockRequest){lock_of_building(owner), scene_run, purpose, refusal});
 }

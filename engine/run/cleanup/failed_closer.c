@@ -1,0 +1,95 @@
+#include "run/cleanup/failed_closer.h"
+
+#include "base/json.h"
+#include "base/text.h"
+#include "plan/needs.h"
+#include "run/cleanup/closer_needs.h"
+#include "run/cleanup/journal.h"
+#include "run/cleanup/state.h"
+#include "run/events.h"
+#include "run/instances/orphans.h"
+
+#include <unistd.h>
+
+/* Rows of schema 3 do not say what they stand on, so all that their scenario opened before counts.
+ */
+static bool stands_on(Arena *arena, const Debt *debt, const DebtRow *base) {
+    if (base->id == debt->row.id)
+        return true;
+    if (!debt->origin.is_known)
+        return base->id < debt->row.id &&
+               text_equal(base->opener.scenario_key, debt->row.opener.scenario_key);
+    return base->id < debt->row.id && base->state != DEBT_FAILED &&
+           scope_get(debt->opener.reuse.built_on, instance_key(arena, base->opener));
+}
+
+const char *closer_find_excuse(Run *run, const Debt *debt) {
+    const char *folder = scene_folder(debt->opener.scenario_run->scenario, debt->closer);
+    if (!run->cleanup->command && debt->was_put_off && access(folder, F_OK) != 0)
+        return arena_format(&run->arena, "its folder %s is gone", folder);
+    Arena scratch = {0};
+    const char *excuse = NULL;
+    DebtRows rows = ledger_debts_with_services(run->store, &scratch);
+    for (size_t i = 0; i < rows.count && !excuse; i++) {
+        const DebtRow *base = &rows.items[i];
+        if (!stands_on(&scratch, debt, base))
+            continue;
+        for (const Resource *at = journal_resources(&scratch, base); at && !excuse; at = at->older)
+            if (!at->is_folder && !group_find(&at->group))
+                excuse =
+                    arena_format(&run->arena, "the service of '%s' had died", base->opener.scene);
+    }
+    VEC_FREE(rows);
+    arena_free(&scratch);
+    return excuse;
+}
+
+static const Scene *find_scene(const Scenario *scenario, const char *name) {
+    int32_t index = NO_SCENE;
+    return name && scenario_find(scenario, name, &index) == 1 ? &scenario->scenes[index] : NULL;
+}
+
+static void write_steps(Buffer *out, const Value *packed) {
+    const Value *scenes = value_get(packed, "scenes");
+    const Value *steps = scenes && scenes->kind == VALUE_LIST && scenes->length
+                             ? value_get(scenes->items[0], "steps")
+                             : NULL;
+    json_write(out, steps ? steps : value_null());
+}
+
+static bool was_edited(const Value *old, const Value *new) {
+    Buffer then = {0};
+    Buffer now = {0};
+    write_steps(&then, old);
+    write_steps(&now, new);
+    bool differs = !text_equal(then.data, now.data);
+    buffer_free(&then);
+    buffer_free(&now);
+    return differs;
+}
+
+void closer_update_from_file(Run *run, DebtRow *row) {
+    Arena *arena = &run->arena;
+    const Value *old = value_get(row->content, "closer");
+    Origin origin = origin_of_content(row->content);
+    const Scenario *scenario =
+        old && origin.is_known ? todays_scenario(run, origin.scenario_key) : NULL;
+    scenario = scenario || !old ? scenario : todays_scenario(run, row->opener.scenario_key);
+    if (!scenario)
+        return;
+    const Scene *opener = find_scene(scenario, row->opener.scene);
+    const Scene *closer = find_scene(scenario, row->closer);
+    if (!closer && opener && scene_closer(opener) != NO_SCENE)
+        closer = &scenario->scenes[scene_closer(opener)];
+    if (!closer || closer->extras->disabled)
+        return;
+    if (opener && origin.is_shared)
+        scenario = scenario_as_owner_of(arena, scenario, opener);
+    const Value *new = closer_pack(arena, scenario, closer, row->opener.scene);
+    if (was_edited(old, new))
+        events_notice(run, false, "'%s' has been edited since it failed; trying it as it is now",
+                      closer->name);
+    const Scope *content = scope_set_all(arena, NULL, row->content);
+    row->content = scope_to_map(arena, scope_set(arena, content, "closer", new));
+    row->closer = closer->name;
+}

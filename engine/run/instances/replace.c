@@ -1,0 +1,68 @@
+#include "run/instances/replace.h"
+
+#include "plan/needs.h"
+#include "run/cleanup/close.h"
+#include "run/cleanup/state.h"
+#include "run/halt.h"
+#include "run/instances/owner.h"
+
+typedef struct Replacement {
+    Frame frame;
+    const SceneRun *scene_run;
+} Replacement;
+
+static bool is_superseded(const Debt *debt, const SceneRun *opener) {
+    if (!debt_is_open(debt) || debt->row.state == DEBT_KEPT)
+        return false;
+    const Node *node = debt->opener.node;
+    if (debt->row.state == DEBT_LEFT ||
+        (node && opener->node && node->stage != STAGE_BEFORE_ALL &&
+         node->scenario == opener->node->scenario && node->round < opener->node->round &&
+         !debt->opener.cleanup.is_once))
+        return true;
+    for (const ChainTry *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
+        if (chain->has_failed)
+            return true;
+    return false;
+}
+
+/* What was brought up for a stored closer closes by itself, as soon as that closer has run. */
+static bool closes_soon(const Debt *debt, const SceneRun *opener) {
+    return debt_is_open(debt) && debt->opener.scenario_run->is_restored &&
+           !opener->cleanup.closer_depth;
+}
+
+static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
+    Arena scratch = {0};
+    Owner owner = owner_of(&scratch, opener->scenario_run->scenario, opener->scene);
+    Debt *debt = debt_newest_open(run, instance_key(&scratch, owner));
+    arena_free(&scratch);
+    while (debt && !is_superseded(debt, opener) && !closes_soon(debt, opener))
+        debt = debt->older_of_scene;
+    return debt;
+}
+
+bool has_instance_to_replace(Run *run, const SceneRun *scene_run) {
+    return !scene_run->cleanup.closer_depth && scene_opens(scene_run->scene) &&
+           find_in_the_way(run, scene_run);
+}
+
+static Flow close_next(Task *task, void *frame) {
+    const SceneRun *opener = ((Replacement *)frame)->scene_run;
+    Run *run = task->run;
+    Debt *old = scene_run_is_cancelled(run, opener) ? NULL : find_in_the_way(run, opener);
+    if (!old)
+        return task_return(task);
+    if (closes_soon(old, opener))
+        return task_wait_for_other_slot(task);
+    Debt *next = run->cleanup->newest_debt;
+    while (next != old &&
+           !(is_superseded(next, opener) && scope_get(next->opener.reuse.built_on, old->key)))
+        next = next->older_in_run;
+    return debt_pay(task, next, opener->stage, NULL);
+}
+
+Flow replace_instances(Task *task, const SceneRun *scene_run) {
+    TASK_PUSH(task, Replacement, close_next)->scene_run = scene_run;
+    return FLOW_GO;
+}
