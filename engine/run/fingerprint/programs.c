@@ -40,8 +40,8 @@ static const char *tidy_path(Arena *arena, const char *path) {
         const char *last = path_name(buffer_text(&tidy));
         struct stat status;
         if (length == 2 && text_starts_with(at, "..") && *last && !text_equal(last, "..") &&
-            lstat(tidy.data, &status) == 0 && S_ISDIR(status.st_mode))
-            buffer_set_length(&tidy, (size_t)(last - tidy.data) - 1);
+            lstat(buffer_text(&tidy), &status) == 0 && S_ISDIR(status.st_mode))
+            buffer_set_length(&tidy, (size_t)(last - buffer_text(&tidy)) - 1);
         else if (length != 1 || *at != '.')
             buffer_format(&tidy, "/%.*s", (int)length, at);
         at += length;
