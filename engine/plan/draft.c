@@ -87,6 +87,13 @@ void draft_note_foreign_needs(Draft *draft, int32_t vertex, int32_t scene) {
     }
 }
 
+int32_t draft_find_foreign(const Planner *planner, Ref ref) {
+    if (ref.scenario == NO_SCENE || ref.scene == NO_SCENE ||
+        !planner->drafts[ref.scenario].first_vertex)
+        return NO_VERTEX;
+    return draft_find(&planner->drafts[ref.scenario], ref.scene, PART_TEST);
+}
+
 void draft_index_links(Draft *draft) {
     size_t vertex_count = draft->vertices.count;
     if (draft->links_from.starts && draft->links_from.starts[vertex_count] == draft->links.count)
@@ -106,6 +113,7 @@ void draft_free(Draft *draft) {
     fixtures_free(&draft->fixtures);
     VEC_FREE(draft->constraints);
     VEC_FREE(draft->foreign_needs);
+    groups_free(&draft->foreign_needs_of);
     free(draft->first_vertex);
     groups_free(&draft->whens);
     groups_free(&draft->links_from);

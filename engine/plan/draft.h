@@ -162,7 +162,8 @@ typedef struct Draft {
     uint8_t *order_marks; /* by scene, for contradictions.c; NULL until needed */
     Lifetime end;         /* of this scenario */
     VEC(ForeignNeed) foreign_needs;
-    int32_t *first_vertex; /* by scene */
+    Groups foreign_needs_of; /* by vertex: indices of those; empty if there are none */
+    int32_t *first_vertex;   /* by scene */
     VEC(Vertex) vertices;
     VEC(Link) links;
     Groups links_from;           /* by vertex: indices of links, in the order written */
@@ -184,6 +185,9 @@ int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);
 /* Notes what `scene` and its closer and check need of other scenarios, on behalf of `vertex`. */
 void draft_note_foreign_needs(Draft *draft, int32_t vertex, int32_t scene);
+/* The test that a name of another scenario's scene stands for, in that scenario's draft, or
+ * NO_VERTEX. */
+int32_t draft_find_foreign(const Planner *planner, Ref ref);
 /* Brings links_from up to date. */
 void draft_index_links(Draft *draft);
 

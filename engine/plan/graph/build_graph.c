@@ -220,5 +220,7 @@ void draft_build_graph(Draft *draft) {
             add_listed(draft, stage, draft->lists[stage].items[i]);
     if (draft->mode == MODE_DEPENDENCY_BASED)
         link_all(draft);
+    if (draft->foreign_needs.count)
+        draft->foreign_needs_of = GROUP_BY(draft->foreign_needs, vertex, draft->vertices.count);
     draft_index_links(draft);
 }

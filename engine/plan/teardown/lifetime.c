@@ -213,13 +213,11 @@ static void decide_within(Decider *decider, const Draft *draft) {
 }
 
 static void ask_lender(const Planner *planner, Ref ref, Lifetime until) {
-    if (ref.scenario == NO_SCENE || ref.scene == NO_SCENE)
+    int32_t test = draft_find_foreign(planner, ref);
+    if (test == NO_VERTEX)
         return;
-    const Draft *lender = &planner->drafts[ref.scenario];
-    int32_t test = lender->first_vertex ? draft_find(lender, ref.scene, PART_TEST) : NO_VERTEX;
-    if (test != NO_VERTEX)
-        lender->vertices.items[test].lifetime =
-            later_of(lender->vertices.items[test].lifetime, until);
+    Vertex *lent = &planner->drafts[ref.scenario].vertices.items[test];
+    lent->lifetime = later_of(lent->lifetime, until);
 }
 
 /* Tells the earlier scenarios what this one needs of them, and what it opens for itself. */

@@ -156,6 +156,21 @@ static void link_needs(Ordering *ordering, Use user) {
     }
 }
 
+static void link_foreign_needs(Ordering *ordering, Use user) {
+    const Draft *draft = user.draft;
+    if (!draft->foreign_needs.count)
+        return;
+    FOR_GROUP (at, draft->foreign_needs_of, user.vertex) {
+        Ref ref = draft->foreign_needs.items[draft->foreign_needs_of.items[at]].ref;
+        Draft *lender = &draft->planner->drafts[ref.scenario];
+        int32_t test = draft_find_foreign(draft->planner, ref);
+        /* What ends with the user's own scenario is closed after that scenario's teardown. */
+        if (test != NO_VERTEX && ordering->lifetime > draft->end &&
+            lender->vertices.items[test].lifetime == ordering->lifetime)
+            follow(ordering, find_use(ordering, lender, test).unused, user.ended, STRENGTH_FIXTURE);
+    }
+}
+
 /* The last opened comes first, and a clean-up before the closing of what it builds on. */
 static int compare_tasks(const void *left, const void *right) {
     const Task *first = left;
@@ -221,8 +236,10 @@ void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetim
         if (item.opener != NO_NODE)
             add_closing(&ordering, use, (Task){TASK_CLOSE, item, .opened = item.opener});
     }
-    for (size_t i = 0; i < ordering.uses.count; i++)
+    for (size_t i = 0; i < ordering.uses.count; i++) {
         link_needs(&ordering, ordering.uses.items[i]);
+        link_foreign_needs(&ordering, ordering.uses.items[i]);
+    }
     IndexVec order = sort_tasks(&ordering);
     for (size_t i = 0; i < order.count; i++) {
         Task task = ordering.tasks.items[order.items[i]];
