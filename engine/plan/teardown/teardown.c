@@ -22,9 +22,9 @@ typedef struct Task {
 typedef struct Use {
     Draft *draft;
     int32_t vertex;
-    int32_t unused;  /* made up: all its users have ended */
-    int32_t ended;   /* made up: it has ended too */
-    int32_t cleanup; /* made up: its run as a clean-up, or NO_VERTEX; its closing is the next */
+    int32_t unused;  /* made up: its first task, which waits for all its users */
+    int32_t ended;   /* made up: its last task, often the same */
+    int32_t cleanup; /* made up: its run as a clean-up, or NO_VERTEX */
     int32_t next;    /* another scenario's Use of the same clean-up, or NO_USE */
     bool is_first;   /* among those of its shared scene */
 } Use;
@@ -70,27 +70,19 @@ static int32_t find_opening(const Draft *draft, int32_t cleanup) {
     return last_needed == NO_NODE ? first_user - 1 : last_needed;
 }
 
-static void add_closing(Ordering *ordering, Use use, Task task) {
-    int32_t closing = add_task(ordering, task.kind, task.closing, task.opened);
-    follow(ordering, closing, use.unused, STRENGTH_WRITTEN);
-    follow(ordering, use.ended, closing, STRENGTH_WRITTEN);
-}
-
 static void add_first_use(Ordering *ordering, Use *use, bool is_cleanup) {
     Closing closing = {use->draft, use->vertex, NO_NODE, 0};
     use->is_first = true;
-    use->unused = add_task(ordering, TASK_NOTHING, closing, NO_NODE);
-    use->ended = add_task(ordering, TASK_NOTHING, closing, NO_NODE);
-    follow(ordering, use->ended, use->unused, STRENGTH_WRITTEN);
-    if (!is_cleanup)
+    if (!is_cleanup) {
+        use->unused = use->ended = add_task(ordering, TASK_NOTHING, closing, NO_NODE);
         return;
+    }
     int32_t opened = find_opening(use->draft, use->vertex);
     use->cleanup = add_task(ordering, TASK_CLEAN_UP, closing, opened);
-    follow(ordering, use->unused, use->cleanup, STRENGTH_WRITTEN);
     /* Any later clean-up may be served by a late dependency, which runs only once. */
-    add_closing(ordering, *use,
-                (Task){TASK_CLOSE_CLEANUP, closing,
-                       .opened = vertex_of(*use)->late_open ? NO_NODE : opened});
+    use->unused = use->ended = add_task(ordering, TASK_CLOSE_CLEANUP, closing,
+                                        vertex_of(*use)->late_open ? NO_NODE : opened);
+    follow(ordering, use->ended, use->cleanup, STRENGTH_WRITTEN);
 }
 
 /* The vertex's Use, added if this is its first mention. */
@@ -117,6 +109,18 @@ static Use find_use(Ordering *ordering, Draft *draft, int32_t index) {
     }
     VEC_PUSH(ordering->uses, use);
     return use;
+}
+
+/* A vertex has a closing for each round or unit that ran it. Each added one precedes the others. */
+static void add_closing(Ordering *ordering, Closing closing) {
+    Use use = find_use(ordering, closing.draft, closing.vertex);
+    if (ordering->tasks.items[use.unused].kind == TASK_NOTHING) {
+        ordering->tasks.items[use.unused] = (Task){TASK_CLOSE, closing, closing.opener, use.unused};
+        return;
+    }
+    int32_t newest = add_task(ordering, TASK_CLOSE, closing, closing.opener);
+    follow(ordering, use.unused, newest, STRENGTH_WRITTEN);
+    ordering->uses.items[vertex_of(use)->in_teardown - 1].unused = newest;
 }
 
 /* Whether the teardown has anything to do with what the link leads to. What lasts longer stands
@@ -152,7 +156,7 @@ static void link_needs(Ordering *ordering, Use user) {
             follow(ordering, user.cleanup, needed.ended, STRENGTH_CLEANUP);
         /* What a clean-up opens for another need not hurry that other one. */
         if (needed.cleanup != NO_VERTEX && link_uses(link))
-            ordering->tasks.items[needed.cleanup + 1].opened = NO_NODE;
+            ordering->tasks.items[needed.ended].opened = NO_NODE;
     }
 }
 
@@ -173,8 +177,8 @@ static void link_foreign_needs(Ordering *ordering, Use user) {
 
 /* The last opened comes first, and a clean-up before the closing of what it builds on. */
 static int compare_tasks(const void *left, const void *right) {
-    const Task *first = left;
-    const Task *second = right;
+    const Task *first = *(const Task *const *)left;
+    const Task *second = *(const Task *const *)right;
     if (first->opened != second->opened)
         return first->opened > second->opened ? -1 : 1;
     if ((first->kind == TASK_CLOSE) != (second->kind == TASK_CLOSE))
@@ -187,15 +191,15 @@ static int compare_tasks(const void *left, const void *right) {
 static IndexVec sort_tasks(Ordering *ordering) {
     for (Strength strength = STRENGTH_FIXTURE; strength <= STRENGTH_ORDER; strength++)
         draft_break_loops(&ordering->draft, strength);
-    VEC(Task) list = {0};
-    for (size_t i = 0; i < ordering->tasks.count; i++)
+    VEC(const Task *) list = {0};
+    for (size_t i = ordering->tasks.count; i-- > 0;)
         if (ordering->tasks.items[i].kind != TASK_NOTHING)
-            VEC_PUSH(list, ordering->tasks.items[i]);
+            VEC_PUSH(list, &ordering->tasks.items[i]);
     if (list.count)
-        qsort(list.items, list.count, sizeof(Task), compare_tasks);
+        qsort(list.items, list.count, sizeof(const Task *), compare_tasks);
     Sorter sorter = {.draft = &ordering->draft, .stage = STAGE_AFTER_ALL, .target = NO_SCENE};
     for (size_t i = 0; i < list.count; i++)
-        sorter_place(&sorter, list.items[i].vertex);
+        sorter_place(&sorter, list.items[i]->vertex);
     VEC_FREE(list);
     VEC_FREE(sorter.path);
     return sorter.placed;
@@ -232,9 +236,10 @@ void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetim
     Ordering ordering = {.lifetime = lifetime};
     for (size_t i = 0; i < teardown->items.count; i++) {
         Closing item = teardown->items.items[i];
-        Use use = find_use(&ordering, item.draft, item.vertex);
-        if (item.opener != NO_NODE)
-            add_closing(&ordering, use, (Task){TASK_CLOSE, item, .opened = item.opener});
+        if (item.opener == NO_NODE)
+            find_use(&ordering, item.draft, item.vertex);
+        else
+            add_closing(&ordering, item);
     }
     for (size_t i = 0; i < ordering.uses.count; i++) {
         link_needs(&ordering, ordering.uses.items[i]);
