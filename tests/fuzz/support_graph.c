@@ -54,6 +54,7 @@ static const Node *find_closed_node(const Plan *plan, const Node *node) {
     for (const Node *other = plan->nodes.items; other < plan->nodes.items + plan->nodes.count;
          other++) {
         if (other->kind != NODE_SCENE || other->setting == other->scenario ||
+            !plan_scene(plan, other)->is_shared ||
             !is_same_scene(plan_scene(plan, other), plan_scene(plan, node)) ||
             (other->teardown.own == NO_NODE && other->teardown.members == NO_NODE))
             continue;

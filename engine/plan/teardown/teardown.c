@@ -175,6 +175,15 @@ static void link_foreign_needs(Ordering *ordering, Use user) {
     }
 }
 
+/* A clean-up that is a shared instance may be open already, and then that closing is its own. */
+static void link_earlier_opening(Ordering *ordering, Use use) {
+    if (use.cleanup == NO_VERTEX || !vertex_of(use)->is_instance || ordering->lifetime != UNTIL_RUN)
+        return;
+    int32_t opening = sharing_find(use.draft, use.vertex)->opening_in_teardown;
+    if (opening)
+        follow(ordering, ordering->uses.items[opening - 1].unused, use.ended, STRENGTH_FIXTURE);
+}
+
 /* The last opened comes first, and a clean-up before the closing of what it builds on. */
 static int compare_tasks(const void *left, const void *right) {
     const Task *first = *(const Task *const *)left;
@@ -244,6 +253,7 @@ void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetim
     for (size_t i = 0; i < ordering.uses.count; i++) {
         link_needs(&ordering, ordering.uses.items[i]);
         link_foreign_needs(&ordering, ordering.uses.items[i]);
+        link_earlier_opening(&ordering, ordering.uses.items[i]);
     }
     IndexVec order = sort_tasks(&ordering);
     for (size_t i = 0; i < order.count; i++) {
