@@ -33,8 +33,9 @@ static void write_option(Buffer *out, const Option *option) {
 }
 
 void help_write_command(Buffer *out, const Command *command) {
-    buffer_format(out, "Usage: insdog %s [OPTION]... %s\n\n%s.\n%s", command->name,
-                  command->operands, command->summary, command->details);
+    buffer_format(out, "Usage: insdog %s [OPTION]...%s%s\n\n%s.\n%s", command->name,
+                  *command->operands ? " " : "", command->operands, command->summary,
+                  command->details);
     for (const OptionGroup *const *group = command->groups; *group; group++) {
         buffer_format(out, "\n%s:\n", (*group)->title);
         for (const Option *option = (*group)->options; option->name; option++)
