@@ -13,7 +13,7 @@ import yaml
 from support.program import ROOT, Workspace, last_statuses
 
 SCENARIO_KEYS = {"scenes", "execution", "vars", "secrets", "include", "plugins"}
-CASE_KEYS = SCENARIO_KEYS | {"scenarios", "files", "fails", "skip_unless", "runs"}
+CASE_KEYS = SCENARIO_KEYS | {"scenarios", "files", "fails", "skip_unless", "runs", "script"}
 INLINE_STEP_KEYS = {"run", "start", "ready", "expect", "capture", "env", "stdin", "cwd", "shell",
                     "on_exit", "skip_if", "expect_failure", "merge_output", "env_edits",
                     "let", "assert", "sleep", "file", "temp_dir", "free_port"}
@@ -88,7 +88,7 @@ class Outcome:
         workspace.write("output", self.output)
 
     def check_exit(self, status):
-        return self.process.returncode == status
+        return self.process.returncode in (status if isinstance(status, list) else [status])
 
     def check_trace(self, names):
         return self.trace == names.split()
@@ -145,6 +145,11 @@ def run_problems(run, workspace):
     return unmet and unmet + outcome.describe()
 
 
+def script_problems(script, workspace):
+    done = workspace.shell(f"set -ex\n{script}")
+    return (done.stdout + done.stderr).splitlines()[-20:] if done.returncode else []
+
+
 def unknown_keys(case):
     if "runs" not in case:
         return set(case) - CASE_KEYS - RUN_KEYS
@@ -160,6 +165,9 @@ def judge(case):
             return "skipped", []
         write_case(case, workspace)
         try:
+            if "script" in case:
+                problems = script_problems(case["script"], workspace)
+                return "failed" if problems else "passed", problems
             for number, run in enumerate(case.get("runs", [case]), start=1):
                 if problems := run_problems(run, workspace):
                     return "failed", [f"run {number}: {run.get('args', 'run s.yaml')}", *problems]
