@@ -146,7 +146,7 @@ def run_problems(run, workspace):
 
 
 def script_problems(script, workspace):
-    done = workspace.shell(f"set -ex\n{script}")
+    done = workspace.shell(f"unset INSDOG_STATE_DIR; set -ex\n{script}")
     return (done.stdout + done.stderr).splitlines()[-20:] if done.returncode else []
 
 
