@@ -49,12 +49,13 @@ static void check_matchers(Arena *arena, const Value *value, const Value *rules)
     Target target = {.path = "json", .at = value, .value = value, .rules.is_typed = true};
     Fault fault = {0};
     const Value *itself = entry(arena, "equals", template_escape(arena, value));
-    INVARIANT(matcher_check(arena, &target, itself, NULL, &fault));
+    INVARIANT(matcher_check(arena, &target, itself, NULL, NULL, &fault));
     for (size_t i = 0; i < rules->length; i++) {
-        bool holds = matcher_check(arena, &target, value_at(rules, i), NULL, &fault);
+        bool holds = matcher_check(arena, &target, value_at(rules, i), NULL, NULL, &fault);
         bool is_decided = holds || fault_is_mismatch(&fault);
         const Value *negation = entry(arena, "not", value_at(rules, i));
-        INVARIANT(!matcher_check(arena, &target, negation, NULL, &fault) || (is_decided && !holds));
+        INVARIANT(!matcher_check(arena, &target, negation, NULL, NULL, &fault) ||
+                  (is_decided && !holds));
     }
 }
 
@@ -65,7 +66,7 @@ static void check_judge(Arena *arena, const Value *output, const Value *rules) {
     ValueVec captured = {0};
     if (!judge_expect(arena, rules, &subject, scope, &faults[0]))
         check_fault(arena, &faults[0]);
-    if (!judge_variables(arena, rules, scope, &faults[1]))
+    if (!judge_variables(arena, rules, scope, NULL, &faults[1]))
         check_fault(arena, &faults[1]);
     if (judge_capture(arena, rules, &subject, scope, &captured, &faults[2]))
         INVARIANT(captured.count == 2 * (size_t)rules->length);

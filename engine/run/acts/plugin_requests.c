@@ -4,6 +4,7 @@
 #include "process/port.h"
 #include "run/acts/folders.h"
 #include "run/acts/service.h"
+#include "run/scene/verdict.h"
 #include "step/check/judge.h"
 #include "step/variables/reference.h"
 
@@ -72,10 +73,11 @@ static void give_verdict(PluginCall *plugin_call, Fault fault) {
     fail_with(plugin_call->action, fault);
 }
 
-static void assert_variables(PluginCall *plugin_call, const Value *expectations) {
+static void assert_variables(Run *run, PluginCall *plugin_call, const Value *expectations) {
     Action *action = plugin_call->action;
     Fault fault = {0};
-    if (judge_variables(&action->arena, expectations, action->scope, &fault))
+    CheckContext context = verdict_check_context(run, action);
+    if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
         return;
     if (fault_is_mismatch(&fault))
         give_verdict(plugin_call, fault);
@@ -92,12 +94,14 @@ static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
     return port ? value_integer(arena, port) : NULL;
 }
 
-static bool expect_holds(const PluginCall *plugin_call) {
+static bool expect_holds(Run *run, const PluginCall *plugin_call) {
     const Action *action = plugin_call->action;
     Arena scratch = {0};
-    Subject subject = {value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
-                                        plugin_call->results.count),
-                       action->cut_fields, NULL};
+    CheckContext context = verdict_check_context(run, action);
+    Subject subject = {.fields = value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
+                                                  plugin_call->results.count),
+                       .cut_fields = action->cut_fields,
+                       .context = &context};
     bool holds = judge_expect(&scratch, action->step->expect, &subject, action->scope, &(Fault){0});
     arena_free(&scratch);
     return holds;
@@ -124,7 +128,7 @@ static const Value *answer_question(Task *task, const PluginCall *plugin_call, M
     else if (question.kind == WIRE_EXPAND)
         answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
-        answer = expect_holds(plugin_call) ? value_bool(true) : NULL;
+        answer = expect_holds(task->run, plugin_call) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
         answer = find_free_port(task->run, &action->arena, &fault);
     else
@@ -172,7 +176,7 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
         secrets_add(task->run->secrets, parts[0]);
         break;
     case WIRE_ASSERT:
-        assert_variables(plugin_call, parts[0]);
+        assert_variables(task->run, plugin_call, parts[0]);
         break;
     default:
         *answer =

@@ -80,9 +80,15 @@ static void expect_failure(Action *action, Subject *subject) {
         action->fault = fault;
 }
 
+CheckContext verdict_check_context(Run *run, const Action *action) {
+    return (CheckContext){.folder = scene_run_folder(action->scene_run), .secrets = run->secrets};
+}
+
 /* Captures come first, even of a step that fails: what it printed may be a secret. */
 void verdict_decide(Run *run, Action *action) {
-    Subject subject = {.fields = action->fields, .cut_fields = action->cut_fields};
+    CheckContext context = verdict_check_context(run, action);
+    Subject subject = {
+        .fields = action->fields, .cut_fields = action->cut_fields, .context = &context};
     Fault uncaptured = capture(run, action, &subject);
     if (action->fields && !action->fault.message && !action->skip)
         try_skip_conditions(action, &subject);

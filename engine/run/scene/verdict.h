@@ -3,7 +3,10 @@
 #pragma once
 
 #include "run/acts/action.h"
+#include "step/check/context.h"
 
+/* What the checks of the action's step may use. */
+CheckContext verdict_check_context(Run *run, const Action *action);
 /* Adds the captures to the action's exports, and sets the action's final `fault` or `skip`. */
 void verdict_decide(Run *run, Action *action);
 

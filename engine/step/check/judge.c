@@ -87,7 +87,7 @@ bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Sco
     for (size_t i = 0; expect && i < expect->length; i++) {
         Target target;
         if (!locate(&judge, value_key_at(expect, i), &target) ||
-            !matcher_check(arena, &target, value_at(expect, i), scope, fault))
+            !matcher_check(arena, &target, value_at(expect, i), scope, subject->context, fault))
             return false;
     }
     return true;
@@ -110,15 +110,16 @@ static bool locate_variable(Arena *arena, const Value *written, const Scope *sco
     return true;
 }
 
-bool judge_variables(Arena *arena, const Value *expect, const Scope *scope, Fault *fault) {
+bool judge_variables(Arena *arena, const Value *expect, const Scope *scope,
+                     const CheckContext *context, Fault *fault) {
     for (size_t i = 0; i < expect->length; i++) {
         Target target;
         if (!locate_variable(arena, value_key_at(expect, i), scope, &target, fault))
             return false;
-        if (matcher_check(arena, &target, value_at(expect, i), scope, fault))
+        if (matcher_check(arena, &target, value_at(expect, i), scope, context, fault))
             continue;
         /* As anywhere else, an undefined variable is an error and no mismatch. */
-        if (!target.value && fault_is_mismatch(fault) && !text_equal(fault->relation, "exists"))
+        if (!target.value && fault->is_undecided)
             *fault = (Fault){.message = fault->message, .at = fault->at};
         return false;
     }
@@ -150,7 +151,11 @@ static bool extract(const Judge *judge, const Value *written, Target *target) {
     } else if (!target->is_cut) {
         *judge->fault = (Fault){
             arena_format(judge->arena, "%s does not match the regular expression", target->path),
-            written, pattern, text, "matches"};
+            written,
+            pattern,
+            text,
+            "matches",
+            false};
         return false;
     }
     return true;

@@ -8,33 +8,7 @@
 
 #include <string.h>
 
-/* UNDECIDED comes with a fault, and `not` does not turn it into a pass. */
-typedef enum { FAILS, HOLDS, UNDECIDED } Verdict;
-
-typedef struct Trial {
-    Arena *arena;
-    const Scope *scope;
-    Fault *fault; /* describes the latest comparison, whatever its verdict */
-} Trial;
-
-typedef Verdict Test(Trial *trial, const Target *target, Expected expected);
-
 static Verdict apply(Trial *trial, const Target *target, const Value *expectation);
-
-static Verdict verdict_of(bool holds) {
-    return holds ? HOLDS : FAILS;
-}
-
-/* Gives up on the latest comparison, keeping its values for the report. */
-static Verdict undecided(Trial *trial, const Target *target, const char *problem) {
-    trial->fault->message = arena_format(trial->arena, "%s: %s", target->path, problem);
-    return UNDECIDED;
-}
-
-static Verdict needs_kind(Trial *trial, const Target *target, const char *kind) {
-    return undecided(trial, target,
-                     arena_format(trial->arena, "'%s' needs %s", trial->fault->relation, kind));
-}
 
 static Verdict test_equals(Trial *trial, const Target *target, Expected expected) {
     (void)trial;
@@ -131,7 +105,7 @@ static Verdict test_exists(Trial *trial, const Target *target, Expected expected
     if (!value_to_bool(expected.value, &wanted))
         return needs_kind(trial, target, "true or false");
     trial->fault->expected = value_bool(wanted);
-    return verdict_of(wanted == (target->value != NULL));
+    return verdict_of(wanted == (target->value && (!target->is_query || target->value->length)));
 }
 
 /* Applies an inner expectation, and puts `name` before the relation that it reports. */
@@ -145,7 +119,10 @@ static Verdict apply_within(Trial *trial, const char *name, const Target *target
 
 static Verdict test_not(Trial *trial, const Target *target, Expected expected) {
     Verdict verdict = apply_within(trial, "not", target, expected.written);
-    return verdict == UNDECIDED ? UNDECIDED : verdict_of(verdict == FAILS);
+    if (verdict == UNDECIDED)
+        return UNDECIDED;
+    trial->fault->message = NULL;
+    return verdict_of(verdict == FAILS);
 }
 
 static size_t count_characters(const char *text, size_t length) {
@@ -266,11 +243,13 @@ static Verdict apply(Trial *trial, const Target *target, const Value *expectatio
 }
 
 bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
-                   Fault *fault) {
+                   const CheckContext *context, Fault *fault) {
+    static const CheckContext no_context;
     Fault latest = {0};
-    Trial trial = {arena, scope, &latest};
+    Trial trial = {arena, scope, context ? context : &no_context, &latest};
     Verdict verdict = apply(&trial, target, expectation);
-    if (verdict == FAILS)
+    latest.is_undecided = verdict == UNDECIDED;
+    if (verdict == FAILS && !latest.message)
         latest.message = mismatch_explain(arena, target, &latest);
     if (verdict != HOLDS)
         *fault = latest;

@@ -2,22 +2,11 @@
 #pragma once
 
 #include "base/regex.h"
-#include "step/check/equality.h"
-#include "step/variables/template.h"
+#include "step/check/trial.h"
 
-/* What a path led to. */
-typedef struct Target {
-    const char *path;
-    const Value *at;     /* the path in the file */
-    const Value *value;  /* NULL if it is missing */
-    const char *missing; /* then why */
-    Equality rules;
-    bool is_cut; /* `value` is only the start of the output */
-} Target;
-
-/* False, with `fault`, unless all of `expectation`, as written, holds. */
+/* False, with `fault`, unless all of `expectation`, as written, holds. `context` may be NULL. */
 bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
-                   Fault *fault);
+                   const CheckContext *context, Fault *fault);
 /* Searches `text` for an expanded pattern. `found`, if given, gets the first group; only then do
  * ^ and $ match at each line, since for a matcher that would let wrong output pass. False, with
  * `fault`, if the pattern is bad or too costly. */

@@ -13,11 +13,12 @@ typedef struct Fault {
     const Value *expected;
     const Value *actual;
     const char *relation; /* "equals", "contains", "lt", ... */
+    bool is_undecided;    /* the comparison could not be judged */
 } Fault;
 
 /* A comparison came out false. Any other fault, such as an undefined variable, decides nothing. */
 static inline bool fault_is_mismatch(const Fault *fault) {
-    return fault->relation != NULL;
+    return fault->relation && !fault->is_undecided;
 }
 /* Fills `fault` and returns false. */
 bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...)
