@@ -1,6 +1,7 @@
 #include "base/regex.h"
 
 #include "base/clock.h"
+#include "base/text.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
@@ -33,7 +34,7 @@ static pcre2_code *compile(const char *pattern, uint32_t options, int *problem, 
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
     pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
     /* \C can leave a search in the middle of a character, where its behaviour is undefined. */
-    options |= PCRE2_UTF | PCRE2_MATCH_INVALID_UTF | PCRE2_NEVER_BACKSLASH_C;
+    options |= PCRE2_UTF | PCRE2_NEVER_BACKSLASH_C;
     pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options, problem,
                                      offset, context);
     pcre2_compile_context_free(context);
@@ -75,22 +76,79 @@ Regex *regex_compile(const char *pattern, bool by_line, Buffer *error) {
     return regex;
 }
 
-RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *found) {
+/* PCRE2 can match no byte that is not UTF-8. So each such byte is searched as a private-use
+ * character of its own, from U+10FE80 on. */
+enum { STAND_IN_SIZE = 4 };
+
+static void write_with_stand_ins(Buffer *out, const char *text, size_t length) {
+    for (size_t at = 0, size = 0; at < length; at += size ? size : 1) {
+        size = utf8_decode(text + at, length - at, NULL);
+        unsigned char byte = (unsigned char)text[at];
+        unsigned char stand_in[STAND_IN_SIZE] = {0xF4, 0x8F, 0xB8 | byte >> 6,
+                                                 0x80 | (byte & 0x3F)};
+        if (size)
+            buffer_add(out, text + at, size);
+        else
+            buffer_add(out, stand_in, sizeof stand_in);
+    }
+}
+
+static size_t original_offset(const char *text, size_t length, size_t offset) {
+    size_t at = 0;
+    for (size_t passed = 0; passed < offset && at < length;) {
+        size_t size = utf8_decode(text + at, length - at, NULL);
+        at += size ? size : 1;
+        passed += size ? size : STAND_IN_SIZE;
+    }
+    return at;
+}
+
+static int match(Regex *regex, const char *text, size_t length, uint32_t options) {
     regex->deadline = 0;
     regex->callouts = 0;
     PCRE2_SPTR subject = (PCRE2_SPTR)(text ? text : ""); /* older versions refuse NULL */
-    int count = pcre2_match(regex->code, subject, length, 0, 0, regex->groups, regex->limits);
+    return pcre2_match(regex->code, subject, length, 0, options, regex->groups, regex->limits);
+}
+
+static RegexOutcome find(Regex *regex, const char *text, size_t length, uint32_t options,
+                         Span *found) {
+    int count = match(regex, text, length, options);
+    bool has_stand_ins = count <= PCRE2_ERROR_UTF8_ERR1 && count >= PCRE2_ERROR_UTF8_ERR21;
+    if (has_stand_ins) {
+        Buffer valid = {0};
+        write_with_stand_ins(&valid, text, length);
+        count = match(regex, valid.data, valid.length, options);
+        buffer_free(&valid);
+    }
+    if (count == PCRE2_ERROR_NOMATCH || count == PCRE2_ERROR_PARTIAL)
+        return REGEX_NO_MATCH;
     if (count < 0)
-        return count == PCRE2_ERROR_NOMATCH ? REGEX_NO_MATCH : REGEX_TOO_COSTLY;
+        return REGEX_TOO_COSTLY;
     const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(regex->groups);
     size_t group = 1;
     while (group < (size_t)count && offsets[2 * group] == PCRE2_UNSET)
         group++;
     if (group < (size_t)count)
         offsets += 2 * group;
+    size_t start = has_stand_ins ? original_offset(text, length, offsets[0]) : offsets[0];
+    size_t end = has_stand_ins ? original_offset(text, length, offsets[1]) : offsets[1];
     if (found)
-        *found = (Span){offsets[0], offsets[1] > offsets[0] ? offsets[1] - offsets[0] : 0};
+        *found = (Span){start, end > start ? end - start : 0};
     return REGEX_MATCH;
+}
+
+RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *found) {
+    return find(regex, text, length, 0, found);
+}
+
+RegexOutcome regex_find_in_cut(Regex *regex, const char *text, size_t length, Span *found) {
+    /* The cut may have split the last character. */
+    for (size_t back = 1; back < STAND_IN_SIZE && back <= length; back++) {
+        const char *lead = text + length - back;
+        if ((unsigned char)*lead >= 0xC0 && !utf8_decode(lead, back, NULL))
+            return find(regex, text, length - back, PCRE2_PARTIAL_HARD, found);
+    }
+    return find(regex, text, length, PCRE2_PARTIAL_HARD, found);
 }
 
 void regex_free(Regex *regex) {

@@ -1,4 +1,4 @@
-/* PCRE2 patterns with bounded work, safe on text that is not valid UTF-8. */
+/* PCRE2 patterns with bounded work. A byte that is not UTF-8 is one character. */
 #pragma once
 
 #include "base/buffer.h"
@@ -19,4 +19,7 @@ typedef struct Span {
 Regex *regex_compile(const char *pattern, bool by_line, Buffer *error);
 /* `found`, if given, gets the first group that took part, or else the whole match. */
 RegexOutcome regex_find(Regex *regex, const char *text, size_t length, Span *found);
+/* The same for the start of a longer text. Only a match that never looked at the cut counts, so
+ * REGEX_NO_MATCH says nothing about the whole. */
+RegexOutcome regex_find_in_cut(Regex *regex, const char *text, size_t length, Span *found);
 void regex_free(Regex *regex);

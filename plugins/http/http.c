@@ -1,4 +1,5 @@
 /* The act `http`: a request, the redirects that it meets, and the last response as results. */
+#include "charset.h"
 #include "transcript.h"
 #include "transfer.h"
 
@@ -74,7 +75,11 @@ static void http(void) {
         return;
     int64_t began = microseconds_now();
     if (reach_last_response(&exchange)) {
-        give_results(&exchange, microseconds_now() - began);
+        int64_t took = microseconds_now() - began;
+        const char *note = charset_decode_body(&exchange.response);
+        if (note)
+            TEXT_ADD(&exchange.transcript.text, "(", note, ")\n");
+        give_results(&exchange, took);
         transcript_add_response_body(&exchange.transcript, &exchange.response);
     }
     transcript_explain(&exchange.transcript);
@@ -101,7 +106,7 @@ INSDOG_PLUGIN {
     insdog->add_option("insecure", 0, "true accepts any certificate");
     insdog->add_result("status", "400 and up fails the step unless `expect` mentions it");
     insdog->add_result("headers", "by name, in any letter case");
-    insdog->add_result("body", "decompressed");
+    insdog->add_result("body", "decompressed, and decoded by its charset");
     insdog->add_result("json", "the body, parsed");
     insdog->add_result("cookies", "the option `cookies`, updated by every response");
     insdog->add_result("duration_ms", "of all requests together");

@@ -16,7 +16,7 @@ SCENARIO_KEYS = {"scenes", "execution", "vars", "secrets", "include", "plugins"}
 CASE_KEYS = SCENARIO_KEYS | {"scenarios", "files", "fails", "skip_unless", "runs", "script"}
 INLINE_STEP_KEYS = {"run", "start", "ready", "expect", "capture", "env", "stdin", "cwd", "shell",
                     "on_exit", "skip_if", "expect_failure", "merge_output", "env_edits",
-                    "let", "assert", "sleep", "file", "temp_dir", "free_port"}
+                    "let", "assert", "sleep", "file", "temp_dir", "free_port", "eventually"}
 CONCURRENT_CASES = 4
 
 

@@ -18,7 +18,9 @@ static const char *search(const char *pattern, const char *text) {
 TEST(groups_are_found_in_any_bytes) {
     assert_string_equal(search("^id=(\\d+)$", "\xFF\nid=42\nx"), "42");
     assert_string_equal(search("^id=(\\d+)$", "id=x"), "no match");
-    assert_string_equal(search("a.*", "ab\xFFz"), "ab");
+    assert_string_equal(search("a.*", "ab\xFFz"), "ab\xFFz");
+    assert_string_equal(search("é.=([^x]{2})z", "\x80é\xE9=\xC3\xFFz"), "\xC3\xFF");
+    assert_string_equal(search("(.)\\1", "\xFE\xFF"), "no match");
     assert_string_equal(search("^$", NULL), "");
 }
 
@@ -32,6 +34,22 @@ TEST(bad_and_unsafe_patterns_are_refused) {
     assert_contains(search("(", ""), "offset");
     assert_contains(search("\xFF", ""), "UTF-8");
     assert_contains(search("\\C", "é"), "\\C");
+}
+
+static bool is_in_cut(const char *pattern, const char *text) {
+    Regex *regex = regex_compile(pattern, false, &(Buffer){0});
+    RegexOutcome outcome = regex_find_in_cut(regex, text, strlen(text), NULL);
+    regex_free(regex);
+    return outcome == REGEX_MATCH;
+}
+
+TEST(a_match_that_needs_the_cut_does_not_count) {
+    assert_true(is_in_cut("ok", "ok then"));
+    assert_false(is_in_cut("ok$", "ok"));
+    assert_false(is_in_cut("ok$", "ok\n"));
+    assert_false(is_in_cut("ok\\b", "ok"));
+    assert_false(is_in_cut("ok(?! not)", "ok n"));
+    assert_false(is_in_cut("ok[^é]", "ok\xC3"));
 }
 
 TEST(memory_is_bounded) {
@@ -54,6 +72,7 @@ int main(void) {
         cmocka_unit_test(groups_are_found_in_any_bytes),
         cmocka_unit_test(unset_groups_and_what_precedes_a_reset_are_passed_over),
         cmocka_unit_test(bad_and_unsafe_patterns_are_refused),
+        cmocka_unit_test(a_match_that_needs_the_cut_does_not_count),
         cmocka_unit_test(memory_is_bounded),
         cmocka_unit_test(a_pattern_too_large_for_callouts_is_bounded_too),
     };

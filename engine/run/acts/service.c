@@ -56,11 +56,13 @@ static bool is_ready(Service *service) {
     const Buffer *log = &action->out.head;
     if (service->awaited && log->length > service->searched) {
         service->searched = log->length;
-        RegexOutcome found = regex_find(service->awaited, log->data, log->length, NULL);
+        bool is_cut = action->out.total > log->length;
+        RegexOutcome found = (is_cut ? regex_find_in_cut : regex_find)(service->awaited, log->data,
+                                                                       log->length, NULL);
         if (found == REGEX_MATCH) {
             regex_free(service->awaited);
             service->awaited = NULL;
-        } else if (found == REGEX_TOO_COSTLY || action->out.total > log->length) {
+        } else if (found == REGEX_TOO_COSTLY || is_cut) {
             fault_set(&action->fault, &action->arena, NULL, "'%s' %s", service->pattern,
                       found == REGEX_TOO_COSTLY ? "is over the limit of regex work"
                                                 : "is not in the first 16 MiB of the log");

@@ -7,12 +7,14 @@
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/halt.h"
+#include "run/scene/eventually.h"
 #include "run/scene/step_name.h"
 #include "run/scene/verdict.h"
 
 #include <string.h>
 
 #define DEFAULT_TIMEOUT (30 * MINUTE)
+#define SHORTEST_WAITING_TIMEOUT (10 * SECOND)
 /* Bytes that a record keeps of each end. */
 enum { SHORT_OUTPUT = 2 * 1024, LONG_OUTPUT = 16 * 1024, MESSAGE_END = 1024 };
 
@@ -20,12 +22,15 @@ typedef struct StepRun {
     Frame frame;
     SceneTry *scene_try;
     const Step *step;
-    int32_t retries; /* used so far */
-    Micros began;
+    int32_t retries;             /* used so far */
+    Waiting waiting;             /* starts anew with each retry */
+    Micros began;                /* of the try, with all its waiting */
+    Micros pause;                /* before the next attempt of `eventually` */
     const Resource *held_before; /* the scene's newest resource before this step */
     Action action;
 } StepRun;
 
+static Flow begin_try(Task *task, void *frame);
 static Flow begin_act(Task *task, void *frame);
 
 static void keep_exports(Run *run, SceneTry *scene_try, const ValueVec *exports) {
@@ -82,9 +87,15 @@ static Flow pause_before_retry(Task *task, void *frame) {
     Micros left = self->scene_try->deadline - loop_now(task->run->loop);
     self->retries++;
     self->scene_try->was_retried = true;
-    task_go(task, begin_act);
+    task_go(task, begin_try);
     return task_pause(task, self->scene_try->scene_run,
                       self->scene_try->deadline && left < pause ? left : pause);
+}
+
+static Flow pause_while_waiting(Task *task, void *frame) {
+    StepRun *self = frame;
+    task_go(task, begin_act);
+    return task_pause(task, self->scene_try->scene_run, self->pause);
 }
 
 static Flow after_act(Task *task, void *frame) {
@@ -97,21 +108,34 @@ static Flow after_act(Task *task, void *frame) {
     Status status = verdict_status(action);
     if (status == STATUS_PASSED)
         keep_exports(run, self->scene_try, &action->exports);
+    self->pause = status == STATUS_FAILED ? eventually_next_pause(run, action, &self->waiting,
+                                                                  self->scene_try->deadline)
+                                          : -1;
+    bool waits = self->pause >= 0;
     if (action->details.total && (status == STATUS_FAILED || run->options->keeps_long_output)) {
         const char *details =
             excerpt_output(&action->arena, run->secrets, &action->details, LONG_OUTPUT);
         output_add(&action->out, details, strlen(details));
     }
-    VEC_PUSH(self->scene_try->records, make_record(run, self));
+    if (!waits)
+        VEC_PUSH(self->scene_try->records, make_record(run, self));
     output_free(&action->details);
     output_free(&action->out);
     output_free(&action->err);
     VEC_FREE(action->exports);
     arena_free(&action->arena);
-    if (status != STATUS_FAILED || !may_retry(run, self))
+    if (!waits && (status != STATUS_FAILED || !may_retry(run, self)))
         return task_return(task);
-    task_go(task, pause_before_retry);
+    task_go(task, waits ? pause_while_waiting : pause_before_retry);
     return debt_release(task, self->scene_try->debt, self->held_before);
+}
+
+/* An attempt that hangs must not hold a short wait up for long. */
+static Micros default_timeout(const Step *step) {
+    Micros within = step->eventually.within;
+    if (!within)
+        return DEFAULT_TIMEOUT;
+    return within > SHORTEST_WAITING_TIMEOUT ? within : SHORTEST_WAITING_TIMEOUT;
 }
 
 /* A scene's timeout replaces the default, and cuts a step's own short. */
@@ -119,8 +143,8 @@ static void set_deadline(const Run *run, StepRun *self) {
     Action *action = &self->action;
     Micros scene_deadline = self->scene_try->deadline;
     action->timeout = self->step->timeout ? self->step->timeout : run->options->step_timeout;
-    action->timeout = action->timeout ? action->timeout : DEFAULT_TIMEOUT;
-    action->deadline = self->began + action->timeout;
+    action->timeout = action->timeout ? action->timeout : default_timeout(self->step);
+    action->deadline = loop_now(run->loop) + action->timeout;
     if (scene_deadline && (!self->step->timeout || scene_deadline < action->deadline)) {
         action->timeout = action->scene_run->scene->extras->timeout;
         action->deadline = scene_deadline;
@@ -133,7 +157,6 @@ static Flow begin_act(Task *task, void *frame) {
     const Step *step = self->step;
     bool is_matched = step_reads_result(step) || step->kind == ACT_START;
     Output output = {.limit = is_matched ? OUTPUT_MATCH_LIMIT : OUTPUT_TAIL};
-    self->began = loop_now(task->run->loop);
     self->action = (Action){.scene_run = scene_try->scene_run,
                             .step = step,
                             .scope = scene_try->scope,
@@ -154,8 +177,15 @@ static Flow begin_act(Task *task, void *frame) {
                                    : command_act(task, &self->action);
 }
 
+static Flow begin_try(Task *task, void *frame) {
+    StepRun *self = frame;
+    self->began = loop_now(task->run->loop);
+    self->waiting = (Waiting){.began = self->began};
+    return begin_act(task, frame);
+}
+
 Flow perform_step(Task *task, SceneTry *scene_try, const Step *step) {
-    StepRun *self = TASK_PUSH(task, StepRun, begin_act);
+    StepRun *self = TASK_PUSH(task, StepRun, begin_try);
     self->scene_try = scene_try;
     self->step = step;
     self->held_before = scene_try->debt ? scene_try->debt->resources : NULL;

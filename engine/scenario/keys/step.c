@@ -5,6 +5,7 @@
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/keys.h"
+#include "scenario/keys/script.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/plugins.h"
 
@@ -79,6 +80,31 @@ static void check_on_exit(const Reader *reader, Entry entry, ActKind kind) {
         report_wrong_type(reader, entry, "fail, warn or ignore");
 }
 
+#define EVENTUALLY_KEYS(KEY)                                                                       \
+    KEY(EVENTUALLY_WITHIN, "within", "duration", "How long to keep trying")                        \
+    KEY(EVENTUALLY_INTERVAL, "interval", "duration", "The pause between attempts; default: 100ms")
+enum { EVENTUALLY_KEYS(KEY_AS_INDEX) EVENTUALLY_KEY_COUNT };
+const KeyTable eventually_keys = KEY_TABLE("'eventually'", EVENTUALLY_KEYS);
+#define DEFAULT_INTERVAL (100 * MILLISECOND)
+
+static Eventually read_eventually(const Reader *reader, Entry entry) {
+    if (!entry.value)
+        return (Eventually){0};
+    if (entry.value->kind != VALUE_MAP)
+        return (Eventually){read_time_limit(reader, entry), DEFAULT_INTERVAL};
+    Entry entries[EVENTUALLY_KEY_COUNT];
+    if (keys_match(reader, &eventually_keys, entry.value, entries) &&
+        !entries[EVENTUALLY_WITHIN].key)
+        READER_ERROR(reader, entry.value, "'eventually' needs 'within'");
+    Micros within = read_time_limit(reader, entries[EVENTUALLY_WITHIN]);
+    Micros interval = read_time_limit(reader, entries[EVENTUALLY_INTERVAL]);
+    return (Eventually){within, interval ? interval : DEFAULT_INTERVAL};
+}
+
+static bool uses_posix_shell(const Value *shell) {
+    return !shell || (value_is_scalar(shell) && text_ends_with(shell->text, "sh"));
+}
+
 /* False if the step is neither `run` nor `start`. */
 static bool read_command(const Reader *reader, Step *step, const Entry *entries) {
     Entry run = entries[STEP_RUN];
@@ -95,6 +121,8 @@ static bool read_command(const Reader *reader, Step *step, const Entry *entries)
     step->argument = act.value;
     check_command(reader, act);
     check_command(reader, entries[STEP_SHELL]);
+    if (uses_posix_shell(entries[STEP_SHELL].value))
+        script_check(reader, act.value);
     read_variables(reader, entries[STEP_ENV]);
     env_edits_check(reader, entries[STEP_ENV_EDITS]);
     read_text(reader, entries[STEP_CWD]);
@@ -152,6 +180,7 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
     step.capture = capture_read(reader, entries[STEP_CAPTURE], results);
     skip_if_check(reader, entries[STEP_SKIP_IF], results);
     read_bool(reader, entries[STEP_EXPECT_FAILURE]);
+    step.eventually = read_eventually(reader, entries[STEP_EVENTUALLY]);
     return step;
 }
 

@@ -28,6 +28,9 @@
     KEY(STEP_SKIP_IF, "skip_if", "conditions",                                                     \
         "Results that skip the scene; of a list, one item is enough")                              \
     KEY(STEP_EXPECT_FAILURE, "expect_failure", "boolean", "Inverts the step's verdict")            \
+    KEY(STEP_EVENTUALLY, "eventually", "eventually",                                               \
+        "Repeats the step until it passes: a duration, or {within, interval}",                     \
+        .yields_to_act = true)                                                                     \
     KEY(STEP_MERGE_OUTPUT, "merge_output", "boolean", "Sends stderr into stdout",                  \
         .is_command_option = true)                                                                 \
     KEY(STEP_ENV_EDITS, "env_edits", "{'type': ['array', 'null'], 'items': @edit}",                \
@@ -47,7 +50,7 @@ enum {
     STEP_FIRST_SHARED = STEP_KEY_COUNT - KEY_COUNT_OF(STEP_SHARED_KEYS)
 };
 
-extern const KeyTable step_keys, ready_keys;
+extern const KeyTable step_keys, ready_keys, eventually_keys;
 
 /* Sets the scene's steps from its `steps` entry or its inline `act` and `entries`. `understood` is
  * what keys_match said of those. */

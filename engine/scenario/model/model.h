@@ -43,6 +43,11 @@ typedef struct Retry {
     Micros interval;
 } Retry;
 
+typedef struct Eventually {
+    Micros within; /* 0 if the step does not wait */
+    Micros interval;
+} Eventually;
+
 typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN } ActKind;
 
 /* Values in a step are as written: their ${...} is expanded when it runs. */
@@ -50,6 +55,7 @@ typedef struct Step {
     ActKind kind;
     bool opens; /* it may leave a service or a folder */
     Retry retry;
+    Eventually eventually;
     Micros timeout;          /* 0 if not given */
     const Value *definition; /* the mapping that holds it, where `env`, `cwd`, `stdin`, `shell`
                                 and `ready` are found with value_get_option */

@@ -86,6 +86,8 @@ static const Value *pack_steps(Arena *arena, const Scene *scene) {
         if (step->kind == ACT_PLUGIN)
             pack_plugin_act(arena, &entries, step);
         pack_limits(arena, &entries, step->timeout, step->retry);
+        put_nonzero(arena, &entries, "within", step->eventually.within);
+        put_nonzero(arena, &entries, "pause", step->eventually.interval);
         VEC_PUSH(steps, value_finish(arena, VALUE_MAP, &entries));
     }
     return value_finish(arena, VALUE_LIST, &steps);
@@ -228,6 +230,8 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
     Step step = {.kind = (ActKind)unpack_number(unpacker, packed, "kind", LAST_ACT_KIND),
                  .retry = unpack_retry(unpacker, packed),
                  .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
+                 .eventually = {unpack_number(unpacker, packed, "within", LONGEST_DURATION),
+                                unpack_number(unpacker, packed, "pause", LONGEST_DURATION)},
                  .definition = definition,
                  .act = value_get(packed, "act"),
                  .argument = value_get(definition, unpack_text(unpacker, packed, "act")),

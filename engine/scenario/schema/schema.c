@@ -34,6 +34,9 @@ static const Definition definitions[] = {
          "{'type': ['object', 'boolean', 'string'], 'if': {'type': 'string'}, 'then': @boolean}"},
     {"retry", .table = &retry_keys, .required = "times",
      .notation = "{'type': ['object', 'integer', 'string'], " COUNT_LIMITS "}"},
+    {"eventually", .table = &eventually_keys, .required = "within",
+     .notation = "{'type': ['object', 'number', 'string'], 'exclusiveMinimum': 0,"
+                 " 'if': {'type': 'string'}, 'then': @duration}"},
     {"ready", .table = &ready_keys, .notation = "{'type': ['object'], 'minProperties': 1}"},
     {"capture", .table = &capture_keys, .required = "from",
      .notation = "{'type': ['object', 'string']}"},
