@@ -1,6 +1,6 @@
 /* Two parts: variables as a JSON object, and a template, which is taken as text and as JSON. */
 #include "fuzz.h"
-#include "step/variables/reference.h"
+#include "scenario/text/reference.h"
 #include "step/variables/template.h"
 
 #include <string.h>

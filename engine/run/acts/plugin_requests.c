@@ -5,8 +5,8 @@
 #include "run/acts/folders.h"
 #include "run/acts/service.h"
 #include "run/scene/verdict.h"
+#include "scenario/text/reference.h"
 #include "step/check/judge.h"
-#include "step/variables/reference.h"
 
 #include <errno.h>
 #include <string.h>

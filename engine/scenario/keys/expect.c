@@ -4,6 +4,7 @@
 #include "scenario/keys/keys.h"
 #include "scenario/keys/matchers.h"
 #include "scenario/keys/shapes.h"
+#include "scenario/path/parse.h"
 
 #include <string.h>
 
@@ -76,7 +77,8 @@ static void check_declared(const Reader *reader, const Value *path, const char *
 
 /* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
 static size_t check_path(const Reader *reader, const Value *path, ResultSet set) {
-    const char *first = path->text;
+    const char *first = query_check(
+        reader, path, set.kind == RESULTS_OF_PLUGIN && !(set.act && set.act->results.count));
     size_t length = strcspn(first, ".[");
     if (first[length])
         first = arena_text(reader->arena, first, length);

@@ -2,9 +2,9 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "step/check/matcher.h"
-#include "step/check/path.h"
-#include "step/variables/reference.h"
+#include "scenario/path/parse.h"
+#include "scenario/text/reference.h"
+#include "step/check/locate.h"
 
 #include <string.h>
 
@@ -46,10 +46,11 @@ static bool parse_output(const Judge *judge, const Target *target) {
     return subject->json != NULL;
 }
 
-static bool follow(const Judge *judge, const Path *path, Target *target) {
+static bool follow(const Judge *judge, const Query *query, Target *target) {
     const Value *fields = judge->subject->fields;
-    const char *field = path->segments[0].key;
-    const Value *root = value_get(fields, field);
+    const Segment *first = query->segments;
+    const char *field = query->is_standard ? "json" : first->is_descendant ? NULL : first->key;
+    const Value *root = field ? value_get(fields, field) : NULL;
     target->rules.is_typed = text_equal(field, "json");
     target->is_cut = is_cut(judge->subject, field);
     if (!root && target->rules.is_typed && main_output(judge->subject)) {
@@ -57,28 +58,27 @@ static bool follow(const Judge *judge, const Path *path, Target *target) {
             return false;
         root = judge->subject->json;
     }
-    bool any_case = root && text_equal(field, "headers");
-    target->value = path_follow(judge->arena, path, root ? 1 : 0, root ? root : fields, any_case,
-                                &target->missing);
-    target->rules.ignores_final_newlines = path->count == 1 && !target->rules.is_typed;
-    return true;
+    if (!root && query->is_standard)
+        return fault_set(judge->fault, judge->arena, target->at,
+                         "%s cannot be judged: the result has no json", target->path);
+    PathStart start = {.segments = root && !query->is_standard ? first->next : first,
+                       .value = root ? root : fields,
+                       .name = "the result",
+                       .any_case = root && text_equal(field, "headers")};
+    target->rules.ignores_final_newlines = !target->rules.is_typed && !first->next;
+    return locate_follow(judge->arena, query, start, target, judge->fault);
 }
 
 /* A path that leads nowhere is no failure yet: the target then has no value. */
 static bool locate(const Judge *judge, const Value *written, Target *target) {
-    const Value *text = template_expand_text(judge->arena, written, judge->scope, judge->fault);
-    if (!text)
+    PathSource source;
+    if (!locate_expand(judge->arena, written, judge->scope, &source, target, judge->fault))
         return false;
-    *target = (Target){.path = text->text, .at = written};
     /* A field whose whole name has dots wins over a path, as a variable does. */
-    PathSegment whole = {text->text, text->length};
-    Path path = {text->text, &whole, 1};
-    if (!value_get(judge->subject->fields, text->text) &&
-        !path_parse(judge->arena, text->text, &path))
-        return fault_set(judge->fault, judge->arena, written,
-                         "'%s' is not a path such as json.items[0].id or json[\"a.b\"]",
-                         text->text);
-    return follow(judge, &path, target);
+    bool is_one_name = value_get(judge->subject->fields, source.text);
+    Query query;
+    return locate_parse(judge->arena, &source, is_one_name, target, &query, judge->fault) &&
+           follow(judge, &query, target);
 }
 
 bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Scope *scope,
@@ -90,23 +90,6 @@ bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Sco
             !matcher_check(arena, &target, value_at(expect, i), scope, subject->context, fault))
             return false;
     }
-    return true;
-}
-
-/* A path means what it does in ${...}. */
-static bool locate_variable(Arena *arena, const Value *written, const Scope *scope, Target *target,
-                            Fault *fault) {
-    const Value *path = template_expand_text(arena, written, scope, fault);
-    if (!path)
-        return false;
-    if (!scope_get(scope, path->text) && !path_parse(arena, path->text, &(Path){0}))
-        return fault_set(fault, arena, written, "'%s' is not a variable or a path into one",
-                         path->text);
-    *target = (Target){.path = path->text, .at = written};
-    Fault undefined = {0};
-    target->value = template_look_up(arena, path->text, scope, &undefined);
-    target->missing = undefined.message;
-    target->rules.ignores_final_newlines = !strpbrk(path->text, ".[");
     return true;
 }
 
@@ -130,6 +113,8 @@ bool judge_expects_field(const Value *expect, const char *field) {
     size_t length = strlen(field);
     for (size_t i = 0; expect && i < expect->length; i++) {
         const char *path = value_key_at(expect, i)->text;
+        if (query_is_standard(path))
+            path = "json";
         if (text_starts_with(path, field) && strcspn(path, ".[") == length)
             return true;
     }
@@ -180,7 +165,7 @@ static const Value *capture_one(const Judge *judge, const Value *rule) {
     Target target = {0};
     if (!locate_source(judge, rule, &target))
         return NULL;
-    if (!target.value) {
+    if (!target.value || (target.is_query && !target.value->length)) {
         fault_set(judge->fault, judge->arena, target.at, "%s", target.missing);
         return NULL;
     }

@@ -1,37 +1,12 @@
 #include "step/check/path.h"
 
 #include "base/text.h"
+#include "scenario/path/plain_key.h"
 
 #include <string.h>
 #include <strings.h>
 
 enum { KEYS_LISTED = 12, LONGEST_KEY_LISTED = 80 };
-
-/* Each reader adds the key to `key` and returns the end of the segment, or NULL if it is bad. */
-static const char *read_bare(const char *at, const char *stops, Buffer *key) {
-    size_t length = strcspn(at, stops);
-    buffer_add(key, at, length);
-    return length ? at + length : NULL;
-}
-
-static const char *read_quoted(const char *at, Buffer *key) {
-    char quote = *at++;
-    for (; *at && *at != quote; at++) {
-        at += *at == '\\' && (at[1] == quote || at[1] == '\\');
-        buffer_add_char(key, *at);
-    }
-    return *at ? at + 1 : NULL;
-}
-
-static const char *read_segment(const char *at, bool is_first, Buffer *key) {
-    if (*at == '[') {
-        at = at[1] == '"' || at[1] == '\'' ? read_quoted(at + 1, key) : read_bare(at + 1, "]", key);
-        return at && *at == ']' ? at + 1 : NULL;
-    }
-    if (!is_first && *at++ != '.')
-        return NULL;
-    return read_bare(at, ".[]", key);
-}
 
 bool path_parse(Arena *arena, const char *text, Path *path) {
     VEC(PathSegment) segments = {0};
@@ -39,7 +14,7 @@ bool path_parse(Arena *arena, const char *text, Path *path) {
     const char *at = text;
     do {
         buffer_set_length(&key, 0);
-        at = read_segment(at, at == text, &key);
+        at = plain_key_read(at, at == text, &key);
         if (at)
             VEC_PUSH(segments, (PathSegment){arena_text(arena, buffer_text(&key), key.length),
                                              (size_t)(at - text)});
@@ -61,7 +36,7 @@ static const Value *item_of(const Value *list, const char *key) {
     return index >= 0 && index < list->length ? list->items[index] : NULL;
 }
 
-static const Value *child_of(const Value *parent, const char *key, bool any_case) {
+const Value *path_child(const Value *parent, const char *key, bool any_case) {
     if (parent->kind == VALUE_LIST)
         return item_of(parent, key);
     const Value *child = value_get(parent, key);
@@ -89,14 +64,10 @@ static void write_keys(Buffer *out, const Value *map, const char *wanted) {
         buffer_format(out, "; did you mean '%s'?", suggestion.best);
 }
 
-static const char *explain_missing(Arena *arena, const Path *path, size_t index,
-                                   const Value *parent) {
+const char *path_explain_missing(Arena *arena, const char *name, const char *parent_name,
+                                 const Value *parent, const char *key) {
     Buffer out = {0};
-    buffer_format(&out, "%.*s is missing: ", (int)path->segments[index].end, path->text);
-    if (index)
-        buffer_add(&out, path->text, path->segments[index - 1].end);
-    else
-        buffer_add_text(&out, "the result");
+    buffer_format(&out, "%s is missing: %s", name, parent_name);
     if (value_is_scalar(parent))
         buffer_format(&out, " is %s", parent->kind == VALUE_NULL ? "null" : value_describe(parent));
     else if (!parent->length)
@@ -105,16 +76,19 @@ static const char *explain_missing(Arena *arena, const Path *path, size_t index,
         buffer_format(&out, " is a list of %u item%s", parent->length,
                       parent->length == 1 ? "" : "s");
     else
-        write_keys(&out, parent, path->segments[index].key);
+        write_keys(&out, parent, key);
     return buffer_finish(&out, arena);
 }
 
 const Value *path_follow(Arena *arena, const Path *path, size_t first, const Value *value,
                          bool any_case, const char **missing) {
     for (size_t i = first; value && i < path->count; i++) {
-        const Value *child = child_of(value, path->segments[i].key, any_case);
+        const Value *child = path_child(value, path->segments[i].key, any_case);
         if (!child)
-            *missing = explain_missing(arena, path, i, value);
+            *missing = path_explain_missing(
+                arena, arena_text(arena, path->text, path->segments[i].end),
+                i ? arena_text(arena, path->text, path->segments[i - 1].end) : "the result", value,
+                path->segments[i].key);
         value = child;
     }
     return value;

@@ -1,4 +1,4 @@
-/* Paths into values: `user.id`, `items[0]`, `items[-1]`, `json["a.b"]`. */
+/* Paths of plain keys, as in ${...}: `user.id`, `items[0]`, `items[-1]`, `json["a.b"]`. */
 #pragma once
 
 #include "base/value.h"
@@ -20,3 +20,8 @@ bool path_parse(Arena *arena, const char *text, Path *path);
  * any letter case. NULL if one is missing; then `missing` says which, and what is there instead. */
 const Value *path_follow(Arena *arena, const Path *path, size_t first, const Value *value,
                          bool any_case, const char **missing);
+/* A mapping's value under `key`, or the item of a list whose index it spells; NULL if none. */
+const Value *path_child(const Value *parent, const char *key, bool any_case);
+/* Says that `name` is missing since `parent` lacks `key`, and what is there instead. */
+const char *path_explain_missing(Arena *arena, const char *name, const char *parent_name,
+                                 const Value *parent, const char *key);

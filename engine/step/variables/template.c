@@ -1,8 +1,8 @@
 #include "step/variables/template.h"
 
 #include "base/text.h"
+#include "scenario/text/reference.h"
 #include "step/check/path.h"
-#include "step/variables/reference.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "step/variables/variables.h"
 
 #include "base/text.h"
+#include "scenario/text/reference.h"
 #include "step/check/path.h"
-#include "step/variables/reference.h"
 #include "step/variables/template.h"
 
 enum { ALL_EXPANDED_MIB = 256 };

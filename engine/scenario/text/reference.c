@@ -1,4 +1,4 @@
-#include "step/variables/reference.h"
+#include "scenario/text/reference.h"
 
 #include <string.h>
 
