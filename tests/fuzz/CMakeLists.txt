@@ -15,7 +15,7 @@ foreach(source IN LISTS targets)
   add_executable(${program} ${source})
   target_link_libraries(${program} PRIVATE fuzz_support)
   # See support_suite.c.
-  target_link_options(${program} PRIVATE LINKER:--wrap=file_read,--wrap=glob)
+  target_link_options(${program} PRIVATE LINKER:--wrap=file_read,--wrap=glob,-u,__wrap_file_read)
   if(INSDOG_FUZZ)
     target_link_options(${program} PRIVATE -fsanitize=fuzzer)
   else()

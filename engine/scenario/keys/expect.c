@@ -1,6 +1,7 @@
 #include "scenario/keys/expect.h"
 
 #include "base/regex.h"
+#include "scenario/json_schema/compile.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/matchers.h"
 #include "scenario/keys/shapes.h"
@@ -134,6 +135,8 @@ static void check_operand(const Reader *reader, Entry entry, MatcherOperand oper
         regex_check(reader, entry);
     else if (operand == OPERAND_NUMBER && !value_is_scalar(entry.value))
         report_wrong_type(reader, entry, "a number");
+    else if (operand == OPERAND_SCHEMA)
+        json_schema_check(reader, entry);
     else if (operand == OPERAND_BOOLEAN)
         read_bool(reader, entry);
     else if (operand == OPERAND_LIST && entry.value->kind != VALUE_LIST)

@@ -9,6 +9,7 @@ typedef enum {
     OPERAND_NUMBER,
     OPERAND_BOOLEAN,
     OPERAND_LIST,
+    OPERAND_SCHEMA,
     OPERAND_EXPECTATION,       /* a value or matchers, for the same actual value */
     OPERAND_SCALAR_EXPECTATION /* the same for a measure of it, so a mapping is never data */
 } MatcherOperand;
@@ -18,6 +19,7 @@ typedef enum {
 #define OPERAND_NUMBER_SHAPE "text"
 #define OPERAND_BOOLEAN_SHAPE "{'anyOf': [@boolean, @template]}"
 #define OPERAND_LIST_SHAPE "{'anyOf': [{'type': 'array'}, @template]}"
+#define OPERAND_SCHEMA_SHAPE "{'type': ['object', 'string', 'boolean']}"
 #define OPERAND_EXPECTATION_SHAPE "expected"
 #define OPERAND_SCALAR_EXPECTATION_SHAPE "expected"
 
@@ -41,4 +43,7 @@ typedef enum {
             "length ")                                                                             \
     MATCHER("exists", OPERAND_BOOLEAN, "Is there, or is not", test_exists, SEES_NOTHING,           \
             "exists: ")                                                                            \
+    MATCHER("matches_schema", OPERAND_SCHEMA,                                                      \
+            "Is valid by this JSON Schema, or the one in FILE#/POINTER", test_matches_schema,      \
+            SEES_ALL, "matching the schema ")                                                      \
     MATCHER("one_of", OPERAND_LIST, "Equals one of these", test_one_of, SEES_ALL, "one of ")

@@ -4,6 +4,7 @@
 #include "scenario/keys/matchers.h"
 #include "step/check/mismatch.h"
 #include "step/check/number.h"
+#include "step/json_schema/matches_schema.h"
 #include "step/output/excerpt.h"
 
 #include <string.h>

@@ -1,0 +1,251 @@
+#include "scenario/json_schema/resolver.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "scenario/json_schema/schema_file.h"
+#include "scenario/json_schema/uri.h"
+#include "scenario/text/source.h"
+
+#include <string.h>
+
+/* Each part and each step to one is charged, so this bounds time as well as memory. */
+enum { MOST_BYTES = 256 << 20, BYTES_PER_PART = 512 };
+
+void *resolver_refuse(Resolver *resolver, const SchemaPart *part, const Value *at,
+                      const char *format, ...) {
+    if (resolver->problem)
+        return NULL;
+    Buffer problem = {0};
+    if (part)
+        buffer_format(&problem, "at %s, ", part->location);
+    BUFFER_FORMAT_ARGUMENTS(&problem, format);
+    resolver->problem = buffer_finish(&problem, resolver->arena);
+    resolver->problem_at = part && !part->file ? at : NULL;
+    return NULL;
+}
+
+static void charge(Resolver *resolver, size_t bytes) {
+    resolver->spent_bytes += bytes;
+    if (resolver->spent_bytes > MOST_BYTES)
+        resolver_refuse(resolver, NULL, NULL, "the schema is too large");
+}
+
+static const SchemaPart *part_at(Resolver *resolver, const SchemaPart *parent, const Value *value,
+                                 const char *location) {
+    SchemaPart *part = arena_copy(resolver->arena, parent, sizeof *parent);
+    const char *id = value_get_text(value, "$id");
+    part->value = value;
+    part->location = location;
+    if (id)
+        part->base = uri_resolve(resolver->arena, parent->base, id);
+    charge(resolver, BYTES_PER_PART + strlen(location) + strlen(part->base));
+    return part;
+}
+
+/* Keys are not escaped in a location, so that a secret in one can still be masked. */
+static const SchemaPart *part_below(Resolver *resolver, const SchemaPart *parent,
+                                    const Value *value, const char *key) {
+    return part_at(resolver, parent, value,
+                   arena_format(resolver->arena, "%s/%s", parent->location, key));
+}
+
+size_t subschema_count(Keyword keyword, const Value *operand) {
+    KeywordOperand takes = keyword_operand(keyword);
+    if (takes == TAKES_SCHEMAS || takes == TAKES_SCHEMAS_BY_NAME)
+        return keyword_wants(keyword, operand) ? 0 : operand->length;
+    return takes == TAKES_SCHEMA;
+}
+
+const SchemaPart *resolver_subschema(Resolver *resolver, const SchemaPart *parent, Keyword keyword,
+                                     const Value *operand, size_t index) {
+    const char *name = keyword_name(keyword);
+    if (keyword_operand(keyword) == TAKES_SCHEMA)
+        return part_below(resolver, parent, operand, name);
+    if (operand->kind == VALUE_LIST)
+        return part_below(resolver, parent, operand->items[index],
+                          arena_format(resolver->arena, "%s/%zu", name, index));
+    return part_below(
+        resolver, parent, value_at(operand, index),
+        arena_format(resolver->arena, "%s/%s", name, value_key_at(operand, index)->text));
+}
+
+static void add_name(Resolver *resolver, const char *uri, const SchemaPart *part) {
+    void **slot = map_slot(&resolver->parts, uri);
+    const SchemaPart *other = *slot;
+    if (other && other->value != part->value)
+        resolver_refuse(resolver, part, part->value, "the $id or $anchor is also that of %s",
+                        other->location);
+    *slot = (void *)part;
+}
+
+static void add_names(Resolver *resolver, const SchemaPart *part) {
+    const Value *schema = part->value;
+    for (size_t i = 0; schema->kind == VALUE_MAP && i < schema->length; i++) {
+        Keyword keyword = keyword_find(value_key_at(schema, i)->text);
+        const Value *operand = value_at(schema, i);
+        if (keyword == KEYWORD_COUNT || keyword_wants(keyword, operand))
+            continue;
+        if (keyword == KEYWORD_ID)
+            add_name(resolver,
+                     text_starts_with(operand->text, "#") && operand->text[1]
+                         ? arena_format(resolver->arena, "%s%s", part->base, operand->text)
+                         : part->base,
+                     part);
+        if (keyword == KEYWORD_ANCHOR || keyword == KEYWORD_DYNAMIC_ANCHOR)
+            add_name(resolver, arena_format(resolver->arena, "%s#%s", part->base, operand->text),
+                     part);
+        for (size_t k = 0; !resolver->problem && k < subschema_count(keyword, operand); k++)
+            add_names(resolver, resolver_subschema(resolver, part, keyword, operand, k));
+    }
+}
+
+static const SchemaPart *add_document(Resolver *resolver, const Value *document, const char *uri,
+                                      const char *file) {
+    const SchemaPart *root = part_at(resolver, &(SchemaPart){.base = uri, .file = file}, document,
+                                     arena_format(resolver->arena, "%s#", file ? file : ""));
+    add_name(resolver, uri, root);
+    add_names(resolver, root);
+    const Value *schemas = value_get(value_get(document, "components"), "schemas");
+    for (size_t i = 0;
+         schemas && schemas->kind == VALUE_MAP && i < schemas->length && !resolver->problem; i++)
+        add_names(resolver, part_below(resolver, root, value_at(schemas, i),
+                                       arena_format(resolver->arena, "components/schemas/%s",
+                                                    value_key_at(schemas, i)->text)));
+    return resolver->problem ? NULL : root;
+}
+
+const SchemaPart *resolver_open_inline(Resolver *resolver, const Value *schema) {
+    return add_document(resolver, schema, "inline:/", NULL);
+}
+
+static const SchemaPart *open_document(Resolver *resolver, const SchemaPart *from,
+                                       const char *file) {
+    if (!resolver->folder) {
+        resolver->has_skipped_file = true;
+        return NULL;
+    }
+    Arena *arena = resolver->arena;
+    const char *path = source_identity(arena, path_join(arena, resolver->folder, file));
+    const SchemaPart *root = map_get(&resolver->files, path);
+    if (root)
+        return root;
+    Buffer error = {0};
+    const Value *document = schema_file_load(path, &error);
+    if (!document)
+        return resolver_refuse(resolver, from, NULL, "cannot read '%s': %s", file,
+                               buffer_finish(&error, arena));
+    root = add_document(resolver, document, arena_format(arena, "file://%s", path), file);
+    *map_slot(&resolver->files, path) = (void *)root;
+    return root;
+}
+
+/* Takes the next key of a JSON pointer, which `*at` is the slash before. */
+static const char *take_key(Arena *arena, const char **at) {
+    char *key = arena_alloc(arena, strcspn(++*at, "/") + 1);
+    for (char *end = key; **at && **at != '/'; ++*at) {
+        bool is_escape = **at == '~' && ((*at)[1] == '0' || (*at)[1] == '1');
+        *end++ = (char)(is_escape ? "~/"[*++*at - '0'] : **at);
+    }
+    return key;
+}
+
+static const Value *member(const Value *value, const char *key) {
+    if (value->kind != VALUE_LIST)
+        return value_get(value, key);
+    bool is_index = *key && !key[strspn(key, "0123456789")] && (*key != '0' || !key[1]);
+    size_t index = is_index ? strtoul(key, NULL, 10) : SIZE_MAX;
+    return index < value->length ? value->items[index] : NULL;
+}
+
+static const char *hint_for(Arena *arena, const Value *value, const char *key) {
+    Suggestion suggestion = {.wanted = key};
+    for (size_t i = 0; value->kind == VALUE_MAP && i < value->length; i++)
+        suggestion_consider(&suggestion, value_key_at(value, i)->text);
+    return suggestion.best ? arena_format(arena, "; did you mean '%s'?", suggestion.best) : "";
+}
+
+/* What a pointer has reached. A mapping under an unknown key may be a schema. */
+typedef enum { ROLE_SCHEMA, ROLE_SCHEMAS, ROLE_DATA, ROLE_UNKNOWN } Role;
+
+static Role role_below(Role role, const char *key, const Value *value) {
+    if (role == ROLE_SCHEMAS)
+        return ROLE_SCHEMA;
+    Keyword keyword = role == ROLE_DATA ? KEYWORD_COUNT : keyword_find(key);
+    if (keyword == KEYWORD_COUNT && text_equal(key, "schemas"))
+        return ROLE_SCHEMAS;
+    if (keyword == KEYWORD_COUNT)
+        return value->kind == VALUE_MAP ? ROLE_UNKNOWN : ROLE_DATA;
+    KeywordOperand takes = keyword_operand(keyword);
+    if (takes == TAKES_SCHEMAS || takes == TAKES_SCHEMAS_BY_NAME)
+        return ROLE_SCHEMAS;
+    return takes == TAKES_SCHEMA ? ROLE_SCHEMA : ROLE_DATA;
+}
+
+/* `reference` is as written at `from`, and `root` is what it names before its fragment. */
+static const SchemaPart *follow_fragment(Resolver *resolver, const SchemaPart *from,
+                                         const Value *reference, const SchemaPart *root) {
+    Arena *arena = resolver->arena;
+    const char *mark = strchr(reference->text, '#');
+    const char *at = mark ? uri_decode(arena, mark + 1, strlen(mark + 1)) : "";
+    if (*at && *at != '/') {
+        const SchemaPart *part =
+            map_get(&resolver->parts, arena_format(arena, "%s#%s", root->base, at));
+        return part ? part
+                    : resolver_refuse(resolver, from, reference,
+                                      "'%s' names no $anchor; a pointer starts with '#/'",
+                                      reference->text);
+    }
+    const SchemaPart *part = root;
+    Role role = ROLE_SCHEMA;
+    while (*at && !resolver->problem) {
+        const char *key = take_key(arena, &at);
+        const Value *value = member(part->value, key);
+        if (!value)
+            return resolver_refuse(resolver, from, reference, "'%s' leads nowhere%s",
+                                   reference->text, hint_for(arena, part->value, key));
+        role = role_below(role, key, value);
+        charge(resolver, part->value->length);
+        part = part_below(resolver, part, value, key);
+    }
+    if (role == ROLE_SCHEMAS || role == ROLE_DATA)
+        return resolver_refuse(resolver, from, reference, "'%s' does not lead to a schema",
+                               reference->text);
+    return resolver->problem ? NULL : part;
+}
+
+const SchemaPart *resolver_open_file(Resolver *resolver, const char *name) {
+    Arena *arena = resolver->arena;
+    if (strstr(name, "://"))
+        return resolver_refuse(resolver, NULL, NULL,
+                               "'%s' is a remote document, and nothing is fetched", name);
+    if (!*name || *name == '#')
+        return resolver_refuse(resolver, NULL, NULL, "'%s' names no file", name);
+    const SchemaPart *root =
+        open_document(resolver, NULL, arena_text(arena, name, strcspn(name, "#")));
+    return root ? follow_fragment(resolver, NULL, value_text(arena, name), root) : NULL;
+}
+
+const SchemaPart *resolver_follow(Resolver *resolver, const SchemaPart *from,
+                                  const Value *reference) {
+    Arena *arena = resolver->arena;
+    const char *text = reference->text;
+    charge(resolver, BYTES_PER_PART + strlen(from->base));
+    const SchemaPart *root = map_get(&resolver->parts, uri_resolve(arena, from->base, text));
+    if (!root && !uri_is_path(text))
+        return resolver->has_skipped_file
+                   ? NULL
+                   : resolver_refuse(resolver, from, reference,
+                                     "'%s' is a remote document, and nothing is fetched", text);
+    if (!root) {
+        const char *file = uri_decode(arena, text, strcspn(text, "#"));
+        if (from->file && strchr(from->file, '/'))
+            file = path_join(arena, path_folder(arena, from->file), file);
+        root = open_document(resolver, from, file);
+    }
+    return root ? follow_fragment(resolver, from, reference, root) : NULL;
+}
+
+void resolver_free(Resolver *resolver) {
+    map_free(&resolver->parts);
+    map_free(&resolver->files);
+}

@@ -1,0 +1,69 @@
+#include "step/json_schema/validation.h"
+
+#include "base/clock.h"
+#include "base/json.h"
+
+#include <ctype.h>
+
+bool validation_spend(Validation *validation, size_t work) {
+    if (work <= validation->work_left)
+        validation->work_left -= work;
+    else if (!validation->problem)
+        validation->problem = "the schema passed its work limit";
+    return !validation->problem;
+}
+
+bool validation_search(Validation *validation, Regex *pattern, const Value *text) {
+    if (!validation_spend(validation, 1 + text->length / 16))
+        return false;
+    Micros start = clock_monotonic();
+    RegexOutcome outcome = regex_find(pattern, text->text, text->length, NULL);
+    validation->pattern_micros += clock_monotonic() - start;
+    if (outcome == REGEX_TOO_COSTLY || validation->pattern_micros > 10 * SECOND)
+        validation->problem = "a pattern of the schema passed its work limit";
+    return outcome == REGEX_MATCH;
+}
+
+static bool is_plain_key(const Value *key) {
+    for (size_t i = 0; i < key->length; i++)
+        if (!isalnum((unsigned char)key->text[i]) && key->text[i] != '_')
+            return false;
+    return key->length > 0;
+}
+
+static void write_path(Buffer *out, const char *root, const Instance *instance) {
+    if (!instance->parent) {
+        buffer_add_text(out, root);
+        return;
+    }
+    write_path(out, root, instance->parent);
+    if (!instance->key) {
+        buffer_format(out, "[%zu]", instance->index);
+    } else if (is_plain_key(instance->key)) {
+        buffer_format(out, ".%s", instance->key->text);
+    } else {
+        buffer_add_char(out, '[');
+        json_write_text(out, instance->key->text, instance->key->length);
+        buffer_add_char(out, ']');
+    }
+}
+
+bool validation_fail(Validation *validation, const JsonSchema *schema, Keyword keyword,
+                     const Instance *instance, const char *format, ...) {
+    enum { LONGEST_SHOWN = 60 };
+    if (validation->is_quiet || ++validation->failure_count > VALIDATION_SHOWN_FAILURES)
+        return false;
+    Buffer *out = &validation->failures;
+    buffer_add_text(out, out->length ? "; " : "");
+    write_path(out, validation->path, instance);
+    if (value_is_scalar(instance->value) && instance->value->length <= LONGEST_SHOWN) {
+        buffer_add_text(out, " = ");
+        json_write(out, instance->value);
+    }
+    buffer_add_char(out, ' ');
+    BUFFER_FORMAT_ARGUMENTS(out, format);
+    bool is_keyword = keyword != KEYWORD_COUNT;
+    buffer_format(out, " (%s%s%s)", schema->part->location, is_keyword ? "/" : "",
+                  is_keyword ? keyword_name(keyword) : "");
+    return false;
+}
