@@ -15,7 +15,7 @@ static void follow(Arena *arena, const Query *query, const Value *root) {
     PathStart start = {.segments = query->segments, .value = root, .name = "the root"};
     PathOutcome outcome = jsonpath_follow(arena, query, start);
     INVARIANT(outcome.error ? !outcome.value : outcome.value || outcome.missing);
-    INVARIANT(!outcome.is_query || outcome.value->kind == VALUE_LIST);
+    INVARIANT(!outcome.is_query || (outcome.value && outcome.value->kind == VALUE_LIST));
     if (outcome.error || query->is_standard) {
         INVARIANT(outcome.error || outcome.is_query != segments_are_singular(query->segments));
         return;
