@@ -15,6 +15,10 @@ target_sources(insdog_base PRIVATE ${PROJECT_SOURCE_DIR}/plugins/shared/base64.c
   ${PROJECT_SOURCE_DIR}/plugins/shared/credential_names.c)
 target_include_directories(insdog_base PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
+# libxml2 is loaded when a query needs it, so only its headers are used here.
+pkg_check_modules(LIBXML REQUIRED libxml-2.0>=2.9.11)
+target_include_directories(insdog_step SYSTEM PRIVATE ${LIBXML_INCLUDE_DIRS})
+target_link_libraries(insdog_step PRIVATE ${CMAKE_DL_LIBS})
 include(report/html/embed.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c)

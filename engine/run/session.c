@@ -118,6 +118,7 @@ int session_end(Run *run) {
     free(run->nodes);
     VEC_FREE(run->listeners);
     VEC_FREE(run->results);
+    map_free(&run->golden_files);
     secrets_free(run->secrets);
     arena_free(&run->arena);
     return status;

@@ -93,6 +93,7 @@ typedef struct Run {
     struct Workspace *workspace;
     struct EnvironmentCache *environments;
     struct PortSet *given_ports; /* by free_port; NULL until the first */
+    Map golden_files;            /* by real path, a hash of what this run wants in each */
 
     VEC(Listener) listeners;
     RunRecord record;

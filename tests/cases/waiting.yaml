@@ -64,3 +64,9 @@ a negated line that counts, or is only text, is not warned of:
     text: {run: "cat <<'END'\n! a\nEND\necho '\n! b\n'\necho\n"}
   args: check s.yaml
   hides: [warning]
+
+a pattern that holds only at the cut cannot be judged:
+  scenes:
+    t: {run: "printf '%017000000d' 0; echo bad", expect: {stdout: {matches: '^0+$'}}}
+  exit: 1
+  says: [16 MiB]

@@ -60,6 +60,19 @@ class Results(HttpCase):
                                b"1\r\na\r\n0\r\nX-Sum: 97\r\n\r\n")
         self.passes({"http": "${base}", "expect": {"body": "a", "headers.x-sum": 97}})
 
+    def test_a_body_is_decoded_by_its_charset(self):
+        xml = '<?xml version="1.0" encoding="ISO-8859-1"?><r>Köln</r>'
+        rows = [("text/plain; charset=ISO-8859-1", b"K\xf6ln", {"body": "Köln"}),
+                ('application/json;Charset="utf-16"', '["é"]'.encode("utf-16"), {"json[0]": "é"}),
+                ("text/xml; charset=latin1", xml.encode("latin1"), {'xpath["/r"]': ["Köln"]}),
+                ("text/plain; charset=us-ascii", "Köln".encode(), {"body": "Köln"}),
+                ("text/plain; charset=nonsense", "Köln".encode(), {"body": "Köln"}),
+                ("image/png; charset=latin1", "Köln".encode(), {"body": "Köln"})]
+        for number, (kind, body, _) in enumerate(rows):
+            self.routes[f"/{number}"] = reply(200, body, {"Content-Type": kind})
+        self.passes(*({"http": f"${{base}}/{number}", "expect": row[2]}
+                      for number, row in enumerate(rows)))
+
     def test_compressed_bodies(self):
         self.routes["/gzip"] = reply(200, gzip.compress(b"[1]"), {"Content-Encoding": "gzip"})
         self.routes["/deflate"] = reply(200, zlib.compress(b"[2]"), {"Content-Encoding": "deflate"})

@@ -18,6 +18,7 @@ static const OptionGroup running_options = {
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
         {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
+        {"--update-files", .help = "write the files of equals_file that are missing or differ"},
         {"--report", .value = "KIND=FILE", .help = REPORT_HELP "; - is stdout"},
         {0},
     },
@@ -79,6 +80,7 @@ static int run_workload(Invocation *call, Workload *workload) {
         .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
         .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
         .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
+        .updates_files = arguments_find(&call->arguments, "--update-files") != NULL,
         .arguments = call->words};
     ReportFiles reports = {.out = &call->out, .err = &call->err};
     bool is_ready = read_jobs(call, workload, &options.jobs) &&

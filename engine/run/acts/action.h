@@ -26,8 +26,9 @@ typedef struct Action {
     const Value *fields;       /* the result, for `expect` and `capture`; NULL if there is none */
     const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
-    Output details;   /* follows `out` in the record if the step fails */
-    ValueVec exports; /* names and values by turns */
+    Output details;                    /* follows `out` in the record if the step fails */
+    ValueVec exports;                  /* names and values by turns */
+    struct GoldenDraft *golden_drafts; /* written if the step passes */
 } Action;
 
 /* Whether the act must stop for its deadline or a signal; if so, the action has failed with that

@@ -4,6 +4,7 @@
 #include "process/port.h"
 #include "run/acts/folders.h"
 #include "run/acts/service.h"
+#include "run/scene/golden_files.h"
 #include "run/scene/verdict.h"
 #include "scenario/text/reference.h"
 #include "step/check/judge.h"
@@ -77,6 +78,7 @@ static void assert_variables(Run *run, PluginCall *plugin_call, const Value *exp
     Action *action = plugin_call->action;
     Fault fault = {0};
     CheckContext context = verdict_check_context(run, action);
+    golden_files_allow(run, action, expectations, &context);
     if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
         return;
     if (fault_is_mismatch(&fault))

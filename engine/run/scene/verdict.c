@@ -1,6 +1,7 @@
 #include "run/scene/verdict.h"
 
 #include "run/masking.h"
+#include "run/scene/golden_files.h"
 #include "step/check/judge.h"
 
 /* Returns the fault of the first capture that found nothing. */
@@ -94,10 +95,13 @@ void verdict_decide(Run *run, Action *action) {
         try_skip_conditions(action, &subject);
     if (action->skip)
         return;
+    golden_files_allow(run, action, action->step->expect, &context);
     if (step_option_is_on(action->step, "expect_failure"))
         expect_failure(action, &subject);
     else
         expect_success(action, &subject);
     if (!action->fault.message)
         action->fault = uncaptured;
+    if (!action->fault.message)
+        golden_files_write(run, action);
 }

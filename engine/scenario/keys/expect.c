@@ -26,6 +26,7 @@ const KeyTable matcher_keys = {"a mapping of matchers", (const Key[]){MATCHERS(M
     KEY(RESULT_OUTPUT, "output", NULL, NULL)                                                       \
     KEY(RESULT_PID, "pid", NULL, NULL)                                                             \
     KEY(RESULT_LOG, "log", NULL, NULL)                                                             \
+    KEY(RESULT_XPATH, "xpath", NULL, NULL)                                                         \
     KEY(RESULT_JSON, "json", NULL, NULL)
 enum { RESULT_KEYS(KEY_AS_INDEX) RESULT_COUNT };
 static const KeyTable results = KEY_TABLE("a command's result", RESULT_KEYS);
@@ -66,7 +67,8 @@ static void check_declared(const Reader *reader, const Value *path, const char *
     for (size_t i = 0; !is_known && i < act->results.count; i++) {
         const char *result = act->results.items[i].name;
         is_known =
-            text_equal(result, name) || (text_equal(name, "json") && text_equal(result, "body"));
+            text_equal(result, name) ||
+            ((text_equal(name, "json") || text_equal(name, "xpath")) && text_equal(result, "body"));
         suggestion_consider(&suggestion, result);
         buffer_format(&known, "%s%s", i ? ", " : "", result);
     }

@@ -46,4 +46,6 @@ typedef enum {
     MATCHER("matches_schema", OPERAND_SCHEMA,                                                      \
             "Is valid by this JSON Schema, or the one in FILE#/POINTER", test_matches_schema,      \
             SEES_ALL, "matching the schema ")                                                      \
+    MATCHER("equals_file", OPERAND_ANY, "Equals this file, which run --update-files writes",       \
+            test_equals_file, SEES_ALL, "equal to the file ")                                      \
     MATCHER("one_of", OPERAND_LIST, "Equals one of these", test_one_of, SEES_ALL, "one of ")

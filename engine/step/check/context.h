@@ -7,4 +7,7 @@
 typedef struct CheckContext {
     const char *folder;     /* of the scene's file, where relative file names start; or NULL */
     const Secrets *secrets; /* or NULL */
+    /* The expectations whose golden files may be updated, or NULL; and then the list of drafts. */
+    const Value *updatable;
+    struct GoldenDraft **drafts;
 } CheckContext;

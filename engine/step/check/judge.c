@@ -5,6 +5,7 @@
 #include "scenario/path/parse.h"
 #include "scenario/text/reference.h"
 #include "step/check/locate.h"
+#include "step/xpath/xpath.h"
 
 #include <string.h>
 
@@ -71,6 +72,9 @@ static bool follow(const Judge *judge, const Query *query, Target *target) {
 
 /* A path that leads nowhere is no failure yet: the target then has no value. */
 static bool locate(const Judge *judge, const Value *written, Target *target) {
+    if (xpath_applies(written, judge->subject))
+        return xpath_locate(judge->arena, written, judge->subject, judge->scope, target,
+                            judge->fault);
     PathSource source;
     if (!locate_expand(judge->arena, written, judge->scope, &source, target, judge->fault))
         return false;
@@ -127,7 +131,8 @@ static bool extract(const Judge *judge, const Value *written, Target *target) {
     const Value *text = template_text_of(judge->arena, target->value);
     bool is_found = false;
     Span span = {0};
-    if (!pattern || !matcher_search(judge->arena, pattern, text, &is_found, &span, judge->fault))
+    if (!pattern || !matcher_search(judge->arena, pattern, text, target->is_cut, &is_found, &span,
+                                    judge->fault))
         return false;
     if (is_found) {
         target->value = value_bytes(judge->arena, text->text + span.start, span.length);

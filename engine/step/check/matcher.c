@@ -4,6 +4,7 @@
 #include "scenario/keys/matchers.h"
 #include "step/check/mismatch.h"
 #include "step/check/number.h"
+#include "step/golden/equals_file.h"
 #include "step/json_schema/matches_schema.h"
 #include "step/output/excerpt.h"
 
@@ -47,8 +48,8 @@ static Verdict test_contains(Trial *trial, const Target *target, Expected expect
                       memmem(actual->text, actual->length, wanted->text, wanted->length));
 }
 
-bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool *is_found,
-                    Span *found, Fault *fault) {
+bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool is_cut,
+                    bool *is_found, Span *found, Fault *fault) {
     if (!value_is_scalar(pattern))
         return fault_set(fault, arena, pattern, "a regular expression must be text, not %s",
                          value_describe(pattern));
@@ -57,7 +58,8 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
     if (!regex)
         return fault_set(fault, arena, pattern, "bad regular expression: %s",
                          buffer_finish(&error, arena));
-    RegexOutcome outcome = regex_find(regex, text->text, text->length, found);
+    RegexOutcome outcome =
+        (is_cut ? regex_find_in_cut : regex_find)(regex, text->text, text->length, found);
     regex_free(regex);
     *is_found = outcome == REGEX_MATCH;
     return outcome != REGEX_TOO_COSTLY ||
@@ -67,7 +69,8 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
 static Verdict test_matches(Trial *trial, const Target *target, Expected expected) {
     const Value *text = template_text_of(trial->arena, target->value);
     bool is_found = false;
-    if (!matcher_search(trial->arena, expected.value, text, &is_found, NULL, trial->fault))
+    if (!matcher_search(trial->arena, expected.value, text, target->is_cut, &is_found, NULL,
+                        trial->fault))
         return undecided(trial, target, trial->fault->message);
     return verdict_of(is_found);
 }

@@ -10,8 +10,8 @@ bool matcher_check(Arena *arena, const Target *target, const Value *expectation,
 /* Searches `text` for an expanded pattern. `found`, if given, gets the first group; only then do
  * ^ and $ match at each line, since for a matcher that would let wrong output pass. False, with
  * `fault`, if the pattern is bad or too costly. */
-bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool *is_found,
-                    Span *found, Fault *fault);
+bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool is_cut,
+                    bool *is_found, Span *found, Fault *fault);
 /* Fails because more of `path` is needed than memory holds. Returns false. */
 bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault);
 /* Words a Fault's relation, to stand before the expected value: "not lt" is "not less than ". */
