@@ -55,7 +55,7 @@ TEST(json_keeps_its_types) {
     fails("{'json.n':'7'}", "it is a number, not text");
     fails("{'json.s':7}", "it is text, not a number");
     fails("{'json.n':'${rule}'}", "got 7");
-    fails("{'json.items[0]':{'a':1}}", "json.items[0]");
+    fails("{'json.items[0]':{'a':1}}", "json.items[0].b is not expected");
     fails("{'json.itms[0]':{'not':1}}", "json.itms is missing: json has n, s, items");
 }
 

@@ -80,6 +80,16 @@ static void write_log(Terminal *out, const char *text, bool is_whole) {
     write_output(out, "log", "end of log", text, head_end == tail);
 }
 
+/* Whether the message has `lead` and then the whole value, as it does for a short one. */
+static bool is_said(const char *message, const char *lead, const char *value) {
+    for (const char *at = message; at && value && (at = strstr(at, lead));) {
+        at += strlen(lead);
+        if (text_starts_with(at, value) && strchr(",; ", at[strlen(value)]))
+            return true;
+    }
+    return false;
+}
+
 static void write_failure(Terminal *out, const StepRecord *step) {
     terminal_print(out, STYLE_PLAIN, "    ");
     if (step->file)
@@ -89,8 +99,10 @@ static void write_failure(Terminal *out, const StepRecord *step) {
     if (step->diff) {
         write_block(out, "diff (- expected, + actual)", step->diff, diff_line);
     } else {
-        write_value(out, "expected", step->expected);
-        write_value(out, "actual", step->actual);
+        if (!is_said(step->message, ": expected ", step->expected))
+            write_value(out, "expected", step->expected);
+        if (!is_said(step->message, ", got ", step->actual))
+            write_value(out, "actual", step->actual);
     }
 }
 

@@ -31,7 +31,8 @@ static void write_condition(Buffer *out, const Value *value) {
         value_write_text(out, value);
 }
 
-/* A crash must not hide behind a skip, unless the condition asks for it. */
+/* A crash must not hide behind a skip, unless the condition asks for it. A condition on a value
+ * that is not there, such as `signal`, is not met, which leaves the step to its own checks. */
 static void try_skip_condition(Action *action, Subject *subject, const Value *condition) {
     Fault fault = {0};
     if (action->crash && !judge_expects_field(condition, "signal"))
@@ -41,7 +42,7 @@ static void try_skip_condition(Action *action, Subject *subject, const Value *co
         buffer_add_text(&reason, "skip_if holds: ");
         write_condition(&reason, condition);
         action->skip = buffer_finish(&reason, &action->arena);
-    } else if (!fault_is_mismatch(&fault)) {
+    } else if (!fault_is_mismatch(&fault) && !fault.lacks_value) {
         action->fault = fault;
         action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
     }
@@ -67,18 +68,33 @@ static void expect_success(Action *action, Subject *subject) {
         judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
 }
 
+/* Every entry is judged, so that neither an objection nor a mismatch hides one that cannot be. An
+ * act that objected and gave no result at all leaves nothing to judge. */
 static void expect_failure(Action *action, Subject *subject) {
-    Fault fault = {0};
     if (action->crash)
         fault_set(&action->fault, &action->arena, NULL,
                   "%s, and expect_failure does not cover a crash", action->crash);
-    if (action->fault.message || action->objection)
+    if (action->fault.message)
         return;
-    if (!action->fields ||
-        judge_expect(&action->arena, action->step->expect, subject, action->scope, &fault))
+    const Value *expect = action->step->expect;
+    bool has_failed = action->objection != NULL;
+    bool has_result = action->fields && (action->fields->length || !has_failed);
+    for (size_t i = 0; has_result && expect && i < expect->length; i++) {
+        const Value *entry = value_collection(&action->arena, VALUE_MAP, expect->items + 2 * i, 2);
+        Fault fault = {0};
+        if (judge_expect(&action->arena, entry, subject, action->scope, &fault))
+            continue;
+        has_failed = true;
+        if (!fault_is_mismatch(&fault)) {
+            action->fault = fault;
+            action->fault.message = arena_format(
+                &action->arena, "%s; expect_failure does not cover a check that cannot be judged",
+                fault.message);
+            return;
+        }
+    }
+    if (!has_failed)
         fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
-    else if (!fault_is_mismatch(&fault))
-        action->fault = fault;
 }
 
 CheckContext verdict_check_context(Run *run, const Action *action) {

@@ -1,21 +1,12 @@
 #include "scenario/keys/expect.h"
 
 #include "base/regex.h"
-#include "scenario/json_schema/compile.h"
+#include "scenario/keys/expected.h"
 #include "scenario/keys/keys.h"
-#include "scenario/keys/matchers.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/path/parse.h"
 
 #include <string.h>
-
-#define MATCHER_AS_KEY(key_name, operand, key_help, ...)                                           \
-    {.name = (key_name), .shape = operand##_SHAPE, .help = (key_help)},
-#define MATCHER_AS_OPERAND(name, operand, ...) operand,
-static const MatcherOperand operands[] = {MATCHERS(MATCHER_AS_OPERAND)};
-enum { MATCHER_COUNT = COUNT_OF(operands) };
-const KeyTable matcher_keys = {"a mapping of matchers", (const Key[]){MATCHERS(MATCHER_AS_KEY)},
-                               MATCHER_COUNT, false};
 
 /* Only the results from RESULT_JSON on can be mappings. */
 #define RESULT_KEYS(KEY)                                                                           \
@@ -102,81 +93,17 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
     return result;
 }
 
-static bool has_matcher(const Value *map) {
-    for (size_t i = 0; i < map->length; i++)
-        if (keys_find(&matcher_keys, value_key_at(map, i)->text) < MATCHER_COUNT)
-            return true;
-    return false;
-}
-
-static const char *matcher_meant_by(const Value *key) {
-    static const char *const elsewhere[][2] = {
-        {"eq", "equals"}, {"ne", "not"}, {"gte", "ge"}, {"lte", "le"}, {"regex", "matches"}};
-    /* Any short key, such as `id`, is near `lt` or `ge`. */
-    enum { SHORTEST_TELLING_KEY = 5 };
-    for (size_t i = 0; i < COUNT_OF(elsewhere); i++)
-        if (text_equal(elsewhere[i][0], key->text))
-            return elsewhere[i][1];
-    return key->length < SHORTEST_TELLING_KEY ? NULL : keys_nearest(&matcher_keys, key->text);
-}
-
-static void warn_of_near_matcher(const Reader *reader, const Value *literal) {
-    if (literal->length != 1)
-        return;
-    const Value *key = value_key_at(literal, 0);
-    const char *nearest = matcher_meant_by(key);
-    if (nearest)
-        READER_WARNING(reader, key, "'%s' is not a matcher, so this mapping is compared as data%s",
-                       key->text, reader_hint(reader, nearest));
-}
-
-static void check_operand(const Reader *reader, Entry entry, MatcherOperand operand) {
-    if (is_template(entry.value))
-        return;
-    if (operand == OPERAND_REGEX)
-        regex_check(reader, entry);
-    else if (operand == OPERAND_NUMBER && !value_is_scalar(entry.value))
-        report_wrong_type(reader, entry, "a number");
-    else if (operand == OPERAND_SCHEMA)
-        json_schema_check(reader, entry);
-    else if (operand == OPERAND_BOOLEAN)
-        read_bool(reader, entry);
-    else if (operand == OPERAND_LIST && entry.value->kind != VALUE_LIST)
-        report_wrong_type(reader, entry, "a list");
-}
-
-/* `may_be_data`: whether the actual value can be a mapping. */
-static void check_expected(const Reader *reader, const Value *expected, bool may_be_data) {
-    if (!expected || expected->kind != VALUE_MAP)
-        return;
-    if (may_be_data && !has_matcher(expected)) {
-        warn_of_near_matcher(reader, expected);
-        return;
-    }
-    if (expected->length == 0)
-        READER_ERROR(reader, expected, "an empty mapping has no matcher; quote \"{}\" for text");
-    Entry entries[MATCHER_COUNT];
-    keys_match(reader, &matcher_keys, expected, entries);
-    size_t nested[MATCHER_COUNT];
-    size_t nested_count = 0;
-    for (size_t i = 0; i < MATCHER_COUNT; i++) {
-        if (!entries[i].value)
-            continue;
-        if (operands[i] == OPERAND_EXPECTATION || operands[i] == OPERAND_SCALAR_EXPECTATION)
-            nested[nested_count++] = i;
-        else
-            check_operand(reader, entries[i], operands[i]);
-    }
-    for (size_t i = 0; i < nested_count; i++)
-        check_expected(reader, entries[nested[i]].value,
-                       may_be_data && operands[nested[i]] == OPERAND_EXPECTATION);
+static ActualKind kind_of_result(size_t result) {
+    if (result == RESULT_STDOUT || result == RESULT_STDERR || result == RESULT_OUTPUT)
+        return ACTUAL_TEXT;
+    return result < RESULT_JSON ? ACTUAL_SCALAR : ACTUAL_UNKNOWN;
 }
 
 const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
     const Value *map = read_mapping(reader, entry);
     for (size_t i = 0; map && i < map->length; i++) {
         size_t result = check_path(reader, value_key_at(map, i), set);
-        check_expected(reader, value_at(map, i), result >= RESULT_JSON);
+        expected_check(reader, value_at(map, i), kind_of_result(result));
     }
     return map;
 }

@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
+#include "scenario/keys/matchers.h"
 #include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/keys/step.h"
@@ -90,15 +91,17 @@ static const Value *define_boolean(Arena *arena) {
                   schema_spellings(arena, "true|false|yes|no|on|off"));
 }
 
-/* A mapping with no matcher is data. */
+/* A mapping with no reserved matcher may be data. */
 static const Value *define_expected(Arena *arena) {
     const Value *matchers = properties_of(arena, &matcher_keys);
+    KeyTable reserved = matcher_keys;
+    reserved.count = RESERVED_MATCHER_COUNT;
     return schema_merge(arena, schema_mapping(arena, "expected", matchers),
                         SCHEMA(arena,
                                "{'type': ['object', " SCALAR_TYPES
                                ", 'null', 'array'], 'additionalProperties': true,"
                                " 'if': {'propertyNames': {'not': {'pattern': %}}}, 'else': %}",
-                               schema_key_spellings(arena, matchers),
+                               schema_key_spellings(arena, properties_of(arena, &reserved)),
                                schema_only_keys(arena, matchers)));
 }
 

@@ -139,13 +139,13 @@ static bool extract(const Judge *judge, const Value *written, Target *target) {
         target->is_cut &= span.start + span.length == text->length;
         target->rules.is_typed = false;
     } else if (!target->is_cut) {
-        *judge->fault = (Fault){
-            arena_format(judge->arena, "%s does not match the regular expression", target->path),
-            written,
-            pattern,
-            text,
-            "matches",
-            false};
+        *judge->fault =
+            (Fault){.message = arena_format(
+                        judge->arena, "%s does not match the regular expression", target->path),
+                    .at = written,
+                    .expected = pattern,
+                    .actual = text,
+                    .relation = "matches"};
         return false;
     }
     return true;

@@ -2,6 +2,13 @@
 
 #include "base/text.h"
 #include "scenario/keys/matchers.h"
+#include "scenario/keys/operands.h"
+#include "step/check/matchers/any_order.h"
+#include "step/check/matchers/close_to.h"
+#include "step/check/matchers/compare.h"
+#include "step/check/matchers/is_a.h"
+#include "step/check/matchers/items.h"
+#include "step/check/matchers/text.h"
 #include "step/check/mismatch.h"
 #include "step/check/number.h"
 #include "step/golden/equals_file.h"
@@ -9,44 +16,6 @@
 #include "step/output/excerpt.h"
 
 #include <string.h>
-
-static Verdict apply(Trial *trial, const Target *target, const Value *expectation);
-
-static Verdict test_equals(Trial *trial, const Target *target, Expected expected) {
-    (void)trial;
-    return verdict_of(equality_holds(target->rules, target->value, expected));
-}
-
-static Verdict test_one_of(Trial *trial, const Target *target, Expected expected) {
-    if (expected.value->kind != VALUE_LIST)
-        return needs_kind(trial, target, "a list");
-    for (size_t i = 0; i < expected.value->length; i++)
-        if (equality_holds(target->rules, target->value, expected_part(expected, i)))
-            return HOLDS;
-    return FAILS;
-}
-
-static Verdict test_contains(Trial *trial, const Target *target, Expected expected) {
-    const Value *actual = target->value;
-    const Value *wanted = expected.value;
-    Equality subset = target->rules;
-    subset.allows_more_keys = true;
-    if (actual->kind == VALUE_LIST) {
-        for (size_t i = 0; i < actual->length; i++)
-            if (equality_holds(subset, actual->items[i], expected))
-                return HOLDS;
-        return FAILS;
-    }
-    if (actual->kind == VALUE_MAP && wanted->kind == VALUE_MAP)
-        return verdict_of(equality_holds(subset, actual, expected));
-    if (!value_is_scalar(wanted))
-        return needs_kind(trial, target,
-                          actual->kind == VALUE_MAP ? "a key or a mapping here" : "text here");
-    if (actual->kind == VALUE_MAP)
-        return verdict_of(value_get(actual, wanted->text));
-    return verdict_of(actual->kind != VALUE_NULL &&
-                      memmem(actual->text, actual->length, wanted->text, wanted->length));
-}
 
 bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool is_cut,
                     bool *is_found, Span *found, Fault *fault) {
@@ -67,6 +36,8 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
 }
 
 static Verdict test_matches(Trial *trial, const Target *target, Expected expected) {
+    if (target->is_query)
+        return needs_value(trial, target, "text");
     const Value *text = template_text_of(trial->arena, target->value);
     bool is_found = false;
     if (!matcher_search(trial->arena, expected.value, text, target->is_cut, &is_found, NULL,
@@ -82,6 +53,8 @@ static Verdict test_order(Trial *trial, const Target *target, Expected expected,
     Number bound;
     if (!number_read(expected.value, &bound))
         return needs_kind(trial, target, "a number");
+    if (target->is_query)
+        return needs_value(trial, target, "a number");
     if (!number_read(target->value, &actual))
         return undecided(trial, target, "the value is not a number");
     int order = number_compare(actual, bound);
@@ -115,18 +88,20 @@ static Verdict test_exists(Trial *trial, const Target *target, Expected expected
 /* Applies an inner expectation, and puts `name` before the relation that it reports. */
 static Verdict apply_within(Trial *trial, const char *name, const Target *target,
                             const Value *expectation) {
-    Verdict verdict = apply(trial, target, expectation);
+    Verdict verdict = matcher_apply(trial, target, expectation);
     if (trial->fault->relation)
         trial->fault->relation = arena_format(trial->arena, "%s %s", name, trial->fault->relation);
     return verdict;
 }
 
+/* An inner test that holds may leave a message, which says why its negation fails. */
 static Verdict test_not(Trial *trial, const Target *target, Expected expected) {
+    trial->negations++;
     Verdict verdict = apply_within(trial, "not", target, expected.written);
-    if (verdict == UNDECIDED)
-        return UNDECIDED;
-    trial->fault->message = NULL;
-    return verdict_of(verdict == FAILS);
+    trial->negations--;
+    if (verdict == FAILS)
+        trial->fault->message = NULL;
+    return verdict == UNDECIDED ? UNDECIDED : verdict_of(verdict == FAILS);
 }
 
 static size_t count_characters(const char *text, size_t length) {
@@ -142,6 +117,8 @@ static Verdict test_length(Trial *trial, const Target *target, Expected expected
     const Value *actual = target->value;
     if (actual->kind == VALUE_NULL || (target->rules.is_typed && actual->kind < VALUE_TEXT))
         return needs_kind(trial, target, "text, a list or a mapping to measure");
+    if (value_is_scalar(expected.value) && !number_read(expected.value, &(Number){0}))
+        return needs_kind(trial, target, "a number or matchers");
     size_t length = actual->length;
     if (value_is_scalar(actual)) {
         if (target->rules.ignores_final_newlines)
@@ -214,7 +191,11 @@ static Verdict apply_matcher(Trial *trial, const Target *target, const Matcher *
     return UNDECIDED;
 }
 
-static Verdict refuse_key(Trial *trial, const Target *target, const Value *key) {
+static Verdict refuse_other_key(Trial *trial, const Target *target, const Value *expectation) {
+    size_t index = 0;
+    while (is_matcher_name(value_key_at(expectation, index)->text))
+        index++;
+    const Value *key = value_key_at(expectation, index);
     Suggestion suggestion = {.wanted = key->text};
     for (size_t i = 0; i < COUNT_OF(matchers); i++)
         suggestion_consider(&suggestion, matchers[i].name);
@@ -225,20 +206,21 @@ static Verdict refuse_key(Trial *trial, const Target *target, const Value *key) 
     return UNDECIDED;
 }
 
+static bool has_same_keys(const Value *actual, const Value *map) {
+    bool same = actual && actual->kind == VALUE_MAP && actual->length == map->length;
+    for (size_t i = 0; same && i < map->length; i++)
+        same = value_get(actual, value_key_at(map, i)->text) != NULL;
+    return same;
+}
+
 /* Matchers are recognised as written, so a mapping that a variable holds is always data. */
-static Verdict apply(Trial *trial, const Target *target, const Value *expectation) {
-    bool has_matcher = false;
-    const Value *other_key = NULL;
-    for (size_t i = 0; expectation->kind == VALUE_MAP && i < expectation->length; i++) {
-        if (find_matcher(value_key_at(expectation, i)->text))
-            has_matcher = true;
-        else if (!other_key)
-            other_key = value_key_at(expectation, i);
-    }
-    if (!has_matcher)
+Verdict matcher_apply(Trial *trial, const Target *target, const Value *expectation) {
+    ExpectedForm form = expected_form(expectation);
+    if (form == EXPECTED_DATA ||
+        (form == EXPECTED_MATCHERS_OR_DATA && has_same_keys(target->value, expectation)))
         return apply_matcher(trial, target, &matchers[0], expectation);
-    if (other_key)
-        return refuse_key(trial, target, other_key);
+    if (form == EXPECTED_MISTAKE)
+        return refuse_other_key(trial, target, expectation);
     Verdict verdict = HOLDS;
     for (size_t i = 0; verdict == HOLDS && i < expectation->length; i++)
         verdict = apply_matcher(trial, target, find_matcher(value_key_at(expectation, i)->text),
@@ -250,9 +232,13 @@ bool matcher_check(Arena *arena, const Target *target, const Value *expectation,
                    const CheckContext *context, Fault *fault) {
     static const CheckContext no_context;
     Fault latest = {0};
-    Trial trial = {arena, scope, context ? context : &no_context, &latest};
-    Verdict verdict = apply(&trial, target, expectation);
+    Trial trial = {.arena = arena,
+                   .scope = scope,
+                   .context = context ? context : &no_context,
+                   .fault = &latest};
+    Verdict verdict = matcher_apply(&trial, target, expectation);
     latest.is_undecided = verdict == UNDECIDED;
+    latest.lacks_value = !target->value && latest.message && latest.message == target->missing;
     if (verdict == FAILS && !latest.message)
         latest.message = mismatch_explain(arena, target, &latest);
     if (verdict != HOLDS)

@@ -7,6 +7,8 @@
 /* False, with `fault`, unless all of `expectation`, as written, holds. `context` may be NULL. */
 bool matcher_check(Arena *arena, const Target *target, const Value *expectation, const Scope *scope,
                    const CheckContext *context, Fault *fault);
+/* The same within a trial, for a matcher that holds an expectation. */
+Verdict matcher_apply(Trial *trial, const Target *target, const Value *expectation);
 /* Searches `text` for an expanded pattern. `found`, if given, gets the first group; only then do
  * ^ and $ match at each line, since for a matcher that would let wrong output pass. False, with
  * `fault`, if the pattern is bad or too costly. */

@@ -6,7 +6,7 @@
 /* Longer values are described in a message, never shortened: it is masked only later. */
 enum { LONGEST_QUOTED = 80 };
 
-static void write_briefly(Buffer *out, const Value *value) {
+void mismatch_write_value(Buffer *out, const Value *value) {
     size_t start = out->length;
     if (value->length <= LONGEST_QUOTED) {
         json_write(out, value);
@@ -18,16 +18,22 @@ static void write_briefly(Buffer *out, const Value *value) {
                   value_is_scalar(value) ? "byte" : "item", value->length == 1 ? "" : "s");
 }
 
+const char *mismatch_quote(Arena *arena, const Value *value) {
+    Buffer out = {0};
+    mismatch_write_value(&out, value);
+    return buffer_finish(&out, arena);
+}
+
 const char *mismatch_explain(Arena *arena, const Target *target, const Fault *fault) {
     if (!target->value && text_equal(fault->relation, "exists"))
         return target->missing;
     Buffer out = {0};
     buffer_format(&out, "%s: expected ", target->path);
     matcher_write_relation(&out, fault->relation);
-    write_briefly(&out, fault->expected);
+    mismatch_write_value(&out, fault->expected);
     if (fault->actual) {
         buffer_add_text(&out, ", got ");
-        write_briefly(&out, fault->actual);
+        mismatch_write_value(&out, fault->actual);
         if (text_equal(fault->relation, "equals") && fault->actual->kind != fault->expected->kind &&
             equality_holds((Equality){0}, fault->actual,
                            (Expected){fault->expected, fault->expected}))

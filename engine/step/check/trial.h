@@ -27,6 +27,7 @@ typedef struct Trial {
     /* Describes the latest comparison, whatever its verdict. It is filled before a test is called,
      * and a test may replace its `expected` and `actual`. */
     Fault *fault;
+    unsigned negations; /* how many `not` enclose the test */
 } Trial;
 
 /* The target has a value, unless the matcher's row says SEES_NOTHING. */
@@ -40,6 +41,8 @@ static inline Verdict verdict_of(bool holds) {
 Verdict undecided(Trial *trial, const Target *target, const char *problem);
 /* Gives up with the message "PATH: 'MATCHER' needs KIND". */
 Verdict needs_kind(Trial *trial, const Target *target, const char *kind);
+/* Gives up because the actual value is not of the `kind` that the matcher works on. */
+Verdict needs_value(Trial *trial, const Target *target, const char *kind);
 /* Fails with the message "PATH: REASON" in place of "PATH: expected X, got Y". The message is
  * masked later, so it must quote a value whole or not at all. */
 Verdict fails_because(Trial *trial, const Target *target, const char *reason);

@@ -14,6 +14,7 @@ typedef struct Fault {
     const Value *actual;
     const char *relation; /* "equals", "contains", "lt", ... */
     bool is_undecided;    /* the comparison could not be judged */
+    bool lacks_value;     /* it could not because the path led nowhere */
 } Fault;
 
 /* A comparison came out false. Any other fault, such as an undefined variable, decides nothing. */

@@ -1,0 +1,153 @@
+#include "step/check/matchers/items.h"
+
+#include "scenario/keys/operands.h"
+#include "step/check/differences.h"
+#include "step/check/locate.h"
+#include "step/check/mismatch.h"
+
+static Target item_of(Arena *arena, const Target *list, size_t index) {
+    return (Target){
+        .path = arena_format(arena, list->is_query ? "(%s)[%zu]" : "%s[%zu]", list->path, index),
+        .at = list->at,
+        .value = list->value->items[index],
+        .rules.is_typed = list->rules.is_typed};
+}
+
+/* Leaves a message in the trial's fault unless the expectation holds. */
+static Verdict apply_explained(Trial *trial, const Target *target, const Value *expectation) {
+    Verdict verdict = matcher_apply(trial, target, expectation);
+    if (verdict == FAILS && !trial->fault->message)
+        trial->fault->message = mismatch_explain(trial->arena, target, trial->fault);
+    return verdict;
+}
+
+static Verdict apply_entry(Trial *trial, const Target *item, const Value *entries, size_t index) {
+    const Value *path = value_key_at(entries, index);
+    if (value_is_scalar(item->value)) {
+        fault_set(trial->fault, trial->arena, path,
+                  "%s is %s, so it has no '%s', and that is not a matcher", item->path,
+                  value_describe(item->value), path->text);
+        return UNDECIDED;
+    }
+    Target target;
+    if (!locate_within(trial->arena, path, trial->scope, item, &target, trial->fault))
+        return UNDECIDED;
+    return apply_explained(trial, &target, value_at(entries, index));
+}
+
+/* Entries are judged in order up to the first that does not hold, so one can guard the next. */
+static Verdict apply_to_item(Trial *trial, const Target *list, size_t index, const Value *written) {
+    Target item = item_of(trial->arena, list, index);
+    if (!is_item_entries(written))
+        return apply_explained(trial, &item, written);
+    Verdict verdict = HOLDS;
+    for (size_t i = 0; verdict == HOLDS && i < written->length; i++)
+        verdict = apply_entry(trial, &item, written, i);
+    return verdict;
+}
+
+/* How many of the entries or matchers the item meets; for a plain value, fewer differences. */
+static int64_t nearness(Trial *trial, const Target *list, size_t index, Expected expected) {
+    const Value *written = expected.written;
+    Target item = item_of(trial->arena, list, index);
+    if (written->kind != VALUE_MAP)
+        return -(int64_t)differences_count(item.rules, item.value, expected);
+    int64_t met = 0;
+    for (size_t i = 0; i < written->length; i++) {
+        const Value *one = value_collection(trial->arena, VALUE_MAP, written->items + 2 * i, 2);
+        met += HOLDS == (is_item_entries(written) ? apply_entry(trial, &item, written, i)
+                                                  : matcher_apply(trial, &item, one));
+    }
+    return met;
+}
+
+typedef struct Finding {
+    Verdict verdict;
+    int64_t nearness; /* of an item that fails, if it was asked for */
+} Finding;
+
+/* Keeps no message and no memory, since a list may have millions of items. */
+static Finding try_item(const Trial *trial, const Target *list, size_t index, Expected expected,
+                        bool measures) {
+    Arena scratch = {0};
+    Fault fault = {0};
+    Trial quiet = *trial;
+    quiet.arena = &scratch;
+    quiet.fault = &fault;
+    Finding finding = {.verdict = apply_to_item(&quiet, list, index, expected.written)};
+    if (measures && finding.verdict == FAILS)
+        finding.nearness = nearness(&quiet, list, index, expected);
+    arena_free(&scratch);
+    return finding;
+}
+
+static void explain_no_item(Trial *trial, const Target *list, Expected expected) {
+    size_t count = list->value->length;
+    size_t nearest = count;
+    int64_t best = INT64_MIN;
+    bool is_tie = true;
+    for (size_t i = 0; i < count; i++) {
+        Finding finding = try_item(trial, list, i, expected, true);
+        if (finding.verdict != FAILS)
+            continue;
+        is_tie &= nearest == count || finding.nearness == best;
+        if (finding.nearness > best) {
+            best = finding.nearness;
+            nearest = i;
+        }
+    }
+    if (nearest == count)
+        return;
+    apply_to_item(trial, list, nearest, expected.written);
+    trial->fault->message =
+        arena_format(trial->arena, "%s: no item of %zu fits; the %s is %s", list->path, count,
+                     is_tie ? "first" : "nearest", trial->fault->message);
+}
+
+Verdict test_any_item(Trial *trial, const Target *target, Expected expected) {
+    if (target->value->kind != VALUE_LIST)
+        return needs_value(trial, target, "a list");
+    size_t count = target->value->length;
+    size_t unjudged = count;
+    for (size_t i = 0; i < count; i++) {
+        Verdict verdict = try_item(trial, target, i, expected, false).verdict;
+        if (verdict == UNDECIDED && unjudged == count)
+            unjudged = i;
+        if (verdict != HOLDS)
+            continue;
+        if (trial->negations % 2) {
+            trial->fault->actual = target->value->items[i];
+            trial->fault->message = arena_format(trial->arena, "%s fits, but no item should",
+                                                 item_of(trial->arena, target, i).path);
+        }
+        return HOLDS;
+    }
+    if (trial->negations % 2 == 0)
+        explain_no_item(trial, target, expected);
+    if (unjudged == count)
+        return FAILS;
+    const char *nearest = trial->fault->message;
+    apply_to_item(trial, target, unjudged, expected.written);
+    if (nearest)
+        trial->fault->message = arena_format(trial->arena, "%s; and an item cannot be judged: %s",
+                                             nearest, trial->fault->message);
+    return UNDECIDED;
+}
+
+/* With no items nothing is checked, so neither this nor its negation may pass. */
+Verdict test_every_item(Trial *trial, const Target *target, Expected expected) {
+    if (target->value->kind != VALUE_LIST)
+        return needs_value(trial, target, "a list");
+    size_t count = target->value->length;
+    if (!count)
+        return needs_kind(trial, target, "at least one item, and the list is empty");
+    size_t failing = count;
+    for (size_t i = 0; i < count; i++) {
+        Verdict verdict = try_item(trial, target, i, expected, false).verdict;
+        if (verdict == UNDECIDED)
+            return apply_to_item(trial, target, i, expected.written);
+        if (verdict == FAILS && failing == count)
+            failing = i;
+    }
+    return failing == count ? HOLDS : apply_to_item(trial, target, failing, expected.written);
+}
