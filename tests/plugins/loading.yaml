@@ -97,6 +97,12 @@ an act named on_exit stays an act:
   args: run s.yaml -v
   says: [loaded from]
 
+an act named eventually stays an act:
+  files: {s.yaml: "{plugins: declarer, scenes: {t: {eventually: }, u: {steps: [{eventually: }]}}}"}
+  environment: {ACT: eventually}
+  args: run s.yaml -v
+  says: [loaded from]
+
 a scene may not take a name that is in use:
   plugins: [probe, declarer]
   scenes: {t: {}}

@@ -34,14 +34,20 @@ bool attachments_add(Task *task, Attachments *attachments, const char *name, con
     bool is_written = file_replace(path, content, is_text ? strlen(content) : bytes->length);
     if (!is_written)
         fault_set(fault, &run->arena, NULL, "cannot write '%s': %s", path, strerror(errno));
-    else if (is_text)
-        VEC_PUSH(*attachments, arena_strdup(&run->arena, path));
+    else
+        VEC_PUSH(*attachments, ((Attachment){arena_strdup(&run->arena, path), is_text}));
     arena_free(&scratch);
     return is_written;
 }
 
+void attachments_discard(Attachments *attachments, size_t kept) {
+    while (attachments->count > kept)
+        unlink(attachments->items[--attachments->count].path);
+}
+
 void attachments_finish(Attachments *attachments, const Secrets *secrets) {
     for (size_t i = 0; i < attachments->count; i++)
-        service_log_mask(attachments->items[i], secrets);
+        if (attachments->items[i].is_text)
+            service_log_mask(attachments->items[i].path, secrets);
     VEC_FREE(*attachments);
 }

@@ -27,6 +27,7 @@ typedef struct StepRun {
     Micros began;                /* of the try, with all its waiting */
     Micros pause;                /* before the next attempt of `eventually` */
     const Resource *held_before; /* the scene's newest resource before this step */
+    size_t attached_before;      /* the count of attachments before this try */
     Action action;
 } StepRun;
 
@@ -117,7 +118,9 @@ static Flow after_act(Task *task, void *frame) {
             excerpt_output(&action->arena, run->secrets, &action->details, LONG_OUTPUT);
         output_add(&action->out, details, strlen(details));
     }
-    if (!waits)
+    if (waits)
+        attachments_discard(action->attachments, self->attached_before);
+    else
         VEC_PUSH(self->scene_try->records, make_record(run, self));
     output_free(&action->details);
     output_free(&action->out);
@@ -181,6 +184,7 @@ static Flow begin_try(Task *task, void *frame) {
     StepRun *self = frame;
     self->began = loop_now(task->run->loop);
     self->waiting = (Waiting){.began = self->began};
+    self->attached_before = self->scene_try->attachments.count;
     return begin_act(task, frame);
 }
 
