@@ -61,3 +61,6 @@ failures that point are masked:
   exit: 1
   says: ['json[0].key is "***", not "other"', 'json[0].key: expected "other", got "***"']
   hides: [hunter]
+the texts that xpath finds are a list:
+  scenes: {t: {run: echo '<a>x</a>', expect: {'xpath["//a"]': {equals: [x], not: [y]}}}}
+  hides: [warning]

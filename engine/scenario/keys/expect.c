@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-/* Only the results from RESULT_JSON on can be mappings. */
+/* Only `xpath` and the results from RESULT_JSON on can be structures. */
 #define RESULT_KEYS(KEY)                                                                           \
     KEY(RESULT_EXIT, "exit", NULL, NULL)                                                           \
     KEY(RESULT_STDOUT, "stdout", NULL, NULL)                                                       \
@@ -96,7 +96,7 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
 static ActualKind kind_of_result(size_t result) {
     if (result == RESULT_STDOUT || result == RESULT_STDERR || result == RESULT_OUTPUT)
         return ACTUAL_TEXT;
-    return result < RESULT_JSON ? ACTUAL_SCALAR : ACTUAL_UNKNOWN;
+    return result < RESULT_JSON && result != RESULT_XPATH ? ACTUAL_SCALAR : ACTUAL_UNKNOWN;
 }
 
 const Value *expect_read(const Reader *reader, Entry entry, ResultSet set) {
