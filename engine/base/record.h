@@ -46,6 +46,8 @@ typedef struct StepRecord {
     const char *diff;
     const char *out; /* head and tail of stdout, or of a service's log */
     const char *err;
+    /* How many calls it runs within. The steps of a called scene follow the step that calls it. */
+    int64_t depth;
 } StepRecord;
 
 typedef struct SceneRecord {
