@@ -30,29 +30,29 @@ static void set_numbers_aside(Arena *arena, const char *text, size_t length, Buf
     buffer_add(rewritten, text + copied, length - copied);
 }
 
-static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers, int depth);
+static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers, int room);
 
 static const Value *convert_collection(Arena *arena, json_t *json, const ValueVec *numbers,
-                                       int depth) {
+                                       int room) {
     ValueVec items = {0};
-    bool fits = depth < VALUE_MAX_DEPTH;
+    bool fits = room > 0;
     for (size_t i = 0; fits && i < json_array_size(json); i++) {
-        VEC_PUSH(items, convert(arena, json_array_get(json, i), numbers, depth + 1));
+        VEC_PUSH(items, convert(arena, json_array_get(json, i), numbers, room - 1));
         fits = VEC_LAST(items) != NULL;
     }
     for (void *at = json_object_iter(json); fits && at; at = json_object_iter_next(json, at)) {
         VEC_PUSH(items, value_text(arena, json_object_iter_key(at)));
-        VEC_PUSH(items, convert(arena, json_object_iter_value(at), numbers, depth + 1));
+        VEC_PUSH(items, convert(arena, json_object_iter_value(at), numbers, room - 1));
         fits = VEC_LAST(items) != NULL;
     }
     const Value *value = value_finish(arena, json_is_array(json) ? VALUE_LIST : VALUE_MAP, &items);
     return fits ? value : NULL;
 }
 
-/* NULL if it nests too deeply. */
-static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers, int depth) {
+/* NULL if it nests more than `room` levels deep. */
+static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers, int room) {
     if (json_is_array(json) || json_is_object(json))
-        return convert_collection(arena, json, numbers, depth);
+        return convert_collection(arena, json, numbers, room);
     if (json_is_string(json))
         return value_bytes(arena, json_string_value(json), json_string_length(json));
     if (json_is_integer(json) && (size_t)json_integer_value(json) < numbers->count)
@@ -60,7 +60,7 @@ static const Value *convert(Arena *arena, json_t *json, const ValueVec *numbers,
     return json_is_boolean(json) ? value_bool(json_is_true(json)) : value_null();
 }
 
-static const Value *parse(Arena *arena, const char *text, size_t length, size_t flags,
+static const Value *parse(Arena *arena, const char *text, size_t length, size_t flags, int depth,
                           Buffer *error) {
     static const char byte_order_mark[] = "\xEF\xBB\xBF";
     if (length >= 3 && memcmp(text, byte_order_mark, 3) == 0) {
@@ -73,14 +73,14 @@ static const Value *parse(Arena *arena, const char *text, size_t length, size_t 
     json_error_t problem;
     json_t *json = json_loadb(rewritten.data, rewritten.length,
                               JSON_DECODE_ANY | JSON_ALLOW_NUL | flags, &problem);
-    const Value *value = json ? convert(arena, json, &numbers, 0) : NULL;
+    const Value *value = json ? convert(arena, json, &numbers, depth) : NULL;
     if (!json) {
         /* The quoted token is left out: it may be a number's index, or part of a secret. */
         const char *token = strstr(problem.text, " near ");
         int shown = token ? (int)(token - problem.text) : (int)strlen(problem.text);
         buffer_format(error, "%.*s on line %d", shown, problem.text, problem.line);
     } else if (!value) {
-        buffer_format(error, "it nests deeper than the limit of %d", VALUE_MAX_DEPTH);
+        buffer_format(error, "it nests deeper than the limit of %d", depth);
     }
     json_decref(json);
     buffer_free(&rewritten);
@@ -89,11 +89,16 @@ static const Value *parse(Arena *arena, const char *text, size_t length, size_t 
 }
 
 const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error) {
-    return parse(arena, text, length, 0, error);
+    return parse(arena, text, length, 0, VALUE_MAX_DEPTH, error);
+}
+
+const Value *json_parse_to_depth(Arena *arena, const char *text, size_t length, int depth,
+                                 Buffer *error) {
+    return parse(arena, text, length, 0, depth, error);
 }
 
 const Value *json_parse_unique(Arena *arena, const char *text, size_t length, Buffer *error) {
-    return parse(arena, text, length, JSON_REJECT_DUPLICATES, error);
+    return parse(arena, text, length, JSON_REJECT_DUPLICATES, VALUE_MAX_DEPTH, error);
 }
 
 static void write_escape(Buffer *out, unsigned char byte) {

@@ -6,7 +6,10 @@
 /* NULL, with the cause in `error`, if the text is not one JSON value. Of a repeated key, the last
  * value counts. */
 const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error);
-/* The same, but a repeated key is an error. */
+/* The same, with another limit than VALUE_MAX_DEPTH. */
+const Value *json_parse_to_depth(Arena *arena, const char *text, size_t length, int depth,
+                                 Buffer *error);
+/* Like json_parse, but a repeated key is an error. */
 const Value *json_parse_unique(Arena *arena, const char *text, size_t length, Buffer *error);
 /* Writes on one line, without spaces. */
 void json_write(Buffer *out, const Value *value);

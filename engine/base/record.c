@@ -20,7 +20,8 @@ const char *role_name(Role role) {
     return role_names[role];
 }
 
-const Field step_fields[] = {
+const Field flat_step_fields[] = {
+    {"depth", FIELD_INTEGER, offsetof(StepRecord, depth)},
     {"name", FIELD_TEXT, offsetof(StepRecord, name)},
     {"act", FIELD_TEXT, offsetof(StepRecord, act)},
     {"status", FIELD_STATUS, offsetof(StepRecord, status)},
@@ -38,6 +39,8 @@ const Field step_fields[] = {
     {"stderr", FIELD_TEXT, offsetof(StepRecord, err)},
     {0},
 };
+
+const Field *const step_fields = flat_step_fields + 1;
 
 const Field scene_fields[] = {
     {"scenario", FIELD_TEXT, offsetof(SceneRecord, scenario)},

@@ -34,7 +34,7 @@ typedef struct StepRecord {
     const char *act;     /* "run", "start", ... */
     Status status;       /* passed, failed or skipped */
     const char *outcome; /* "exited", "signalled", "timed_out", "cancelled", "not_started", "ready",
-                            "returned", "unknown" */
+                            "returned", "left_out", "unknown" */
     int64_t exit_code;   /* -1 if it did not exit by itself */
     int64_t attempt;     /* from 1 */
     Micros duration;
@@ -46,7 +46,8 @@ typedef struct StepRecord {
     const char *diff;
     const char *out; /* head and tail of stdout, or of a service's log */
     const char *err;
-    /* How many calls it runs within. The steps of a called scene follow the step that calls it. */
+    /* How many calls it runs within. The steps of a called scene follow the step that calls it,
+     * so the first step has 0, and no other has more than one above the step before it. */
     int64_t depth;
 } StepRecord;
 
@@ -160,7 +161,9 @@ typedef struct Field {
 } Field;
 
 /* Each ends with a NULL name. */
-extern const Field step_fields[], scene_fields[], run_fields[];
+extern const Field flat_step_fields[], scene_fields[], run_fields[];
+/* A step's fields without `depth`, for a format that nests steps. */
+extern const Field *const step_fields;
 
 /* A field as a value: null for a NULL text, a name for a status or role. */
 const Value *field_get(Arena *arena, const Field *field, const void *record);

@@ -74,6 +74,9 @@ void terminal_write(Terminal *terminal, Style style, const char *text, size_t le
     static const char *const codes[] = {"",         "\033[1m",  "\033[2m",
                                         "\033[31m", "\033[32m", "\033[33m"};
     bool is_styled = terminal->color && style != STYLE_PLAIN;
+    if (terminal->margin && !terminal->is_within_line)
+        buffer_format(&terminal->pending, "%*s", terminal->margin, "");
+    terminal->is_within_line = true;
     if (is_styled)
         buffer_add_text(&terminal->pending, codes[style]);
     add_harmless(terminal, text, length);
@@ -90,6 +93,7 @@ void terminal_print(Terminal *terminal, Style style, const char *format, ...) {
 
 void terminal_end_line(Terminal *terminal) {
     buffer_add_char(&terminal->pending, '\n');
+    terminal->is_within_line = false;
     if (terminal->pending.length >= MOST_PENDING)
         terminal_flush(terminal);
 }

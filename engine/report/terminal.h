@@ -17,6 +17,8 @@ typedef struct Terminal {
     bool has_status_line; /* the cursor is behind one, which the next flush wipes */
     bool keeps_backlog;   /* see terminal_keep_backlog */
     bool is_stalled;      /* its reader took nothing when last offered text */
+    int margin;           /* spaces before each line that terminal_write begins */
+    bool is_within_line;
     Buffer pending;
 } Terminal;
 

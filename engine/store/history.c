@@ -85,7 +85,7 @@ PastScenes history_scenes(Store *store, Arena *arena, int64_t run) {
     sqlite3_stmt *results = sql_select_fields(
         sql, scene_fields, ", id FROM results WHERE id >= ? AND id < ? ORDER BY id");
     sqlite3_stmt *attempts = sql_select_fields(
-        sql, step_fields, ", result FROM steps WHERE id >= ? AND id < ? ORDER BY id");
+        sql, flat_step_fields, ", result FROM steps WHERE id >= ? AND id < ? ORDER BY id");
     for (int bound = 0; bound < 2; bound++) {
         sql_bind_integer(sql, results, bound + 1, (run + bound) << RUN_SHIFT);
         sql_bind_integer(sql, attempts, bound + 1, (run + bound) << RUN_SHIFT);
@@ -97,8 +97,11 @@ PastScenes history_scenes(Store *store, Arena *arena, int64_t run) {
         sql_read_fields(sql, arena, results, scene_fields, scene);
         steps.count = 0;
         while (has_step && last_column(attempts) == last_column(results)) {
+            int64_t deepest = steps.count ? VEC_LAST(steps).depth + 1 : 0;
             VEC_PUSH(steps, (StepRecord){0});
-            sql_read_fields(sql, arena, attempts, step_fields, &VEC_LAST(steps));
+            sql_read_fields(sql, arena, attempts, flat_step_fields, &VEC_LAST(steps));
+            if (VEC_LAST(steps).depth < 0 || VEC_LAST(steps).depth > deepest)
+                VEC_LAST(steps).depth = 0; /* Somebody has deleted the row of its call. */
             has_step = sql_next(sql, attempts);
         }
         scene->steps = ARENA_KEEP(arena, steps);

@@ -33,8 +33,8 @@ bool store_begin_run(Store *store, RunRecord *run) {
     store->last_result = store->last_step = store->run << RUN_SHIFT;
     store->insert_result =
         sql_insert_text(sql, "results", (const char *const[]){"id", "run", NULL}, scene_fields);
-    store->insert_step =
-        sql_insert_text(sql, "steps", (const char *const[]){"id", "result", NULL}, step_fields);
+    store->insert_step = sql_insert_text(sql, "steps", (const char *const[]){"id", "result", NULL},
+                                         flat_step_fields);
     return store->run != 0;
 }
 
@@ -52,7 +52,7 @@ static bool insert_scene(Store *store, const SceneRecord *scene) {
                               scene_fields, scene);
     for (size_t i = 0; written && i < scene->step_count; i++)
         written = insert_row(&store->sql, store->insert_step, ++store->last_step,
-                             store->last_result, step_fields, &scene->steps[i]);
+                             store->last_result, flat_step_fields, &scene->steps[i]);
     return written;
 }
 

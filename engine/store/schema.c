@@ -106,6 +106,9 @@ static const char *const migrations[] = {
     ");\n",
 
     "ALTER TABLE results ADD COLUMN service_logs TEXT; -- while a scene that failed ran\n",
+
+    "ALTER TABLE steps ADD COLUMN depth INTEGER NOT NULL DEFAULT 0; -- in calls, which come "
+    "first\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };

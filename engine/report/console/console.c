@@ -64,7 +64,7 @@ static void write_heading(const Console *console, const SceneRecord *scene) {
 
 static const StepRecord *last_failed_step(const SceneRecord *scene) {
     for (size_t i = scene->step_count; i > 0; i--)
-        if (scene->steps[i - 1].status == STATUS_FAILED)
+        if (scene->steps[i - 1].status == STATUS_FAILED && !scene->steps[i - 1].depth)
             return &scene->steps[i - 1];
     return NULL;
 }
@@ -99,16 +99,16 @@ static void write_reason(Terminal *out, const SceneRecord *scene, const char *re
 static void write_details(const Console *console, const SceneRecord *scene) {
     Terminal *out = console->out;
     bool is_verbose = console->verbosity == VERBOSITY_VERBOSE;
-    for (size_t i = 0; is_verbose && i < scene->step_count; i++)
-        console_write_step(out, &scene->steps[i], true);
+    if (is_verbose)
+        console_write_steps(out, scene);
     if (!scene_fails_run(scene))
         return;
     const StepRecord *step = last_failed_step(scene);
     const SceneRecord *member = step ? NULL : last_tried(console, scene);
-    if (member && last_failed_step(member) && !is_verbose)
-        console_write_step(out, last_failed_step(member), false);
+    if (member && !is_verbose)
+        console_write_failed_step(out, member, last_failed_step(member));
     if (step && !is_verbose)
-        console_write_step(out, step, false);
+        console_write_failed_step(out, scene, step);
     if (scene->reason && !(step && step->message && strstr(scene->reason, step->message)))
         write_reason(out, scene, scene->reason);
     console_write_text(out, "services logged meanwhile", scene->service_logs);

@@ -1,6 +1,7 @@
 #include "report/console/console_step.h"
 
 #include "base/text.h"
+#include "report/calls.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -106,22 +107,46 @@ static void write_failure(Terminal *out, const StepRecord *step) {
     }
 }
 
-void console_write_step(Terminal *out, const StepRecord *step, bool is_whole) {
+static void write_title(Terminal *out, const StepRecord *step, bool has_place) {
     terminal_print(out, STYLE_DIM, "    step: ");
     terminal_print(out, STYLE_PLAIN, "%s", step->name ? step->name : step->act);
-    terminal_print(out, STYLE_DIM, " (%s, %s", status_name(step->status),
-                   duration_text(step->duration).text);
+    if (text_equal(step->outcome, "left_out"))
+        terminal_print(out, STYLE_DIM, " (left out");
+    else
+        terminal_print(out, STYLE_DIM, " (%s, %s", status_name(step->status),
+                       duration_text(step->duration).text);
     if (step->attempt > 1)
         terminal_print(out, STYLE_DIM, ", attempt %" PRId64, step->attempt);
     terminal_print(out, STYLE_DIM, ")");
+    if (has_place && step->file)
+        terminal_print(out, STYLE_PLAIN, " at %s:%" PRId64, step->file, step->line);
     terminal_end_line(out);
-    if (step->status == STATUS_FAILED)
+}
+
+/* A call that failed within leaves the message to its cause. */
+static void write_step(Terminal *out, const SceneRecord *scene, const StepRecord *step,
+                       bool is_whole) {
+    bool has_cause = calls_cause(scene, step) != NULL;
+    out->margin = 2 * (int)step->depth;
+    write_title(out, step, has_cause);
+    if (step->status == STATUS_FAILED && !has_cause)
         write_failure(out, step);
     if (text_equal(step->outcome, "returned"))
         write_log(out, step->out, is_whole);
     else
         write_output(out, "stdout", "end of stdout", step->out, is_whole);
     write_output(out, "stderr", "end of stderr", step->err, is_whole);
+    out->margin = 0;
+}
+
+void console_write_steps(Terminal *out, const SceneRecord *scene) {
+    for (size_t i = 0; i < scene->step_count; i++)
+        write_step(out, scene, &scene->steps[i], true);
+}
+
+void console_write_failed_step(Terminal *out, const SceneRecord *scene, const StepRecord *step) {
+    for (; step; step = calls_cause(scene, step))
+        write_step(out, scene, step, false);
 }
 
 void console_write_text(Terminal *out, const char *title, const char *text) {

@@ -44,7 +44,7 @@ static void annotate(Buffer *out, const CaseSuite *suite, const Case *item) {
                   PROPERTY_SPECIALS);
     buffer_add_text(out, "::");
     write_escaped(out, &scratch, item->scene->reason, MESSAGE_SPECIALS);
-    write_escaped(out, &scratch, cases_describe_mismatch(&scratch, item->fault), MESSAGE_SPECIALS);
+    write_escaped(out, &scratch, cases_describe_fault(&scratch, item->fault), MESSAGE_SPECIALS);
     write_escaped(out, &scratch, cases_describe_logs(&scratch, item->scene), MESSAGE_SPECIALS);
     arena_free(&scratch);
 }

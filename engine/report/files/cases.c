@@ -2,6 +2,7 @@
 
 #include "base/map.h"
 #include "base/text.h"
+#include "report/calls.h"
 #include "report/readable.h"
 
 #include <inttypes.h>
@@ -69,7 +70,9 @@ static Verdict verdict_of(const SceneRecord *scene) {
 
 static const StepRecord *final_failure(const SceneRecord *scene) {
     const StepRecord *last = scene->step_count ? &scene->steps[scene->step_count - 1] : NULL;
-    return last && last->status == STATUS_FAILED ? last : NULL;
+    while (last && last->depth)
+        last--;
+    return last && last->status == STATUS_FAILED ? calls_innermost_cause(scene, last) : NULL;
 }
 
 /* A scene that no chain prepared has no steps: it quotes the last member that ran in its slot. */
@@ -151,8 +154,9 @@ void cases_free(CaseBook *book) {
     arena_free(&book->arena);
 }
 
-const char *cases_describe_mismatch(Arena *arena, const StepRecord *step) {
+const char *cases_describe_fault(Arena *arena, const StepRecord *step) {
     Buffer text = {0};
+    buffer_add_text(&text, calls_describe(arena, step, "within: "));
     if (step && step->diff) {
         buffer_format(&text, "\ndiff (- expected, + actual):\n%s", step->diff);
     } else if (step) {

@@ -15,7 +15,7 @@ typedef struct Case {
     const char *name; /* one readable line, unique in its suite */
     Verdict verdict;
     const SceneRecord *scene;
-    /* The step that made it fail, which may be a chain member's; or NULL. */
+    /* The innermost step that made it fail, which may be a chain member's; or NULL. */
     const StepRecord *fault;
     const char *file; /* with `line`: the fault's place, or else the scene's; may be NULL */
     int64_t line;
@@ -42,8 +42,9 @@ typedef struct CaseBook {
 CaseBook cases_collect(const RunRecord *run, const SceneRecord *const *scenes, size_t count);
 void cases_free(CaseBook *book);
 
-/* The expected and actual values of a failed step, or their diff, each after a line break. */
-const char *cases_describe_mismatch(Arena *arena, const StepRecord *step);
+/* The calls around a failed step, and its expected and actual values or their diff, each after a
+ * line break. */
+const char *cases_describe_fault(Arena *arena, const StepRecord *step);
 /* What services logged, after a line break: the end of the log of one that ended, or what was
  * written while a failed scene ran. */
 const char *cases_describe_logs(Arena *arena, const SceneRecord *scene);

@@ -6,7 +6,8 @@
 #include <errno.h>
 #include <string.h>
 
-enum { LARGEST_REPORT = 1 << 30 };
+/* Each call nests a list and an object, so the deepest calls pass the limit of other values. */
+enum { LARGEST_REPORT = 1 << 30, DEEPEST_REPORT = 2 * VALUE_MAX_DEPTH };
 
 static const Value *as_json_text(Arena *arena, const Value *value) {
     Buffer text = {0};
@@ -45,17 +46,22 @@ static bool has_texts(const Value *object, const char *const *keys, Buffer *caus
     return true;
 }
 
-static bool read_steps(Arena *arena, const Value *list, SceneRecord *scene, Buffer *cause) {
-    if (list->kind != VALUE_LIST) {
+typedef VEC(StepRecord) StepVec;
+
+/* Adds the `steps` of a result or of a call. */
+static bool read_steps(Arena *arena, const Value *owner, int64_t depth, StepVec *steps,
+                       Buffer *cause) {
+    const Value *list = value_get(owner, "steps");
+    if (list && list->kind != VALUE_LIST) {
         buffer_add_text(cause, "'steps' is not a list");
         return false;
     }
-    StepRecord *steps = ARENA_ARRAY(arena, StepRecord, list->length);
-    scene->steps = steps;
-    scene->step_count = list->length;
-    for (size_t i = 0; i < list->length; i++) {
-        steps[i] = (StepRecord){.name = "", .act = ""};
-        if (!read_fields(arena, step_fields, list->items[i], &steps[i], cause))
+    for (size_t i = 0; list && i < list->length; i++) {
+        StepRecord step = {.name = "", .act = "", .depth = depth};
+        if (!read_fields(arena, step_fields, list->items[i], &step, cause))
+            return false;
+        VEC_PUSH(*steps, step);
+        if (!read_steps(arena, list->items[i], depth + 1, steps, cause))
             return false;
     }
     return true;
@@ -63,14 +69,18 @@ static bool read_steps(Arena *arena, const Value *list, SceneRecord *scene, Buff
 
 static bool read_result(Arena *arena, const Value *result, SceneRecord *scene, Buffer *cause) {
     static const char *const required[] = {"scenario", "scene", "stage", "status", NULL};
-    const Value *steps = value_get(result, "steps");
     *scene = (SceneRecord){.scenario_file = "", .scenario_key = "", .had_secrets = true};
     if (!read_fields(arena, scene_fields, result, scene, cause) ||
         !has_texts(result, required, cause))
         return false;
     if (scene->reason && !*scene->reason)
         scene->reason = NULL;
-    return !steps || read_steps(arena, steps, scene, cause);
+    StepVec steps = {0};
+    bool is_read = read_steps(arena, result, 0, &steps, cause);
+    scene->steps = ARENA_KEEP(arena, steps);
+    scene->step_count = steps.count;
+    VEC_FREE(steps);
+    return is_read;
 }
 
 static bool read_report(Arena *arena, const Value *root, ReadReport *report, Buffer *cause) {
@@ -99,7 +109,8 @@ bool json_report_read(Arena *arena, const char *path, ReadReport *report, Buffer
     bool is_read = file_read(path, LARGEST_REPORT, &text);
     *report = (ReadReport){.path = path};
     if (is_read) {
-        const Value *root = json_parse(arena, text.data ? text.data : "", text.length, &cause);
+        const Value *root = json_parse_to_depth(arena, text.data ? text.data : "", text.length,
+                                                DEEPEST_REPORT, &cause);
         is_read = root && read_report(arena, root, report, &cause);
         if (!is_read)
             buffer_format(error, "%s is not a JSON report of insdog: %s", path, cause.data);

@@ -2,6 +2,7 @@
 #include "report/files/reporters.h"
 
 #include "base/json.h"
+#include "report/calls.h"
 
 /* Each field with a comma before it, but for the first. */
 static void write_fields(Buffer *out, const Field *fields, const void *record) {
@@ -13,18 +14,26 @@ static void write_fields(Buffer *out, const Field *fields, const void *record) {
     arena_free(&scratch);
 }
 
+static void write_steps(Buffer *out, const SceneRecord *scene, size_t first, size_t end) {
+    buffer_add_text(out, ", \"steps\": [");
+    for (size_t i = first, next = 0; i < end; i = next) {
+        next = (size_t)(calls_skip(scene, &scene->steps[i]) - scene->steps);
+        buffer_add_text(out, i > first ? ", {" : "{");
+        write_fields(out, step_fields, &scene->steps[i]);
+        if (next > i + 1)
+            write_steps(out, scene, i + 1, next);
+        buffer_add_char(out, '}');
+    }
+    buffer_add_char(out, ']');
+}
+
 static void write_result(Buffer *out, SceneRecord scene) {
     if (!scene.reason)
         scene.reason = "";
     buffer_add_char(out, '{');
     write_fields(out, scene_fields, &scene);
-    buffer_add_text(out, ", \"steps\": [");
-    for (size_t i = 0; i < scene.step_count; i++) {
-        buffer_add_text(out, i ? ", {" : "{");
-        write_fields(out, step_fields, &scene.steps[i]);
-        buffer_add_char(out, '}');
-    }
-    buffer_add_text(out, "]}");
+    write_steps(out, &scene, 0, scene.step_count);
+    buffer_add_char(out, '}');
 }
 
 void json_report(Buffer *out, const RunRecord *run, const SceneRecord *const *scenes,

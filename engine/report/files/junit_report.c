@@ -1,4 +1,5 @@
 /* The JUnit XML report, with Maven Surefire's elements for retries. */
+#include "report/calls.h"
 #include "report/files/cases.h"
 #include "report/files/reporters.h"
 #include "report/readable.h"
@@ -67,7 +68,7 @@ static const char *describe(Arena *arena, const char *file, int64_t line, const 
     buffer_add_text(&text, message ? message : "failed");
     if (step && step->name)
         buffer_format(&text, "\nstep: %s", step->name);
-    buffer_add_text(&text, cases_describe_mismatch(arena, step));
+    buffer_add_text(&text, cases_describe_fault(arena, step));
     return buffer_finish(&text, arena);
 }
 
@@ -91,8 +92,17 @@ static void write_verdict(Buffer *out, Arena *arena, const Case *item) {
     buffer_format(out, "</%s>\n", element);
 }
 
+/* A failed attempt is told once, by its innermost step. A called scene that ended with a failed
+ * step and did not fail its call had expected that. */
 static bool was_retried(const Case *item, const StepRecord *step) {
-    return step->status == STATUS_FAILED && step != item->fault && item->verdict != VERDICT_SKIPPED;
+    const SceneRecord *scene = item->scene;
+    if (step->status != STATUS_FAILED || step == item->fault || item->verdict == VERDICT_SKIPPED ||
+        calls_cause(scene, step))
+        return false;
+    for (const StepRecord *caller; (caller = calls_caller(step)); step = caller)
+        if (calls_cause(scene, caller) != step)
+            return calls_skip(scene, step) != calls_skip(scene, caller);
+    return true;
 }
 
 static void write_retry(Buffer *out, Arena *arena, const Case *item, const StepRecord *step) {

@@ -1,4 +1,5 @@
 /* The TAP 13 report. */
+#include "report/calls.h"
 #include "report/files/cases.h"
 #include "report/files/reporters.h"
 #include "report/readable.h"
@@ -47,7 +48,7 @@ static void write_entry(Buffer *out, const char *key, const char *text) {
     arena_free(&scratch);
 }
 
-static void write_diagnostics(Buffer *out, const Case *item) {
+static void write_diagnostics(Buffer *out, Arena *arena, const Case *item) {
     const SceneRecord *scene = item->scene;
     buffer_format(out, "  ---\n  status: %s\n", status_name(scene->status));
     write_entry(out, "message", scene->reason);
@@ -59,6 +60,8 @@ static void write_diagnostics(Buffer *out, const Case *item) {
         buffer_add_text(out, "  flaky: true\n");
     if (item->fault) {
         write_entry(out, "step", item->fault->name);
+        const char *calls = calls_describe(arena, item->fault, "");
+        write_entry(out, "within", calls + (*calls == '\n'));
         write_entry(out, "expected", item->fault->expected);
         write_entry(out, "actual", item->fault->actual);
         write_entry(out, "diff", item->fault->diff);
@@ -80,7 +83,7 @@ static void write_point(Buffer *out, Arena *arena, size_t number, const CaseSuit
         buffer_format(out, " # SKIP %s", readable_line(arena, item->scene->reason));
     buffer_add_char(out, '\n');
     if (!is_ok || item->scene->flaky)
-        write_diagnostics(out, item);
+        write_diagnostics(out, arena, item);
 }
 
 static void write_comment(Buffer *out, Arena *arena, const char *text) {

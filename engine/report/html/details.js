@@ -10,21 +10,35 @@ function showDialog(...content) {
   byId("close").focus();
 }
 
+/** The step within a call whose failure made it fail. The rule is that of report/calls.c. */
+function causeOf(call) {
+  const last = call.steps?.at(-1);
+  return call.status === "failed" && last?.status === "failed" && (!call.message ||
+    call.message.startsWith("in '") || call.message.includes(last.message ?? "")) && last;
+}
+
+/** A failed step, without those of its inner steps that did not make it fail. */
+function onlyCauses(step) {
+  const cause = causeOf(step);
+  return {...step, steps: cause ? [onlyCauses(cause)] : undefined};
+}
+
 function stepView(step) {
   const ending = step.exit_code > 0 ? `exit ${step.exit_code}` : step.outcome?.replace("_", " ");
   const facts = [step.attempt > 1 && `attempt ${step.attempt}`,
     step.status === "failed" && step.outcome !== "returned" && step.exit_code !== 0 && ending,
-    duration(step.duration_ms), placeOf(step)];
+    step.outcome === "left_out" ? ending : duration(step.duration_ms), placeOf(step)];
   const title = [badge(step.status), make("code", plain(step.name ?? step.act ?? "")),
     make("span.dim", facts.filter(Boolean).join(" · "))];
   return fold(title, () => [
-    step.message && make("p.reason", plain(step.message)),
+    step.message && !causeOf(step) && make("p.reason", plain(step.message)),
     make("div.pair", textBlock("Expected", step.expected), textBlock("Actual", step.actual)),
     step.diff && diffBlock(step.diff),
     step.stdout && step.stdout.trimEnd() !== step.actual?.trimEnd() &&
       textBlock("stdout", step.stdout),
     step.stderr && textBlock("stderr", step.stderr),
-    !step.message && !step.stdout && !step.stderr && make("p.dim", "No output."),
+    step.steps ? make("div.called", paged(step.steps, stepView))
+      : !step.message && !step.stdout && !step.stderr && make("p.dim", "No output."),
   ], step.status === "failed");
 }
 

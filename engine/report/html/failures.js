@@ -5,7 +5,7 @@ const failures = scenes.filter(scene => scene.role === "service" ||
 
 function failureCard(scene) {
   const lastFailed = scene.steps.filter(step => step.status === "failed").slice(-1);
-  return make("section.card.failure", sceneView(scene, lastFailed),
+  return make("section.card.failure", sceneView(scene, lastFailed.map(onlyCauses)),
     make("p.line", button(".end", () => showScene(scene), "Details")));
 }
 

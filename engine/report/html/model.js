@@ -65,9 +65,11 @@ function linkHelpers() {
   }
 }
 
+const stepTexts = step => [step.name, step.message, step.expected, step.actual, step.stdout,
+  step.stderr, ...(step.steps ?? []).flatMap(stepTexts)];
+
 function searchText(scene) {
-  const steps = scene.steps.flatMap(step =>
-    [step.name, step.message, step.expected, step.actual, step.stdout, step.stderr]);
+  const steps = scene.steps.flatMap(stepTexts);
   const own = [scene.scenario, scene.label, scene.reason, scene.service_logs];
   return plain([...own, ...steps].join("\n")).toLowerCase();
 }
