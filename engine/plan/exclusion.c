@@ -45,8 +45,9 @@ static bool is_served(const Plan *plan, const Node *node, int32_t scene) {
 /* Queues the scene's members, and its closer if this job may run the closer. */
 static void queue_helpers(Finder *finder, const Scene *scene, bool closes) {
     scene_add_members(scene, &finder->pending);
+    scene_add_callees(scene, &finder->pending);
     queue(finder, scene_check(scene));
-    if (closes || scene->extras->reuse)
+    if (closes || scene->extras->reuse || scene->extras->closes_always || scene->is_called)
         queue(finder, scene_closer(scene));
 }
 

@@ -25,6 +25,8 @@ bool scene_opens(const Scene *scene) {
 static bool step_may_export(const Step *step) {
     if (step->capture || step->opens)
         return true;
+    if (step->kind == ACT_CALL)
+        return false;
     if (step->kind == ACT_PLUGIN)
         return !step->declared->plugin->path || !step->declared->plugin->is_bundled;
     Buffer command = {0};
@@ -77,6 +79,7 @@ void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *need
 void scene_add_members(const Scene *scene, IndexVec *members) {
     for (size_t i = 0; i < scene->extras->chain_count; i++)
         add_local_refs(&scene->extras->chains[i], NO_SCENE, members);
+    add_local_refs(&scene->extras->called_members, NO_SCENE, members);
 }
 
 void scene_add_nested_members(const Scenario *scenario, const Scene *scene, IndexVec *members) {
@@ -94,4 +97,8 @@ void scene_add_nested_members(const Scenario *scenario, const Scene *scene, Inde
     }
     map_free(&seen);
     VEC_FREE(pending);
+}
+
+void scene_add_callees(const Scene *scene, IndexVec *callees) {
+    add_local_refs(&scene->extras->callees, NO_SCENE, callees);
 }

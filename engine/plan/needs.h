@@ -28,7 +28,9 @@ bool scene_may_export(const Scene *scene);
 void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
 /* Adds the scene's dependencies within the scenario: the written ones, then the implied ones. */
 void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs);
-/* Adds the members of all the scene's chains. */
+/* Adds the members of all its chains, and of the chains of what it calls. */
 void scene_add_members(const Scene *scene, IndexVec *members);
 /* Adds those members, their members and so on, each once. */
 void scene_add_nested_members(const Scenario *scenario, const Scene *scene, IndexVec *members);
+/* Adds the scenes that its steps call. */
+void scene_add_callees(const Scene *scene, IndexVec *callees);

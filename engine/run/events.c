@@ -1,5 +1,6 @@
 #include "run/events.h"
 
+#include "run/scene/call.h"
 #include "run/schedule/needed.h"
 #include "run/schedule/progress.h"
 #include "run/schedule/tally.h"
@@ -53,13 +54,13 @@ static SceneRecord *begin_record(const Task *task, const SceneRun *scene_run) {
     Run *run = task->run;
     SceneRecord *record = new_record(run, scene_run);
     record->slot = task->slot;
-    if (run->progress_tracker)
+    if (run->progress_tracker && !scene_run->call)
         progress_note_start(run->progress_tracker, record);
     return record;
 }
 
 SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
-    if (!task->run->services)
+    if (!task->run->services || scene_run->call)
         return begin_record(task, scene_run);
     services_note_scene(task->run, scene_run);
     SceneRecord *record = begin_record(task, scene_run);
@@ -88,6 +89,10 @@ void events_service_ended(Run *run, const SceneRun *opener, const StepRecord *en
 }
 
 static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record, const char *root) {
+    if (scene_run->call) {
+        call_take_record(scene_run->call, record);
+        return (Outcome){.status = record->status, .root = root, .reason = record->reason};
+    }
     record->tolerated |= scene_run->tolerated && status_is_failure(record->status);
     if (record->attempts)
         record->duration = loop_now(run->loop) - run->began - record->start;

@@ -27,7 +27,7 @@ typedef struct DebtList {
 /* Why a scene's record says "skipped". */
 typedef enum {
     SKIP_NONE,       /* the scene was not skipped, or has no record */
-    SKIP_BY_STEP,    /* the scene ran, and one of its steps asked for the skip */
+    SKIP_BY_STEP,    /* one of the scene's steps asked for the skip, or its `if` did */
     SKIP_DISABLED,   /* the scene is `disabled`, whatever else kept it from running */
     SKIP_NOT_STARTED /* a skipped need, a condition, the plan or a halt kept it from starting */
 } SkipCause;
@@ -124,10 +124,17 @@ typedef struct SceneCleanup {
     bool leaves_closer;    /* the scene's closed_by does not apply */
     bool is_once;          /* what the scene opens serves every --repeat round */
     const ChainTry *chain; /* if the scene is a member */
+    const Scene *holder;   /* of a called scene: the outermost caller, whose instance it joins */
     int closer_depth;      /* how many closers the scene runs within, itself included */
     /* The lists that take the scene's debt, its chain members' and their late dependencies'. */
     DebtList *own_debts, *member_debts, *late_debts;
 } SceneCleanup;
+
+/* A time by which a scene must end. All zeroes is none. */
+typedef struct TimeLimit {
+    Micros deadline;
+    Micros timeout; /* that set the deadline, for messages */
+} TimeLimit;
 
 /* One run of one scene. */
 typedef struct SceneRun {
@@ -140,6 +147,9 @@ typedef struct SceneRun {
     const Scope *visible;              /* the variables that the scene sees */
     bool tolerated;                    /* the scene's failure does not fail the run */
     const struct PassedMember *passed; /* the earlier members, if the scene runs within a chain */
+    struct Call *call;                 /* if a step calls the scene; see scene/call.h */
+    int call_depth;                    /* how many calls the scene runs within */
+    TimeLimit limit;                   /* of the call that the scene runs within */
     SceneReuse reuse;
     SceneCleanup cleanup;
 } SceneRun;
@@ -158,4 +168,8 @@ static inline bool scene_run_is_planned(const Run *run, const SceneRun *scene_ru
     const Node *node = scene_run->node;
     return node && node->kind == NODE_SCENE && scene_run->role == node->role &&
            scene_run->scene == plan_scene(run->plan, node);
+}
+/* The scene whose instance takes what this one opens. */
+static inline const Scene *scene_run_holder(const SceneRun *scene_run) {
+    return scene_run->cleanup.holder ? scene_run->cleanup.holder : scene_run->scene;
 }

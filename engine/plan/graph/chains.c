@@ -79,6 +79,9 @@ static void walk_chains(Walk *walk) {
     /* A late dependency's own members close with it. */
     Vertex *vertex = vertex_of(walk);
     vertex->late_open |= vertex->has_late && vertex->members_open;
+    /* What the members of a called scene open closes with the call, as part of the caller. */
+    const Scene *scene = draft_scene(walk->draft, walk->vertex);
+    vertex->members_open &= scene->extras->chain_count || !scene->extras->called_members.count;
 }
 
 void graph_chain_needs(Draft *draft, int32_t first) {

@@ -25,7 +25,7 @@ static void mark_scene(Marks *marks, int32_t index) {
     if (scene_check(scene) != NO_SCENE)
         marks->of_scene[scene_check(scene)] |= SERVES;
     if (extras->closed_by.count || extras->chain_count || extras->reuse ||
-        extras->fixtures_setup.count || extras->helper || extras->run_scoped)
+        extras->fixtures_setup.count || extras->helper || scene->is_called || extras->run_scoped)
         VEC_PUSH(marks->setups, index);
     scene_add_members(scene, &marks->setups);
     for (size_t i = 0; scene->library == marks->scenario->library && i < extras->when.count; i++)

@@ -142,6 +142,7 @@ static void follow_needs(Expansion *expansion, const Draft *draft, const Scene *
     expansion->is_in_chain = true;
     for (size_t i = 0; i < scene->extras->chain_count; i++)
         follow(expansion, draft->index, scene->extras->chains[i]);
+    follow(expansion, draft->index, scene->extras->called_members);
     expansion->is_in_chain = was_in_chain;
     for (size_t i = 0; i < scene->fixtures_required.count; i++)
         follow_fixture(expansion, draft, fixture_find(draft, scene->fixtures_required.items[i]));

@@ -135,6 +135,7 @@ static void visit_scene(Graph *graph, Point point) {
     }
     need_named(graph, point, scene->depends_on);
     need_named(graph, point, extras->closed_by);
+    need_named(graph, point, extras->called_members);
     for (size_t i = 0; i < extras->chain_count; i++)
         need_named(graph, point, extras->chains[i]);
     if (extras->reuse)

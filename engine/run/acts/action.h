@@ -4,6 +4,8 @@
 #include "run/scene/attachments.h"
 #include "step/output/excerpt.h"
 
+typedef VEC(StepRecord) StepRecords;
+
 typedef struct Action {
     const SceneRun *scene_run;
     const Step *step;
@@ -21,12 +23,14 @@ typedef struct Action {
     /* Why the result is wrong by the act's own standard, such as an exit status of 1. Unlike
      * `fault`, an objection yields to `skip_if` and `expect_failure`. */
     const char *objection;
+    bool fault_is_verdict;     /* the act found `fault`, and was not kept from finding out */
     const char *crash;         /* how the act ended, if abnormally but with a result */
     const char *skip;          /* a reason to skip the scene, which an act may give too */
     const Value *fields;       /* the result, for `expect` and `capture`; NULL if there is none */
     const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
     Output details;                    /* follows `out` in the record if the step fails */
+    StepRecords called;                /* the steps of the scene that it calls */
     ValueVec exports;                  /* names and values by turns */
     struct GoldenDraft *golden_drafts; /* written if the step passes */
 } Action;

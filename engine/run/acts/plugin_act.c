@@ -100,7 +100,7 @@ static Flow end_returned(Task *task, PluginAct *self) {
     Action *action = self->plugin_call.action;
     stream_drain(&self->worker_slot->worker.printed);
     action->outcome = "returned";
-    if (self->plugin_call.fault_is_verdict && step_option_is_on(action->step, "expect_failure")) {
+    if (action->fault_is_verdict && step_option_is_on(action->step, "expect_failure")) {
         action->objection = action->fault.message;
         action->fault = (Fault){0};
     }

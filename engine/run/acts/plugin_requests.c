@@ -70,14 +70,14 @@ static void attach(Task *task, Action *action, const char *name, const Value *by
 
 /* A failure that the act finds, as opposed to one that keeps it from finding out. */
 static void give_verdict(PluginCall *plugin_call, Fault fault) {
-    plugin_call->fault_is_verdict |= !has_verdict(plugin_call->action);
+    plugin_call->action->fault_is_verdict |= !has_verdict(plugin_call->action);
     fail_with(plugin_call->action, fault);
 }
 
 static void assert_variables(Run *run, PluginCall *plugin_call, const Value *expectations) {
     Action *action = plugin_call->action;
     Fault fault = {0};
-    CheckContext context = verdict_check_context(run, action);
+    CheckContext context = verdict_check_context(run, action->scene_run);
     golden_files_allow(run, action, expectations, &context);
     if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
         return;
@@ -99,7 +99,7 @@ static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
 static bool expect_holds(Run *run, const PluginCall *plugin_call) {
     const Action *action = plugin_call->action;
     Arena scratch = {0};
-    CheckContext context = verdict_check_context(run, action);
+    CheckContext context = verdict_check_context(run, action->scene_run);
     Subject subject = {.fields = value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
                                                   plugin_call->results.count),
                        .cut_fields = action->cut_fields,

@@ -6,8 +6,7 @@
 
 typedef struct PluginCall {
     Action *action;
-    ValueVec results;      /* names and values by turns */
-    bool fault_is_verdict; /* the action's fault is one that `expect_failure` can ask for */
+    ValueVec results; /* names and values by turns */
 } PluginCall;
 
 /* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If the

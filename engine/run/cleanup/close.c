@@ -147,7 +147,8 @@ static Flow begin_payment(Task *task, void *frame) {
         return task_return(task);
     if (debt->is_being_paid)
         return task_wait_for_other_slot(task);
-    Debt *dependent = debt->opener.scene->is_shared ? shared_find_unplanned(run, debt) : NULL;
+    Debt *dependent =
+        scene_run_holder(&debt->opener)->is_shared ? shared_find_unplanned(run, debt) : NULL;
     if (dependent)
         return debt_pay(task, dependent, payment->stage, NULL);
     debt->is_being_paid = true;

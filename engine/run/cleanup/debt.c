@@ -13,10 +13,10 @@ static Debt *debt_new(Run *run, const SceneRun *scene_run) {
     const Scenario *scenario = scene_run->scenario_run->scenario;
     Debt *debt = ARENA_NEW(&run->arena, Debt);
     debt->opener = *scene_run;
-    debt->origin = origin_of_scene(scenario, scene_run->scene);
+    debt->origin = origin_of_scene(scenario, scene_run_holder(scene_run));
     debt->row = (DebtRow){.run = run->record.id,
                           .state = DEBT_OPENING,
-                          .opener = owner_of(&run->arena, scenario, scene_run->scene),
+                          .opener = owner_of(&run->arena, scenario, scene_run_holder(scene_run)),
                           .opened_at = clock_wall()};
     debt->key = instance_key(&run->arena, debt->row.opener);
     debt->older_in_run = run->cleanup->newest_debt;
@@ -115,6 +115,38 @@ void debt_file(Debt *debt, DebtList *list) {
     }
 }
 
+void debts_move(Run *run, DebtList *from, const Debt *down_to, DebtList *to) {
+    VEC(Debt *) moved = {0};
+    for (; from && from->newest != down_to; from->newest = from->newest->older)
+        if (debt_is_open(from->newest))
+            VEC_PUSH(moved, from->newest);
+    while (moved.count) {
+        Debt *debt = VEC_POP(moved);
+        debt_file(debt, to);
+        if (!to)
+            journal_write(run, debt);
+    }
+    VEC_FREE(moved);
+}
+
+/* The new row is written first: after a kill a closer may run twice, but never not at all. */
+void debt_split(Run *run, Debt **debt, DebtList *list) {
+    Debt *old = *debt;
+    if (!old)
+        return;
+    *debt = old->closer ? debt_new_instance(run, &old->opener) : NULL;
+    if (*debt) {
+        (*debt)->closer = old->closer;
+        (*debt)->captured = old->captured;
+        (*debt)->slot = old->slot;
+        (*debt)->row.state = old->row.state;
+        journal_write(run, *debt);
+    }
+    if (old->resources)
+        debt_file(old, list);
+    debt_abort(run, old);
+}
+
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
     if (status_is_failure(outcome->status)) {
         debt->row.state = DEBT_FAILED;
@@ -153,7 +185,10 @@ Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *vi
     debt = debt ? debt : debt_new_instance(run, scene_run);
     debt->captured = captured;
     debt->opener.visible = visible;
-    if (closer != NO_SCENE)
+    /* A planned run of the closer does not know a call's arguments, and so cannot stand in. */
+    if (closer != NO_SCENE && scene_run->call)
+        debt->closer = scenario_run_scene(scene_run->scenario_run, closer);
+    else if (closer != NO_SCENE)
         file_by_closer(run, debt, closer);
     debt->row.state = DEBT_OWED;
     debt_file(debt, scene_run->cleanup.own_debts);

@@ -66,6 +66,11 @@ Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup);
 
 /* Puts the debt on the list. With a NULL list the debt stays open until `insdog cleanup`. */
 void debt_file(Debt *debt, DebtList *list);
+/* Moves the open debts that are newer than `down_to`, in their order. Either list may be NULL. */
+void debts_move(Run *run, DebtList *from, const Debt *down_to, DebtList *to);
+/* Parts the debt of a scene that is still running, if it has one. Its services and folders go to
+ * `list` as a debt of their own, and `*debt` becomes a newer one with only the closer, or NULL. */
+void debt_split(Run *run, Debt **debt, DebtList *list);
 /* Marks the debt as paid or failed, by its closer's outcome. */
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome);
 /* Warns that the row's opener, which `what_happened` describes, is not closed. */

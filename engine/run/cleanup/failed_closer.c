@@ -14,7 +14,8 @@
 /* Rows of schema 3 do not say what they stand on, so all that their scenario opened before counts.
  */
 static bool stands_on(Arena *arena, const Debt *debt, const DebtRow *base) {
-    if (base->id == debt->row.id)
+    if (base->id == debt->row.id || (base->id < debt->row.id && base->state != DEBT_FAILED &&
+                                     owner_equal(base->opener, debt->row.opener)))
         return true;
     if (!debt->origin.is_known)
         return base->id < debt->row.id &&

@@ -76,7 +76,7 @@ static const Value *pack_built_on(const Run *run, Arena *arena, const Debt *debt
 
 static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
     const Value *closer = closer_pack(arena, debt->opener.scenario_run->scenario, debt->closer,
-                                      debt->row.opener.scene);
+                                      debt->opener.scene->name);
     const Value *environment = stored_environment_pack(arena, debt, closer);
     const Value *captured = scope_to_map(arena, debt->captured);
     ValueVec names = {0};

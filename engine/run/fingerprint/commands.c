@@ -198,6 +198,8 @@ static void read_plugin_step(const Observer *observer, const Shell *shell, const
 void step_visit_file_uses(Arena *arena, const Scenario *scenario, const Scene *scene,
                           const Step *step, const Scope *variables, FileUseVisitor *visit,
                           void *context) {
+    if (step->kind == ACT_CALL)
+        return;
     Observer observer = {visit, context};
     Shell shell = {.arena = arena,
                    .home = scene_folder(scenario, scene),

@@ -22,6 +22,7 @@ static void list_scenes(Fingerprinter *fingerprinter) {
         *mark = fingerprinter;
         VEC_PUSH(pending, ~index);
         scene_add_members(&scenes[index], &members);
+        scene_add_callees(&scenes[index], &members);
         while (members.count)
             VEC_PUSH(pending, VEC_POP(members));
     }

@@ -43,7 +43,7 @@ static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
 }
 
 bool has_instance_to_replace(Run *run, const SceneRun *scene_run) {
-    return !scene_run->cleanup.closer_depth && scene_opens(scene_run->scene) &&
+    return !scene_run->cleanup.closer_depth && !scene_run->call && scene_opens(scene_run->scene) &&
            find_in_the_way(run, scene_run);
 }
 

@@ -207,6 +207,7 @@ Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Perform
         scene_run.role = ROLE_SETUP;
         scene_run.visible = scene_run.scenario_run->variables;
         scene_run.passed = NULL;
+        scene_run.limit = (TimeLimit){0};
         scene_run.reuse = (SceneReuse){0};
         scene_run.cleanup.leaves_closer = false;
     }
@@ -216,8 +217,9 @@ Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Perform
 
 Debt *shared_find_unplanned(const Run *run, const Debt *base) {
     for (Debt *debt = run->shared_runs->unplanned.newest; debt; debt = debt->older)
-        if (debt_is_open(debt) && !debt->is_being_paid && debt != base &&
-            (base ? scope_get(debt->opener.reuse.built_on, base->key) != NULL
+        if (debt_is_open(debt) && !debt->is_being_paid &&
+            (base ? !text_equal(debt->key, base->key) &&
+                        scope_get(debt->opener.reuse.built_on, base->key)
                   : debt->opener.scene->fixtures_required.count > 0))
             return debt;
     return NULL;

@@ -83,7 +83,8 @@ bool stored_instance_stands_on(Arena *arena, const StoredInstance *dependent,
     bool are_kept = dependent->state == DEBT_KEPT && base->state == DEBT_KEPT;
     bool is_newer =
         are_kept ? dependent->kept.id > base->kept.id : dependent->opened_at > base->opened_at;
-    if (!is_newer || dependent->state == DEBT_FAILED || base->state == DEBT_FAILED)
+    if (!is_newer || owner_equal(dependent->owner, base->owner) ||
+        dependent->state == DEBT_FAILED || base->state == DEBT_FAILED)
         return false;
     const Value *entry = content_built_on(dependent->content, instance_key(arena, base->owner));
     /* Kept state is meant to outlast set-up that is not kept; its check decides whether it has. */

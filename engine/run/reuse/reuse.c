@@ -93,7 +93,8 @@ static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
             VEC_PUSH(debts, debt);
     while (debts.count) {
         Debt *debt = VEC_POP(debts);
-        bool is_own = debt->opener.scene == reuse_run->scene_run.scene;
+        bool is_own = scene_run_holder(&debt->opener) == reuse_run->scene_run.scene ||
+                      !reuse_run->asked.cleanup.member_debts;
         debt_file(debt, is_own ? reuse_run->asked.cleanup.own_debts
                                : reuse_run->asked.cleanup.member_debts);
         journal_write(run, debt);

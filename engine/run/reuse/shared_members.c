@@ -45,7 +45,9 @@ Flow bring_up_shared_members(Task *task, SceneRun *scene_run, const char **troub
     Run *run = task->run;
     const Scenario *scenario = scene_run->scenario_run->scenario;
     KeptRow kept = {0};
-    if (!scene_run->reuse.reuses || run->options->fresh || !scene_run->scene->extras->chain_count ||
+    if (!scene_run->reuse.reuses || run->options->fresh ||
+        !(scene_run->scene->extras->chain_count ||
+          scene_run->scene->extras->called_members.count) ||
         !ledger_find_kept(run->store, &run->arena,
                           owner_of(&run->arena, scenario, scene_run->scene), &kept))
         return FLOW_GO;

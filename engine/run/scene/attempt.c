@@ -5,6 +5,8 @@
 #include "run/cleanup/debt.h"
 #include "run/events.h"
 #include "run/halt.h"
+#include "run/scene/call.h"
+#include "run/scene/control.h"
 #include "run/scene/step.h"
 #include "run/workspace.h"
 
@@ -22,7 +24,7 @@ static Flow begin_try(Task *task, void *frame);
 
 /* A later step may have captured or added a secret that an earlier one printed. */
 static void mask_again(Run *run, SceneTry *scene_try) {
-    for (size_t i = 0; i + 1 < scene_try->records.count; i++) {
+    for (size_t i = 0; i < scene_try->records.count; i++) {
         StepRecord *step = &scene_try->records.items[i];
         const char **texts[] = {&step->message, &step->expected, &step->actual,
                                 &step->diff,    &step->out,      &step->err};
@@ -44,9 +46,39 @@ static const Scope *narrow(Arena *arena, const SceneTry *scene_try) {
     return exports;
 }
 
-static const Scope *with_own_instance(Arena *arena, const Debt *debt) {
+/* Adds the debt's instance to what a scene stands on. */
+static const Scope *with_instance(Arena *arena, const Scope *built_on, const Debt *debt) {
+    if (!debt || (!debt->row.services && scope_get(built_on, debt->key)))
+        return built_on;
     int64_t entry = debt->row.services ? BUILT_ON_UNKEPT_SERVICE : BUILT_ON_UNKEPT;
-    return scope_set(arena, debt->opener.reuse.built_on, debt->key, value_integer(arena, entry));
+    return scope_set(arena, built_on, debt->key, value_integer(arena, entry));
+}
+
+/* After a try that did not pass: a closer that is owed always, and then what calls opened. */
+static Flow close_failed_try(Task *task, SceneTry *scene_try, bool closes_calls) {
+    Run *run = task->run;
+    DebtList *list = ARENA_NEW(&run->arena, DebtList);
+    if (closes_calls)
+        debts_move(run, scene_try->opened, NULL, list);
+    if (debt_is_owed_always(scene_try->debt)) {
+        debt_file(scene_try->debt, list);
+        scene_try->debt = NULL;
+    }
+    return debts_close(task, list, scene_try->scene_run->stage, NULL);
+}
+
+/* What a failed test's calls opened stays for its after_each hooks, and a failed call's closes with
+ * its caller. Anything else closes at once, since another chain may be about to open the same. */
+static bool calls_outlast_failure(const Steps *steps) {
+    const SceneRun *scene_run = steps->scene_try.scene_run;
+    const DebtList *own = scene_run->cleanup.own_debts;
+    return !steps->attempt.has_fallback &&
+           (scene_run->call || (role_is_test(scene_run->role) && own && own->node));
+}
+
+static Flow end_scene(Task *task, void *frame) {
+    (void)frame;
+    return task_return(task);
 }
 
 static Flow finish(Task *task, void *frame) {
@@ -58,6 +90,12 @@ static Flow finish(Task *task, void *frame) {
     bool passed = record->status == STATUS_PASSED;
     Debt *debt = scene_try->debt;
     bool must_close = !passed && debt_is_owed_always(debt);
+    bool hands_calls_on = passed || calls_outlast_failure(steps);
+    const Scope *built_on = scene_try->built_on;
+    for (const Debt *at = scene_try->opened ? scene_try->opened->newest : NULL; at; at = at->older)
+        built_on = with_instance(&run->arena, built_on, at);
+    if (hands_calls_on)
+        debts_move(run, scene_try->opened, NULL, scene_run->cleanup.own_debts);
     if (passed)
         debt = debt_open(run, scene_run, debt, scene_try->scope, scene_try->captured);
     else if (!must_close)
@@ -76,19 +114,21 @@ static Flow finish(Task *task, void *frame) {
     record->attempts = scene_try->attempt;
     record->steps = ARENA_KEEP(&run->arena, scene_try->records);
     record->step_count = scene_try->records.count;
-    record->artifacts = workspace_take_artifacts(run->workspace, task->slot,
-                                                 (scene_try->debt && scene_try->debt->resources) ||
-                                                     scene_try->captured);
+    bool may_write_later = (debt && debt->resources) || scene_try->captured || scene_try->opened;
+    if (scene_run->call)
+        scene_run->call->failure_is_verdict = scene_try->failure_is_verdict;
+    else
+        record->artifacts = workspace_take_artifacts(run->workspace, task->slot, may_write_later);
     *steps->outcome = events_end_scene(run, scene_run, record);
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
-    steps->outcome->built_on =
-        passed && debt ? with_own_instance(&run->arena, debt) : scene_run->reuse.built_on;
+    steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
     steps->outcome->was_closed = must_close;
     VEC_FREE(scene_try->records);
-    Stage stage = scene_run->stage;
-    task_return(task);
-    return must_close ? debt_pay(task, debt, stage, NULL) : FLOW_GO;
+    if (passed)
+        return task_return(task);
+    task_go(task, end_scene);
+    return close_failed_try(task, scene_try, !hands_calls_on);
 }
 
 static Flow pause_before_retry(Task *task, void *frame) {
@@ -105,11 +145,7 @@ static Flow retry_or_finish(Task *task, void *frame) {
         return task_go(task, finish);
     steps->scene_try.was_retried = true;
     task_go(task, pause_before_retry);
-    Debt *debt = steps->scene_try.debt;
-    if (!debt_is_owed_always(debt))
-        return FLOW_GO;
-    steps->scene_try.debt = NULL;
-    return debt_pay(task, debt, scene_run->stage, NULL);
+    return close_failed_try(task, &steps->scene_try, true);
 }
 
 static void warn_if_half_open(Run *run, Steps *steps) {
@@ -124,8 +160,10 @@ static void warn_if_half_open(Run *run, Steps *steps) {
     for (size_t i = 0; !what_happened && i < scene_try->records.count; i++)
         if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
             what_happened = "timed out";
+    DebtRow row = scene_try->debt->row;
+    row.opener.scene = scene_try->scene_run->scene->name;
     if (what_happened)
-        debt_warn_of_half_open(run, &scene_try->debt->row, what_happened);
+        debt_warn_of_half_open(run, &row, what_happened);
     steps->has_warned = what_happened != NULL;
 }
 
@@ -145,7 +183,7 @@ static Flow run_next_step(Task *task, void *frame) {
     Steps *steps = frame;
     SceneTry *scene_try = &steps->scene_try;
     const Scene *scene = scene_try->scene_run->scene;
-    const StepRecord *last = steps->next_step ? &VEC_LAST(scene_try->records) : NULL;
+    const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
     if (last && last->status != STATUS_PASSED)
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
@@ -156,7 +194,7 @@ static Flow run_next_step(Task *task, void *frame) {
     debt_note_variables(task->run, scene_try->debt, scene_try->scope, scene_try->captured);
     if (scene_run_is_cancelled(task->run, scene_try->scene_run))
         return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
-    return perform_step(task, scene_try, &scene->steps[steps->next_step++]);
+    return perform_controlled_step(task, scene_try, &scene->steps[steps->next_step++]);
 }
 
 static Flow begin_try(Task *task, void *frame) {
@@ -168,7 +206,11 @@ static Flow begin_try(Task *task, void *frame) {
     scene_try->scope =
         scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
     scene_try->is_last_try = scene_try->attempt++ == extras->retry.times;
-    scene_try->deadline = extras->timeout ? loop_now(run->loop) + extras->timeout : 0;
+    scene_try->built_on = scene_try->scene_run->reuse.built_on;
+    scene_try->limit = scene_try->scene_run->limit;
+    Micros deadline = loop_now(run->loop) + extras->timeout;
+    if (extras->timeout && (!scene_try->limit.deadline || deadline < scene_try->limit.deadline))
+        scene_try->limit = (TimeLimit){deadline, extras->timeout};
     if (!scene_try->debt)
         scene_try->debt = debt_announce(task, scene_try->scene_run, scene_try->scope);
     steps->next_step = 0;

@@ -15,7 +15,7 @@ static bool lacks_variable(Action *action) {
     if (!text_equal(action->outcome, "not_started"))
         return false;
     bool is_script = step->kind != ACT_PLUGIN && value_is_scalar(step->argument);
-    return (!is_script && !expands(action, step->argument)) ||
+    return (!is_script && !expands(action, step->argument)) || !expands(action, step->arguments) ||
            !expands(action, value_get_option(step->definition, "env")) ||
            !expands(action, value_get_option(step->definition, "cwd")) ||
            !expands(action, value_get_option(step->definition, "stdin"));

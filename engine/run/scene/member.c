@@ -65,6 +65,7 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.cleanup.own_debts = scene_run.cleanup.member_debts = needer->cleanup.late_debts;
     scene_run.cleanup.leaves_closer = false;
     scene_run.cleanup.is_once = true;
+    scene_run.limit = (TimeLimit){0};
     scene_run.cleanup.chain = NULL;
     return perform_member(task, &scene_run, scenario_run->late[scene]);
 }
@@ -158,6 +159,8 @@ SceneRun member_run_of(const SceneRun *prepared, int32_t member) {
     run.role = ROLE_MEMBER;
     run.serves = prepared->scene->name;
     run.tolerated = true;
+    run.call = NULL;
+    run.cleanup.holder = NULL;
     run.reuse = (SceneReuse){.built_on = prepared->reuse.built_on};
     run.cleanup.own_debts = prepared->cleanup.member_debts;
     /* A closer's chain may log in again to log out; that must not owe the closer for ever. */

@@ -6,7 +6,9 @@
 #include "run/instances/replace.h"
 #include "run/reuse/reuse.h"
 #include "run/scene/attempt.h"
+#include "run/scene/condition.h"
 #include "run/scene/member.h"
+#include "run/scene/params.h"
 
 typedef struct ChainRun {
     Frame frame;
@@ -101,39 +103,69 @@ static Flow run_next_member(Task *task, void *frame) {
     return perform_member(task, member, &chain_run->member_outcome);
 }
 
-/* Closers and checks run under the lock of the state that they serve. */
+/* Closers and checks run under the lock of the state that they serve, and a called scene is part of
+ * its caller. */
 static Flow perform_in_own_right(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     bool may_be_stored =
         scene_run->scene->extras->reuse ||
         instance_memory_may_be_stored(task->run->instance_memory, scene_run->scene->name);
-    if (may_be_stored && !scene_run->cleanup.closer_depth && scene_run->role != ROLE_CHECK)
+    if (may_be_stored && !scene_run->call && !scene_run->cleanup.closer_depth &&
+        scene_run->role != ROLE_CHECK)
         return perform_with_stored_state(task, scene_run, outcome);
     return perform_anew(task, scene_run, outcome);
 }
 
-typedef struct Reopening {
+/* What few scenes need before they run: params, a condition, or an older instance closed. */
+typedef struct Preamble {
     Frame frame;
-    const SceneRun *scene_run;
+    SceneRun scene_run;
     Outcome *outcome;
-} Reopening;
+} Preamble;
 
-static Flow reopen(Task *task, void *frame) {
-    Reopening reopening = *(Reopening *)frame;
-    task_return(task);
-    return perform_in_own_right(task, reopening.scene_run, reopening.outcome);
+static Flow end_preamble(Task *task, void *frame) {
+    (void)frame;
+    return task_return(task);
+}
+
+static Flow after_replacing(Task *task, void *frame) {
+    Preamble *preamble = frame;
+    task_go(task, end_preamble);
+    return perform_in_own_right(task, &preamble->scene_run, preamble->outcome);
+}
+
+static Flow begin_preamble(Task *task, void *frame) {
+    Preamble *preamble = frame;
+    SceneRun *scene_run = &preamble->scene_run;
+    Fault fault = {0};
+    ConditionVerdict verdict = CONDITION_UNDECIDED;
+    if (scene_run->call || params_bind_visible(task->run, scene_run, &fault))
+        verdict = condition_judge(task->run, scene_run, scene_run->scene->extras->condition,
+                                  scene_run->visible, &fault.message);
+    if (verdict == CONDITION_MET) {
+        task_go(task, after_replacing);
+        return has_instance_to_replace(task->run, scene_run) ? replace_instances(task, scene_run)
+                                                             : FLOW_GO;
+    }
+    *preamble->outcome = verdict == CONDITION_UNMET ? events_skip(task, scene_run, fault.message)
+                                                    : events_fail(task, scene_run, fault.message);
+    if (verdict == CONDITION_UNMET)
+        preamble->outcome->skip_cause = SKIP_BY_STEP;
+    return task_return(task);
 }
 
 Flow perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    if (scene_run->scene->extras->disabled) {
+    const SceneExtras *extras = scene_run->scene->extras;
+    if (extras->disabled) {
         *outcome = events_skip(task, scene_run, "disabled");
         return FLOW_GO;
     }
-    if (!has_instance_to_replace(task->run, scene_run))
+    if (!extras->params.count && !extras->condition &&
+        !has_instance_to_replace(task->run, scene_run))
         return perform_in_own_right(task, scene_run, outcome);
-    Reopening *reopening = TASK_PUSH(task, Reopening, reopen);
-    reopening->scene_run = scene_run;
-    reopening->outcome = outcome;
-    return replace_instances(task, scene_run);
+    Preamble *preamble = TASK_PUSH(task, Preamble, begin_preamble);
+    preamble->scene_run = *scene_run;
+    preamble->outcome = outcome;
+    return FLOW_GO;
 }
 
 Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {

@@ -7,6 +7,7 @@
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/halt.h"
+#include "run/scene/call.h"
 #include "run/scene/eventually.h"
 #include "run/scene/step_name.h"
 #include "run/scene/verdict.h"
@@ -27,6 +28,7 @@ typedef struct StepRun {
     Micros began;                /* of the try, with all its waiting */
     Micros pause;                /* before the next attempt of `eventually` */
     const Resource *held_before; /* the scene's newest resource before this step */
+    const Debt *opened_before;   /* the newest that the scene's calls had opened */
     size_t attached_before;      /* the count of attachments before this try */
     Action action;
 } StepRun;
@@ -47,7 +49,7 @@ static bool may_retry(const Run *run, const StepRun *self) {
     const SceneTry *scene_try = self->scene_try;
     return self->retries < self->step->retry.times &&
            !scene_run_is_cancelled(run, scene_try->scene_run) &&
-           (!scene_try->deadline || loop_now(run->loop) < scene_try->deadline);
+           (!scene_try->limit.deadline || loop_now(run->loop) < scene_try->limit.deadline);
 }
 
 static StepRecord make_record(Run *run, const StepRun *self) {
@@ -82,15 +84,22 @@ static StepRecord make_record(Run *run, const StepRun *self) {
     return record;
 }
 
+static void add_records(Run *run, StepRun *self) {
+    SceneTry *scene_try = self->scene_try;
+    scene_try_add_record(run, scene_try, make_record(run, self));
+    for (size_t i = 0; i < self->action.called.count; i++)
+        VEC_PUSH(scene_try->records, self->action.called.items[i]);
+}
+
 static Flow pause_before_retry(Task *task, void *frame) {
     StepRun *self = frame;
     Micros pause = self->step->retry.interval;
-    Micros left = self->scene_try->deadline - loop_now(task->run->loop);
+    Micros left = self->scene_try->limit.deadline - loop_now(task->run->loop);
     self->retries++;
     self->scene_try->was_retried = true;
     task_go(task, begin_try);
     return task_pause(task, self->scene_try->scene_run,
-                      self->scene_try->deadline && left < pause ? left : pause);
+                      self->scene_try->limit.deadline && left < pause ? left : pause);
 }
 
 static Flow pause_while_waiting(Task *task, void *frame) {
@@ -103,14 +112,17 @@ static Flow after_act(Task *task, void *frame) {
     StepRun *self = frame;
     Run *run = task->run;
     Action *action = &self->action;
-    if (self->scene_try->deadline)
-        self->scene_try->deadline += action->queued_for;
+    if (self->scene_try->limit.deadline)
+        self->scene_try->limit.deadline += action->queued_for;
     verdict_decide(run, action);
     Status status = verdict_status(action);
+    self->scene_try->failure_is_verdict =
+        !action->crash && (action->fault_is_verdict || fault_is_mismatch(&action->fault) ||
+                           (action->objection && action->fault.message == action->objection));
     if (status == STATUS_PASSED)
         keep_exports(run, self->scene_try, &action->exports);
     self->pause = status == STATUS_FAILED ? eventually_next_pause(run, action, &self->waiting,
-                                                                  self->scene_try->deadline)
+                                                                  self->scene_try->limit.deadline)
                                           : -1;
     bool waits = self->pause >= 0;
     if (action->details.total && (status == STATUS_FAILED || run->options->keeps_long_output)) {
@@ -121,7 +133,8 @@ static Flow after_act(Task *task, void *frame) {
     if (waits)
         attachments_discard(action->attachments, self->attached_before);
     else
-        VEC_PUSH(self->scene_try->records, make_record(run, self));
+        add_records(run, self);
+    VEC_FREE(action->called);
     output_free(&action->details);
     output_free(&action->out);
     output_free(&action->err);
@@ -130,6 +143,8 @@ static Flow after_act(Task *task, void *frame) {
     if (!waits && (status != STATUS_FAILED || !may_retry(run, self)))
         return task_return(task);
     task_go(task, waits ? pause_while_waiting : pause_before_retry);
+    if (self->step->kind == ACT_CALL)
+        return call_close_opened(task, self->scene_try, self->opened_before);
     return debt_release(task, self->scene_try->debt, self->held_before);
 }
 
@@ -144,12 +159,12 @@ static Micros default_timeout(const Step *step) {
 /* A scene's timeout replaces the default, and cuts a step's own short. */
 static void set_deadline(const Run *run, StepRun *self) {
     Action *action = &self->action;
-    Micros scene_deadline = self->scene_try->deadline;
+    Micros scene_deadline = self->scene_try->limit.deadline;
     action->timeout = self->step->timeout ? self->step->timeout : run->options->step_timeout;
     action->timeout = action->timeout ? action->timeout : default_timeout(self->step);
     action->deadline = loop_now(run->loop) + action->timeout;
     if (scene_deadline && (!self->step->timeout || scene_deadline < action->deadline)) {
-        action->timeout = action->scene_run->scene->extras->timeout;
+        action->timeout = self->scene_try->limit.timeout;
         action->deadline = scene_deadline;
     }
 }
@@ -174,6 +189,8 @@ static Flow begin_act(Task *task, void *frame) {
     task_go(task, after_act);
     if (action_must_stop(task->run, &self->action))
         return FLOW_GO;
+    if (step->kind == ACT_CALL)
+        return call_act(task, scene_try, &self->action);
     if (step->kind == ACT_PLUGIN)
         return plugin_act(task, &self->action);
     return step->kind == ACT_START ? service_act(task, &self->action)
@@ -192,6 +209,17 @@ Flow perform_step(Task *task, SceneTry *scene_try, const Step *step) {
     StepRun *self = TASK_PUSH(task, StepRun, begin_try);
     self->scene_try = scene_try;
     self->step = step;
+    if (step->kind == ACT_CALL)
+        self->opened_before = call_prepare_debts(task->run, scene_try, step);
     self->held_before = scene_try->debt ? scene_try->debt->resources : NULL;
     return FLOW_GO;
+}
+
+void scene_try_add_record(Run *run, SceneTry *scene_try, StepRecord record) {
+    if (scene_try->item)
+        record.name = arena_format(&run->arena, "%s [%s]", record.name, scene_try->item);
+    if (scene_try->item && record.status == STATUS_FAILED)
+        record.message = arena_format(&run->arena, "for %s: %s", scene_try->item, record.message);
+    VEC_PUSH(scene_try->records, record);
+    scene_try->last = record;
 }

@@ -1,6 +1,7 @@
 /* Runs one step: its act, then the verdict on it, again if it has retries. */
 #pragma once
 
+#include "run/acts/action.h"
 #include "run/scene/attachments.h"
 
 /* What the steps of one try at a scene share. */
@@ -9,13 +10,21 @@ typedef struct SceneTry {
     const Scope *scope;    /* what the next step sees */
     const Scope *captured; /* the part of `scope` that the scene and its chain captured */
     Debt *debt;
+    DebtList *opened;      /* by calls, and by the steps before them; NULL until there is any */
+    const Scope *built_on; /* the scene's, and what its calls stand on */
     Attachments attachments;
-    int64_t attempt; /* of the scene, from 1 */
-    Micros deadline; /* of the scene; 0 without a timeout */
+    int64_t attempt;  /* of the scene, from 1 */
+    TimeLimit limit;  /* of the scene */
+    const char *item; /* `name=value` while for_each repeats a step; masked */
     bool is_last_try;
     bool was_retried;
-    VEC(StepRecord) records; /* the last tells how the step ended */
+    StepRecords records;
+    /* How the latest step ended. A step that was left out counts as passed. */
+    StepRecord last;
+    bool failure_is_verdict; /* so `expect_failure` on a call of the scene covers it */
 } SceneTry;
 
 /* Calls a frame that runs the step with its retries. */
 Flow perform_step(Task *task, SceneTry *scene_try, const Step *step);
+/* Records how a step ended, with the item that it was repeated for. */
+void scene_try_add_record(Run *run, SceneTry *scene_try, StepRecord record);

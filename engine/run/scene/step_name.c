@@ -28,6 +28,8 @@ static void write_whole_name(Buffer *out, const Step *step) {
     const Value *argument = step->argument;
     if (step->name) {
         buffer_add_text(out, step->name);
+    } else if (step->kind == ACT_CALL) {
+        buffer_format(out, "call %s", argument->text);
     } else if (step->kind == ACT_PLUGIN) {
         buffer_add_text(out, step->declared->name);
         write_options(out, argument);

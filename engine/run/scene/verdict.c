@@ -97,13 +97,13 @@ static void expect_failure(Action *action, Subject *subject) {
         fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
 }
 
-CheckContext verdict_check_context(Run *run, const Action *action) {
-    return (CheckContext){.folder = scene_run_folder(action->scene_run), .secrets = run->secrets};
+CheckContext verdict_check_context(Run *run, const SceneRun *scene_run) {
+    return (CheckContext){.folder = scene_run_folder(scene_run), .secrets = run->secrets};
 }
 
 /* Captures come first, even of a step that fails: what it printed may be a secret. */
 void verdict_decide(Run *run, Action *action) {
-    CheckContext context = verdict_check_context(run, action);
+    CheckContext context = verdict_check_context(run, action->scene_run);
     Subject subject = {
         .fields = action->fields, .cut_fields = action->cut_fields, .context = &context};
     Fault uncaptured = capture(run, action, &subject);

@@ -6,7 +6,7 @@
 #include "step/check/context.h"
 
 /* What the checks of the action's step may use. */
-CheckContext verdict_check_context(Run *run, const Action *action);
+CheckContext verdict_check_context(Run *run, const SceneRun *scene_run);
 /* Adds the captures to the action's exports, and sets the action's final `fault` or `skip`. */
 void verdict_decide(Run *run, Action *action);
 

@@ -10,6 +10,7 @@
 #include "run/instances/by_hand.h"
 #include "run/instances/shared.h"
 #include "run/instances/store_lock.h"
+#include "run/scene/condition.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "run/schedule/admit.h"
@@ -250,6 +251,28 @@ static Flow enter_node(Task *task, void *frame) {
     return FLOW_GO;
 }
 
+/* A test that is not run gets no each-hooks. So its `if` is judged before them, unless one of them
+ * may set a variable; otherwise, and if this decides nothing, it is judged when the test starts. */
+static const char *find_unmet_if(Run *run, const Job *job, const Node *test) {
+    const Scene *scene = plan_scene(run->plan, test);
+    if (!scene->extras->condition || scene->extras->params.count || test == node_at(run, job->node))
+        return NULL;
+    for (const Node *hook = node_at(run, job->node); hook < test; hook++)
+        if (scene_may_export(plan_scene(run->plan, hook)) ||
+            plan_scene(run->plan, hook)->extras->chain_count ||
+            plan_scene(run->plan, hook)->depends_on.count)
+            return NULL;
+    SceneRun scene_run = make_scene_run(run, test);
+    const Scope *scope = scope_overlay(&run->arena, scene_run.scenario_run->variables,
+                                       admit_inherit(run, test).lasting);
+    scope = scope_overlay(&run->arena, scope, row_variables(run, scene, scope));
+    const char *reason = NULL;
+    return condition_judge(run, &scene_run, scene->extras->condition, scope, &reason) ==
+                   CONDITION_UNMET
+               ? reason
+               : NULL;
+}
+
 void job_start(Task *task) {
     Run *run = task->run;
     Job *job = TASK_PUSH(task, Job, enter_node);
@@ -260,6 +283,8 @@ void job_start(Task *task) {
         return;
     const Node *node = node_at(run, test);
     job->unit_refusal = admit(run, node, job->node, HALT_TESTS);
+    if (!is_refused(job->unit_refusal))
+        job->unit_refusal.reason = find_unmet_if(run, job, node);
     job->row = row_variables(run, plan_scene(run->plan, node),
                              run->scenario_runs[node->scenario].variables);
 }

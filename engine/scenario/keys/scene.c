@@ -1,5 +1,6 @@
 #include "scenario/keys/scene.h"
 
+#include "scenario/keys/composition.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/keys/step.h"
@@ -23,6 +24,9 @@
     KEY(SCENE_PREPARED_BY, "prepared_by", "chains",                                                \
         "Chains of scenes to try in turn, until this scene passes")                                \
     KEY(SCENE_CLOSED_BY, "closed_by", "closer", "The scene that cleans up after this one")         \
+    KEY(SCENE_PARAMS, "params", "params",                                                          \
+        "The variables that `call` gives it, each a name or {NAME: DEFAULT}",                      \
+        .yields_to_act = true)                                                                     \
     KEY(SCENE_EXPORT, "export", "names",                                                           \
         "The variables to hand on; default: all that it captured")                                 \
     KEY(SCENE_HELPER, "helper", "boolean", "Keeps it out of the default tests")                    \
@@ -203,6 +207,8 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.narrows_exports = entries[SCENE_EXPORT].key != NULL;
     extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);
     extras.helper = read_bool(reader, entries[SCENE_HELPER]);
+    params_read(reader, &extras, entries[SCENE_PARAMS]);
+    extras.condition = condition_read(reader, entries[STEP_IF]);
     extras.run_serial = read_bool(reader, entries[SCENE_RUN_SERIAL]);
     extras.run_scoped = read_run_scope(reader, entries[SCENE_SCOPE]);
     extras.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "scenario/keys/act_options.h"
+#include "scenario/keys/composition.h"
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/keys.h"
@@ -131,16 +132,10 @@ static bool read_command(const Reader *reader, Step *step, const Entry *entries)
     return true;
 }
 
-static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries) {
-    const Reader *reader = &act->context->reader;
-    step->kind = ACT_PLUGIN;
-    step->act = act->entry.key;
-    step->declared = act->act;
-    if (!act->act)
-        return;
-    step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+/* For a step whose act is a plugin's or `call`. */
+static void refuse_command_keys(const Reader *reader, const Step *step, const Entry *entries) {
     for (size_t i = 0; i < STEP_KEY_COUNT; i++) {
-        const Value *key = entries[i].key;
+        const Value *key = entries[i].key == step->act ? NULL : entries[i].key;
         if (key && i < STEP_ACT_COUNT)
             READER_ERROR(reader, key, "a step has one act, but this has both '%s' and '%s'",
                          step->act->text, key->text);
@@ -150,8 +145,24 @@ static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries
     }
 }
 
+static void read_call(const Context *context, Step *step, const Entry *entries) {
+    call_read(context, step, entries[STEP_CALL], entries[STEP_WITH]);
+    refuse_command_keys(&context->reader, step, entries);
+}
+
+static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries) {
+    const Reader *reader = &act->context->reader;
+    step->kind = ACT_PLUGIN;
+    step->act = act->entry.key;
+    step->declared = act->act;
+    if (!act->act)
+        return;
+    step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+    refuse_command_keys(reader, step, entries);
+}
+
 static ResultSet read_result_set(const Reader *reader, Entry merge_output, const Step *step) {
-    if (step->kind == ACT_PLUGIN)
+    if (step->kind == ACT_PLUGIN || step->kind == ACT_CALL)
         return (ResultSet){RESULTS_OF_PLUGIN, step->declared};
     if (step->kind == ACT_RUN)
         return (ResultSet){.kind = read_bool(reader, merge_output) ? RESULTS_OF_MERGED_RUN
@@ -169,11 +180,17 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
     const Reader *reader = &act->context->reader;
     if (act->entry.key)
         read_plugin_act(act, &step, entries);
+    else if (entries[STEP_CALL].key)
+        read_call(act->context, &step, entries);
     else if (!read_command(reader, &step, entries) && understood)
         READER_ERROR(reader, definition,
                      "this step has no act; add 'run', 'start' or one that `insdog plugins` lists");
     if (!step.act)
         step.kind = ACT_PLUGIN; /* so that its results, which are not known, are not checked */
+    if (entries[STEP_WITH].key && step.act && step.kind != ACT_CALL)
+        READER_ERROR(reader, entries[STEP_WITH].key, "'%s' is an option of 'call', not of '%s'",
+                     entries[STEP_WITH].key->text, step.act->text);
+    step.for_each = for_each_read(reader, entries[STEP_FOR_EACH]);
     step.name = read_text(reader, entries[STEP_NAME]);
     ResultSet results = read_result_set(reader, entries[STEP_MERGE_OUTPUT], &step);
     step.expect = expect_read(reader, entries[STEP_EXPECT], results);
@@ -201,6 +218,7 @@ static void read_step_list(const Context *context, Scene *scene, Entry entry) {
         steps[i] = read_step(&act, list->items[i], entries, understood);
         steps[i].timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
         steps[i].retry = read_retry(reader, entries[STEP_RETRY]);
+        steps[i].condition = condition_read(reader, entries[STEP_IF]);
     }
     scene->steps = steps;
     scene->step_count = list->length;

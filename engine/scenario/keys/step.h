@@ -6,7 +6,10 @@
 /* The acts that are not a plugin's. */
 #define STEP_ACT_KEYS(KEY)                                                                         \
     KEY(STEP_RUN, "run", "command", "Runs a shell script, or [PROGRAM, ARGUMENT] with no shell")   \
-    KEY(STEP_START, "start", "command", "Starts a service, which is stopped when the scene closes")
+    KEY(STEP_START, "start", "command",                                                            \
+        "Starts a service, which is stopped when the scene closes")                                \
+    KEY(STEP_CALL, "call", "text", "Runs a scene as a step; its exports are the result",           \
+        .yields_to_act = true)
 
 /* Keys that belong to the step even when it is written inline, in its scene. */
 #define STEP_OWN_KEYS(KEY)                                                                         \
@@ -22,6 +25,10 @@
     KEY(STEP_ON_EXIT, "on_exit", "fail|warn|ignore",                                               \
         "What it means if the service ends unasked; by default only a crash fails the run",        \
         .is_command_option = true, .yields_to_act = true)                                          \
+    KEY(STEP_WITH, "with", "variables", "The params of the scene that `call` runs",                \
+        .yields_to_act = true)                                                                     \
+    KEY(STEP_FOR_EACH, "for_each", "for_each", "Repeats the step for each item: {NAME: LIST}",     \
+        .yields_to_act = true)                                                                     \
     KEY(STEP_NAME, "name", "text", "Shown if the step fails")                                      \
     KEY(STEP_EXPECT, "expect", "expect", "Paths in the result, each with a value or matchers")     \
     KEY(STEP_CAPTURE, "capture", "captures", "Variables to set, each from a path in the result")   \
@@ -40,6 +47,8 @@
 #define STEP_SHARED_KEYS(KEY)                                                                      \
     KEY(STEP_TIMEOUT, "timeout", "{'allOf': [@duration], 'exclusiveMinimum': 0}",                  \
         "A time limit, such as 500ms or 1h30m; a bare number is seconds")                          \
+    KEY(STEP_IF, "if", "expect",                                                                   \
+        "Variables with values or matchers, which must hold for it to run", .yields_to_act = true) \
     KEY(STEP_RETRY, "retry", "retry", "Further attempts: a number, or {times, interval}")
 
 /* A scene's key table starts with these, since a scene may hold one step inline. */

@@ -2,11 +2,20 @@
 
 #include "scenario/keys/scene.h"
 
+typedef enum { BY_DEPENDENCY, BY_CHAIN, BY_CALL, EDGE_KIND_COUNT } EdgeKind;
+
+static const struct {
+    const char *key, *nesting;
+    uint32_t limit;
+} edge_kinds[EDGE_KIND_COUNT] = {{"depends_on", NULL, 0},
+                                 {"prepared_by", "prepared_by chain", LIMIT_CHAIN_DEPTH},
+                                 {"call", "call", LIMIT_CALL_DEPTH}};
+
 typedef struct Edge {
     const Source *source;
     const Value *name;
     int32_t target;
-    bool is_chain;
+    EdgeKind kind;
 } Edge;
 
 typedef enum { UNSEEN, ON_PATH, ON_REPORTED_CYCLE, DONE } Progress;
@@ -15,7 +24,7 @@ typedef struct Vertex {
     const char *name;
     uint32_t next_edge; /* the first that has not been followed to its end */
     uint32_t end_edge;
-    uint32_t chain_depth;
+    uint32_t depths[EDGE_KIND_COUNT]; /* how deep chains and calls nest below it */
     Progress progress;
 } Vertex;
 
@@ -30,7 +39,7 @@ typedef struct Graph {
 /* The edges added since the previous vertex become this one's. */
 static void add_vertex(Graph *graph, const char *name) {
     uint32_t first = graph->vertices.count ? VEC_LAST(graph->vertices).end_edge : 0;
-    VEC_PUSH(graph->vertices, (Vertex){name, first, (uint32_t)graph->edges.count, 0, UNSEEN});
+    VEC_PUSH(graph->vertices, (Vertex){name, first, (uint32_t)graph->edges.count, {0}, UNSEEN});
 }
 
 static void report_cycle(Graph *graph, const Edge *closing) {
@@ -42,27 +51,31 @@ static void report_cycle(Graph *graph, const Edge *closing) {
     while (graph->path.items[start] != closing->target)
         start--;
     Buffer names = {0};
-    bool has_chain = false;
+    EdgeKind kind = BY_DEPENDENCY;
     for (size_t i = start; i < graph->path.count; i++) {
         Vertex *vertex = &graph->vertices.items[graph->path.items[i]];
         vertex->progress = ON_REPORTED_CYCLE;
-        has_chain |= graph->edges.items[vertex->next_edge].is_chain;
+        if (graph->edges.items[vertex->next_edge].kind > kind)
+            kind = graph->edges.items[vertex->next_edge].kind;
         buffer_format(&names, "%s -> ", vertex->name);
     }
     diagnose(graph->diagnostics, SEVERITY_ERROR, place_of(closing->source, closing->name),
-             "%s cycle%s: %s%s", has_chain ? "prepared_by" : "depends_on", graph->among,
-             buffer_text(&names), graph->vertices.items[closing->target].name);
+             "%s cycle%s: %s%s", edge_kinds[kind].key, graph->among, buffer_text(&names),
+             graph->vertices.items[closing->target].name);
     buffer_free(&names);
 }
 
 static void deepen(const Graph *graph, Vertex *vertex, const Edge *edge) {
-    uint32_t depth = graph->vertices.items[edge->target].chain_depth + edge->is_chain;
-    if (depth <= vertex->chain_depth)
-        return;
-    vertex->chain_depth = depth;
-    if (edge->is_chain && depth == LIMIT_CHAIN_DEPTH + 1)
-        diagnose(graph->diagnostics, SEVERITY_ERROR, place_of(edge->source, edge->name),
-                 "prepared_by chain depth is past the limit of %d", LIMIT_CHAIN_DEPTH);
+    for (EdgeKind kind = BY_CHAIN; kind < EDGE_KIND_COUNT; kind++) {
+        uint32_t depth = graph->vertices.items[edge->target].depths[kind] + (edge->kind == kind);
+        if (depth <= vertex->depths[kind])
+            continue;
+        vertex->depths[kind] = depth;
+        if (edge->kind == kind && depth == edge_kinds[kind].limit + 1)
+            diagnose(graph->diagnostics, SEVERITY_ERROR, place_of(edge->source, edge->name),
+                     "%s depth is past the limit of %u", edge_kinds[kind].nesting,
+                     edge_kinds[kind].limit);
+    }
 }
 
 static void enter(Graph *graph, int32_t index) {
@@ -103,12 +116,12 @@ static void check_and_free(Graph *graph) {
 }
 
 /* `first_rows` maps each scene to itself, or a matrix row to the first, which stands for all. */
-static void add_scene_edges(Graph *graph, const Scene *scene, RefList refs, bool is_chain,
+static void add_scene_edges(Graph *graph, const Scene *scene, RefList refs, EdgeKind kind,
                             const int32_t *first_rows) {
     for (size_t i = 0; i < refs.count; i++)
         if (refs.items[i].scenario == NO_SCENE)
             VEC_PUSH(graph->edges, (Edge){scene->library->source, refs.items[i].name,
-                                          first_rows[refs.items[i].scene], is_chain});
+                                          first_rows[refs.items[i].scene], kind});
 }
 
 static void check_scenes(Diagnostics *diagnostics, const Scenario *scenario) {
@@ -120,9 +133,14 @@ static void check_scenes(Diagnostics *diagnostics, const Scenario *scenario) {
         const Scene *scene = &scenario->scenes[i];
         const SceneExtras *extras = scene->extras;
         if (first_rows[i] == (int32_t)i) {
-            add_scene_edges(&graph, scene, scene->depends_on, false, first_rows);
+            add_scene_edges(&graph, scene, scene->depends_on, BY_DEPENDENCY, first_rows);
+            for (const Step *step = scene->steps; step && step < scene->steps + scene->step_count;
+                 step++)
+                if (step->kind == ACT_CALL && step->callee != NO_SCENE)
+                    VEC_PUSH(graph.edges,
+                             (Edge){scene->library->source, step->argument, step->callee, BY_CALL});
             for (size_t j = 0; j < extras->chain_count; j++)
-                add_scene_edges(&graph, scene, extras->chains[j], true, first_rows);
+                add_scene_edges(&graph, scene, extras->chains[j], BY_CHAIN, first_rows);
         }
         add_vertex(&graph, extras->matrix_name ? extras->matrix_name : scene->name);
     }
@@ -133,8 +151,8 @@ static void check_scenes(Diagnostics *diagnostics, const Scenario *scenario) {
 static void add_scenario_edges(Graph *graph, const Library *library, RefList refs) {
     for (size_t i = 0; i < refs.count; i++)
         if (refs.items[i].scenario != NO_SCENE)
-            VEC_PUSH(graph->edges,
-                     (Edge){library->source, refs.items[i].name, refs.items[i].scenario, false});
+            VEC_PUSH(graph->edges, (Edge){library->source, refs.items[i].name,
+                                          refs.items[i].scenario, BY_DEPENDENCY});
 }
 
 void cycles_check(const Loader *loader) {

@@ -1,5 +1,6 @@
 #include "scenario/load/load.h"
 
+#include "scenario/load/calls.h"
 #include "scenario/load/cycles.h"
 #include "scenario/load/discover.h"
 #include "scenario/load/document.h"
@@ -25,11 +26,29 @@ static Loader loader_start(Suite *suite, const LoadOptions *options, Diagnostics
                     .added_nodes = ARENA_NEW(&suite->arena, size_t)};
 }
 
+/* Linking needs a sound model with no cycle, and can make new cycles, which a later check finds. */
+static void resolve_calls(Loader *loader, size_t errors_before) {
+    bool has_calls = false;
+    for (size_t i = 0; i < loader->scenarios.count; i++) {
+        has_calls |= loader->scenarios.items[i]->has_calls;
+        if (loader->scenarios.items[i]->has_calls)
+            calls_check(loader, loader->scenarios.items[i]);
+    }
+    if (has_calls)
+        cycles_check(loader);
+    for (size_t i = 0; i < loader->scenarios.count; i++)
+        if (loader->scenarios.items[i]->has_calls &&
+            loader->diagnostics->error_count == errors_before)
+            calls_link(loader, loader->scenarios.items[i]);
+}
+
 /* Completes the requested scenarios and those that they name, and moves them to the suite. */
-static void loader_finish(Loader *loader, Suite *suite) {
+static void loader_finish(Loader *loader, Suite *suite, size_t errors_before) {
     scenarios_name_apart(loader);
     for (size_t i = 0; i < loader->scenarios.count && !loader->halted; i++)
         scenario_define(loader, loader->scenarios.items[i]);
+    if (!loader->halted)
+        resolve_calls(loader, errors_before);
     if (!loader->halted) {
         for (size_t i = 0; i < loader->scenarios.count; i++) {
             scenario_mark_shared(&loader->scenarios.items[i]->scenario);
@@ -63,7 +82,7 @@ bool suite_load(Suite *suite, const char *const *paths, size_t path_count,
         else
             file_declare(&loader, file_open(&loader, paths[i], paths[i]), true);
     }
-    loader_finish(&loader, suite);
+    loader_finish(&loader, suite, errors_before);
     return diagnostics->error_count == errors_before;
 }
 
@@ -72,6 +91,6 @@ bool suite_load_text(Suite *suite, const char *path, const char *text, size_t le
     size_t errors_before = diagnostics->error_count;
     Loader loader = loader_start(suite, options, diagnostics);
     file_declare(&loader, file_from_text(&loader, path, text, length), true);
-    loader_finish(&loader, suite);
+    loader_finish(&loader, suite, errors_before);
     return diagnostics->error_count == errors_before;
 }

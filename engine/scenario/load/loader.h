@@ -14,6 +14,7 @@ struct LoadingScenario {
     Document *document;
     const char *given_name; /* before any folder was put in front */
     bool has_default_name;
+    bool has_calls;
     bool incomplete;  /* some of its scenes could not be read, so unknown names are no news */
     const Act **acts; /* the built-in ones and its files' plugins' */
     size_t act_count;

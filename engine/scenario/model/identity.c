@@ -58,6 +58,7 @@ static void share_needs(Sharer *sharer, const Scene *scene) {
     if (scene->is_shared)
         share_fixtures(sharer, extras->fixtures_setup);
     visit_named(sharer, extras->closed_by, false);
+    visit_named(sharer, extras->called_members, false);
     if (extras->reuse)
         visit_named(sharer, extras->reuse->check, false);
     for (size_t i = 0; i < extras->chain_count; i++)

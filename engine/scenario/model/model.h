@@ -48,12 +48,13 @@ typedef struct Eventually {
     Micros interval;
 } Eventually;
 
-typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN } ActKind;
+typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN, ACT_CALL } ActKind;
 
 /* Values in a step are as written: their ${...} is expanded when it runs. */
 typedef struct Step {
     ActKind kind;
-    bool opens; /* it may leave a service or a folder */
+    bool opens;     /* it may leave a service, a folder or, by a call, a closer */
+    int32_t callee; /* with ACT_CALL: the scene that it runs */
     Retry retry;
     Eventually eventually;
     Micros timeout;          /* 0 if not given */
@@ -65,6 +66,9 @@ typedef struct Step {
     const char *name;        /* NULL if not given */
     const Value *expect;     /* a mapping, or NULL */
     const Value *capture;    /* a mapping, or NULL */
+    const Value *arguments;  /* `with`: a mapping, or NULL */
+    const Value *condition;  /* `if`: a mapping, or NULL */
+    const Value *for_each;   /* a mapping of one name to a list, or NULL */
 } Step;
 
 /* The keys of `order` that name scenes or scenarios. */
@@ -118,8 +122,13 @@ typedef struct SceneExtras {
     RefList closed_by; /* at most one */
     RefList *chains;   /* prepared_by */
     size_t chain_count;
-    bool narrows_exports; /* `export` was given, perhaps empty */
-    bool closes_always;   /* the closer is owed from before the first step */
+    NameList params;
+    const Value *param_defaults; /* a mapping, or NULL */
+    const Value *condition;      /* `if`: a mapping, or NULL */
+    RefList callees;             /* the scenes that its steps call, each once */
+    RefList called_members;      /* of the chains of all that it calls, directly or not */
+    bool narrows_exports;        /* `export` was given, perhaps empty */
+    bool closes_always;          /* the closer is owed from before the first step */
     bool helper;
     bool run_serial; /* nothing else runs beside it */
     bool run_scoped; /* scope: run */
@@ -143,7 +152,9 @@ typedef struct Scene {
     const Step *steps;
     uint32_t step_count;
     bool is_shared;     /* in this scenario; see model/identity.h */
-    RefList depends_on; /* the only list that may name other scenarios' scenes */
+    bool is_called;     /* by a step of this scenario */
+    RefList depends_on; /* with those of what it calls; the only list that may name other scenarios'
+                           scenes */
     NameList fixtures_required;
     const SceneExtras *extras; /* never NULL */
 } Scene;

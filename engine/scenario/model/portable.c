@@ -4,8 +4,9 @@
 
 /* Stores hold these numbers, so none may ever change. A new kind of act takes the next number, and
  * becomes LAST_ACT_KIND. Values are stored with their kind and style, by base/codec.c. */
-enum { LAST_ACT_KIND = ACT_PLUGIN };
-_Static_assert(ACT_RUN == 0 && ACT_START == 1 && ACT_PLUGIN == 2, "stored as a step's kind");
+enum { LAST_ACT_KIND = ACT_CALL };
+_Static_assert(ACT_RUN == 0 && ACT_START == 1 && ACT_PLUGIN == 2 && ACT_CALL == 3,
+               "stored as a step's kind");
 _Static_assert(VALUE_NULL == 0 && VALUE_BOOL == 1 && VALUE_NUMBER == 2 && VALUE_TEXT == 3 &&
                    VALUE_LIST == 4 && VALUE_MAP == 5,
                "stored as a value's kind");
@@ -21,6 +22,7 @@ static int64_t pack_act_kind(ActKind kind) {
     case ACT_RUN:
     case ACT_START:
     case ACT_PLUGIN:
+    case ACT_CALL:
         break;
     }
     return kind;
@@ -68,7 +70,7 @@ static void pack_plugin_act(Arena *arena, ValueVec *entries, const Step *step) {
     value_put(arena, entries, "function", value_text(arena, act->name));
     put_nonzero(arena, entries, "flags", act->flags);
     put_nonzero(arena, entries, "is_scene", act->is_scene);
-    put_nonzero(arena, entries, "opens", step->opens);
+
     value_put(arena, entries, "plugin", value_text(arena, act->plugin->name));
     value_put(arena, entries, "path",
               act->plugin->path ? value_text(arena, act->plugin->path) : NULL);
@@ -76,7 +78,8 @@ static void pack_plugin_act(Arena *arena, ValueVec *entries, const Step *step) {
     put_nonzero(arena, entries, "is_stateful", act->plugin->is_stateful);
 }
 
-static const Value *pack_steps(Arena *arena, const Scene *scene) {
+static const Value *pack_steps(Packer *packer, const Scene *scene) {
+    Arena *arena = packer->arena;
     ValueVec steps = {0};
     for (const Step *step = scene->steps; step && step < scene->steps + scene->step_count; step++) {
         ValueVec entries = {0};
@@ -85,6 +88,13 @@ static const Value *pack_steps(Arena *arena, const Scene *scene) {
         value_put(arena, &entries, "definition", step->definition);
         if (step->kind == ACT_PLUGIN)
             pack_plugin_act(arena, &entries, step);
+        if (step->kind == ACT_CALL)
+            value_put(arena, &entries, "callee",
+                      pack_refs(packer, (RefList){&(Ref){.scene = step->callee}, 1}));
+        put_nonzero(arena, &entries, "opens", step->opens);
+        value_put(arena, &entries, "with", step->arguments);
+        value_put(arena, &entries, "if", step->condition);
+        value_put(arena, &entries, "for_each", step->for_each);
         pack_limits(arena, &entries, step->timeout, step->retry);
         put_nonzero(arena, &entries, "within", step->eventually.within);
         put_nonzero(arena, &entries, "pause", step->eventually.interval);
@@ -117,12 +127,16 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
     value_put(arena, &entries, "folder", value_text(arena, scene_folder(packer->scenario, scene)));
     put_nonzero(arena, &entries, "line", scene->place.line);
     put_nonzero(arena, &entries, "disabled", extras->disabled != NULL);
-    value_put(arena, &entries, "steps", pack_steps(arena, scene));
+    value_put(arena, &entries, "steps", pack_steps(packer, scene));
     pack_limits(arena, &entries, extras->timeout, extras->retry);
     value_put(arena, &entries, "row", extras->row);
     value_put(arena, &entries, "owner",
               scene->is_shared ? value_text(arena, scene->library->key) : NULL);
     put_nonzero(arena, &entries, "closes_always", extras->closes_always);
+    value_put(arena, &entries, "if", extras->condition);
+    value_put(arena, &entries, "params",
+              extras->params.count ? pack_names(arena, extras->params) : NULL);
+    value_put(arena, &entries, "param_defaults", extras->param_defaults);
     pack_needs(packer, &entries, scene);
     if (extras->narrows_exports)
         value_put(arena, &entries, "export", pack_names(arena, extras->exports));
@@ -221,7 +235,18 @@ static void unpack_plugin_act(Unpacker *unpacker, const Value *packed, Step *ste
                .is_scene = value_get(packed, "is_scene") != NULL};
     step->declared = arena_copy(unpacker->arena, &act, sizeof act);
     step->argument = mapping_or_null(value_get(packed, "argument"));
-    step->opens = value_get(packed, "opens") != NULL;
+}
+
+static void unpack_composition(Unpacker *unpacker, const Value *packed, Step *step) {
+    step->arguments = mapping_or_null(value_get(packed, "with"));
+    step->condition = mapping_or_null(value_get(packed, "if"));
+    step->for_each = mapping_or_null(value_get(packed, "for_each"));
+    unpacker->damaged |= step->for_each && step->for_each->length != 1;
+    if (step->kind != ACT_CALL)
+        return;
+    RefList callee = unpack_refs(unpacker, value_get(packed, "callee"));
+    unpacker->damaged |= callee.count != 1;
+    step->callee = callee.count ? callee.items->scene : NO_SCENE;
 }
 
 static Step unpack_step(Unpacker *unpacker, const Value *packed) {
@@ -232,6 +257,7 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
                  .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
                  .eventually = {unpack_number(unpacker, packed, "within", LONGEST_DURATION),
                                 unpack_number(unpacker, packed, "pause", LONGEST_DURATION)},
+                 .opens = value_get(packed, "opens") != NULL,
                  .definition = definition,
                  .act = value_get(packed, "act"),
                  .argument = value_get(definition, unpack_text(unpacker, packed, "act")),
@@ -240,6 +266,7 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
                  .capture = mapping_or_null(value_get_option(definition, "capture"))};
     if (step.kind == ACT_PLUGIN)
         unpack_plugin_act(unpacker, packed, &step);
+    unpack_composition(unpacker, packed, &step);
     unpacker->damaged |= !step.argument || !definition;
     return step;
 }
@@ -251,6 +278,9 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
                             .closed_by = unpack_refs(unpacker, value_get(packed, "closed_by")),
                             .chains = ARENA_ARRAY(unpacker->arena, RefList, chains.count),
                             .chain_count = chains.count,
+                            .params = unpack_names(unpacker, value_get(packed, "params")),
+                            .param_defaults = mapping_or_null(value_get(packed, "param_defaults")),
+                            .condition = mapping_or_null(value_get(packed, "if")),
                             .closes_always = value_get(packed, "closes_always") != NULL,
                             .narrows_exports = value_get(packed, "export") != NULL,
                             .exports = unpack_names(unpacker, value_get(packed, "export")),

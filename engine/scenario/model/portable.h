@@ -5,8 +5,8 @@
 
 #include "scenario/model/model.h"
 
-/* Borrows from the model. The scene's chain members and their closers come with it, and so do
- * the dependencies whose names are in `needs`, which may be NULL. */
+/* Borrows from the model. The scene's chain members, its callees and their closers come with it,
+ * and so do the dependencies whose names are in `needs`, which may be NULL. */
 const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene,
                            const Map *needs);
 /* A scenario whose first scene is the packed one. NULL if the value is damaged. */

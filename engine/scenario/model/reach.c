@@ -37,6 +37,8 @@ void reach_follow(Reach *reach, const Scene *scene) {
     }
     for (size_t i = 0; reach->ways & REACH_MEMBERS && i < extras->chain_count; i++)
         reach_add_named(reach, extras->chains[i]);
+    if (reach->ways & REACH_MEMBERS)
+        reach_add_named(reach, extras->callees);
     if (reach->ways & REACH_PARTNERS) {
         reach_add_named(reach, extras->closed_by);
         if (extras->reuse)

@@ -6,7 +6,7 @@
 /* The ways in which one scene brings another. */
 enum {
     REACH_NEEDS = 1,    /* `depends_on`, and the set-up of its fixtures */
-    REACH_MEMBERS = 2,  /* `prepared_by` */
+    REACH_MEMBERS = 2,  /* `prepared_by` and `call` */
     REACH_PARTNERS = 4, /* its closer and its check */
     REACH_ALL = REACH_NEEDS | REACH_MEMBERS | REACH_PARTNERS
 };

@@ -54,6 +54,10 @@ static const Definition definitions[] = {
     {"command", .notation = "{'type': [" SCALAR_TYPES
                             ", 'array'], 'minLength': 1, 'minItems': 1, 'items': @text}"},
     {"expect", .notation = "{'type': ['object', 'null'], 'additionalProperties': @expected}"},
+    {"params", .notation = "{'anyOf': [@names, @variables, {'type': 'array', 'items': {'anyOf': "
+                           "[@variable_name, @variables]}}]}"},
+    {"for_each", .notation = "{'type': 'object', 'minProperties': 1, 'maxProperties': 1,"
+                             " 'additionalProperties': {'anyOf': [{'type': 'array'}, @template]}}"},
     {"chains", .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array'], 'items': @names}"},
     {"captures", .notation = "{'allOf': [@variables], 'additionalProperties': @capture}"},
     {"conditions", .notation =

@@ -1,0 +1,117 @@
+#include "run/scene/call.h"
+
+#include "plan/needs.h"
+#include "run/cleanup/close.h"
+#include "run/halt.h"
+#include "run/scene/params.h"
+#include "run/scene/perform.h"
+#include "scenario/text/limits.h"
+
+/* Closers may call scenes that have closers, and so on. This ends a circle of those. */
+enum { DEEPEST_CLOSER = 8 };
+
+typedef struct CallRun {
+    Frame frame;
+    Call call;
+    SceneRun callee;
+    Outcome outcome;
+} CallRun;
+
+void call_take_record(Call *call, const SceneRecord *record) {
+    call->caller->was_retried |= record->flaky;
+    call->last = (StepRecord){.file = record->file, .line = record->line};
+    for (size_t i = 0; i < record->step_count; i++) {
+        StepRecord step = record->steps[i];
+        if (step.depth++ == 0)
+            call->last = step;
+        VEC_PUSH(call->action->called, step);
+    }
+}
+
+const Debt *call_prepare_debts(Run *run, SceneTry *caller, const Step *step) {
+    if (!caller->opened)
+        caller->opened = ARENA_NEW(&run->arena, DebtList);
+    if (step->opens && caller->debt && caller->debt->resources)
+        debt_split(run, &caller->debt, caller->opened);
+    return caller->opened->newest;
+}
+
+Flow call_close_opened(Task *task, SceneTry *caller, const Debt *down_to) {
+    DebtList *newer = ARENA_NEW(&task->run->arena, DebtList);
+    debts_move(task->run, caller->opened, down_to, newer);
+    return debts_close(task, newer, caller->scene_run->stage, NULL);
+}
+
+static void take_failure(Run *run, CallRun *self) {
+    Action *action = self->call.action;
+    const char *message =
+        arena_format(&action->arena, "in '%s' (%s:%d): %s", self->callee.scene->name,
+                     self->call.last.file, (int)self->call.last.line, self->outcome.reason);
+    if (scene_run_is_cancelled(run, action->scene_run))
+        action->outcome = "cancelled";
+    else if (self->callee.limit.deadline && loop_now(run->loop) >= self->callee.limit.deadline)
+        action->outcome = "timed_out";
+    if (self->call.failure_is_verdict)
+        action->objection = message;
+    else
+        action->fault.message = message;
+}
+
+static Flow after_scene(Task *task, void *frame) {
+    CallRun *self = frame;
+    Run *run = task->run;
+    Action *action = self->call.action;
+    SceneTry *caller = self->call.caller;
+    bool passed = status_is_success(self->outcome.status);
+    action->outcome = "returned";
+    action->fields = scope_to_map(&action->arena, passed ? self->outcome.exports : NULL);
+    if (passed)
+        caller->built_on = scope_merge(&run->arena, caller->built_on, self->outcome.built_on);
+    else if (self->outcome.status == STATUS_SKIPPED)
+        action->skip = arena_format(&action->arena, "it calls %s", self->outcome.root);
+    else
+        take_failure(run, self);
+    /* The caller's own closer runs before those of its calls, after a kill too. */
+    if (action->step->opens)
+        debt_split(run, &caller->debt, caller->opened);
+    return task_return(task);
+}
+
+static SceneRun make_callee(SceneTry *caller, const Action *action, Call *call) {
+    const SceneRun *outer = caller->scene_run;
+    const Step *step = action->step;
+    SceneRun callee = *outer;
+    callee.scene = scenario_run_scene(outer->scenario_run, step->callee);
+    callee.visible = action->scope;
+    callee.call = call;
+    callee.call_depth++;
+    callee.reuse = (SceneReuse){.built_on = caller->built_on};
+    /* A step's default time limit is for the steps within, not for all of them together. */
+    if (step->timeout || step->eventually.within || caller->limit.deadline)
+        callee.limit = (TimeLimit){action->deadline, action->timeout};
+    callee.cleanup.holder = scene_run_holder(outer);
+    callee.cleanup.own_debts = callee.cleanup.member_debts = caller->opened;
+    if (!callee.cleanup.late_debts)
+        callee.cleanup.late_debts = caller->opened;
+    /* A closer may log in again to log out; that must not owe the closer for ever. */
+    callee.cleanup.leaves_closer =
+        outer->scenario_run->mode == MODE_PASSTHROUGH ||
+        outer->cleanup.closer_depth > DEEPEST_CLOSER ||
+        (outer->role == ROLE_CLOSER &&
+         scene_closer(callee.scene) ==
+             scenario_run_index_of(outer->scenario_run, callee.cleanup.holder));
+    return callee;
+}
+
+Flow call_act(Task *task, SceneTry *caller, Action *action) {
+    Run *run = task->run;
+    CallRun *self = TASK_PUSH(task, CallRun, after_scene);
+    self->call = (Call){.action = action, .caller = caller};
+    self->callee = make_callee(caller, action, &self->call);
+    if (self->callee.call_depth > LIMIT_CALL_DEPTH)
+        fault_set(&action->fault, &action->arena, NULL, "call depth is past the limit of %d",
+                  LIMIT_CALL_DEPTH);
+    else if (params_bind_call(run, &self->callee, action->step->arguments, &action->fault))
+        return perform(task, &self->callee, &self->outcome);
+    return task_return(task);
+}

@@ -1,0 +1,24 @@
+/* The `call` act: runs a scene as a step. The scene gets no result of its own; its steps follow the
+ * calling step in the caller's record. What it opens joins the caller's instance, as debts of its
+ * own, so that each is journaled and closed with its own variables. */
+#pragma once
+
+#include "run/scene/step.h"
+
+typedef struct Call {
+    Action *action;
+    SceneTry *caller;
+    StepRecord last; /* how the called scene's latest step ended */
+    bool failure_is_verdict;
+} Call;
+
+/* Calls a frame that runs the scene and fills in the action. */
+Flow call_act(Task *task, SceneTry *caller, Action *action);
+/* Takes the record of one attempt at the called scene, in place of publishing it. */
+void call_take_record(Call *call, const SceneRecord *record);
+
+/* Sets aside the services and folders that the caller has so far, so that they close after what the
+ * step's scene will open. Returns the newest debt that is set aside, or NULL. */
+const Debt *call_prepare_debts(Run *run, SceneTry *caller, const Step *step);
+/* Calls a frame that closes what calls have opened since `down_to`. */
+Flow call_close_opened(Task *task, SceneTry *caller, const Debt *down_to);

@@ -1,0 +1,145 @@
+#include "run/scene/control.h"
+
+#include "run/masking.h"
+#include "run/scene/condition.h"
+#include "run/scene/step_name.h"
+#include "scenario/text/limits.h"
+
+enum { ITEM_END = 40 };
+
+static void record_unstarted(Run *run, SceneTry *scene_try, const Step *step, Status status,
+                             const char *message) {
+    StepRecord record = {.name = step_name_for_record(run, step),
+                         .act = step->act->text,
+                         .status = status,
+                         .outcome = status == STATUS_SKIPPED ? "left_out" : "not_started",
+                         .exit_code = -1,
+                         .attempt = scene_try->attempt,
+                         .message = message,
+                         .file = scene_try->scene_run->scene->place.source->path,
+                         .line = step->act->line};
+    scene_try_add_record(run, scene_try, record);
+    scene_try->failure_is_verdict = false;
+    if (status == STATUS_SKIPPED)
+        scene_try->last.status = STATUS_PASSED;
+}
+
+static Flow perform_if_met(Task *task, SceneTry *scene_try, const Step *step) {
+    const char *reason = NULL;
+    ConditionVerdict verdict = condition_judge(task->run, scene_try->scene_run, step->condition,
+                                               scene_try->scope, &reason);
+    if (verdict == CONDITION_MET)
+        return perform_step(task, scene_try, step);
+    record_unstarted(task->run, scene_try, step,
+                     verdict == CONDITION_UNMET ? STATUS_SKIPPED : STATUS_FAILED, reason);
+    return FLOW_GO;
+}
+
+typedef struct ForEach {
+    Frame frame;
+    SceneTry *scene_try;
+    const Step *step;
+    const Value *items;
+    size_t next;
+    const Scope *scope, *captured; /* the scene's, without the item's variable */
+    ValueVec *lists;               /* by the step's captures */
+} ForEach;
+
+static size_t capture_count(const Step *step) {
+    return step->capture ? step->capture->length : 0;
+}
+
+static void set_variable(Run *run, ForEach *self, const char *name, const Value *value) {
+    self->scope = scope_set(&run->arena, self->scope, name, value);
+    self->captured = scope_set(&run->arena, self->captured, name, value);
+}
+
+static Flow finish(Task *task, ForEach *self) {
+    for (size_t i = 0; i < capture_count(self->step); i++)
+        set_variable(task->run, self, value_key_at(self->step->capture, i)->text,
+                     value_finish(&task->run->arena, VALUE_LIST, &self->lists[i]));
+    self->scene_try->scope = self->scope;
+    self->scene_try->captured = self->captured;
+    self->scene_try->item = NULL;
+    free(self->lists);
+    return task_return(task);
+}
+
+/* Captures are gathered. Other exports, such as those of `let`, hold for the next item. */
+static void take_exports(Run *run, ForEach *self) {
+    const Value *exports = scope_to_map(&run->arena, self->scene_try->captured);
+    for (size_t i = 0; i < exports->length; i++)
+        if (!value_get(self->step->capture, value_key_at(exports, i)->text))
+            set_variable(run, self, value_key_at(exports, i)->text, value_at(exports, i));
+    for (size_t i = 0; i < capture_count(self->step); i++) {
+        const Value *value = value_get(exports, value_key_at(self->step->capture, i)->text);
+        if (value)
+            VEC_PUSH(self->lists[i], value);
+    }
+}
+
+static Flow run_next_item(Task *task, void *frame) {
+    ForEach *self = frame;
+    Run *run = task->run;
+    SceneTry *scene_try = self->scene_try;
+    if (self->next)
+        take_exports(run, self);
+    if (self->next == self->items->length ||
+        (self->next && scene_try->last.status != STATUS_PASSED))
+        return finish(task, self);
+    const char *name = value_key_at(self->step->for_each, 0)->text;
+    const Value *item = self->items->items[self->next++];
+    scene_try->scope = scope_set(&run->arena, self->scope, name, item);
+    scene_try->captured = NULL;
+    masking_learn_secrets(run, scene_try->scene_run->scenario_run, scene_try->scope);
+    const Value *text = template_text_of(&run->arena, item);
+    const char *shown = excerpt_text(&run->arena, run->secrets, text->text, text->length, ITEM_END);
+    scene_try->item = arena_format(&run->arena, "%s=%s", name, shown ? shown : "");
+    return perform_if_met(task, scene_try, self->step);
+}
+
+/* NULL, with `fault`, unless the step's list is one, and within the limit. */
+static const Value *expand_items(Run *run, const SceneTry *scene_try, const Step *step,
+                                 Fault *fault) {
+    const Value *items =
+        template_expand(&run->arena, value_at(step->for_each, 0), scene_try->scope, fault);
+    if (items && items->kind != VALUE_LIST)
+        fault_set(fault, &run->arena, NULL, "it needs a list, not %s%s", value_describe(items),
+                  items->kind == VALUE_TEXT ? "; from_json() reads JSON text" : "");
+    else if (items && items->length > LIMIT_FOR_EACH_ITEMS)
+        fault_set(fault, &run->arena, NULL, "it is past the limit of %d items",
+                  LIMIT_FOR_EACH_ITEMS);
+    return fault->message ? NULL : items;
+}
+
+Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step) {
+    Run *run = task->run;
+    if (!step->for_each)
+        return perform_if_met(task, scene_try, step);
+    Fault fault = {0};
+    const Value *items = expand_items(run, scene_try, step, &fault);
+    if (!items) {
+        /* The condition may be there to ask whether the list exists. */
+        const char *reason = NULL;
+        if (condition_judge(run, scene_try->scene_run, step->condition, scene_try->scope,
+                            &reason) == CONDITION_UNMET)
+            record_unstarted(run, scene_try, step, STATUS_SKIPPED, reason);
+        else
+            record_unstarted(
+                run, scene_try, step, STATUS_FAILED,
+                secrets_mask(run->secrets, &run->arena,
+                             arena_format(&run->arena, "for_each: %s", fault.message)));
+        return FLOW_GO;
+    }
+    if (!items->length)
+        record_unstarted(run, scene_try, step, STATUS_SKIPPED, "the list of its for_each is empty");
+    ForEach *self = TASK_PUSH(task, ForEach, run_next_item);
+    *self = (ForEach){self->frame,
+                      scene_try,
+                      step,
+                      items,
+                      .scope = scene_try->scope,
+                      .captured = scene_try->captured,
+                      .lists = xcalloc(capture_count(step), sizeof(ValueVec))};
+    return FLOW_GO;
+}
