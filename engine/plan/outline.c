@@ -2,6 +2,45 @@
 
 #include "plan/needs.h"
 
+OutlineCalls outline_calls(const Outline *outline, const Scene *scene) {
+    OutlineCalls calls = {0};
+    Map seen = {0};
+    for (size_t next = 0; scene; scene = next < calls.count ? calls.items[next++].scene : NULL) {
+        for (size_t i = 0; i < scene->extras->callees.count; i++) {
+            const Scene *callee = &outline->scenario->scenes[scene->extras->callees.items[i].scene];
+            void **mark = map_slot(&seen, callee->name);
+            if (!*mark)
+                VEC_PUSH(calls, (OutlineCall){callee, scene});
+            *mark = &seen;
+        }
+    }
+    map_free(&seen);
+    return calls;
+}
+
+static bool depends_on(const Scene *scene, int32_t needed) {
+    for (size_t i = 0; i < scene->depends_on.count; i++)
+        if (scene->depends_on.items[i].scenario == NO_SCENE &&
+            scene->depends_on.items[i].scene == needed)
+            return true;
+    return false;
+}
+
+/* A caller has the dependencies of all that it calls, so the farthest is named. */
+static const char *name_dependent(Outline *outline, const Node *node) {
+    if (node->cause == NO_SCENE)
+        return "";
+    const Scene *cause = &outline->scenario->scenes[node->cause];
+    OutlineCalls calls = outline_calls(outline, cause);
+    while (calls.count && !depends_on(VEC_LAST(calls).scene, node->scene))
+        calls.count--;
+    const char *name = calls.count ? arena_format(&outline->arena, "%s calls %s, which",
+                                                  cause->name, VEC_LAST(calls).scene->name)
+                                   : cause->name;
+    VEC_FREE(calls);
+    return name;
+}
+
 static const char *explain(Outline *outline, const Node *node) {
     static const char *const listed[STAGE_COUNT] = {"listed in before_all", "listed in before_each",
                                                     "listed in main", "listed in after_each",
@@ -16,7 +55,7 @@ static const char *explain(Outline *outline, const Node *node) {
     case WHY_SELECTED:
         return "selected with --scene";
     case WHY_DEPENDENCY:
-        return arena_format(arena, "%s depends on it%s", cause,
+        return arena_format(arena, "%s depends on it%s", name_dependent(outline, node),
                             node->stage == STAGE_MAIN ? ", and it needs a test first" : "");
     case WHY_NEEDED_EARLIER:
         return arena_format(arena, "%s needs it outside the stage that lists it", cause);
@@ -58,6 +97,15 @@ static void add_closer(Outline *outline, const Node *node, int32_t index, const 
              (OutlineEntry){closer, ROLE_CLOSER, reason, NULL, index});
 }
 
+static void add_closers_of_calls(Outline *outline, const Node *node, int32_t index,
+                                 const Scene *caller) {
+    OutlineCalls calls = outline_calls(outline, caller);
+    while (calls.count)
+        add_closer(outline, node, index, VEC_POP(calls).scene,
+                   arena_format(&outline->arena, ", for each call in %s", caller->name));
+    VEC_FREE(calls);
+}
+
 static void add_closers_of_members(Outline *outline, const Node *node, int32_t index) {
     const Scene *scenes = outline->scenario->scenes;
     IndexVec members = {0};
@@ -70,6 +118,7 @@ static void add_closers_of_members(Outline *outline, const Node *node, int32_t i
             continue;
         *mark = outline;
         add_closer(outline, node, index, member, ", if a chain ran it");
+        add_closers_of_calls(outline, node, index, member);
         scene_add_members(member, &members);
     }
     map_free(&seen);
@@ -87,6 +136,8 @@ static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
                    : node->setting != node->scenario ? ", at the end of the run"
                    : is_late                         ? ", after the last scenario that needs it"
                                                      : "");
+    if (opener->teardown.own == index)
+        add_closers_of_calls(outline, node, index, plan_scene(plan, node));
     if (opener->teardown.members == index)
         add_closers_of_members(outline, node, index);
 }

@@ -19,6 +19,15 @@ typedef struct Outline {
     Arena arena;
 } Outline;
 
+typedef struct OutlineCall {
+    const Scene *scene;
+    const Scene *caller; /* the first that was found to call it */
+} OutlineCall;
+typedef VEC(OutlineCall) OutlineCalls;
+
+/* What a scene calls, directly or not: each once, and the nearest first. The caller frees it. */
+OutlineCalls outline_calls(const Outline *outline, const Scene *scene);
+
 /* One outline for each of plan->scenarios. */
 Outline *outlines_make(const Plan *plan);
 void outlines_free(Outline *outlines, size_t count);

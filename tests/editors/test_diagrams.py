@@ -75,6 +75,27 @@ class Diagrams(unittest.TestCase):
     def test_dot_has_the_stated_relations_and_no_others(self):
         self.assertEqual(self.dot_arrows(), sorted(ARROWS))
 
+    def test_calls_are_shown_with_their_needs_and_closers(self):
+        self.space.write("s.yaml", """
+            scenes:
+              db: {run: "true"}
+              create: {depends_on: db, run: "true", closed_by: delete}
+              delete: {run: "true"}
+              team: {steps: [{call: create}, {call: create}]}
+              t: {call: team}
+            """)
+        self.assertEqual([arrow for arrow in self.dot_arrows() if arrow[1] != "depends_on"],
+                         [("create", "call", "team"), ("create", "closed_by", "delete"),
+                          ("team", "call", "t")])
+        self.assertEqual(self.plan("mermaid").count('|"call"|'), 2)
+        text = self.plan("text")
+        self.assertRegex(text, r"db +t calls create, which depends on it")
+        self.assertRegex(text, r"calls: team\n +calls: create, through team, closed by delete")
+        self.assertRegex(text, r"delete +closes create, for each call in t")
+        self.assertEqual(json.loads(self.plan("json"))["scenarios"][0]["main"][0]["calls"],
+                         [{"scene": "team", "caller": "t", "closed_by": None},
+                          {"scene": "create", "caller": "team", "closed_by": "delete"}])
+
     def test_mermaid_has_the_same(self):
         text = self.plan("mermaid")
         names = {box: decode_mermaid(label) for box, label in MERMAID_BOX.findall(text)}

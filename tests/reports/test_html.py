@@ -72,6 +72,19 @@ class HtmlReport(BrowserTest):
         steps = [{"browser": {"goto": self.page.as_uri()}}, *steps]
         self.passes("".join(f"- {json.dumps(step, ensure_ascii=False)}\n" for step in steps))
 
+    def test_steps_nest_under_their_call(self):
+        self.report("""
+            scenes:
+              inner: {steps: [{run: echo needle}, {name: breaks, run: "false"}]}
+              t: {call: inner}
+            """)
+        self.browse(
+            filters("needle"),
+            sees(".failure .called code", texts=["breaks"]),
+            sees(".failure .reason", texts=["exited with status 1"]),
+            click("Details"),
+            sees("dialog .called code", texts=["echo needle", "breaks"]))
+
     def test_the_views_explain_a_run(self):
         self.report(SHOP)
         self.report(SHOP, "-j2")

@@ -179,6 +179,9 @@ static void link_scene(Part *parts, Part *part, int32_t index) {
     if (box.is_skipped)
         return;
     link_preparation(part, index, &box);
+    for (size_t i = 0; i < extras->callees.count; i++)
+        add_arrow(part, (Arrow){find_or_demand(part, extras->callees.items[i].scene, box.stage),
+                                index, "call", false});
     int32_t closer = scene_closer(box.scene);
     Stage closing = box.stage == STAGE_BEFORE_EACH ? STAGE_AFTER_EACH : STAGE_AFTER_ALL;
     if (closer != NO_SCENE)

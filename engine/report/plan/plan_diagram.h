@@ -18,7 +18,7 @@ typedef struct Box {
     const Scene *scene; /* NULL for a fixture or a scenario */
     Stage stage;
     bool is_skipped;
-    bool is_on_demand; /* it runs only if a chain or a reuse check comes to it */
+    bool is_on_demand; /* it runs only if a call, a chain or a reuse check comes to it */
 } Box;
 
 /* Points from what runs first. */

@@ -34,6 +34,22 @@ static void write_chain(Terminal *out, const Outline *outline, RefList chain, si
     terminal_end_line(out);
 }
 
+static void write_calls(Terminal *out, const Outline *outline, const Scene *scene) {
+    OutlineCalls calls = outline_calls(outline, scene);
+    for (size_t i = 0; i < calls.count; i++) {
+        OutlineCall call = calls.items[i];
+        const char *closer = closer_of(outline, call.scene);
+        terminal_print(out, STYLE_DIM, "      calls: ");
+        terminal_print(out, STYLE_PLAIN, "%s", call.scene->name);
+        if (call.caller != scene)
+            terminal_print(out, STYLE_DIM, ", through %s", call.caller->name);
+        if (closer)
+            terminal_print(out, STYLE_DIM, ", closed by %s", closer);
+        terminal_end_line(out);
+    }
+    VEC_FREE(calls);
+}
+
 static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry,
                         const Forecast *forecasts) {
     const char *closer = closer_of(outline, entry->scene);
@@ -54,6 +70,7 @@ static void write_entry(Terminal *out, const Outline *outline, const OutlineEntr
     }
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++)
         write_chain(out, outline, entry->scene->extras->chains[i], i + 1);
+    write_calls(out, outline, entry->scene);
     if (closer) {
         terminal_print(out, STYLE_DIM, "      closed by: ");
         terminal_print(out, STYLE_PLAIN, "%s", closer);
@@ -90,6 +107,18 @@ static void write_member(Buffer *out, const char *lead, const char *text) {
         buffer_add_text(out, "null");
 }
 
+static void write_json_calls(Buffer *out, const Outline *outline, const Scene *scene) {
+    OutlineCalls calls = outline_calls(outline, scene);
+    for (size_t i = 0; i < calls.count; i++) {
+        buffer_add_text(out, i ? ", " : ", \"calls\": [");
+        write_member(out, "{\"scene\": ", calls.items[i].scene->name);
+        write_member(out, ", \"caller\": ", calls.items[i].caller->name);
+        write_member(out, ", \"closed_by\": ", closer_of(outline, calls.items[i].scene));
+        buffer_add_text(out, i + 1 < calls.count ? "}" : "}]");
+    }
+    VEC_FREE(calls);
+}
+
 static void write_json_entry(Buffer *out, const Outline *outline, const OutlineEntry *entry,
                              const Forecast *forecasts) {
     write_member(out, "{\"scene\": ", entry->scene->name);
@@ -104,6 +133,7 @@ static void write_json_entry(Buffer *out, const Outline *outline, const OutlineE
         write_member(out, ", \"reason\": ", forecast->text);
         buffer_add_char(out, '}');
     }
+    write_json_calls(out, outline, entry->scene);
     buffer_add_text(out, ", \"chains\": [");
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++) {
         RefList chain = entry->scene->extras->chains[i];
