@@ -98,11 +98,11 @@ static void add_closer(Outline *outline, const Node *node, int32_t index, const 
 }
 
 static void add_closers_of_calls(Outline *outline, const Node *node, int32_t index,
-                                 const Scene *caller) {
+                                 const Scene *caller, const char *when) {
     OutlineCalls calls = outline_calls(outline, caller);
     while (calls.count)
         add_closer(outline, node, index, VEC_POP(calls).scene,
-                   arena_format(&outline->arena, ", for each call in %s", caller->name));
+                   arena_format(&outline->arena, ", for each call in %s%s", caller->name, when));
     VEC_FREE(calls);
 }
 
@@ -118,27 +118,29 @@ static void add_closers_of_members(Outline *outline, const Node *node, int32_t i
             continue;
         *mark = outline;
         add_closer(outline, node, index, member, ", if a chain ran it");
-        add_closers_of_calls(outline, node, index, member);
+        add_closers_of_calls(outline, node, index, member, ", if a chain ran it");
         scene_add_members(member, &members);
     }
     map_free(&seen);
     VEC_FREE(members);
 }
 
-static void add_closers(Outline *outline, const Plan *plan, int32_t index) {
+/* The each-hooks of one unit stand for all, but each test makes its own calls. */
+static void add_closers(Outline *outline, const Plan *plan, int32_t index, bool is_unit_shown) {
     const Node *node = &plan->nodes.items[index];
     const Node *opener = &plan->nodes.items[node->opener];
     bool is_late = index > plan->settings.items[node->scenario].end;
+    const char *when = opener->reuse.keeps               ? "; put off while that is kept"
+                       : node->setting != node->scenario ? ", at the end of the run"
+                       : is_late                         ? ", after the last scenario that needs it"
+                                                         : "";
+    bool is_own = opener->teardown.own == index;
     /* If a test's closer has a run of its own in the plan, this one only stands in for that. */
-    if (opener->teardown.own == index && (opener->role != ROLE_TEST || !node->is_listed))
-        add_closer(outline, node, index, plan_scene(plan, node),
-                   opener->reuse.keeps               ? "; put off while that is kept"
-                   : node->setting != node->scenario ? ", at the end of the run"
-                   : is_late                         ? ", after the last scenario that needs it"
-                                                     : "");
-    if (opener->teardown.own == index)
-        add_closers_of_calls(outline, node, index, plan_scene(plan, node));
-    if (opener->teardown.members == index)
+    if (is_unit_shown && is_own && (opener->role != ROLE_TEST || !node->is_listed))
+        add_closer(outline, node, index, plan_scene(plan, node), when);
+    if (is_own && (is_unit_shown || role_is_test(opener->role)))
+        add_closers_of_calls(outline, node, index, plan_scene(plan, node), when);
+    if (is_unit_shown && opener->teardown.members == index)
         add_closers_of_members(outline, node, index);
 }
 
@@ -175,12 +177,11 @@ Outline *outlines_make(const Plan *plan) {
             shown_unit = NO_NODE;
         else if (is_each && shown_unit == NO_NODE)
             shown_unit = node->test;
-        if (is_each && node->test != shown_unit)
-            continue;
-        if (node->kind == NODE_SCENE || node->kind == NODE_BORROW)
+        bool is_shown = !is_each || node->test == shown_unit;
+        if (is_shown && (node->kind == NODE_SCENE || node->kind == NODE_BORROW))
             add_scene(outline, plan, index);
         else if (node->kind == NODE_CLOSE && outline->mode == MODE_DEPENDENCY_BASED)
-            add_closers(outline, plan, index);
+            add_closers(outline, plan, index, is_shown);
     }
     free(outline_of);
     return outlines;

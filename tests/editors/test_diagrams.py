@@ -83,15 +83,16 @@ class Diagrams(unittest.TestCase):
               delete: {run: "true"}
               team: {steps: [{call: create}, {call: create}]}
               t: {call: team}
+              u: {call: create}
             """)
         self.assertEqual([arrow for arrow in self.dot_arrows() if arrow[1] != "depends_on"],
-                         [("create", "call", "team"), ("create", "closed_by", "delete"),
-                          ("team", "call", "t")])
-        self.assertEqual(self.plan("mermaid").count('|"call"|'), 2)
+                         [("create", "call", "team"), ("create", "call", "u"),
+                          ("create", "closed_by", "delete"), ("team", "call", "t")])
+        self.assertEqual(self.plan("mermaid").count('|"call"|'), 3)
         text = self.plan("text")
         self.assertRegex(text, r"db +t calls create, which depends on it")
         self.assertRegex(text, r"calls: team\n +calls: create, through team, closed by delete")
-        self.assertRegex(text, r"delete +closes create, for each call in t")
+        self.assertRegex(text, r"delete +closes create, for each call in t\n.*each call in u")
         self.assertEqual(json.loads(self.plan("json"))["scenarios"][0]["main"][0]["calls"],
                          [{"scene": "team", "caller": "t", "closed_by": None},
                           {"scene": "create", "caller": "team", "closed_by": "delete"}])
