@@ -2,14 +2,11 @@
 
 #include "base/files.h"
 #include "cli/workload.h"
+#include "run/instances/owner.h"
 #include "scenario/load/load.h"
 #include "scenario/model/reach.h"
 
 #include <sys/stat.h>
-
-static const char *key_of(Arena *arena, const char *scenario_key, const char *scene) {
-    return arena_format(arena, "%s\n%s", scenario_key, scene);
-}
 
 /* What a shared scene's members, check and closer open has the shared scene's owner. */
 static void add_shared(Arena *arena, IncludedState *included, const Scenario *scenario,
@@ -17,7 +14,8 @@ static void add_shared(Arena *arena, IncludedState *included, const Scenario *sc
     Reach reach = {.scenario = scenario, .ways = REACH_MEMBERS | REACH_PARTNERS};
     reach_add(&reach, shared);
     for (const Scene *scene; (scene = reach_next(&reach));)
-        *map_slot(&included->owners, key_of(arena, shared->library->key, scene->name)) =
+        *map_slot(&included->owners,
+                  instance_key(arena, (Owner){NULL, shared->library->key, scene->name})) =
             map_number(1);
     reach_free(&reach);
 }
@@ -57,7 +55,7 @@ IncludedState included_state_read(Invocation *call, const char *path) {
 
 bool included_state_has(const IncludedState *included, Owner owner) {
     Arena scratch = {0};
-    bool has = map_get(&included->owners, key_of(&scratch, owner.scenario_key, owner.scene));
+    bool has = map_get(&included->owners, instance_key(&scratch, owner));
     arena_free(&scratch);
     return has;
 }

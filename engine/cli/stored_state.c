@@ -4,6 +4,7 @@
 #include "cli/shard/stores.h"
 #include "cli/storage.h"
 #include "run/cleanup/journal.h"
+#include "run/instances/owner.h"
 #include "store/locks.h"
 
 #include <limits.h>
@@ -32,28 +33,24 @@ static const char *real_path_of(Arena *arena, const char *path) {
     return arena_format(arena, "%s%s", *tail && text_equal(resolved, "/") ? "" : resolved, tail);
 }
 
-/* The length of the file's path in a scenario's key, which may end in `#document`. */
-static size_t path_length(const char *key) {
-    const char *mark = strrchr(key, '#');
-    bool is_document = mark && mark[1] && !mark[1 + strspn(mark + 1, "0123456789")];
-    return is_document ? (size_t)(mark - key) : strlen(key);
-}
-
-static bool matches(const Wanted *wanted, Owner owner) {
+static bool matches(Arena *arena, const Wanted *wanted, Owner owner) {
     if (text_equal(wanted->word, owner.scenario) || included_state_has(&wanted->included, owner))
         return true;
     const char *key = owner.scenario_key;
     size_t length = strlen(wanted->path);
     return *wanted->word && text_starts_with(key, wanted->path) &&
-           (length == path_length(key) || key[length] == '/' || key[length - 1] == '/');
+           (text_equal(wanted->path, file_of_key(arena, key)) || key[length] == '/' ||
+            key[length - 1] == '/');
 }
 
 bool stored_state_selects(void *context, Owner owner) {
     StoredState *stored = context;
+    Arena scratch = {0};
     bool is_selected = !stored->wanted.count;
     for (size_t i = 0; i < stored->wanted.count; i++)
-        if (matches(&stored->wanted.items[i], owner))
+        if (matches(&scratch, &stored->wanted.items[i], owner))
             is_selected = stored->wanted.items[i].was_found = true;
+    arena_free(&scratch);
     return is_selected;
 }
 
@@ -142,8 +139,7 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
 ValueVec owner_entries(Arena *arena, Owner owner) {
     ValueVec entries = {0};
     value_put(arena, &entries, "scenario", value_text(arena, owner.scenario));
-    value_put(arena, &entries, "file",
-              value_bytes(arena, owner.scenario_key, path_length(owner.scenario_key)));
+    value_put(arena, &entries, "file", value_text(arena, file_of_key(arena, owner.scenario_key)));
     value_put(arena, &entries, "scene", value_text(arena, owner.scene));
     return entries;
 }

@@ -194,3 +194,12 @@ closed_by as a mapping needs its scene:
   scenes: {database: {closed_by: {always: true}}}
   exit: 2
   says: ["needs 'scene'"]
+what --scene keeps is taken over, whatever the hooks export:
+  execution: {before_all: [greet]}
+  scenes:
+    greet: {let: {word: hi}}
+    database: {reuse: true}
+    t: {depends_on: database}
+  runs:
+    - {args: run s.yaml --scene database, trace: greet database}
+    - {trace: greet t}

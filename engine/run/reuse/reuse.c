@@ -17,6 +17,7 @@
 #include "run/reuse/shared_members.h"
 #include "run/scene/attempt.h"
 #include "run/scene/perform.h"
+#include "run/schedule/admit.h"
 #include "run/services/watch.h"
 
 typedef struct ReuseRun {
@@ -217,6 +218,21 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     return perform(task, scene_run, reuse_run->outcome);
 }
 
+/* A test runs after the before_all hooks, but set-up runs before them unless it depends on one.
+ * What
+ * --scene keeps is for a later run to take over as set-up, so it is compared as that run will. */
+static const Scope *hooks_seen_as_set_up(Run *run, const SceneRun *scene_run) {
+    const ScenarioRun *scenario_run = scene_run->scenario_run;
+    if (scene_run->role != ROLE_TEST)
+        return scenario_run->variables;
+    const Value *inherited = scope_to_map(&run->arena, admit_inherit(run, scene_run->node).lasting);
+    for (size_t i = 0; i < inherited->length; i++)
+        if (scope_get(scenario_run->variables, value_key_at(inherited, i)->text) ==
+            value_at(inherited, i))
+            return scenario_run->variables;
+    return scenario_run->vars;
+}
+
 static Flow leave_to_closer(Task *task, ReuseRun *reuse_run) {
     SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
     record->status = STATUS_REUSED;
@@ -234,7 +250,7 @@ static Flow examine(Task *task, void *frame) {
     ReuseContext now = {asked->scenario_run->scenario,
                         asked->scene,
                         asked->scenario_run->vars,
-                        asked->scenario_run->variables,
+                        hooks_seen_as_set_up(run, asked),
                         asked->visible,
                         asked->reuse.built_on,
                         false,
