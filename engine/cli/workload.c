@@ -8,14 +8,21 @@
 #include <string.h>
 #include <unistd.h>
 
+#define SCENARIO_OPTION                                                                            \
+    { "--scenario", .value = "SCENARIO_NAME", .help = "keep the tests of this scenario" }
+
+const OptionGroup by_scenario_options = {"Choosing tests (may be repeated)",
+                                         (const Option[]){SCENARIO_OPTION, {0}}};
+
 const OptionGroup filter_options = {
     "Choosing tests (each may be repeated)",
     (const Option[]){
         {"--scene", .value = "NAME", .help = "take these scenes as the tests"},
+        SCENARIO_OPTION,
         {"--tests-regex", "-R", "REGEX", .help = "keep tests whose name matches"},
         {"--exclude-regex", "-E", "REGEX", .help = "drop tests whose name matches"},
-        {"--tag", .value = "TAG", .help = "keep tests with this tag"},
-        {"--exclude-tag", .value = "TAG", .help = "drop tests with this tag"},
+        {"--tag", .value = "TAG", .help = "keep tests with this tag; takes and, or, not, ( )"},
+        {"--exclude-tag", .value = "TAG", .help = "drop tests with this tag; takes the same"},
         {0},
     },
 };
@@ -88,6 +95,7 @@ static bool read_selection(Invocation *call, Selection *selection) {
     selection->scenes = arguments_values(arena, arguments, "--scene");
     selection->include_patterns = arguments_values(arena, arguments, "--tests-regex");
     selection->exclude_patterns = arguments_values(arena, arguments, "--exclude-regex");
+    selection->scenarios = arguments_values(arena, arguments, "--scenario");
     selection->tags = arguments_values(arena, arguments, "--tag");
     selection->excluded_tags = arguments_values(arena, arguments, "--exclude-tag");
     selection->no_setup_patterns = arguments_values(arena, arguments, "--fixture-exclude-setup");

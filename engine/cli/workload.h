@@ -10,8 +10,8 @@
     "A PATH is a scenario file or a folder of them. The default is scenarios/ if it\n"             \
     "exists, else the files in the current folder.\n"
 
-extern const OptionGroup filter_options, order_options, stage_options, variable_options,
-    setting_options, plugin_options;
+extern const OptionGroup by_scenario_options, filter_options, order_options, stage_options,
+    variable_options, setting_options, plugin_options;
 
 typedef struct Workload {
     Catalog catalog;

@@ -29,6 +29,7 @@ typedef struct Selection {
     TextList stages[STAGE_COUNT];
     TextList include_patterns; /* -R */
     TextList exclude_patterns; /* -E */
+    TextList scenarios;        /* names as typed; none means all */
     TextList tags;
     TextList excluded_tags;
     /* Fixtures whose set-up or clean-up is not pulled in. */

@@ -52,10 +52,17 @@ enum {
     INSDOG_VERBATIM = 32, /* act: its ${...} are left for `expand` */
     INSDOG_OPENS = 64,    /* any: using it may call temp_dir or start_service */
     /* Checks when the file is read. What a ${...} gives later is for the act to check. */
-    INSDOG_SCALAR = 128,       /* option: it is not empty, a list or a mapping */
-    INSDOG_DURATION = 256,     /* option: it is one, such as 500ms */
-    INSDOG_NAME = 512,         /* option: it names a variable; `true` is as if it were absent */
-    INSDOG_EXPECTATIONS = 1024 /* act with any keys: they are for assert_variables */
+    INSDOG_SCALAR = 128,        /* option: it is not empty, a list or a mapping */
+    INSDOG_DURATION = 256,      /* option: it is one, such as 500ms */
+    INSDOG_NAME = 512,          /* option: it names a variable; `true` is as if it were absent */
+    INSDOG_EXPECTATIONS = 1024, /* act with any keys: they are for assert_variables */
+    /* How an option merges with a file's `defaults`. */
+    INSDOG_ALTERNATIVE = 2048,   /* a step that gives one takes no default for the others */
+    INSDOG_WITH_PREVIOUS = 4096, /* it is part of the same choice as the option declared before */
+    INSDOG_ANY_CASE = 8192,      /* its keys are the same in any letter case */
+    /* The act gets the default as "defaults.NAME", less the keys that the step overrides, and
+     * decides whether to use it. That of an INSDOG_SCALAR is there whatever the step gives. */
+    INSDOG_DEFAULT_APART = 16384
 };
 
 typedef void insdog_function(void);

@@ -50,8 +50,10 @@ static bool read_multipart(Body *body) {
 static bool read_form(Body *body) {
     Text encoded = {0};
     TEXT_ADD(&encoded, "");
-    if (!option_encoded("form", &encoded))
+    Fields fields = {0};
+    if (!option_fields("form", &fields))
         return false;
+    fields_encode(&fields, &encoded);
     *body = (Body){.data = encoded.data,
                    .length = encoded.length,
                    .content_type = "application/x-www-form-urlencoded"};

@@ -1,7 +1,5 @@
 #include "cookies.h"
 
-#include "options.h"
-
 #include <curl/curl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,10 +21,7 @@ static void put(Jar *jar, Cookie cookie) {
     jar->items[at] = cookie;
 }
 
-bool jar_read_option(Jar *jar, const char *origin) {
-    const insdog_value *mapping = NULL;
-    if (!option_mapping("cookies", &mapping))
-        return false;
+bool jar_fill(Jar *jar, const insdog_value *mapping, const char *origin) {
     for (size_t i = 0; i < insdog->length(mapping); i++) {
         const char *name = insdog->key(mapping, i);
         const insdog_value *value = insdog->item(mapping, i);

@@ -17,7 +17,7 @@ typedef struct Jar {
 } Jar;
 
 /* Takes the option `cookies` as cookies of that origin. False if it has failed the step. */
-bool jar_read_option(Jar *jar, const char *origin);
+bool jar_fill(Jar *jar, const insdog_value *mapping, const char *origin);
 /* Heeds the Set-Cookie headers of a response. */
 void jar_update(Jar *jar, const char *origin, const Fields *headers);
 /* Adds `a=1; b=2` to the value of a Cookie header. */

@@ -89,18 +89,24 @@ INSDOG_PLUGIN {
     insdog->add_act("http", http, 0, "Sends an HTTP request");
     insdog->add_option("method", 0, "default: GET, or POST if there is a body");
     insdog->add_option("url", INSDOG_REQUIRED | INSDOG_SHORTHAND | INSDOG_SCALAR,
-                       "http:// or https://");
-    insdog->add_option("query", 0, "fields to encode and add to the URL; a list repeats its key");
-    insdog->add_option("json", 0, "a value to send as JSON");
-    insdog->add_option("form", 0, "fields to send as a form");
-    insdog->add_option("files", 0, "{FIELD: PATH} to upload, along with the fields of `form`");
-    insdog->add_option("body", 0, "text to send as it is");
-    insdog->add_option("headers", 0, "{NAME: VALUE}; a null drops a default header");
-    insdog->add_option("auth", 0, "{user, password} or {bearer}");
+                       "http://, https://, or a /path that follows `base_url`");
+    insdog->add_option("base_url", INSDOG_SCALAR | INSDOG_DEFAULT_APART,
+                       "its origin alone gets the default query, headers, auth and cookies");
+    insdog->add_option("query", INSDOG_DEFAULT_APART,
+                       "fields to encode and add to the URL; a list repeats its key");
+    insdog->add_option("json", INSDOG_ALTERNATIVE, "a value to send as JSON");
+    insdog->add_option("form", INSDOG_ALTERNATIVE, "fields to send as a form");
+    insdog->add_option("files", INSDOG_WITH_PREVIOUS,
+                       "{FIELD: PATH} to upload, along with the fields of `form`");
+    insdog->add_option("body", INSDOG_ALTERNATIVE, "text to send as it is");
+    insdog->add_option("headers", INSDOG_DEFAULT_APART | INSDOG_ANY_CASE,
+                       "{NAME: VALUE}; a null drops a default header");
+    insdog->add_option("auth", INSDOG_DEFAULT_APART, "{user, password} or {bearer}");
     insdog->add_option("auth.user", INSDOG_ONE_OF, "for basic authentication");
-    insdog->add_option("auth.password", 0, "that user's password");
+    insdog->add_option("auth.password", INSDOG_WITH_PREVIOUS, "that user's password");
     insdog->add_option("auth.bearer", INSDOG_ONE_OF | INSDOG_SCALAR, "a token");
-    insdog->add_option("cookies", 0, "{NAME: VALUE}, such as an earlier step's result `cookies`");
+    insdog->add_option("cookies", INSDOG_DEFAULT_APART,
+                       "{NAME: VALUE}, such as an earlier step's result `cookies`");
     insdog->add_option("follow_redirects", 0, "false makes a redirect the result");
     insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
     insdog->add_option("insecure", 0, "true accepts any certificate");

@@ -69,10 +69,7 @@ static bool add_field(const char *option, const char *name, const insdog_value *
     return true;
 }
 
-bool option_fields(const char *name, Fields *fields) {
-    const insdog_value *mapping = NULL;
-    if (!option_mapping(name, &mapping))
-        return false;
+bool value_fields(const insdog_value *mapping, const char *name, Fields *fields) {
     for (size_t i = 0; i < insdog->length(mapping); i++) {
         const insdog_value *value = insdog->item(mapping, i);
         bool is_list = insdog->kind(value) == INSDOG_LIST;
@@ -84,13 +81,15 @@ bool option_fields(const char *name, Fields *fields) {
     return true;
 }
 
-bool option_encoded(const char *name, Text *encoded) {
+bool option_fields(const char *name, Fields *fields) {
+    const insdog_value *mapping = NULL;
+    return option_mapping(name, &mapping) && value_fields(mapping, name, fields);
+}
+
+void fields_encode(const Fields *fields, Text *encoded) {
     static const char unreserved[] = "-._~";
-    Fields fields = {0};
-    if (!option_fields(name, &fields))
-        return false;
-    for (size_t i = 0; i < fields.count; i++) {
-        Field field = fields.items[i];
+    for (size_t i = 0; i < fields->count; i++) {
+        Field field = fields->items[i];
         if (!field.value)
             continue;
         TEXT_ADD(encoded, encoded->length ? "&" : "");
@@ -98,7 +97,6 @@ bool option_encoded(const char *name, Text *encoded) {
         TEXT_ADD(encoded, "=");
         text_add_escaped(encoded, field.value, field.length, unreserved);
     }
-    return true;
 }
 
 bool option_check_file(const char *name, const char *path) {

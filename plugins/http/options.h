@@ -19,8 +19,9 @@ bool option_mapping(const char *name, const insdog_value **mapping);
 bool value_has_only(const insdog_value *mapping, const char *what, const char *const *keys);
 /* A mapping of scalars, in which a list repeats its key. */
 bool option_fields(const char *name, Fields *fields);
-/* The same, added to `encoded` as in a query, less the nulls. */
-bool option_encoded(const char *name, Text *encoded);
+bool value_fields(const insdog_value *mapping, const char *name, Fields *fields);
+/* Adds the fields to `encoded` as in a query, less the nulls. */
+void fields_encode(const Fields *fields, Text *encoded);
 
 /* Checks that a path that the option names leads to a plain file that can be read. */
 bool option_check_file(const char *name, const char *path);

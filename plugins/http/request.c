@@ -1,5 +1,6 @@
 #include "request.h"
 
+#include "defaults.h"
 #include "options.h"
 #include "response.h"
 
@@ -12,10 +13,7 @@
 enum { MOST_CERTIFICATES_MIB = 16 };
 
 static bool read_url(Request *request) {
-    const char *written = "";
-    Text query = {0};
-    if (!option_line("url", &written) || !option_encoded("query", &query) ||
-        !url_parse(written, query.data, &request->url))
+    if (!defaults_read_url(&request->url, &request->takes_defaults))
         return false;
     request->home = request->url.origin;
     return true;
@@ -36,7 +34,9 @@ static bool read_method(Request *request) {
 }
 
 static bool read_headers(Request *request) {
-    if (!option_fields("headers", &request->headers))
+    const insdog_value *headers = NULL;
+    if (!defaults_read_mapping("headers", request->takes_defaults, &headers) ||
+        !value_fields(headers, "headers", &request->headers))
         return false;
     for (size_t i = 0; i < request->headers.count; i++) {
         Field *header = &request->headers.items[i];
@@ -72,7 +72,8 @@ static bool read_auth(Request *request) {
     static const char *const keys[] = {"user", "password", "bearer", NULL};
     const insdog_value *auth = NULL;
     bool has_header = fields_find(&request->headers, "Authorization");
-    if (!option_mapping("auth", &auth))
+    bool has_own_login = has_header || (request->url.user && !option_given("auth"));
+    if (!defaults_read_mapping("auth", request->takes_defaults && !has_own_login, &auth))
         return false;
     if (!auth)
         return has_header || !request->url.user ||
@@ -80,8 +81,10 @@ static bool read_auth(Request *request) {
     const char *user = "";
     const char *password = NULL;
     const char *bearer = NULL;
-    if (!value_has_only(auth, "auth", keys) || !option_line("auth.user", &user) ||
-        !option_line("auth.password", &password) || !option_line("auth.bearer", &bearer))
+    if (!value_has_only(auth, "auth", keys) ||
+        !value_line(insdog->get(auth, "user"), "auth.user", &user) ||
+        !value_line(insdog->get(auth, "password"), "auth.password", &password) ||
+        !value_line(insdog->get(auth, "bearer"), "auth.bearer", &bearer))
         return false;
     if (has_header)
         return REFUSE("give 'auth' or an Authorization header, not both");
@@ -120,10 +123,12 @@ static bool read_certificates(Request *request) {
 }
 
 bool request_read_options(Request *request) {
+    const insdog_value *cookies = NULL;
     *request = (Request){.follows_redirects = true};
     return read_url(request) && body_read_options(&request->body) && read_method(request) &&
            read_headers(request) && read_auth(request) &&
-           jar_read_option(&request->jar, request->home) &&
+           defaults_read_mapping("cookies", request->takes_defaults, &cookies) &&
+           jar_fill(&request->jar, cookies, request->home) &&
            option_flag("follow_redirects", &request->follows_redirects) &&
            option_flag("insecure", &request->is_insecure) && read_certificates(request);
 }

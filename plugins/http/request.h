@@ -13,6 +13,7 @@ typedef struct Request {
     const char *password; /* that is encoded in Authorization, or NULL */
     Body body;
     Jar jar;
+    bool takes_defaults; /* `home` may get the default credentials and headers */
     bool follows_redirects;
     bool is_insecure;
     Text certificates; /* the content of `ca_file` */

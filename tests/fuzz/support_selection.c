@@ -107,7 +107,7 @@ static void check_shards(const Plan *whole, Selection selection, Diagnostics *di
 
 void selection_check(const Plan *plan, const Selection *selection, Input *choices) {
     Diagnostics diagnostics = {0};
-    Filter filter = filter_make(selection, &diagnostics);
+    Filter filter = filter_make(selection, plan->suite, &diagnostics);
     for (int32_t i = 0; (size_t)i < plan->suite->count; i++)
         if (plan->suite->scenarios[i].requested)
             check_tests_of(plan, i, &filter);

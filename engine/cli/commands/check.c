@@ -39,7 +39,7 @@ const Command check_command = {
     .details = PATHS_HELP "\nExit status: 0 no error (there may be warnings), 2 an error.\n",
     .examples = "  insdog check\n"
                 "  insdog check orders.yaml --vars-file staging.yaml\n",
-    .groups = (const OptionGroup *const[]){&stage_options, &variable_options, &plugin_options,
-                                           &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&by_scenario_options, &stage_options, &variable_options,
+                                           &plugin_options, &general_options, NULL},
     .run = check,
 };

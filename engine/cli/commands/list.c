@@ -87,8 +87,67 @@ static int list_tests(Invocation *call, Workload *workload) {
     return EXIT_PASSED;
 }
 
+static int compare_texts(const void *left, const void *right) {
+    return strcmp((*(const Value *const *)left)->text, (*(const Value *const *)right)->text);
+}
+
+/* Each selected test's tags, sorted. */
+static ValueVec gather_tags(Arena *arena, const Plan *plan) {
+    ValueVec all = {0};
+    Outline *outlines = outlines_make(plan);
+    for (size_t i = 0; i < plan->scenarios.count; i++) {
+        for (size_t at = 0; at < outlines[i].stages[STAGE_MAIN].count; at++) {
+            const OutlineEntry *entry = &outlines[i].stages[STAGE_MAIN].items[at];
+            const Value *tags = tags_of(arena, outlines[i].scenario, entry->scene);
+            for (size_t tag = 0; entry->role == ROLE_TEST && tag < tags->length; tag++)
+                VEC_PUSH(all, tags->items[tag]);
+        }
+    }
+    outlines_free(outlines, plan->scenarios.count);
+    if (all.count)
+        qsort((void *)all.items, all.count, sizeof(const Value *), compare_texts);
+    return all;
+}
+
+static int list_tags(Invocation *call, Workload *workload) {
+    Arena *arena = &call->arena;
+    bool as_json = command_wants_json(call);
+    ValueVec all = gather_tags(arena, &workload->plan);
+    if (as_json)
+        buffer_add_text(&call->out.pending, "{\"tags\": [");
+    for (size_t first = 0, end = 0; first < all.count; first = end) {
+        while (end < all.count && strcmp(all.items[first]->text, all.items[end]->text) == 0)
+            end++;
+        if (as_json) {
+            ValueVec entries = {0};
+            value_put(arena, &entries, "tag", all.items[first]);
+            value_put(arena, &entries, "tests", value_integer(arena, (int64_t)(end - first)));
+            buffer_add_text(&call->out.pending, first ? ",\n" : "\n");
+            json_write(&call->out.pending, value_finish(arena, VALUE_MAP, &entries));
+        } else {
+            terminal_print(&call->out, STYLE_PLAIN, "%5zu  %s", end - first,
+                           all.items[first]->text);
+            terminal_end_line(&call->out);
+        }
+    }
+    if (as_json)
+        buffer_add_text(&call->out.pending, "\n]}\n");
+    else if (!all.count)
+        terminal_announce(&call->err, STYLE_PLAIN, "note", "no selected test has a tag");
+    VEC_FREE(all);
+    return EXIT_PASSED;
+}
+
+static const OptionGroup list_options = {
+    "What to list",
+    (const Option[]){
+        {"--tags", .help = "list the tags, each with its number of tests"},
+        {0},
+    },
+};
+
 static int list(Invocation *call) {
-    return workload_use(call, list_tests);
+    return workload_use(call, arguments_find(&call->arguments, "--tags") ? list_tags : list_tests);
 }
 
 const Command list_command = {
@@ -99,7 +158,8 @@ const Command list_command = {
     .examples = "  insdog list\n"
                 "  insdog list --tag smoke -E '^slow_'\n"
                 "  insdog list orders.yaml --format json\n",
-    .groups = (const OptionGroup *const[]){&filter_options, &shard_options, &format_options,
-                                           &plugin_options, &general_options, NULL},
+    .groups =
+        (const OptionGroup *const[]){&list_options, &filter_options, &shard_options,
+                                     &format_options, &plugin_options, &general_options, NULL},
     .run = list,
 };

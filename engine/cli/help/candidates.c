@@ -109,6 +109,8 @@ void candidates_add_values(Candidates *candidates, const char *placeholder) {
         add_from_files(candidates, add_scenes);
     } else if (text_equal(placeholder, "TAG")) {
         add_from_files(candidates, add_tags);
+    } else if (text_equal(placeholder, "SCENARIO_NAME")) {
+        add_from_files(candidates, add_scenario);
     } else if (text_equal(placeholder, "SCENARIO")) {
         add_from_files(candidates, add_scenario);
         candidates->paths = "files";

@@ -57,16 +57,21 @@ static bool matches_scene(const Patterns *patterns, const Scenario *scenario, co
             patterns_match(patterns, scenario, scene->extras->matrix_name));
 }
 
-Filter filter_make(const Selection *selection, Diagnostics *diagnostics) {
+Filter filter_make(const Selection *selection, const Suite *suite, Diagnostics *diagnostics) {
     Filter filter = {.selection = selection};
     filter.included = patterns_compile(selection->include_patterns, "-R", diagnostics);
     filter.excluded = patterns_compile(selection->exclude_patterns, "-E", diagnostics);
+    filter.tags = tag_expression_compile(selection->tags, "--tag", suite, diagnostics);
+    filter.excluded_tags =
+        tag_expression_compile(selection->excluded_tags, "--exclude-tag", suite, diagnostics);
     return filter;
 }
 
 void filter_free(Filter *filter) {
     patterns_free(&filter->included);
     patterns_free(&filter->excluded);
+    tag_expression_free(&filter->tags);
+    tag_expression_free(&filter->excluded_tags);
 }
 
 bool names_next(const char **list, Buffer *name) {
@@ -80,33 +85,12 @@ bool names_next(const char **list, Buffer *name) {
     return length > 0;
 }
 
-static bool is_tagged(const Scenario *scenario, const Scene *scene, const char *tag) {
-    const NameList *lists[] = {&scene->extras->tags, &scenario->tags};
-    for (size_t list = 0; list < COUNT_OF(lists); list++)
-        for (size_t i = 0; i < lists[list]->count; i++)
-            if (strcmp(lists[list]->items[i]->text, tag) == 0)
-                return true;
-    return false;
-}
-
-static bool has_any_tag(const Scenario *scenario, const Scene *scene, TextList tags) {
-    Buffer tag = {0};
-    bool found = false;
-    for (size_t i = 0; i < tags.count && !found; i++) {
-        found = is_tagged(scenario, scene, tags.items[i]);
-        for (const char *rest = tags.items[i]; !found && names_next(&rest, &tag);)
-            found = is_tagged(scenario, scene, tag.data);
-    }
-    buffer_free(&tag);
-    return found;
-}
-
 bool filter_keeps(const Filter *filter, const Scenario *scenario, const Scene *scene) {
     const Selection *selection = filter->selection;
     return (!selection->keeps_test ||
             selection->keeps_test(selection->keeps_context, scenario, scene)) &&
            (!filter->included.texts.count || matches_scene(&filter->included, scenario, scene)) &&
            !matches_scene(&filter->excluded, scenario, scene) &&
-           (!selection->tags.count || has_any_tag(scenario, scene, selection->tags)) &&
-           !has_any_tag(scenario, scene, selection->excluded_tags);
+           (!selection->tags.count || tag_expression_holds(&filter->tags, scenario, scene)) &&
+           !tag_expression_holds(&filter->excluded_tags, scenario, scene);
 }

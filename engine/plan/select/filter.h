@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/regex.h"
-#include "plan/plan.h"
+#include "plan/select/tag_expression.h"
 
 typedef struct Patterns {
     TextList texts;
@@ -20,9 +20,10 @@ bool patterns_match(const Patterns *patterns, const Scenario *scenario, const ch
 typedef struct Filter {
     const Selection *selection;
     Patterns included, excluded;
+    TagExpression tags, excluded_tags;
 } Filter;
 
-Filter filter_make(const Selection *selection, Diagnostics *diagnostics);
+Filter filter_make(const Selection *selection, const Suite *suite, Diagnostics *diagnostics);
 void filter_free(Filter *filter);
 bool filter_keeps(const Filter *filter, const Scenario *scenario, const Scene *scene);
 

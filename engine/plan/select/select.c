@@ -60,6 +60,37 @@ static void list_typed_names(const Selector *selector, Stage stage, TextList typ
     buffer_free(&name);
 }
 
+static bool choose_scenario(const Suite *suite, const char *name, bool *chosen) {
+    bool found = false;
+    for (size_t i = 0; i < suite->count; i++)
+        if (suite->scenarios[i].requested && text_equal(suite->scenarios[i].name, name))
+            chosen[i] = found = true;
+    return found;
+}
+
+static void report_unknown_scenario(const Selector *selector, const char *name) {
+    Suggestion suggestion = {.wanted = name};
+    for (size_t i = 0; i < selector->suite->count; i++)
+        if (selector->suite->scenarios[i].requested)
+            suggestion_consider(&suggestion, selector->suite->scenarios[i].name);
+    diagnose(selector->diagnostics, SEVERITY_ERROR, (Place){0},
+             "--scenario: the given files have no scenario '%s'%s%s%s", name,
+             suggestion.best ? "; did you mean '" : "", suggestion.best ? suggestion.best : "",
+             suggestion.best ? "'?" : "");
+}
+
+/* Whether each scenario's tests are wanted. The caller frees the array. */
+static bool *choose_scenarios(const Selector *selector, TextList typed) {
+    const Suite *suite = selector->suite;
+    bool *chosen = xcalloc(suite->count, sizeof(bool));
+    for (size_t i = 0; !typed.count && i < suite->count; i++)
+        chosen[i] = suite->scenarios[i].requested;
+    for (size_t i = 0; i < typed.count; i++)
+        if (!choose_scenario(suite, typed.items[i], chosen))
+            report_unknown_scenario(selector, typed.items[i]);
+    return chosen;
+}
+
 static void list_from_file(const Draft *draft, Stage stage, IndexVec *list) {
     const RefList *refs = &draft->scenario->stages[stage];
     bool *seen = xcalloc(refs->count > 1 ? draft->scenario->scene_count : 0, sizeof(bool));
@@ -85,7 +116,8 @@ void draft_list_all_tests(const Draft *draft, IndexVec *tests) {
         default_tests_add(draft->scenario, draft->lists, tests);
 }
 
-static void choose_tests(Draft *draft, const Selection *selection, const Filter *filter) {
+static void choose_tests(Draft *draft, const Selection *selection, const Filter *filter,
+                         bool is_chosen) {
     const Scenario *scenario = draft->scenario;
     IndexVec *tests = &draft->lists[STAGE_MAIN];
     if (selection->scenes.count) {
@@ -95,7 +127,7 @@ static void choose_tests(Draft *draft, const Selection *selection, const Filter 
         draft_list_all_tests(draft, tests);
     }
     size_t kept = 0;
-    for (size_t i = 0; scenario->requested && i < tests->count; i++)
+    for (size_t i = 0; is_chosen && i < tests->count; i++)
         if (filter_keeps(filter, scenario, &scenario->scenes[tests->items[i]]))
             tests->items[kept++] = tests->items[i];
     tests->count = kept;
@@ -105,7 +137,8 @@ void drafts_select(Planner *planner) {
     const Selection *selection = planner->selection;
     const Suite *suite = planner->plan->suite;
     Selector selector = {planner->drafts, suite, planner->diagnostics};
-    Filter filter = filter_make(selection, planner->diagnostics);
+    Filter filter = filter_make(selection, suite, planner->diagnostics);
+    bool *chosen = choose_scenarios(&selector, selection->scenarios);
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         list_typed_names(&selector, stage,
                          stage == STAGE_MAIN ? selection->scenes : selection->stages[stage]);
@@ -115,7 +148,8 @@ void drafts_select(Planner *planner) {
             if (stage != STAGE_MAIN &&
                 !(selection->replaces_stage[stage] && suite->scenarios[i].requested))
                 list_from_file(draft, stage, &draft->lists[stage]);
-        choose_tests(draft, selection, &filter);
+        choose_tests(draft, selection, &filter, chosen[i]);
     }
+    free(chosen);
     filter_free(&filter);
 }

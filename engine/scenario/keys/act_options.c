@@ -11,6 +11,7 @@ typedef struct Checker {
     const Reader *reader;
     const Act *act;
     bool opens;
+    bool is_partial; /* options may be missing or null */
 } Checker;
 
 /* The options directly within one, or within the act. */
@@ -132,14 +133,23 @@ static const Value *read_level(Checker *checker, const Level *level, Entry entry
     Entry *entries = xcalloc(level->options.count, sizeof(Entry));
     KeyTable table = {level->owner, level->keys.items, level->keys.count, false};
     bool is_short = entry.value->kind != VALUE_MAP && !value_is_blank(entry.value);
-    if ((is_short && match_shorthand(level, entry, entries)) ||
-        keys_match(reader, &table, entry.value, entries))
+    bool is_understood = (is_short && match_shorthand(level, entry, entries)) ||
+                         keys_match(reader, &table, entry.value, entries);
+    if (is_understood && !checker->is_partial)
         check_presence(checker, level, entries, entry.key);
     ValueVec read = {0};
-    for (size_t i = 0; i < level->options.count; i++)
-        if (entries[i].key && !is_mere_yes(level->options.items[i], entries[i].value))
-            value_put(reader->arena, &read, level->keys.items[i].name,
-                      read_option(checker, level->options.items[i], entries[i]));
+    for (size_t i = 0; i < level->options.count; i++) {
+        if (!entries[i].key ||
+            (!checker->is_partial && is_mere_yes(level->options.items[i], entries[i].value)))
+            continue;
+        const char *name = level->keys.items[i].name;
+        Value *key = value_scalar(reader->arena, VALUE_TEXT, name, strlen(name));
+        key->line = entries[i].key->line;
+        key->column = entries[i].key->column;
+        const Value *value = read_option(checker, level->options.items[i], entries[i]);
+        VEC_PUSH(read, key);
+        VEC_PUSH(read, value);
+    }
     free(entries);
     return value_finish(reader->arena, VALUE_MAP, &read);
 }
@@ -156,6 +166,9 @@ static bool has_code_or_shorthand(const Checker *checker, const Declared *parent
 }
 
 static const Value *read_option(Checker *checker, const Declared *option, Entry entry) {
+    if (checker->is_partial && option &&
+        (value_is_blank(entry.value) || is_mere_yes(option, entry.value)))
+        return entry.value;
     Level level = level_within(checker, option);
     const Value *value = entry.value;
     /* `auth: ${login}` is a mapping only once it is expanded. */
@@ -196,18 +209,30 @@ static void show_examples(Diagnostics *diagnostics, const Act *act) {
     buffer_free(&lines);
 }
 
-const Value *act_options_read(const Reader *reader, const Act *act, Entry entry, bool *opens) {
-    Checker checker = {reader, act, act->flags & INSDOG_OPENS};
+static const Value *read_act(Checker *checker, Entry entry) {
+    const Reader *reader = checker->reader;
+    const Act *act = checker->act;
     size_t errors_before = reader->diagnostics->error_count;
     const Value *options = NULL;
     if (!(act->flags & INSDOG_ANY_KEYS))
-        options = read_option(&checker, NULL, entry);
-    else if (act->flags & INSDOG_EXPECTATIONS)
+        options = read_option(checker, NULL, entry);
+    else if ((act->flags & INSDOG_EXPECTATIONS) &&
+             !(checker->is_partial && value_is_blank(entry.value)))
         options = read_expectations(reader, entry);
     else
         options = read_mapping(reader, entry);
     if (reader->diagnostics->error_count > errors_before)
         show_examples(reader->diagnostics, act);
-    *opens = checker.opens;
     return options ? options : value_collection(reader->arena, VALUE_MAP, NULL, 0);
+}
+
+const Value *act_options_read(const Reader *reader, const Act *act, Entry entry, bool *opens) {
+    Checker checker = {reader, act, act->flags & INSDOG_OPENS, false};
+    const Value *options = read_act(&checker, entry);
+    *opens = checker.opens;
+    return options;
+}
+
+const Value *act_options_read_some(const Reader *reader, const Act *act, Entry entry) {
+    return read_act(&(Checker){reader, act, false, true}, entry);
 }

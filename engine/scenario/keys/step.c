@@ -1,14 +1,13 @@
 #include "scenario/keys/step.h"
 
 #include "base/text.h"
-#include "scenario/keys/act_options.h"
 #include "scenario/keys/composition.h"
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/script.h"
 #include "scenario/keys/shapes.h"
-#include "scenario/load/plugins.h"
+#include "scenario/load/defaults.h"
 
 #include <string.h>
 
@@ -17,7 +16,7 @@ const KeyTable step_keys = KEY_TABLE("a step", STEP_KEYS);
 static const char colon_advice[] =
     "; an unquoted ': ' or '{' starts one, so put the text in quotes";
 
-static void check_command(const Reader *reader, Entry entry) {
+void command_check(const Reader *reader, Entry entry) {
     const Value *command = entry.value;
     if (!command)
         return;
@@ -107,7 +106,8 @@ static bool uses_posix_shell(const Value *shell) {
 }
 
 /* False if the step is neither `run` nor `start`. */
-static bool read_command(const Reader *reader, Step *step, const Entry *entries) {
+static bool read_command(const Context *context, Step *step, const Entry *entries) {
+    const Reader *reader = &context->reader;
     Entry run = entries[STEP_RUN];
     Entry start = entries[STEP_START];
     if (run.key && start.key)
@@ -120,9 +120,12 @@ static bool read_command(const Reader *reader, Step *step, const Entry *entries)
     step->opens = start.key != NULL;
     step->act = act.key;
     step->argument = act.value;
-    check_command(reader, act);
-    check_command(reader, entries[STEP_SHELL]);
-    if (uses_posix_shell(entries[STEP_SHELL].value))
+    command_check(reader, act);
+    defaults_fill_command(context, step);
+    const Value *shell = value_get_option(step->definition, "shell");
+    if (shell)
+        command_check(reader, entries[STEP_SHELL]);
+    if (uses_posix_shell(shell))
         script_check(reader, act.value);
     read_variables(reader, entries[STEP_ENV]);
     env_edits_check(reader, entries[STEP_ENV_EDITS]);
@@ -157,7 +160,7 @@ static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries
     step->declared = act->act;
     if (!act->act)
         return;
-    step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+    defaults_fill_options(act, step);
     refuse_command_keys(reader, step, entries);
 }
 
@@ -182,7 +185,7 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
         read_plugin_act(act, &step, entries);
     else if (entries[STEP_CALL].key)
         read_call(act->context, &step, entries);
-    else if (!read_command(reader, &step, entries) && understood)
+    else if (!read_command(act->context, &step, entries) && understood)
         READER_ERROR(reader, definition,
                      "this step has no act; add 'run', 'start' or one that `insdog plugins` lists");
     if (!step.act)

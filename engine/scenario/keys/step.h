@@ -61,6 +61,8 @@ enum {
 
 extern const KeyTable step_keys, ready_keys, eventually_keys;
 
+/* Checks a command or a shell: text, or a list of a program and its arguments. */
+void command_check(const Reader *reader, Entry entry);
 /* Sets the scene's steps from its `steps` entry or its inline `act` and `entries`. `understood` is
  * what keys_match said of those. */
 void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entries,

@@ -13,6 +13,8 @@
     KEY(TOP_PLUGINS, "plugins", "names", "Names or paths of plugins")                              \
     KEY(TOP_VARS, "vars", "variables", "Default values of variables")                              \
     KEY(TOP_ENV, "env", "variables", "Environment variables for every command")                    \
+    KEY(TOP_DEFAULTS, "defaults", "defaults",                                                      \
+        "Options of acts, for the steps here and in includers")                                    \
     KEY(TOP_SECRETS, "secrets", "names", "Variables whose values are masked")                      \
     KEY(TOP_EXECUTION, "execution", "execution", "The mode, and what runs in each stage")          \
     KEY(TOP_SCENES, "scenes", "{'type': ['object', 'null'], 'additionalProperties': @scene}",      \
@@ -40,7 +42,8 @@ struct Document {
     Library library; /* first, so that a Library leads back to its Document */
     File *file;
     Entry entries[TOP_KEY_COUNT];
-    const Value *scenes; /* a mapping, or NULL */
+    const Value *scenes;   /* a mapping, or NULL */
+    const Value *defaults; /* options by act, once load/defaults.c has read them; or NULL */
     NameList secrets;
     Include *includes;
     size_t include_count;

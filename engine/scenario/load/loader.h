@@ -43,6 +43,7 @@ typedef struct Context {
     Loader *loader;
     LoadingScenario *loading;
     Reader reader;
+    const Library *library;
 } Context;
 
 static inline Reader loader_reader(const Loader *loader, const Source *source) {
@@ -50,5 +51,5 @@ static inline Reader loader_reader(const Loader *loader, const Source *source) {
 }
 static inline Context loader_context(Loader *loader, LoadingScenario *loading,
                                      const Library *library) {
-    return (Context){loader, loading, loader_reader(loader, library->source)};
+    return (Context){loader, loading, loader_reader(loader, library->source), library};
 }

@@ -5,6 +5,7 @@
 #include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/declare.h"
+#include "scenario/load/defaults.h"
 #include "scenario/load/document.h"
 #include "scenario/load/plugins.h"
 #include "scenario/load/resolve.h"
@@ -192,5 +193,8 @@ void scenario_define(Loader *loader, LoadingScenario *loading) {
     scenario->order = order_read(&context, entries[TOP_ORDER], NAMES_SCENARIOS);
     read_execution(&context, entries[TOP_EXECUTION].value);
     scenario_gather_acts(loader, loading);
+    defaults_read(loader, loading);
     scenes_define(loader, loading);
+    for (size_t i = 0; i < scenario->scene_count; i++)
+        defaults_note_in_definition(loader->arena, &scenario->scenes[i]);
 }

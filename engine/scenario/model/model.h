@@ -68,7 +68,9 @@ typedef struct Step {
     const Value *capture;    /* a mapping, or NULL */
     const Value *arguments;  /* `with`: a mapping, or NULL */
     const Value *condition;  /* `if`: a mapping, or NULL */
-    const Value *for_each;   /* a mapping of one name to a list, or NULL */
+    /* Its options once merged; NULL if its act has no defaults. */
+    const Value *with_defaults;
+    const Value *for_each; /* a mapping of one name to a list, or NULL */
 } Step;
 
 /* The keys of `order` that name scenes or scenarios. */
@@ -148,7 +150,7 @@ typedef struct Scene {
     const char *name;
     Place place;             /* of its name */
     const Library *library;  /* where it is defined; one instance however many include it */
-    const Value *definition; /* as written: a mapping, or blank */
+    const Value *definition; /* as written, with any defaults: a mapping, or blank */
     const Step *steps;
     uint32_t step_count;
     bool is_shared;     /* in this scenario; see model/identity.h */

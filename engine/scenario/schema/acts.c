@@ -91,6 +91,8 @@ static const char *define_level(ActSchemas *schemas, char *name, DeclaredList op
                   schema_describe(arena, option->help, schema_of_shape(arena, shape)));
     }
     Demands demands = demands_of(arena, options);
+    if (schemas->is_partial)
+        demands.rules = value_collection(arena, VALUE_LIST, NULL, 0);
     const Value *schema = schema_mapping(arena, name, value_finish(arena, VALUE_MAP, &properties));
     schema = schema_merge(arena, schema, other_forms(arena, demands, is_act));
     if (demands.rules->length)
@@ -107,6 +109,8 @@ const Value *act_schema(ActSchemas *schemas, const Act *act) {
     if (act->flags & INSDOG_EXPECTATIONS)
         shape = "{'type': 'object', 'minProperties': 1, 'additionalProperties': @expected}";
     else if (act->options.count)
-        shape = define_level(schemas, arena_format(arena, "act.%s", act->name), act->options, true);
+        shape = define_level(
+            schemas, arena_format(arena, "%s.%s", schemas->is_partial ? "act" : "whole", act->name),
+            act->options, true);
     return schema_describe(arena, act->help, schema_of_shape(arena, shape));
 }

@@ -7,6 +7,7 @@
 #include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/keys/step.h"
+#include "scenario/load/defaults.h"
 #include "scenario/load/resolve.h"
 #include "scenario/load/scenario.h"
 #include "scenario/schema/acts.h"
@@ -26,6 +27,7 @@ typedef struct Definition {
 static const Definition definitions[] = {
     {"execution", .table = &execution_keys},
     {"step", .notation = "{'type': 'object', 'allOf': [@step_keys]}"},
+    {"command_defaults", .table = &command_default_keys},
     {"order", .table = &order_keys},
     {"closer", .table = &closer_keys, .required = "scene",
      .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array', 'object'],"
@@ -112,6 +114,8 @@ static const Value *define_expected(Arena *arena) {
 /* The properties of steps and scenes. */
 typedef struct Vocabulary {
     const Value *acts;
+    const Value *whole_acts; /* of plugins, with every option that they need */
+    const Value *defaults;
     const Value *step;  /* the acts too */
     const Value *scene; /* without those of a step */
 } Vocabulary;
@@ -131,9 +135,22 @@ static const Value *refuse_unknown_acts(Arena *arena, Vocabulary words) {
     return SCHEMA(arena,
                   "{'if': {'not': %, 'patternProperties':"
                   " {%: {'pattern': '^std:[^,]*$', 'items': {'pattern': '^std:[^,]*$'}}}},"
-                  " 'then': {'patternProperties': {%: {'additionalProperties': %}}}}",
+                  " 'then': {'patternProperties': {%: {'additionalProperties': %}, %: %}}}",
                   schema_has_key(arena, "plugins"), schema_spellings(arena, "include"),
-                  schema_spellings(arena, "scenes"), scene);
+                  schema_spellings(arena, "scenes"), scene, schema_spellings(arena, "defaults"),
+                  schema_only_keys(arena, words.defaults));
+}
+
+/* A step must give all that its act needs, unless the file has defaults or may include some. */
+static const Value *demand_whole_acts(Arena *arena) {
+    return SCHEMA(
+        arena,
+        "{'allOf': [{'if': {'not': %, 'patternProperties':"
+        " {%: {'pattern': '^std:[^,]*$', 'items': {'pattern': '^std:[^,]*$'}}}},"
+        " 'then': {'patternProperties': {%: {'additionalProperties':"
+        " {'allOf': [@whole_acts], 'patternProperties': {%: {'items': @whole_acts}}}}}}}]}",
+        schema_has_key(arena, "defaults"), schema_spellings(arena, "include"),
+        schema_spellings(arena, "scenes"), schema_spellings(arena, "steps"));
 }
 
 static const Value *define_scenario(Arena *arena, Vocabulary words) {
@@ -143,11 +160,11 @@ static const Value *define_scenario(Arena *arena, Vocabulary words) {
         schema_read(arena, "{'^[xX]-': {'description': 'Ignored: a place for anchors'}}", NULL));
     schema = schema_merge(arena, schema,
                           SCHEMA(arena, "{'type': ['object'], 'patternProperties': %}", patterns));
+    schema = schema_merge(arena, schema, demand_whole_acts(arena));
     return schema_merge(arena, schema, refuse_unknown_acts(arena, words));
 }
 
-static Vocabulary gather_vocabulary(ActSchemas *schemas, const Plugin *const *plugins,
-                                    size_t count) {
+static const Value *declared_acts(ActSchemas *schemas, const Plugin *const *plugins, size_t count) {
     Arena *arena = schemas->arena;
     ValueVec declared = {0};
     for (size_t i = 0; i < count; i++)
@@ -155,10 +172,27 @@ static Vocabulary gather_vocabulary(ActSchemas *schemas, const Plugin *const *pl
              act++)
             if (!act->is_scene)
                 value_put(arena, &declared, act->name, act_schema(schemas, act));
+    map_free(&schemas->names);
+    schemas->names = (Map){0};
+    return value_finish(arena, VALUE_MAP, &declared);
+}
+
+static Vocabulary gather_vocabulary(ActSchemas *schemas, const Plugin *const *plugins,
+                                    size_t count) {
+    Arena *arena = schemas->arena;
+    const Value *whole = declared_acts(schemas, plugins, count);
+    schemas->is_partial = true;
+    const Value *declared = declared_acts(schemas, plugins, count);
     const Value *acts =
-        schema_merge(arena, schema_properties(arena, step_keys.keys, STEP_ACT_COUNT),
-                     value_finish(arena, VALUE_MAP, &declared));
+        schema_merge(arena, schema_properties(arena, step_keys.keys, STEP_ACT_COUNT), declared);
+    const Value *commands = schema_read(
+        arena,
+        "{'run': {'description': 'For each run step', 'allOf': [@command_defaults]},"
+        " 'start': {'description': 'For each start step', 'allOf': [@command_defaults]}}",
+        NULL);
     return (Vocabulary){.acts = acts,
+                        .whole_acts = whole,
+                        .defaults = schema_merge(arena, commands, declared),
                         .step = schema_merge(arena, acts, properties_of(arena, &step_keys)),
                         .scene = schema_properties(arena, scene_keys.keys + STEP_KEY_COUNT,
                                                    scene_keys.count - STEP_KEY_COUNT)};
@@ -174,13 +208,14 @@ static const Value *define_open(Arena *arena, const char *name, const Value *pro
 static const Value *define_all(Arena *arena, const Plugin *const *plugins, size_t plugin_count) {
     ActSchemas acts = {.arena = arena};
     Vocabulary words = gather_vocabulary(&acts, plugins, plugin_count);
-    map_free(&acts.names);
     ValueVec all = {0};
     value_put(arena, &all, "scenario", define_scenario(arena, words));
     value_put(arena, &all, "scene",
               schema_merge(arena, define_open(arena, "scene", words.scene),
                            schema_of_shape(arena, "step_keys")));
     value_put(arena, &all, "step_keys", define_open(arena, "step_keys", words.step));
+    value_put(arena, &all, "defaults", define_open(arena, "defaults", words.defaults));
+    value_put(arena, &all, "whole_acts", define_open(arena, "whole_acts", words.whole_acts));
     value_put(arena, &all, "expected", define_expected(arena));
     value_put(arena, &all, "boolean", define_boolean(arena));
     for (size_t i = 0; i < COUNT_OF(definitions); i++)

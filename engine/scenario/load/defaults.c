@@ -1,0 +1,170 @@
+#include "scenario/load/defaults.h"
+
+#include "scenario/keys/act_options.h"
+#include "scenario/keys/option_merge.h"
+#include "scenario/keys/shapes.h"
+#include "scenario/keys/step.h"
+#include "scenario/load/document.h"
+
+#define COMMAND_DEFAULT_KEYS(KEY)                                                                  \
+    KEY(DEFAULT_ENV, "env", "variables", "Further environment variables for each command")         \
+    KEY(DEFAULT_CWD, "cwd", "text", "The folder of each command")                                  \
+    KEY(DEFAULT_SHELL, "shell", "{'anyOf': [@command, {'type': 'null'}]}",                         \
+        "Used instead of /bin/sh")
+enum { COMMAND_DEFAULT_KEYS(KEY_AS_INDEX) DEFAULT_KEY_COUNT };
+const KeyTable command_default_keys = KEY_TABLE("a command's defaults", COMMAND_DEFAULT_KEYS);
+
+static const Value *read_command_defaults(const Reader *reader, Entry entry) {
+    Entry entries[DEFAULT_KEY_COUNT];
+    keys_match(reader, &command_default_keys, entry.value, entries);
+    read_variables(reader, entries[DEFAULT_ENV]);
+    read_text(reader, entries[DEFAULT_CWD]);
+    if (!value_is_blank(entries[DEFAULT_SHELL].value))
+        command_check(reader, entries[DEFAULT_SHELL]);
+    ValueVec options = {0};
+    for (size_t i = 0; i < DEFAULT_KEY_COUNT; i++)
+        value_put(reader->arena, &options, command_default_keys.keys[i].name, entries[i].value);
+    return value_finish(reader->arena, VALUE_MAP, &options);
+}
+
+/* Adds the act's name and its options to `read`, unless they have a mistake. */
+static void read_act(const Context *context, Entry entry, ValueVec *read) {
+    const Reader *reader = &context->reader;
+    const KeyTable commands = {"'defaults'", step_keys.keys, STEP_START + 1, false};
+    const Value *alone[] = {entry.key, entry.value};
+    size_t errors_before = reader->diagnostics->error_count;
+    Entry entries[STEP_START + 1];
+    ActKeys act = act_keys_make(context);
+    keys_match_with(reader, &commands, value_collection(reader->arena, VALUE_MAP, alone, 2),
+                    entries, &act.others);
+    size_t command = keys_find(&commands, entry.key->text);
+    if (!act.act && command == commands.count)
+        return;
+    const char *name = act.act ? act.act->name : commands.keys[command].name;
+    const Value *options = act.act ? act_options_read_some(reader, act.act, entry)
+                                   : read_command_defaults(reader, entry);
+    for (size_t i = 0; i < read->count; i += 2)
+        if (text_equal(read->items[i]->text, name))
+            READER_ERROR(reader, entry.key, "'defaults' has '%s' twice", name);
+    if (reader->diagnostics->error_count == errors_before)
+        value_put(reader->arena, read, name, value_is_blank(entry.value) ? value_null() : options);
+}
+
+void defaults_read(Loader *loader, LoadingScenario *loading) {
+    const Library *own = loading->scenario.library;
+    for (size_t i = 0; i < own->layer_count; i++) {
+        const Library *layer = own->layers[i];
+        Document *document = &document_of(layer)->file->documents[layer->document];
+        if (document->defaults || !document->entries[TOP_DEFAULTS].key)
+            continue;
+        Context context = loader_context(loader, loading, layer);
+        const Value *map = read_mapping(&context.reader, document->entries[TOP_DEFAULTS]);
+        ValueVec read = {0};
+        for (size_t at = 0; map && at < map->length; at++)
+            read_act(&context, (Entry){value_key_at(map, at), value_at(map, at)}, &read);
+        document->defaults = value_finish(loader->arena, VALUE_MAP, &read);
+    }
+}
+
+/* A message takes its file from the scene, so a default from another file gets the step's line. */
+static const Value *copy_to_place(Arena *arena, const Value *value, const Value *place,
+                                  size_t *nodes) {
+    Value *copy = arena_copy(arena, value, sizeof *value);
+    copy->line = place->line;
+    copy->column = place->column;
+    ++*nodes;
+    if (value_is_scalar(value))
+        return copy;
+    size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+    const Value **items = ARENA_ARRAY(arena, const Value *, count);
+    for (size_t i = 0; i < count; i++)
+        items[i] = copy_to_place(arena, value->items[i], place, nodes);
+    copy->items = items;
+    return copy;
+}
+
+/* The defaults that the step's file has or includes for its act, or NULL. */
+static const Value *defaults_of(const Context *context, const Step *step, const char *name) {
+    enum { ORDINARY_NODES = 50 };
+    const Reader *reader = &context->reader;
+    const Value *merged = NULL;
+    for (size_t i = 0; i < context->library->layer_count; i++) {
+        const Value *own = value_get(document_of(context->library->layers[i])->defaults, name);
+        if (own)
+            merged = options_merge(reader->arena, step->declared, merged, own);
+    }
+    if (!merged || merged->kind != VALUE_MAP || !merged->length || context->loader->halted)
+        return NULL;
+    size_t nodes = 0;
+    merged = copy_to_place(reader->arena, merged, step->act, &nodes);
+    if (nodes > ORDINARY_NODES)
+        context->loader->halted |=
+            !reader_count_nodes(reader, step->act, reader->added_nodes, nodes);
+    return merged;
+}
+
+/* Gives a mapping in the place of `written`, and frees the entries. */
+static const Value *rewrite(Arena *arena, const Value *written, ValueVec *entries) {
+    Value *map = value_collection(arena, VALUE_MAP, entries->items, entries->count);
+    map->line = written->line;
+    map->column = written->column;
+    VEC_FREE(*entries);
+    return map;
+}
+
+void defaults_fill_command(const Context *context, Step *step) {
+    Arena *arena = context->reader.arena;
+    const Value *defaults = defaults_of(context, step, step->kind == ACT_RUN ? "run" : "start");
+    if (!defaults)
+        return;
+    const Value *written = step->definition;
+    ValueVec own = {0};
+    for (size_t i = 0; i < DEFAULT_KEY_COUNT; i++) {
+        const char *name = command_default_keys.keys[i].name;
+        value_put(arena, &own, name, value_get_option(written, name));
+    }
+    step->with_defaults = options_merge(arena, NULL, defaults, rewrite(arena, written, &own));
+    ValueVec entries = {0};
+    for (size_t i = 0; i < written->length; i++) {
+        if (keys_find(&command_default_keys, value_key_at(written, i)->text) < DEFAULT_KEY_COUNT)
+            continue;
+        VEC_PUSH(entries, value_key_at(written, i));
+        VEC_PUSH(entries, value_at(written, i));
+    }
+    for (size_t i = 0; i < step->with_defaults->length; i++)
+        if (!value_is_blank(value_at(step->with_defaults, i)))
+            value_put(arena, &entries, value_key_at(step->with_defaults, i)->text,
+                      value_at(step->with_defaults, i));
+    step->definition = rewrite(arena, written, &entries);
+}
+
+void defaults_fill_options(const ActKeys *act, Step *step) {
+    const Reader *reader = &act->context->reader;
+    const Value *defaults = defaults_of(act->context, step, act->act->name);
+    if (!defaults) {
+        step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+        return;
+    }
+    size_t errors_before = reader->diagnostics->error_count;
+    const Value *own = step->argument = act_options_read_some(reader, act->act, act->entry);
+    if (reader->diagnostics->error_count > errors_before)
+        return;
+    Entry merged = {act->entry.key, options_merge(reader->arena, act->act, defaults, own)};
+    const Value *options = act_options_read(reader, act->act, merged, &step->opens);
+    step->argument = options_set_apart(reader->arena, act->act, options, defaults, own);
+    step->with_defaults = step->argument;
+}
+
+void defaults_note_in_definition(Arena *arena, Scene *scene) {
+    ValueVec taken = {0};
+    for (size_t i = 0; i < scene->step_count; i++)
+        if (scene->steps[i].with_defaults)
+            VEC_PUSH(taken, scene->steps[i].with_defaults);
+    if (!taken.count)
+        return;
+    ValueVec entries = {0};
+    for (size_t i = 0; i < (size_t)scene->definition->length * 2; i++)
+        VEC_PUSH(entries, scene->definition->items[i]);
+    value_put(arena, &entries, "defaults", value_finish(arena, VALUE_LIST, &taken));
+    scene->definition = rewrite(arena, scene->definition, &entries);
+}
