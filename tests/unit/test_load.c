@@ -142,10 +142,19 @@ static void folders_includes_and_other_scenarios(void **state) {
     arena_free(&arena);
 }
 
+static void a_matrix_file_is_a_source_even_if_missing(void **state) {
+    (void)state;
+    assert_false(load("s.yaml", "scenes: {t: {matrix: absent.csv}}"));
+    assert_int_equal(suite.source_count, 2);
+    assert_true(strcmp(suite.sources[0]->path, "absent.csv") == 0 ||
+                strcmp(suite.sources[1]->path, "absent.csv") == 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(merges_and_key_styles),
         cmocka_unit_test(matrix_rows),
+        cmocka_unit_test(a_matrix_file_is_a_source_even_if_missing),
         cmocka_unit_test(errors_name_their_cause),
         cmocka_unit_test(alias_and_nesting_limits),
         cmocka_unit_test(dependency_depth_has_no_limit),

@@ -23,6 +23,10 @@ static void add_definition(Fingerprinter *fingerprinter, const Scene *scene) {
                             value_text(arena, scene_folder(fingerprinter->now->scenario, scene))};
     fingerprinter_add_value(fingerprinter, "the definition of", scene->name,
                             value_collection(arena, VALUE_LIST, parts, COUNT_OF(parts)));
+    /* A row that comes from a file is not in the definition. */
+    const Value *matrix = value_get_option(scene->definition, "matrix");
+    if (matrix && value_is_scalar(matrix) && scene->extras->row)
+        fingerprinter_add_value(fingerprinter, "the row of", scene->name, scene->extras->row);
     value_visit_variables(scene->definition, add_environment_variable, fingerprinter);
 }
 

@@ -2,6 +2,8 @@
 
 #include "scenario/keys/shapes.h"
 
+#include <string.h>
+
 /* A lone scalar is an axis of one value. */
 static size_t axis_length(const Value *axis) {
     return axis->kind == VALUE_LIST ? axis->length : 1;
@@ -44,7 +46,9 @@ size_t matrix_count(const Reader *reader, const Value *matrix) {
         return 0;
     }
     if (value_is_scalar(matrix)) {
-        READER_ERROR(reader, matrix, "'matrix' must be a mapping of lists or a list of rows");
+        READER_ERROR(reader, matrix,
+                     "'matrix' must be a mapping of lists or a list of rows, or name a "
+                     ".csv, .tsv, .json or .yaml file of them");
         return 0;
     }
     return matrix->kind == VALUE_MAP ? count_combinations(reader, matrix)
@@ -66,6 +70,51 @@ const Value *matrix_row(Arena *arena, const Value *matrix, size_t index) {
     return row;
 }
 
+const Value *matrix_escape(Arena *arena, const Value *value) {
+    if (value_is_scalar(value)) {
+        if (!strstr(value->text, "${"))
+            return value;
+        Buffer text = {0};
+        for (const char *at = value->text; *at; at++) {
+            if (text_starts_with(at, "${"))
+                buffer_add_char(&text, '$');
+            buffer_add_char(&text, *at);
+        }
+        const Value *escaped = value_bytes(arena, text.data, text.length);
+        buffer_free(&text);
+        return escaped;
+    }
+    size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+    const Value **items = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const Value *item = matrix_escape(arena, value->items[i]);
+        if (item != value->items[i] && !items)
+            items = arena_copy(arena, value->items, count * sizeof(const Value *));
+        if (items)
+            items[i] = item;
+    }
+    return items ? value_collection(arena, value->kind, items, count) : value;
+}
+
+void matrix_warn_of_lists(const Reader *reader, const Value *matrix, const Library *library) {
+    for (size_t i = 0; matrix->kind == VALUE_MAP && i < matrix->length; i++) {
+        const Value *axis = value_at(matrix, i);
+        if (axis->kind != VALUE_TEXT || !text_starts_with(axis->text, "${") ||
+            text_starts_with(axis->text, "${env.") ||
+            strchr(axis->text, '}') != axis->text + axis->length - 1)
+            continue;
+        const char *name = arena_text(reader->arena, axis->text + 2, axis->length - 3);
+        const Value *known = NULL;
+        for (size_t layer = library->layer_count; layer-- > 0 && !known;)
+            known = value_get(library->layers[layer]->vars, name);
+        if (!known || known->kind == VALUE_LIST)
+            READER_WARNING(reader, axis,
+                           "%s makes one matrix row, even if it is a list; list the values here or "
+                           "in a file, or write [\"%s\"] if one row is meant",
+                           axis->text, axis->text);
+    }
+}
+
 /* Control characters are spelt out, since no scene's name has any. */
 static void write_visibly(Buffer *out, const Value *value) {
     if (!value_is_scalar(value)) {
@@ -75,6 +124,8 @@ static void write_visibly(Buffer *out, const Value *value) {
     for (const char *at = value->text; *at; at++) {
         if ((unsigned char)*at < ' ' || *at == '\x7F')
             buffer_format(out, "\\x%02x", (unsigned)*at);
+        else if (*at == '\xC2' && (unsigned char)at[1] < 0xA0 && at[1])
+            buffer_format(out, "\\x%02x", (unsigned char)*++at);
         else
             buffer_add_char(out, *at);
     }

@@ -37,7 +37,7 @@
     KEY(SCENE_FIXTURES_CLEANUP, "fixtures_cleanup", "names", "Fixtures that it cleans up")         \
     KEY(SCENE_RESOURCE_LOCK, "resource_lock", "names", "Scenes that share a lock never overlap")   \
     KEY(SCENE_MATRIX, "matrix", "matrix",                                                          \
-        "Repeats it for each combination of values, or for each listed row")                       \
+        "Repeats it for each combination of values, or for each row of a list or a file")          \
     KEY(SCENE_SCOPE, "scope", "scenario|run", "run shares this set-up between scenarios")          \
     KEY(SCENE_RUN_SERIAL, "run_serial", "boolean", "Nothing else runs beside it")
 

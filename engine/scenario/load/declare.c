@@ -2,13 +2,20 @@
 
 #include "scenario/keys/matrix.h"
 #include "scenario/load/document.h"
+#include "scenario/table/matrix_file.h"
 
 /* Few rows of long values can be as large as too many rows. */
 enum { LIMIT_ROW_BYTES = 512 << 20 };
 
 static const SceneExtras no_extras;
 
-typedef VEC(uint32_t) RowCounts; /* for each scene as written; 0 if it has no valid matrix */
+typedef struct Matrix {
+    const Value *value; /* as written in the scene, or in the file that it names */
+    uint32_t row_count; /* 0 if the scene has no valid matrix */
+    bool is_from_file;
+} Matrix;
+
+typedef VEC(Matrix) Matrices; /* one for each scene as written */
 
 void name_check(const Reader *reader, const Value *name, const char *owner) {
     if (name->length == 0)
@@ -21,14 +28,36 @@ void name_check(const Reader *reader, const Value *name, const char *owner) {
     }
 }
 
-static void count_scenes(Loader *loader, const Document *document, RowCounts *counts) {
+/* A file is parsed and checked once, however many scenes name it. */
+static Matrix read_matrix_file(Loader *loader, const Reader *reader, const Value *name) {
+    File *file = file_open_beside(loader, reader->source, name->text);
+    if (file->problem) {
+        READER_ERROR(reader, name, "cannot read the matrix '%s': %s", name->text, file->problem);
+    } else if (!file->is_matrix) {
+        Reader own = loader_reader(loader, file->source);
+        file->is_matrix = true;
+        file->matrix = matrix_file_parse(&own, name->text);
+        file->row_count = file->matrix ? matrix_count(&own, file->matrix) : 0;
+    }
+    return (Matrix){file->matrix, (uint32_t)file->row_count, true};
+}
+
+static Matrix read_matrix(Loader *loader, const Reader *reader, const Value *scene) {
+    const Value *written = value_get_option(scene, "matrix");
+    if (!written)
+        return (Matrix){0};
+    if (matrix_names_file(written))
+        return read_matrix_file(loader, reader, written);
+    return (Matrix){written, (uint32_t)matrix_count(reader, written), false};
+}
+
+static void count_scenes(Loader *loader, const Document *document, Matrices *matrices) {
     Reader reader = loader_reader(loader, document->library.source);
     const Value *scenes = document->scenes;
     for (size_t i = 0; scenes && i < scenes->length && !loader->halted; i++) {
-        const Value *matrix = value_get_option(value_at(scenes, i), "matrix");
-        size_t rows = matrix ? matrix_count(&reader, matrix) : 0;
-        VEC_PUSH(*counts, (uint32_t)rows);
-        loader->scene_count += rows ? rows : 1;
+        Matrix matrix = read_matrix(loader, &reader, value_at(scenes, i));
+        VEC_PUSH(*matrices, matrix);
+        loader->scene_count += matrix.row_count ? matrix.row_count : 1;
         if (loader->scene_count > LIMIT_SCENES) {
             READER_ERROR(&reader, value_key_at(scenes, i),
                          "more than the limit of 1,000,000 scenes, matrix rows counted");
@@ -55,17 +84,33 @@ static bool claim_name(Context *context, const char *name, const Scene *scene) {
     return !first;
 }
 
-static void declare_rows(Context *context, const Scene *written, size_t count) {
+/* Rows of a file may repeat, or differ only in what a name cannot show. `uses` counts by name. */
+static void number_repeat(Arena *arena, Map *uses, Buffer *name) {
+    void **slot = map_slot(uses, arena_text(arena, name->data, name->length));
+    size_t count = (size_t)(intptr_t)*slot + 1;
+    *slot = map_number(count);
+    if (count > 1)
+        buffer_format(name, "#%zu", count);
+}
+
+static void declare_rows(Context *context, const Scene *written, Matrix matrix) {
     Loader *loader = context->loader;
     Scenario *scenario = &context->loading->scenario;
-    const Value *matrix = value_get_option(written->definition, "matrix");
     Buffer name = {0};
-    for (size_t i = 0; i < count && !loader->halted; i++) {
+    Map uses = {0};
+    Arena scratch = {0};
+    if (!matrix.is_from_file)
+        matrix_warn_of_lists(&context->reader, matrix.value, scenario->library);
+    for (size_t i = 0; i < matrix.row_count && !loader->halted; i++) {
         SceneExtras *extras = ARENA_NEW(loader->arena, SceneExtras);
         extras->matrix_name = written->name;
-        extras->row = matrix_row(loader->arena, matrix, i);
+        extras->row = matrix_row(loader->arena, matrix.value, i);
         name.length = 0;
         matrix_write_name(&name, written->name, extras->row);
+        if (matrix.is_from_file) {
+            number_repeat(&scratch, &uses, &name);
+            extras->row = matrix_escape(loader->arena, extras->row);
+        }
         Scene row = *written;
         row.name = arena_text(loader->arena, name.data, name.length);
         row.extras = extras;
@@ -73,14 +118,17 @@ static void declare_rows(Context *context, const Scene *written, size_t count) {
         scenario->scenes[scenario->scene_count++] = row;
         loader->row_bytes += name.length + 2 * sizeof(Value *) * extras->row->length;
         if (loader->row_bytes > LIMIT_ROW_BYTES) {
-            READER_ERROR(&context->reader, matrix, "matrix rows are past the limit of 512 MiB");
+            READER_ERROR(&context->reader, value_get_option(written->definition, "matrix"),
+                         "matrix rows are past the limit of 512 MiB");
             loader->halted = true;
         }
     }
     buffer_free(&name);
+    map_free(&uses);
+    arena_free(&scratch);
 }
 
-static void declare_scene(Context *context, const Library *library, Entry entry, size_t rows) {
+static void declare_scene(Context *context, const Library *library, Entry entry, Matrix matrix) {
     Scenario *scenario = &context->loading->scenario;
     Scene scene = {.name = entry.key->text,
                    .place = place_of(library->source, entry.key),
@@ -90,18 +138,18 @@ static void declare_scene(Context *context, const Library *library, Entry entry,
     name_check(&context->reader, entry.key, "scene");
     if (!claim_name(context, scene.name, &scene))
         return;
-    if (rows)
-        declare_rows(context, &scene, rows);
+    if (matrix.row_count)
+        declare_rows(context, &scene, matrix);
     else
         scenario->scenes[scenario->scene_count++] = scene;
 }
 
 void scenes_declare(Loader *loader, LoadingScenario *loading) {
     const Library *own = loading->scenario.library;
-    RowCounts counts = {0};
+    Matrices matrices = {0};
     size_t before = loader->scene_count;
     for (size_t i = 0; i < own->layer_count; i++)
-        count_scenes(loader, document_of(own->layers[i]), &counts);
+        count_scenes(loader, document_of(own->layers[i]), &matrices);
     size_t total = loader->halted ? 0 : loader->scene_count - before;
     loading->scenario.scenes = ARENA_ARRAY(loader->arena, Scene, total);
     map_reserve(&loading->scenario.scenes_by_name, total);
@@ -111,15 +159,15 @@ void scenes_declare(Loader *loader, LoadingScenario *loading) {
         const Value *scenes = document->scenes;
         Context context = loader_context(loader, loading, own->layers[i]);
         loading->incomplete |= document->lacks_include;
-        for (size_t j = 0; scenes && j < scenes->length && next < counts.count && !loader->halted;
+        for (size_t j = 0; scenes && j < scenes->length && next < matrices.count && !loader->halted;
              j++) {
             if (j + MAP_LEAD < scenes->length)
                 map_expect(&loading->scenario.scenes_by_name,
                            value_key_at(scenes, j + MAP_LEAD)->text);
             declare_scene(&context, own->layers[i],
                           (Entry){value_key_at(scenes, j), value_at(scenes, j)},
-                          counts.items[next++]);
+                          matrices.items[next++]);
         }
     }
-    VEC_FREE(counts);
+    VEC_FREE(matrices);
 }

@@ -127,7 +127,10 @@ void folder_request(Loader *loader, const char *folder, bool recursive) {
         wanted_count += is_scenario[i];
         if (is_scenario[i])
             file_declare(loader, file, true);
-        else
+    }
+    for (size_t i = 0; i < search.files.count; i++) {
+        const File *file = search.files.items[i];
+        if (!is_scenario[i] && !file->is_matrix && !map_get(&included, file->source->real_path))
             diagnose(loader->diagnostics, SEVERITY_NOTE, (Place){file->source, 0, 0},
                      "skipped, as it has neither 'scenes' nor 'include'");
     }

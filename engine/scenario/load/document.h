@@ -64,7 +64,10 @@ struct File {
     Document *documents; /* NULL until they are needed */
     size_t document_count;
     LoadingScenario *first_scenario; /* NULL unless it is loaded as scenarios */
-    size_t visit;                    /* the last walk of includes that reached it */
+    bool is_matrix;                  /* a scene takes its rows from it */
+    const Value *matrix;             /* NULL unless it is valid as one */
+    size_t row_count;
+    size_t visit; /* the last walk of includes that reached it */
 };
 
 static inline const Document *document_of(const Library *library) {

@@ -42,6 +42,15 @@ static void resolve_calls(Loader *loader, size_t errors_before) {
             calls_link(loader, loader->scenarios.items[i]);
 }
 
+static void list_sources(const Loader *loader, Suite *suite) {
+    suite->sources = ARENA_ARRAY(loader->arena, const Source *, loader->files.count);
+    for (size_t i = 0; i < loader->files.capacity; i++) {
+        const MapEntry *entry = &loader->files.entries[i];
+        if (entry->key)
+            suite->sources[suite->source_count++] = ((const File *)entry->value)->source;
+    }
+}
+
 /* Completes the requested scenarios and those that they name, and moves them to the suite. */
 static void loader_finish(Loader *loader, Suite *suite, size_t errors_before) {
     scenarios_name_apart(loader);
@@ -62,6 +71,7 @@ static void loader_finish(Loader *loader, Suite *suite, size_t errors_before) {
     suite->scenarios = ARENA_ARRAY(loader->arena, Scenario, suite->count);
     for (size_t i = 0; i < suite->count; i++)
         suite->scenarios[i] = loader->scenarios.items[i]->scenario;
+    list_sources(loader, suite);
     VEC_FREE(loader->scenarios);
     map_free(&loader->scenarios_by_name);
     map_free(&loader->scenarios_by_home);

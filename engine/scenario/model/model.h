@@ -185,6 +185,9 @@ typedef struct Scenario {
 typedef struct Suite {
     Scenario *scenarios; /* requested ones first, in the order given */
     size_t count;
+    /* The scenario, included and matrix files that loading read or tried to, in no order. */
+    const Source **sources;
+    size_t source_count;
     Arena arena; /* owns everything above */
 } Suite;
 

@@ -70,7 +70,8 @@ static const Definition definitions[] = {
                          " 'pattern': '^[0-9]+$|\\$\\{'}"},
     {"matrix",
      .notation =
-         "{'type': ['object', 'array'], 'minProperties': 1, 'minItems': 1,"
+         "{'type': ['object', 'array', 'string'], 'minProperties': 1, 'minItems': 1,"
+         " 'pattern': '[.]([cCtT][sS][vV]|[tT][xX][tT]|[jJ][sS][oO][nN]|[yY][aA]?[mM][lL])$',"
          " 'propertyNames': @variable_name,"
          " 'additionalProperties': {'type': [" SCALAR_TYPES ", 'array'], 'minItems': 1},"
          " 'items': {'type': 'object', 'minProperties': 1, 'propertyNames': @variable_name}}"},
