@@ -3,6 +3,7 @@
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
 #include "run/halt.h"
+#include "run/services/watch.h"
 #include "run/workspace.h"
 
 #include <signal.h>
@@ -29,6 +30,8 @@ typedef struct PluginAct {
 typedef enum { CALL_GOES_ON, CALL_IS_DONE, CALL_IS_GARBLED } CallState;
 
 static Flow finish(Task *task, PluginAct *self) {
+    const Action *action = self->plugin_call.action;
+    services_release(task->run, action, action->fault.message != NULL);
     self->worker_slot->is_busy = false;
     workspace_note_step(task->run->workspace, task->slot, NULL);
     if (self->worker_slot->plugin->is_stateful)

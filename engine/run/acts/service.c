@@ -82,7 +82,7 @@ static Flow pass(Task *task, Service *service) {
     value_put(&action->arena, &fields, "log", value_text(&action->arena, service->resource->path));
     action->fields = value_finish(&action->arena, VALUE_MAP, &fields);
     action->outcome = "ready";
-    services_watch(task->run, action->scene_run, service->resource);
+    services_watch(task->run, action->scene_run, service->resource, NULL);
     return finish(task, service);
 }
 
@@ -239,7 +239,7 @@ const Value *service_start_for_plugin(Task *task, Action *action, const Value *c
     Service service = {.action = &starter, .log = NO_DESCRIPTOR};
     ValueVec started = {0};
     if (start(task, &service)) {
-        services_watch(task->run, action->scene_run, service.resource);
+        services_watch(task->run, action->scene_run, service.resource, action);
         value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
         value_put(arena, &started, "log", value_text(arena, service.resource->path));
     } else {

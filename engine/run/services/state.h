@@ -13,6 +13,9 @@ typedef struct Watch {
     const struct WatchUser *users;
     int64_t kept;    /* the id of its kept state, or 0 */
     Monitor monitor; /* of its leader, or of the daemon which that left; pid 0 once it has ended */
+    const struct Action *starter; /* the plugin's step that started it, while that runs */
+    bool has_held_end;            /* it ended meanwhile, with `held_status` */
+    int held_status;
 } Watch;
 
 typedef struct WatchUser {

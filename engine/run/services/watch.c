@@ -28,9 +28,11 @@ static void add_user(Run *run, Watch *watch, const Node *node) {
         watch->users = arena_copy(&run->arena, &(WatchUser){watch->users, node}, sizeof(WatchUser));
 }
 
-void services_watch(Run *run, const SceneRun *scene_run, const Resource *service) {
+void services_watch(Run *run, const SceneRun *scene_run, const Resource *service,
+                    const struct Action *starter) {
     Watch *watch = add_watch(run, scene_run, service, scene_run->scene->name,
                              monitor_of_child((pid_t)service->group.leader));
+    watch->starter = starter;
     add_user(run, watch, scene_run->node);
     VEC_PUSH(run->services->marks, (LogMark){.watch = watch});
     loop_wake(run->loop); /* it may have ended already */
@@ -71,10 +73,26 @@ static void look(Run *run, Watch *watch) {
     while (watch->monitor.pid && monitor_has_ended(&watch->monitor, run->loop, &status)) {
         monitor_close(&watch->monitor, run->loop);
         pid_t daemon = status == 0 ? group_find_oldest(&watch->service.group) : 0;
-        if (daemon)
+        if (daemon) {
             watch->monitor = monitor_open(run->loop, daemon);
-        else if (service_crash_signal(status) || !is_given_up(run, watch))
+        } else if (watch->starter) {
+            watch->has_held_end = true;
+            watch->held_status = status;
+        } else if (service_crash_signal(status) || !is_given_up(run, watch)) {
             service_report_end(run, watch, status);
+        }
+    }
+}
+
+void services_release(Run *run, const struct Action *starter, bool has_failed) {
+    for (size_t i = 0; run->services && i < run->services->watches.count; i++) {
+        Watch *watch = run->services->watches.items[i];
+        if (watch->starter != starter)
+            continue;
+        look(run, watch);
+        watch->starter = NULL;
+        if (watch->has_held_end && !has_failed)
+            service_report_end(run, watch, watch->held_status);
     }
 }
 

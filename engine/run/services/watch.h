@@ -4,8 +4,15 @@
 
 #include "run/cleanup/debt.h"
 
-/* Watches a service that the scene has started. */
-void services_watch(Run *run, const SceneRun *scene_run, const Resource *service);
+struct Action;
+
+/* Watches a service that the scene has started. `starter` is the step that started it if that is
+ * still running, else NULL; the service's end is then held back until services_release. */
+void services_watch(Run *run, const SceneRun *scene_run, const Resource *service,
+                    const struct Action *starter);
+/* Call it as the step ends. If it has failed, its verdict speaks for those of its services that
+ * have ended; otherwise they are reported. */
+void services_release(Run *run, const struct Action *starter, bool has_failed);
 /* Watches the services of the kept state with that id, which the scene has built or reused. */
 void services_watch_kept(Run *run, const SceneRun *scene_run, int64_t kept);
 
