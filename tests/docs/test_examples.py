@@ -9,8 +9,9 @@ A block is completed by the first rule that fits:
 - It has only keys of a scene or a step: it is a scene, with `run` added if it has no act.
 - Otherwise it holds scenes by name.
 
-In the last three, a scene that is named but not shown is added, empty. Other scenarios that a block
-names are written beside it, and a plugin named by its path is built from the example plugin.
+In the last three, a scene that is named but not shown is added, empty. Other scenarios and CSV
+files that a block names are written beside it, and a plugin named by its path is built from the
+example plugin.
 """
 
 import json
@@ -64,6 +65,9 @@ def supply_files(space, scenario):
         others.setdefault(other, {})[scene or "test"] = None
     for other, scenes in others.items():
         space.write(f"{other}.yaml", json.dumps({"scenes": scenes}))
+    for scene in scenario.get("scenes", {}).values():
+        if isinstance(scene, dict) and str(scene.get("matrix")).endswith(".csv"):
+            space.write(scene["matrix"], "item,price\ntea,3\n")
     for path in names_in(scenario.get("plugins")):
         if path.endswith(".so"):
             space.execute(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "-o", path,
