@@ -2,6 +2,7 @@
 
 #include "plugins/shared/base64.h"
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -102,4 +103,24 @@ char *buffer_finish(Buffer *buffer, Arena *arena) {
 void buffer_free(Buffer *buffer) {
     free(buffer->data);
     *buffer = (Buffer){0};
+}
+
+bool buffer_add_from_base64(Buffer *buffer, const char *text, size_t length) {
+    Buffer digits = {0};
+    bool is_padded = false, is_good = true;
+    for (const char *at = text; at < text + length && is_good; at++) {
+        is_padded |= *at == '=';
+        if (*at == '=' || isspace((unsigned char)*at))
+            continue;
+        const char *digit = *at == '-' ? "+" : *at == '_' ? "/" : at;
+        is_good = !is_padded && (isalnum((unsigned char)*digit) || *digit == '+' || *digit == '/');
+        buffer_add(&digits, digit, 1);
+    }
+    is_good &= digits.length % 4 != 1;
+    if (is_good) {
+        unsigned char *room = (unsigned char *)buffer_reserve(buffer, digits.length);
+        buffer_set_length(buffer, buffer->length + base64_decode(room, buffer_text(&digits)));
+    }
+    buffer_free(&digits);
+    return is_good;
 }

@@ -4,6 +4,7 @@
 #include "base/arena.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 
 typedef struct Buffer {
     char *data;
@@ -15,6 +16,8 @@ void buffer_add(Buffer *buffer, const void *data, size_t length);
 void buffer_add_text(Buffer *buffer, const char *text);
 void buffer_add_char(Buffer *buffer, char character);
 void buffer_add_base64(Buffer *buffer, const void *data, size_t length);
+/* Decodes either alphabet, with or without padding and line breaks. False if it is not base64. */
+bool buffer_add_from_base64(Buffer *buffer, const char *text, size_t length);
 void buffer_format(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_vformat(Buffer *buffer, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 /* In a function that takes `format, ...`, adds what they spell. */

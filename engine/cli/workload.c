@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "cli/failed_tests.h"
 #include "scenario/load/load.h"
+#include "step/variables/function_uses.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -198,6 +199,7 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
         shard_read(call, &workload.selection.shard, &timings) && read_overrides(call, &workload) &&
         suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
                    &options, &workload.diagnostics) &&
+        function_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
         failed_tests_select(call, &failed, &workload.selection) &&
         plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
     write_diagnostics(call, &workload);

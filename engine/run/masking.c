@@ -1,6 +1,8 @@
 #include "run/masking.h"
 
+#include "step/variables/functions.h"
 #include "step/variables/template.h"
+#include "step/variables/variables.h"
 
 #include <stdlib.h>
 
@@ -20,4 +22,29 @@ void masking_learn_secrets(Run *run, const ScenarioRun *scenario_run, const Scop
             secrets_add(run->secrets, value);
     }
     arena_free(&scratch);
+}
+
+void masking_learn_from_vars(Run *run, const ScenarioRun *scenario_run) {
+    masking_learn_secrets(run, scenario_run, scenario_run->vars);
+    if (!secrets_longest(run->secrets))
+        return;
+    /* The functions in `vars` ran before the secrets were known, so they run once more. */
+    Arena scratch = {0};
+    Diagnostics ignored = {0};
+    const Scope *again = NULL;
+    variables_resolve(&scratch, scenario_run->scenario->library, run->options->overrides, &again,
+                      &ignored);
+    diagnostics_free(&ignored);
+    arena_free(&scratch);
+}
+
+Secrets *masking_begin(void) {
+    Secrets *secrets = secrets_new();
+    functions_report_secrets_to(secrets);
+    return secrets;
+}
+
+void masking_end(Run *run) {
+    functions_report_secrets_to(NULL);
+    secrets_free(run->secrets);
 }

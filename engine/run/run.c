@@ -27,7 +27,7 @@ static bool prepare_scenario_runs(Run *run, Diagnostics *diagnostics) {
         resolved &= variables_resolve(&run->arena, scenario_run->scenario->library,
                                       run->options->overrides, &scenario_run->vars, diagnostics);
         scenario_run->variables = scenario_run->vars;
-        masking_learn_secrets(run, scenario_run, scenario_run->variables);
+        masking_learn_from_vars(run, scenario_run);
     }
     return resolved;
 }
@@ -52,7 +52,7 @@ static void pay_remaining_debts(Run *run) {
 }
 
 int run_plan(const Plan *plan, Store *store, const RunOptions *options, Diagnostics *diagnostics) {
-    Run run = {.plan = plan, .options = options, .store = store, .secrets = secrets_new()};
+    Run run = {.plan = plan, .options = options, .store = store, .secrets = masking_begin()};
     if (!prepare_scenario_runs(&run, diagnostics))
         return session_end(&run);
     if (session_begin(&run)) {

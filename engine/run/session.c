@@ -10,6 +10,7 @@
 #include "run/instances/memory.h"
 #include "run/instances/shared.h"
 #include "run/instances/store_lock.h"
+#include "run/masking.h"
 #include "run/schedule/progress.h"
 #include "run/services/watch.h"
 #include "run/workspace.h"
@@ -119,7 +120,7 @@ int session_end(Run *run) {
     VEC_FREE(run->listeners);
     VEC_FREE(run->results);
     map_free(&run->golden_files);
-    secrets_free(run->secrets);
+    masking_end(run);
     arena_free(&run->arena);
     return status;
 }

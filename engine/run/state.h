@@ -92,8 +92,9 @@ typedef struct Run {
     Services *services; /* NULL until the first is watched */
     struct Workspace *workspace;
     struct EnvironmentCache *environments;
-    struct PortSet *given_ports; /* by free_port; NULL until the first */
-    Map golden_files;            /* by real path, a hash of what this run wants in each */
+    struct PortSet *given_ports;   /* by free_port; NULL until the first */
+    const Scope *hidden_overrides; /* names from the command line that an export has hidden */
+    Map golden_files;              /* by real path, a hash of what this run wants in each */
 
     VEC(Listener) listeners;
     RunRecord record;

@@ -66,7 +66,7 @@ static const char *staleness(void) {
 
 /* Makes the row that a run would keep now. */
 static void keep(void) {
-    const Value *content = kept_content(&arena, fingerprint_take(&arena, &now),
+    const Value *content = kept_content(&arena, NULL, fingerprint_take(&arena, &now),
                                         scope_of("{'port':5432}"), now.built_on, (Origin){0});
     kept = (KeptRow){.id = 7,
                      .owner = {"s", "s.yaml", "db"},
@@ -77,8 +77,8 @@ static void keep(void) {
 
 TEST(the_content_has_the_keys_that_released_stores_have) {
     Fingerprint fingerprint = {.hashes = json("{'input':'1f'}")};
-    kept.content = kept_content(&arena, fingerprint, scope_of("{'port':1}"), scope_of("{'up':3}"),
-                                (Origin){0});
+    kept.content = kept_content(&arena, NULL, fingerprint, scope_of("{'port':1}"),
+                                scope_of("{'up':3}"), (Origin){0});
     assert_json(kept.content, "{'facts':{'input':'1f'},'exports':{'port':1},'grounds':{'up':3}}");
     assert_json(scope_to_map(&arena, kept_exports(&arena, &kept)), "{'port':1}");
     assert_non_null(content_built_on(kept.content, "up"));
@@ -204,8 +204,8 @@ TEST(a_released_store_has_an_entry_for_each_input) {
         scope_set(&arena, NULL, subject, value_get(value_get(kept.content, "facts"), subject));
     facts =
         scope_set(&arena, facts, "input './seed.sh'", value_text(&arena, sha256_of("one", 3).hex));
-    kept.content = kept_content(&arena, (Fingerprint){.hashes = scope_to_map(&arena, facts)}, NULL,
-                                NULL, (Origin){0});
+    kept.content = kept_content(&arena, NULL, (Fingerprint){.hashes = scope_to_map(&arena, facts)},
+                                NULL, NULL, (Origin){0});
     assert_null(staleness());
     write_file("seed.sh", "two");
     assert_string_equal(staleness(), "input './seed.sh' changed");

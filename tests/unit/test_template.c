@@ -38,6 +38,43 @@ TEST(faults_say_what_is_wrong) {
     assert_fault("${}", "not a variable");
 }
 
+TEST(functions_give_typed_values) {
+    static const char *const cases[][2] = {
+        {"${add(length(items), a.b)}", "3"},
+        {"${add(0.1, 0.2)}", "0.3"},
+        {"${add(99999999999999999999, 1)}", "100000000000000000000"},
+        {"${add(1.10, -2)}", "-0.90"},
+        {"${add(-1e2, 100)}", "0"},
+        {"${add(007, 25e-1)}", "9.5"},
+        {"${ upper( 'é}, :-' ) }", "'É}, :-'"},
+        {"${length('né')}${lower('A')}${trim(' b\\n')}", "'2ab'"},
+        {"${base64(name)} ${base64_decode('Pz8_')} ${url_encode('a b/é')}",
+         "'dGVh ?\?? a%20b%2F%C3%A9'"},
+        {"${sha256('abc')}", "'ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad'"},
+        {"${from_json(to_json(items))}", "[4,5]"},
+        {"${random_int(-3, -3)}", "-3"},
+        {"${length(random_text(9))}", "9"},
+        {"${upper(raw)} ${upper(no):-x} ${other(no):-y}", "'${NAME} x y'"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_json(expand(cases[i][0]), cases[i][1]);
+}
+
+TEST(wrong_calls_say_what_is_wrong) {
+    assert_fault("${uper(name)}", "did you mean 'upper'?");
+    assert_fault("${add(1)}", "takes 2 arguments, not 1");
+    assert_fault("${upper(nmae)}", "did you mean 'name'?");
+    assert_fault("${add(name, 1):-0}", "needs two numbers");
+    assert_fault("${add(1e400, 1)}", "at most 400 digits");
+    assert_fault("${add(1,)}", "not a well-formed call");
+    assert_fault("${base64_decode('a!')}", "not base64");
+    assert_fault("${random_int(2, 1)}", "the smaller first");
+    const char *deep = "name";
+    for (int i = 0; i < 17; i++)
+        deep = arena_format(&arena, "trim(%s)", deep);
+    assert_fault(arena_format(&arena, "${%s}", deep), "at most 16 deep");
+}
+
 TEST(size_and_depth_are_bounded) {
     const Scope *scope = scope_set(&arena, NULL, "big", value_text(&arena, repeated('x', 9 << 20)));
     scope = scope_set(&arena, scope, "deep",
@@ -78,6 +115,8 @@ int main(void) {
         cmocka_unit_test(references_expand_once),
         cmocka_unit_test(defaults_apply_to_undefined_or_empty),
         cmocka_unit_test(faults_say_what_is_wrong),
+        cmocka_unit_test(functions_give_typed_values),
+        cmocka_unit_test(wrong_calls_say_what_is_wrong),
         cmocka_unit_test(size_and_depth_are_bounded),
         cmocka_unit_test(vars_name_each_other_in_any_order),
     };

@@ -99,12 +99,16 @@ static void fit_into_limit(EnvironmentCache *cache, size_t first) {
     }
 }
 
-/* Each `env` is expanded with the step's variables alone. */
+/* Each `env` is expanded with the step's variables alone. A file's is expanded again and again,
+ * and must give the same each time. */
 static bool set_from_env(EnvironmentCache *cache, Action *action, const Value *env,
                          const Scope **scope) {
     if (!env || env->kind != VALUE_MAP)
         return true;
-    const Value *expanded = template_expand(&action->arena, env, action->scope, &action->fault);
+    const char *key =
+        env == cache->step_env ? NULL : arena_format(&action->arena, "env %p", (const void *)env);
+    const Value *expanded =
+        template_expand_fixed(&action->arena, env, action->scope, key, &action->fault);
     if (expanded)
         *scope = scope_set_all(&cache->arena, *scope, expanded);
     return expanded != NULL;

@@ -6,6 +6,7 @@
 #include "run/halt.h"
 #include "run/instances/retire.h"
 #include "run/instances/store_lock.h"
+#include "run/masking.h"
 #include "run/session.h"
 
 static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleanup.cleans_up = true};
@@ -92,7 +93,7 @@ static void clean_up(Run *run) {
 }
 
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup) {
-    Run run = {.options = options, .store = store, .secrets = secrets_new()};
+    Run run = {.options = options, .store = store, .secrets = masking_begin()};
     if (session_begin(&run)) {
         run.cleanup->command = cleanup;
         clean_up(&run);

@@ -84,7 +84,11 @@ static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
         VEC_PUSH(names, value_key_at(captured, i));
     debt->row.holds_secret |= journal_is_secret(run, environment);
     value_put(arena, entries, "closer", closer);
-    value_put(arena, entries, "variables", pack_variables(run, arena, debt, closer));
+    const Value *variables = pack_variables(run, arena, debt, closer);
+    const Value *secrets = secrets_list_in(run->secrets, arena, variables);
+    debt->row.holds_secret |= secrets != NULL;
+    value_put(arena, entries, "variables", variables);
+    value_put(arena, entries, "secrets", secrets);
     value_put(arena, entries, "captured", value_finish(arena, VALUE_LIST, &names));
     value_put(arena, entries, "environment", environment);
     value_put(arena, entries, BUILT_ON_KEY, pack_built_on(run, arena, debt));
@@ -201,6 +205,7 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
                    .resources = journal_resources(arena, row),
                    .row = *row};
     restore_variables(arena, debt, variables);
+    secrets_add(run->secrets, value_get(row->content, "secrets"));
     masking_learn_secrets(run, scenario_run, debt->opener.visible);
     if (list) {
         debt->older_in_run = run->cleanup->newest_debt;

@@ -78,7 +78,7 @@ static ScenarioRun *find_owner_run(Run *run, const SceneRun *scene_run, const ch
     if (*error)
         return NULL;
     owner->variables = owner->vars;
-    masking_learn_secrets(run, owner, owner->variables);
+    masking_learn_from_vars(run, owner);
     VEC_PUSH(run->shared_runs->owners, owner);
     return owner;
 }

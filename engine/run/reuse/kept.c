@@ -7,12 +7,14 @@
 #include <string.h>
 #include <unistd.h>
 
-const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
-                          const Scope *built_on, Origin origin) {
+const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
+                          const Scope *exports, const Scope *built_on, Origin origin) {
     ValueVec entries = {0};
     origin_put(arena, &entries, origin);
     value_put(arena, &entries, "facts", fingerprint_after_build(arena, fingerprint, exports));
-    value_put(arena, &entries, "exports", scope_to_map(arena, exports));
+    const Value *exported = scope_to_map(arena, exports);
+    value_put(arena, &entries, "exports", exported);
+    value_put(arena, &entries, "secrets", secrets_list_in(secrets, arena, exported));
     value_put(arena, &entries, BUILT_ON_KEY, scope_to_map(arena, built_on));
     return value_finish(arena, VALUE_MAP, &entries);
 }
@@ -24,6 +26,10 @@ static const Value *part_of(const KeptRow *kept, const char *name) {
 
 const Scope *kept_exports(Arena *arena, const KeptRow *kept) {
     return scope_set_all(arena, NULL, part_of(kept, "exports"));
+}
+
+void kept_restore_secrets(const KeptRow *kept, Secrets *secrets) {
+    secrets_add(secrets, value_get(kept->content, "secrets"));
 }
 
 const Scope *kept_built_on(Arena *arena, const KeptRow *kept) {

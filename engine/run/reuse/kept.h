@@ -4,6 +4,7 @@
 #include "plan/plan.h"
 #include "run/fingerprint/fingerprint.h"
 #include "run/instances/owner.h"
+#include "step/output/secrets.h"
 
 /* Why the kept state must not be reused, or NULL if only its check is left to ask. */
 const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
@@ -12,9 +13,11 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
 bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint);
 
 /* The content of a KeptRow, and its parts. */
-const Value *kept_content(Arena *arena, Fingerprint fingerprint, const Scope *exports,
-                          const Scope *built_on, Origin origin);
+const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
+                          const Scope *exports, const Scope *built_on, Origin origin);
 const Scope *kept_exports(Arena *arena, const KeptRow *kept);
+/* Adds what was secret in the exports when they were kept. */
+void kept_restore_secrets(const KeptRow *kept, Secrets *secrets);
 /* The ids, by instance_key, of the state and of all the state that it is built on. */
 const Scope *kept_built_on(Arena *arena, const KeptRow *kept);
 

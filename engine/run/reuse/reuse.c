@@ -19,6 +19,7 @@
 #include "run/scene/perform.h"
 #include "run/schedule/admit.h"
 #include "run/services/watch.h"
+#include "run/variable_advice.h"
 
 typedef struct ReuseRun {
     Frame frame;
@@ -67,7 +68,7 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
         .expires_at = ttl ? now + ttl : 0,
         .build_time = loop_now(run->loop) - reuse_run->began,
         .content = kept_content(
-            &run->arena, reuse_run->fingerprint, outcome->exports, outcome->built_on,
+            &run->arena, run->secrets, reuse_run->fingerprint, outcome->exports, outcome->built_on,
             origin_of_scene(reuse_run->asked.scenario_run->scenario, reuse_run->asked.scene))};
     reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content);
     VEC(int64_t) ids = {0};
@@ -187,6 +188,7 @@ static Flow after_check(Task *task, void *frame) {
     record->saved = saved > 0 ? saved : 0;
     *reuse_run->outcome = events_end_scene(run, &reuse_run->asked, record);
     reuse_run->outcome->exports = reuse_run->exports;
+    advise_of_exports(run, reuse_run->asked.scene, reuse_run->exports);
     return rely_on_state(task, reuse_run);
 }
 
@@ -202,6 +204,7 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     int32_t scene = scene_check(reuse_run->asked.scene);
     reuse_run->began = loop_now(run->loop);
     reuse_run->exports = kept_exports(&run->arena, &reuse_run->kept);
+    kept_restore_secrets(&reuse_run->kept, run->secrets);
     masking_learn_secrets(run, reuse_run->asked.scenario_run, reuse_run->exports);
     reuse_run->outcome->status = STATUS_PASSED;
     task_go(task, close_check);

@@ -6,8 +6,11 @@
 
 static const Scope *expand(Run *run, const Scene *scene, const Scope *scope, Fault *fault) {
     const Value *row = scene->extras->row;
-    return row ? scope_set_all(&run->arena, NULL, template_expand(&run->arena, row, scope, fault))
-               : NULL;
+    if (!row)
+        return NULL;
+    const char *key = arena_format(&run->arena, "row %p", (const void *)scene);
+    return scope_set_all(&run->arena, NULL,
+                         template_expand_fixed(&run->arena, row, scope, key, fault));
 }
 
 const Scope *row_variables(Run *run, const Scene *scene, const Scope *scope) {

@@ -2,6 +2,7 @@
 
 #include "run/masking.h"
 #include "run/scene/golden_files.h"
+#include "run/variable_advice.h"
 #include "step/check/judge.h"
 
 /* Returns the fault of the first capture that found nothing. */
@@ -120,4 +121,5 @@ void verdict_decide(Run *run, Action *action) {
         action->fault = uncaptured;
     if (!action->fault.message)
         golden_files_write(run, action);
+    advise_after_step(run, action);
 }

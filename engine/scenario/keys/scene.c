@@ -199,7 +199,7 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     SceneExtras extras = {0};
     extras.description = read_text(reader, entries[SCENE_DESCRIPTION]);
     extras.disabled = read_disabled(reader, entries[SCENE_DISABLED]);
-    extras.tags = read_names(reader, entries[SCENE_TAGS], ",");
+    extras.tags = read_literal_names(reader, entries[SCENE_TAGS], ",");
     extras.when = refs_read(context, entries[SCENE_WHEN], NAMES_LOCAL_SCENES);
     read_closer(context, scene, &extras, entries[SCENE_CLOSED_BY]);
     read_chains(context, &extras, entries[SCENE_PREPARED_BY]);
@@ -215,10 +215,11 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.retry = read_retry(reader, entries[STEP_RETRY]);
     extras.reuse = read_reuse(context, scene, entries[SCENE_REUSE]);
     extras.order = order_read(context, entries[SCENE_ORDER], NAMES_LOCAL_SCENES);
-    extras.fixtures_setup = read_names(reader, entries[SCENE_FIXTURES_SETUP], fixture_separators);
+    extras.fixtures_setup =
+        read_literal_names(reader, entries[SCENE_FIXTURES_SETUP], fixture_separators);
     extras.fixtures_cleanup =
-        read_names(reader, entries[SCENE_FIXTURES_CLEANUP], fixture_separators);
-    extras.locks = read_names(reader, entries[SCENE_RESOURCE_LOCK], fixture_separators);
+        read_literal_names(reader, entries[SCENE_FIXTURES_CLEANUP], fixture_separators);
+    extras.locks = read_literal_names(reader, entries[SCENE_RESOURCE_LOCK], fixture_separators);
     return extras;
 }
 
@@ -239,7 +240,7 @@ static void define_scene(const Context *context, Scene *scene) {
     steps_read(&act, scene, entries[SCENE_STEPS], entries, understood);
     scene->depends_on = refs_read(context, entries[SCENE_DEPENDS_ON], NAMES_ANY_SCENES);
     scene->fixtures_required =
-        read_names(reader, entries[SCENE_FIXTURES_REQUIRED], fixture_separators);
+        read_literal_names(reader, entries[SCENE_FIXTURES_REQUIRED], fixture_separators);
     if (has_extras(entries))
         set_extras(reader->arena, scene, read_extras(context, scene, entries));
 }

@@ -41,7 +41,15 @@ bool read_bool(const Reader *reader, Entry entry) {
     return truth;
 }
 
+/* For keys that are settled at load time, before any variable has a value. */
+static void warn_of_template(const Reader *reader, const Value *key, const Value *value) {
+    if (value && is_template(value))
+        READER_WARNING(reader, value, "${...} is not expanded in '%s', so this is taken as written",
+                       key->text);
+}
+
 const char *read_disabled(const Reader *reader, Entry entry) {
+    warn_of_template(reader, entry.key, entry.value);
     bool truth = false;
     if (entry.value && value_to_bool(entry.value, &truth))
         return truth ? "" : NULL;
@@ -214,8 +222,15 @@ NameList read_names(const Reader *reader, Entry entry, const char *separators) {
     return (NameList){only, value->length > 0};
 }
 
+NameList read_literal_names(const Reader *reader, Entry entry, const char *separators) {
+    NameList names = read_names(reader, entry, separators);
+    for (size_t i = 0; i < names.count; i++)
+        warn_of_template(reader, entry.key, names.items[i]);
+    return names;
+}
+
 NameList read_variable_names(const Reader *reader, Entry entry) {
-    NameList names = read_names(reader, entry, ",");
+    NameList names = read_literal_names(reader, entry, ",");
     for (size_t i = 0; i < names.count; i++)
         check_variable_name(reader, names.items[i]);
     return names;

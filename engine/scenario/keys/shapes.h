@@ -21,4 +21,6 @@ const Value *read_mapping(const Reader *reader, Entry entry);
 const Value *read_variables(const Reader *reader, Entry entry);
 /* A list of names, or one string that is split at any of `separators`. */
 NameList read_names(const Reader *reader, Entry entry, const char *separators);
+/* The same, with a warning for a name that holds `${`. */
+NameList read_literal_names(const Reader *reader, Entry entry, const char *separators);
 NameList read_variable_names(const Reader *reader, Entry entry);

@@ -186,7 +186,7 @@ void scenario_define(Loader *loader, LoadingScenario *loading) {
     Context context = loader_context(loader, loading, scenario->library);
     scenario->description = read_text(&context.reader, entries[TOP_DESCRIPTION]);
     scenario->disabled = read_disabled(&context.reader, entries[TOP_DISABLED]);
-    scenario->tags = read_names(&context.reader, entries[TOP_TAGS], ",");
+    scenario->tags = read_literal_names(&context.reader, entries[TOP_TAGS], ",");
     scenario->secrets = gather_secrets(loader->arena, scenario->library);
     scenario->depends_on =
         refs_read(&context, entries[TOP_DEPENDS_ON], NAMES_SCENARIOS_OR_THEIR_SCENES);

@@ -8,5 +8,5 @@
 bool text_next_variable(const char **text, Buffer *name);
 
 typedef void NameVisitor(void *context, const char *name);
-/* Visits the variables that any text in the value names. */
+/* Visits the variables that any text in the value names, in functions' arguments too. */
 void value_visit_variables(const Value *value, NameVisitor *visit, void *context);

@@ -35,7 +35,12 @@ static const char *skip_fallback(const char *at, const char *end) {
 
 bool reference_parse(Arena *arena, const char *open, const char *end, Reference *reference) {
     const char *name = open + 2;
-    const char *name_end = skip_name(name, end);
+    const char *name_end = name;
+    const Term *call = term_read_call(arena, &name_end, end);
+    if (!call || name_end == end || skip_name(name_end, end) != name_end) {
+        call = NULL;
+        name_end = skip_name(name, end);
+    }
     const char *fallback = name_end < end && *name_end == ':' ? name_end + 2 : NULL;
     const char *close = fallback ? skip_fallback(fallback, end) : name_end;
     if (close == end)
@@ -44,6 +49,7 @@ bool reference_parse(Arena *arena, const char *open, const char *end, Reference 
         name++;
     while (name < name_end && name_end[-1] == ' ')
         name_end--;
-    *reference = (Reference){arena_text(arena, name, (size_t)(name_end - name)), fallback, close};
+    *reference =
+        (Reference){arena_text(arena, name, (size_t)(name_end - name)), fallback, close, call};
     return true;
 }

@@ -1,8 +1,9 @@
-/* The syntax of `${name}` and `${name:-default}`. */
+/* The syntax of `${name}`, `${function(name)}` and `${name:-default}`. */
 #pragma once
 
 #include "base/arena.h"
 #include "scenario/text/reader.h"
+#include "scenario/text/term.h"
 
 #include <stdbool.h>
 
@@ -13,6 +14,7 @@ typedef struct Reference {
     const char *name;     /* or a path; a copy in the arena */
     const char *fallback; /* the default, up to `close`; NULL if none */
     const char *close;    /* the closing brace */
+    const Term *call;     /* NULL unless the name also reads as a call */
 } Reference;
 
 /* The next `${` before `end`, or NULL. `is_escaped` tells whether it ends a `$${`. */

@@ -162,6 +162,50 @@ static Hits find_hits(const Secrets *secrets, const char *text, size_t length) {
     return hits;
 }
 
+static bool are_in_text(const Secrets *secrets, const Buffer *text) {
+    Hits hits = find_hits(secrets, buffer_text(text), text->length);
+    bool is_found = hits.count > 0;
+    VEC_FREE(hits);
+    return is_found;
+}
+
+/* The scalars as they are, since JSON would change bytes that are not UTF-8. */
+static void write_scalars(Buffer *out, const Value *value) {
+    if (value_is_scalar(value)) {
+        buffer_add(out, value->text, (size_t)value->length + 1);
+        return;
+    }
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        write_scalars(out, value->items[i]);
+}
+
+bool secrets_are_in(const Secrets *secrets, const Value *value) {
+    if (!secrets_longest(secrets))
+        return false;
+    Buffer text = {0};
+    write_scalars(&text, value);
+    bool is_found = are_in_text(secrets, &text);
+    buffer_free(&text);
+    return is_found;
+}
+
+const Value *secrets_list_in(const Secrets *secrets, Arena *arena, const Value *value) {
+    if (!secrets_longest(secrets))
+        return NULL;
+    Buffer text = {0};
+    write_scalars(&text, value);
+    ValueVec found = {0};
+    for (size_t i = 0; i < secrets->texts.count; i++) {
+        Secrets *one = secrets_new();
+        secrets_add(one, secrets->texts.items[i]);
+        if (are_in_text(one, &text))
+            VEC_PUSH(found, value_copy(arena, secrets->texts.items[i]));
+        secrets_free(one);
+    }
+    buffer_free(&text);
+    return found.count ? value_finish(arena, VALUE_LIST, &found) : NULL;
+}
+
 static size_t back_from(size_t position, size_t distance) {
     return position > distance ? position - distance : 0;
 }

@@ -11,6 +11,11 @@ void secrets_free(Secrets *secrets);
 void secrets_add(Secrets *secrets, const Value *value);
 /* A list of the texts that were added, to rebuild the set in another process. */
 const Value *secrets_list(const Secrets *secrets, Arena *arena);
+/* Whether any text in the value holds a secret. `secrets` may be NULL. */
+bool secrets_are_in(const Secrets *secrets, const Value *value);
+/* A list of the secrets that the value holds, or NULL if none. Stored beside the value, it lets a
+ * later run mask what no name under `secrets` leads to, such as the hash of a secret. */
+const Value *secrets_list_in(const Secrets *secrets, Arena *arena, const Value *value);
 /* The length of the longest form; 0 if there is no secret. */
 size_t secrets_longest(const Secrets *secrets);
 

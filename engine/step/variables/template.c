@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "scenario/text/reference.h"
 #include "step/check/path.h"
+#include "step/variables/functions.h"
 
 #include <string.h>
 
@@ -12,6 +13,7 @@ typedef struct Expansion {
     Fault *fault;
     const Value *at; /* the text being expanded */
     size_t size;     /* of all that has been put in */
+    Chance chance;
 } Expansion;
 
 bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...) {
@@ -83,24 +85,89 @@ static void report_undefined(Expansion *expansion, const char *name) {
         hint = arena_format(expansion->arena, "; did you mean '%s'?", suggestion.best);
     else if (getenv(name))
         hint = arena_format(expansion->arena, "; did you mean 'env.%s'?", name);
-    fault_set(expansion->fault, expansion->arena, expansion->at, "undefined variable '%s'%s", name,
+    fault_set(expansion->fault, expansion->arena, expansion->at, UNDEFINED_VARIABLE "%s'%s", name,
               hint);
 }
 
 static const Value *expand_span(Expansion *expansion, const char *at, const char *end, int depth);
 
-static const Value *resolve(Expansion *expansion, const Reference *reference, int depth) {
-    const Value *value = scope_get(expansion->scope, reference->name);
-    const char *missing = NULL;
+/* What a name, a path or a call gave. */
+typedef struct Found {
+    const Value *value;
+    const char *name;    /* as written, of the variable that was sought last */
+    const char *root;    /* its first key; NULL if it is no path */
+    const char *missing; /* as from `follow` */
+    bool has_failed;     /* the fault is set, and no default helps */
+} Found;
+
+static Found find_variable(const Expansion *expansion, const char *name) {
+    Found found = {.value = scope_get(expansion->scope, name), .name = name, .root = name};
     Path path = {0};
-    if (!value && !path_parse(expansion->arena, reference->name, &path)) {
+    if (found.value)
+        return found;
+    found.root = path_parse(expansion->arena, name, &path) ? path.segments[0].key : NULL;
+    if (found.root)
+        found.value = follow(expansion, &path, &found.missing);
+    return found;
+}
+
+/* The term has passed function_find_misuse. Arguments count toward the size too. */
+static Found evaluate(Expansion *expansion, const Term *term) {
+    if (term->kind == TERM_LITERAL)
+        return (Found){.value = term->literal};
+    if (term->kind == TERM_VARIABLE)
+        return find_variable(expansion, term->name);
+    FunctionCall call = {.arena = expansion->arena, .chance = &expansion->chance};
+    for (size_t i = 0; i < term->count; i++) {
+        Found argument = evaluate(expansion, &term->arguments[i]);
+        if (!argument.value)
+            return argument;
+        if (!admit(expansion, argument.value, 0))
+            return (Found){.has_failed = true};
+        call.arguments[i] = argument.value;
+    }
+    const Value *result = function_apply(function_find(term->name), &call);
+    if (!result)
+        fault_set(expansion->fault, expansion->arena, expansion->at, "%s() %s", term->name,
+                  call.problem);
+    return (Found){.value = result, .has_failed = !result};
+}
+
+static const char *explain_malformed_call(Arena *arena, const char *name) {
+    if (!term_starts_call(name, name + strlen(name)))
+        return NULL;
+    return arena_format(arena,
+                        "'${%s}' is not a well-formed call: its arguments must be variables, "
+                        "numbers, quoted text or calls, at most %d deep",
+                        name, TERM_MAX_DEPTH);
+}
+
+/* A variable wins over a call of the same spelling. Unless it names a function, such a spelling
+ * may also be an undefined variable that has a default. */
+static Found find(Expansion *expansion, const Reference *reference) {
+    Found found = find_variable(expansion, reference->name);
+    const Term *call = reference->call;
+    bool takes_default = found.root && reference->fallback && !(call && function_find(call->name));
+    if (found.value || found.missing || takes_default)
+        return found;
+    const char *misuse = call ? function_find_misuse(expansion->arena, call)
+                              : explain_malformed_call(expansion->arena, reference->name);
+    if (!misuse)
+        return call ? evaluate(expansion, call) : found;
+    fault_set(expansion->fault, expansion->arena, expansion->at, "%s", misuse);
+    return (Found){.has_failed = true};
+}
+
+static const Value *resolve(Expansion *expansion, const Reference *reference, int depth) {
+    Found found = find(expansion, reference);
+    const Value *value = found.value;
+    if (found.has_failed)
+        return NULL;
+    if (!value && !found.root) {
         fault_set(expansion->fault, expansion->arena, expansion->at,
-                  "'${%s}' is not a variable or a path; write $${ for a literal ${",
-                  reference->name);
+                  "'${%s}' is not a variable or a path; write $${ for a literal ${", found.name);
         return NULL;
     }
-    if (!value)
-        value = follow(expansion, &path, &missing);
     bool is_empty =
         !value || value->kind == VALUE_NULL || (value_is_scalar(value) && !value->length);
     if (is_empty && reference->fallback)
@@ -109,11 +176,11 @@ static const Value *resolve(Expansion *expansion, const Reference *reference, in
                    : NULL;
     if (value)
         return admit(expansion, value, depth) ? value : NULL;
-    if (missing)
+    if (found.missing)
         fault_set(expansion->fault, expansion->arena, expansion->at, "${%s} is undefined: %s",
-                  reference->name, missing);
+                  found.name, found.missing);
     else
-        report_undefined(expansion, path.segments[0].key);
+        report_undefined(expansion, found.root);
     return NULL;
 }
 
@@ -222,18 +289,24 @@ static const Value *expand(Expansion *expansion, const Value *value, int depth) 
 }
 
 const Value *template_expand(Arena *arena, const Value *value, const Scope *scope, Fault *fault) {
-    Expansion expansion = {arena, scope, fault, value, 0};
+    Expansion expansion = {arena, scope, fault, value, 0, {0}};
+    return expand(&expansion, value, 0);
+}
+
+const Value *template_expand_fixed(Arena *arena, const Value *value, const Scope *scope,
+                                   const char *key, Fault *fault) {
+    Expansion expansion = {arena, scope, fault, value, 0, {.key = key}};
     return expand(&expansion, value, 0);
 }
 
 const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
                                   Fault *fault) {
-    Expansion expansion = {arena, scope, fault, value, 0};
+    Expansion expansion = {arena, scope, fault, value, 0, {0}};
     return as_text(&expansion, expand(&expansion, value, 0));
 }
 
 const Value *template_look_up(Arena *arena, const char *path, const Scope *scope, Fault *fault) {
-    Expansion expansion = {arena, scope, fault, NULL, 0};
+    Expansion expansion = {arena, scope, fault, NULL, 0, {0}};
     return resolve(&expansion, &(Reference){.name = path}, 0);
 }
 

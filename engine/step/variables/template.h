@@ -1,8 +1,12 @@
-/* Expands ${name}, ${user.id}, ${env.HOME} and ${name:-default}, once. `$${` is a literal `${`. */
+/* Expands ${name}, ${user.id}, ${env.HOME}, ${upper(name)} and ${name:-default}, once. `$${` is a
+ * literal `${`. */
 #pragma once
 
 #include "base/diagnostic.h"
 #include "step/variables/scope.h"
+
+/* In a fault's message, the variable's name and a quote follow this. */
+#define UNDEFINED_VARIABLE "undefined variable '"
 
 /* Why a step failed. Its texts live in the arena that the failing call was given. */
 typedef struct Fault {
@@ -28,7 +32,10 @@ bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, 
 /* Expands all text in `value`, the keys of mappings too. Text that is exactly `${name}` becomes
  * that value with its type. What needs no change is shared. NULL, with `fault`, on failure. */
 const Value *template_expand(Arena *arena, const Value *value, const Scope *scope, Fault *fault);
-/* The same, then as text: a structure becomes its JSON. */
+/* The same, but random and time functions give the same whenever this process passes that `key`. */
+const Value *template_expand_fixed(Arena *arena, const Value *value, const Scope *scope,
+                                   const char *key, Fault *fault);
+/* As template_expand, then as text: a structure becomes its JSON. */
 const Value *template_expand_text(Arena *arena, const Value *value, const Scope *scope,
                                   Fault *fault);
 /* What ${path} gives. NULL, with `fault`, if it is undefined. */

@@ -13,6 +13,7 @@ typedef struct Variable {
     const Value *name;
     const Value *written;
     const Source *source;
+    const char *library_key;
     Progress progress;
     bool needs_broken; /* its failure would only repeat another's */
     VEC(struct Variable *) needs;
@@ -43,6 +44,18 @@ static Variable *variable_named_by(Resolver *resolver, const char *reference) {
     return variable;
 }
 
+typedef struct Needer {
+    Resolver *resolver;
+    Variable *variable;
+} Needer;
+
+static void add_need(void *context, const char *path) {
+    Needer *needer = context;
+    Variable *need = variable_named_by(needer->resolver, path);
+    if (need)
+        VEC_PUSH(needer->variable->needs, need);
+}
+
 static void gather_needs(Resolver *resolver, Variable *variable, const Value *value) {
     if (!value_is_scalar(value)) {
         size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
@@ -58,9 +71,13 @@ static void gather_needs(Resolver *resolver, Variable *variable, const Value *va
             continue;
         if (!reference_parse(&resolver->scratch, at, end, &reference))
             return;
-        Variable *need = variable_named_by(resolver, reference.name);
-        if (need)
-            VEC_PUSH(variable->needs, need);
+        Needer needer = {resolver, variable};
+        add_need(&needer, reference.name);
+        if (!reference.call || map_get(&resolver->by_name, reference.name) ||
+            scope_get(resolver->scope, reference.name))
+            continue;
+        term_visit_variables(reference.call, add_need, &needer);
+        at = (reference.fallback ? reference.fallback : reference.close) - 2;
     }
 }
 
@@ -102,8 +119,10 @@ static void finish(Resolver *resolver, Variable *variable) {
     if (variable->needs_broken || is_over_limit(resolver))
         return;
     Fault fault = {0};
+    const char *key = arena_format(&resolver->scratch, "%s=%s", variable->name->text,
+                                   variable->library_key ? variable->library_key : "");
     const Value *value =
-        template_expand(resolver->arena, variable->written, resolver->scope, &fault);
+        template_expand_fixed(resolver->arena, variable->written, resolver->scope, key, &fault);
     if (!value) {
         diagnose(resolver->diagnostics, SEVERITY_ERROR, place_of(variable->source, fault.at), "%s",
                  fault.message);
@@ -152,7 +171,8 @@ bool variables_resolve(Arena *arena, const Library *library, const Scope *overri
             Variable *variable = ARENA_NEW(&resolver.scratch, Variable);
             *variable = (Variable){.name = name,
                                    .written = value_at(vars, i),
-                                   .source = library->layers[layer]->source};
+                                   .source = library->layers[layer]->source,
+                                   .library_key = library->layers[layer]->key};
             *map_slot(&resolver.by_name, name->text) = variable;
             VEC_PUSH(variables, variable);
         }

@@ -6,6 +6,7 @@
 
 /* The `vars` of the library's layers, then `overrides` (from the command line, taken literally).
  * A file's values are expanded once, and may name each other in any order, the overrides and the
- * environment. Returns false after reporting undefined names and cycles. */
+ * environment. Random and time functions give a variable one value in a process, whichever
+ * library includes it. Returns false after reporting undefined names and cycles. */
 bool variables_resolve(Arena *arena, const Library *library, const Scope *overrides,
                        const Scope **resolved, Diagnostics *diagnostics);
