@@ -15,9 +15,9 @@ target_sources(insdog_base PRIVATE ${PROJECT_SOURCE_DIR}/plugins/shared/base64.c
   ${PROJECT_SOURCE_DIR}/plugins/shared/credential_names.c)
 target_include_directories(insdog_base PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
-# libcsv has no pkg-config file. Its archive is preferred, since each shared library slows start-up.
+# libcsv has no pkg-config file.  It is linked as a shared library, because it is under the LGPL.
 find_path(LIBCSV_INCLUDE_DIR csv.h REQUIRED)
-find_library(LIBCSV_LIBRARY NAMES libcsv.a csv REQUIRED)
+find_library(LIBCSV_LIBRARY NAMES csv REQUIRED)
 target_include_directories(insdog_scenario SYSTEM PRIVATE ${LIBCSV_INCLUDE_DIR})
 target_link_libraries(insdog_scenario PRIVATE ${LIBCSV_LIBRARY})
 # libxml2 is loaded when a query needs it, so only its headers are used here.
