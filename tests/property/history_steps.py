@@ -19,7 +19,8 @@ def pick_opener(history, condition=lambda opener: True):
 
 def edit_source(source):
     def edit(history):
-        if opener := pick_opener(history, lambda opener: source in opener.versions):
+        openers = [*history.suite.openers.values(), history.suite.borrow]
+        if opener := pick(history, (one for one in openers if source in one.versions)):
             opener.versions[source] = opener.versions[source] % 3 + 1
             return f"change the {source} of {opener.name} to version {opener.versions[source]}"
     return edit
@@ -98,6 +99,7 @@ def run(history):
         arguments.append("--fresh")
     needs = [folder for owner, test in tests
              for folder in suite.needs(owner, suite.scenarios[owner].tests[test])]
+    needs += [folder for owner, test in tests for folder in suite.scenarios[owner].calls[test]]
     command = Command(arguments, owners, [test for _, test in tests], needs)
     # A kill under -j could cut off another opener midway, which the contract leaves open.
     if has("kill", 0.2):
@@ -114,13 +116,17 @@ def run_again(history):
 
 
 def scenes_by_hand(history):
-    """Yields the openers that no hook needs, and whose bases outlast a run."""
+    """Yields the openers that no hook needs, and whose bases outlast a run.
+
+    What a call opened closes with a caller that --scene names, unless the caller is kept.
+    """
     suite = history.suite
     for owner in suite.scenarios:
         for key in suite.visible(owner):
             folder = suite.folder(owner, key)
             instance = history.oracle.instances[folder]
             if (not instance.opener.chains and folder not in suite.needs(owner, [])
+                    and (instance.kept or "callee" not in instance.opener.versions)
                     and all(history.oracle.instances[base].kept for base in instance.bases)):
                 yield owner, instance.opener, folder
 

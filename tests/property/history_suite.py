@@ -2,7 +2,7 @@
 
 Every suite is sound, whatever is edited: folders are named by owner, only the common file has
 `scope: run`, and nothing with a check is kept on top of set-up that is not kept.
-A new way to open, such as `call`, is a field of Opener, a line in `draw_opener` and a branch in
+A new way to open is a field of Opener, a line in `draw_opener` and a branch in
 `Suite.opener_scenes`. The oracle sees only `Suite.instances`.
 """
 
@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 import yaml
 
 COMMON = "common"
-SOURCES = ("definition", "input", "script", "variable", "environment")
+SOURCES = ("definition", "input", "script", "variable", "environment", "callee")
 SHAPES = ("scope", "reuse", "narrow", "hooks", "chain", "reopen", "check", "always", "service",
-          "parallel")
+          "parallel", "nested_call", "test_calls")
 PRELUDE = '. "$WORLD/world.sh"'
 
 
@@ -31,6 +31,7 @@ class Opener:
     always: bool
     service: bool
     chains: list  # The members are "make", which opens, and "fail".
+    nested_call: bool = False  # An opener with the source "callee" calls through a third scene.
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Scenario:
     hooks: list
     tests: dict  # Maps a test's name to the keys that it depends on.
     parallel: bool
+    calls: dict  # Maps a test's name to the folders that it opens by calling `borrow`.
 
 
 @dataclass
@@ -69,7 +71,7 @@ def draw_opener(chance, features, key, home, earlier):
     return Opener(key, key, home, some(chance, earlier, 2), versions,
                   scope=has("scope", 0.45) and home == COMMON, reuse=has("reuse", 0.75),
                   narrow=has("narrow", 0.4), check=has("check", 0.3), always=has("always", 0.25),
-                  service=has("service", 0.2), chains=chains)
+                  service=has("service", 0.2), chains=chains, nested_call=has("nested_call", 0.4))
 
 
 class Suite:
@@ -77,6 +79,9 @@ class Suite:
         owners = ["a", "b", "c"][:chance.randint(2, 3)]
         self.paths = {owner: f"{owner}.yaml" for owner in [COMMON, *owners]}
         self.openers, self.scenarios = {}, {}
+        self.borrow = Opener("borrow", "borrow", COMMON, [], {"callee": 1}, scope=False,
+                             reuse=False, narrow=False, check=False, always=chance.random() < 0.5,
+                             service=False, chains=[])
         for home in self.paths:
             for _ in range(chance.randint(2, 3) if home == COMMON else chance.randint(0, 2)):
                 key = f"o{len(self.openers)}"
@@ -87,7 +92,10 @@ class Suite:
                      for n in range(chance.randint(1, 2))}
             hooks = self.draw_hooks(chance, owner) if "hooks" in features else []
             parallel = chance.random() < 0.5 and "parallel" in features
-            self.scenarios[owner] = Scenario(hooks, tests, parallel)
+            most = 2 if "test_calls" in features else 0
+            calls = {test: [f"{owner}-{test}_{n}" for n in range(chance.randint(0, most))]
+                     for test in tests}
+            self.scenarios[owner] = Scenario(hooks, tests, parallel, calls)
 
     def draw_hooks(self, chance, owner):
         """Only the first hook is included, as a shared scene cannot stand on a scenario's own."""
@@ -150,6 +158,13 @@ class Suite:
                            self.paths[opener.home], [found[base].grounds for base in bases]]
                 found[f"{owner}-{key}"] = Instance(opener, owner, bases, self.kept(scenario, key),
                                                    stamp, grounds)
+        stamp = f"callee{self.borrow.versions['callee']}"
+        for owner, scenario in self.scenarios.items():
+            for test, folders in scenario.calls.items():
+                bases = self.needs(owner, scenario.tests[test])
+                for n, folder in enumerate(folders):
+                    found[folder] = Instance(self.borrow, owner, bases + folders[:n], False,
+                                             stamp, [])
         return found
 
     def opening_steps(self, opener, folder, values):
@@ -158,7 +173,9 @@ class Suite:
         bases = [f'"$f_{other}"' for other in opener.depends_on] + [
             self.folder(opener.home, hook) for hook in self.earlier_hooks(opener.home, key)]
         opening = " ".join(["open_folder", folder, values, *bases])
-        stamping = {"definition": f'echo definition{opener.versions["definition"]} >> "$STAMP"',
+        definition = "$argument" if "callee" in opener.versions else opener.versions["definition"]
+        stamping = {"definition": f'echo definition{definition} >> "$STAMP"',
+                    "callee": f'echo callee{opener.versions.get("callee")} >> "$STAMP"',
                     "input": f'cat {key}.txt >> "$STAMP"',
                     "script": f"sh {key}.sh",
                     "variable": f'echo "$v_{key}" >> "$STAMP"',
@@ -178,8 +195,14 @@ class Suite:
         values = '"%s"' % ":".join(["values", *(named[s] for s in named if s in opener.versions)])
         closer, usable = f"close_{name}", {"run": script(f"usable {folder}")}
         scene = {"steps": self.opening_steps(opener, folder, values),
-                 "closed_by": {"scene": closer, "always": True} if opener.always else closer}
+                 "closed_by": closed_by(opener, closer)}
         scenes = {closer: {"run": script(f"close_folder {folder} {values}")}}
+        if "callee" in opener.versions:
+            for callee in [f"build_{name}"] + [f"relay_{name}"] * opener.nested_call:
+                scenes[callee] = {"params": ["argument"], **scene}
+                scene = {"call": callee, "with": {"argument": "${argument}"},
+                         "capture": {f"f_{key}": f"f_{key}"}}
+            scene.update({"with": {"argument": opener.versions["definition"]}, "helper": True})
         if opener.chains:
             scenes[f"make_{name}"] = scene
             if any("fail" in chain for chain in opener.chains):
@@ -203,6 +226,26 @@ class Suite:
             scene["reuse"] = reuse or True
         return {name: scene, **scenes}
 
+    def borrowing_scenes(self):
+        """Returns the scene that tests call, and its closer."""
+        opening = 'open_folder "$loan" "values:$loan" $stands_on'
+        lines = [opening, "point"] if self.borrow.always else ["point", opening]
+        stamping = f'echo callee{self.borrow.versions["callee"]} >> "$STAMP"'
+        return {"borrow": {"params": ["loan", "stands_on"], "run": script(*lines, stamping),
+                           "closed_by": closed_by(self.borrow, "give_back")},
+                "give_back": {"run": script('close_folder "$loan" "values:$loan"')}}
+
+    def test_scene(self, owner, test):
+        """Each call stands on the one before it, so that they must close newest first."""
+        keys = self.scenarios[owner].tests[test]
+        folders, steps = self.needs(owner, keys), []
+        for folder in self.scenarios[owner].calls[test]:
+            steps.append({"call": "borrow",
+                          "with": {"loan": folder, "stands_on": " ".join(folders)}})
+            folders.append(folder)
+        steps.append({"run": script(" ".join(["run_test", test, *folders]))})
+        return {"depends_on": self.names(keys), "steps": steps}
+
     def names(self, keys):
         return [self.openers[key].name for key in keys]
 
@@ -210,6 +253,7 @@ class Suite:
         """Maps the name of each file of the project to its text."""
         files = {}
         documents = {home: {"vars": self.variables(home), "scenes": {}} for home in self.paths}
+        documents[COMMON]["scenes"].update(self.borrowing_scenes())
         for key, opener in self.openers.items():
             documents[opener.home]["scenes"].update(self.opener_scenes(opener))
             if "input" in opener.versions:
@@ -219,10 +263,8 @@ class Suite:
         for owner, scenario in self.scenarios.items():
             documents[owner].update(include=self.paths[COMMON], execution={
                 "before_all": self.names(scenario.hooks), "parallel": scenario.parallel})
-            for test, keys in scenario.tests.items():
-                documents[owner]["scenes"][test] = {
-                    "depends_on": self.names(keys),
-                    "run": script(" ".join(["run_test", test, *self.needs(owner, keys)]))}
+            for test in scenario.tests:
+                documents[owner]["scenes"][test] = self.test_scene(owner, test)
         for home, document in documents.items():
             files[self.paths[home]] = yaml.dump(document, Dumper=Dumper, sort_keys=False,
                                                 default_flow_style=None, width=200)
@@ -239,6 +281,10 @@ class Suite:
     def remove_scenario(self, owner):
         del self.scenarios[owner], self.paths[owner]
         self.openers = {key: one for key, one in self.openers.items() if one.home != owner}
+
+
+def closed_by(opener, closer):
+    return {"scene": closer, "always": True} if opener.always else closer
 
 
 def script(*lines):
