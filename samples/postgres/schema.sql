@@ -1,5 +1,3 @@
-DROP TABLE IF EXISTS loans, books;
-
 CREATE TABLE books (
     isbn text PRIMARY KEY,
     title text NOT NULL,

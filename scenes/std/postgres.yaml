@@ -4,6 +4,8 @@ vars:
   postgres_settings: ""       # lines for postgresql.conf
   postgres_os_user: nobody    # who runs the server if insdog runs as root
 secrets: [postgres_password]
+# These are all left out of a scenario that has its own scene of one of these names.
+x-optional: [fresh_database, close_fresh_database, drop_fresh_database, postgres_is_down]
 
 scenes:
   postgres:
@@ -31,3 +33,34 @@ scenes:
 
   stop_postgres:
     run: [sh, postgres-cluster, stop]
+
+  fresh_database:
+    description: Makes a private copy of the database `template`, and drops it with the caller
+    params: [{template: template0}]
+    depends_on: postgres
+    steps:
+      - let:
+          database_name: copy_${uuid()}
+          postgres_server: postgres://postgres:${postgres_password}@127.0.0.1:${postgres_port}
+          postgres_entry: template1
+      # Callers that were connected to the template would keep each other from copying it.
+      - let: {postgres_entry: postgres}
+        if: {template: template1}
+      - sql:
+          db: ${postgres_server}/${postgres_entry}?sslmode=disable
+          query: CREATE DATABASE {copy} TEMPLATE {template}
+          identifiers: {copy: "${database_name}", template: "${template}"}
+      - let: {database_url: "${postgres_server}/${database_name}?sslmode=disable"}
+    closed_by: {scene: close_fresh_database, always: true}
+
+  close_fresh_database:
+    prepared_by: [[drop_fresh_database], [postgres_is_down]]    # a dead cluster is removed whole
+
+  drop_fresh_database:
+    sql:
+      db: ${postgres_server}/${postgres_entry}?sslmode=disable
+      query: DROP DATABASE IF EXISTS {copy} WITH (FORCE)
+      identifiers: {copy: "${database_name}"}
+
+  postgres_is_down:
+    run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port"; [ $? = 2 ]'

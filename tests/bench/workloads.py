@@ -156,6 +156,27 @@ def flood(bench: Bench) -> Iterator[str]:
     yield memory_row(f"a step that prints {size / 1e6:,g} MB", ours, 64)
 
 
+def databases(bench: Bench) -> Iterator[str]:
+    count = bench.scaled(50)
+    file = bench.write("databases.yaml", "include: std:postgres\n" + scenario([
+        'note: {depends_on: postgres, helper: true, run: \'printf "%s\\n" '
+        '"$postgres_programs/psql" "$postgres_url" > server\'}',
+        *(f"s{n}: {{call: fresh_database, with: {{template: template0}}}}" for n in range(count))]))
+    bench.write("bare.sql",
+                "CREATE DATABASE bare TEMPLATE template0; DROP DATABASE bare;\n" * count)
+    try:
+        bench.run_once(Entrant([bench.insdog, "run", file, "--scene=note"], prints(" note ")))
+        psql, url = (bench.folder / "server").read_text(encoding="utf-8").splitlines()
+        ours, theirs = bench.race(
+            Entrant([bench.insdog, "run", file], prints(
+                f"^Tests: +{count} passed$", f"^Clean-up: +{2 * count} passed$", "1 reused")),
+            Entrant([psql, "-wX", url, "-f", "bare.sql"],
+                    lambda output: output == "CREATE DATABASE\nDROP DATABASE\n" * count))
+    finally:
+        bench.run_once(Entrant([bench.insdog, "cleanup"], prints()))
+    yield ratio_row(f"{count:,} tests with a `fresh_database`", ours, "psql", theirs, 1.5)
+
+
 def peers(bench: Bench) -> Iterator[str]:
     count = bench.scaled(1000)
     file = bench.write("plain.yaml", scenario(map(command_scene, range(count))))
@@ -179,5 +200,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 
 WORKLOADS = {work.__name__: work
-             for work in (commands, plan, growth, startup, inputs, http, flood, peers)}
+             for work in (commands, plan, growth, startup, inputs, http, flood, databases,
+                          peers)}
 DEFAULT = [name for name in WORKLOADS if name != "plan"]  # growth has the rows of plan too

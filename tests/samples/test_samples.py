@@ -111,10 +111,13 @@ class Samples(unittest.TestCase):
                          "server home_page link_leads_to_the_menu")
         self.assertTrue(eventually(lambda: not self.workspace.processes()))
 
-    def test_postgres_starts_a_cluster_once(self):
-        tests = "schema lend loan_is_stored schema no_book_is_lent_twice schema find_signed_books"
-        self.assertEqual(self.passed_scenes("postgres"), f"postgres {tests}")
-        self.assertEqual(self.passed_scenes("postgres"), f"postgres_answers {tests}")
+    def test_postgres_starts_a_cluster_once_and_gives_each_test_a_copy(self):
+        tests = " ".join(f"own_copy {test} drop_fresh_database close_fresh_database" for test in
+                         ("lend loan_is_stored", "no_book_is_lent_twice", "find_signed_books"))
+        self.assertEqual(self.passed_scenes("postgres"), f"postgres library {tests}")
+        self.assertCountEqual(self.passed_scenes("postgres", "-j3").split(),
+                              f"postgres_answers {tests}".split())
+        self.assertEqual(self.reused, ["postgres", "library"])
 
     def test_matrix_passes_side_by_side_too(self):
         in_turn = self.passed_scenes("matrix").split()

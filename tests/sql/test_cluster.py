@@ -190,5 +190,90 @@ class Cluster(ForEitherUser, unittest.TestCase):
                           self.run_cluster(f"--var=postgres_os_user={user}").stdout)
 
 
+class FreshDatabase(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.workspace = OwnWorkspace()
+        cls.addClassCleanup(cls.workspace.close)
+
+    def run_scenes(self, scenes, *options, status=0):
+        self.workspace.write("cluster.yaml", CLUSTER + scenes + "\nexecution: {parallel: true}")
+        process = self.workspace.insdog("run", "cluster.yaml", *options)
+        self.assertEqual(process.returncode, status, process.stdout + process.stderr)
+        return process.stdout
+
+    def assert_no_copy_is_left(self):
+        self.run_scenes("""
+  none:
+    depends_on: postgres
+    sql: {db: "${postgres_url}", query: SELECT datname FROM pg_database WHERE datname ~ '^copy'}
+    expect: {rows: []}""")
+
+    def test_copies_are_private_under_jobs_and_names_are_data(self):
+        self.run_scenes("""
+  seed:
+    helper: true
+    depends_on: postgres
+    steps:
+      - let: {odd: 'a"; b/?'}
+      - sql: {db: "${postgres_url}", query: CREATE TABLE seen AS SELECT 0 AS n}
+      - sql: {db: "${postgres_url}", query: "CREATE DATABASE {odd} TEMPLATE postgres",
+              identifiers: {odd: "${odd}"}}
+  t:
+    depends_on: seed
+    matrix: {n: [1, 2], from: [postgres, 'a"; b/?']}
+    steps:
+      - {call: fresh_database, with: {template: "${from}"}, capture: {db: database_url}}
+      - sql: {db: "${db}", query: "INSERT INTO seen VALUES (?); TABLE seen", params: ["${n}"]}
+        expect: {rows: [{n: 0}, {n: "${n}"}]}""", "-j4")
+        self.assert_no_copy_is_left()
+
+    def test_a_copy_is_dropped_after_a_kill_and_under_a_client(self):
+        self.workspace.write("cluster.yaml", CLUSTER + """
+  t:
+    steps:
+      - {call: fresh_database, with: {template: template1}, capture: {db: database_url}}
+      - run: echo "$db" > db; exec sleep 600""")
+        run = self.workspace.start("run", "cluster.yaml")
+        self.assertTrue(eventually(lambda: (self.workspace.path / "db").exists()
+                                   and self.workspace.read("db"), 60))
+        psql = [f"{self.workspace.read('programs')}/psql", "-wXAt", self.workspace.read("db"),
+                "-c", "SELECT 1", "-c", "SELECT pg_sleep(600)"]
+        with subprocess.Popen(psql, env=self.workspace.env, text=True, stdout=subprocess.PIPE,
+                              stderr=subprocess.PIPE) as client:
+            try:
+                self.assertEqual(client.stdout.readline(), "1\n")
+                os.kill(run.pid, signal.SIGKILL)
+                run.finish()
+                self.assert_no_copy_is_left()
+                self.assertIn("terminating connection", client.communicate(timeout=20)[1])
+            finally:
+                client.kill()
+
+    def test_a_missing_template_fails(self):
+        shown = self.run_scenes("  t: {call: fresh_database, with: {template: nope}}", status=1)
+        self.assertIn('template database "nope" does not exist', shown)
+
+    def test_nothing_stays_owed_when_the_server_has_died(self):
+        self.run_scenes("""
+  t:
+    steps:
+      - call: fresh_database
+      - run: kill -QUIT "$(head -n 1 "$postgres_folder/data/postmaster.pid")"
+      - sql: {db: "${postgres_url}", query: SELECT 1}
+        expect_failure: true
+        eventually: 10s
+      - run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port"; [ $? = 2 ]'
+        eventually: 10s""")
+        self.assertIn("No clean-up is owed", self.workspace.insdog("state").stdout)
+
+    def test_a_users_scene_of_a_newer_name_stays_a_test(self):
+        for name in ("fresh_database", "close_fresh_database", "drop_fresh_database",
+                     "postgres_is_down"):
+            self.workspace.write("own.yaml", f"include: std:postgres\nscenes: {{{name}: {{}}}}")
+            _, report = self.workspace.run_with_report("run", "own.yaml")
+            self.assertEqual(last_statuses(report), {name: "passed"})
+
+
 if __name__ == "__main__":
     unittest.main()

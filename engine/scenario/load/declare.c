@@ -144,6 +144,36 @@ static void declare_scene(Context *context, const Library *library, Entry entry,
         scenario->scenes[scenario->scene_count++] = scene;
 }
 
+static bool is_defined_elsewhere(const Library *own, const Document *document, const char *name) {
+    for (size_t i = 0; i < own->layer_count; i++) {
+        const Document *other = document_of(own->layers[i]);
+        if (other != document && other->scenes && value_get(other->scenes, name))
+            return true;
+    }
+    return false;
+}
+
+/* A bundled library lists in `x-optional` the scenes that it gained after its release. If the
+ * scenario has one of those names, they are all left out, so that none refers to a user's scene.
+ * Returns the names to leave out, or NULL. */
+static const Value *displaced_scenes(const Library *own, const Document *document) {
+    if (!document->file->bundled || !document->scenes)
+        return NULL;
+    const Value *root = document->file->roots->items[document->library.document];
+    const Value *names = value_get(root, "x-optional");
+    for (size_t i = 0; names && i < names->length; i++)
+        if (is_defined_elsewhere(own, document, names->items[i]->text))
+            return names;
+    return NULL;
+}
+
+static bool is_listed(const Value *names, const char *name) {
+    for (size_t i = 0; names && i < names->length; i++)
+        if (text_equal(names->items[i]->text, name))
+            return true;
+    return false;
+}
+
 void scenes_declare(Loader *loader, LoadingScenario *loading) {
     const Library *own = loading->scenario.library;
     Matrices matrices = {0};
@@ -158,15 +188,17 @@ void scenes_declare(Loader *loader, LoadingScenario *loading) {
         const Document *document = document_of(own->layers[i]);
         const Value *scenes = document->scenes;
         Context context = loader_context(loader, loading, own->layers[i]);
+        const Value *displaced = displaced_scenes(own, document);
         loading->incomplete |= document->lacks_include;
         for (size_t j = 0; scenes && j < scenes->length && next < matrices.count && !loader->halted;
              j++) {
             if (j + MAP_LEAD < scenes->length)
                 map_expect(&loading->scenario.scenes_by_name,
                            value_key_at(scenes, j + MAP_LEAD)->text);
-            declare_scene(&context, own->layers[i],
-                          (Entry){value_key_at(scenes, j), value_at(scenes, j)},
-                          matrices.items[next++]);
+            Entry entry = {value_key_at(scenes, j), value_at(scenes, j)};
+            if (!is_listed(displaced, entry.key->text))
+                declare_scene(&context, own->layers[i], entry, matrices.items[next]);
+            next++;
         }
     }
     VEC_FREE(matrices);

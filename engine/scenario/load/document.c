@@ -72,6 +72,7 @@ static File *open_bundled(Loader *loader, const Reader *reader, const Value *nam
     if (folder && !strchr(library, '/')) {
         const char *path = arena_format(loader->arena, "%s/%s.yaml", folder, library);
         File *file = file_open(loader, path, path);
+        file->bundled = true;
         if (!file->problem)
             return file;
         nearest = nearest_file(loader->arena, folder, library, false);

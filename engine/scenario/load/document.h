@@ -56,6 +56,7 @@ struct Document {
 struct File {
     Source *source;
     const char *problem; /* why it cannot be read, or NULL */
+    bool bundled;        /* it was included as std:NAME */
     bool parsed;
     const Value *roots; /* a list of its documents; NULL if it is not valid YAML */
     Diagnostic *held;   /* what parsing it said, while it is not known to be wanted */
