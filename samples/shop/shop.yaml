@@ -47,8 +47,7 @@ scenes:
     http: {url: /login, cookies: null, form: {user: "${user}", password: "${password}"}}
     capture: {session: cookies}
   save_session: {file: {write: work/session.json, content: "${session}"}}
-  logout:
-    prepared_by: [[end_session], []]    # or do without, because the server may be gone already
+  logout: {prepared_by: [[end_session], []]}    # or do without: the server may be gone already
   end_session: {http: {method: POST, url: /logout}}
 
   order:

@@ -63,4 +63,4 @@ scenes:
       identifiers: {copy: "${database_name}"}
 
   postgres_is_down:
-    run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port"; [ $? = 2 ]'
+    run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port" && false || [ $? = 2 ]'

@@ -231,6 +231,7 @@ class FreshDatabase(unittest.TestCase):
     def test_a_copy_is_dropped_after_a_kill_and_under_a_client(self):
         self.workspace.write("cluster.yaml", CLUSTER + """
   t:
+    depends_on: note
     steps:
       - {call: fresh_database, with: {template: template1}, capture: {db: database_url}}
       - run: echo "$db" > db; exec sleep 600""")
@@ -260,10 +261,8 @@ class FreshDatabase(unittest.TestCase):
     steps:
       - call: fresh_database
       - run: kill -QUIT "$(head -n 1 "$postgres_folder/data/postmaster.pid")"
-      - sql: {db: "${postgres_url}", query: SELECT 1}
-        expect_failure: true
-        eventually: 10s
-      - run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port"; [ $? = 2 ]'
+      - run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port" || true'
+        expect: {stdout: {contains: no response}}
         eventually: 10s""")
         self.assertIn("No clean-up is owed", self.workspace.insdog("state").stdout)
 
