@@ -162,19 +162,26 @@ def databases(bench: Bench) -> Iterator[str]:
         'note: {depends_on: postgres, helper: true, run: \'printf "%s\\n" '
         '"$postgres_programs/psql" "$postgres_url" > server\'}',
         *(f"s{n}: {{call: fresh_database, with: {{template: template0}}}}" for n in range(count))]))
-    bench.write("bare.sql",
-                "CREATE DATABASE bare TEMPLATE template0; DROP DATABASE bare;\n" * count)
+    statements = ["CREATE DATABASE bare TEMPLATE template0", "DROP DATABASE bare"] * count
+    bench.write("bare.sql", "".join(f"{statement};\n" for statement in statements))
+    bench.write("bare.sh", "".join(f'"$@" -c "{statement}"\n' for statement in statements))
+
+    def did_both(output: str) -> bool:
+        return output == "CREATE DATABASE\nDROP DATABASE\n" * count
+
     try:
         bench.run_once(Entrant([bench.insdog, "run", file, "--scene=note"], prints(" note ")))
         psql, url = (bench.folder / "server").read_text(encoding="utf-8").splitlines()
-        ours, theirs = bench.race(
+        ours, apart, together = bench.race(
             Entrant([bench.insdog, "run", file], prints(
                 f"^Tests: +{count} passed$", f"^Clean-up: +{2 * count} passed$", "1 reused")),
-            Entrant([psql, "-wX", url, "-f", "bare.sql"],
-                    lambda output: output == "CREATE DATABASE\nDROP DATABASE\n" * count))
+            Entrant(["sh", "bare.sh", psql, "-wX", url], did_both),
+            Entrant([psql, "-wX", url, "-f", "bare.sql"], did_both))
     finally:
         bench.run_once(Entrant([bench.insdog, "cleanup"], prints()))
-    yield ratio_row(f"{count:,} tests with a `fresh_database`", ours, "psql", theirs, 1.5)
+    title = f"{count:,} tests with a `fresh_database`"
+    yield ratio_row(title, ours, "psql", apart, 1.5)
+    yield ratio_row(title, ours, "psql, one session", together)
 
 
 def peers(bench: Bench) -> Iterator[str]:
