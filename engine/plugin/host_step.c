@@ -125,6 +125,18 @@ static void fail_unless_expected(const char *result, const char *message) {
     host_tell((Message){WIRE_OBJECTION, {text_of(result), text_of(message)}});
 }
 
+static void error_if_read(const char *result, const char *message) {
+    host_tell((Message){WIRE_UNTRUSTED, {text_of(result), text_of(message)}});
+}
+
+static void warn(const char *format, ...) PRINTF_LIKE(1, 2);
+static void warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    host_tell((Message){WIRE_WARNING, {text_of(host_vformat(format, arguments))}});
+    va_end(arguments);
+}
+
 static void skip(const char *format, ...) PRINTF_LIKE(1, 2);
 static void skip(const char *format, ...) {
     va_list arguments;
@@ -219,6 +231,9 @@ void host_offer_step(insdog_host *table) {
     table->expand = expand;
     table->time_left = time_left;
     table->fail_unless_expected = fail_unless_expected;
+    table->warn = warn;
+    table->error = host_fail;
+    table->error_if_read = error_if_read;
     table->skip = skip;
     table->set_result = set_result;
     table->mark_cut = mark_cut;

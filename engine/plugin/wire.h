@@ -17,6 +17,8 @@ typedef enum {
     WIRE_FAIL,      /* message: the plugin's own verdict */
     WIRE_ERROR,     /* message: bad input, or a wrong use of the host */
     WIRE_OBJECTION, /* result, message */
+    WIRE_UNTRUSTED, /* result, message */
+    WIRE_WARNING,   /* message */
     WIRE_SKIP,      /* reason */
     WIRE_RESULT,    /* name, value */
     WIRE_CUT,       /* name */

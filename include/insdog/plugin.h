@@ -26,7 +26,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define INSDOG_ABI_VERSION 1
+#define INSDOG_ABI_VERSION 2
 
 #ifdef __cplusplus
 #define INSDOG_EXTERN extern "C"
@@ -171,6 +171,16 @@ typedef struct insdog_host {
     /* A TCP port that is free on loopback, and never the same one twice in a run. 0, and the step
      * has failed, if there is none. */
     int (*free_port)(void);
+
+    /* Since version 2 */
+
+    /* Shows a warning with the step's place, whether the step passes or not. */
+    void (*warn)(const char *format, ...) INSDOG_PRINTF;
+    /* As `fail`, for an act that could not do its work: `expect_failure` does not cover it. */
+    void (*error)(const char *format, ...) INSDOG_PRINTF;
+    /* That result cannot be trusted: it is an `error` if `expect`, `capture` or `skip_if` may read
+     * it. Call it after the last set_result. */
+    void (*error_if_read)(const char *result, const char *message);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

@@ -4,6 +4,7 @@
 #include "process/port.h"
 #include "run/acts/folders.h"
 #include "run/acts/service.h"
+#include "run/events.h"
 #include "run/scene/golden_files.h"
 #include "run/scene/verdict.h"
 #include "scenario/text/reference.h"
@@ -109,6 +110,48 @@ static bool expect_holds(Run *run, const PluginCall *plugin_call) {
     return holds;
 }
 
+/* Only a path that plainly starts at another result is known not to lead into `result`. */
+static bool path_may_read(const PluginCall *plugin_call, const Value *path, const char *result) {
+    if (!path || !value_is_scalar(path))
+        return true;
+    size_t length = strcspn(path->text, ".[");
+    for (size_t i = 0; i < plugin_call->results.count; i += 2) {
+        const Value *name = plugin_call->results.items[i];
+        if (name->length == length && memcmp(name->text, path->text, length) == 0)
+            return text_equal(name->text, result);
+    }
+    return true;
+}
+
+/* `conditions` is NULL, a mapping as in `expect`, or a list of those. */
+static bool conditions_may_read(const PluginCall *plugin_call, const Value *conditions,
+                                const char *result) {
+    for (size_t i = 0; conditions && !value_is_scalar(conditions) && i < conditions->length; i++)
+        if (conditions->kind == VALUE_LIST
+                ? conditions_may_read(plugin_call, conditions->items[i], result)
+                : path_may_read(plugin_call, value_key_at(conditions, i), result))
+            return true;
+    return false;
+}
+
+static bool step_may_read(const PluginCall *plugin_call, const char *result) {
+    const Step *step = plugin_call->action->step;
+    for (size_t i = 0; step->capture && i < step->capture->length; i++) {
+        const Value *rule = value_at(step->capture, i);
+        const Value *path = rule->kind == VALUE_MAP ? value_get_option(rule, "from") : rule;
+        if (path_may_read(plugin_call, path, result))
+            return true;
+    }
+    return conditions_may_read(plugin_call, step->expect, result) ||
+           conditions_may_read(plugin_call, value_get_option(step->definition, "skip_if"), result);
+}
+
+static void warn(Run *run, const Action *action, const char *message) {
+    const Scene *scene = action->scene_run->scene;
+    events_notice(run, true, "%s:%u: %s", scene->library->source->path,
+                  (unsigned)action->step->act->line, message);
+}
+
 static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {
     if (!action->step->opens) {
         fault->message =
@@ -154,6 +197,13 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
     case WIRE_OBJECTION:
         if (!judge_expects_field(action->step->expect, parts[0]->text))
             action->objection = parts[1]->text;
+        break;
+    case WIRE_UNTRUSTED:
+        if (step_may_read(plugin_call, parts[0]->text))
+            fail(action, parts[1]->text);
+        break;
+    case WIRE_WARNING:
+        warn(task->run, action, parts[0]->text);
         break;
     case WIRE_SKIP:
         action->skip = has_verdict(action) ? action->skip : parts[0]->text;
