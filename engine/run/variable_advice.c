@@ -54,6 +54,10 @@ static const char *advise_of_undefined(Arena *arena, const SceneRun *scene_run, 
         const char *shown = scene->extras->matrix_name ? scene->extras->matrix_name : scene->name;
         if (scene->definition == scene_run->scene->definition)
             continue;
+        if (scene_exports(scene, name) && (scene->is_called || scene->extras->params.count))
+            return arena_format(
+                arena, "the scene '%s' exports it: beside its call, add 'capture: {%s: %s}'", shown,
+                name, name);
         if (scene_exports(scene, name))
             return arena_format(arena, "the scene '%s' exports it: add 'depends_on: %s'", shown,
                                 shown);
@@ -70,7 +74,7 @@ void advise_after_step(Run *run, Action *action) {
     for (size_t i = 0; !message && !action->skip && i < action->exports.count; i += 2)
         advise_of_export(run, action->scene_run->scene, action->exports.items[i]->text);
     const char *start = message ? strstr(message, UNDEFINED_VARIABLE) : NULL;
-    if (!start || action->scene_run->scenario_run->is_restored)
+    if (!start || action->called.count || action->scene_run->scenario_run->is_restored)
         return;
     start += strlen(UNDEFINED_VARIABLE);
     const char *name = arena_text(&action->arena, start, strcspn(start, "'"));

@@ -191,3 +191,9 @@ calls nest no deeper than the limit:
     }
     write 64 > s.yaml; "$INSDOG" run s.yaml
     write 65 > s.yaml; "$INSDOG" run s.yaml 2>&1 | grep -q 'call depth is past the limit of 64'
+an undefined variable that a called scene exports points to capture:
+  scenes:
+    make: {let: {id: 1}}
+    t: {steps: [{call: make}, {run: [echo, "${id}"]}]}
+  exit: 1
+  says: ["add 'capture: {id: id}'"]

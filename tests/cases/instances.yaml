@@ -203,3 +203,8 @@ what --scene keeps is taken over, whatever the hooks export:
   runs:
     - {args: run s.yaml --scene database, trace: greet database}
     - {trace: greet t}
+a script's export in parallel passthrough is warned of:
+  files: {export.sh: 'echo id=7 >> "$INSDOG_EXPORT"'}
+  execution: {mode: passthrough, parallel: true, main: [a]}
+  scenes: {a: {run: sh export.sh}}
+  runs: [{hides: [warning]}, {args: run s.yaml -j 2, says: [list them under its `export`]}]

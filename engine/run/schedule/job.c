@@ -58,6 +58,16 @@ static Flow leave_node(Task *task, void *frame) {
     return task_go(task, enter_node);
 }
 
+/* The planner runs a passthrough test alone only if its definition shows that it may export. */
+static void warn_of_unforeseen_export(Run *run, const SceneRun *scene_run) {
+    if (run->options->jobs > 1 && scene_run->scenario_run->scenario->parallel &&
+        scene_run->role == ROLE_TEST && !scene_may_export(scene_run->scene))
+        events_notice(run, true,
+                      "'%s' exported variables while later tests may have been running without "
+                      "them; list them under its `export`, so that it runs alone",
+                      scene_run->scene->name);
+}
+
 static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     Arena *arena = &run->arena;
     ScenarioRun *scenario_run = job->scene_run.scenario_run;
@@ -76,6 +86,8 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     state->outcome.handed = scope_overlay(arena, state->lasting, state->in_unit);
     if (scenario_run->mode == MODE_PASSTHROUGH) {
         job->hooks = NULL;
+        if (exports)
+            warn_of_unforeseen_export(run, &job->scene_run);
         scenario_run->variables = scope_overlay(arena, scenario_run->variables, exports);
     } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK &&
                node->setting == node->scenario) {

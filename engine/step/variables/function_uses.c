@@ -71,6 +71,9 @@ static void check_step(Checker *checker, const Step *step) {
         check_value(checker, step->argument);
     check_value(checker, step->expect);
     check_value(checker, step->capture);
+    check_value(checker, step->arguments);
+    check_value(checker, step->condition);
+    check_value(checker, step->for_each);
     for (size_t i = 0; step->definition->length > 1 && i < COUNT_OF(options); i++)
         check_value(checker, value_get_option(step->definition, options[i]));
 }
@@ -86,6 +89,8 @@ bool function_uses_check(const Suite *suite, const Scope *overrides, Diagnostics
                 continue;
             checker.source = scene->place.source;
             check_value(&checker, scene->extras->row);
+            check_value(&checker, scene->extras->condition);
+            check_value(&checker, scene->extras->param_defaults);
             for (size_t k = 0; k < scene->step_count; k++)
                 check_step(&checker, &scene->steps[k]);
         }
