@@ -1,5 +1,6 @@
 /* `click`, `fill` and `select`. Each attempt finds its element anew. */
 #include "actions.h"
+#include "devtools.h"
 #include "page.h"
 #include "values.h"
 
@@ -8,7 +9,7 @@
 
 static bool try_click(Browser *browser, const insdog_value *options) {
     const insdog_value *found = page_task(browser, "target", options);
-    return found && driver_element(browser, value_at(found, "element"), "click", NULL);
+    return found && devtools_click(browser, value_at(found, "element"));
 }
 
 static const char absent[] = "absent";

@@ -105,6 +105,20 @@ static bool is_headless(const insdog_value *options) {
            (!headed || !*headed || same_text(headed, "0"));
 }
 
+/* These cost processor time at the start or at each navigation, and no page can tell. */
+static const char needless_features[] =
+    "--disable-features="
+    /* Parts of the window that are web pages themselves, with a renderer of their own. */
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,"
+    "PreloadTopChromeWebUI,"
+    /* A new frame for each document, and a renderer that is started in advance. */
+    "RenderDocument,SpareRendererForSitePerProcess,"
+    /* Services of Google's. */
+    "OptimizationHints,MediaRouter,LensOverlay,Translate,AimEnabled,PreconnectToSearch,"
+    "NetworkTimeServiceQuerying,AutofillServerCommunication";
+
+/* They name no profile. The driver then makes one in its TMPDIR, starts on an empty page in place
+ * of the costly New Tab page, and closes without waiting for the profile to be saved. */
 static const insdog_value *chromium_flags(Browser *browser, const insdog_value *options,
                                           const char *folder) {
     static const char *const quiet[] = {"--no-first-run",
@@ -116,6 +130,7 @@ static const insdog_value *chromium_flags(Browser *browser, const insdog_value *
     insdog_value *flags = insdog->make_list();
     for (size_t i = 0; i < sizeof quiet / sizeof *quiet; i++)
         add_word(flags, quiet[i]);
+    add_word(flags, needless_features);
     if (is_headless(options)) {
         add_word(flags, "--headless");
         add_word(flags, "--disable-gpu");
@@ -124,7 +139,6 @@ static const insdog_value *chromium_flags(Browser *browser, const insdog_value *
         return NULL;
     }
     if (folder) {
-        add_word(flags, insdog->format("--user-data-dir=%s/profile", folder));
         /* Chromium then ends with its driver, and opens no port of its own. */
         add_word(flags, "--remote-debugging-pipe");
         if (geteuid() == 0)

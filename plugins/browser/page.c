@@ -1,6 +1,7 @@
 #include "page.h"
 
 #include "../shared/base64.h"
+#include "devtools.h"
 #include "values.h"
 
 static const unsigned char page_script[] = {
@@ -26,8 +27,11 @@ const insdog_value *page_task(Browser *browser, const char *task, const insdog_v
 }
 
 bool page_describe(Browser *browser) {
-    const insdog_value *url = driver_get_text(browser, "/url");
-    const insdog_value *title = url ? driver_get_text(browser, "/title") : NULL;
+    bool failed;
+    const insdog_value *page = devtools_describe(browser, &failed);
+    const insdog_value *url = value_at(page, "url"), *title = value_at(page, "title");
+    if (!page && !failed && (url = driver_get_text(browser, "/url")))
+        title = driver_get_text(browser, "/title");
     insdog->set_result("url", url);
     insdog->set_result("title", title);
     return title;

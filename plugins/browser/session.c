@@ -1,5 +1,6 @@
 /* `open` and `close`. A session is plain data, so any worker of any run can use it. */
 #include "actions.h"
+#include "devtools.h"
 #include "launch.h"
 #include "page.h"
 #include "values.h"
@@ -27,6 +28,8 @@ static bool begin_session(Browser *browser, const insdog_value *request, const c
     browser->address = insdog->format("%s/session/%s", driver, id);
     const insdog_value *window = driver_get_text(browser, "/window");
     insdog->put(session, "window", window);
+    if (window)
+        devtools_detect(browser, session);
     return window && waiting_tell_driver(browser);
 }
 
