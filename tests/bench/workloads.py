@@ -10,6 +10,7 @@ import time
 from typing import Callable, Iterator
 
 import suites
+from browser_workload import browser
 from race import Bench, Entrant, prints
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
 from table import memory_row, ratio_row
@@ -208,5 +209,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          peers)}
-DEFAULT = [name for name in WORKLOADS if name != "plan"]  # growth has the rows of plan too
+                          peers, browser)}
+# growth has the rows of plan too, and browser installs its peer, so it runs only when named.
+DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser")]
