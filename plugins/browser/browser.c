@@ -1,6 +1,8 @@
 /* The act `browser`: finds the session, does one action, and leaves evidence of a failure. */
 #include "actions.h"
 #include "declare.h"
+#include "dialogs.h"
+#include "downloads.h"
 #include "page.h"
 #include "values.h"
 
@@ -15,10 +17,6 @@ typedef struct Verb {
     Sequel sequel;
 } Verb;
 
-static bool go_to(Browser *browser, const insdog_value *url) {
-    return page_visit(browser, insdog->text(url));
-}
-
 static bool take_screenshot(Browser *browser, const insdog_value *name) {
     return page_attach_screenshot(browser, insdog->text(name));
 }
@@ -27,6 +25,8 @@ static const Verb verbs[] = {{"open", open_browser, DESCRIBE},
                              {"close", close_browser, NO_MORE},
                              {"goto", go_to, DESCRIBE},
                              {"click", click_element, CHECK_AND_DESCRIBE},
+                             {"double_click", double_click_element, CHECK_AND_DESCRIBE},
+                             {"hover", hover_element, DESCRIBE},
                              {"fill", fill_field, DESCRIBE},
                              {"press", press_key, CHECK_AND_DESCRIBE},
                              {"select", select_option, DESCRIBE},
@@ -63,13 +63,23 @@ static bool follow_up(Browser *browser, Sequel sequel) {
 }
 
 static bool perform(Browser *browser, const Verb *verb) {
-    if (browser->dialog && !same_text(browser->dialog, "accept") &&
-        !same_text(browser->dialog, "dismiss"))
-        return refuse(browser, "'dialog' is accept or dismiss");
+    const char *download = insdog->text(insdog->option("download"));
+    bool is_on_page = verb->action != open_browser && verb->action != close_browser;
+    if (download && !is_on_page)
+        return refuse(browser, "'download' goes with an action on a page, such as click or goto");
+    if (!dialog_prepare(browser))
+        return false;
     if (verb->action != open_browser &&
         !(join_session(browser) && (verb->action == close_browser || waiting_tell_driver(browser))))
         return false;
-    return verb->action(browser, insdog->option(verb->name)) && follow_up(browser, verb->sequel);
+    const insdog_value *options = insdog->option(verb->name);
+    if (!(download ? download_by(browser, verb->action, options, download)
+                   : verb->action(browser, options)) ||
+        !follow_up(browser, verb->sequel))
+        return false;
+    if (verb->action == close_browser || !browser->dialog || browser->has_met_dialog)
+        return true;
+    return dialog_await(browser) && follow_up(browser, verb->sequel);
 }
 
 static void leave_evidence(Browser *browser) {
@@ -86,7 +96,7 @@ static void act(void) {
     const Verb *verb = verbs;
     while (verb < verbs + sizeof verbs / sizeof *verbs - 1 && !insdog->option(verb->name))
         verb++;
-    Browser browser = {.dialog = insdog->text(insdog->option("dialog"))};
+    Browser browser = {0};
     waiting_begin(&browser);
     bool is_done = perform(&browser, verb);
     if (!insdog->time_left()) /* the program words that failure itself */

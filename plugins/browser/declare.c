@@ -54,9 +54,14 @@ static void declare_input(void) {
     add_action("click", 0, "clicks an element");
     add_locator("click", INSDOG_ONE_OF, INSDOG_SHORTHAND);
     insdog->add_option("click.if_present", INSDOG_SCALAR, "true passes if there is none");
+    add_action("double_click", 0, "clicks an element twice");
+    add_locator("double_click", INSDOG_ONE_OF, INSDOG_SHORTHAND);
+    add_action("hover", 0, "moves the mouse over an element");
+    add_locator("hover", INSDOG_ONE_OF, INSDOG_SHORTHAND);
     add_action("fill", 0, "replaces the content of a field");
     add_locator("fill", INSDOG_ONE_OF, 0);
-    insdog->add_option("fill.value", INSDOG_REQUIRED, "the new content");
+    insdog->add_option("fill.value", INSDOG_REQUIRED,
+                       "the new content; for files, a path or a list");
     add_action("press", 0, "presses a key, in an element or where the focus is");
     insdog->add_option("press.key", INSDOG_REQUIRED | INSDOG_SHORTHAND,
                        "such as Enter or Control+a");
@@ -92,6 +97,8 @@ void declare_options_and_results(void) {
     insdog->add_option("session", 0, "what `open` exported; default: the variable `browser`");
     insdog->add_option("wait_for", INSDOG_DURATION, "how long to keep trying; default: 10s");
     insdog->add_option("dialog", INSDOG_SCALAR, "accept or dismiss, for one that the step opens");
+    insdog->add_option("prompt", 0, "text to type into a prompt() that the step opens");
+    insdog->add_option("download", INSDOG_SCALAR, "where to save the file that the step fetches");
     insdog->add_result("url", "of the window");
     insdog->add_result("title", "of the window");
     insdog->add_result("text", "what the element shows");
@@ -101,6 +108,7 @@ void declare_options_and_results(void) {
     insdog->add_result("count", "of matches or rows");
     insdog->add_result("rows", "mappings by header");
     insdog->add_result("dialog", "the text of the dialog that was answered");
+    insdog->add_result("download", "`name` and `size` of the file that was saved");
     insdog->add_example("browser: {click: {role: button, name: Save}}");
     insdog->add_example("browser: {fill: {label: Email, value: \"${user}\"}}");
 }

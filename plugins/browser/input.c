@@ -1,6 +1,8 @@
 /* `click`, `fill` and `select`. Each attempt finds its element anew. */
 #include "actions.h"
 #include "devtools.h"
+#include "keys.h"
+#include "mouse.h"
 #include "page.h"
 #include "values.h"
 
@@ -9,7 +11,10 @@
 
 static bool try_click(Browser *browser, const insdog_value *options) {
     const insdog_value *found = page_task(browser, "target", options);
-    return found && devtools_click(browser, value_at(found, "element"));
+    if (value_at(found, "byMouse"))
+        return mouse_click_at(browser, found, 1);
+    return found &&
+           (value_at(found, "done") || devtools_click(browser, value_at(found, "element")));
 }
 
 static const char absent[] = "absent";
@@ -34,14 +39,33 @@ bool click_element(Browser *browser, const insdog_value *options) {
     return keep_trying(browser, try_click_if_present, options) || error_is(browser, absent);
 }
 
+/* The whole paths, one a line, as the driver takes them. NULL after recording a problem. */
+static const char *paths_to_upload(Browser *browser, const insdog_value *files) {
+    const char *lines = NULL;
+    for (size_t i = 0; i < insdog->length(files); i++) {
+        char path[PATH_MAX];
+        bool exists = realpath(insdog->text(insdog->item(files, i)), path);
+        if (!exists || strchr(path, '\n')) {
+            refuse(browser, exists ? "the file to upload has a line break in its path"
+                                   : "the file to upload does not exist");
+            return NULL;
+        }
+        lines = lines ? insdog->format("%s\n%s", lines, path) : insdog->format("%s", path);
+    }
+    return lines;
+}
+
 /* The page does what it can itself, and says what is left for the driver. */
 static bool finish_input(Browser *browser, const insdog_value *rest) {
     const insdog_value *element = value_at(rest, "element");
     const char *keys = text_at(rest, "keys");
-    const char *file = text_at(rest, "file");
-    char path[PATH_MAX];
-    if (file && !(keys = realpath(file, path)))
-        return refuse(browser, "the file to upload does not exist");
+    const insdog_value *files = value_at(rest, "files");
+    if (files && !(keys = paths_to_upload(browser, files)))
+        return false;
+    if (value_at(rest, "byMouse"))
+        return mouse_click_at(browser, rest, 1);
+    if (keys && !element)
+        return keys_type(browser, keys);
     if (keys)
         return driver_element(browser, element, "value", map_of_text("text", keys));
     return !element || driver_element(browser, element, "click", NULL);

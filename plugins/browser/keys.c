@@ -1,4 +1,6 @@
 /* `press`: a key or a chord, by the names that KeyboardEvent.key has. */
+#include "keys.h"
+
 #include "actions.h"
 #include "page.h"
 #include "values.h"
@@ -48,6 +50,25 @@ static bool add_chord(insdog_value *strokes, const char *chord) {
     return true;
 }
 
+static bool send_strokes(Browser *browser, const insdog_value *strokes) {
+    insdog_value *keyboard = map_of("actions", strokes);
+    put_text(keyboard, "type", "key");
+    put_text(keyboard, "id", "keyboard");
+    return driver_post(browser, "/actions", map_of("actions", list_of(keyboard)));
+}
+
+bool keys_type(Browser *browser, const char *text) {
+    insdog_value *strokes = insdog->make_list();
+    for (int length = 0; *text; text += length) {
+        for (length = 1; (text[length] & 0xC0) == 0x80;)
+            length++;
+        const char *key = insdog->format("%.*s", length, text);
+        add_stroke(strokes, "keyDown", key);
+        add_stroke(strokes, "keyUp", key);
+    }
+    return send_strokes(browser, strokes);
+}
+
 static bool try_focus(Browser *browser, const insdog_value *options) {
     return page_task(browser, "focus", options);
 }
@@ -59,9 +80,5 @@ bool press_key(Browser *browser, const insdog_value *options) {
         return refuse(browser, insdog->format("unknown key '%s': give one character, a name such "
                                               "as Enter or ArrowDown, or a chord such as Control+a",
                                               chord));
-    insdog_value *keyboard = map_of("actions", strokes);
-    put_text(keyboard, "type", "key");
-    put_text(keyboard, "id", "keyboard");
-    return keep_trying(browser, try_focus, options) &&
-           driver_post(browser, "/actions", map_of("actions", list_of(keyboard)));
+    return keep_trying(browser, try_focus, options) && send_strokes(browser, strokes);
 }

@@ -26,7 +26,7 @@ function check(locator) {
     if (locator.nth != null && !/^-?\d+$/.test(locator.nth))
         throw new Refusal(`'nth' is a whole number, not ${quote(locator.nth)}`);
     try {
-        document.documentElement?.matches(locator.css ?? '*');
+        dom(document).documentElement?.matches(locator.css ?? '*');
     } catch {
         throw new Refusal(`${quote(locator.css)} is not a CSS selector`);
     }
@@ -37,22 +37,18 @@ function listed(lines) {
     return ' ' + ([...lines.slice(0, MOST_LISTED), ...more].join(', ') || 'none');
 }
 
-// In document order, those in open shadow trees included.
-function descendants(root) {
-    const inner = root.shadowRoot ? descendants(root.shadowRoot) : [];
-    return inner.concat([...root.querySelectorAll('*')].flatMap(
-        element => element.shadowRoot ? [element, ...descendants(element.shadowRoot)] : element));
+function innermost(elements) {
+    const outer = new Set(elements.flatMap(one => lineage(one).slice(1)));
+    return elements.filter(one => !outer.has(one));
 }
-
-const innermost = elements => elements.filter((one, i) => !one.contains(elements[i + 1] ?? null));
 
 // The texts of an element that a locator is compared with, and the text that it wants.
 function reading(locator) {
     switch (kindOf(locator)) {
-    case 'text': return [element => [textOf(element)], locator.text];
+    case 'text': return [element => isSlot(element) ? [] : [textOf(element)], locator.text];
     case 'label': return [labelsOf, locator.label];
     case 'placeholder':
-        return [element => [squeeze(element.getAttribute('placeholder'))], locator.placeholder];
+        return [element => [squeeze(attribute(element, 'placeholder'))], locator.placeholder];
     default: return [element => [nameOf(element)], locator.name];
     }
 }
@@ -76,7 +72,7 @@ function findAll(locator, root, counts = isVisible) {
     check(locator);
     const [textsOf, wanted] = reading(locator);
     let found = descendants(scopeOf(locator, root)).filter(element =>
-        (locator.css == null || element.matches(locator.css)) &&
+        (locator.css == null || matches(element, locator.css)) &&
         (locator.role == null || roleOf(element) === locator.role) && counts(element));
     if (wanted != null)
         found = byText(found, textsOf, wanted, isTrue(locator.exact));
@@ -98,8 +94,8 @@ function nearCandidates(locator, root) {
     if (unnumbered.length)
         return unnumbered;
     const [textsOf, text] = reading(locator);
-    const handles = element => [element.localName, '#' + (element.getAttribute('id') ?? ''),
-        ...[...element.classList].map(name => '.' + name)];
+    const handles = element => [dom(element).localName, '#' + (attribute(element, 'id') ?? ''),
+        ...[...dom(element).classList].map(name => '.' + name)];
     const wanted = text ?? locator.css ?? locator.role;
     const textsFor = text != null ? textsOf : locator.css != null ? handles :
         element => [roleOf(element) ?? ''];
@@ -107,7 +103,8 @@ function nearCandidates(locator, root) {
         locator.css == null && locator.text == null && textsOf(element).some(Boolean);
     let pool = descendants(scopeOf(locator, root));
     if (locator.text != null)
-        pool = pool.filter(one => ![...one.children].some(child => textOf(child) === textOf(one)));
+        pool = pool.filter(one => !childrenOf(one).some(
+            child => isElement(child) && !isSlot(child) && textOf(child) === textOf(one)));
     else if (locator.role != null)
         pool = pool.filter(roleOf);
     const score = element =>

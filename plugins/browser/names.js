@@ -1,6 +1,5 @@
-// What a person, or a screen reader, makes of an element. This file, locators.js and tasks.js are
-// together the body of one function, which WebDriver runs in the page.
-'use strict';
+
+// What a person, or a screen reader, makes of an element.
 
 const squeeze = text => (text ?? '').replace(/\s+/g, ' ').trim().normalize();
 const shorten = text => [...text].length > 60 ? [...text].slice(0, 59).join('') + '…' : text;
@@ -31,57 +30,52 @@ const ROLES = Object.entries({
 });
 
 function roleOf(element) {
-    return squeeze(element.getAttribute('role')).split(' ')[0] ||
-        ROLES.find(([, selector]) => element.matches(selector))?.[0];
+    return squeeze(attribute(element, 'role')).split(' ')[0] ||
+        ROLES.find(([, selector]) => matches(element, selector))?.[0];
 }
 
-function isVisible(element) {
-    if (getComputedStyle(element).display === 'contents')
-        return element.textContent !== '' && isVisible(element.parentElement ?? document.body);
-    const box = element.getBoundingClientRect();
-    return box.width > 0 && box.height > 0 && element.checkVisibility({checkVisibilityCSS: true});
-}
-
-const isEnabled = element => !element.closest(':is(button, input, select, textarea, option)' +
+const isEnabled = element => !closest(element, ':is(button, input, select, textarea, option)' +
     ':disabled, [aria-disabled=true], [inert]');
 
 // Never the content of a field, which may be a password.
 function textOf(element) {
-    if (element.matches(BUTTON_INPUTS))
+    if (matches(element, BUTTON_INPUTS))
         return squeeze(element.value || element.alt || element.type);
-    if (element.matches('textarea, script, style, noscript, head, head *'))
+    if (matches(element, 'textarea, script, style, noscript, head, head *'))
         return '';
-    return squeeze(element.innerText ?? element.textContent);
+    return squeeze(shownText(element));
 }
 
 // A label's own words, without those of the field that it wraps.
 function wordsOf(node) {
-    if (node.nodeType === Node.TEXT_NODE)
+    if (isText(node))
         return node.data;
-    if (node.nodeType !== Node.ELEMENT_NODE || node.matches('select, textarea, script, style'))
+    if (!isElement(node) || matches(node, 'select, textarea, script, style'))
         return '';
-    return [...node.childNodes].map(wordsOf).join('');
+    return childrenOf(node).map(wordsOf).join('');
 }
 
 function labelsOf(element) {
-    const named = squeeze(element.getAttribute('aria-labelledby')).split(' ')
-        .map(id => element.getRootNode().getElementById(id)?.textContent ?? '').join(' ');
-    return [named, element.getAttribute('aria-label'), ...[...element.labels ?? []].map(wordsOf)]
+    const named = squeeze(attribute(element, 'aria-labelledby')).split(' ')
+        .map(id => dom(dom(element).getRootNode()).getElementById(id)).filter(Boolean).map(wordsOf);
+    const labels = [...dom(element).labels ?? []].map(wordsOf);
+    return [named.join(' '), attribute(element, 'aria-label'), ...labels]
         .map(squeeze).filter(Boolean);
 }
 
 function nameOf(element) {
-    const part = element.querySelector(':scope > :is(caption, legend)');
-    const content = element.matches('select') ? '' : textOf(part ?? element);
-    const icon = element.querySelector('img[alt], [aria-label]');
+    const part = dom(element).querySelector(':scope > :is(caption, legend)');
+    const content = matches(element, 'select') ? '' : textOf(part ?? element);
+    const icon = content ? null : outermost(element, one => matches(one, 'img[alt], [aria-label]'))[0];
     return labelsOf(element)[0] || content || squeeze(
-        element.getAttribute('alt') || icon?.getAttribute('alt') || icon?.ariaLabel ||
-        element.getAttribute('title') || element.getAttribute('placeholder'));
+        attribute(element, 'alt') ||
+        icon && (attribute(icon, 'alt') || attribute(icon, 'aria-label')) ||
+        attribute(element, 'title') || attribute(element, 'placeholder'));
 }
 
 function describe(element) {
-    const id = element.getAttribute('id');
-    const name = element.isContentEditable ? labelsOf(element)[0] : nameOf(element);
+    const id = attribute(element, 'id');
+    const name = dom(element).isContentEditable ? labelsOf(element)[0] : nameOf(element);
     const state = !isVisible(element) ? ' (hidden)' : !isEnabled(element) ? ' (disabled)' : '';
-    return `<${element.localName}${id ? '#' + id : ''}>${name ? ' ' + quote(name) : ''}${state}`;
+    return `<${dom(element).localName}${id ? '#' + id : ''}>${name ? ' ' + quote(name) : ''}${state}`;
 }

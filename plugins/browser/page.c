@@ -2,16 +2,19 @@
 
 #include "../shared/base64.h"
 #include "devtools.h"
+#include "frames.h"
 #include "values.h"
 
 static const unsigned char page_script[] = {
 #include "page_script.inc"
     0};
 
-const insdog_value *page_task(Browser *browser, const char *task, const insdog_value *options) {
+static const insdog_value *run_task(Browser *browser, const char *task, const insdog_value *options,
+                                    bool is_for_frame) {
     /* As JSON text, since the driver would round long numbers and sort the keys of mappings. */
     insdog_value *args = list_of(insdog->make_text(task));
     insdog->append(args, insdog->make_text(insdog->json(options)));
+    insdog->append(args, insdog->make_integer(is_for_frame));
     const insdog_value *answer = driver_execute(browser, (const char *)page_script, args);
     if (!answer)
         return NULL;
@@ -24,6 +27,30 @@ const insdog_value *page_task(Browser *browser, const char *task, const insdog_v
     else
         return answer;
     return NULL;
+}
+
+const insdog_value *page_task_here(Browser *browser, const char *task,
+                                   const insdog_value *options) {
+    return run_task(browser, task, options, false);
+}
+
+const insdog_value *page_task(Browser *browser, const char *task, const insdog_value *options) {
+    const insdog_value *answer = run_task(browser, task, options, frames_are_entered(browser));
+    if (value_at(answer, "frameIsLost"))
+        answer = frames_reenter(browser)
+                     ? run_task(browser, task, options, frames_are_entered(browser))
+                     : NULL;
+    if (!value_at(answer, "frameIsLost"))
+        return answer;
+    not_yet(browser, "the frame keeps being replaced");
+    return NULL;
+}
+
+const insdog_value *page_devtools(Browser *browser, const char *command,
+                                  const insdog_value *parameters) {
+    insdog_value *body = map_of_text("cmd", command);
+    insdog->put(body, "params", parameters);
+    return driver_post(browser, "/goog/cdp/execute", body);
 }
 
 bool page_describe(Browser *browser) {

@@ -1,5 +1,7 @@
 /* `read`, `table`, `wait` and `eval`. */
 #include "actions.h"
+#include "frames.h"
+#include "mouse.h"
 #include "page.h"
 #include "values.h"
 
@@ -65,6 +67,8 @@ static bool try_table(Browser *browser, const insdog_value *options) {
     const insdog_value *element = value_at(found, "element");
     insdog->set_result("rows", insdog->parse_json(insdog->text(rows), insdog->length(rows)));
     insdog->set_result("count", value_at(found, "count"));
+    if (value_at(found, "byMouse"))
+        return judge(browser, found) && mouse_click_at(browser, found, 1);
     return judge(browser, found) && (!element || driver_element(browser, element, "click", NULL));
 }
 
@@ -87,7 +91,13 @@ bool wait_until(Browser *browser, const insdog_value *options) {
     return keep_trying(browser, try_wait, options);
 }
 
+static bool try_being_inside(Browser *browser, const insdog_value *options) {
+    return page_task(browser, "inside", options);
+}
+
 bool evaluate(Browser *browser, const insdog_value *options) {
+    if (frames_are_entered(browser) && !keep_trying(browser, try_being_inside, insdog->make_map()))
+        return false;
     const insdog_value *args = value_at(options, "args");
     const insdog_value *value =
         driver_execute(browser, insdog->text(insdog->get(options, "script")),

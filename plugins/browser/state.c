@@ -1,70 +1,33 @@
 /* `save_state` and `load_state`: {"cookies": [...], "local_storage": {ORIGIN: {KEY: VALUE}}}.
  * WebDriver reaches only the current page's cookies, so they go through Chromium's DevTools. */
 #include "actions.h"
+#include "files.h"
 #include "page.h"
 #include "values.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-static const insdog_value *devtools(Browser *browser, const char *command,
-                                    const insdog_value *parameters) {
-    insdog_value *body = map_of_text("cmd", command);
-    insdog->put(body, "params", parameters);
-    return driver_post(browser, "/goog/cdp/execute", body);
-}
-
-static void make_parents(const char *path) {
-    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));)
-        mkdir(insdog->format("%.*s", (int)(slash - path), path), 0700);
-}
-
-/* With mode 0600, and whole or not at all. Gives 0 or an errno. */
-static int write_privately(const char *path, const char *text) {
-    char *draft = (char *)insdog->format("%s.XXXXXX", path);
-    make_parents(path);
-    int file = mkstemp(draft);
-    if (file < 0)
-        return errno;
-    int error = dprintf(file, "%s\n", text) < 0 ? errno : 0;
-    if (close(file) != 0 || (!error && rename(draft, path) != 0))
-        error = errno;
-    if (error)
-        unlink(draft);
-    return error;
-}
 
 bool save_state(Browser *browser, const insdog_value *path) {
     const insdog_value *storage = page_task(browser, "storage", insdog->make_map());
     const insdog_value *jar =
-        storage ? devtools(browser, "Storage.getCookies", insdog->make_map()) : NULL;
+        storage ? page_devtools(browser, "Storage.getCookies", insdog->make_map()) : NULL;
     if (!jar)
         return false;
     if (insdog->kind(value_at(jar, "cookies")) != INSDOG_LIST)
         return refuse(browser, "the driver gave no list of cookies");
     insdog_value *state = map_of("cookies", value_at(jar, "cookies"));
     insdog->put(state, "local_storage", value_at(storage, "origins"));
-    int error = write_privately(insdog->text(path), insdog->json(state));
+    int error = file_write_json(insdog->text(path), state);
     return !error || refuse(browser, insdog->format("cannot write the state file '%s': %s",
                                                     insdog->text(path), strerror(error)));
 }
 
 static const insdog_value *read_state(Browser *browser, const char *path) {
-    FILE *file = fopen(path, "re");
-    if (!file) {
+    const insdog_value *state = NULL;
+    int error = file_read_json(path, &state);
+    if (error) {
         refuse(browser,
-               insdog->format("cannot read the state file '%s': %s", path, strerror(errno)));
+               insdog->format("cannot read the state file '%s': %s", path, strerror(error)));
         return NULL;
     }
-    char *text = NULL;
-    size_t capacity = 0;
-    ssize_t length = getdelim(&text, &capacity, '\0', file);
-    const insdog_value *state = length > 0 ? insdog->parse_json(text, (size_t)length) : NULL;
-    free(text);
-    fclose(file);
     if (insdog->kind(value_at(state, "cookies")) == INSDOG_LIST &&
         insdog->kind(value_at(state, "local_storage")) == INSDOG_MAP)
         return state;
@@ -97,10 +60,25 @@ static bool restore_storage(Browser *browser, const char *origin, const insdog_v
     return driver_post(browser, "/window", map_of("handle", current)) && is_stored;
 }
 
+/* Chromium takes a Secure cookie from http://localhost, but refuses to be told that it did. */
+static const insdog_value *settable_cookies(const insdog_value *saved) {
+    insdog_value *cookies = insdog->make_list();
+    for (size_t i = 0; i < insdog->length(saved); i++) {
+        const insdog_value *old = insdog->item(saved, i);
+        bool is_secure = same_text(text_at(old, "secure"), "true");
+        insdog_value *cookie = insdog->make_map();
+        for (size_t k = 0; insdog->key(old, k); k++)
+            if (!is_secure || !same_text(insdog->key(old, k), "sourceScheme"))
+                insdog->put(cookie, insdog->key(old, k), insdog->item(old, k));
+        insdog->append(cookies, cookie);
+    }
+    return cookies;
+}
+
 bool load_state(Browser *browser, const insdog_value *path) {
     const insdog_value *state = read_state(browser, insdog->text(path));
-    if (!state ||
-        !devtools(browser, "Storage.setCookies", map_of("cookies", value_at(state, "cookies"))))
+    if (!state || !page_devtools(browser, "Storage.setCookies",
+                                 map_of("cookies", settable_cookies(value_at(state, "cookies")))))
         return false;
     const insdog_value *origins = value_at(state, "local_storage");
     for (size_t i = 0; i < insdog->length(origins); i++)

@@ -1,5 +1,6 @@
 
-// What the actions need of the page. The arguments are a task's name and its options as JSON.
+// What the actions need of the page. The arguments are a task's name, its options as JSON, and
+// whether it is meant for a frame.
 
 const hasLocator = options => [...KINDS, 'name', 'nth', 'within'].some(key => key in options);
 
@@ -9,51 +10,64 @@ function scalarValue(options) {
     return options.value ?? '';
 }
 
-// Fields such as dates take keys in the order of the locale, so their value is set whole.
-function setValue(field, value) {
-    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(field, value);
-    if (field.value.toLowerCase() !== value.toLowerCase())
-        throw new Refusal(`${describe(field)}, of type ${field.type}, does not take that value`);
+function announceChange(field) {
     for (const type of ['input', 'change'])
         field.dispatchEvent(new Event(type, {bubbles: true}));
     return {};
 }
 
+// Fields such as dates take keys in the order of the locale, so their value is set whole.
+function setValue(field, value) {
+    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(field, value);
+    if (field.value.toLowerCase() !== value.toLowerCase())
+        throw new Refusal(`${describe(field)}, of type ${field.type}, does not take that value`);
+    return announceChange(field);
+}
+
 function replaceText(element, value) {
     element.focus();
-    if (element.getRootNode().activeElement !== element && !element.isContentEditable)
+    if (dom(dom(element).getRootNode()).activeElement !== element && !dom(element).isContentEditable)
         throw new NotYet(`${describe(element)} cannot take the focus`);
-    if (element.isContentEditable)
+    if (dom(element).isContentEditable)
         getSelection().selectAllChildren(element);
     else
         element.select();
     // The driver would take control and private-use characters for keys, and cannot type emoji.
     if (/[\0-\x1f\x7f\ud800-\uf8ff]/.test(value)) {
-        document.execCommand('insertText', false, value);
+        dom(document).execCommand('insertText', false, value);
         return {};
     }
-    document.execCommand('delete');
+    dom(document).execCommand('delete');
     return value ? {element, keys: value} : {};
 }
 
-function findTable(options) {
-    const tables = '[role=table], [role=grid], [role=treegrid], table';
-    const found = findOne(hasLocator(options) ? options : {css: tables});
-    const table = found.matches(tables) ? found :
-        found.querySelector(tables) ?? found.closest(tables);
-    if (!table)
-        throw new NotYet(`${describe(found)} is no table`);
-    const rows = [...table.querySelectorAll('tr, [role=row]')].filter(
-        row => row.closest(tables) === table && isVisible(row) && !row.closest('tfoot'));
-    const cellsOf = row => [...row.children].flatMap(cell => Array(cell.colSpan ?? 1).fill(cell));
-    const head = Math.max(0, rows.findLastIndex(row => row.parentElement === table.tHead));
-    const headers = [];
-    for (const [i, cell] of (rows.length ? cellsOf(rows[head]) : []).entries())
-        headers.push(!textOf(cell) || headers.includes(textOf(cell)) ? `${i}` : textOf(cell));
-    const record = row => Object.fromEntries(cellsOf(row).slice(0, headers.length).map(
-        (cell, i) => [headers[i], textOf(cell)]));
-    return {headers, rows: rows.slice(head + 1).map(row => ({row, cells: record(row)}))};
+function chooseFiles(field, value) {
+    const files = Array.isArray(value) ? value : [scalarValue({value})];
+    if (files.some(file => typeof file !== 'string'))
+        throw new Refusal(`'value' is a path, or a list of paths`);
+    if (files.length > 1 && !field.multiple)
+        throw new Refusal(`${describe(field)} takes one file, not ${files.length}`);
+    if (!files.length)
+        return setValue(field, '');
+    field.value = ''; // The driver adds to the files that a field has.
+    return {element: field, files};
 }
+
+// True or false for a checkbox, a radio button or a switch, be it native or made with ARIA.
+function checkedOf(element) {
+    const field = dom(element).control ?? element;
+    const isImitation = !isToggle(field) && /checkbox|radio|switch/.test(roleOf(field));
+    return isImitation ? attribute(field, 'aria-checked') === 'true' : dom(field).checked;
+}
+
+function setChecked(element, value) {
+    const isRadio = dom(element).type === 'radio' || /radio/.test(roleOf(element));
+    if (value !== 'true' && (value !== 'false' || isRadio))
+        throw new Refusal('a checkbox takes true or false, and a radio button true');
+    return checkedOf(element) === isTrue(value) ? {} : clickOn(element);
+}
+
+const thisPage = () => ({born: `${performance.timeOrigin}`, url: location.href});
 
 const STATES = {
     visible: locator => findAny(locator).length > 0,
@@ -75,34 +89,43 @@ function explainAny(locator, found) {
 const tasks = {
     nothing: () => ({}),
 
-    target: options => ({element: findEnabled(options)}),
+    inside: () => ({}),
+
+    compare_page: ({born, url}) =>
+        born !== thisPage().born && url !== thisPage().url ? {other: true} : {},
+
+    target: options => clickOn(findOperable(options)),
+
+    hover: options => ({element: uncovered(pointerTarget(findOne(options)))}),
+
+    double_click: options => ({element: uncovered(pointerTarget(findOperable(options)))}),
 
     focus(options) {
         if (!hasLocator(options))
             return {};
         const element = findEnabled(options);
-        element.focus();
-        if (!element.getRootNode().activeElement?.contains(element))
+        dom(element).focus();
+        const active = dom(dom(element).getRootNode()).activeElement;
+        if (!active || !dom(active).contains(element))
             throw new NotYet(`${describe(element)} cannot take the focus`);
         return {};
     },
 
     fill(options) {
+        const found = findOperable(options, one => isVisible(one) || dom(one).type === 'file');
+        const element = dom(found).control ?? found;
+        if (!isEnabled(element))
+            throw new NotYet(`${spell(options)} matches only ${describe(element)}`);
+        if (matches(element, 'input[type=file]'))
+            return chooseFiles(element, options.value);
         const value = scalarValue(options);
-        const found = findEnabled(options, document, one => isVisible(one) || one.type === 'file');
-        const element = found.control ?? found;
-        if (!element.matches('input, textarea') && !element.isContentEditable ||
-            element.matches(BUTTON_INPUTS))
+        if (isToggle(element) || /checkbox|radio|switch/.test(roleOf(element)))
+            return setChecked(element, value);
+        if (!matches(element, 'input, textarea') && !dom(element).isContentEditable ||
+            matches(element, BUTTON_INPUTS))
             throw new Refusal(`${describe(element)} is no field to type in`);
         if (element.readOnly)
             throw new NotYet(`${describe(element)} is read-only`);
-        if (element.type === 'file')
-            return {element, file: value};
-        if (/^(checkbox|radio)$/.test(element.type)) {
-            if (value !== 'true' && (value !== 'false' || element.type === 'radio'))
-                throw new Refusal('a checkbox takes true or false, and a radio button true');
-            return element.checked === isTrue(value) ? {} : {element};
-        }
         const isPicked = /^(date|datetime-local|month|week|time|color|range)$/.test(element.type);
         return isPicked ? setValue(element, value) : replaceText(element, value);
     },
@@ -110,7 +133,7 @@ const tasks = {
     select(options) {
         const value = scalarValue(options);
         const list = findEnabled(options);
-        if (!list.matches('select'))
+        if (!matches(list, 'select'))
             throw new Refusal(`${describe(list)} is no <select>`);
         const all = [...list.options];
         const element = all.find(one => squeeze(one.label) === squeeze(value)) ??
@@ -128,7 +151,7 @@ const tasks = {
         const texts = found.map(textOf);
         if (found.length !== 1)
             return {count: found.length, texts, doubt: explainAny(options, found)};
-        const [{value, checked}] = found;
+        const [value, checked] = [dom(found[0]).value, checkedOf(found[0])];
         return {count: 1, text: texts[0], texts, value, checked};
     },
 
@@ -151,7 +174,8 @@ const tasks = {
             return {...answer, doubt};
         if (kept.length !== 1)
             throw new NotYet(doubt ?? `${kept.length} rows match, not one:${shown(kept)}`);
-        return {...answer, element: findEnabled(options.click, kept[0].row)};
+        const target = findEnabled(options.click, partWith(options.click, kept[0]));
+        return {...answer, element: pointerTarget(target)};
     },
 
     wait(options) {
@@ -166,9 +190,9 @@ const tasks = {
     },
 
     frame(options) {
-        const isFrame = element => element.matches('iframe, frame') && isVisible(element);
+        const isFrame = element => matches(element, 'iframe, frame') && isVisible(element);
         if (options.text == null)
-            return {element: findOne(options, document, isFrame)};
+            return {element: findOne(options, document, isFrame), page: thisPage()};
         const frames = descendants(scopeOf(options, document)).filter(isFrame);
         const found = byText(frames, one => [nameOf(one), one.name, one.id], options.text,
             isTrue(options.exact));
@@ -176,7 +200,7 @@ const tasks = {
         if (!element || (found.length > 1 && options.nth == null))
             throw new NotYet(`${found.length} frames have the title, name or id ` +
                 `${quote(options.text)}; there are:${listed(frames.map(describe))}`);
-        return {element};
+        return {element, page: thisPage()};
     },
 
     storage() {
@@ -202,8 +226,12 @@ const parseAsTyped = json => JSON.parse(json.replace(
 try {
     if (location.protocol === 'chrome-error:')
         throw new Refusal('the page did not load: ' +
-            (squeeze(document.querySelector('.error-code')?.textContent) || 'an error is shown'));
-    return tasks[arguments[0]](parseAsTyped(arguments[1]) ?? {});
+            (squeeze(dom(document).querySelector('.error-code')?.textContent) || 'an error is shown'));
+    const [task, options] = [arguments[0], parseAsTyped(arguments[1]) ?? {}];
+    const readsContent = hasLocator(options) || ['inside', 'focus', 'table'].includes(task);
+    if (arguments[2] && readsContent && window === window.top)
+        return {frameIsLost: true};
+    return fitForDriver(tasks[task](options));
 } catch (error) {
     if (error instanceof Refusal)
         return {refusal: error.message};

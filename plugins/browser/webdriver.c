@@ -166,8 +166,15 @@ static const insdog_value *send_once(Browser *browser, const char *method, const
 static bool answer_dialog(Browser *browser) {
     const char *text = insdog->text(send_once(browser, "GET", "/alert/text", NULL));
     const char *answer = browser->dialog ? browser->dialog : "dismiss";
-    if (!text || !send_once(browser, "POST", insdog->format("/alert/%s", answer), "{}"))
+    bool is_typed = !text || !browser->prompt ||
+                    send_once(browser, "POST", "/alert/text",
+                              insdog->json(map_of_text("text", browser->prompt)));
+    if (!text || !send_once(browser, "POST",
+                            insdog->format("/alert/%s", is_typed ? answer : "dismiss"), "{}"))
         return false;
+    if (!is_typed)
+        return refuse(browser, insdog->format("the dialog \"%s\" takes no text", text));
+    browser->has_met_dialog = true;
     if (!browser->dialog)
         return refuse(browser, insdog->format("a dialog is in the way: \"%s\"; give the step that "
                                               "opens it `dialog: accept` or `dialog: dismiss`",

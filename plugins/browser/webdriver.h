@@ -10,6 +10,8 @@ typedef struct Browser {
     const insdog_value *session; /* as `open` exports it */
     const char *address;         /* what the paths of commands are added to */
     const char *dialog;          /* "accept", "dismiss", or NULL if none is expected */
+    const char *prompt;          /* what to type into it, or NULL */
+    bool has_met_dialog;
     int64_t began;
     int64_t give_up_at; /* for waiting */
     int64_t answer_by;  /* for a command */

@@ -1,6 +1,6 @@
 /* `switch`: the window or frame that later steps act on. */
 #include "actions.h"
-#include "page.h"
+#include "frames.h"
 #include "values.h"
 
 #include <fcntl.h>
@@ -83,18 +83,12 @@ static bool try_window(Browser *browser, const insdog_value *which) {
     return not_yet(browser, "no new window has opened");
 }
 
-static bool try_frame(Browser *browser, const insdog_value *locator) {
-    const char *word = insdog->length(locator) == 1 ? text_at(locator, "text") : NULL;
-    if (same_text(word, "parent"))
-        return driver_post(browser, "/frame/parent", NULL);
-    if (same_text(word, "top"))
-        return driver_post(browser, "/frame", map_of("id", NULL));
-    const insdog_value *found = page_task(browser, "frame", locator);
-    return found && driver_post(browser, "/frame", map_of("id", value_at(found, "element")));
-}
-
 bool switch_context(Browser *browser, const insdog_value *options) {
     const insdog_value *window = insdog->get(options, "window");
-    return window ? keep_trying(browser, try_window, window)
-                  : keep_trying(browser, try_frame, insdog->get(options, "frame"));
+    if (!window)
+        return keep_trying(browser, frames_try_switch, insdog->get(options, "frame"));
+    if (!keep_trying(browser, try_window, window))
+        return false;
+    frames_forget(browser);
+    return true;
 }
