@@ -92,6 +92,7 @@ typedef struct Run {
     Services *services; /* NULL until the first is watched */
     struct Workspace *workspace;
     struct EnvironmentCache *environments;
+    const Scope *plugin_warnings;  /* those given so far, as names */
     struct PortSet *given_ports;   /* by free_port; NULL until the first */
     const Scope *hidden_overrides; /* names from the command line that an export has hidden */
     Map golden_files;              /* by real path, a hash of what this run wants in each */

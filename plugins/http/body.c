@@ -74,6 +74,10 @@ static bool read_raw(Body *body) {
     return true;
 }
 
+static bool read_file(Body *body) {
+    return option_line("body_file", &body->path) && option_check_file("body_file", body->path);
+}
+
 bool body_read_options(Body *body) {
     bool has_files = option_given("files");
     const struct {
@@ -83,7 +87,8 @@ bool body_read_options(Body *body) {
     } kinds[] = {{"json", insdog->option("json"), read_json}, /* null is JSON too */
                  {"form", option_given("form") && !has_files, read_form},
                  {"files", has_files, read_multipart},
-                 {"body", insdog->kind(insdog->option("body")) != INSDOG_NULL, read_raw}};
+                 {"body", insdog->kind(insdog->option("body")) != INSDOG_NULL, read_raw},
+                 {"body_file", option_given("body_file"), read_file}};
     size_t chosen = COUNT_OF(kinds);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (kinds[i].is_given && chosen < i)
@@ -95,5 +100,5 @@ bool body_read_options(Body *body) {
 }
 
 bool body_exists(const Body *body) {
-    return body->data || body->is_multipart;
+    return body->data || body->path || body->is_multipart;
 }

@@ -1,4 +1,4 @@
-/* What a request carries: the options `json`, `form`, `files` and `body`. */
+/* What a request carries: the options `json`, `form`, `files`, `body` and `body_file`. */
 #pragma once
 
 #include "text.h"
@@ -12,8 +12,9 @@ typedef struct Upload {
 
 /* All zeroes is no body. */
 typedef struct Body {
-    const char *data; /* NULL if it is multipart */
+    const char *data; /* NULL if it is multipart or a file */
     size_t length;
+    const char *path;         /* of `body_file`, or NULL */
     const char *content_type; /* that goes with `data`, or NULL */
 
     bool is_multipart;

@@ -50,11 +50,11 @@ static size_t convert(iconv_t converter, Response *response) {
         is_flushed = !raw.length;
         size_t result = iconv(converter, is_flushed ? NULL : &raw.data, &raw.length, &out, &room);
         int problem = result == (size_t)-1 ? errno : 0;
-        response_take_body(chunk, 1, sizeof chunk - room, response);
+        response_hold(response, chunk, sizeof chunk - room);
         if (problem == EINVAL && was_cut)
             break;
         if (problem && problem != E2BIG && raw.length) {
-            response_take_body(raw.data++, 1, 1, response);
+            response_hold(response, raw.data++, 1);
             raw.length--;
             kept++;
         }
@@ -63,20 +63,59 @@ static size_t convert(iconv_t converter, Response *response) {
     return kept;
 }
 
+static bool open_converter(const char *target, const char *charset, iconv_t *converter) {
+    if (!text_is_token(charset)) /* iconv would obey a suffix such as //IGNORE */
+        return false;
+    *converter = iconv_open(target, charset);
+    return (intptr_t)*converter != -1;
+}
+
+/* A character that the cut has split does not count against it. */
+static bool is_utf8(Text text, bool is_cut) {
+    iconv_t converter = NULL;
+    if (!open_converter("UTF-8", "UTF-8", &converter))
+        return false;
+    int problem = E2BIG;
+    while (problem == E2BIG) {
+        char chunk[4096];
+        char *out = chunk;
+        size_t room = sizeof chunk;
+        problem = iconv(converter, &text.data, &text.length, &out, &room) == (size_t)-1 ? errno : 0;
+    }
+    iconv_close(converter);
+    return !problem || (problem == EINVAL && is_cut);
+}
+
+/* Wide and shifting charsets are valid UTF-8 too, but they have NULs or escapes. */
+static bool reads_as_utf8(Text text, bool is_cut) {
+    return !memchr(text.data, '\0', text.length) && !memchr(text.data, '\x1B', text.length) &&
+           is_utf8(text, is_cut);
+}
+
 const char *charset_decode_body(Response *response) {
     const Field *type = fields_find(&response->headers, "Content-Type");
     const char *charset = type && is_textual(type->value) ? declared_charset(type->value) : NULL;
-    if (!charset || !*charset || !response->body.length || starts_with_utf8_mark(&response->body) ||
-        text_is_among(charset, (const char *const[]){"utf-8", "utf8", NULL}))
+    Text raw = response->body;
+    bool was_cut = response->is_cut;
+    bool is_compressed =
+        !response->decompresses && fields_find(&response->headers, "Content-Encoding");
+    if (!charset || !*charset || !raw.length || is_compressed)
         return NULL;
-    const char *unknown = "the charset is unknown, so the body is not decoded";
-    if (!text_is_token(charset)) /* iconv would obey a suffix such as //IGNORE */
-        return unknown;
-    iconv_t converter = iconv_open("UTF-8", charset);
-    if ((intptr_t)converter == -1)
-        return unknown;
-    size_t kept = convert(converter, response);
-    iconv_close(converter);
-    return kept ? insdog->format("bytes that are not %s are kept as they came: %zu", charset, kept)
-                : NULL;
+    if (starts_with_utf8_mark(&raw) ||
+        text_is_among(charset, (const char *const[]){"utf-8", "utf8", NULL}))
+        return is_utf8(raw, was_cut) ? NULL : "the body has bytes that are not UTF-8";
+    iconv_t converter = NULL;
+    const char *problem = NULL;
+    if (open_converter("UTF-8", charset, &converter)) {
+        if (convert(converter, response))
+            problem = insdog->format("the body has bytes that are not %s", charset);
+        iconv_close(converter);
+    } else {
+        problem = insdog->format("the body's charset '%s' is unknown", charset);
+    }
+    if (!problem || !reads_as_utf8(raw, was_cut))
+        return problem;
+    response->body = raw;
+    response->is_cut = was_cut;
+    return NULL;
 }

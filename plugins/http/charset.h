@@ -3,6 +3,6 @@
 
 #include "response.h"
 
-/* Makes a textual body UTF-8. Bytes that cannot be decoded stay as they came. Gives NULL, or a
- * note that says so. */
+/* Makes a textual body UTF-8. One that its charset does not fit, but that is plainly UTF-8 already,
+ * stays. Gives NULL, or why the body still holds undecoded bytes. */
 const char *charset_decode_body(Response *response);

@@ -11,14 +11,35 @@ static bool can_be_sent(const char *name, const char *value, size_t length) {
            text_is_one_line(value, length) && !strchr(value, ';');
 }
 
-static void put(Jar *jar, Cookie cookie) {
-    size_t at = 0;
-    while (at < jar->count && (strcmp(jar->items[at].name, cookie.name) != 0 ||
-                               strcasecmp(jar->items[at].origin, cookie.origin) != 0))
-        at++;
-    if (at == jar->count)
-        jar->items = array_with_room(jar->items, jar->count++, &jar->capacity, sizeof cookie);
-    jar->items[at] = cookie;
+static bool path_covers(const char *path, const char *requested) {
+    size_t length = strlen(path);
+    return strncmp(path, requested, length) == 0 &&
+           (path[length - 1] == '/' || !requested[length] || requested[length] == '/');
+}
+
+/* A cookie of unknown path was sent to `requested`, so it is taken to have a path that covers that.
+ */
+static bool replaces(Cookie fresh, Cookie old, const char *requested) {
+    if (strcmp(old.name, fresh.name) != 0 || strcasecmp(old.origin, fresh.origin) != 0)
+        return false;
+    if (!old.path)
+        return path_covers(fresh.path, requested);
+    return strcmp(old.path, fresh.path) == 0 && strcasecmp(old.domain, fresh.domain) == 0;
+}
+
+static void add(Jar *jar, Cookie cookie) {
+    jar->items = array_with_room(jar->items, jar->count, &jar->capacity, sizeof cookie);
+    jar->items[jar->count++] = cookie;
+}
+
+static void put(Jar *jar, Cookie cookie, const char *requested) {
+    for (size_t i = 0; i < jar->count; i++) {
+        if (replaces(cookie, jar->items[i], requested)) {
+            jar->items[i] = cookie;
+            return;
+        }
+    }
+    add(jar, cookie);
 }
 
 bool jar_fill(Jar *jar, const insdog_value *mapping, const char *origin) {
@@ -33,7 +54,7 @@ bool jar_fill(Jar *jar, const insdog_value *mapping, const char *origin) {
             return REFUSE("the cookie %s cannot be sent: it needs a name without '=', and may hold "
                           "no ';', line break or other control character",
                           insdog->json(insdog->make_text(name)));
-        put(jar, (Cookie){origin, name, insdog->text(value)});
+        add(jar, (Cookie){.origin = origin, .name = name, .value = insdog->text(value)});
     }
     return true;
 }
@@ -70,21 +91,63 @@ static bool has_expired(const char *attributes) {
     return is_past;
 }
 
-void jar_update(Jar *jar, const char *origin, const Fields *headers) {
+static Cookie read_cookie(const Url *url, Field pair, const char *attributes) {
+    const char *slash = strrchr(url->path, '/');
+    Cookie cookie = {.origin = url->origin,
+                     .name = pair.name,
+                     .value = has_expired(attributes) ? NULL : pair.value,
+                     .domain = url->host,
+                     .path = slash && slash > url->path
+                                 ? text_copy(url->path, (size_t)(slash - url->path))
+                                 : "/"};
+    while (*attributes) {
+        Field attribute = take_pair(&attributes);
+        if (attribute.length && strcasecmp(attribute.name, "domain") == 0) {
+            cookie.domain = attribute.value + (*attribute.value == '.');
+        } else if (attribute.length && strcasecmp(attribute.name, "path") == 0 &&
+                   *attribute.value == '/') {
+            cookie.path = attribute.value;
+            cookie.is_confined = true;
+        }
+    }
+    return cookie;
+}
+
+void jar_update(Jar *jar, const Url *url, const Fields *headers) {
     for (size_t i = 0; i < headers->count; i++) {
         if (strcasecmp(headers->items[i].name, "set-cookie") != 0)
             continue;
         const char *rest = headers->items[i].value;
         Field pair = take_pair(&rest);
         if (pair.value && can_be_sent(pair.name, pair.value, pair.length))
-            put(jar, (Cookie){origin, pair.name, has_expired(rest) ? NULL : pair.value});
+            put(jar, read_cookie(url, pair, rest), url->path);
     }
 }
 
-void jar_write(const Jar *jar, const char *origin, Text *header) {
+static bool goes_to(Cookie cookie, const Url *url) {
+    return cookie.value && strcasecmp(cookie.origin, url->origin) == 0 &&
+           (!cookie.is_confined || path_covers(cookie.path, url->path));
+}
+
+/* How closely the cookie belongs to the URL: by the length of its path, if that covers the URL's.
+ */
+static size_t closeness(Cookie cookie, const Url *url) {
+    return cookie.path && path_covers(cookie.path, url->path) ? strlen(cookie.path) : 0;
+}
+
+/* Of namesakes only the closest is sent: it is the one that a browser puts first. */
+static bool has_closer_namesake(const Jar *jar, Cookie cookie, const Url *url) {
+    for (size_t i = 0; i < jar->count; i++)
+        if (strcmp(jar->items[i].name, cookie.name) == 0 && goes_to(jar->items[i], url) &&
+            closeness(jar->items[i], url) > closeness(cookie, url))
+            return true;
+    return false;
+}
+
+void jar_write(const Jar *jar, const Url *url, Text *header) {
     for (size_t i = 0; i < jar->count; i++) {
         Cookie cookie = jar->items[i];
-        if (cookie.value && strcasecmp(cookie.origin, origin) == 0)
+        if (goes_to(cookie, url) && !has_closer_namesake(jar, cookie, url))
             TEXT_ADD(header, header->length ? "; " : "", cookie.name, "=", cookie.value);
     }
 }

@@ -1,5 +1,7 @@
 #include "credentials.h"
 
+#include "../shared/credential_fields.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -7,7 +9,7 @@
 #define MASK "***"
 
 /* Looking for a shorter credential outside its header would mask ordinary text. */
-enum { SHORTEST_SOUGHT = 6, MOST_LOGINS = 100 };
+enum { SHORTEST_SOUGHT = 6, MOST_LOGINS = 100, MOST_NOTED = 100 };
 
 /* Those that the program has been told of. Each costs it a message, and then a search of all later
  * output, so a run with a new token in every step has only its first ones masked that widely. */
@@ -59,6 +61,24 @@ static const char *show_cookie(Credentials *credentials, const char *pair, Text 
     return pair + length;
 }
 
+void credentials_show_fields(Credentials *credentials, const char *text, Text *shown) {
+    const char *rest = text;
+    size_t length = 0;
+    for (const char *value = NULL; (value = credential_field_find(text, rest, &length));
+         rest = value + length) {
+        text_add_bytes(shown, rest, (size_t)(value - rest));
+        TEXT_ADD(shown, MASK);
+        if (credentials && credentials->count < MOST_NOTED)
+            note(credentials, text_copy(value, length));
+    }
+    TEXT_ADD(shown, rest);
+}
+
+void credentials_show_value(Credentials *credentials, const char *value, Text *shown) {
+    note(credentials, value);
+    TEXT_ADD(shown, MASK);
+}
+
 static bool sounds_secret(const char *header) {
     static const char *const words[] = {"key", "token", "secret", "password", "session", "x-auth"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
@@ -77,10 +97,9 @@ void credentials_show_header(Credentials *credentials, Field header, Text *shown
         for (const char *at = header.value; *(at = show_cookie(credentials, at, shown)); at++)
             TEXT_ADD(shown, ";");
     } else if (sounds_secret(header.name)) {
-        note(credentials, header.value);
-        TEXT_ADD(shown, MASK);
+        credentials_show_value(credentials, header.value, shown);
     } else {
-        TEXT_ADD(shown, header.value);
+        credentials_show_fields(NULL, header.value, shown);
     }
 }
 

@@ -86,6 +86,22 @@ static bool read_query(const Url *url, bool takes_defaults, Text *encoded) {
     return true;
 }
 
+/* A test of path traversal would pass for the wrong reason if its path were tidied unnoticed. */
+static bool choose_path(const char *written, const char *query, Url *url) {
+    bool is_as_is = false;
+    Url as_is = {0};
+    if (!option_flag("path_as_is", &is_as_is) || !url_parse(written, query, url) ||
+        !url_parse_as_is(written, query, &as_is))
+        return false;
+    if (is_as_is)
+        *url = as_is;
+    else if (!option_given("path_as_is") && strcmp(as_is.path, url->path) != 0)
+        insdog->warn("the path %s is sent as %s; set 'path_as_is' to true to send it as written, "
+                     "or to false if this is meant",
+                     as_is.path, url->path);
+    return true;
+}
+
 bool defaults_read_url(Url *url, bool *takes_defaults) {
     const char *written = "";
     const char *default_base = NULL;
@@ -101,5 +117,5 @@ bool defaults_read_url(Url *url, bool *takes_defaults) {
         return false;
     *takes_defaults = !trusted || strcasecmp(home.origin, url->origin) == 0;
     Text query = {0};
-    return read_query(url, *takes_defaults, &query) && url_parse(written, query.data, url);
+    return read_query(url, *takes_defaults, &query) && choose_path(written, query.data, url);
 }

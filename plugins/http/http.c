@@ -28,12 +28,13 @@ static const char *send_once(Exchange *exchange) {
     response_clear(response);
     const char *problem = transfer(request, &headers, response);
     transcript_add_response_head(&exchange->transcript, response);
-    jar_update(&request->jar, request->url.origin, &response->headers);
+    jar_update(&request->jar, &request->url, &response->headers);
     return problem;
 }
 
 static bool give_up(Exchange *exchange, const char *problem) {
-    if (!insdog->time_left()) /* the program words that failure itself */
+    download_close(&exchange->response.download, false); /* its own failure is the one to tell */
+    if (!insdog->time_left())                            /* the program words that failure itself */
         TEXT_ADD(&exchange->transcript.text, "(", problem, ")\n");
     return REFUSE("%s", transcript_message(&exchange->transcript, &exchange->request, problem));
 }
@@ -61,6 +62,8 @@ static void give_results(const Exchange *exchange, int64_t microseconds) {
     insdog->set_result("cookies", jar_to_value(&exchange->request.jar));
     insdog->set_result("duration_ms", insdog->make_integer(microseconds / 1000));
     insdog->set_result("url", insdog->make_text(exchange->request.url.text));
+    insdog->set_result("size", insdog->make_integer(response->size));
+    insdog->set_result("sha256", response_sha256_value(response));
     if (response->is_cut)
         insdog->mark_cut("body");
     if (response->status >= FIRST_ERROR_STATUS)
@@ -69,19 +72,41 @@ static void give_results(const Exchange *exchange, int64_t microseconds) {
                                          insdog->format("status %ld", response->status)));
 }
 
+static void distrust_size_and_hash(void) {
+    const char *message = insdog->format(
+        "the body is larger than the limit of %d MiB; add 'save_to' to download all of it",
+        MOST_BODY_MIB);
+    insdog->error_if_read("size", message);
+    insdog->error_if_read("sha256", message);
+}
+
+static void conclude(Exchange *exchange, int64_t microseconds) {
+    Response *response = &exchange->response;
+    bool is_abandoned = response_is_abandoned(response);
+    download_close(&response->download, true);
+    const char *undecoded = charset_decode_body(response);
+    give_results(exchange, microseconds);
+    if (is_abandoned)
+        distrust_size_and_hash();
+    if (undecoded) {
+        TEXT_ADD(&exchange->transcript.text, "(", undecoded, ")\n");
+        insdog->error_if_read(
+            "body",
+            insdog->format(
+                "%s, so it cannot be judged as text; use 'sha256' or 'save_to' for its bytes",
+                undecoded));
+    }
+    transcript_add_response_body(&exchange->transcript, response);
+}
+
 static void http(void) {
     Exchange exchange = {0};
-    if (!request_read_options(&exchange.request))
+    if (!request_read_options(&exchange.request) || !download_open(&exchange.response.download))
         return;
     int64_t began = microseconds_now();
-    if (reach_last_response(&exchange)) {
-        int64_t took = microseconds_now() - began;
-        const char *note = charset_decode_body(&exchange.response);
-        if (note)
-            TEXT_ADD(&exchange.transcript.text, "(", note, ")\n");
-        give_results(&exchange, took);
-        transcript_add_response_body(&exchange.transcript, &exchange.response);
-    }
+    if (reach_last_response(&exchange))
+        conclude(&exchange, microseconds_now() - began);
+    download_close(&exchange.response.download, false);
     transcript_explain(&exchange.transcript);
 }
 
@@ -99,6 +124,9 @@ INSDOG_PLUGIN {
     insdog->add_option("files", INSDOG_WITH_PREVIOUS,
                        "{FIELD: PATH} to upload, along with the fields of `form`");
     insdog->add_option("body", INSDOG_ALTERNATIVE, "text to send as it is");
+    insdog->add_option("body_file", INSDOG_ALTERNATIVE | INSDOG_SCALAR, "a file to send as it is");
+    insdog->add_option("save_to", INSDOG_SCALAR, "a file to write the whole body to");
+    insdog->add_option("path_as_is", 0, "true sends the segments . and .. as they are written");
     insdog->add_option("headers", INSDOG_DEFAULT_APART | INSDOG_ANY_CASE,
                        "{NAME: VALUE}; a null drops a default header");
     insdog->add_option("auth", INSDOG_DEFAULT_APART, "{user, password} or {bearer}");
@@ -109,11 +137,16 @@ INSDOG_PLUGIN {
                        "{NAME: VALUE}, such as an earlier step's result `cookies`");
     insdog->add_option("follow_redirects", 0, "false makes a redirect the result");
     insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
+    insdog->add_option("cert_file", 0, "the client's PEM certificate");
+    insdog->add_option("key_file", 0, "its PEM key, unless `cert_file` holds that too");
+    insdog->add_option("key_password", 0, "for a key that is encrypted");
     insdog->add_option("insecure", 0, "true accepts any certificate");
     insdog->add_result("status", "400 and up fails the step unless `expect` mentions it");
     insdog->add_result("headers", "by name, in any letter case");
     insdog->add_result("body", "decompressed, and decoded by its charset");
     insdog->add_result("json", "the body, parsed");
+    insdog->add_result("size", "of the decompressed body, in bytes");
+    insdog->add_result("sha256", "of the same bytes, in hexadecimal");
     insdog->add_result("cookies", "the option `cookies`, updated by every response");
     insdog->add_result("duration_ms", "of all requests together");
     insdog->add_result("url", "the last one, after redirects");

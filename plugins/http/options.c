@@ -101,8 +101,12 @@ void fields_encode(const Fields *fields, Text *encoded) {
 
 bool option_check_file(const char *name, const char *path) {
     struct stat status;
+    const char *problem = NULL;
     if (stat(path, &status) != 0 || access(path, R_OK) != 0)
-        return REFUSE("cannot read '%s' for '%s': %s", path, name, strerror(errno));
-    return S_ISREG(status.st_mode) ||
-           REFUSE("cannot read '%s' for '%s': it is not a plain file", path, name);
+        problem = strerror(errno);
+    else if (!S_ISREG(status.st_mode))
+        problem = "it is not a plain file";
+    if (problem)
+        insdog->error("cannot read '%s' for '%s': %s", path, name, problem);
+    return !problem;
 }

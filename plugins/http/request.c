@@ -5,12 +5,8 @@
 #include "response.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-enum { MOST_CERTIFICATES_MIB = 16 };
 
 static bool read_url(Request *request) {
     if (!defaults_read_url(&request->url, &request->takes_defaults))
@@ -98,30 +94,6 @@ static bool read_auth(Request *request) {
     return true;
 }
 
-/* libcurl reuses a connection whose settings are equal. With a path in place of the content, that
- * would carry trust over to another folder's file of that name, or to a rewritten one. */
-static bool read_certificates(Request *request) {
-    const char *path = NULL;
-    if (!option_line("ca_file", &path) || (path && !option_check_file("ca_file", path)))
-        return false;
-    if (!path)
-        return true;
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return REFUSE("cannot read '%s' for 'ca_file': %s", path, strerror(errno));
-    Text *content = &request->certificates;
-    char block[BUFSIZ];
-    for (size_t got = 0; content->length <= MOST_CERTIFICATES_MIB << 20 &&
-                         (got = fread(block, 1, sizeof block, file));)
-        text_add_bytes(content, block, got);
-    bool is_whole = feof(file);
-    (void)fclose(file);
-    if (!is_whole)
-        return REFUSE("cannot read all of '%s' for 'ca_file', whose limit is %d MiB", path,
-                      MOST_CERTIFICATES_MIB);
-    return content->length || REFUSE("'%s' for 'ca_file' is empty", path);
-}
-
 bool request_read_options(Request *request) {
     const insdog_value *cookies = NULL;
     *request = (Request){.follows_redirects = true};
@@ -130,7 +102,7 @@ bool request_read_options(Request *request) {
            defaults_read_mapping("cookies", request->takes_defaults, &cookies) &&
            jar_fill(&request->jar, cookies, request->home) &&
            option_flag("follow_redirects", &request->follows_redirects) &&
-           option_flag("insecure", &request->is_insecure) && read_certificates(request);
+           tls_read_options(&request->tls);
 }
 
 /* Any other header may hold a credential, under whatever name the service chose. */
@@ -144,8 +116,12 @@ static bool may_go_anywhere(const char *header) {
     return text_is_among(header, harmless);
 }
 
+bool request_is_home(const Request *request) {
+    return strcasecmp(request->url.origin, request->home) == 0;
+}
+
 Fields request_headers(const Request *request) {
-    bool is_home = strcasecmp(request->url.origin, request->home) == 0;
+    bool is_home = request_is_home(request);
     Fields sent = {0};
     Text cookies = {0};
     for (size_t i = 0; i < request->headers.count; i++) {
@@ -157,7 +133,7 @@ Fields request_headers(const Request *request) {
         else
             fields_add(&sent, header.name, header.value);
     }
-    jar_write(&request->jar, request->url.origin, &cookies);
+    jar_write(&request->jar, &request->url, &cookies);
     if (cookies.length)
         fields_add(&sent, "Cookie", cookies.data);
     if (request->body.content_type && !fields_find(&sent, "Content-Type"))

@@ -3,6 +3,7 @@
 
 #include "body.h"
 #include "cookies.h"
+#include "tls.h"
 #include "url.h"
 
 typedef struct Request {
@@ -15,12 +16,13 @@ typedef struct Request {
     Jar jar;
     bool takes_defaults; /* `home` may get the default credentials and headers */
     bool follows_redirects;
-    bool is_insecure;
-    Text certificates; /* the content of `ca_file` */
+    Tls tls;
 } Request;
 
 /* False if it has failed the step. */
 bool request_read_options(Request *request);
+/* Whether it goes to the origin that the user named. */
+bool request_is_home(const Request *request);
 /* Those that may go to its URL, cookies included. */
 Fields request_headers(const Request *request);
 /* Makes it the request that a redirect asks for. False if it has failed the step. */

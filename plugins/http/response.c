@@ -1,11 +1,15 @@
 #include "response.h"
 
 #include <ctype.h>
+#include <nettle/base16.h>
 #include <string.h>
 #include <strings.h>
 
 void response_clear(Response *response) {
-    *response = (Response){.body = {response->body.data, 0, response->body.capacity}};
+    *response = (Response){.body = {response->body.data, 0, response->body.capacity},
+                           .download = response->download};
+    download_restart(&response->download);
+    sha256_init(&response->hash);
 }
 
 static void continue_header(Field *header, const char *rest) {
@@ -41,13 +45,38 @@ size_t response_take_header(char *line, size_t size, size_t length, void *contex
     return length;
 }
 
-size_t response_take_body(char *bytes, size_t size, size_t length, void *context) {
-    (void)size;
-    Response *response = context;
+void response_hold(Response *response, const char *bytes, size_t length) {
     size_t room = (MOST_BODY_MIB << 20) - response->body.length;
     response->is_cut |= length > room;
     text_add_bytes(&response->body, bytes, length > room ? room : length);
-    return response->is_cut ? 0 : length;
+}
+
+bool response_is_abandoned(const Response *response) {
+    return response->is_cut && !response->download.file;
+}
+
+static bool take_decompressed(void *context, const char *bytes, size_t length) {
+    Response *response = context;
+    response->size += (int64_t)length;
+    sha256_update(&response->hash, length, (const uint8_t *)bytes);
+    response_hold(response, bytes, length);
+    return download_write(&response->download, bytes, length) && !response_is_abandoned(response);
+}
+
+size_t response_take_body(char *bytes, size_t size, size_t length, void *context) {
+    (void)size;
+    Response *response = context;
+    Decompressor *decompressor = &response->decompressor;
+    if (!length)
+        return 0;
+    if (!response->has_begun_body) {
+        response->has_begun_body = true;
+        *decompressor = (Decompressor){.sink = take_decompressed, .context = response};
+        if (response->decompresses)
+            decompressor_add_codings(decompressor, &response->headers, "Content-Encoding");
+        decompressor_add_codings(decompressor, &response->headers, "Transfer-Encoding");
+    }
+    return decompressor_take(decompressor, bytes, length) ? length : 0;
 }
 
 const char *response_location(const Response *response) {
@@ -57,6 +86,15 @@ const char *response_location(const Response *response) {
         return NULL;
     const Field *location = fields_find(&response->headers, "Location");
     return location && location->length ? location->value : NULL;
+}
+
+const insdog_value *response_sha256_value(const Response *response) {
+    struct sha256_ctx hash = response->hash;
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    char digits[2 * sizeof digest];
+    sha256_digest(&hash, sizeof digest, digest);
+    base16_encode_update(digits, sizeof digest, digest);
+    return insdog->make_bytes(digits, sizeof digits);
 }
 
 /* The dates in cookies have commas of their own, so those get a line each. */

@@ -1,5 +1,7 @@
 #include "transcript.h"
 
+#include "../shared/credential_names.h"
+
 #include <string.h>
 
 /* The program shows less than this of each end, once it has masked the secrets. A closer cut could
@@ -23,39 +25,51 @@ static bool is_binary(const char *bytes, size_t length) {
     return memchr(bytes, '\0', length) != NULL;
 }
 
-static void add_content(Text *text, const char *bytes, size_t length) {
+/* `noted` is as in credentials_show_fields. */
+static void add_content(Text *text, Credentials *noted, const char *bytes, size_t length) {
     if (!length)
         return;
     if (is_binary(bytes, length)) {
         TEXT_ADD(text, insdog->format("(%zu bytes of binary data)", length));
     } else if (length > 2 * KEPT_OF_EACH_END) {
-        text_add_bytes(text, bytes, KEPT_OF_EACH_END);
+        credentials_show_fields(noted, text_copy(bytes, KEPT_OF_EACH_END), text);
         TEXT_ADD(text, "\n...\n");
-        text_add_bytes(text, bytes + length - KEPT_OF_EACH_END, KEPT_OF_EACH_END);
+        credentials_show_fields(noted, bytes + length - KEPT_OF_EACH_END, text);
     } else {
-        text_add_bytes(text, bytes, length);
+        credentials_show_fields(noted, bytes, text);
     }
     TEXT_ADD(text, text->data[text->length - 1] == '\n' ? "" : "\n");
 }
 
-static void add_parts(Text *text, const Body *body) {
+static void add_parts(Transcript *transcript, const Body *body) {
+    Text *text = &transcript->text;
     for (size_t i = 0; i < body->fields.count; i++) {
         Field field = body->fields.items[i];
         if (!field.value)
             continue;
         TEXT_ADD(text, field.name, field.length ? ": " : ":\n");
-        add_content(text, field.value, field.length);
+        if (field.length && name_looks_like_credential(field.name)) {
+            credentials_show_value(&transcript->credentials, field.value, text);
+            TEXT_ADD(text, "\n");
+        } else {
+            add_content(text, &transcript->credentials, field.value, field.length);
+        }
     }
     for (size_t i = 0; i < body->upload_count; i++)
         TEXT_ADD(text, body->uploads[i].field, ": (the file ", body->uploads[i].path, ")\n");
 }
 
 void transcript_add_request(Transcript *transcript, const Request *request, const Fields *headers) {
+    Text *text = &transcript->text;
     credentials_add_login(&transcript->credentials, request->password);
-    TEXT_ADD(&transcript->text, "> ", request->method, " ", request->url.text, "\n");
+    TEXT_ADD(text, "> ", request->method, " ");
+    credentials_show_fields(&transcript->credentials, request->url.text, text);
+    TEXT_ADD(text, "\n");
     add_headers(transcript, "> ", headers);
-    add_content(&transcript->text, request->body.data, request->body.length);
-    add_parts(&transcript->text, &request->body);
+    add_content(text, &transcript->credentials, request->body.data, request->body.length);
+    add_parts(transcript, &request->body);
+    if (request->body.path)
+        TEXT_ADD(text, "(the file ", request->body.path, ")\n");
 }
 
 void transcript_add_response_head(Transcript *transcript, const Response *response) {
@@ -68,13 +82,15 @@ void transcript_add_response_body(Transcript *transcript, const Response *respon
     if (response->is_cut)
         TEXT_ADD(&transcript->text, insdog->format("(more than %d MiB)\n", MOST_BODY_MIB));
     else
-        add_content(&transcript->text, response->body.data, response->body.length);
+        add_content(&transcript->text, NULL, response->body.data, response->body.length);
 }
 
 const char *transcript_message(const Transcript *transcript, const Request *request,
                                const char *what) {
     Text message = {0};
-    TEXT_ADD(&message, request->method, " ", request->url.text, ": ", what);
+    TEXT_ADD(&message, request->method, " ");
+    credentials_show_fields(NULL, request->url.text, &message);
+    TEXT_ADD(&message, ": ", what);
     credentials_mask(&transcript->credentials, &message);
     return message.data;
 }

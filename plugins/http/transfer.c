@@ -1,7 +1,11 @@
 #include "transfer.h"
 
+#include "body_file.h"
+#include "proxy.h"
+
 #include <curl/curl.h>
 #include <string.h>
+#include <unistd.h>
 
 /* It holds the worker's connections. Its options are reset for each request, and its cookie engine
  * is never on. */
@@ -62,16 +66,8 @@ static CURLcode set_destination(const Request *request) {
     if (request->url.is_loopback)
         curl_easy_setopt(handle, CURLOPT_PROXY, "");
     CURLcode code = curl_easy_setopt(handle, CURLOPT_URL, request->url.text);
-    if (request->is_insecure) {
-        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYPEER, 0L);
-        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYHOST, 0L);
-    } else if (request->certificates.length && code == CURLE_OK) {
-        struct curl_blob blob = {request->certificates.data, request->certificates.length,
-                                 CURL_BLOB_COPY};
-        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
-        code = curl_easy_setopt(handle, CURLOPT_CAINFO_BLOB, &blob);
-    }
-    return code;
+    curl_easy_setopt(handle, CURLOPT_PATH_AS_IS, 1L); /* the URL is as tidy as it should be */
+    return code == CURLE_OK ? tls_apply(&request->tls, request_is_home(request), handle) : code;
 }
 
 /* libcurl only reads the list, so it can live in the step's memory. For libcurl, `Name:` drops a
@@ -82,6 +78,11 @@ static void prepend_header(struct curl_slist **list, const char *name, const cha
     struct curl_slist *first = insdog->allocate(sizeof *first);
     *first = (struct curl_slist){line.data, *list};
     *list = first;
+}
+
+static bool accepts_compression(const Fields *headers) {
+    const Field *encodings = fields_find(headers, "Accept-Encoding");
+    return !encodings || encodings->value;
 }
 
 static void set_headers(const Fields *headers, bool has_body, bool is_multipart) {
@@ -95,9 +96,9 @@ static void set_headers(const Fields *headers, bool has_body, bool is_multipart)
         prepend_header(&list, headers->items[i].name, headers->items[i].value);
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, list);
     curl_easy_setopt(handle, CURLOPT_USERAGENT, "insdog");
-    const Field *encodings = fields_find(headers, "Accept-Encoding");
-    if (!encodings || encodings->value)
-        curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, ""); /* all that it can decode */
+    curl_easy_setopt(handle, CURLOPT_HTTP_CONTENT_DECODING, 0L);
+    if (accepts_compression(headers))
+        curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, DECOMPRESSED_CODINGS);
 }
 
 static curl_mime *make_multipart(const Body *body) {
@@ -131,7 +132,7 @@ static curl_mime *set_message(const Request *request, const Fields *headers) {
     curl_mime *parts = body->is_multipart ? make_multipart(body) : NULL;
     if (parts) {
         curl_easy_setopt(handle, CURLOPT_MIMEPOST, parts);
-    } else if (has_body) {
+    } else if (has_body && !body->path) {
         curl_easy_setopt(handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)body->length);
         curl_easy_setopt(handle, CURLOPT_POSTFIELDS, body->data ? body->data : "");
     }
@@ -147,18 +148,22 @@ static const char *stage_reached(const Response *response) {
     long sent = 0;
     curl_easy_getinfo(handle, CURLINFO_REQUEST_SIZE, &sent);
     if (response->status_line)
-        return insdog->format("after %zu bytes of the body", response->body.length);
+        return insdog->format("after %lld bytes of the body", (long long)response->size);
     return sent ? "while waiting for the response" : "while connecting";
 }
 
-static const char *describe_error(CURLcode code, const Response *response) {
-    const char *detail = *error_text ? error_text : curl_easy_strerror(code);
+static const char *describe_error(CURLcode code, const Request *request, const Response *response) {
+    const char *detail =
+        proxy_safe_detail(&request->url, code, *error_text ? error_text : curl_easy_strerror(code));
     long system_error = 0;
     curl_easy_getinfo(handle, CURLINFO_OS_ERRNO, &system_error);
     if (response->has_too_many_headers)
         return insdog->format("the response is past the limit of %d headers, or %d MiB of them",
                               MOST_HEADERS, MOST_HEADER_MIB);
-    switch (code) {
+    if (response->decompressor.problem)
+        return insdog->format("the body cannot be decompressed (%s)",
+                              response->decompressor.problem);
+    switch (insdog->time_left() ? code : CURLE_ABORTED_BY_CALLBACK) {
     case CURLE_ABORTED_BY_CALLBACK:
         return insdog->time_left() ? "the server closed the connection without an answer; the "
                                      "request is not sent again, since it may have taken effect"
@@ -178,6 +183,8 @@ static const char *describe_error(CURLcode code, const Response *response) {
     case CURLE_SSL_CACERT_BADFILE:
         return insdog->format("no certificate could be loaded (%s); 'ca_file' takes a PEM file",
                               detail);
+    case CURLE_SSL_CERTPROBLEM:
+        return insdog->format("the client certificate cannot be used (%s)", detail);
     case CURLE_SSL_CONNECT_ERROR:
         return insdog->format("the TLS handshake failed (%s); does that port speak HTTPS?", detail);
     case CURLE_BAD_CONTENT_ENCODING:
@@ -190,10 +197,19 @@ static const char *describe_error(CURLcode code, const Response *response) {
     }
 }
 
+static const char *refuse_body_file(const Request *request, const BodyFile *file) {
+    insdog->error("cannot read '%s' for 'body_file': %s", request->body.path, file->problem);
+    return file->problem;
+}
+
 const char *transfer(const Request *request, const Fields *headers, Response *response) {
     if (!handle && (curl_global_init(CURL_GLOBAL_DEFAULT) || !(handle = curl_easy_init())))
         return "libcurl cannot be started";
     *error_text = '\0';
+    BodyFile file = {0};
+    if (request->body.path && !body_file_open(&file, request->body.path, handle))
+        return refuse_body_file(request, &file);
+    response->decompresses = accepts_compression(headers);
     Attempts attempts = {.response = response, .may_repeat = is_idempotent(request->method)};
     set_callbacks(response, &attempts);
     curl_mime *parts = set_message(request, headers);
@@ -201,7 +217,14 @@ const char *transfer(const Request *request, const Fields *headers, Response *re
     if (code == CURLE_OK)
         code = curl_easy_perform(handle);
     curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &response->status);
-    const char *problem = code && !response->is_cut ? describe_error(code, response) : NULL;
+    const char *problem =
+        code && !response_is_abandoned(response) ? describe_error(code, request, response) : NULL;
+    if (!decompressor_finish(&response->decompressor) && code == CURLE_OK)
+        problem = "the body cannot be decompressed (its compressed data ends early)";
+    if (file.problem)
+        problem = refuse_body_file(request, &file);
+    if (request->body.path)
+        close(file.descriptor);
     if (code == CURLE_OK && !response->has_whole_head) /* libcurl is content with a status line */
         problem = "the server closed the connection within the response's headers";
     curl_easy_reset(handle);

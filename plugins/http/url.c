@@ -1,5 +1,7 @@
 #include "url.h"
 
+#include "credentials.h"
+
 #include <arpa/inet.h>
 #include <curl/curl.h>
 #include <string.h>
@@ -39,8 +41,9 @@ static const char *tidied(const char *written, size_t scheme_length, const char 
 
 static bool refuse(const char *written, const char *what, const char *reason) {
     const char *last_at = strrchr(written, '@');
-    return REFUSE("%s '%s%s' is not valid: %s", what, last_at ? "***" : "",
-                  last_at ? last_at : written, reason);
+    Text shown = {0};
+    credentials_show_fields(NULL, last_at ? last_at : written, &shown);
+    return REFUSE("%s '%s%s' is not valid: %s", what, last_at ? "***" : "", shown.data, reason);
 }
 
 static void take_parts(CURLU *parsed, Url *url) {
@@ -49,6 +52,8 @@ static void take_parts(CURLU *parsed, Url *url) {
     TEXT_ADD(&origin, part_of(parsed, CURLUPART_SCHEME, 0), "://", host, ":",
              part_of(parsed, CURLUPART_PORT, CURLU_DEFAULT_PORT));
     url->origin = origin.data;
+    url->host = host;
+    url->path = part_of(parsed, CURLUPART_PATH, 0);
     url->is_loopback = host && is_loopback(host);
     url->user = part_of(parsed, CURLUPART_USER, CURLU_URLDECODE);
     url->password = part_of(parsed, CURLUPART_PASSWORD, CURLU_URLDECODE);
@@ -57,7 +62,8 @@ static void take_parts(CURLU *parsed, Url *url) {
     url->text = part_of(parsed, CURLUPART_URL, 0);
 }
 
-static bool parse(const char *written, const char *query, const char *what, Url *url) {
+static bool parse(const char *written, const char *query, unsigned flags, const char *what,
+                  Url *url) {
     const char *scheme = strncasecmp(written, "https", strlen("https")) ? "http://" : "https://";
     size_t scheme_length = strlen(scheme);
     if (strncasecmp(written, scheme, scheme_length) != 0)
@@ -66,7 +72,8 @@ static bool parse(const char *written, const char *query, const char *what, Url 
     if (strchr("/?#", written[scheme_length]))
         return refuse(written, what, "it has no host");
     CURLU *parsed = curl_url();
-    CURLUcode code = curl_url_set(parsed, CURLUPART_URL, tidied(written, scheme_length, query), 0);
+    CURLUcode code =
+        curl_url_set(parsed, CURLUPART_URL, tidied(written, scheme_length, query), flags);
     if (code == CURLUE_OK)
         take_parts(parsed, url);
     curl_url_cleanup(parsed);
@@ -74,15 +81,25 @@ static bool parse(const char *written, const char *query, const char *what, Url 
 }
 
 bool url_parse(const char *written, const char *query, Url *url) {
-    return parse(written, query, "the URL", url);
+    return parse(written, query, 0, "the URL", url);
+}
+
+bool url_parse_as_is(const char *written, const char *query, Url *url) {
+    return parse(written, query, CURLU_PATH_AS_IS, "the URL", url);
 }
 
 bool url_follow(Url *url, const char *location) {
+    /* A fragment is never sent, and libcurl resolves a reference that has one wrongly. */
+    location = text_copy(location, strcspn(location, "#"));
+    if (!*location)
+        return true;
+    if (*location == '?')
+        location = insdog->format("%.*s%s", (int)strcspn(url->text, "?"), url->text, location);
     const char *absolute = location;
     CURLU *parsed = curl_url();
     if (curl_url_set(parsed, CURLUPART_URL, url->text, 0) == CURLUE_OK &&
         curl_url_set(parsed, CURLUPART_URL, location, CURLU_ALLOW_SPACE) == CURLUE_OK)
         absolute = part_of(parsed, CURLUPART_URL, 0);
     curl_url_cleanup(parsed);
-    return parse(absolute ? absolute : location, NULL, "the redirect to", url);
+    return parse(absolute ? absolute : location, NULL, 0, "the redirect to", url);
 }

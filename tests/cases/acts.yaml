@@ -367,7 +367,7 @@ the text null is no null within a structure:
 a step's name does not show the password of a URL:
   scenes:
     t: {let: {db: "postgres://ann:hunter2@127.0.0.1:${undefined}/shop"}}
-  says: ["ann:*******@"]
+  says: ["ann:***@"]
   exit: 1
 
 the HTML report does not inline a file that may hold a secret:

@@ -73,6 +73,40 @@ class Results(HttpCase):
         self.passes(*({"http": f"${{base}}/{number}", "expect": row[2]}
                       for number, row in enumerate(rows)))
 
+    def test_an_undecoded_body_cannot_be_judged(self):
+        cases = []
+        absent = {"body": {"not": {"contains": "Köln"}}}
+        for charset in ("nonsense", "utf-8", "us-ascii"):
+            self.routes[f"/{charset}"] = reply(200, b"K\xf6ln",
+                                               {"Content-Type": f"text/plain; charset={charset}"})
+            get = {"http": f"${{base}}/{charset}"}
+            cases += [({**get, "expect": {"status": 200, "size": 4}}, None),
+                      ({**get, "expect": absent}, "cannot be judged"),
+                      ({**get, "expect": {"body": "x"}, "expect_failure": True}, "be judged"),
+                      ({**get, "skip_if": absent}, "cannot be judged"),
+                      ({**get, "capture": {"text": "body"}}, "cannot be judged")]
+        self.each_ends(*cases)
+
+    def test_compressed_data_must_be_whole_and_may_have_members(self):
+        text = b"tea " * 20000
+        bare = zlib.compressobj(wbits=-zlib.MAX_WBITS)
+        # The last two are frames that hold "tea" uncompressed.
+        rows = [("gzip", gzip.compress(text) * 2, text * 2),
+                ("deflate", zlib.compress(text) * 2, text * 2),
+                ("deflate", bare.compress(text) + bare.flush(), text),
+                ("deflate, gzip", gzip.compress(zlib.compress(text)), text),
+                ("br", b"\x0b\x01\x80tea\x03", b"tea"),
+                ("zstd", b"\x28\xb5\x2f\xfd\x20\x03\x19\0\0tea" * 2, b"teatea")]
+        cases = []
+        for number, (coding, packed, plain) in enumerate(rows):
+            self.routes[f"/{number}"] = reply(200, packed, {"Content-Encoding": coding})
+            self.routes[f"/{number}/cut"] = reply(200, packed[:-1], {"Content-Encoding": coding})
+            url = f"${{base}}/{number}"
+            cases += [({"http": url, "expect": {"body": plain.decode()}}, None),
+                      ({"http": {"url": url, "method": "HEAD"}}, None),
+                      ({"http": f"{url}/cut"}, "ends early")]
+        self.each_ends(*cases)
+
     def test_compressed_bodies(self):
         self.routes["/gzip"] = reply(200, gzip.compress(b"[1]"), {"Content-Encoding": "gzip"})
         self.routes["/deflate"] = reply(200, zlib.compress(b"[2]"), {"Content-Encoding": "deflate"})

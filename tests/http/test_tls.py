@@ -3,7 +3,7 @@
 import unittest
 
 from http_case import HttpCase
-from support.web_server import make_certificate
+from support.web_server import make_certificate, redirect
 
 UNTRUSTED = "name its certificate in 'ca_file'"
 
@@ -40,6 +40,26 @@ class Tls(HttpCase):
         misnamed = self.start_server(host="127.0.0.2", certificate=self.certificate)
         self.each_ends((get(misnamed, insecure=True), None),
                        (get(misnamed, ca_file="right.pem"), "127.0.0.2'"))
+
+    def test_a_client_certificate_is_for_one_step_and_one_origin(self):
+        authority, _ = make_certificate(self.workspace.path, "ann")
+        self.workspace.shell("cat ann.key ann.pem > both.pem; "
+                             "openssl pkey -in ann.key -aes128 -passout pass:hidden -out locked")
+        strict = self.start_server(certificate=self.certificate, client_authority=authority)
+        self.routes["/"] = redirect(strict.url)
+        ann = {"insecure": True, "cert_file": "ann.pem"}
+        refused, unusable = f"GET {strict.url}/: ", "key"
+        self.each_ends((get(strict, **ann, key_file="ann.key"), None),
+                       (get(strict, insecure=True), refused),
+                       (get(strict, **ann, key_file="wrong.key"), unusable),
+                       (get(strict, insecure=True, cert_file="both.pem"), None),
+                       (get(strict, **ann, key_file="locked", key_password="hidden"), None),
+                       (get(strict, **ann, key_file="locked", key_password="other"), unusable),
+                       (get(strict, **ann, key_file="locked"), unusable),
+                       (get(self.server, **ann, key_file="ann.key"), refused),
+                       (get(strict, key_file="ann.key"), "need a 'cert_file'"))
+        self.assertEqual(len(strict.received), 3)
+        self.assertNotIn("hidden", self.shown)
 
     def test_a_bundle_and_bad_files(self):
         self.workspace.shell("cat wrong.pem right.pem > both.pem; : > empty.pem")

@@ -61,6 +61,44 @@ class Transcript(HttpCase):
                      "< Set-Cookie: fresh=***; HttpOnly"):
             self.assertIn(line, self.console)
 
+    def test_fields_named_like_credentials_are_hidden(self):
+        self.routes["/"] = echo
+        self.routes["/token"] = reply(
+            500, b'{"access_token" : "hid\\"den", "secrets": ["hidden"], "a": {"pin_key": 987654},'
+                 b' "inner": "{\\"jwt\\":\\"hidden\\"}", "has_token": false, "user": "ann"}',
+            {"Link": "</next?api_key=hidden&page=2>"})
+        field = {"password": "hidden-field", "user": "bob"}
+        requests = [{"query": field}, {"form": field}, {"json": field},
+                    {"form": field, "files": {"f": "empty"}}, {"url": "${base}/?token=hidden"},
+                    {"url": "${base}/token"}]
+        self.workspace.write("empty", "")
+        self.each_ends(*(({"http": {"url": "${base}", **request}}, "status 500")
+                         for request in requests))
+        for text in ("hidden", 'den"', "987654"):
+            self.assertNotIn(text, self.shown)
+        for text in ("password=***&user=bob", '"has_token": false, "user": "ann"', "page=2"):
+            self.assertIn(text, self.console)
+
+    def test_a_mismatch_shows_the_field_that_it_is_about(self):
+        self.routes["/"] = reply(200, b'{"token_type": "Macaroon", "token": "hidden"}')
+        self.each_ends(({"http": "${base}", "expect": {"json.token_type": "Bearer"}}, "Bearer"))
+        self.assertIn("Macaroon", self.console)
+        self.assertNotIn("hidden", self.shown)
+
+    def test_passwords_in_malformed_urls_are_hidden(self):
+        urls = ["http://ann:hidden#x@127.0.0.1:1", "http://ann:a hidden@127.0.0.1:1",
+                "ann:hidden@127.0.0.1:1", "http:/ann:hidden@127.0.0.1:1",
+                'http://a@b:"hidden/@127.0.0.1:x']
+        self.each_ends(*(({"http": url}, "is not valid") for url in urls))
+        self.assertNotIn("hidden", self.shown)
+        self.write_scenario({"a": {"http": f"http://[::ffff:127.0.0.1]:{self.server.port}"}})
+        for proxy in (urls[0], "odd://ann:hidden@127.0.0.1:1",
+                      f"http://ann:{'hidden' * 60}#@127.0.0.1:1"):
+            self.run_scenario("--report", "junit=junit.xml", status=1,
+                              env={"http_proxy": proxy, "no_proxy": "", "NO_PROXY": ""})
+            self.assertIn("'***@127.0.0.1:1' in http_proxy", self.console)
+            self.assertNotIn("hidden", self.shown + (self.workspace.path / "junit.xml").read_text())
+
     def test_short_credentials_are_hidden_in_their_headers_alone(self):
         self.routes["/"] = reply(500, b"abc is ordinary text")
         request = {"url": "${base}", "auth": {"bearer": "abc"}, "cookies": {"a": "abc"}}

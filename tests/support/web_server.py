@@ -83,7 +83,7 @@ class _Handler(BaseHTTPRequestHandler):
 class WebServer(ThreadingHTTPServer):
     """Speaks HTTP. Given a certificate and its key, it speaks HTTPS too, on the same port."""
 
-    def __init__(self, host="127.0.0.1", port=0, certificate=None):
+    def __init__(self, host="127.0.0.1", port=0, certificate=None, client_authority=None):
         super().__init__((host, port), _Handler)
         self.routes = {}
         self.received = []
@@ -93,6 +93,9 @@ class WebServer(ThreadingHTTPServer):
         if certificate:
             self._tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
             self._tls.load_cert_chain(*certificate)
+        if client_authority:
+            self._tls.verify_mode = ssl.CERT_REQUIRED
+            self._tls.load_verify_locations(client_authority)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def finish_request(self, request, client_address):

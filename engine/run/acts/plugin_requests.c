@@ -112,7 +112,9 @@ static bool expect_holds(Run *run, const PluginCall *plugin_call) {
 
 /* Only a path that plainly starts at another result is known not to lead into `result`. */
 static bool path_may_read(const PluginCall *plugin_call, const Value *path, const char *result) {
-    if (!path || !value_is_scalar(path))
+    if (!path) /* a capture without `from` */
+        return text_equal(result, "body");
+    if (!value_is_scalar(path))
         return true;
     size_t length = strcspn(path->text, ".[");
     for (size_t i = 0; i < plugin_call->results.count; i += 2) {
@@ -146,10 +148,16 @@ static bool step_may_read(const PluginCall *plugin_call, const char *result) {
            conditions_may_read(plugin_call, value_get_option(step->definition, "skip_if"), result);
 }
 
-static void warn(Run *run, const Action *action, const char *message) {
-    const Scene *scene = action->scene_run->scene;
-    events_notice(run, true, "%s:%u: %s", scene->library->source->path,
-                  (unsigned)action->step->act->line, message);
+/* A step that is tried again, or called again, gives each warning once. */
+static void warn(Run *run, Action *action, const char *message) {
+    const char *text =
+        arena_format(&action->arena, "%s:%u: %s", action->scene_run->scene->library->source->path,
+                     (unsigned)action->step->act->line, message);
+    if (scope_get(run->plugin_warnings, text))
+        return;
+    run->plugin_warnings =
+        scope_set(&run->arena, run->plugin_warnings, arena_strdup(&run->arena, text), value_null());
+    events_notice(run, true, "%s", text);
 }
 
 static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {

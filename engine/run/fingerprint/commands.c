@@ -190,6 +190,9 @@ static void read_plugin_step(const Observer *observer, const Shell *shell, const
     if (text_same_key(step->act->text, "sql"))
         note(observer, shell, USE_RUNS,
              expand(shell->arena, value_get(options, "file"), shell->variables));
+    else if (text_same_key(step->act->text, "http"))
+        note(observer, shell, USE_RUNS,
+             expand(shell->arena, value_get(options, "body_file"), shell->variables));
     else if (text_same_key(step->act->text, "file"))
         note(observer, shell, value_get(options, "append") ? USE_MENTIONS : USE_WRITES,
              expand(shell->arena, value_get(options, "write"), shell->variables));

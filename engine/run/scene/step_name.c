@@ -1,26 +1,79 @@
 #include "run/scene/step_name.h"
 
+#include "base/text.h"
+#include "plugins/shared/credential_fields.h"
+
 #include <string.h>
 
 enum { LONGEST_NAME = 60 };
 
-/* As short as it can be and still tell steps apart: `http method: POST, url: /orders`. */
-static void write_options(Buffer *out, const Value *options) {
-    for (size_t i = 0; i < options->length; i++) {
-        buffer_format(out, "%s %s: ", i ? "," : "", value_key_at(options, i)->text);
-        value_write_text(out, value_at(options, i));
-    }
+/* The start of the password in the login that starts at `login`, or NULL. The login ends at the
+ * last @ before any of `stops`, since a password may hold what should have been escaped. */
+static const char *find_password(const char *login, const char *stops, const char **end) {
+    const char *colon = login + strcspn(login, ":/ \"");
+    *end = *colon == ':' ? memrchr(colon, '@', strcspn(colon, stops)) : NULL;
+    return *end && !text_starts_with(colon + 1, "${") ? colon + 1 : NULL;
 }
 
-/* A plugin declares a URL's password secret only once it runs, and the step may fail earlier. */
-static void hide_url_passwords(Buffer *text) {
-    for (char *url = text->data; url && (url = strstr(url, "://"));) {
-        url += strlen("://");
-        char *colon = url + strcspn(url, ":/@ \"");
-        /* The last one, since a password may hold an @ or a / that should have been escaped. */
-        char *at = *colon == ':' ? memrchr(colon, '@', strcspn(colon, " \"")) : NULL;
-        if (at && colon[1] != '$')
-            memset(colon + 1, '*', (size_t)(at - colon - 1));
+/* A plugin learns of a password only once it runs, and the step may fail earlier. If `is_url`, the
+ * text is one URL, however malformed. */
+static void write_without_passwords(Buffer *out, const char *text, bool is_url) {
+    const char *login = strstr(text, ":/");
+    if (is_url && (!login || memchr(text, '@', (size_t)(login - text))))
+        login = text;
+    else if (login)
+        login += strspn(login, ":/");
+    while (login) {
+        const char *end = NULL;
+        const char *password = find_password(login, is_url ? "" : " \"", &end);
+        if (password) {
+            buffer_add(out, text, (size_t)(password - text));
+            buffer_add_text(out, "***");
+            login = text = end;
+        }
+        login = strstr(login, "://");
+        login = login ? login + strlen("://") : NULL;
+    }
+    buffer_add_text(out, text);
+}
+
+/* A ${...} is only the name of a credential. */
+static void write_without_credential_fields(Buffer *out, const char *text) {
+    const char *rest = text;
+    size_t length = 0;
+    for (const char *value = NULL; (value = credential_field_find(text, rest, &length));
+         rest = value + length) {
+        bool is_shown = text_starts_with(value, "${");
+        buffer_add(out, rest, (size_t)(value - rest) + (is_shown ? length : 0));
+        buffer_add_text(out, is_shown ? "" : "***");
+    }
+    buffer_add_text(out, rest);
+}
+
+static void write_option(Buffer *out, const Step *step, const char *name, const Value *value) {
+    Buffer written = {0};
+    Buffer safe = {0};
+    value_write_text(&written, value);
+    const char *text = buffer_text(&written);
+    if (text_equal(name, "key_password") && !text_starts_with(text, "${"))
+        text = "***";
+    write_without_passwords(&safe, text,
+                            text_equal(name, "url") || text_equal(name, "base_url") ||
+                                text_equal(name, "db"));
+    if (text_equal(step->declared->name, "http"))
+        write_without_credential_fields(out, buffer_text(&safe));
+    else
+        buffer_add_text(out, buffer_text(&safe));
+    buffer_free(&written);
+    buffer_free(&safe);
+}
+
+/* As short as it can be and still tell steps apart: `http method: POST, url: /orders`. */
+static void write_options(Buffer *out, const Step *step) {
+    for (size_t i = 0; i < step->argument->length; i++) {
+        const char *name = value_key_at(step->argument, i)->text;
+        buffer_format(out, "%s %s: ", i ? "," : "", name);
+        write_option(out, step, name, value_at(step->argument, i));
     }
 }
 
@@ -32,8 +85,7 @@ static void write_whole_name(Buffer *out, const Step *step) {
         buffer_format(out, "call %s", argument->text);
     } else if (step->kind == ACT_PLUGIN) {
         buffer_add_text(out, step->declared->name);
-        write_options(out, argument);
-        hide_url_passwords(out);
+        write_options(out, step);
     } else if (argument->kind == VALUE_LIST) {
         for (size_t i = 0; i < argument->length; i++) {
             buffer_add_text(out, i ? " " : "");

@@ -1,0 +1,71 @@
+#include "tls.h"
+
+#include "options.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_PEM_MIB = 16 };
+
+/* Adds the file that the option names, if it is given. */
+static bool read_pem(const char *option, Text *content) {
+    const char *path = NULL;
+    if (!option_line(option, &path) || (path && !option_check_file(option, path)))
+        return false;
+    if (!path)
+        return true;
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return REFUSE("cannot read '%s' for '%s': %s", path, option, strerror(errno));
+    size_t before = content->length;
+    char block[BUFSIZ];
+    for (size_t got = 0;
+         content->length <= MOST_PEM_MIB << 20 && (got = fread(block, 1, sizeof block, file));)
+        text_add_bytes(content, block, got);
+    bool is_whole = feof(file);
+    (void)fclose(file);
+    if (!is_whole)
+        return REFUSE("cannot read all of '%s' for '%s', whose limit is %d MiB", path, option,
+                      MOST_PEM_MIB);
+    if (content->length == before)
+        return REFUSE("'%s' for '%s' is empty", path, option);
+    TEXT_ADD(content, "\n");
+    return true;
+}
+
+bool tls_read_options(Tls *tls) {
+    if (!option_given("cert_file") && (option_given("key_file") || option_given("key_password")))
+        return REFUSE("'key_file' and 'key_password' need a 'cert_file'");
+    if (!option_flag("insecure", &tls->is_insecure) || !read_pem("ca_file", &tls->authorities) ||
+        !read_pem("cert_file", &tls->identity) || !read_pem("key_file", &tls->identity) ||
+        !option_line("key_password", &tls->key_password))
+        return false;
+    /* Of the three, libcurl compares only the certificate before it reuses a connection. A PEM
+     * reader skips this line. */
+    if (tls->key_password)
+        TEXT_ADD(&tls->identity, "# ", tls->key_password, "\n");
+    return true;
+}
+
+static CURLcode set_blob(CURL *handle, CURLoption option, const Text *content) {
+    struct curl_blob blob = {content->data, content->length, CURL_BLOB_COPY};
+    return curl_easy_setopt(handle, option, &blob);
+}
+
+CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle) {
+    CURLcode code = CURLE_OK;
+    if (tls->is_insecure) {
+        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYPEER, 0L);
+        curl_easy_setopt(handle, CURLOPT_SSL_VERIFYHOST, 0L);
+    } else if (tls->authorities.length) {
+        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
+        code = set_blob(handle, CURLOPT_CAINFO_BLOB, &tls->authorities);
+    }
+    if (code != CURLE_OK || !shows_identity || !tls->identity.length)
+        return code;
+    /* Without any password, OpenSSL would ask for one on the terminal. */
+    curl_easy_setopt(handle, CURLOPT_KEYPASSWD, tls->key_password ? tls->key_password : "");
+    code = set_blob(handle, CURLOPT_SSLCERT_BLOB, &tls->identity);
+    return code == CURLE_OK ? set_blob(handle, CURLOPT_SSLKEY_BLOB, &tls->identity) : code;
+}

@@ -1,0 +1,19 @@
+/* Whom a request trusts, and who it says that it is: the options on certificates. */
+#pragma once
+
+#include "text.h"
+
+#include <curl/curl.h>
+
+/* libcurl reuses a connection whose settings are equal. So these are the files' contents: a path
+ * would carry over to another folder's file of that name, or to a rewritten one. */
+typedef struct Tls {
+    bool is_insecure;
+    Text authorities; /* of `ca_file` */
+    Text identity;    /* of `cert_file` and `key_file` */
+    const char *key_password;
+} Tls;
+
+/* False if it has failed the step. */
+bool tls_read_options(Tls *tls);
+CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle);
