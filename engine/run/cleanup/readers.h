@@ -1,7 +1,7 @@
 /* Which variables a definition may read, as far as its text tells. */
 #pragma once
 
-#include "scenario/model/mentions.h"
+#include "scenario/text/mentions.h"
 #include "step/variables/scope.h"
 
 /* The inherited environment variable that a name from value_visit_variables reads. NULL if it reads

@@ -14,7 +14,7 @@ typedef Flow Performer(Task *task, const SceneRun *scene_run, Outcome *outcome);
 
 /* Calls a frame that runs the scene through `perform`, within the file that owns the scene, unless
  * it has run. What it opens lasts until the end of the run. */
-Flow perform_shared(Task *task, const SceneRun *scene_run, Outcome *outcome, Performer *perform);
+Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Performer *perform);
 /* The same for a scene that stays within its scenario, such as a shared scene's closer. */
 Flow perform_once(Task *task, const SceneRun *scene_run, Outcome *outcome, Performer *perform);
 

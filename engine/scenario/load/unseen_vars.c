@@ -1,8 +1,8 @@
 #include "scenario/load/unseen_vars.h"
 
 #include "base/text.h"
-#include "scenario/model/mentions.h"
 #include "scenario/model/reach.h"
+#include "scenario/text/mentions.h"
 
 typedef struct Search {
     const Scenario *scenario;

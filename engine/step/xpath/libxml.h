@@ -6,17 +6,28 @@
 
 #include <stdbool.h>
 
-#define LIBXML_FUNCTIONS(FUNCTION)                                                                 \
-    FUNCTION(htmlReadMemory)                                                                       \
-    FUNCTION(htmlTagLookup)                                                                        \
-    FUNCTION(xmlFreeDoc) FUNCTION(xmlInitParser) FUNCTION(xmlReadMemory)                           \
-        FUNCTION(xmlSetExternalEntityLoader) FUNCTION(xmlSetGenericErrorFunc)                      \
-            FUNCTION(xmlSetStructuredErrorFunc) FUNCTION(xmlXPathCastNodeToString)                 \
-                FUNCTION(xmlXPathEval) FUNCTION(xmlXPathFreeContext) FUNCTION(xmlXPathFreeObject)  \
-                    FUNCTION(xmlXPathNewContext) FUNCTION(xmlXPathNewFloat)                        \
-                        FUNCTION(xmlXPathNewString) FUNCTION(xmlXPathOrderDocElems)                \
-                            FUNCTION(xmlXPathRegisterNs) FUNCTION(xmlXPathRegisterVariable)        \
-                                FUNCTION(xmlXPathWrapString)
+/* clang-format off */
+#define LIBXML_FUNCTIONS(FUNCTION) \
+    FUNCTION(htmlReadMemory) \
+    FUNCTION(htmlTagLookup) \
+    FUNCTION(xmlFreeDoc) \
+    FUNCTION(xmlInitParser) \
+    FUNCTION(xmlReadMemory) \
+    FUNCTION(xmlSetExternalEntityLoader) \
+    FUNCTION(xmlSetGenericErrorFunc) \
+    FUNCTION(xmlSetStructuredErrorFunc) \
+    FUNCTION(xmlXPathCastNodeToString) \
+    FUNCTION(xmlXPathEval) \
+    FUNCTION(xmlXPathFreeContext) \
+    FUNCTION(xmlXPathFreeObject) \
+    FUNCTION(xmlXPathNewContext) \
+    FUNCTION(xmlXPathNewFloat) \
+    FUNCTION(xmlXPathNewString) \
+    FUNCTION(xmlXPathOrderDocElems) \
+    FUNCTION(xmlXPathRegisterNs) \
+    FUNCTION(xmlXPathRegisterVariable) \
+    FUNCTION(xmlXPathWrapString)
+/* clang-format on */
 
 #define LIBXML_AS_MEMBER(name) __typeof__(name) *(name);
 typedef struct Libxml {

@@ -1,4 +1,4 @@
-#include "scenario/model/mentions.h"
+#include "scenario/text/mentions.h"
 
 #include "base/text.h"
 #include "scenario/text/reference.h"
