@@ -66,7 +66,8 @@ function labelsOf(element) {
 function nameOf(element) {
     const part = dom(element).querySelector(':scope > :is(caption, legend)');
     const content = matches(element, 'select') ? '' : textOf(part ?? element);
-    const icon = content ? null : outermost(element, one => matches(one, 'img[alt], [aria-label]'))[0];
+    const icon = content ? null :
+        outermost(element, one => matches(one, 'img[alt], [aria-label]'))[0];
     return labelsOf(element)[0] || content || squeeze(
         attribute(element, 'alt') ||
         icon && (attribute(icon, 'alt') || attribute(icon, 'aria-label')) ||
@@ -77,5 +78,6 @@ function describe(element) {
     const id = attribute(element, 'id');
     const name = dom(element).isContentEditable ? labelsOf(element)[0] : nameOf(element);
     const state = !isVisible(element) ? ' (hidden)' : !isEnabled(element) ? ' (disabled)' : '';
-    return `<${dom(element).localName}${id ? '#' + id : ''}>${name ? ' ' + quote(name) : ''}${state}`;
+    const tag = dom(element).localName;
+    return `<${tag}${id ? '#' + id : ''}>${name ? ' ' + quote(name) : ''}${state}`;
 }

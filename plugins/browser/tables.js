@@ -63,7 +63,8 @@ function findTable(options) {
     }
     const record = columns => Object.fromEntries(
         columns.slice(0, headers.length).flatMap((cell, i) => [[headers[i], textOf(cell)]]));
-    return {headers, rows: lines.slice(head + 1).map(one => ({...one, cells: record(one.columns)}))};
+    const body = lines.slice(head + 1);
+    return {headers, rows: body.map(one => ({...one, cells: record(one.columns)}))};
 }
 
 // The row, or else a cell that reaches into it from above, whichever has a match.

@@ -18,15 +18,19 @@ function announceChange(field) {
 
 // Fields such as dates take keys in the order of the locale, so their value is set whole.
 function setValue(field, value) {
-    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(field, value);
-    if (field.value.toLowerCase() !== value.toLowerCase())
+    // Chromium logs a value that a field refuses, except in a document without a window.
+    const probe = dom(document).implementation.createHTMLDocument().importNode(field);
+    probe.value = value;
+    if (probe.value.toLowerCase() !== value.toLowerCase())
         throw new Refusal(`${describe(field)}, of type ${field.type}, does not take that value`);
+    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(field, value);
     return announceChange(field);
 }
 
 function replaceText(element, value) {
     element.focus();
-    if (dom(dom(element).getRootNode()).activeElement !== element && !dom(element).isContentEditable)
+    const active = dom(dom(element).getRootNode()).activeElement;
+    if (active !== element && !dom(element).isContentEditable)
         throw new NotYet(`${describe(element)} cannot take the focus`);
     if (dom(element).isContentEditable)
         getSelection().selectAllChildren(element);
@@ -226,7 +230,8 @@ const parseAsTyped = json => JSON.parse(json.replace(
 try {
     if (location.protocol === 'chrome-error:')
         throw new Refusal('the page did not load: ' +
-            (squeeze(dom(document).querySelector('.error-code')?.textContent) || 'an error is shown'));
+            (squeeze(dom(document).querySelector('.error-code')?.textContent) ||
+             'an error is shown'));
     const [task, options] = [arguments[0], parseAsTyped(arguments[1]) ?? {}];
     const readsContent = hasLocator(options) || ['inside', 'focus', 'table'].includes(task);
     if (arguments[2] && readsContent && window === window.top)

@@ -83,7 +83,8 @@ function drawsSomething(element, escapes) {
     if (isShown && hasArea(box))
         return true;
     const clips = !/^(contents|inline)$/.test(style.display) &&
-        (!box.width && style.overflowX !== 'visible' || !box.height && style.overflowY !== 'visible');
+        (!box.width && style.overflowX !== 'visible' ||
+         !box.height && style.overflowY !== 'visible');
     if (clips || escapes)
         escapes = style.position === 'static' ? escapes ?? ['fixed', 'absolute'] : ['fixed'];
     return childrenOf(element).some(child => isElement(child) ? drawsSomething(child, escapes) :
