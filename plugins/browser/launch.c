@@ -131,6 +131,8 @@ static const insdog_value *chromium_flags(Browser *browser, const insdog_value *
     for (size_t i = 0; i < sizeof quiet / sizeof *quiet; i++)
         add_word(flags, quiet[i]);
     add_word(flags, needless_features);
+    /* A failure shows the log, and the page's console may quote what was filled in. */
+    add_word(flags, "--log-level=1");
     if (is_headless(options)) {
         add_word(flags, "--headless");
         add_word(flags, "--disable-gpu");

@@ -11,7 +11,7 @@ enum {
     LEAST_FOR_LOADING = 60 * SECOND,
     MOST_FOR_REPORTING = 3 * SECOND,
     DEFAULT_STEP_TIMEOUT = 30 * 60 * SECOND,
-    SHORTEST_PAUSE = 25
+    SHORTEST_PAUSE = 10
 };
 
 void waiting_begin(Browser *browser) {
