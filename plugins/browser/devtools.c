@@ -21,12 +21,12 @@ static const char point_script[] =
     "const x = Math.floor(box.left + box.width / 2), y = Math.floor(box.top + box.height / 2);"
     "return element.contains(element.getRootNode().elementFromPoint(x, y)) ? {x, y} : null;";
 
-static bool has_devtools(const Browser *browser) {
+bool devtools_are_offered(const Browser *browser) {
     return insdog->boolean(value_at(browser->session, "devtools"), false);
 }
 
-static const insdog_value *send_devtools(Browser *browser, const char *method,
-                                         const insdog_value *params) {
+const insdog_value *devtools_send(Browser *browser, const char *method,
+                                  const insdog_value *params) {
     insdog_value *body = map_of_text("cmd", method);
     insdog->put(body, "params", params);
     return driver_post(browser, "/goog/cdp/execute", body);
@@ -35,7 +35,7 @@ static const insdog_value *send_devtools(Browser *browser, const char *method,
 static const insdog_value *evaluate_in_window(Browser *browser, const char *expression) {
     insdog_value *params = map_of_text("expression", expression);
     insdog->put(params, "returnByValue", insdog->parse_json("true", strlen("true")));
-    return send_devtools(browser, "Runtime.evaluate", params);
+    return devtools_send(browser, "Runtime.evaluate", params);
 }
 
 void devtools_detect(Browser *browser, insdog_value *session) {
@@ -43,13 +43,32 @@ void devtools_detect(Browser *browser, insdog_value *session) {
         insdog->put(session, "devtools", insdog->parse_json("true", strlen("true")));
 }
 
+/* Whether WebDriver's own command would fail too. A problem without a code is an unexpected dialog,
+ * or silence. */
+static bool is_final(const Browser *browser) {
+    return !browser->error || error_is(browser, "timeout");
+}
+
+const insdog_value *devtools_execute(Browser *browser, const char *script,
+                                     const insdog_value *args) {
+    if (!devtools_are_offered(browser))
+        return driver_execute(browser, script, args);
+    const insdog_value *answer =
+        evaluate_in_window(browser, insdog->format("[(function () {%s\n})(...%s) ?? null]", script,
+                                                   args ? insdog->json(args) : "[]"));
+    if (!answer && is_final(browser))
+        return NULL;
+    const insdog_value *list = value_at(value_at(answer, "result"), "value");
+    return insdog->kind(list) == INSDOG_LIST ? insdog->item(list, 0)
+                                             : driver_execute(browser, script, args);
+}
+
 const insdog_value *devtools_describe(Browser *browser, bool *failed) {
     *failed = false;
-    if (!has_devtools(browser))
+    if (!devtools_are_offered(browser))
         return NULL;
     const insdog_value *answer = evaluate_in_window(browser, description_script);
-    /* A problem without a code is not the driver's: an unexpected dialog, or silence. */
-    *failed = !answer && (!browser->error || error_is(browser, "timeout"));
+    *failed = !answer && is_final(browser);
     const insdog_value *page = value_at(value_at(answer, "result"), "value");
     return text_at(page, "url") && text_at(page, "title") ? page : NULL;
 }
@@ -62,12 +81,12 @@ static bool send_mouse(Browser *browser, const insdog_value *point, const char *
         put_text(event, "button", "left");
         insdog->put(event, "clickCount", insdog->make_integer(1));
     }
-    return send_devtools(browser, "Input.dispatchMouseEvent", event);
+    return devtools_send(browser, "Input.dispatchMouseEvent", event);
 }
 
 bool devtools_click(Browser *browser, const insdog_value *element) {
     const insdog_value *point = NULL;
-    if (element && has_devtools(browser) &&
+    if (element && devtools_are_offered(browser) &&
         !(point = driver_execute(browser, point_script, list_of(element))))
         return false;
     if (!value_at(point, "x"))

@@ -1,5 +1,6 @@
 #include "downloads.h"
 
+#include "devtools.h"
 #include "files.h"
 #include "page.h"
 #include "values.h"
@@ -15,7 +16,7 @@ static bool direct_downloads(Browser *browser, const char *folder) {
     insdog_value *parameters = map_of_text("behavior", folder ? "allow" : "default");
     if (folder)
         put_text(parameters, "downloadPath", folder);
-    return page_devtools(browser, "Page.setDownloadBehavior", parameters);
+    return devtools_send(browser, "Page.setDownloadBehavior", parameters);
 }
 
 /* Chromium gives a file its name only when it is whole, and never one that starts with a dot. */

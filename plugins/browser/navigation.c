@@ -1,6 +1,7 @@
 /* `goto`. The driver reports success for an answer that replaces no page, so the old page is marked
  * first, and must be gone afterwards. */
 #include "actions.h"
+#include "devtools.h"
 #include "frames.h"
 #include "page.h"
 #include "values.h"
@@ -21,13 +22,13 @@ bool go_to(Browser *browser, const insdog_value *url) {
     insdog_value *args = list_of(insdog->make_text(insdog->text(url)));
     insdog->append(args, insdog->make_integer(browser->began));
     /* A page that runs no script can still be left, but a stray dialog fails the step. */
-    if (!driver_execute(browser, mark_page, args) && !browser->error && !browser->may_pass)
+    if (!devtools_execute(browser, mark_page, args) && !browser->error && !browser->may_pass)
         return false;
     if (!page_visit(browser, insdog->text(url)))
         return false;
     if (insdog->option("download"))
         return true;
-    const insdog_value *is_old = driver_execute(browser, has_mark, args);
+    const insdog_value *is_old = devtools_execute(browser, has_mark, args);
     if (!is_old)
         return browser->may_pass;
     return !same_text(insdog->text(is_old), "true") ||

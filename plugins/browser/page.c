@@ -46,13 +46,6 @@ const insdog_value *page_task(Browser *browser, const char *task, const insdog_v
     return NULL;
 }
 
-const insdog_value *page_devtools(Browser *browser, const char *command,
-                                  const insdog_value *parameters) {
-    insdog_value *body = map_of_text("cmd", command);
-    insdog->put(body, "params", parameters);
-    return driver_post(browser, "/goog/cdp/execute", body);
-}
-
 bool page_describe(Browser *browser) {
     bool failed;
     const insdog_value *page = devtools_describe(browser, &failed);
@@ -65,6 +58,14 @@ bool page_describe(Browser *browser) {
 }
 
 bool page_has_loaded(Browser *browser) {
+    if (devtools_are_offered(browser) && !frames_are_entered(browser)) {
+        const insdog_value *protocol = devtools_execute(browser, "return location.protocol", NULL);
+        if (!protocol)
+            return browser->may_pass;
+        if (insdog->kind(protocol) == INSDOG_TEXT &&
+            !same_text(insdog->text(protocol), "chrome-error:"))
+            return true;
+    }
     return page_task(browser, "nothing", insdog->make_map()) || browser->may_pass;
 }
 

@@ -8,9 +8,6 @@
 const insdog_value *page_task(Browser *browser, const char *task, const insdog_value *options);
 /* The same wherever the driver is, be that the frame that was switched to or not. */
 const insdog_value *page_task_here(Browser *browser, const char *task, const insdog_value *options);
-/* Sends a command of Chromium's DevTools through the driver. */
-const insdog_value *page_devtools(Browser *browser, const char *command,
-                                  const insdog_value *parameters);
 /* Sets the results `url` and `title`. */
 bool page_describe(Browser *browser);
 /* False if Chromium shows its own page about a failed navigation. */

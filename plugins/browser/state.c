@@ -1,6 +1,7 @@
 /* `save_state` and `load_state`: {"cookies": [...], "local_storage": {ORIGIN: {KEY: VALUE}}}.
  * WebDriver reaches only the current page's cookies, so they go through Chromium's DevTools. */
 #include "actions.h"
+#include "devtools.h"
 #include "files.h"
 #include "page.h"
 #include "values.h"
@@ -8,7 +9,7 @@
 bool save_state(Browser *browser, const insdog_value *path) {
     const insdog_value *storage = page_task(browser, "storage", insdog->make_map());
     const insdog_value *jar =
-        storage ? page_devtools(browser, "Storage.getCookies", insdog->make_map()) : NULL;
+        storage ? devtools_send(browser, "Storage.getCookies", insdog->make_map()) : NULL;
     if (!jar)
         return false;
     if (insdog->kind(value_at(jar, "cookies")) != INSDOG_LIST)
@@ -77,7 +78,7 @@ static const insdog_value *settable_cookies(const insdog_value *saved) {
 
 bool load_state(Browser *browser, const insdog_value *path) {
     const insdog_value *state = read_state(browser, insdog->text(path));
-    if (!state || !page_devtools(browser, "Storage.setCookies",
+    if (!state || !devtools_send(browser, "Storage.setCookies",
                                  map_of("cookies", settable_cookies(value_at(state, "cookies")))))
         return false;
     const insdog_value *origins = value_at(state, "local_storage");
