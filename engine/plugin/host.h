@@ -23,6 +23,7 @@ typedef struct Host {
     bool is_declaring;
     const char *refusal; /* why it cannot be loaded, or NULL */
     Arena lasting;
+    insdog_function *release; /* of what the plugin holds between steps, or NULL */
 
     /* The function that runs */
     Arena arena;

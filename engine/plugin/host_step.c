@@ -223,7 +223,23 @@ static const insdog_value *start_service(const insdog_value *command, const insd
     return NULL;
 }
 
+static int reads_result(const char *name) {
+    return ask((Message){WIRE_READS_RESULT, {text_of(name)}}) != NULL;
+}
+
+static void hold(insdog_function *release) {
+    host.release = release;
+    host_tell((Message){.kind = WIRE_HOLD});
+}
+
+static void release_others(void) {
+    ask((Message){.kind = WIRE_RELEASE_OTHERS});
+}
+
 void host_offer_step(insdog_host *table) {
+    table->reads_result = reads_result;
+    table->hold = hold;
+    table->release_others = release_others;
     table->fail = fail;
     table->log = log_line;
     table->option = option;

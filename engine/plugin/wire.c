@@ -16,7 +16,7 @@ static const char *const shapes[WIRE_KIND_COUNT] = {
     [WIRE_EXPLAIN] = "s",     [WIRE_ATTACH] = "ss",  [WIRE_SECRET] = "s",
     [WIRE_ASSERT] = "m",      [WIRE_VARIABLE] = "s", [WIRE_EXPAND] = "a",
     [WIRE_EXPECT_HOLDS] = "", [WIRE_TEMP_DIR] = "",  [WIRE_START_SERVICE] = "lm",
-    [WIRE_ERROR] = "s",       [WIRE_FREE_PORT] = "", [WIRE_EXIT] = ""};
+    [WIRE_ERROR] = "s",       [WIRE_FREE_PORT] = "", [WIRE_EXIT] = "", [WIRE_RELEASE] = "", [WIRE_HOLD] = "", [WIRE_READS_RESULT] = "s", [WIRE_RELEASE_OTHERS] = ""};
 
 bool wire_put(Buffer *out, Message message) {
     Value list = {.kind = VALUE_LIST, .items = message.parts};

@@ -8,9 +8,10 @@
 
 typedef enum {
     /* To the worker */
-    WIRE_CALL,  /* function, is_scene, options, folder, deadline on the monotonic clock */
-    WIRE_REPLY, /* a value, or nothing for NULL */
-    WIRE_EXIT,  /* in good order, with its plugin's destructors */
+    WIRE_CALL,    /* function, is_scene, options, folder, deadline on the monotonic clock */
+    WIRE_REPLY,   /* a value, or nothing for NULL */
+    WIRE_EXIT,    /* in good order, with its plugin's destructors */
+    WIRE_RELEASE, /* what its plugin holds; it answers with WIRE_DONE */
     /* From the worker */
     WIRE_DESCRIPTION, /* its acts, is_stateful: only if it was started to tell that */
     WIRE_DONE,
@@ -27,10 +28,13 @@ typedef enum {
     WIRE_ATTACH,    /* name, bytes */
     WIRE_SECRET,    /* text */
     WIRE_ASSERT,    /* expectations */
+    WIRE_HOLD,      /* its plugin keeps something open after this step */
     /* From the worker, which then waits for a reply */
     WIRE_VARIABLE, /* name */
     WIRE_EXPAND,   /* value */
     WIRE_EXPECT_HOLDS,
+    WIRE_READS_RESULT, /* name */
+    WIRE_RELEASE_OTHERS,
     WIRE_FREE_PORT,
     WIRE_TEMP_DIR,
     WIRE_START_SERVICE, /* command, env */

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "plugin/host.h"
 #include "plugin/worker.h"
+#include "process/spin.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -12,7 +13,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { GIVEN_CHANNEL = 3, OUT_OF_THE_WAY = 16 };
+enum { GIVEN_CHANNEL = 3, OUT_OF_THE_WAY = 16, LONGEST_HOLD_MS = 100 };
 
 static void note_stop(int number) {
     (void)number;
@@ -89,6 +90,30 @@ static void finish(void) {
     arena_free(&host.arena);
 }
 
+static void release_held(void) {
+    if (host.release)
+        host.release();
+    host.release = NULL;
+}
+
+/* A service may need what the plugin holds at any time, so a pause between steps releases it. */
+static Message await_call(void) {
+    for (;;) {
+        struct pollfd channel = {host.channel, POLLIN, 0};
+        if (host.release && host.inbox.taken == host.inbox.bytes.length) {
+            spin_poll(&channel, 1);
+            if (!channel.revents && poll(&channel, 1, LONGEST_HOLD_MS) <= 0)
+                release_held();
+        }
+        Message message = host_receive();
+        if (message.kind != WIRE_CALL)
+            release_held();
+        if (message.kind != WIRE_RELEASE)
+            return message;
+        finish();
+    }
+}
+
 int worker_main(const char *purpose, const char *path) {
     if (!prepare_process())
         return EXIT_FAILURE;
@@ -103,7 +128,7 @@ int worker_main(const char *purpose, const char *path) {
         _exit(EXIT_SUCCESS); /* it is about to be killed, so destructors would be cut off */
     }
     for (;;) {
-        Message call = host_receive();
+        Message call = await_call();
         if (call.kind != WIRE_CALL)
             return call.kind == WIRE_EXIT ? EXIT_SUCCESS : EXIT_FAILURE;
         host.must_stop = 0; /* the signal for the last call may have come after its end */

@@ -181,6 +181,14 @@ typedef struct insdog_host {
     /* That result cannot be trusted: it is an `error` if `expect`, `capture` or `skip_if` may read
      * it. Call it after the last set_result. */
     void (*error_if_read)(const char *result, const char *message);
+    /* Whether `expect`, `capture` or `skip_if` may look at that result. */
+    int (*reads_result)(const char *name);
+    /* The step leaves something open for the plugin's next step, such as a connection. The host
+     * calls `release` before a command or another plugin's step starts in any slot, at once if one
+     * is running, and when no step follows within 0.1 s. `release` must not call the host. */
+    void (*hold)(insdog_function *release);
+    /* Has all other workers release what they hold, and hold nothing until this step ends. */
+    void (*release_others)(void);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

@@ -1,11 +1,11 @@
-/* A kind of database. A step has a connection of its own, so nothing carries over to the next. */
+/* A kind of database. No state of a session carries over from one step to the next. */
 #pragma once
 
 #include "results.h"
 
 typedef struct Driver {
     Dialect dialect;
-    void *(*open)(const char *db);
+    void *(*open)(const char *db, const Statement *first);
     bool (*run)(void *connection, const Statement *statement, Results *results);
     bool (*is_in_transaction)(void *connection);
     /* Stops what still runs, and rolls back what is not committed. */

@@ -37,7 +37,17 @@ bool passwords_mask(const char *url) {
         return true;
     mask(colon + 1, last_at);
     bool is_clear = last_at == strpbrk(user, "@/");
-    if (!is_clear)
-        insdog->fail("in a name or a password in 'db', write @ as %%40 and / as %%2F");
-    return is_clear;
+    if (is_clear)
+        return true;
+    passwords_mask_malformed(url);
+    insdog->error("in a name or a password in 'db', write @ as %%40 and / as %%2F");
+    return false;
+}
+
+void passwords_mask_malformed(const char *url) {
+    const char *scheme_end = strstr(url, ":/");
+    const char *colon = strchr(scheme_end ? scheme_end + 1 : url, ':');
+    const char *last_at = strrchr(url, '@');
+    if (colon && last_at && colon < last_at)
+        mask(colon + 1, last_at);
 }

@@ -14,7 +14,8 @@ static bool read_blob(Parameter *parameter) {
         text_add_bytes(bytes, &(char){(char)byte}, 1);
     parameter->blob = bytes;
     if (*digits)
-        insdog->fail("%s: a blob is written as pairs of hexadecimal digits", parameter->name);
+        insdog->error("%s: a blob is written as pairs of hexadecimal digits",
+                            parameter->name);
     return !*digits;
 }
 
@@ -49,11 +50,11 @@ bool placeholders_read(Placeholders *self, const Source *source, Dialect dialect
                            .params = option_unless_null("params"),
                            .identifiers = option_unless_null("identifiers")};
     if (self->params && insdog->kind(self->params) < INSDOG_LIST) {
-        insdog->fail("'params' must be a list or a mapping");
+        insdog->error("'params' must be a list or a mapping");
         return false;
     }
     if (self->identifiers && insdog->kind(self->identifiers) != INSDOG_MAP) {
-        insdog->fail("'identifiers' must be a mapping, such as {table: users}");
+        insdog->error("'identifiers' must be a mapping, such as {table: users}");
         return false;
     }
     self->identifier_is_used = insdog->allocate(insdog->length(self->identifiers) * sizeof(bool));
@@ -158,8 +159,8 @@ bool placeholders_write_identifier(Placeholders *self, Token token, int line, Te
 }
 
 static bool fail_as_unused(const char *name) {
-    insdog->fail("%s is given but not used (placeholders do not count in strings and comments)",
-                 name);
+    insdog->error(
+        "%s is given but not used (placeholders do not count in strings and comments)", name);
     return false;
 }
 

@@ -183,10 +183,29 @@ bool script_read(const Source *source, Dialect dialect, const Statement **first)
     return placeholders_check_all_used(&reader.placeholders);
 }
 
-bool statement_fail(const Statement *statement, size_t offset, const char *message) {
+static int line_at(const Statement *statement, size_t offset) {
     const char *sql = statement->sql;
-    int line = statement->line + text_count_line_breaks(sql, sql + strnlen(sql, offset));
-    return source_fail(statement->source, line, message);
+    return statement->line + text_count_line_breaks(sql, sql + strnlen(sql, offset));
+}
+
+bool statement_fail(const Statement *statement, size_t offset, const char *message) {
+    return source_fail(statement->source, line_at(statement, offset), message);
+}
+
+bool statement_reject(const Statement *statement, size_t offset, StatementError error) {
+    const char *place = source_place(statement->source, line_at(statement, offset));
+    const char *failure = insdog->format("%s: %s", place, error.shown);
+    if (!insdog->reads_result("error")) {
+        insdog->fail("%s", failure);
+        return false;
+    }
+    insdog_value *result = insdog->make_map();
+    insdog->put(result, "code", insdog->make_text(error.code));
+    insdog->put(result, "message", insdog->make_text(error.message));
+    insdog->set_result("error", result);
+    insdog->explain("%s", failure);
+    insdog->fail_unless_expected("error", failure);
+    return false;
 }
 
 /* Text is neither escaped nor cut short, or a secret in it could not be masked. */

@@ -16,10 +16,17 @@ typedef struct Statement {
     size_t copy_length;
 } Statement;
 
+typedef struct StatementError {
+    const char *code, *message;
+    const char *shown; /* the message of the step's failure */
+} StatementError;
+
 /* Sets `first` to NULL if there is no statement. */
 bool script_read(const Source *source, Dialect dialect, const Statement **first);
 
 /* Fails the step at the line of that byte of `sql`, and returns false. */
 bool statement_fail(const Statement *statement, size_t offset, const char *message);
+/* The same for an error that the database found in the statement, which a step may expect. */
+bool statement_reject(const Statement *statement, size_t offset, StatementError error);
 /* Shows it with its parameters, should the step fail. */
 void statement_explain(const Statement *statement);

@@ -13,11 +13,11 @@ const char *option_text(const char *name) {
     const insdog_value *value = insdog->option(name);
     int kind = insdog->kind(value);
     if (kind == INSDOG_NULL || !insdog->length(value))
-        insdog->fail("'%s' is empty", name);
+        insdog->error("'%s' is empty", name);
     else if (kind >= INSDOG_LIST)
-        insdog->fail("'%s' must be text", name);
+        insdog->error("'%s' must be text", name);
     else if (strlen(insdog->text(value)) != insdog->length(value))
-        insdog->fail("'%s' holds a NUL byte", name);
+        insdog->error("'%s' holds a NUL byte", name);
     else
         return insdog->text(value);
     return NULL;
@@ -47,7 +47,7 @@ static const char *read_file(const char *path) {
     if (file)
         (void)fclose(file);
     if (problem) {
-        insdog->fail("cannot read '%s': %s", path, problem);
+        insdog->error("cannot read '%s': %s", path, problem);
         return NULL;
     }
     bool is_marked = text_starts_with(content.data, BYTE_ORDER_MARK);
@@ -69,6 +69,6 @@ const char *source_place(const Source *source, int line) {
 }
 
 bool source_fail(const Source *source, int line, const char *message) {
-    insdog->fail("%s: %s", source_place(source, line), message);
+    insdog->error("%s: %s", source_place(source, line), message);
     return false;
 }

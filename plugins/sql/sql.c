@@ -8,14 +8,16 @@ static const Driver *find_driver(const char *db) {
     if (!passwords_mask(db))
         return NULL;
     if (!text_starts_with(db, "postgres://") && !text_starts_with(db, "postgresql://")) {
-        insdog->fail("'db' must start with sqlite:, postgres:// or postgresql://");
+        passwords_mask_malformed(db);
+        insdog->error("'db' must start with sqlite:, postgres:// or postgresql://");
         return NULL;
     }
 #ifdef HAS_LIBPQ
     return &postgres_driver;
 #else
-    insdog->fail("this build has no PostgreSQL support; install libpq (Debian: libpq-dev) and "
-                 "build insdog again");
+    insdog->error(
+        "this build has no PostgreSQL support; install libpq (Debian: libpq-dev) and "
+        "build insdog again");
     return NULL;
 #endif
 }
@@ -34,8 +36,9 @@ static void run_all(const Driver *driver, void *connection, const Statement *fir
     if (last)
         statement_explain(results.statement ? results.statement : last);
     if (driver->is_in_transaction(connection))
-        insdog->fail("a transaction was left open, and is rolled back; it cannot outlast its step, "
-                     "so end it with COMMIT or ROLLBACK");
+        insdog->error(
+            "a transaction was left open, and is rolled back; it cannot outlast its step, "
+            "so end it with COMMIT or ROLLBACK");
     else
         results_give(&results);
 }
@@ -48,11 +51,10 @@ static void sql(void) {
     if (!driver || !source_read(&source) || !script_read(&source, driver->dialect, &first))
         return;
     if (!first && !source.file) {
-        insdog->fail("'query' holds no statement");
+        insdog->error("'query' holds no statement");
         return;
     }
-    insdog->explain("db: %s", db);
-    void *connection = driver->open(db);
+    void *connection = driver->open(db, first);
     if (!connection)
         return;
     run_all(driver, connection, first);
@@ -72,6 +74,7 @@ INSDOG_PLUGIN {
     insdog->add_result("rows", "of the last statement that has columns, as mappings");
     insdog->add_result("count", "the number of those rows");
     insdog->add_result("changes", "the rows that all statements inserted, updated or deleted");
+    insdog->add_result("error", "the code and message of the statement that failed");
     insdog->add_example(
         "sql: {db: \"sqlite:a.db\", query: \"SELECT * FROM users WHERE id = ?\", params: [7]}");
 }

@@ -1,4 +1,5 @@
 #include "driver.h"
+#include "sqlite_errors.h"
 
 #include <errno.h>
 #include <float.h>
@@ -31,11 +32,13 @@ static const char *file_name(const char *path) {
     return *path == '/' || strcmp(path, ":memory:") == 0 ? path : insdog->format("./%s", path);
 }
 
-static void *open_database(const char *db) {
+static void *open_database(const char *db, const Statement *first) {
+    (void)first;
+    insdog->explain("db: %s", db);
     const char *path = db + strlen(SQLITE_SCHEME);
     path += text_starts_with(path, "//") ? 2 : 0;
     if (!*path) {
-        insdog->fail("'db' needs a path after " SQLITE_SCHEME);
+        insdog->error("'db' needs a path after " SQLITE_SCHEME);
         return NULL;
     }
     if (strcmp(path, ":memory:") != 0 && access(path, F_OK) != 0)
@@ -43,8 +46,8 @@ static void *open_database(const char *db) {
     sqlite3 *connection = NULL;
     if (sqlite3_open(file_name(path), &connection) != SQLITE_OK) {
         int cause = sqlite3_system_errno(connection);
-        insdog->fail("cannot open '%s': %s", path,
-                     cause ? strerror(cause) : sqlite3_errmsg(connection));
+        insdog->error("cannot open '%s': %s", path,
+                            cause ? strerror(cause) : sqlite3_errmsg(connection));
         sqlite3_close(connection);
         return NULL;
     }
@@ -159,23 +162,10 @@ static bool add_row(sqlite3_stmt *prepared, Results *results) {
         Cell cell = read_cell(prepared, i, room);
         /* Only the error code tells an empty blob from a value that there was no memory for. */
         if (!cell.data && sqlite3_errcode(sqlite3_db_handle(prepared)) == SQLITE_NOMEM)
-            return statement_fail(results->statement, 0, "out of memory");
+            return sqlite_fail(sqlite3_db_handle(prepared), results->statement);
         fits = results_add_cell(results, i, cell);
     }
     return fits;
-}
-
-static bool fail(sqlite3 *connection, const Statement *statement) {
-    int offset = -1;
-#if SQLITE_VERSION_NUMBER >= 3038000
-    offset = sqlite3_error_offset(connection);
-#endif
-    const char *message = sqlite3_errmsg(connection);
-    if (sqlite3_errcode(connection) == SQLITE_BUSY && !must_stop(NULL))
-        message = insdog->format("%s; a transaction that has read cannot wait to write, so start "
-                                 "it with BEGIN IMMEDIATE",
-                                 message);
-    return statement_fail(statement, offset < 0 ? 0 : (size_t)offset, message);
 }
 
 /* After any other statement, sqlite3_changes tells of an earlier one. */
@@ -203,7 +193,7 @@ static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results 
     sqlite3 *connection = sqlite3_db_handle(prepared);
     for (int i = 0; i < statement->parameter_count; i++)
         if (bind_parameter(prepared, i + 1, statement->parameters[i]) != SQLITE_OK)
-            return fail(connection, statement);
+            return sqlite_fail(connection, statement);
     /* The first step may prepare it again, with other columns, if the schema has changed. */
     int status = first_step(prepared);
     bool has_columns = sqlite3_column_count(prepared) > 0;
@@ -213,7 +203,7 @@ static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results 
         if (has_columns && !add_row(prepared, results))
             return false;
     if (status != SQLITE_DONE)
-        return fail(connection, statement);
+        return sqlite_fail(connection, statement);
     results->changes += changes_rows(prepared, statement->verb) ? sqlite3_changes(connection) : 0;
     return true;
 }
@@ -221,7 +211,7 @@ static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results 
 static bool run(void *connection, const Statement *statement, Results *results) {
     sqlite3_stmt *prepared = NULL;
     if (sqlite3_prepare_v2(connection, statement->sql, -1, &prepared, NULL) != SQLITE_OK)
-        return fail(connection, statement);
+        return sqlite_fail(connection, statement);
     bool has_passed = !prepared || execute(prepared, statement, results);
     sqlite3_finalize(prepared);
     return has_passed;

@@ -12,6 +12,7 @@ from typing import Callable, Iterator
 import suites
 from browser_workload import browser
 from race import Bench, Entrant, prints
+from sql_steps import sql
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
 from table import memory_row, ratio_row
 
@@ -182,7 +183,7 @@ def databases(bench: Bench) -> Iterator[str]:
         bench.run_once(Entrant([bench.insdog, "cleanup"], prints()))
     title = f"{count:,} tests with a `fresh_database`"
     yield ratio_row(title, ours, "psql", apart, 1.5)
-    yield ratio_row(title, ours, "psql, one session", together)
+    yield ratio_row(title, ours, "psql, one session", together, 1.5)
 
 
 def peers(bench: Bench) -> Iterator[str]:
@@ -209,6 +210,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          peers, browser)}
+                          sql, peers, browser)}
 # growth has the rows of plan too, and browser installs its peer, so it runs only when named.
 DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser")]

@@ -143,6 +143,15 @@ class OnEitherDatabase:
     def test_placeholders(self):
         self.judge("placeholders")
 
+    def test_errors(self):
+        self.judge("errors")
+
+    def test_a_call_is_not_excused_by_a_statement_that_never_ran(self):
+        for step, status in (sql("SELECT nope"), 0), (sql("SELECT 1", params=[1]), 1):
+            process = self.run_scenes({"inner": {**step, "helper": True},
+                                       "a": {"call": "inner", "expect_failure": True}})
+            self.assertEqual(process.returncode, status, process.stdout + process.stderr)
+
     def test_values(self):
         self.judge("values")
 

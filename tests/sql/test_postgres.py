@@ -62,6 +62,27 @@ class Postgres(OnPostgres, ScenarioCase):
         self.assert_passes(self.workspace.insdog("cleanup", "made.yaml"))
         self.assertEqual(self.workspace.take_trace(), ["dropped"])
 
+    def test_sessions(self):
+        self.judge("sessions")
+
+    def test_no_connection_is_open_while_a_command_runs_in_any_slot(self):
+        alone = ("SELECT 1 / (count(*) = 0)::int FROM pg_stat_activity "
+                 "WHERE application_name = 'insdog'")
+        look = {"run": [f"{self.workspace.read('programs')}/psql", "${db}", "-Xc", alone]}
+        self.write_scenes({"a": {"steps": [sql("SELECT 1")] * 5},
+                           "b": {"steps": [sql("SELECT 1")] * 5},
+                           "c": {"depends_on": ["a", "b"], **look}}, execution={"parallel": True})
+        self.assert_passes(self.workspace.insdog("run", "made.yaml", f"--var=db={self.db}", "-j2"))
+
+    def test_no_part_of_a_password_in_a_malformed_url_is_shown(self):
+        for url in (self.url("ann:Gr33n/x?Tea"), self.url("ann:12/Gr33n?Tea"),
+                    self.url("ann", options="?password=Gr33n&Tea"), "postgres://ann:Gr33nTea",
+                    "postgres://ann:Gr33nTea@[::1/x", "postgres:/ann:Gr33nTea@127.0.0.1"):
+            with self.subTest(url):
+                process = self.run_scenes({"a": sql("SELECT 1", db=url)})
+                self.assert_fails(process, "'db'")
+                self.assertNotRegex(process.stdout + process.stderr, "Gr33n|Tea")
+
     def test_a_dump_loads(self):
         rows = [{"n": n, "s": f"it's ?; \\. {n}\n\t"} for n in range(1, 3001)]
         self.assert_passes(self.run_scenes({"a": {"steps": [

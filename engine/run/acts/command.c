@@ -3,6 +3,7 @@
 #include "process/plain_command.h"
 #include "process/stream.h"
 #include "run/acts/launch.h"
+#include "run/acts/worker_pool.h"
 #include "run/halt.h"
 #include "run/workspace.h"
 #include "step/check/judge.h"
@@ -30,6 +31,7 @@ static Flow wait_for_output(Task *task, Command *command) {
 }
 
 static void release(Task *task, Command *command) {
+    worker_pool_end_outside_step(task->run);
     stream_close(&command->out);
     stream_close(&command->err);
     workspace_note_step(task->run->workspace, task->slot, NULL);
@@ -119,6 +121,7 @@ static Flow wait_for_exit(Task *task, void *frame) {
 Flow command_act(Task *task, Action *action) {
     Command *command = TASK_PUSH(task, Command, wait_for_exit);
     command->action = action;
+    worker_pool_begin_outside_step(task->run);
     bool has_pipes = stream_open(&command->out, &action->out);
     has_pipes &= stream_open(&command->err, &action->err);
     if (!has_pipes)

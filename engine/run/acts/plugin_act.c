@@ -32,7 +32,7 @@ typedef enum { CALL_GOES_ON, CALL_IS_DONE, CALL_IS_GARBLED } CallState;
 static Flow finish(Task *task, PluginAct *self) {
     const Action *action = self->plugin_call.action;
     services_release(task->run, action, action->fault.message != NULL);
-    self->worker_slot->is_busy = false;
+    worker_slot_end_step(task->run, self->worker_slot);
     workspace_note_step(task->run->workspace, task->slot, NULL);
     if (self->worker_slot->plugin->is_stateful)
         loop_wake(task->run->loop);
@@ -51,6 +51,9 @@ static WireState handle_message(Task *task, PluginAct *self, bool *is_done) {
     const Value *answer = NULL;
     WireState state = wire_take(&worker->inbox, arena, &message);
     *is_done = state == WIRE_WHOLE && kind == WIRE_DONE;
+    self->worker_slot->is_holding |= state == WIRE_WHOLE && kind == WIRE_HOLD;
+    if (state == WIRE_WHOLE && kind == WIRE_RELEASE_OTHERS)
+        worker_slot_release_others(task->run, self->worker_slot);
     if (state == WIRE_WHOLE && plugin_request_handle(task, &self->plugin_call, message, &answer) &&
         !worker_send(worker, (Message){WIRE_REPLY, {answer}}))
         worker_send(worker, (Message){.kind = WIRE_REPLY});
@@ -179,7 +182,7 @@ static Flow take_turn(Task *task, void *frame) {
         return task_return(task);
     if (self->worker_slot->is_busy)
         return FLOW_WAIT;
-    self->worker_slot->is_busy = true;
+    worker_slot_begin_step(run, self->worker_slot);
     action->queued_for = loop_now(run->loop) - self->queued;
     action->deadline += action->queued_for;
     int problem = worker_slot_start(run, self->worker_slot);

@@ -122,6 +122,12 @@ static bool path_may_read(const PluginCall *plugin_call, const Value *path, cons
         if (name->length == length && memcmp(name->text, path->text, length) == 0)
             return text_equal(name->text, result);
     }
+    DeclaredList declared = plugin_call->action->step->declared->results;
+    for (size_t i = 0; i < declared.count; i++) {
+        const char *name = declared.items[i].name;
+        if (strlen(name) == length && text_starts_with(path->text, name))
+            return text_equal(name, result);
+    }
     return true;
 }
 
@@ -182,9 +188,11 @@ static const Value *answer_question(Task *task, const PluginCall *plugin_call, M
         answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
         answer = expect_holds(task->run, plugin_call) ? value_bool(true) : NULL;
+    else if (question.kind == WIRE_READS_RESULT)
+        answer = step_may_read(plugin_call, question.parts[0]->text) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
         answer = find_free_port(task->run, &action->arena, &fault);
-    else
+    else if (question.kind != WIRE_RELEASE_OTHERS)
         answer = open_resource(task, action, question, &fault);
     fail_with(action, fault);
     return answer;

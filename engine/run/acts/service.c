@@ -7,6 +7,7 @@
 #include "process/spawn.h"
 #include "run/acts/launch.h"
 #include "run/acts/service_log.h"
+#include "run/acts/worker_pool.h"
 #include "run/cleanup/journal.h"
 #include "run/halt.h"
 #include "run/services/watch.h"
@@ -203,6 +204,7 @@ static bool start(Task *task, Service *service) {
                                                      .group = service->launch.group,
                                                      .log_masker = log_masker,
                                                      .on_exit = on_exit_of(action->step)});
+    worker_pool_release(task->run);
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;

@@ -9,9 +9,11 @@
 
 /* For a plugin's destructors. */
 #define TIME_TO_EXIT (2 * SECOND)
+#define TIME_TO_RELEASE (2 * SECOND)
 
 struct WorkerPool {
     WorkerSlot *slots;
+    int outside_steps; /* that are running, other than those of workers */
 };
 
 WorkerPool *worker_pool_new(Arena *arena) {
@@ -37,7 +39,7 @@ int worker_slot_kill(Run *run, WorkerSlot *worker_slot) {
     if (loop_has_ended(run->loop, leader, &known))
         status = known;
     loop_untrack(run->loop, leader);
-    worker_slot->is_running = false;
+    worker_slot->is_running = worker_slot->is_holding = false;
     return status;
 }
 
@@ -62,6 +64,80 @@ int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
         loop_track(run->loop, (pid_t)worker_slot->worker.group.leader);
     worker_slot->is_running = !problem;
     return problem;
+}
+
+/* This blocks, since it takes a millisecond. A worker that does not answer is killed, which
+ * releases things as well. */
+static void release(Run *run, WorkerSlot *holder) {
+    holder->must_release = holder->is_busy;
+    if (holder->is_busy || !holder->is_holding)
+        return;
+    Worker *worker = &holder->worker;
+    Output unread = {.limit = OUTPUT_TAIL};
+    worker->printed.output = &unread;
+    worker_send(worker, (Message){.kind = WIRE_RELEASE});
+    Micros deadline = clock_monotonic() + TIME_TO_RELEASE;
+    Arena scratch = {0};
+    Message answer = {0};
+    WireState state = WIRE_PARTIAL;
+    while (state == WIRE_PARTIAL && worker->channel != NO_DESCRIPTOR &&
+           worker_wait(worker, deadline))
+        state = wire_take(&worker->inbox, &scratch, &answer);
+    if (state != WIRE_WHOLE || answer.kind != WIRE_DONE)
+        worker_slot_kill(run, holder);
+    holder->is_holding = false;
+    worker->printed.output = NULL;
+    arena_free(&scratch);
+    output_free(&unread);
+}
+
+void worker_pool_release(Run *run) {
+    for (WorkerSlot *holder = run->workers->slots; holder; holder = holder->next)
+        release(run, holder);
+}
+
+void worker_pool_begin_outside_step(Run *run) {
+    run->workers->outside_steps++;
+    worker_pool_release(run);
+}
+
+void worker_pool_end_outside_step(Run *run) {
+    run->workers->outside_steps--;
+    worker_pool_release(run);
+}
+
+/* The built-in acts, which have no path, reach nothing that a plugin could hold. */
+static bool is_outside(const WorkerSlot *actor, const WorkerSlot *holder) {
+    const char *path = actor->plugin->path;
+    return actor != holder && actor->is_busy &&
+           (actor->excludes_all || (path && !text_equal(path, holder->plugin->path)));
+}
+
+static void release_for(Run *run, const WorkerSlot *actor) {
+    for (WorkerSlot *holder = run->workers->slots; holder; holder = holder->next)
+        if (is_outside(actor, holder))
+            release(run, holder);
+}
+
+void worker_slot_release_others(Run *run, WorkerSlot *worker_slot) {
+    worker_slot->excludes_all = true;
+    release_for(run, worker_slot);
+}
+
+void worker_slot_begin_step(Run *run, WorkerSlot *worker_slot) {
+    worker_slot->is_busy = true;
+    worker_slot->must_release = false;
+    release_for(run, worker_slot);
+}
+
+void worker_slot_end_step(Run *run, WorkerSlot *worker_slot) {
+    release_for(run, worker_slot);
+    worker_slot->is_busy = worker_slot->excludes_all = false;
+    bool is_needed = worker_slot->must_release || run->workers->outside_steps;
+    for (const WorkerSlot *actor = run->workers->slots; actor; actor = actor->next)
+        is_needed |= is_outside(actor, worker_slot);
+    if (is_needed)
+        release(run, worker_slot);
 }
 
 void worker_pool_stop(Run *run) {

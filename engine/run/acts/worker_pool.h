@@ -11,6 +11,9 @@ typedef struct WorkerSlot {
     int slot;
     bool is_busy;
     bool is_running;
+    bool is_holding;   /* its plugin keeps something open between steps */
+    bool excludes_all; /* its step has called release_others */
+    bool must_release; /* when its step ends, since that overlapped with an outside step */
     Worker worker;
 } WorkerSlot;
 
@@ -21,5 +24,16 @@ WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot);
 int worker_slot_start(Run *run, WorkerSlot *worker_slot);
 /* Kills the slot's worker, and returns the wait status. */
 int worker_slot_kill(Run *run, WorkerSlot *worker_slot);
+/* Has every worker release what its plugin holds: now if it is idle, or else when its step ends. */
+void worker_pool_release(Run *run);
+/* These enclose an outside step: one that may need what workers hold, such as a command that drops
+ * a database. Meanwhile nothing is held between steps. */
+void worker_pool_begin_outside_step(Run *run);
+void worker_pool_end_outside_step(Run *run);
+/* Makes the slot's step an outside step to the other workers of its own plugin too. */
+void worker_slot_release_others(Run *run, WorkerSlot *worker_slot);
+/* These enclose every step of a worker. To the workers of other plugins it is an outside step. */
+void worker_slot_begin_step(Run *run, WorkerSlot *worker_slot);
+void worker_slot_end_step(Run *run, WorkerSlot *worker_slot);
 /* Lets all workers exit, and kills what stays. */
 void worker_pool_stop(Run *run);

@@ -30,6 +30,18 @@ static bool write_array(Text *out, const insdog_value *list) {
     return is_whole;
 }
 
+/* Text that is written as a JSON object, array or string is that JSON. Any other is a string. */
+static bool spells_json(const char *text) {
+    text += strspn(text, " \t\r\n");
+    size_t length = strlen(text);
+    while (length && strchr(" \t\r\n", text[length - 1]))
+        length--;
+    if (*text == '"')
+        return insdog->parse_json(text, length) != NULL;
+    return text_starts_with(text, "{\"") || (*text == '{' && text[length - 1] == '}') ||
+           (*text == '[' && text[length - 1] == ']');
+}
+
 static void set_bytes(Arguments *arguments, int index, const char *bytes, size_t length) {
     arguments->values[index] = bytes;
     arguments->lengths[index] = (int)length;
@@ -49,6 +61,9 @@ static const char *set(Arguments *arguments, int index, PGconn *connection,
         set_bytes(arguments, index, parameter->blob->data, parameter->blob->length);
     } else if (kind == INSDOG_TEXT && type == TYPE_BYTEA) { /* so that \ is no escape */
         set_bytes(arguments, index, insdog->text(value), insdog->length(value));
+    } else if (kind == INSDOG_TEXT && (type == TYPE_JSON || type == TYPE_JSONB) &&
+               !spells_json(insdog->text(value))) {
+        arguments->values[index] = insdog->json(value);
     } else if (kind == INSDOG_LIST && type_is_array(connection, type)) {
         Text array = {0};
         is_whole = write_array(&array, value);

@@ -1,5 +1,6 @@
 #include "connection.h"
 
+#include "../passwords.h"
 #include "../text.h"
 
 #include <ctype.h>
@@ -18,7 +19,7 @@ enum {
     CHECKS_ON_CLIENTS = 140000 /* the first server version that can */
 };
 
-static int64_t now_ms(void) {
+int64_t now_ms(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return now.tv_sec * 1000 + now.tv_nsec / 1000000;
@@ -73,6 +74,37 @@ static const char *await_connection(PGconn *connection) {
     return PQsetnonblocking(connection, true) ? message_trimmed(PQerrorMessage(connection)) : NULL;
 }
 
+/* libpq quotes what it cannot read, which may be a piece of a password, so its message is cut. */
+bool connection_check_url(const char *url) {
+    char *message = NULL;
+    PQconninfoOption *options = PQconninfoParse(url, &message);
+    const char *problem = options ? NULL : "out of memory";
+    if (message) {
+        size_t length = strcspn(message, "\":\n");
+        problem = text_copy(message, length - (length && message[length - 1] == ' '));
+    }
+    for (const PQconninfoOption *option = options; option && option->keyword; option++)
+        if (option->val && strcmp(option->keyword, "port") == 0 &&
+            option->val[strspn(option->val, "0123456789, +")])
+            problem = "its port is not a number";
+    PQconninfoFree(options);
+    PQfreemem(message);
+    if (problem) {
+        passwords_mask_malformed(url);
+        insdog->error("'db' is not a valid URL: %s; percent-encode any @ / ? & or %% in a "
+                            "password",
+                            problem);
+    }
+    return !problem;
+}
+
+/* Should we be killed, a query would else run on, and keep a closer from dropping things. */
+const char *connection_settings(const PGconn *connection) {
+    return PQserverVersion(connection) >= CHECKS_ON_CLIENTS
+               ? "SET client_connection_check_interval = 500"
+               : "";
+}
+
 PGconn *connection_open(const char *url) {
     /* What comes after the URL overrides it. */
     const char *const keys[] = {"fallback_application_name", "dbname", "client_encoding", NULL};
@@ -81,13 +113,11 @@ PGconn *connection_open(const char *url) {
     PQsetNoticeProcessor(connection, explain_notice, NULL);
     const char *problem = await_connection(connection);
     if (problem) {
-        insdog->fail("cannot connect: %s", problem);
+        insdog->error("cannot connect: %s", problem);
         PQfinish(connection);
         return NULL;
     }
-    /* Should we be killed, the query would else run on, and keep a closer from dropping things. */
-    if (PQserverVersion(connection) >= CHECKS_ON_CLIENTS)
-        connection_command(connection, "SET client_connection_check_interval = 500");
+    connection_command(connection, connection_settings(connection));
     return connection;
 }
 

@@ -4,7 +4,15 @@
 
 #include <libpq-fe.h>
 #include <stdbool.h>
+#include <stdint.h>
 
+/* On the monotonic clock. */
+int64_t now_ms(void);
+
+/* Fails the step, without showing any of the URL, if that is malformed. */
+bool connection_check_url(const char *url);
+/* The SQL that a new connection runs first. */
+const char *connection_settings(const PGconn *connection);
 /* NULL if the step has failed. */
 PGconn *connection_open(const char *url);
 /* Cancels what still runs, and waits a little for the server to end the session. */

@@ -2,7 +2,9 @@
 #include "../driver.h"
 
 #include "arguments.h"
+#include "changes.h"
 #include "connection.h"
+#include "session.h"
 #include "types.h"
 
 #include <stdlib.h>
@@ -66,14 +68,6 @@ static bool take_rows(const PGconn *connection, const PGresult *result, const St
     return fits;
 }
 
-/* PQcmdTuples also counts the rows that were only read. */
-static void count_changes(PGresult *result, const Statement *statement, Results *results) {
-    const char *tag = PQcmdStatus(result);
-    if (text_starts_with(tag, "INSERT") || text_starts_with(tag, "UPDATE") ||
-        text_starts_with(tag, "DELETE") || text_starts_with(tag, "MERGE") || statement->copy_data)
-        results->changes += strtoll(PQcmdTuples(result), NULL, 10);
-}
-
 /* The server counts in characters, from 1. */
 static size_t error_offset(const PGresult *result, const char *sql) {
     const char *position = PQresultErrorField(result, PG_DIAG_STATEMENT_POSITION);
@@ -103,8 +97,14 @@ static bool fail_with_result(PGconn *connection, const PGresult *result,
     explain_field(result, PG_DIAG_MESSAGE_DETAIL, "detail");
     explain_field(result, PG_DIAG_MESSAGE_HINT, "hint");
     explain_field(result, PG_DIAG_CONTEXT, "context");
-    return statement_fail(statement, error_offset(result, statement->sql),
-                          insdog->format("%s (SQLSTATE %s)", message, state));
+    size_t offset = error_offset(result, statement->sql);
+    const char *shown = insdog->format("%s (SQLSTATE %s)", message, state);
+    /* A worse error ends the session, perhaps before the statement has begun. */
+    const char *severity = PQresultErrorField(result, PG_DIAG_SEVERITY_NONLOCALIZED);
+    if (severity && strcmp(severity, "ERROR") != 0)
+        return statement_fail(statement, offset, shown);
+    PQclear(connection_await(connection, true));
+    return statement_reject(statement, offset, (StatementError){state, message, shown});
 }
 
 static bool send_copy_data(PGconn *connection, const Statement *statement) {
@@ -125,10 +125,10 @@ static bool take_result(PGconn *connection, PGresult *result, const Statement *s
     case PGRES_SINGLE_TUPLE:
         return take_rows(connection, result, statement, results);
     case PGRES_TUPLES_OK:
-        count_changes(result, statement, results);
+        results->changes += changes_reported(result, statement);
         return take_rows(connection, result, statement, results);
     case PGRES_COMMAND_OK:
-        count_changes(result, statement, results);
+        results->changes += changes_reported(result, statement);
         return true;
     case PGRES_COPY_IN:
         return send_copy_data(connection, statement);
@@ -139,7 +139,7 @@ static bool take_result(PGconn *connection, PGresult *result, const Statement *s
     }
 }
 
-static bool run(void *connection, const Statement *statement, Results *results) {
+static bool execute(PGconn *connection, const Statement *statement, Results *results) {
     Arguments arguments;
     if (!arguments_make(&arguments, connection, statement) || !insdog->time_left())
         return false;
@@ -155,8 +155,32 @@ static bool run(void *connection, const Statement *statement, Results *results) 
     return has_passed && insdog->time_left();
 }
 
-static void *open_database(const char *db) {
-    return connection_open(db);
+/* The server's counts hold still only within a transaction, so a lone statement is given one. */
+static bool execute_measured(PGconn *connection, const Statement *statement, Results *results) {
+    bool is_alone = PQtransactionStatus(connection) == PQTRANS_IDLE;
+    if (is_alone && !connection_command(connection, "BEGIN"))
+        return fail_with_connection(connection, statement);
+    int64_t before = changes_measure(connection);
+    int64_t reported = results->changes;
+    if (before < 0)
+        return changes_refuse(statement);
+    if (!execute(connection, statement, results))
+        return false;
+    if (changes_measure(connection) - before != results->changes - reported)
+        return changes_refuse(statement);
+    Statement commit = {.source = statement->source, .line = statement->line, .sql = "COMMIT"};
+    return !is_alone || execute(connection, &commit, results);
+}
+
+static bool run(void *connection, const Statement *statement, Results *results) {
+    bool is_hidden = changes_are_hidden(statement);
+    if (!(is_hidden || changes_need_measuring(statement)) || !insdog->reads_result("changes"))
+        return execute(connection, statement, results);
+    return is_hidden ? changes_refuse(statement) : execute_measured(connection, statement, results);
+}
+
+static void *open_database(const char *db, const Statement *first) {
+    return session_begin(db, first);
 }
 
 static bool is_in_transaction(void *connection) {
@@ -164,7 +188,8 @@ static bool is_in_transaction(void *connection) {
 }
 
 static void close_database(void *connection) {
-    connection_close(connection);
+    (void)connection;
+    session_end();
 }
 
 const Driver postgres_driver = {DIALECT_POSTGRES, open_database, run, is_in_transaction,

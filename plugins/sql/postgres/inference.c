@@ -59,22 +59,35 @@ static bool would_be_respelled(const insdog_value *value) {
            (strpbrk(text, "eE") || (*text == '-' && strtod(text, NULL) == 0));
 }
 
-static const Oid *refine(PGconn *connection, const Statement *statement, const Oid *chosen) {
+/* Gives own types in place of text, and `structure` to lists and mappings. NULL if that changes
+ * nothing or is refused. */
+static const Oid *replace_text(PGconn *connection, const Statement *statement, const Oid *chosen,
+                               Oid structure) {
     Oid *types = open_types(statement);
     bool differs = false;
     for (int i = 0; i < statement->parameter_count; i++) {
         const Parameter *parameter = statement->parameters[i];
         bool may_differ = chosen[i] == TYPE_TEXT && !would_be_respelled(parameter->value);
         types[i] = may_differ ? own_type(parameter) : chosen[i];
+        types[i] = may_differ && types[i] == TYPE_JSONB ? structure : types[i];
         differs |= types[i] != chosen[i];
     }
-    return differs && complete(connection, statement, types) ? types : chosen;
+    return differs && complete(connection, statement, types) ? types : NULL;
 }
 
-static const Oid *impose(PGconn *connection, const Statement *statement, bool on_text_too) {
+/* A text column takes json and jsonb alike, but only json keeps its spelling there. */
+static const Oid *refine(PGconn *connection, const Statement *statement, const Oid *chosen) {
+    const Oid *types = replace_text(connection, statement, chosen, TYPE_JSON);
+    types = types ? types : replace_text(connection, statement, chosen, TYPE_JSONB);
+    return types ? types : chosen;
+}
+
+static const Oid *impose(PGconn *connection, const Statement *statement, bool on_text_too,
+                         Oid structure) {
     Oid *types = open_types(statement);
     for (int i = 0; i < statement->parameter_count; i++) {
         Oid own = own_type(statement->parameters[i]);
+        own = own == TYPE_JSONB ? structure : own;
         types[i] = own != TYPE_TEXT || on_text_too ? own : TYPE_OPEN;
     }
     return complete(connection, statement, types);
@@ -87,8 +100,10 @@ const Oid *infer_types(PGconn *connection, const Statement *statement) {
     const Oid *chosen = complete(connection, statement, open);
     if (chosen)
         return refine(connection, statement, chosen);
-    chosen = impose(connection, statement, false);
-    chosen = chosen ? chosen : impose(connection, statement, true);
+    for (int on_text_too = 0; !chosen && on_text_too < 2; on_text_too++) {
+        chosen = impose(connection, statement, on_text_too, TYPE_JSON);
+        chosen = chosen ? chosen : impose(connection, statement, on_text_too, TYPE_JSONB);
+    }
     return chosen ? chosen : open;
 }
 

@@ -1,0 +1,70 @@
+# Kept connections, counts and JSON on PostgreSQL. A client's port tells connections apart.
+defaults: {sql: {db: "${db}"}}
+scenes:
+  a_connection_is_kept_and_reset:
+    retry: 5    # a busy machine may pause for long enough to end it
+    steps:
+      - sql: {query: "SELECT inet_client_port() AS port INTO TEMP noted; SELECT * FROM noted"}
+        capture: {port: "rows[0].port"}
+      - sql: {query: "SELECT inet_client_port() AS port, to_regclass('noted') AS noted"}
+        expect: {rows: [{port: "${port}", noted: null}]}
+  a_custom_setting_is_gone:
+    steps:
+      - sql: {query: "SET app.tenant = 1"}
+      - &unset
+        sql: {query: "SELECT current_setting('app.tenant', true) AS tenant"}
+        expect: {rows: [{tenant: null}]}
+      - sql: {query: "SELECT set_config('app.tenant', '1', false)"}
+      - *unset
+      - sql: {query: "CREATE FUNCTION enter() RETURNS void LANGUAGE sql AS 'SET app.tenant = 1'"}
+      - sql: {query: SELECT enter()}
+      - *unset
+      - sql: {query: DROP FUNCTION enter}
+  a_new_default_applies:
+    steps:
+      - sql: {query: SELECT 1}
+      - sql: {query: "ALTER DATABASE postgres SET work_mem = '9MB'"}
+      - {sql: {query: SHOW work_mem}, expect: {rows: [{work_mem: 9MB}]}}
+      - sql: {query: ALTER DATABASE postgres RESET work_mem}
+  a_used_database_can_be_copied_and_dropped:
+    steps:
+      - sql: {query: CREATE DATABASE used}
+      - sql: {db: "${db}&dbname=used", query: SELECT 1}
+      - sql: {query: CREATE DATABASE used_too TEMPLATE used; DROP DATABASE used; DROP DATABASE used_too}
+
+  writers:
+    sql:
+      query: |
+        CREATE TABLE counted AS SELECT generate_series(1, 9) AS n;
+        CREATE FUNCTION take(int) RETURNS void LANGUAGE sql AS 'DELETE FROM counted WHERE n = $1'
+  a_delete_within_with:
+    description: &refused "fails: 'changes' cannot be judged"
+    depends_on: writers
+    sql: {query: "WITH d AS (DELETE FROM counted WHERE n = 1 RETURNING n) SELECT * FROM d"}
+    expect: {changes: 0}
+  a_delete_within_do:
+    description: *refused
+    depends_on: writers
+    sql: {query: "DO $$ BEGIN DELETE FROM counted WHERE n = 2; END $$"}
+    capture: {changes: changes}
+  a_delete_within_a_function:
+    description: *refused
+    depends_on: writers
+    sql: {query: SELECT take(3)}
+    expect: {changes: 0}
+    expect_failure: true
+  true_counts:
+    depends_on: writers
+    sql: {query: "SELECT take(0); WITH k AS (SELECT 4) DELETE FROM counted WHERE n IN (TABLE k)"}
+    expect: {changes: 1}
+
+  json_strings_bind_back:
+    sql:
+      query: SELECT ?::jsonb = '"123"' AND ?::jsonb = '"[a] b"' AND ?::jsonb = '{"a":1}' AS same
+      params: ["123", "[a] b", '{"a": 1}']
+    expect: {rows: [{same: true}]}
+  a_mapping_keeps_its_spelling:
+    sql:
+      query: CREATE TEMP TABLE t (s text); INSERT INTO t VALUES (?) RETURNING s
+      params: [{long: 1, a: 1e3}]
+    expect: {rows: [{s: '{"long":1,"a":1e3}'}]}
