@@ -14,8 +14,7 @@ static bool read_blob(Parameter *parameter) {
         text_add_bytes(bytes, &(char){(char)byte}, 1);
     parameter->blob = bytes;
     if (*digits)
-        insdog->error("%s: a blob is written as pairs of hexadecimal digits",
-                            parameter->name);
+        insdog->error("%s: a blob is written as pairs of hexadecimal digits", parameter->name);
     return !*digits;
 }
 
@@ -159,8 +158,8 @@ bool placeholders_write_identifier(Placeholders *self, Token token, int line, Te
 }
 
 static bool fail_as_unused(const char *name) {
-    insdog->error(
-        "%s is given but not used (placeholders do not count in strings and comments)", name);
+    insdog->error("%s is given but not used (placeholders do not count in strings and comments)",
+                  name);
     return false;
 }
 

@@ -15,9 +15,8 @@ static const Driver *find_driver(const char *db) {
 #ifdef HAS_LIBPQ
     return &postgres_driver;
 #else
-    insdog->error(
-        "this build has no PostgreSQL support; install libpq (Debian: libpq-dev) and "
-        "build insdog again");
+    insdog->error("this build has no PostgreSQL support; install libpq (Debian: libpq-dev) and "
+                  "build insdog again");
     return NULL;
 #endif
 }

@@ -47,7 +47,7 @@ static void *open_database(const char *db, const Statement *first) {
     if (sqlite3_open(file_name(path), &connection) != SQLITE_OK) {
         int cause = sqlite3_system_errno(connection);
         insdog->error("cannot open '%s': %s", path,
-                            cause ? strerror(cause) : sqlite3_errmsg(connection));
+                      cause ? strerror(cause) : sqlite3_errmsg(connection));
         sqlite3_close(connection);
         return NULL;
     }

@@ -92,8 +92,8 @@ bool connection_check_url(const char *url) {
     if (problem) {
         passwords_mask_malformed(url);
         insdog->error("'db' is not a valid URL: %s; percent-encode any @ / ? & or %% in a "
-                            "password",
-                            problem);
+                      "password",
+                      problem);
     }
     return !problem;
 }
