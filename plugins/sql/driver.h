@@ -16,3 +16,5 @@ typedef struct Driver {
 
 extern const Driver sqlite_driver;
 extern const Driver postgres_driver;
+/* Fails the step, and masks what may be a password, if the URL is malformed. */
+bool postgres_check_url(const char *url);

@@ -50,4 +50,9 @@ void passwords_mask_malformed(const char *url) {
     const char *last_at = strrchr(url, '@');
     if (colon && last_at && colon < last_at)
         mask(colon + 1, last_at);
+    else if (colon && !last_at && colon[1 + strspn(colon + 1, "0123456789")] != '/')
+        mask(colon + 1, colon + 1 + strcspn(colon + 1, "/"));
+    const char *option = strcasestr(url, "password=");
+    if (option)
+        mask(option + strlen("password="), strchr(option, '\0'));
 }

@@ -13,7 +13,7 @@ static const Driver *find_driver(const char *db) {
         return NULL;
     }
 #ifdef HAS_LIBPQ
-    return &postgres_driver;
+    return postgres_check_url(db) ? &postgres_driver : NULL;
 #else
     insdog->error("this build has no PostgreSQL support; install libpq (Debian: libpq-dev) and "
                   "build insdog again");

@@ -1,5 +1,6 @@
 #include "connection.h"
 
+#include "../driver.h"
 #include "../passwords.h"
 #include "../text.h"
 
@@ -75,7 +76,7 @@ static const char *await_connection(PGconn *connection) {
 }
 
 /* libpq quotes what it cannot read, which may be a piece of a password, so its message is cut. */
-bool connection_check_url(const char *url) {
+bool postgres_check_url(const char *url) {
     char *message = NULL;
     PQconninfoOption *options = PQconninfoParse(url, &message);
     const char *problem = options ? NULL : "out of memory";

@@ -9,8 +9,6 @@
 /* On the monotonic clock. */
 int64_t now_ms(void);
 
-/* Fails the step, without showing any of the URL, if that is malformed. */
-bool connection_check_url(const char *url);
 /* The SQL that a new connection runs first. */
 const char *connection_settings(const PGconn *connection);
 /* NULL if the step has failed. */

@@ -96,8 +96,6 @@ PGconn *session_begin(const char *url, const Statement *first) {
     }
     if (reach == REACH_SESSIONS || !can_serve(url))
         close_session();
-    if (!session.connection && !connection_check_url(url))
-        return NULL;
     insdog->explain("db: %s", url);
     if (!session.connection) {
         if (!(session.connection = connection_open(url)))
