@@ -83,9 +83,9 @@ static void file(void) {
     struct stat status;
     if (insdog->kind(given) == INSDOG_NULL || insdog->kind(given) >= INSDOG_LIST || !*path ||
         strlen(path) != insdog->length(given))
-        insdog->fail("'%s' is not a path", path);
+        insdog->error("'%s' is not a path", path);
     else if (!written && (insdog->option("content") || insdog->option("append")))
-        insdog->fail("'content' and 'append' go with 'write'");
+        insdog->error("'content' and 'append' go with 'write'");
     else if (written)
         write_file(path);
     else if (read)

@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include "plugins/shared/credential_fields.h"
 #include "plugins/shared/credential_names.h"
 
 #include <string.h>
@@ -123,4 +124,8 @@ void suggestion_consider(Suggestion *suggestion, const char *known) {
 
 bool text_names_credential(const char *name) {
     return name_looks_like_credential(name);
+}
+
+const char *text_find_credential(const char *text, const char *from, size_t *length) {
+    return credential_field_find(text, from, length);
 }

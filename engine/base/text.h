@@ -14,6 +14,8 @@ bool text_ends_with(const char *text, const char *suffix);
 bool text_same_key(const char *left, const char *right);
 /* Whether a variable of this name is likely to hold a credential, as API_TOKEN is. */
 bool text_names_credential(const char *name);
+/* The first value at or after `from` of a JSON, form or query field with such a name, or NULL. */
+const char *text_find_credential(const char *text, const char *from, size_t *length);
 /* The length of `text` less its final line breaks. */
 size_t text_trim_newlines(const char *text, size_t length);
 /* The bytes of the valid UTF-8 character at `text`, or 0. `code` may be NULL. */

@@ -36,7 +36,8 @@ static bool give_up(Exchange *exchange, const char *problem) {
     download_close(&exchange->response.download, false); /* its own failure is the one to tell */
     if (!insdog->time_left())                            /* the program words that failure itself */
         TEXT_ADD(&exchange->transcript.text, "(", problem, ")\n");
-    return REFUSE("%s", transcript_message(&exchange->transcript, &exchange->request, problem));
+    insdog->fail("%s", transcript_message(&exchange->transcript, &exchange->request, problem));
+    return false;
 }
 
 static bool reach_last_response(Exchange *exchange) {

@@ -9,8 +9,9 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-/* Fails the step, and is false. */
-#define REFUSE(...) (insdog->fail(__VA_ARGS__), false)
+/* Fails the step for a request that cannot be sent, which `expect_failure` does not cover. It is
+ * false. */
+#define REFUSE(...) (insdog->error(__VA_ARGS__), false)
 
 /* Percent-encodes all but letters, digits and the characters in `kept`. */
 void text_add_escaped(Text *text, const char *bytes, size_t length, const char *kept);

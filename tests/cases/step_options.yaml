@@ -163,3 +163,12 @@ mistakes in the options are found before anything runs:
 python can be the shell:
   scenes: {t: {steps: [{run: print(6 * 7), shell: python3, expect: {stdout: 42}}]}}
   status: {t: passed}
+
+expect_failure does not cover a request that could not be made:
+  files:
+    s.yaml: |
+      vars: {verb: "G E T"}
+      scenes:
+        t: {http: {url: "http://127.0.0.1:1/", method: "${verb}"}, expect_failure: true}
+  exit: 1
+  says: [is not an HTTP method]

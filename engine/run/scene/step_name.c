@@ -1,7 +1,6 @@
 #include "run/scene/step_name.h"
 
 #include "base/text.h"
-#include "plugins/shared/credential_fields.h"
 
 #include <string.h>
 
@@ -41,7 +40,7 @@ static void write_without_passwords(Buffer *out, const char *text, bool is_url) 
 static void write_without_credential_fields(Buffer *out, const char *text) {
     const char *rest = text;
     size_t length = 0;
-    for (const char *value = NULL; (value = credential_field_find(text, rest, &length));
+    for (const char *value = NULL; (value = text_find_credential(text, rest, &length));
          rest = value + length) {
         bool is_shown = text_starts_with(value, "${");
         buffer_add(out, rest, (size_t)(value - rest) + (is_shown ? length : 0));
