@@ -25,6 +25,7 @@ typedef struct RunOptions {
     bool fail_fast;
     bool fresh; /* all kept state is stale */
     bool allow_empty;
+    bool is_trial;             /* see RunRecord */
     bool updates_files;        /* golden files */
     bool keeps_long_output;    /* of passed steps too */
     TextList arguments;        /* the command line, for the record */

@@ -39,6 +39,7 @@ bool session_begin(Run *run) {
                               .seed = run->options->seed,
                               .shard = run->options->shard,
                               .plan_digest = run->plan ? run->plan->digest : NULL,
+                              .is_trial = run->options->is_trial,
                               .started_at = clock_wall(),
                               .status = "running"};
     free(folder);

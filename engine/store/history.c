@@ -10,7 +10,7 @@
 #define IN_THIS_RUN IN_RUN("runs.id")
 #define IN_RECENT_RUN IN_RUN("recent.id")
 #define WINDOW                                                                                     \
-    "(SELECT id FROM runs WHERE ?1 IS NULL"                                                        \
+    "(SELECT id FROM runs WHERE ?1 IS NULL AND NOT is_trial"                                       \
     " OR EXISTS (SELECT 1 FROM results WHERE " IN_THIS_RUN " AND " IS_NAMED ")"                    \
     " ORDER BY id DESC LIMIT ?2) AS recent"
 
@@ -44,10 +44,10 @@ bool history_find_run(Store *store, Arena *arena, int64_t id, RunRecord *run) {
 }
 
 int64_t history_latest_test_run(Store *store) {
-    return sql_integer(&store->sql,
-                       "SELECT ifnull(max(id), 0) FROM runs WHERE status IN ('running', 'killed')"
-                       " OR status <> 'empty' AND EXISTS (SELECT 1 FROM results"
-                       " WHERE role = 'test' AND " IN_THIS_RUN ")");
+    return sql_integer(&store->sql, "SELECT ifnull(max(id), 0) FROM runs"
+                                    " WHERE status IN ('running', 'killed') AND NOT is_trial"
+                                    " OR status <> 'empty' AND EXISTS (SELECT 1 FROM results"
+                                    " WHERE role = 'test' AND " IN_THIS_RUN ")");
 }
 
 PastRuns history_runs(Store *store, Arena *arena, HistoryWindow window) {

@@ -23,4 +23,5 @@ struct Store {
     int64_t last_result, last_step;
     const char *insert_result, *insert_step;
     VEC(const SceneRecord *) unwritten;
+    bool is_trial; /* the run is one */
 };

@@ -35,13 +35,15 @@ static void delete_range(Sql *sql, const char *text, int64_t run) {
 }
 
 /* Takes the write lock only if there is something to delete. */
-static void delete_runs_before(Sql *sql, int64_t oldest) {
+static void delete_runs_before(Sql *sql, int64_t oldest, int64_t oldest_trial) {
     Ids runs = {0};
     sqlite3_stmt *query =
         statement_for(sql,
-                      "SELECT id FROM runs WHERE id < ? AND status <> 'running' AND id NOT IN"
+                      "SELECT id FROM runs WHERE id < ?2 AND (is_trial OR id < ?1)"
+                      " AND status <> 'running' AND id NOT IN"
                       " (SELECT run FROM debts WHERE state IN ('opening', 'owed'))",
                       oldest);
+    sql_bind_integer(sql, query, 2, oldest_trial);
     while (sql_next(sql, query))
         VEC_PUSH(runs, sqlite3_column_int64(query, 0));
     if (runs.count && sql_begin(sql)) {
@@ -84,7 +86,11 @@ void prune_history(Store *store) {
                                  read_limit(store) - 1);
     if (oldest <= 1 || sql->error)
         return;
-    delete_runs_before(sql, oldest);
+    /* Trials push only other trials out of the history. */
+    int64_t oldest_listed =
+        integer_for(sql, "SELECT id FROM runs WHERE NOT is_trial ORDER BY id DESC LIMIT 1 OFFSET ?",
+                    read_limit(store) - 1);
+    delete_runs_before(sql, oldest_listed, oldest);
     remove_folders_before(store, oldest);
 }
 

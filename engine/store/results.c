@@ -13,14 +13,15 @@ static int64_t insert_run(Store *store, const RunRecord *run) {
         return 0;
     sqlite3_stmt *insert =
         sql_statement(sql, "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
-                           " duration_ms, seed, shard, plan_digest)"
-                           " VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?, ?, ?)");
+                           " duration_ms, seed, shard, plan_digest, is_trial)"
+                           " VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?, ?, ?, ?)");
     sql_bind_text(sql, insert, 1, run->command);
     sql_bind_text(sql, insert, 2, run->folder);
     sql_bind_integer(sql, insert, 3, run->started_at);
     sql_bind_text(sql, insert, 4, run->seed);
     sql_bind_text(sql, insert, 5, run->shard);
     sql_bind_text(sql, insert, 6, run->plan_digest);
+    sql_bind_integer(sql, insert, 7, run->is_trial);
     int64_t id = sql_run(sql, insert) ? sqlite3_last_insert_rowid(sql->database) : 0;
     if (id && !locks_hold_run(store, id))
         sql_fail(sql, "its lock file cannot be locked");
@@ -30,6 +31,7 @@ static int64_t insert_run(Store *store, const RunRecord *run) {
 bool store_begin_run(Store *store, RunRecord *run) {
     Sql *sql = &store->sql;
     store->run = run->id = insert_run(store, run);
+    store->is_trial = run->is_trial;
     store->last_result = store->last_step = store->run << RUN_SHIFT;
     store->insert_result =
         sql_insert_text(sql, "results", (const char *const[]){"id", "run", NULL}, scene_fields);
@@ -69,7 +71,7 @@ static void write_scenes(void *context) {
 
 static void on_scene_ended(void *context, const SceneRecord *scene) {
     Store *store = context;
-    if (store->run)
+    if (store->run && !store->is_trial)
         VEC_PUSH(store->unwritten, scene);
     if (store->unwritten.count >= MOST_UNWRITTEN)
         write_scenes(store);

@@ -109,6 +109,8 @@ static const char *const migrations[] = {
 
     "ALTER TABLE steps ADD COLUMN depth INTEGER NOT NULL DEFAULT 0; -- in calls, which come "
     "first\n",
+
+    "ALTER TABLE runs ADD COLUMN is_trial INTEGER NOT NULL DEFAULT 0; -- it has no results\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };
