@@ -27,7 +27,7 @@ typedef struct Host {
 
     /* The function that runs */
     Arena arena;
-    const Value *options;
+    const Value *options, *unread_results;
     Micros deadline;
     volatile sig_atomic_t must_stop;
     int channel;

@@ -224,6 +224,9 @@ static const insdog_value *start_service(const insdog_value *command, const insd
 }
 
 static int reads_result(const char *name) {
+    for (size_t i = 0; name && host.unread_results && i < host.unread_results->length; i++)
+        if (strcmp(host.unread_results->items[i]->text, name) == 0)
+            return false;
     return ask((Message){WIRE_READS_RESULT, {text_of(name)}}) != NULL;
 }
 

@@ -9,7 +9,7 @@ enum { CHUNK = 64 * 1024, LIMIT = WIRE_LIMIT_MIB << 20, HEAD = 1 + sizeof(uint32
 
 /* A letter a part: scalar, list, mapping, any; `?` may be missing. */
 static const char *const shapes[WIRE_KIND_COUNT] = {
-    [WIRE_CALL] = "ssmss",     [WIRE_REPLY] = "?",    [WIRE_DESCRIPTION] = "ls",
+    [WIRE_CALL] = "ssmssl",    [WIRE_REPLY] = "?",    [WIRE_DESCRIPTION] = "ls",
     [WIRE_DONE] = "",          [WIRE_FAIL] = "s",     [WIRE_OBJECTION] = "ss",
     [WIRE_UNTRUSTED] = "ss",   [WIRE_WARNING] = "s",  [WIRE_SKIP] = "s",
     [WIRE_RESULT] = "sa",      [WIRE_CUT] = "s",      [WIRE_EXPORT] = "sa",

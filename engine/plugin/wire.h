@@ -8,7 +8,7 @@
 
 typedef enum {
     /* To the worker */
-    WIRE_CALL,    /* function, is_scene, options, folder, deadline on the monotonic clock */
+    WIRE_CALL,    /* function, is_scene, options, folder, monotonic deadline, unread results */
     WIRE_REPLY,   /* a value, or nothing for NULL */
     WIRE_EXIT,    /* in good order, with its plugin's destructors */
     WIRE_RELEASE, /* what its plugin holds; it answers with WIRE_DONE */
@@ -41,7 +41,7 @@ typedef enum {
     WIRE_KIND_COUNT
 } WireKind;
 
-enum { WIRE_MOST_PARTS = 5, WIRE_LIMIT_MIB = 128 };
+enum { WIRE_MOST_PARTS = 6, WIRE_LIMIT_MIB = 128 };
 
 /* A message that was read has the parts of its kind, and each that is named as text is a scalar. */
 typedef struct Message {

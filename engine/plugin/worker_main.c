@@ -67,6 +67,7 @@ static void run_function(Message call) {
     const char *name = call.parts[0]->text;
     bool is_scene = text_equal(call.parts[1]->text, "true");
     host.options = call.parts[2];
+    host.unread_results = call.parts[5];
     value_to_integer(call.parts[4], &host.deadline);
     if (chdir(call.parts[3]->text) != 0) {
         host_fail("cannot enter the folder '%s': %s", call.parts[3]->text, strerror(errno));
@@ -86,7 +87,7 @@ static void finish(void) {
     (void)fflush(stdout);
     host_tell((Message){.kind = WIRE_DONE});
     host_flush();
-    host.options = NULL;
+    host.options = host.unread_results = NULL;
     arena_free(&host.arena);
 }
 

@@ -167,7 +167,8 @@ static bool send_call(const Run *run, PluginAct *self) {
     Message call = {WIRE_CALL,
                     {value_text(arena, act->name), value_bool(act->is_scene), self->options,
                      value_text(arena, scene_run_folder(action->scene_run)),
-                     value_integer(arena, deadline)}};
+                     value_integer(arena, deadline),
+                     plugin_call_unread_results(&self->plugin_call)}};
     return worker_send(&self->worker_slot->worker, call) ||
            fault_set(&action->fault, arena, NULL, "its options are larger than the limit of %d MiB",
                      WIRE_LIMIT_MIB);

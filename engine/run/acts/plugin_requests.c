@@ -154,6 +154,16 @@ static bool step_may_read(const PluginCall *plugin_call, const char *result) {
            conditions_may_read(plugin_call, value_get_option(step->definition, "skip_if"), result);
 }
 
+const Value *plugin_call_unread_results(const PluginCall *plugin_call) {
+    Arena *arena = &plugin_call->action->arena;
+    DeclaredList declared = plugin_call->action->step->declared->results;
+    ValueVec names = {0};
+    for (size_t i = 0; i < declared.count; i++)
+        if (!step_may_read(plugin_call, declared.items[i].name))
+            VEC_PUSH(names, value_text(arena, declared.items[i].name));
+    return value_finish(arena, VALUE_LIST, &names);
+}
+
 /* A step that is tried again, or called again, gives each warning once. */
 static void warn(Run *run, Action *action, const char *message) {
     const char *text =

@@ -13,3 +13,5 @@ typedef struct PluginCall {
  * message is a question, returns true and sets `*answer`, perhaps to NULL. */
 bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
                            const Value **answer);
+/* The names of the declared results that the step cannot read, so that a worker need not ask. */
+const Value *plugin_call_unread_results(const PluginCall *plugin_call);
