@@ -163,6 +163,20 @@ class Cluster(ForEitherUser, unittest.TestCase):
         self.clean_up()
         self.assert_nothing_is_left(killed)
 
+    def test_a_cluster_that_an_earlier_script_made_is_closed_and_replaced(self):
+        self.workspace.copy_program()
+        script = next(self.workspace.path.glob("program/share/**/postgres-cluster"))
+        current = script.read_text()
+        script.write_text(current.replace("--auth=md5", "--auth=scram-sha-256")
+                          .replace("md5${hash%% *}", "$password"))
+        self.workspace.start_cluster()
+        earlier = Server(self.workspace)
+        script.write_text(current)
+        self.workspace.start_cluster()
+        self.assertFalse(is_running(earlier.pid) or earlier.folder.exists())
+        self.clean_up()
+        self.assert_nothing_is_left(earlier)
+
     def test_a_server_that_cannot_start_shows_its_log(self):
         process = self.run_cluster("--var=postgres_settings=no_such_setting = 1")
         self.assertEqual(process.returncode, 1)

@@ -65,6 +65,23 @@ class Postgres(OnPostgres, ScenarioCase):
     def test_sessions(self):
         self.judge("sessions")
 
+    def test_a_kept_connection_that_has_died_is_replaced(self):
+        """The server ends the idle session while a step on SQLite keeps the worker busy."""
+        url = self.url(options="?options=-cidle_session_timeout%3D100")
+        pause = sql("WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c "
+                    "WHERE n < 1000000) SELECT max(n) FROM c", db="sqlite::memory:")
+        self.assert_passes(self.run_scenes({"a": {"steps": [
+            sql("SELECT 1", db=url), pause,
+            {**sql("SELECT 2 AS n", db=url), "expect": {"rows": [{"n": 2}]}}]}}))
+
+    def test_a_changed_password_is_not_hidden_by_a_kept_connection(self):
+        old, new = self.url("bob:first-word"), self.url("bob:second-word")
+        process = self.run_scenes({"a": {"steps": [
+            sql("CREATE ROLE bob LOGIN PASSWORD 'first-word'"), sql("SELECT 1", db=old),
+            sql("ALTER ROLE bob PASSWORD 'second-word'", db=old), sql("SELECT 1", db=old)]}})
+        self.assert_fails(process, "password authentication failed")
+        self.assert_passes(self.run_scenes({"a": sql("SELECT 1", db=new)}))
+
     def test_no_connection_is_open_while_a_command_runs_in_any_slot(self):
         alone = ("SELECT 1 / (count(*) = 0)::int FROM pg_stat_activity "
                  "WHERE application_name = 'insdog'")

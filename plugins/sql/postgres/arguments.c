@@ -4,6 +4,7 @@
 #include "inference.h"
 #include "types.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool holds_nul(const insdog_value *value) {
@@ -30,16 +31,30 @@ static bool write_array(Text *out, const insdog_value *list) {
     return is_whole;
 }
 
-/* Text that is written as a JSON object, array or string is that JSON. Any other is a string. */
-static bool spells_json(const char *text) {
+/* Whether the parameter of that index stands in `$1::type` or `CAST($1 AS type)`. */
+static bool is_cast(const Statement *statement, int index) {
+    Token previous = token_before(statement->sql);
+    for (Token token; (token = token_after_space(DIALECT_POSTGRES, previous)).kind != TOKEN_END;
+         previous = token) {
+        if (*token.start != '$' || strtol(token.start + 1, NULL, 10) != index + 1L)
+            continue;
+        Token next = token_after_space(DIALECT_POSTGRES, token);
+        if (text_starts_with(next.start, "::") || (token_is(previous, "(") && token_is(next, "AS")))
+            return true;
+    }
+    return false;
+}
+
+/* Text that is written as a JSON object, array or string is that JSON. Text such as 123 may have
+ * been read from a JSON string, so only a cast makes it a number, a boolean or null. */
+static bool spells_json(const char *text, const Statement *statement, int index) {
     text += strspn(text, " \t\r\n");
     size_t length = strlen(text);
     while (length && strchr(" \t\r\n", text[length - 1]))
         length--;
-    if (*text == '"')
-        return insdog->parse_json(text, length) != NULL;
-    return text_starts_with(text, "{\"") || (*text == '{' && text[length - 1] == '}') ||
-           (*text == '[' && text[length - 1] == ']');
+    if (*text == '{' || *text == '[')
+        return text_starts_with(text, "{\"") || text[length - 1] == (*text == '{' ? '}' : ']');
+    return insdog->parse_json(text, length) && (*text == '"' || is_cast(statement, index));
 }
 
 static void set_bytes(Arguments *arguments, int index, const char *bytes, size_t length) {
@@ -50,7 +65,8 @@ static void set_bytes(Arguments *arguments, int index, const char *bytes, size_t
 
 /* Gives NULL, or what is wrong with the parameter. */
 static const char *set(Arguments *arguments, int index, PGconn *connection,
-                       const Parameter *parameter) {
+                       const Statement *statement) {
+    const Parameter *parameter = statement->parameters[index];
     const insdog_value *value = parameter->value;
     int kind = insdog->kind(value);
     Oid type = arguments->types[index];
@@ -62,7 +78,7 @@ static const char *set(Arguments *arguments, int index, PGconn *connection,
     } else if (kind == INSDOG_TEXT && type == TYPE_BYTEA) { /* so that \ is no escape */
         set_bytes(arguments, index, insdog->text(value), insdog->length(value));
     } else if (kind == INSDOG_TEXT && (type == TYPE_JSON || type == TYPE_JSONB) &&
-               !spells_json(insdog->text(value))) {
+               !spells_json(insdog->text(value), statement, index)) {
         arguments->values[index] = insdog->json(value);
     } else if (kind == INSDOG_LIST && type_is_array(connection, type)) {
         Text array = {0};
@@ -86,7 +102,7 @@ bool arguments_make(Arguments *arguments, PGconn *connection, const Statement *s
                              .is_binary = insdog->allocate(count * sizeof(int))};
     for (int i = 0; i < statement->parameter_count; i++) {
         const Parameter *parameter = statement->parameters[i];
-        const char *problem = set(arguments, i, connection, parameter);
+        const char *problem = set(arguments, i, connection, statement);
         if (problem)
             return statement_fail(statement, 0, insdog->format("%s %s", parameter->name, problem));
     }

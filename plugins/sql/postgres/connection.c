@@ -141,8 +141,8 @@ static void await_end_of_session(int socket, PGcancel *cancel) {
     }
 }
 
-void connection_close(PGconn *connection) {
-    bool is_busy = PQtransactionStatus(connection) == PQTRANS_ACTIVE;
+void connection_close(PGconn *connection, bool may_cancel) {
+    bool is_busy = may_cancel && PQtransactionStatus(connection) == PQTRANS_ACTIVE;
     PGcancel *cancel = is_busy ? PQgetCancel(connection) : NULL;
     request_cancel(cancel);
     int socket = fcntl(PQsocket(connection), F_DUPFD_CLOEXEC, 0);

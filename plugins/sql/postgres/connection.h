@@ -13,8 +13,8 @@ int64_t now_ms(void);
 const char *connection_settings(const PGconn *connection);
 /* NULL if the step has failed. */
 PGconn *connection_open(const char *url);
-/* Cancels what still runs, and waits a little for the server to end the session. */
-void connection_close(PGconn *connection);
+/* Waits a little for the server to end the session. `may_cancel` stops what still runs. */
+void connection_close(PGconn *connection, bool may_cancel);
 
 /* Whether the text means the same to both ends. A script may have set another client_encoding, as
  * the dump of a legacy database does. */

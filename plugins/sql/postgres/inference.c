@@ -11,8 +11,8 @@ static Oid *open_types(const Statement *statement) {
     return insdog->allocate((size_t)statement->parameter_count * sizeof(Oid));
 }
 
-/* Has the server fill in the open types. NULL if it refuses the statement. */
-static const Oid *complete(PGconn *connection, const Statement *statement, const Oid *types) {
+/* What the server makes of the statement with these types. NULL if it refuses it. */
+static PGresult *describe(PGconn *connection, const Statement *statement, const Oid *types) {
     int count = statement->parameter_count;
     /* A refusal must not abort the user's transaction. */
     bool is_guarded = PQtransactionStatus(connection) == PQTRANS_INTRANS &&
@@ -21,13 +21,19 @@ static const Oid *complete(PGconn *connection, const Statement *statement, const
         connection_await(connection, PQsendPrepare(connection, "", statement->sql, count, types));
     PGresult *described =
         prepared ? connection_await(connection, PQsendDescribePrepared(connection, "")) : NULL;
-    Oid *completed = described ? open_types(statement) : NULL;
-    for (int i = 0; completed && i < count; i++)
-        completed[i] = PQparamtype(described, i);
     PQclear(prepared);
-    PQclear(described);
     if (is_guarded)
         connection_command(connection, "ROLLBACK TO insdog_types; RELEASE insdog_types");
+    return described;
+}
+
+/* Has the server fill in the open types. NULL if it refuses the statement. */
+static Oid *complete(PGconn *connection, const Statement *statement, const Oid *types) {
+    PGresult *described = describe(connection, statement, types);
+    Oid *completed = described ? open_types(statement) : NULL;
+    for (int i = 0; completed && i < statement->parameter_count; i++)
+        completed[i] = PQparamtype(described, i);
+    PQclear(described);
     return completed;
 }
 
@@ -59,38 +65,106 @@ static bool would_be_respelled(const insdog_value *value) {
            (strpbrk(text, "eE") || (*text == '-' && strtod(text, NULL) == 0));
 }
 
-/* Gives own types in place of text, and `structure` to lists and mappings. NULL if that changes
- * nothing or is refused. */
-static const Oid *replace_text(PGconn *connection, const Statement *statement, const Oid *chosen,
-                               Oid structure) {
+static const Oid *refine(PGconn *connection, const Statement *statement, const Oid *chosen) {
     Oid *types = open_types(statement);
     bool differs = false;
     for (int i = 0; i < statement->parameter_count; i++) {
         const Parameter *parameter = statement->parameters[i];
         bool may_differ = chosen[i] == TYPE_TEXT && !would_be_respelled(parameter->value);
         types[i] = may_differ ? own_type(parameter) : chosen[i];
-        types[i] = may_differ && types[i] == TYPE_JSONB ? structure : types[i];
         differs |= types[i] != chosen[i];
     }
-    return differs && complete(connection, statement, types) ? types : NULL;
+    return differs && complete(connection, statement, types) ? types : chosen;
 }
 
-/* A text column takes json and jsonb alike, but only json keeps its spelling there. */
-static const Oid *refine(PGconn *connection, const Statement *statement, const Oid *chosen) {
-    const Oid *types = replace_text(connection, statement, chosen, TYPE_JSON);
-    types = types ? types : replace_text(connection, statement, chosen, TYPE_JSONB);
-    return types ? types : chosen;
-}
-
-static const Oid *impose(PGconn *connection, const Statement *statement, bool on_text_too,
-                         Oid structure) {
+static const Oid *impose(PGconn *connection, const Statement *statement, bool on_text_too) {
     Oid *types = open_types(statement);
     for (int i = 0; i < statement->parameter_count; i++) {
         Oid own = own_type(statement->parameters[i]);
-        own = own == TYPE_JSONB ? structure : own;
         types[i] = own != TYPE_TEXT || on_text_too ? own : TYPE_OPEN;
     }
     return complete(connection, statement, types);
+}
+
+/* Whether the statement has a `||` beside the parameter of that index, or anywhere for -1. */
+static bool has_bars(const Statement *statement, int index) {
+    Token previous = token_before(statement->sql);
+    for (Token token; (token = token_after_space(DIALECT_POSTGRES, previous)).kind != TOKEN_END;
+         previous = token) {
+        if (index < 0 && *token.start == '|')
+            return true;
+        if (*token.start == '$' && strtol(token.start + 1, NULL, 10) == index + 1L &&
+            (*previous.start == '|' || *token_after_space(DIALECT_POSTGRES, token).start == '|'))
+            return true;
+    }
+    return false;
+}
+
+/* The search for the lists and mappings that a write only stores, as in a text column. */
+typedef struct Spelling {
+    PGconn *connection;
+    const Statement *statement;
+    Oid *types;
+    int *candidates;    /* the indexes of those whose jsonb was not the server's choice */
+    PGresult *original; /* the statement's description with those as jsonb */
+    bool has_bars;
+} Spelling;
+
+static void set_types(Spelling *self, int first, int count, Oid type) {
+    for (int i = first; i < first + count; i++)
+        self->types[self->candidates[i]] = type;
+}
+
+/* Gives candidates the type, if the statement takes it and still gives the same columns. */
+static bool try_type(Spelling *self, int first, int count, Oid type) {
+    set_types(self, first, count, type);
+    PGresult *described = describe(self->connection, self->statement, self->types);
+    bool is_same = described != NULL;
+    for (int i = 0; is_same && i < PQnfields(described); i++)
+        is_same = PQftype(described, i) == PQftype(self->original, i);
+    PQclear(described);
+    if (!is_same)
+        set_types(self, first, count, TYPE_JSONB);
+    return is_same;
+}
+
+/* What needs jsonb refuses json, but for `||`, which would join it as text. That operator refuses
+ * an array beside JSON, so an array shows whether a value reaches it by way of a subquery. */
+static void try_json(Spelling *self, int first, int count) {
+    if (count > 1 && (self->has_bars || !try_type(self, first, count, TYPE_JSON))) {
+        try_json(self, first, count / 2);
+        try_json(self, first + count / 2, count - count / 2);
+    } else if (count == 1 &&
+               (!self->has_bars || (!has_bars(self->statement, self->candidates[first]) &&
+                                    try_type(self, first, 1, TYPE_JSON_ARRAY)))) {
+        try_type(self, first, 1, TYPE_JSON);
+    }
+}
+
+/* A text column takes json and jsonb alike, but only json keeps its spelling there. `chosen` holds
+ * the server's own choices, or is NULL if it made none. */
+static const Oid *keep_spelling(PGconn *connection, const Statement *statement, const Oid *types,
+                                const Oid *chosen) {
+    Token verb = statement->verb;
+    if (!token_is(verb, "INSERT") && !token_is(verb, "UPDATE") && !token_is(verb, "MERGE") &&
+        !token_is(verb, "WITH"))
+        return types;
+    Spelling self = {connection, statement, open_types(statement),
+                     .candidates =
+                         insdog->allocate((size_t)statement->parameter_count * sizeof(int))};
+    int count = 0;
+    for (int i = 0; i < statement->parameter_count; i++) {
+        self.types[i] = types[i];
+        if (types[i] == TYPE_JSONB && own_type(statement->parameters[i]) == TYPE_JSONB &&
+            (!chosen || chosen[i] == TYPE_TEXT))
+            self.candidates[count++] = i;
+    }
+    if (count && (self.original = describe(connection, statement, types))) {
+        self.has_bars = has_bars(statement, -1);
+        try_json(&self, 0, count);
+        PQclear(self.original);
+    }
+    return self.types;
 }
 
 const Oid *infer_types(PGconn *connection, const Statement *statement) {
@@ -98,13 +172,10 @@ const Oid *infer_types(PGconn *connection, const Statement *statement) {
     if (!statement->parameter_count)
         return open;
     const Oid *chosen = complete(connection, statement, open);
-    if (chosen)
-        return refine(connection, statement, chosen);
-    for (int on_text_too = 0; !chosen && on_text_too < 2; on_text_too++) {
-        chosen = impose(connection, statement, on_text_too, TYPE_JSON);
-        chosen = chosen ? chosen : impose(connection, statement, on_text_too, TYPE_JSONB);
-    }
-    return chosen ? chosen : open;
+    const Oid *types =
+        chosen ? refine(connection, statement, chosen) : impose(connection, statement, false);
+    types = types ? types : impose(connection, statement, true);
+    return types ? keep_spelling(connection, statement, types, chosen) : open;
 }
 
 bool type_is_array(PGconn *connection, Oid type) {

@@ -17,15 +17,17 @@ enum { LONGEST_LIFE_MS = 1000 };
 
 /* Finds what a plain statement could set off that no reset undoes. A custom setting, above all,
  * stays defined for the life of a session, and the server does not list those. Objects from 16384
- * on are the user's, and 2078 is set_config. */
+ * on are the user's, 2078 is set_config, and 2880 to 2891 handle advisory locks, which another slot
+ * could see before the reset has run. */
 #define FIND_LASTING_EFFECTS                                                                       \
     "SELECT FROM pg_catalog.pg_proc WHERE oid >= 16384 AND (proconfig::text ~ '[{,\"]\\w+\\.' "    \
     "OR prolang NOT IN (12, 13, 14) AND prolang <> ALL (SELECT oid FROM pg_catalog.pg_language "   \
     "WHERE lanname = 'plpgsql') OR prolang <> 13 AND prosrc = '' OR prosrc ~* "                    \
-    "'set_config|setseed|dblink|_fdw|pg_terminate|\\m(execute|alter|load|grant|revoke)\\M|"        \
+    "'set_config|setseed|advisory|dblink|_fdw|pg_terminate|\\m(execute|alter|load|grant|revoke)"   \
+    "\\M|"                                                                                         \
     "set\\s+(local\\s+|session\\s+)?\"?\\w+\"?\\.') "                                              \
     "UNION ALL SELECT FROM pg_catalog.pg_rewrite WHERE oid >= 16384 "                              \
-    "AND ev_action::text LIKE '%:funcid 2078 %' LIMIT 1"
+    "AND ev_action::text ~ ':funcid (2078|288[0-9]|289[01]) ' LIMIT 1"
 
 /* How far a step's effects may reach beyond the rows of its database, from least to most. */
 typedef enum {
@@ -40,6 +42,7 @@ static struct {
     int64_t opened_ms;
     bool is_vetted; /* FIND_LASTING_EFFECTS has found nothing */
     bool may_keep;
+    bool is_resetting; /* the answer to RESET_SESSION has not been read */
 } session;
 
 static Reach reach_of_statement(const Statement *statement) {
@@ -63,15 +66,23 @@ static Reach reach_of_statement(const Statement *statement) {
 
 static void close_session(void) {
     if (session.connection)
-        connection_close(session.connection);
+        connection_close(session.connection, !session.is_resetting);
     free(session.url);
     memset(&session, 0, sizeof session);
+}
+
+static bool finish_reset(void) {
+    PGresult *result = connection_await(session.connection, true);
+    session.is_resetting = false;
+    bool is_reset = result && PQtransactionStatus(session.connection) == PQTRANS_IDLE;
+    PQclear(result);
+    return is_reset;
 }
 
 /* An idle session is sent nothing but the news of its end. */
 static bool can_serve(const char *url) {
     return session.url && strcmp(session.url, url) == 0 &&
-           now_ms() - session.opened_ms < LONGEST_LIFE_MS &&
+           now_ms() - session.opened_ms < LONGEST_LIFE_MS && finish_reset() &&
            poll(&(struct pollfd){PQsocket(session.connection), POLLIN, 0}, 1, 0) == 0;
 }
 
@@ -109,12 +120,16 @@ PGconn *session_begin(const char *url, const Statement *first) {
     return session.connection;
 }
 
+/* The server resets the session while the host judges this step and prepares the next. */
 void session_end(void) {
     PGconn *connection = session.connection;
-    if (session.may_keep && insdog->time_left() &&
+    session.is_resetting =
+        session.may_keep && insdog->time_left() &&
         PQtransactionStatus(connection) == PQTRANS_IDLE &&
-        connection_command(connection,
-                           insdog->format(RESET_SESSION "%s", connection_settings(connection))))
+        PQsendQuery(connection,
+                    insdog->format(RESET_SESSION "%s", connection_settings(connection))) &&
+        connection_flush(connection);
+    if (session.is_resetting)
         insdog->hold(close_session);
     else
         close_session();

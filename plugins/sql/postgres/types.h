@@ -11,6 +11,7 @@ enum {
     TYPE_TEXT = 25,
     TYPE_OID = 26,
     TYPE_JSON = 114,
+    TYPE_JSON_ARRAY = 199,
     TYPE_FLOAT4 = 700,
     TYPE_FLOAT8 = 701,
     TYPE_NUMERIC = 1700,

@@ -46,7 +46,8 @@ scenes:
         DO $$ BEGIN INSERT INTO ruled VALUES (4); END $$;
         PREPARE p(int) AS SELECT twice($1);
         EXECUTE p(1);
-        SELECT twice(n) + $1 AS a FROM ruled
+        SELECT twice(n) + $1 AS a FROM ruled;
+        DROP FUNCTION twice -- with it in the database, no connection would be kept
       params: [1]
     expect: {rows: [{a: 9}]}
 

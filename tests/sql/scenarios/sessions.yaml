@@ -59,12 +59,42 @@ scenes:
     expect: {changes: 1}
 
   json_strings_bind_back:
+    steps:
+      - sql: {query: "CREATE TABLE docs AS SELECT '\"123\"'::jsonb AS d; TABLE docs"}
+        capture: {d: "rows[0].d"}
+      - sql: {query: "INSERT INTO docs VALUES (?1); SELECT d FROM docs WHERE d = ?1", params: ["${d}"]}
+        expect: {count: 2}
+  text_is_the_json_that_it_spells:
+    steps:
+      - {run: echo 123, capture: {out: stdout}}
+      - sql:
+          query: |
+            SELECT jsonb_typeof(?::jsonb) AS a, json_typeof(CAST(? AS json)) AS b,
+              jsonb_typeof(? :: jsonb) AS c, jsonb_typeof(?) AS d, jsonb_typeof(?) AS e,
+              jsonb_typeof(?::jsonb) AS f
+          params: ["${out}", "true", "null", '{"a": 1}', " [1]", "[a] b"]
+        expect: {rows: [{a: number, b: boolean, c: "null", d: object, e: array, f: string}]}
+  a_mapping_in_an_open_place_is_jsonb:
     sql:
-      query: SELECT ?::jsonb = '"123"' AND ?::jsonb = '"[a] b"' AND ?::jsonb = '{"a":1}' AS same
-      params: ["123", "[a] b", '{"a": 1}']
-    expect: {rows: [{same: true}]}
+      query: |
+        CREATE TEMP TABLE made AS SELECT ?1 AS d;
+        SELECT ?1 || '{"a":1}' AS a, ?2 || ?3 AS b, pg_typeof(d)::text AS c FROM made
+      params: [{b: 2}, [1], [2]]
+    expect: {rows: [{a: {a: 1, b: 2}, b: [1, 2], c: jsonb}]}
+  mappings_merge_on_their_way_to_a_text_column:
+    sql:
+      query: |
+        CREATE TEMP TABLE t (a text, b text, c text, d text);
+        INSERT INTO t SELECT ? || '{"a":1}', ? || '{}', x || y, ? FROM (SELECT ? AS x, ? AS y) AS s
+        RETURNING *
+      params: [{b: 2}, {b: 2}, {long: 1, a: 1e3}, [1], [2]]
+    expect: {rows: [{a: '{"a": 1, "b": 2}', b: '{"b": 2}', c: "[1, 2]", d: '{"long":1,"a":1e3}'}]}
   a_mapping_keeps_its_spelling:
     sql:
-      query: CREATE TEMP TABLE t (s text); INSERT INTO t VALUES (?) RETURNING s
-      params: [{long: 1, a: 1e3}]
-    expect: {rows: [{s: '{"long":1,"a":1e3}'}]}
+      query: |
+        CREATE TEMP TABLE t (s text, u text);
+        INSERT INTO t VALUES (?1, ?2), (?2, json_build_array(?3)->>0);
+        UPDATE t SET u = ?1;
+        SELECT DISTINCT s, u FROM t
+      params: [{long: 1, a: 1e3}, {long: 1, a: 1e3}, 1]
+    expect: {rows: [{s: '{"long":1,"a":1e3}', u: '{"long":1,"a":1e3}'}]}
