@@ -8,6 +8,9 @@
 typedef struct Invocation {
     TextList words; /* the whole command line */
     Arguments arguments;
+    /* The operands of `insdog shell` that are no paths. */
+    const char *shell_scene;
+    TextList shell_words;
     Terminal out, err;
     Arena arena; /* lasts as long as the command */
 } Invocation;
@@ -26,6 +29,7 @@ typedef struct Command {
 extern const Command run_command, plan_command, list_command, check_command, state_command,
     cleanup_command, history_command, report_command, merge_command, plugins_command,
     schema_command, import_command, init_command;
+extern const Command shell_command;
 extern const OptionGroup general_options, format_options, verbosity_options;
 
 /* Writes an error, and returns false. */

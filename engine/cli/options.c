@@ -98,6 +98,7 @@ bool arguments_parse(Arguments *arguments, const OptionGroup *const *groups, Tex
     bool only_paths = false;
     for (size_t at = 0; at < words.count; at++) {
         const char *word = words.items[at];
+        arguments->after_dashes += only_paths;
         if (only_paths || word[0] != '-' || !word[1])
             VEC_PUSH(arguments->paths, word);
         else if (text_equal(word, "--"))

@@ -27,6 +27,7 @@ typedef struct Given {
 typedef struct Arguments {
     VEC(Given) options; /* in the order typed */
     VEC(const char *) paths;
+    size_t after_dashes; /* how many of the paths followed `--` */
 } Arguments;
 
 /* The option that a word starting with `-` spells, or NULL. `*length`, 0 at first, becomes that of

@@ -94,6 +94,9 @@ static bool read_selection(Invocation *call, Selection *selection) {
     Arena *arena = &call->arena;
     const Arguments *arguments = &call->arguments;
     selection->scenes = arguments_values(arena, arguments, "--scene");
+    selection->is_for_shell = call->shell_scene != NULL;
+    if (selection->is_for_shell)
+        selection->scenes = (TextList){&call->shell_scene, 1};
     selection->include_patterns = arguments_values(arena, arguments, "--tests-regex");
     selection->exclude_patterns = arguments_values(arena, arguments, "--exclude-regex");
     selection->scenarios = arguments_values(arena, arguments, "--scenario");

@@ -25,6 +25,7 @@ typedef struct Selection {
     Mode mode;
     /* Names as typed: `scene`, `scenario/scene`, or several with commas between them. */
     TextList scenes;
+    bool is_for_shell; /* a shell will take the place of the one scene in `scenes` */
     bool replaces_stage[STAGE_COUNT];
     TextList stages[STAGE_COUNT];
     TextList include_patterns; /* -R */

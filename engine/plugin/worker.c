@@ -25,9 +25,9 @@ static int spawn_worker(Worker *worker, const char *purpose, const char *path, i
     VEC_PUSH(environment, NULL);
     int printed = worker->printed.writer;
     pid_t child = 0;
-    int problem = process_spawn(
-        &(Spawn){arguments, environment.items, NULL, NO_DESCRIPTOR, printed, printed, channel},
-        &child);
+    int problem = process_spawn(&(Spawn){arguments, environment.items, NULL, NO_DESCRIPTOR, printed,
+                                         printed, channel, .session = SPAWN_DETACHED},
+                                &child);
     if (!problem)
         group_set_leader(&worker->group, child);
     buffer_free(&mark);

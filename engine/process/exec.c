@@ -6,6 +6,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdbool.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -76,7 +77,10 @@ IN_CHILD static bool set_up_child(const Spawn *spawn) {
     static const sigset_t none;
     /* A background group that reads the terminal is stopped until its timeout. In a session of its
      * own it has no terminal, and a password prompt fails at once. */
-    if ((common.has_terminal ? setsid() : setpgid(0, 0)) < 0)
+    if ((common.has_terminal && spawn->session == SPAWN_DETACHED ? setsid() : setpgid(0, 0)) < 0)
+        return false;
+    if ((spawn->session == SPAWN_FOREGROUND && tcsetpgrp(spawn->input, getpgrp()) != 0) ||
+        (spawn->is_interactive && prctl(PR_SET_PDEATHSIG, SIGKILL) != 0))
         return false;
     const int streams[] = {spawn->input, spawn->output, spawn->errors};
     for (int i = 0; i < 3; i++)

@@ -22,6 +22,7 @@ typedef struct Child {
 struct Loop {
     VEC(struct pollfd) wishes; /* the first is the signal descriptor */
     VEC(short *) answers;      /* by wish */
+    sigset_t signals;
     Micros wake_at;
     bool spins;
     VEC(Child) children;
@@ -52,6 +53,7 @@ Loop *loop_new(void) {
     sigprocmask(SIG_BLOCK, &signals, NULL);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     Loop *loop = xcalloc(1, sizeof *loop);
+    loop->signals = signals;
     loop->wake_at = NEVER;
     loop_want(loop, descriptor, POLLIN, NULL);
     return loop;
@@ -67,6 +69,15 @@ void loop_free(Loop *loop) {
 
 Micros loop_now(const Loop *loop) {
     return clock_monotonic() - loop->suspended_for;
+}
+
+void loop_set_back(Loop *loop, Micros time) {
+    loop->suspended_for += loop_now(loop) - time;
+    loop->stopped_at = loop->stopped_at < time ? loop->stopped_at : time;
+}
+
+const sigset_t *loop_signals(const Loop *loop) {
+    return &loop->signals;
 }
 
 void loop_want(Loop *loop, int descriptor, short events, short *happened) {

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 
+#include <signal.h>
 #include <sys/types.h>
 
 typedef struct Loop Loop;
@@ -15,6 +16,10 @@ void loop_free(Loop *loop);
 
 /* A monotonic clock that stands still while the program is suspended. */
 Micros loop_now(const Loop *loop);
+/* Sets that clock back to an earlier reading, so that no limit counts the time since. */
+void loop_set_back(Loop *loop, Micros time);
+/* The signals that the loop has blocked and taken over. */
+const sigset_t *loop_signals(const Loop *loop);
 
 /* The next wait ends when poll reports `events`, which it stores in `*happened`. */
 void loop_want(Loop *loop, int descriptor, short events, short *happened);

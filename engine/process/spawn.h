@@ -7,12 +7,20 @@
 
 enum { NO_DESCRIPTOR = -1 };
 
+typedef enum {
+    SPAWN_DETACHED,   /* the program has no terminal */
+    SPAWN_BACKGROUND, /* it shares ours, if we have one */
+    SPAWN_FOREGROUND  /* it takes ours, which is its `input`; SIGTTOU must be blocked */
+} SpawnSession;
+
 typedef struct Spawn {
     const char *const *arguments;   /* ended by NULL */
     const char *const *environment; /* ended by NULL; its PATH is where the program is looked up */
     const char *folder;             /* NULL for ours */
     /* What become its descriptors 0 to 3. NO_DESCRIPTOR gives /dev/null, or no descriptor 3. */
     int input, output, errors, extra;
+    SpawnSession session;
+    bool is_interactive; /* it dies with us, or it would compete with our parent for the keys */
 } Spawn;
 
 /* Returns 0, or the errno value that says why it could not start. */

@@ -67,8 +67,8 @@ void stream_drain(Stream *stream) {
 static void hand_over(int reader) {
     static const char *const arguments[] = {"cat", NULL};
     static const char *const environment[] = {NULL};
-    Spawn spawn = {arguments,     environment,   "/",          reader,
-                   NO_DESCRIPTOR, NO_DESCRIPTOR, NO_DESCRIPTOR};
+    Spawn spawn = {arguments,     environment,   "/",           reader,
+                   NO_DESCRIPTOR, NO_DESCRIPTOR, NO_DESCRIPTOR, .session = SPAWN_DETACHED};
     pid_t child = 0;
     process_spawn(&spawn, &child);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
+#include "run/shell/options.h"
 #include "step/variables/scope.h"
 #include "store/ledger.h"
 
@@ -29,6 +30,7 @@ typedef struct RunOptions {
     bool updates_files;        /* golden files */
     bool keeps_long_output;    /* of passed steps too */
     TextList arguments;        /* the command line, for the record */
+    ShellOptions *shell;       /* for `insdog shell` and --debug; else NULL */
     const Listener *listeners; /* besides the store's own */
     size_t listener_count;
 } RunOptions;

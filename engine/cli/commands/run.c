@@ -4,6 +4,7 @@
 #include "cli/storage.h"
 
 #include "base/text.h"
+#include "cli/debug.h"
 #include "cli/owner_files.h"
 #include "report/console/console.h"
 #include "report/console/github.h"
@@ -15,6 +16,7 @@ static const OptionGroup running_options = {
     (const Option[]){
         {"--jobs", "-j", "N", .help = "run N scenes at once; auto for one a processor"},
         {"--fail-fast", .help = "start no more tests after a failure"},
+        {"--debug", .help = "open a shell at each failure, before its clean-up"},
         {"--timeout", .value = "DURATION", .shapes_rerun = true,
          .help = "a step's default time limit (default: 30m)"},
         {"--deadline", .value = "DURATION", .help = "stop after this long, clean up, and fail"},
@@ -78,6 +80,7 @@ static int run_workload(Invocation *call, Workload *workload) {
         .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
         .keeps_order = workload->selection.shuffles || workload->selection.reverses,
         .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
+        .shell = debug_read_option(call),
         .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
         .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
         .updates_files = arguments_find(&call->arguments, "--update-files") != NULL,

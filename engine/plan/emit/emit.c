@@ -33,6 +33,9 @@ static Node *node_at(const Layout *layout, int32_t node) {
 static void leave_open(const Layout *layout, int32_t node, const Scene *scene) {
     const Value *closer = scene->extras->closed_by.items[0].name;
     node_at(layout, node)->leaves_open = true;
+    if (layout->draft->planner->selection->is_for_shell &&
+        node_at(layout, node)->why == WHY_SELECTED)
+        return;
     diagnose(layout->draft->diagnostics, SEVERITY_WARNING, place_of(scene->library->source, closer),
              "closed_by is not valid on a test: '%s' is left open until `insdog cleanup` runs '%s'",
              scene->name, closer->text);

@@ -15,22 +15,13 @@ typedef struct Selector {
 static const char *const list_options[STAGE_COUNT] = {"--before-all", "--before-each", "--scene",
                                                       "--after-each", "--after-all"};
 
-/* Takes `scene` or `scenario/scene`. */
-static size_t find_typed(const Scenario *scenario, const char *name, int32_t *first) {
-    size_t count = scenario_find(scenario, name, first);
-    size_t prefix = strlen(scenario->name);
-    if (!count && text_starts_with(name, scenario->name) && name[prefix] == '/')
-        count = scenario_find(scenario, name + prefix + 1, first);
-    return count;
-}
-
 /* Lists the name in every requested scenario that has it. */
 static bool list_everywhere(const Selector *selector, Stage stage, const char *name) {
     bool found = false;
     for (size_t i = 0; i < selector->suite->count; i++) {
         const Scenario *scenario = &selector->suite->scenarios[i];
         int32_t first = 0;
-        size_t count = scenario->requested ? find_typed(scenario, name, &first) : 0;
+        size_t count = scenario->requested ? scenario_find_typed(scenario, name, &first) : 0;
         for (size_t row = 0; row < count; row++)
             VEC_PUSH(selector->drafts[i].lists[stage], first + (int32_t)row);
         found |= count > 0;

@@ -55,7 +55,7 @@ static bool add_shell(Action *action, Words *words) {
     return true;
 }
 
-static const char *const *make_arguments(Action *action) {
+const char *const *launch_arguments(Action *action) {
     const Value *command = action->step->argument;
     Words words = {0};
     bool complete = false;
@@ -122,23 +122,27 @@ static int spawn_command(Action *action, const Spawn *spawn, Launch *launch, pid
     return launch->spared_shell ? 0 : process_spawn(spawn, child);
 }
 
-bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {
+bool launch_surround(Task *task, Action *action, Launch *launch, Spawn *spawn) {
     const Value *cwd = NULL;
+    if (!action_option_text(action, "cwd", &cwd))
+        return false;
+    spawn->folder = scene_run_folder(action->scene_run);
+    if (cwd)
+        spawn->folder = path_join(&action->arena, spawn->folder, cwd->text);
+    launch->export_file = workspace_export_file(task->run->workspace, &action->arena);
+    spawn->environment = make_environment(task, action, launch, spawn->folder);
+    return spawn->environment != NULL;
+}
+
+bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {
     const Value *input = NULL;
-    Spawn spawn = {.arguments = make_arguments(action),
-                   .folder = scene_run_folder(action->scene_run),
+    Spawn spawn = {.arguments = launch_arguments(action),
                    .input = NO_DESCRIPTOR,
                    .output = output,
                    .errors = errors,
                    .extra = NO_DESCRIPTOR};
-    if (!spawn.arguments || !action_option_text(action, "cwd", &cwd) ||
-        !action_option_text(action, "stdin", &input))
-        return false;
-    if (cwd)
-        spawn.folder = path_join(&action->arena, spawn.folder, cwd->text);
-    launch->export_file = workspace_export_file(task->run->workspace, &action->arena);
-    spawn.environment = make_environment(task, action, launch, spawn.folder);
-    if (!spawn.environment)
+    if (!spawn.arguments || !action_option_text(action, "stdin", &input) ||
+        !launch_surround(task, action, launch, &spawn))
         return false;
     if (input)
         spawn.input = descriptor_of_bytes(input->text, input->length);

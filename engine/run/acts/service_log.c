@@ -61,7 +61,8 @@ static int start_log_masker(int log, const Secrets *secrets, pid_t *log_masker) 
     int ends[2] = {NO_DESCRIPTOR, NO_DESCRIPTOR};
     int packed = pack_secrets(secrets);
     if (packed != NO_DESCRIPTOR && pipe2(ends, O_CLOEXEC) == 0) {
-        Spawn spawn = {arguments, (const char *const *)environ, "/", ends[0], log, log, packed};
+        Spawn spawn = {arguments, (const char *const *)environ, "/", ends[0], log, log,
+                       packed,    .session = SPAWN_DETACHED};
         errno = process_spawn(&spawn, log_masker);
         if (errno)
             descriptor_close(&ends[1]);

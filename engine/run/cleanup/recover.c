@@ -89,7 +89,13 @@ static void stop_steps(Run *run, Recovery *recovery, int64_t dead_run) {
         events_notice(run, false, "ending a step that run %" PRId64 " left running (pid %d)",
                       dead_run, (int)group);
         VEC_PUSH(recovery->stoppers, (Stopper){0});
-        stopper_begin(&VEC_LAST(recovery->stoppers), run->loop, group);
+        if (steps.items[i].leader) {
+            stopper_begin(&VEC_LAST(recovery->stoppers), run->loop, group);
+            continue;
+        }
+        /* Only the mark is known, which a shell's jobs bear in groups of their own. */
+        steps.items[i].leader = group;
+        stopper_begin_with_strays(&VEC_LAST(recovery->stoppers), run->loop, &steps.items[i]);
     }
     VEC_FREE(steps);
 }

@@ -8,6 +8,8 @@
 #include "run/scene/call.h"
 #include "run/scene/control.h"
 #include "run/scene/step.h"
+#include "run/shell/debug.h"
+#include "run/shell/stand_in.h"
 #include "run/workspace.h"
 
 typedef struct Steps {
@@ -184,6 +186,8 @@ static Flow run_next_step(Task *task, void *frame) {
     SceneTry *scene_try = &steps->scene_try;
     const Scene *scene = scene_try->scene_run->scene;
     const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
+    if (last && last->status == STATUS_FAILED)
+        debug_failed_step(task, scene_try, &scene->steps[steps->next_step - 1]);
     if (last && last->status != STATUS_PASSED)
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
@@ -206,6 +210,8 @@ static Flow begin_try(Task *task, void *frame) {
     scene_try->scope =
         scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
     scene_try->is_last_try = scene_try->attempt++ == extras->retry.times;
+    scene_try->failure_counts = scene_try->is_last_try && !steps->attempt.has_fallback &&
+                                debug_failure_counts(scene_try->scene_run);
     scene_try->built_on = scene_try->scene_run->reuse.built_on;
     scene_try->limit = scene_try->scene_run->limit;
     Micros deadline = loop_now(run->loop) + extras->timeout;
@@ -218,6 +224,10 @@ static Flow begin_try(Task *task, void *frame) {
 }
 
 Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
+    if (shell_stands_in_for(task->run, attempt.scene_run)) {
+        *outcome = shell_stand_in(task, attempt.scene_run, attempt.prepared);
+        return FLOW_GO;
+    }
     Steps *steps = TASK_PUSH(task, Steps, begin_try);
     steps->attempt = attempt;
     steps->outcome = outcome;

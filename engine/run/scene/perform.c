@@ -9,6 +9,7 @@
 #include "run/scene/condition.h"
 #include "run/scene/member.h"
 #include "run/scene/params.h"
+#include "run/shell/debug.h"
 
 typedef struct ChainRun {
     Frame frame;
@@ -45,6 +46,11 @@ static Flow begin_chain(Task *task, ChainRun *chain_run, size_t chain) {
 
 /* Records the scene as failed when its chain, not its own steps, ended the attempt. */
 static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
+    if (reason)
+        debug_failed_scene(
+            task, &chain_run->scene_run,
+            scope_overlay(&task->run->arena, chain_run->scene_run.visible, chain_run->prepared),
+            reason);
     SceneRecord *record = events_begin_scene(task, &chain_run->scene_run);
     record->status = STATUS_FAILED;
     record->chain = (int64_t)chain_run->chain + 1;
@@ -146,6 +152,8 @@ static Flow begin_preamble(Task *task, void *frame) {
         return has_instance_to_replace(task->run, scene_run) ? replace_instances(task, scene_run)
                                                              : FLOW_GO;
     }
+    if (verdict != CONDITION_UNMET)
+        debug_failed_scene(task, scene_run, scene_run->visible, fault.message);
     *preamble->outcome = verdict == CONDITION_UNMET ? events_skip(task, scene_run, fault.message)
                                                     : events_fail(task, scene_run, fault.message);
     if (verdict == CONDITION_UNMET)

@@ -186,6 +186,7 @@ static Flow begin_act(Task *task, void *frame) {
                             .err = output,
                             .details = {.limit = OUTPUT_TAIL}};
     set_deadline(task->run, self);
+    scene_try->step_has_retry = self->retries < step->retry.times;
     task_go(task, after_act);
     if (action_must_stop(task->run, &self->action))
         return FLOW_GO;
@@ -222,4 +223,5 @@ void scene_try_add_record(Run *run, SceneTry *scene_try, StepRecord record) {
         record.message = arena_format(&run->arena, "for %s: %s", scene_try->item, record.message);
     VEC_PUSH(scene_try->records, record);
     scene_try->last = record;
+    scene_try->last_scope = scene_try->scope;
 }

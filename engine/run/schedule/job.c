@@ -11,12 +11,14 @@
 #include "run/instances/shared.h"
 #include "run/instances/store_lock.h"
 #include "run/scene/condition.h"
+#include "run/scene/params.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "run/schedule/admit.h"
 #include "run/schedule/progress.h"
 #include "run/schedule/tally.h"
 #include "run/services/watch.h"
+#include "run/shell/stand_in.h"
 
 typedef struct Job {
     Frame frame;
@@ -157,6 +159,22 @@ static Flow perform_node(Task *task, Job *job, Outcome *outcome) {
     return performer(task, scene_run, outcome);
 }
 
+/* The scene does not run, so it touches none of its stored state, pays no debt and owes none. */
+static Flow open_shell(Task *task, Job *job, Outcome *outcome) {
+    SceneRun *scene_run = &job->scene_run;
+    Fault fault = {0};
+    if (!scene_run->scene->extras->fixtures_setup.count)
+        fixture_debts_incur(task->run, scene_run);
+    job->row = row_variables(task->run, scene_run->scene, job->inherited);
+    task_go(task, leave_node);
+    if (!row_bind(task, scene_run, outcome))
+        return FLOW_GO;
+    if (params_bind_visible(task->run, scene_run, &fault))
+        return perform_anew(task, scene_run, outcome);
+    *outcome = events_fail(task, scene_run, fault.message);
+    return FLOW_GO;
+}
+
 static Flow run_scene(Task *task, Job *job, const Node *node) {
     Run *run = task->run;
     Arena *arena = &run->arena;
@@ -166,6 +184,10 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     bool is_each_hook = node->stage == STAGE_BEFORE_EACH || node->stage == STAGE_AFTER_EACH;
     if (is_each_hook && is_refused(job->unit_refusal)) {
         outcome->status = STATUS_SKIPPED;
+        return task_go(task, leave_node);
+    }
+    if (shell_is_over(run) && !job->scene_run.cleanup.cleans_up) {
+        *outcome = shell_outcome();
         return task_go(task, leave_node);
     }
     Refusal refusal = node->test == job->node && is_refused(job->unit_refusal)
@@ -187,7 +209,8 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     }
     const Debt *debt = debt_find_for_stand_in(run, node);
     job->stands_in = debt != NULL;
-    if (debt)
+    bool is_shell = shell_stands_in_for(run, &job->scene_run);
+    if (debt && !is_shell)
         services_expect_end(run, debt);
     job->scene_run.cleanup.leaves_closer |= job->stands_in;
     bool is_shared = node->setting != node->scenario;
@@ -203,6 +226,8 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     for (size_t i = 0; i < COUNT_OF(layers); i++)
         job->scene_run.visible = scope_overlay(arena, job->scene_run.visible, layers[i]);
     job->inherited = job->scene_run.visible;
+    if (is_shell)
+        return open_shell(task, job, outcome);
     fixture_debts_incur(run, &job->scene_run);
     task_go(task, after_scene);
     return row_bind(task, &job->scene_run, outcome) ? perform_node(task, job, outcome) : FLOW_GO;
@@ -279,8 +304,9 @@ static const char *find_unmet_if(Run *run, const Job *job, const Node *test) {
                                        admit_inherit(run, test).lasting);
     scope = scope_overlay(&run->arena, scope, row_variables(run, scene, scope));
     const char *reason = NULL;
-    return condition_judge(run, &scene_run, scene->extras->condition, scope, &reason) ==
-                   CONDITION_UNMET
+    return !shell_stands_in_for(run, &scene_run) &&
+                   condition_judge(run, &scene_run, scene->extras->condition, scope, &reason) ==
+                       CONDITION_UNMET
                ? reason
                : NULL;
 }
@@ -295,6 +321,8 @@ void job_start(Task *task) {
         return;
     const Node *node = node_at(run, test);
     job->unit_refusal = admit(run, node, job->node, HALT_TESTS);
+    if (shell_is_over(run))
+        job->unit_refusal = (Refusal){.reason = "the shell has ended"};
     if (!is_refused(job->unit_refusal))
         job->unit_refusal.reason = find_unmet_if(run, job, node);
     job->row = row_variables(run, plan_scene(run->plan, node),

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <string.h>
+
 size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first) {
     const Scene *scene = map_get(&scenario->scenes_by_name, name);
     if (!scene)
@@ -57,4 +59,12 @@ bool mode_parse(const char *text, Mode *mode) {
         }
     }
     return false;
+}
+
+size_t scenario_find_typed(const Scenario *scenario, const char *name, int32_t *first) {
+    size_t count = scenario_find(scenario, name, first);
+    size_t prefix = strlen(scenario->name);
+    if (!count && text_starts_with(name, scenario->name) && name[prefix] == '/')
+        count = scenario_find(scenario, name + prefix + 1, first);
+    return count;
 }

@@ -193,6 +193,8 @@ typedef struct Suite {
 
 /* How many scenes the name means, 0 if unknown; they lie side by side from `*first`. */
 size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first);
+/* The same for a name from the command line, which may be `scenario/scene`. */
+size_t scenario_find_typed(const Scenario *scenario, const char *name, int32_t *first);
 void suite_free(Suite *suite);
 
 /* The names that files and reports use: "before_all", "dependency-based", "after_any_failure". */
