@@ -153,9 +153,17 @@ void stopper_begin_with_strays(Stopper *stopper, Loop *loop, const Group *group)
     Strays strays = {0};
     strays_find(&strays, (pid_t)group->leader, group->mark);
     stopper_begin(stopper, loop, (pid_t)group->leader);
-    strays_signal(&strays, SIGTERM);
-    strays_signal(&strays, SIGCONT);
     stopper->strays = strays;
+}
+
+/* A script may have put a helper in a session of its own in order to end that helper in its own
+ * way. So strays are asked to end only once the group has gone, or has had most of its time. */
+static void ask_strays_to_end(Stopper *stopper, Micros now) {
+    if (stopper->has_asked_strays || (stopper->group && now - stopper->began < GRACE * 3 / 4))
+        return;
+    strays_signal(&stopper->strays, SIGTERM);
+    strays_signal(&stopper->strays, SIGCONT);
+    stopper->has_asked_strays = true;
 }
 
 static bool has_running_member(const Stopper *stopper) {
@@ -171,6 +179,7 @@ bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry) {
     strays_signal(&stopper->strays, 0);
     if (!stopper->group && !stopper->strays.count)
         return true;
+    ask_strays_to_end(stopper, loop_now(loop));
     if (!loop_has_reached(loop, stopper->next_look))
         return false;
     Micros now = loop_now(loop);

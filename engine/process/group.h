@@ -38,7 +38,7 @@ typedef struct Stopper {
     Strays strays;
     Micros began, next_look;
     Micros emptied; /* when only zombies were left, or 0 */
-    bool killed;
+    bool has_asked_strays, killed;
 } Stopper;
 
 /* `group` must be known to be ours; 0 needs no stopping. */
