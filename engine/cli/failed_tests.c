@@ -25,7 +25,7 @@ static bool has_scene(const Scenario *scenario, const char *name) {
 }
 
 /* A `when` scene that has left the file can never pass, so its failure no longer counts. */
-static bool has_failed(void *context, const Scenario *scenario, const Scene *scene) {
+bool failed_tests_have(void *context, const Scenario *scenario, const Scene *scene) {
     FailedTests *failed = context;
     const char *key = key_of(&failed->key, scenario->library->key, scene->name);
     for (const Cause *cause = map_get(&failed->by_test, key); cause; cause = cause->next)
@@ -40,9 +40,7 @@ static void add_failure(Arena *arena, FailedTests *failed, const PastFailure *fa
     *slot = arena_copy(arena, &(Cause){failure->when, *slot}, sizeof(Cause));
 }
 
-bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selection) {
-    if (!arguments_find(&call->arguments, "--rerun-failed"))
-        return true;
+bool failed_tests_read(Invocation *call, FailedTests *failed) {
     Store *store = NULL;
     if (!storage_open_existing(call, &store))
         return false;
@@ -50,9 +48,15 @@ bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selec
     for (size_t i = 0; i < failures.count; i++)
         add_failure(&call->arena, failed, &failures.items[i]);
     VEC_FREE(failures);
-    selection->keeps_test = has_failed;
-    selection->keeps_context = failed;
     return storage_close(call, store, EXIT_PASSED) == EXIT_PASSED;
+}
+
+bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selection) {
+    if (!arguments_find(&call->arguments, "--rerun-failed"))
+        return true;
+    selection->keeps_test = failed_tests_have;
+    selection->keeps_context = failed;
+    return failed_tests_read(call, failed);
 }
 
 void failed_tests_free(FailedTests *failed) {

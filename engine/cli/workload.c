@@ -183,7 +183,7 @@ static void write_diagnostics(Invocation *call, Workload *workload) {
 }
 
 static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
-    if (workload->plan.test_count || !workload->selection.keeps_test ||
+    if (workload->plan.test_count || !arguments_find(&call->arguments, "--rerun-failed") ||
         arguments_find(&call->arguments, "--allow-empty"))
         return true;
     terminal_announce(&call->err, STYLE_PLAIN, "note",
@@ -192,6 +192,11 @@ static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
 }
 
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
+    return workload_use_hooked(call, NULL, use);
+}
+
+int workload_use_hooked(Invocation *call, WorkloadHook *hook,
+                        int (*use)(Invocation *call, Workload *workload)) {
     Workload workload = {0};
     FailedTests failed = {0};
     Timings timings = {0};
@@ -203,8 +208,11 @@ int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *worklo
         suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
                    &options, &workload.diagnostics) &&
         function_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
-        failed_tests_select(call, &failed, &workload.selection) &&
-        plan_make(&workload.plan, &workload.suite, &workload.selection, &workload.diagnostics);
+        failed_tests_select(call, &failed, &workload.selection);
+    if (hook && !hook->loaded(hook, call, &workload, is_ready))
+        is_ready = false;
+    is_ready = is_ready && plan_make(&workload.plan, &workload.suite, &workload.selection,
+                                     &workload.diagnostics);
     write_diagnostics(call, &workload);
     int status = EXIT_USAGE;
     if (is_ready && workload.seed)

@@ -26,6 +26,16 @@ typedef struct Workload {
 /* Loads and plans, writes any errors and warnings, and calls `use` if there was no error. Returns
  * the exit status. */
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload));
+
+typedef struct WorkloadHook {
+    /* Is called between loading, even if that failed, and planning. It may change the selection.
+     * False stops the command with EXIT_USAGE. */
+    bool (*loaded)(struct WorkloadHook *hook, Invocation *call, Workload *workload, bool is_loaded);
+} WorkloadHook;
+
+/* As workload_use; the hook may be NULL. */
+int workload_use_hooked(Invocation *call, WorkloadHook *hook,
+                        int (*use)(Invocation *call, Workload *workload));
 /* With the folders of --plugin-dir. */
 void workload_open_catalog(Invocation *call, Catalog *catalog);
 /* The name in the text `name=value` of a --var. */

@@ -42,6 +42,9 @@ typedef struct Selection {
     /* A further filter of the tests, if not NULL. */
     bool (*keeps_test)(void *context, const Scenario *scenario, const Scene *scene);
     void *keeps_context;
+    /* If not NULL, these tests and their scenarios come as early as the constraints allow. */
+    bool (*goes_first)(void *context, const Scenario *scenario, const Scene *scene);
+    void *first_context;
     int32_t repeat; /* rounds of main; 0 means 1 */
     Shard shard;
 } Selection;

@@ -15,6 +15,7 @@ from race import Bench, Entrant, prints
 from sql_steps import sql
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
 from table import memory_row, ratio_row
+from watch_loop import watch
 
 STORE = ".insdog"
 
@@ -210,6 +211,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          sql, peers, browser)}
+                          sql, watch, peers, browser)}
 # growth has the rows of plan too, and browser installs its peer, so it runs only when named.
 DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser")]

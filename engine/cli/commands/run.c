@@ -1,4 +1,6 @@
 /* insdog run */
+#include "cli/commands/run.h"
+
 #include "cli/report_options.h"
 #include "cli/rerun.h"
 #include "cli/storage.h"
@@ -11,7 +13,7 @@
 
 #include <sched.h>
 
-static const OptionGroup running_options = {
+const OptionGroup running_options = {
     "Limits and reports",
     (const Option[]){
         {"--jobs", "-j", "N", .help = "run N scenes at once; auto for one a processor"},
@@ -72,13 +74,14 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
     return storage_close(call, store, status);
 }
 
-static int run_workload(Invocation *call, Workload *workload) {
+int run_workload(Invocation *call, Workload *workload) {
     Shard shard = workload->selection.shard;
     RunOptions options = {
         .overrides = workload->overrides,
         .seed = workload->seed,
         .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
-        .keeps_order = workload->selection.shuffles || workload->selection.reverses,
+        .keeps_order = workload->selection.shuffles || workload->selection.reverses ||
+                       workload->selection.goes_first,
         .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
         .shell = debug_read_option(call),
         .fresh = arguments_find(&call->arguments, "--fresh") != NULL,

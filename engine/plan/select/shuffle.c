@@ -39,6 +39,32 @@ static void shuffle(const Scenario *scenario, IndexVec *tests, int64_t seed) {
     free(keys);
 }
 
+/* In the draft that orders the scenarios, which has no library, each scene stands for one. */
+static bool goes_first(const Draft *draft, int32_t scene) {
+    const Selection *selection = draft->planner->selection;
+    if (draft->scenario->library)
+        return selection->goes_first(selection->first_context, draft->scenario,
+                                     &draft->scenario->scenes[scene]);
+    const Draft *inner = &draft->planner->drafts[scene];
+    for (size_t i = 0; i < inner->lists[STAGE_MAIN].count; i++)
+        if (goes_first(inner, inner->lists[STAGE_MAIN].items[i]))
+            return true;
+    return false;
+}
+
+static void bring_forward(const Draft *draft, IndexVec *tests) {
+    IndexVec later = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < tests->count; i++)
+        if (goes_first(draft, tests->items[i]))
+            tests->items[count++] = tests->items[i];
+        else
+            VEC_PUSH(later, tests->items[i]);
+    for (size_t i = 0; i < later.count; i++)
+        tests->items[count++] = later.items[i];
+    VEC_FREE(later);
+}
+
 void draft_shuffle(Draft *draft) {
     const Selection *selection = draft->planner->selection;
     IndexVec *tests = &draft->lists[STAGE_MAIN];
@@ -49,4 +75,6 @@ void draft_shuffle(Draft *draft) {
         tests->items[i] = tests->items[tests->count - 1 - i];
         tests->items[tests->count - 1 - i] = first;
     }
+    if (selection->goes_first && draft->mode != MODE_PASSTHROUGH)
+        bring_forward(draft, tests);
 }

@@ -14,12 +14,13 @@ typedef const char *const *Words;
 typedef struct Observer {
     FileUseVisitor *visit;
     void *context;
+    bool wants_all;
 } Observer;
 
 static void note(const Observer *observer, const Shell *shell, FileUse use, const char *path) {
     if (use == USE_WRITES && shell->has_branched)
-        use = USE_MENTIONS;
-    if (path && *path)
+        use = observer->wants_all ? USE_ALTERS : USE_MENTIONS;
+    if (path && *path && (observer->wants_all || (use != USE_READS && use != USE_ALTERS)))
         observer->visit(observer->context, shell, use, path);
 }
 
@@ -63,7 +64,14 @@ static void note_module(const Observer *observer, const Shell *shell, const char
 static void note_arguments(const Observer *observer, const Shell *shell, const char *program,
                            Words words) {
     const char *name = path_name(program);
-    if (word_list_has("test [ echo printf cat grep chmod ls cmp diff", name))
+    bool alters = word_list_has("touch tee rm truncate", name);
+    for (size_t i = 0; words[i]; i++)
+        alters |= text_equal(name, "sed") && text_starts_with(words[i], "-i");
+    for (size_t i = 0; alters && words[i]; i++)
+        note(observer, shell, USE_ALTERS, words[i]);
+    if (word_list_has("echo printf", name))
+        return;
+    if (!observer->wants_all && word_list_has("test [ cat grep chmod ls cmp diff", name))
         return;
     if (text_equal(name, "make"))
         note(observer, shell, USE_MAKEFILE, "{GNUmakefile,makefile,Makefile}");
@@ -169,6 +177,8 @@ static void read_command(void *context, Shell *shell, const ShellCommand *comman
     else
         read_program(observer, assigned, rest, command->input);
     note(observer, shell, USE_WRITES, command->output);
+    note(observer, shell, USE_ALTERS, command->altered);
+    note(observer, shell, USE_READS, command->input);
 }
 
 /* NULL for NULL. */
@@ -194,16 +204,15 @@ static void read_plugin_step(const Observer *observer, const Shell *shell, const
         note(observer, shell, USE_RUNS,
              expand(shell->arena, value_get(options, "body_file"), shell->variables));
     else if (text_same_key(step->act->text, "file"))
-        note(observer, shell, value_get(options, "append") ? USE_MENTIONS : USE_WRITES,
+        note(observer, shell,
+             value_get(options, "append") && !observer->wants_all ? USE_MENTIONS : USE_WRITES,
              expand(shell->arena, value_get(options, "write"), shell->variables));
 }
 
-void step_visit_file_uses(Arena *arena, const Scenario *scenario, const Scene *scene,
-                          const Step *step, const Scope *variables, FileUseVisitor *visit,
-                          void *context) {
+static void read_step(Observer observer, Arena *arena, const Scenario *scenario, const Scene *scene,
+                      const Step *step, const Scope *variables) {
     if (step->kind == ACT_CALL)
         return;
-    Observer observer = {visit, context};
     Shell shell = {.arena = arena,
                    .home = scene_folder(scenario, scene),
                    .folder = ".",
@@ -227,4 +236,20 @@ void step_visit_file_uses(Arena *arena, const Scenario *scenario, const Scene *s
             words[i] = expand(arena, command->items[i], variables);
         read_program(&observer, shell, words, NULL);
     }
+}
+
+void step_visit_file_uses(Arena *arena, const Scenario *scenario, const Scene *scene,
+                          const Step *step, const Scope *variables, FileUseVisitor *visit,
+                          void *context) {
+    read_step((Observer){visit, context, false}, arena, scenario, scene, step, variables);
+}
+
+void step_visit_all_file_uses(Arena *arena, const Scenario *scenario, const Scene *scene,
+                              const Step *step, const Scope *variables, FileUseVisitor *visit,
+                              void *context) {
+    read_step((Observer){visit, context, true}, arena, scenario, scene, step, variables);
+}
+
+void script_visit_file_uses(Shell shell, const char *text, FileUseVisitor *visit, void *context) {
+    shell_text_visit(shell, text, read_command, &(Observer){visit, context, true});
 }

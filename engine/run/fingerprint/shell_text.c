@@ -9,7 +9,14 @@
 
 enum { DEEPEST_SHELL = 16, LONGEST_WORD = 128 * 1024 };
 
-typedef enum { WORD_ARGUMENT, WORD_INPUT, WORD_OUTPUT, WORD_DELIMITER, WORD_IGNORED } WordRole;
+typedef enum {
+    WORD_ARGUMENT,
+    WORD_INPUT,
+    WORD_OUTPUT,
+    WORD_ALTERED,
+    WORD_DELIMITER,
+    WORD_IGNORED
+} WordRole;
 
 typedef struct Reader {
     Shell shell;
@@ -55,6 +62,8 @@ static void end_word(Reader *reader) {
         reader->command.input = word;
     else if (reader->role == WORD_OUTPUT && !reader->command.output)
         reader->command.output = word;
+    else if (reader->role == WORD_OUTPUT || reader->role == WORD_ALTERED)
+        reader->command.altered = word;
     else if (reader->role == WORD_DELIMITER)
         reader->delimiter = word;
     reader->has_word = false;
@@ -65,7 +74,7 @@ static void end_command(Reader *reader) {
     end_word(reader);
     VEC_PUSH(reader->words, NULL);
     reader->command.words = reader->words.items;
-    if (reader->words.count > 1 || reader->command.output)
+    if (reader->words.count > 1 || reader->command.output || reader->command.altered)
         reader->visit(reader->context, &reader->shell, &reader->command);
     reader->words.count = 0;
     reader->command = (ShellCommand){0};
@@ -169,7 +178,8 @@ static void read_redirection(Reader *reader) {
         reader->role = WORD_DELIMITER;
         reader->at += *reader->at == '-';
     } else {
-        reader->role = WORD_IGNORED;
+        reader->role =
+            length && *sign != '<' && sign[length - 1] != '&' ? WORD_ALTERED : WORD_IGNORED;
     }
 }
 

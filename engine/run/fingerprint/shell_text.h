@@ -20,6 +20,7 @@ typedef struct ShellCommand {
     const char *const *words; /* expanded, and ended by NULL */
     const char *input;        /* the file after `<`, or NULL */
     const char *output;       /* the file after the first `>`, or NULL */
+    const char *altered;      /* the last other file that output goes to, as by `>>`; or NULL */
 } ShellCommand;
 
 /* May change the shell, as `cd` does. */

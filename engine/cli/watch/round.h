@@ -1,0 +1,28 @@
+/* One round, in a process of its own: a run takes over the signals and the store for good. */
+#pragma once
+
+#include "cli/workload.h"
+
+/* What a round is to run. All zeroes is nothing but the scenarios that are new. */
+typedef struct Wish {
+    Map reached; /* by Subject.owner */
+    bool only_failed;
+    const char *first_change; /* a path, or NULL */
+    size_t change_count;
+    Arena arena;
+} Wish;
+
+typedef int WorkloadRunner(Invocation *call, Workload *workload);
+
+typedef struct Round {
+    WorkloadRunner *run;
+    const Wish *wish;
+    const Map *known; /* the keys of the scenarios of earlier rounds */
+    int subjects;     /* a file, to which the round adds what is to be watched */
+    int line;         /* a socket: once loaded, the round sends a byte, and waits for one */
+} Round;
+
+enum { ROUND_LOADED = 'y', ROUND_NOT_LOADED = 'n' };
+
+/* Returns the exit status. */
+int round_run(Invocation *call, const Round *round);

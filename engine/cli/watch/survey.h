@@ -1,0 +1,9 @@
+/* Finds the files that a command line and its scenarios name. */
+#pragma once
+
+#include "cli/workload.h"
+
+/* Each writes subjects to `out`; see cli/watch/subjects.h. `here` is the current folder. */
+void survey_arguments(Buffer *out, Invocation *call, const char *here);
+/* Of a suite that did not load, only the files that loading tried are taken. */
+void survey_suite(Buffer *out, Invocation *call, const Workload *workload, bool is_loaded);
