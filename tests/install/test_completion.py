@@ -18,8 +18,8 @@ show() { printf '%s\0' "$@" > shown; echo "$((6 * 7)) done"; }
 PS1='ready> '
 """
 
-AWKWARD = ["a $(touch pwned) `touch pwned` *", "b it's \"q\" \\ !! ~ {x,y}", "c:d=e", "h/i",
-           "e注文", "f'", 'g"']
+AWKWARD = ["a $(touch pwned) `touch pwned` *", "b it's \"q\" \\ !! ~ {x,y}", "k:d=e", "h/i",
+           "e注文", "m'", 'g"']
 SCENARIO = """
 tags: [whole file]
 include: [std:postgres]
@@ -124,7 +124,7 @@ class Completion:
         self.check("run o.yaml --scene=zip\\[level=1\t", "--scene=zip[level=1]")
         self.check("run o.yaml --scene place\\ o\t", "place order")
         self.check("run o.yaml --scene 'place o\t", "place order")
-        self.check("run o.yaml --scene c:\t", "c:d=e")
+        self.check("run o.yaml --scene k:\t", "k:d=e")
 
     def test_names_stay_text(self):
         for quote in "", "'", '"':
