@@ -29,7 +29,7 @@ typedef struct Command {
 extern const Command run_command, plan_command, list_command, check_command, state_command,
     cleanup_command, history_command, report_command, merge_command, plugins_command,
     schema_command, import_command, init_command;
-extern const Command shell_command;
+extern const Command shell_command, bisect_command;
 extern const Command watch_command;
 extern const OptionGroup general_options, format_options, verbosity_options;
 

@@ -12,11 +12,23 @@
 #include <string.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {
-    &run_command,     &watch_command,  &plan_command,  &shell_command,
-    &list_command,    &check_command,  &state_command, &cleanup_command,
-    &history_command, &report_command, &merge_command, &import_command,
-    &plugins_command, &schema_command, &init_command,  NULL};
+static const Command *const commands[] = {&run_command,
+                                          &watch_command,
+                                          &plan_command,
+                                          &shell_command,
+                                          &bisect_command,
+                                          &list_command,
+                                          &check_command,
+                                          &state_command,
+                                          &cleanup_command,
+                                          &history_command,
+                                          &report_command,
+                                          &merge_command,
+                                          &import_command,
+                                          &plugins_command,
+                                          &schema_command,
+                                          &init_command,
+                                          NULL};
 
 /* Otherwise the next file opened, the database perhaps, would receive the console's text. */
 static bool open_standard_streams(void) {

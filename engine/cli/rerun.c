@@ -50,7 +50,23 @@ static void write_option(Buffer *out, Arena *arena, const Given *given, const Hi
         text_write_shell_word(out, masked);
 }
 
-const char *rerun_options(Invocation *call, const Workload *workload) {
+static bool shapes_rerun(const Option *option) {
+    return option->shapes_rerun;
+}
+
+static bool shapes_rerun_but_not_order(const Option *option) {
+    return option->shapes_rerun && !text_equal(option->name, "--reverse");
+}
+
+static bool shapes_bisect(const Option *option) {
+    for (const Option *filter = filter_options.options; filter->name; filter++)
+        if (filter == option)
+            return true;
+    return option->shapes_rerun;
+}
+
+static const char *repeat_options(Invocation *call, const Workload *workload,
+                                  bool (*repeats)(const Option *option), const char *seed) {
     Hidden hidden = {.values = secrets_new()};
     for (size_t i = 0; i < workload->suite.count; i++)
         if (workload->suite.scenarios[i].secrets.count)
@@ -58,12 +74,33 @@ const char *rerun_options(Invocation *call, const Workload *workload) {
                            workload->overrides);
     Buffer words = {0};
     for (size_t i = 0; i < call->arguments.options.count; i++)
-        if (call->arguments.options.items[i].option->shapes_rerun)
+        if (repeats(call->arguments.options.items[i].option))
             write_option(&words, &call->arena, &call->arguments.options.items[i], &hidden);
-    if (workload->seed)
-        buffer_format(&words, " --random=%s", workload->seed);
+    if (seed)
+        buffer_format(&words, " --random=%s", seed);
     map_free(&hidden.names);
     secrets_free(hidden.values);
+    return buffer_finish(&words, &call->arena);
+}
+
+const char *rerun_options(Invocation *call, const Workload *workload) {
+    return repeat_options(call, workload, shapes_rerun, workload->seed);
+}
+
+const char *rerun_options_without_order(Invocation *call, const Workload *workload) {
+    return repeat_options(call, workload, shapes_rerun_but_not_order, NULL);
+}
+
+const char *rerun_bisect_words(Invocation *call, const Workload *workload) {
+    if (!workload->selection.shuffles && !workload->selection.reverses)
+        return NULL;
+    Buffer words = {0};
+    for (size_t i = 0; i < call->arguments.paths.count; i++) {
+        const char *path = call->arguments.paths.items[i];
+        buffer_add_text(&words, path[0] == '-' ? " ./" : " ");
+        text_write_shell_word(&words, path);
+    }
+    buffer_add_text(&words, repeat_options(call, workload, shapes_bisect, workload->seed));
     return buffer_finish(&words, &call->arena);
 }
 

@@ -19,6 +19,10 @@ typedef struct Shard {
     void *context;
 } Shard;
 
+typedef struct Pick {
+    int32_t scenario, scene;
+} Pick;
+
 /* What the command line asks for. All zeroes asks for every test. */
 typedef struct Selection {
     bool overrides_mode;
@@ -47,6 +51,10 @@ typedef struct Selection {
     void *first_context;
     int32_t repeat; /* rounds of main; 0 means 1 */
     Shard shard;
+    /* If there are any, these are the tests, in this order, whatever the filters and the shuffle
+     * say. A scenario takes the place of its last pick. */
+    const Pick *picks;
+    size_t pick_count;
 } Selection;
 
 typedef enum {

@@ -57,6 +57,7 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
                        .names_scenarios = workload->plan.scenarios.count > 1,
                        .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
                        .rerun_options = rerun_options(call, workload),
+                       .bisect_words = rerun_bisect_words(call, workload),
                        .cleanup_options = storage_option_words(call)};
     const Listener listeners[] = {console_listener(&console), github_listener(console.out),
                                   report_files_listener(reports)};

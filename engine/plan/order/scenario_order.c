@@ -77,6 +77,7 @@ ScenarioOrder *scenario_order_new(Planner *planner, bool is_final) {
         VEC_PUSH(draft->lists[STAGE_MAIN], (int32_t)i);
     }
     draft_shuffle(draft);
+    scenarios_order_as_picked(planner->selection, &draft->lists[STAGE_MAIN]);
     draft_index_scenes(draft);
     draft_build_graph(draft);
     draft_assign_stages(draft);

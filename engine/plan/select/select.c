@@ -111,6 +111,13 @@ static void choose_tests(Draft *draft, const Selection *selection, const Filter 
                          bool is_chosen) {
     const Scenario *scenario = draft->scenario;
     IndexVec *tests = &draft->lists[STAGE_MAIN];
+    if (selection->pick_count) {
+        draft->why_test = WHY_SELECTED;
+        for (size_t i = 0; i < selection->pick_count; i++)
+            if (selection->picks[i].scenario == draft->index)
+                VEC_PUSH(*tests, selection->picks[i].scene);
+        return;
+    }
     if (selection->scenes.count) {
         draft->why_test = WHY_SELECTED;
     } else {

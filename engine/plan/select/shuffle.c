@@ -68,6 +68,8 @@ static void bring_forward(const Draft *draft, IndexVec *tests) {
 void draft_shuffle(Draft *draft) {
     const Selection *selection = draft->planner->selection;
     IndexVec *tests = &draft->lists[STAGE_MAIN];
+    if (selection->pick_count)
+        return;
     if (selection->shuffles)
         shuffle(draft->scenario, tests, selection->seed);
     for (size_t i = 0; selection->reverses && i < tests->count / 2; i++) {
@@ -77,4 +79,18 @@ void draft_shuffle(Draft *draft) {
     }
     if (selection->goes_first && draft->mode != MODE_PASSTHROUGH)
         bring_forward(draft, tests);
+}
+
+void scenarios_order_as_picked(const Selection *selection, IndexVec *scenarios) {
+    if (!selection->pick_count)
+        return;
+    ShuffleKey *keys = xcalloc(scenarios->count, sizeof(ShuffleKey));
+    for (size_t i = 0; i < scenarios->count; i++)
+        keys[i].scene = (int32_t)i;
+    for (size_t i = 0; i < selection->pick_count; i++)
+        keys[selection->picks[i].scenario].hash = i + 1;
+    qsort(keys, scenarios->count, sizeof(ShuffleKey), compare_keys);
+    for (size_t i = 0; i < scenarios->count; i++)
+        scenarios->items[i] = keys[i].scene;
+    free(keys);
 }

@@ -9,3 +9,5 @@
 #include "plan/draft.h"
 
 void draft_shuffle(Draft *draft);
+/* Orders the list of all scenarios' indexes by the selection's picks, if it has any. */
+void scenarios_order_as_picked(const Selection *selection, IndexVec *scenarios);

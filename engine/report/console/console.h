@@ -16,6 +16,7 @@ typedef struct Console {
     bool rerun_names_scenario;   /* a file holds several, so a scene's name alone will not do */
     const char *rerun_options;   /* shell words, each after a space, for rerun commands; or NULL */
     const char *cleanup_options; /* the same for `insdog cleanup` */
+    const char *bisect_words;    /* the same for `insdog bisect`, which NULL does not suggest */
     Micros status_drawn_at;
     VEC(const SceneRecord *) tried; /* by slot: the latest attempt that failed there */
 } Console;

@@ -33,6 +33,30 @@ static void write_cleanup_hint(const Console *console, const SceneRecord *const 
     terminal_end_line(out);
 }
 
+/* It names the first failed test, since the later failures may follow from that one. */
+static void write_bisect_hint(const Console *console, const SceneRecord *const *scenes,
+                              size_t count) {
+    const SceneRecord *failed = NULL;
+    for (size_t i = 0; i < count && !failed; i++)
+        if (role_is_test(scenes[i]->role) && scenes[i]->status == STATUS_FAILED &&
+            !scenes[i]->tolerated)
+            failed = scenes[i];
+    if (!failed || !console->bisect_words)
+        return;
+    Buffer name = {0};
+    Buffer command = {0};
+    if (console->names_scenarios)
+        buffer_format(&name, "%s/", failed->scenario);
+    buffer_add_text(&name, failed->role == ROLE_WHEN ? failed->serves : failed->scene);
+    buffer_format(&command, "insdog bisect%s --scene ", console->bisect_words);
+    text_write_shell_word(&command, name.data);
+    write_line(console->out, STYLE_BOLD, "", "To find out whether the order is to blame:");
+    write_line(console->out, STYLE_PLAIN, "  ", command.data);
+    terminal_end_line(console->out);
+    buffer_free(&name);
+    buffer_free(&command);
+}
+
 static void write_saving(Terminal *out, const SceneRecord *const *scenes, size_t count) {
     Micros saved = 0;
     bool reused_any = false;
@@ -115,6 +139,8 @@ void console_write_summary(const Console *console, const RunRecord *run,
         terminal_end_line(console->out);
     if (!console->is_cleanup && !console->is_replay)
         console_write_reruns(console, scenes, count);
+    if (text_equal(run->status, "failed"))
+        write_bisect_hint(console, scenes, count);
     if (!console->is_replay)
         write_cleanup_hint(console, scenes, count);
     for (Group group = 0; group < GROUP_COUNT; group++)
