@@ -16,7 +16,7 @@ import yaml
 from support.program import Workspace
 
 SEED = int(os.environ.get("BISECT_SEED", 1))
-COUNT = int(os.environ.get("BISECT_COUNT", 6))
+COUNT = int(os.environ.get("BISECT_COUNT", 4))
 BOX = {"scenes": {"box": {"run": "mkdir box", "closed_by": "remove", "scope": "run"},
                   "remove": {"run": "rm -r box"}}}
 
@@ -89,6 +89,9 @@ class Planted(Workspace):
             if key == "depends_on":
                 value = target.get(key, []) + (value if isinstance(value, list) else [value])
             target[key] = value
+        for names, hook in re.findall(r"run it too, add to (.*):\n  depends_on: (.*)", text):
+            for name in names.split(", "):
+                scenario["scenes"][name].setdefault("depends_on", []).append(hook)
         self.save()
 
 

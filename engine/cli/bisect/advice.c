@@ -82,6 +82,48 @@ static const char *finish_order(Arena *arena, Buffer *names) {
                          : NULL;
 }
 
+static const char *finish_depends_on(Arena *arena, Buffer *names, size_t count) {
+    return arena_format(arena, count > 1 ? "depends_on: [%s]" : "depends_on: %s",
+                        buffer_finish(names, arena));
+}
+
+static bool lacks_a_dependency(const Scene *scene, RefList hooks) {
+    for (size_t hook = 0; hook < hooks.count; hook++) {
+        bool is_named = false;
+        for (size_t i = 0; i < scene->depends_on.count; i++)
+            is_named |= scene->depends_on.items[i].scenario == NO_SCENE &&
+                        scene->depends_on.items[i].scene == hooks.items[hook].scene;
+        if (!is_named)
+            return true;
+    }
+    return false;
+}
+
+static void advise_hooks(Arena *arena, const Suspects *suspects, const bool *culprits, Mend *mend) {
+    Pick subject = suspects->tests.items[suspects->subject];
+    const Scenario *scenario = pick_scenario(suspects, subject);
+    RefList hooks = scenario->stages[STAGE_BEFORE_ALL];
+    Plan plan;
+    Picks picks = {0};
+    Buffer names = {0};
+    suspects_plan(suspects, culprits, &plan, &picks);
+    for (size_t i = 0; i < picks.count; i++) {
+        const Scene *scene = pick_scene(suspects, picks.items[i]);
+        if (picks.items[i].scenario == subject.scenario && picks.items[i].scene != subject.scene &&
+            lacks_a_dependency(scene, hooks))
+            add_name(arena, &names, scene->name);
+    }
+    plan_free(&plan);
+    VEC_FREE(picks);
+    if (!names.length)
+        return;
+    mend->needed_tests = buffer_finish(&names, arena);
+    Buffer hook_names = {0};
+    for (size_t i = 0; i < hooks.count; i++)
+        add_name(arena, &hook_names, scenario->scenes[hooks.items[i].scene].name);
+    mend->in_needed_tests = finish_depends_on(arena, &hook_names, hooks.count);
+}
+
 Mend advice_mend(Arena *arena, const Suspects *suspects, const bool *culprits, bool is_needed) {
     int32_t own = suspects->tests.items[suspects->subject].scenario;
     int32_t last_named = own;
@@ -102,7 +144,9 @@ Mend advice_mend(Arena *arena, const Suspects *suspects, const bool *culprits, b
         last_named = pick.scenario;
     }
     if (!is_needed)
-        return (Mend){finish_order(arena, &scenes), finish_order(arena, &scenarios)};
-    return (Mend){.in_scene = arena_format(arena, count > 1 ? "depends_on: [%s]" : "depends_on: %s",
-                                           buffer_finish(&scenes, arena))};
+        return (Mend){.in_scene = finish_order(arena, &scenes),
+                      .in_scenario = finish_order(arena, &scenarios)};
+    Mend mend = {.in_scene = finish_depends_on(arena, &scenes, count)};
+    advise_hooks(arena, suspects, culprits, &mend);
+    return mend;
 }

@@ -6,10 +6,12 @@
 /* The command that runs the chosen suspects and then the subject; NULL chooses none. */
 const char *advice_command(Invocation *call, const Suspects *suspects, const bool *chosen);
 
-/* Lines of YAML. Either may be NULL. */
+/* Lines of YAML. Each may be NULL. */
 typedef struct Mend {
     const char *in_scene;    /* for the subject */
     const char *in_scenario; /* for the top of its scenario */
+    /* A needed test that is not selected runs before the before_all hooks, unless it names them. */
+    const char *needed_tests, *in_needed_tests;
 } Mend;
 
 Mend advice_mend(Arena *arena, const Suspects *suspects, const bool *culprits, bool is_needed);

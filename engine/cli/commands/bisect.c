@@ -78,6 +78,10 @@ static void write_text(Invocation *call, const Suspects *suspects, const Answer 
                  arena_format(arena, "To mend it, add to the top level of %s:",
                               pick_scenario(suspects, subject)->library->source->path),
                  mend.in_scenario);
+    if (mend.needed_tests)
+        write_advice(
+            out, arena_format(arena, "To let --scene run it too, add to %s:", mend.needed_tests),
+            mend.in_needed_tests);
 }
 
 static void write_json(Invocation *call, Answer *answer) {
