@@ -67,7 +67,7 @@ static const char *staleness(void) {
 /* Makes the row that a run would keep now. */
 static void keep(void) {
     const Value *content = kept_content(&arena, NULL, fingerprint_take(&arena, &now),
-                                        scope_of("{'port':5432}"), now.built_on, (Origin){0});
+                                        scope_of("{'port':5432}"), now.built_on, NULL, (Origin){0});
     kept = (KeptRow){.id = 7,
                      .owner = {"s", "s.yaml", "db"},
                      .built_at = clock_wall(),
@@ -78,7 +78,7 @@ static void keep(void) {
 TEST(the_content_has_the_keys_that_released_stores_have) {
     Fingerprint fingerprint = {.hashes = json("{'input':'1f'}")};
     kept.content = kept_content(&arena, NULL, fingerprint, scope_of("{'port':1}"),
-                                scope_of("{'up':3}"), (Origin){0});
+                                scope_of("{'up':3}"), NULL, (Origin){0});
     assert_json(kept.content, "{'facts':{'input':'1f'},'exports':{'port':1},'grounds':{'up':3}}");
     assert_json(scope_to_map(&arena, kept_exports(&arena, &kept)), "{'port':1}");
     assert_non_null(content_built_on(kept.content, "up"));
@@ -205,7 +205,7 @@ TEST(a_released_store_has_an_entry_for_each_input) {
     facts =
         scope_set(&arena, facts, "input './seed.sh'", value_text(&arena, sha256_of("one", 3).hex));
     kept.content = kept_content(&arena, NULL, (Fingerprint){.hashes = scope_to_map(&arena, facts)},
-                                NULL, NULL, (Origin){0});
+                                NULL, NULL, NULL, (Origin){0});
     assert_null(staleness());
     write_file("seed.sh", "two");
     assert_string_equal(staleness(), "input './seed.sh' changed");

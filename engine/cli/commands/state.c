@@ -1,6 +1,7 @@
 /* insdog state */
 #include "cli/storage.h"
 #include "cli/stored_state.h"
+#include "run/learn/learnt.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -44,6 +45,7 @@ static const Value *kept_as_json(Arena *arena, const StoredState *stored, const 
     value_put(arena, &entries, "folders", value_integer(arena, put_off.folders));
     value_put(arena, &entries, "spoiled", text_or_null(arena, row->spoiled));
     value_put(arena, &entries, "in_use", value_bool(held->user != 0));
+    value_put(arena, &entries, "learnt_inputs", learnt_paths(arena, row->content, false));
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -107,7 +109,15 @@ static void write_kept(Invocation *call, const StoredState *stored, const Stored
         terminal_print(out, STYLE_YELLOW, "; will not be reused: %s", row->spoiled);
     if (held->user)
         terminal_print(out, STYLE_GREEN, "; in use by a live run (pid %d)", held->user);
+    const Value *learnt = learnt_paths(&call->arena, row->content, false);
+    write_count(out, learnt ? learnt->length : 0, "learnt input");
     terminal_end_line(out);
+    if (!learnt || command_verbosity(call) != VERBOSITY_VERBOSE)
+        return;
+    for (size_t i = 0; i < learnt->length; i++) {
+        terminal_print(out, STYLE_PLAIN, "    %s", learnt->items[i]->text);
+        terminal_end_line(out);
+    }
 }
 
 static const char *standing_of(const StoredDebt *held) {
@@ -171,6 +181,10 @@ static int state(Invocation *call) {
     return stored_state_use(call, show_state);
 }
 
+static const OptionGroup state_options = {
+    "State",
+    (const Option[]){{"--verbose", "-v", .help = "list the inputs that were learnt"}, {0}}};
+
 const Command state_command = {
     .name = "state",
     .operands = "[SCENARIO]...",
@@ -178,7 +192,7 @@ const Command state_command = {
     .details = SCENARIOS_HELP,
     .examples = "  insdog state\n"
                 "  insdog state orders --format json\n",
-    .groups = (const OptionGroup *const[]){&scenario_options, &format_options, &store_options,
-                                           &general_options, NULL},
+    .groups = (const OptionGroup *const[]){&state_options, &scenario_options, &format_options,
+                                           &store_options, &general_options, NULL},
     .run = state,
 };

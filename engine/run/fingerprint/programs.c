@@ -24,12 +24,12 @@ typedef struct Finder {
     size_t run_count;
 } Finder;
 
-static const char *project_root(Arena *arena, const char *start) {
+const char *project_root(Arena *arena, const char *start) {
     for (const char *at = start; at[0] == '/' && at[1]; at = path_folder(arena, at))
         if (access(path_join(arena, at, ".git"), F_OK) == 0 ||
             access(path_join(arena, at, ".insdog"), F_OK) == 0)
             return at;
-    return start;
+    return NULL;
 }
 
 /* Drops `.` and doubled slashes, and each `..` with the folder before it unless that is a link. */
@@ -111,6 +111,7 @@ Programs programs_find(Arena *arena, const Scenario *scenario, const Scene *cons
     Finder finder = {.arena = arena, .store = store};
     finder.folder = scene_folder(scenario, scenes[count - 1]);
     finder.root = project_root(arena, finder.folder);
+    finder.root = finder.root ? finder.root : finder.folder;
     for (size_t i = 0; i < count; i++) {
         const Scope *seen = scope_set_all(arena, variables, scenes[i]->extras->row);
         for (size_t step = 0; step < scenes[i]->step_count; step++)

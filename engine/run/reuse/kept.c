@@ -3,12 +3,14 @@
 #include "base/text.h"
 #include "run/cleanup/journal.h"
 #include "run/fingerprint/changes.h"
+#include "run/learn/learnt.h"
 
 #include <string.h>
 #include <unistd.h>
 
 const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
-                          const Scope *exports, const Scope *built_on, Origin origin) {
+                          const Scope *exports, const Scope *built_on, const Value *learnt,
+                          Origin origin) {
     ValueVec entries = {0};
     origin_put(arena, &entries, origin);
     value_put(arena, &entries, "facts", fingerprint_after_build(arena, fingerprint, exports));
@@ -16,6 +18,7 @@ const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fing
     value_put(arena, &entries, "exports", exported);
     value_put(arena, &entries, "secrets", secrets_list_in(secrets, arena, exported));
     value_put(arena, &entries, BUILT_ON_KEY, scope_to_map(arena, built_on));
+    value_put(arena, &entries, LEARNT_KEY, learnt);
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -88,6 +91,8 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
     if (kept->spoiled || fingerprint.doubt)
         return kept->spoiled ? kept->spoiled : fingerprint.doubt;
     const char *cause = fingerprint_changes(arena, part_of(kept, "facts"), fingerprint);
+    if (!cause && now->scene->extras->reuse->learns_inputs)
+        cause = learnt_changes(arena, part_of(kept, LEARNT_KEY), now);
     if (!cause && ttl && age > ttl)
         cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);
     if (!cause && ttl && age < -SECOND)

@@ -12,9 +12,10 @@ const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
 /* Whether that answer assumed that exports, which only a run can tell, are as they were. */
 bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint);
 
-/* The content of a KeptRow, and its parts. */
+/* The content of a KeptRow, and its parts. `learnt` is from learning_end, or NULL. */
 const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
-                          const Scope *exports, const Scope *built_on, Origin origin);
+                          const Scope *exports, const Scope *built_on, const Value *learnt,
+                          Origin origin);
 const Scope *kept_exports(Arena *arena, const KeptRow *kept);
 /* Adds what was secret in the exports when they were kept. */
 void kept_restore_secrets(const KeptRow *kept, Secrets *secrets);

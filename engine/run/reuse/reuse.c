@@ -12,6 +12,8 @@
 #include "run/instances/memory.h"
 #include "run/instances/retire.h"
 #include "run/instances/store_lock.h"
+#include "run/learn/learn.h"
+#include "run/learn/learnt.h"
 #include "run/masking.h"
 #include "run/reuse/kept.h"
 #include "run/reuse/shared_members.h"
@@ -31,6 +33,8 @@ typedef struct ReuseRun {
     const char *member_trouble; /* from bring_up_shared_members */
     KeptRow kept;               /* its id is 0 if there is none */
     Fingerprint fingerprint;
+    Learning *learning; /* while a scene with `learn_inputs` is built */
+    const Value *learnt;
     const Scope *exports; /* restored */
     Micros began;
     DebtList debts; /* of the check, and later of the build */
@@ -62,14 +66,15 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
     const Outcome *outcome = reuse_run->outcome;
     Micros ttl = reuse_run->scene_run.scene->extras->reuse->ttl;
     Micros now = clock_wall();
-    reuse_run->kept = (KeptRow){
-        .owner = reuse_run->owner,
-        .built_at = now,
-        .expires_at = ttl ? now + ttl : 0,
-        .build_time = loop_now(run->loop) - reuse_run->began,
-        .content = kept_content(
-            &run->arena, run->secrets, reuse_run->fingerprint, outcome->exports, outcome->built_on,
-            origin_of_scene(reuse_run->asked.scenario_run->scenario, reuse_run->asked.scene))};
+    reuse_run->kept =
+        (KeptRow){.owner = reuse_run->owner,
+                  .built_at = now,
+                  .expires_at = ttl ? now + ttl : 0,
+                  .build_time = loop_now(run->loop) - reuse_run->began,
+                  .content = kept_content(&run->arena, run->secrets, reuse_run->fingerprint,
+                                          outcome->exports, outcome->built_on, reuse_run->learnt,
+                                          origin_of_scene(reuse_run->asked.scenario_run->scenario,
+                                                          reuse_run->asked.scene))};
     reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content);
     VEC(int64_t) ids = {0};
     for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
@@ -104,9 +109,29 @@ static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
     VEC_FREE(debts);
 }
 
+/* Returns whether the build has left state that may be kept. */
+static bool conclude_build(Run *run, ReuseRun *reuse_run) {
+    Outcome *outcome = reuse_run->outcome;
+    const char *gap = NULL;
+    if (reuse_run->learning && outcome->status == STATUS_PASSED)
+        reuse_run->learnt =
+            learning_end(reuse_run->learning, value_get(reuse_run->kept.content, LEARNT_KEY), &gap);
+    else if (reuse_run->learning)
+        learning_abandon(reuse_run->learning);
+    if (gap) {
+        events_notice(run, true, "'%s' is not kept, since not all that it reads can be seen: %s",
+                      reuse_run->owner.scene, gap);
+        /* No row has this id, and no later run does, so what is built on the scene is stale. */
+        outcome->built_on =
+            scope_set(&run->arena, outcome->built_on, instance_key(&run->arena, reuse_run->owner),
+                      value_integer(&run->arena, clock_wall()));
+    }
+    return outcome->status == STATUS_PASSED && !gap;
+}
+
 static Flow after_build(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
-    if (reuse_run->outcome->status == STATUS_PASSED && store_state(task->run, reuse_run))
+    if (conclude_build(task->run, reuse_run) && store_state(task->run, reuse_run))
         return rely_on_state(task, reuse_run);
     pass_debts_on(task->run, reuse_run);
     return finish(task, reuse_run);
@@ -134,9 +159,11 @@ static Flow build(Task *task, void *frame) {
     if (stored_instance_find_left(task->run->store, &task->run->arena, reuse_run->owner, &left))
         return close_stored(task, reuse_run, left, "the scene has to run again");
     reuse_run->began = loop_now(task->run->loop);
-    if (reuse_run->scene_run.reuse.keeps)
+    if (reuse_run->scene_run.reuse.keeps) {
         reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
             &reuse_run->debts;
+        reuse_run->learning = learning_begin(&task->run->arena, &reuse_run->fingerprint.context);
+    }
     task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
     return perform_anew(task, &reuse_run->scene_run, reuse_run->outcome);
 }

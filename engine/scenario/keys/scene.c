@@ -98,6 +98,8 @@ static void read_closer(const Context *context, const Scene *scene, SceneExtras 
 #define REUSE_KEYS(KEY)                                                                            \
     KEY(REUSE_TTL, "ttl", "duration", "How long the state stays good")                             \
     KEY(REUSE_INPUTS, "inputs", "names", "Files, folders and globs whose change makes it stale")   \
+    KEY(REUSE_LEARN_INPUTS, "learn_inputs", "boolean",                                             \
+        "Makes inputs of the project files that it reads")                                         \
     KEY(REUSE_VARS, "vars", "names", "The variables whose change makes it stale; default: all")    \
     KEY(REUSE_CHECK, "check", "names", "A scene that passes if the state is still good")
 enum { REUSE_KEYS(KEY_AS_INDEX) REUSE_KEY_COUNT };
@@ -119,6 +121,7 @@ static const Reuse *read_reuse(const Context *context, const Scene *scene, Entry
     reuse->place = place_of(reader->source, entry.key);
     reuse->ttl = read_time_limit(reader, entries[REUSE_TTL]);
     reuse->inputs = read_names(reader, entries[REUSE_INPUTS], "");
+    reuse->learns_inputs = read_bool(reader, entries[REUSE_LEARN_INPUTS]);
     reuse->names_vars = entries[REUSE_VARS].key != NULL;
     reuse->vars = read_variable_names(reader, entries[REUSE_VARS]);
     reuse->check = read_partner(context, scene, entries[REUSE_CHECK]);
@@ -214,6 +217,8 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
     extras.retry = read_retry(reader, entries[STEP_RETRY]);
     extras.reuse = read_reuse(context, scene, entries[SCENE_REUSE]);
+    /* File events name no process, so another slot's writes would pass for the scene's own. */
+    extras.run_serial |= extras.reuse && extras.reuse->learns_inputs;
     extras.order = order_read(context, entries[SCENE_ORDER], NAMES_LOCAL_SCENES);
     extras.fixtures_setup =
         read_literal_names(reader, entries[SCENE_FIXTURES_SETUP], fixture_separators);
