@@ -50,6 +50,19 @@ scenes:
         self.save("vars.yaml", "y: 2\n")
         self.expect("t o")
 
+    def test_a_learnt_input(self):
+        self.write("which", "one")
+        self.write("data/one", "1")
+        self.write("s.yaml", """
+scenes:
+  seed: {run: 'echo seed >> $TRACE; cat "data/$(cat which)"', reuse: {learn_inputs: true}}
+  t: {depends_on: seed, run: echo t >> $TRACE}
+""")
+        self.watch("s.yaml")
+        self.expect("seed t")
+        self.save("data/one", "2")
+        self.expect("seed t")
+
     def test_failed_tests_come_first_within_their_constraints(self):
         self.write("a.yaml", scenario(a=""))
         self.write("b.yaml", scenario(b="", c="", d="false") + "    order: {after: c}\n")

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
+#include "cli/watch/learnt_inputs.h"
 #include "cli/watch/subjects.h"
 #include "cli/watch/survey.h"
 
@@ -62,6 +63,8 @@ static bool send_subjects(Invocation *call, const Round *round, const Workload *
                           bool is_loaded) {
     Buffer subjects = {0};
     survey_suite(&subjects, call, workload, is_loaded);
+    if (is_loaded)
+        survey_learnt_inputs(&subjects, call, &workload->suite);
     bool is_sent = file_write_all(round->subjects, buffer_text(&subjects), subjects.length);
     buffer_free(&subjects);
     return is_sent;
@@ -110,6 +113,10 @@ static int run_reached(Invocation *call, Workload *workload) {
         terminal_announce(&call->err, STYLE_PLAIN, "watch",
                           wish->only_failed ? "no test has failed" : "the change reaches no test");
     note_other_failures(call, state);
+    Buffer learnt = {0};
+    survey_learnt_inputs(&learnt, call, &workload->suite);
+    file_write_all(state->round->subjects, buffer_text(&learnt), learnt.length);
+    buffer_free(&learnt);
     return status;
 }
 

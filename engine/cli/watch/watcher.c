@@ -30,6 +30,7 @@ typedef struct Watcher {
     Controls controls;
     Notifier notifier;
     Subjects subjects;
+    off_t subjects_size; /* of the round's file, when it was last read */
     Snapshot snapshot;
     Authors authors;
     Map known;   /* as Round.known; the keys live in the call's arena */
@@ -68,8 +69,7 @@ static Author judge(Watcher *watcher, const Change *change, Period period) {
     if (period == WHILE_IDLE)
         return authors_judge_when_idle(&watcher->authors, change);
     /* A file may have joined or left the subjects without changing. */
-    if (change->is_new && watched_file_changed_at(change->file) < watcher->snapshot.taken_at &&
-        period == WHILE_LOADING)
+    if (change->is_new && watched_file_changed_at(change->file) < watcher->snapshot.taken_at)
         return AUTHOR_STEPS;
     if (change->is_gone && access(change->file->path, F_OK) == 0)
         return AUTHOR_STEPS;
@@ -119,6 +119,7 @@ static void read_subjects(Watcher *watcher, int file, bool replaces) {
     Buffer written = {0};
     if (file >= 0 && lseek(file, 0, SEEK_SET) == 0 && file_read_all(file, INT_MAX, &written))
         subjects_read(&watcher->subjects, &written);
+    watcher->subjects_size = (off_t)written.length;
     subjects_read(&watcher->subjects, &text);
     buffer_free(&written);
     buffer_free(&text);
@@ -216,7 +217,11 @@ static bool play_round(Watcher *watcher, int *status) {
             become_round(watcher, &(Round){watcher->run, &wish, &watcher->known, file, line[1]});
     } else {
         close(line[1]);
-        settle(watcher, &wish, follow(watcher, child, file, line[0]));
+        int ended = follow(watcher, child, file, line[0]);
+        /* The round may have learnt inputs. */
+        if (lseek(file, 0, SEEK_END) > watcher->subjects_size)
+            read_subjects(watcher, file, false);
+        settle(watcher, &wish, ended);
         close(line[0]);
         close(file);
     }
