@@ -143,6 +143,10 @@ typedef struct SceneExtras {
     NameList fixtures_setup;
     NameList fixtures_cleanup;
     NameList locks;
+    int32_t slots;           /* how many of -j it takes; 0 if not given */
+    double cost;             /* the higher, the sooner it starts */
+    const char *origin_file; /* `defined_at`: what reports show as its place; NULL if not given */
+    int32_t origin_line;
     const Value *row;        /* a matrix row's variables as a mapping, else NULL */
     const char *matrix_name; /* a matrix row's scene as written, else NULL */
 } SceneExtras;
