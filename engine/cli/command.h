@@ -5,12 +5,22 @@
 #include "report/console/console.h"
 #include "run/run.h"
 
+/* How `run` differs when another command has made its scenario. All zeroes is a plain run. */
+typedef struct MadeRun {
+    const char *scenario; /* stands for the content of the one path in the arguments */
+    TestRepeat repeat;
+    Listener listener;
+    void (*write_rerun)(Buffer *out, const char *const *names, size_t count); /* see Console */
+    const char *rerun_options;
+} MadeRun;
+
 typedef struct Invocation {
     TextList words; /* the whole command line */
     Arguments arguments;
     /* The operands of `insdog shell` that are no paths. */
     const char *shell_scene;
     TextList shell_words;
+    MadeRun made;
     Terminal out, err;
     Arena arena; /* lasts as long as the command */
 } Invocation;
@@ -30,7 +40,7 @@ extern const Command run_command, plan_command, list_command, check_command, sta
     cleanup_command, history_command, report_command, merge_command, plugins_command,
     schema_command, import_command, init_command;
 extern const Command shell_command, bisect_command;
-extern const Command watch_command;
+extern const Command watch_command, ctest_command;
 extern const OptionGroup general_options, format_options, verbosity_options;
 
 /* Writes an error, and returns false. */

@@ -1,4 +1,5 @@
 /* Picks the command and runs it. */
+#include "cli/ctest/advice.h"
 #include "cli/help/complete.h"
 #include "cli/help/help.h"
 #include "cli/help/manual.h"
@@ -12,23 +13,12 @@
 #include <string.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {&run_command,
-                                          &watch_command,
-                                          &plan_command,
-                                          &shell_command,
-                                          &bisect_command,
-                                          &list_command,
-                                          &check_command,
-                                          &state_command,
-                                          &cleanup_command,
-                                          &history_command,
-                                          &report_command,
-                                          &merge_command,
-                                          &import_command,
-                                          &plugins_command,
-                                          &schema_command,
-                                          &init_command,
-                                          NULL};
+static const Command *const commands[] = {&run_command,     &watch_command,  &plan_command,
+                                          &shell_command,   &bisect_command, &list_command,
+                                          &check_command,   &state_command,  &cleanup_command,
+                                          &history_command, &report_command, &merge_command,
+                                          &ctest_command,   &import_command, &plugins_command,
+                                          &schema_command,  &init_command,   NULL};
 
 /* Otherwise the next file opened, the database perhaps, would receive the console's text. */
 static bool open_standard_streams(void) {
@@ -78,7 +68,8 @@ static int check_output(Invocation *call, int status) {
 static int invoke(Invocation *call, const Command *command) {
     Buffer error = {0};
     TextList words = {call->words.items + 2, call->words.count - 2};
-    if (!arguments_parse(&call->arguments, command->groups, words, &error)) {
+    bool is_parsed = arguments_parse(&call->arguments, command->groups, words, &error);
+    if (ctest_advise(command, &call->arguments, &error) || !is_parsed) {
         command_fail(call, "%s (see 'insdog help %s')", buffer_finish(&error, &call->arena),
                      command->name);
         return EXIT_USAGE;

@@ -66,8 +66,11 @@ static bool check_value(Given given, Buffer *error) {
     return false;
 }
 
-/* An optional value is told from a path only if it is one of the option's choices. */
+/* An optional value is told from a path only if it is one of the option's choices, or the
+ * number that it asks for. */
 static bool takes_next_word(const Option *option, const char *word) {
+    if (option->implied && text_equal(option->value, "N"))
+        return *word && !word[strspn(word, "0123456789")];
     return option->value &&
            (!option->implied || (strchr(option->value, '|') && is_allowed(option->value, word)));
 }
@@ -79,6 +82,7 @@ static bool read_option(Arguments *arguments, const OptionGroup *const *groups, 
     size_t length = 0;
     const Option *option = option_find(groups, word, &length);
     if (!option) {
+        arguments->unknown = word;
         explain_unknown(groups, word, error);
         return false;
     }

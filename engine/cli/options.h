@@ -7,9 +7,9 @@ typedef struct Option {
     const char *name;       /* "--scene" */
     const char *short_name; /* "-R" or "-FS"; NULL if none */
     const char *value;      /* what it takes, NULL for a flag; "a|b" allows only those */
-    const char *implied;    /* if not NULL the value is optional, follows `=` unless it is a choice,
-                               and defaults to this */
-    bool shapes_rerun;      /* the command that reruns a failure repeats it */
+    const char *implied; /* if not NULL the value is optional, follows `=` unless it is a choice or
+                            an N, and defaults to this */
+    bool shapes_rerun;   /* the command that reruns a failure repeats it */
     const char *help;
 } Option;
 
@@ -28,6 +28,7 @@ typedef struct Arguments {
     VEC(Given) options; /* in the order typed */
     VEC(const char *) paths;
     size_t after_dashes; /* how many of the paths followed `--` */
+    const char *unknown; /* the word that is no option, if parsing failed for that */
 } Arguments;
 
 /* The option that a word starting with `-` spells, or NULL. `*length`, 0 at first, becomes that of

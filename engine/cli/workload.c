@@ -191,6 +191,15 @@ static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
     return false;
 }
 
+static bool load_suite(const Invocation *call, Workload *workload, const LoadOptions *options) {
+    const char *const *paths = call->arguments.paths.items;
+    if (call->made.scenario)
+        return suite_load_text(&workload->suite, paths[0], call->made.scenario,
+                               strlen(call->made.scenario), options, &workload->diagnostics);
+    return suite_load(&workload->suite, paths, call->arguments.paths.count, options,
+                      &workload->diagnostics);
+}
+
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
     return workload_use_hooked(call, NULL, use);
 }
@@ -205,8 +214,7 @@ int workload_use_hooked(Invocation *call, WorkloadHook *hook,
     bool is_ready =
         read_selection(call, &workload.selection) && read_seed(call, &workload) &&
         shard_read(call, &workload.selection.shard, &timings) && read_overrides(call, &workload) &&
-        suite_load(&workload.suite, call->arguments.paths.items, call->arguments.paths.count,
-                   &options, &workload.diagnostics) &&
+        load_suite(call, &workload, &options) &&
         function_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
         failed_tests_select(call, &failed, &workload.selection);
     if (hook && !hook->loaded(hook, call, &workload, is_ready))
@@ -215,7 +223,7 @@ int workload_use_hooked(Invocation *call, WorkloadHook *hook,
                                      &workload.diagnostics);
     write_diagnostics(call, &workload);
     int status = EXIT_USAGE;
-    if (is_ready && workload.seed)
+    if (is_ready && workload.seed && !call->made.scenario)
         terminal_announce(&call->err, STYLE_PLAIN, "note",
                           arena_format(&call->arena,
                                        "shuffled with seed %s; --random=%s gives this order again",

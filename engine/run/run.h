@@ -14,6 +14,19 @@ typedef struct ScenarioFiles {
     const Suite *(*read)(struct ScenarioFiles *files, const char *path);
 } ScenarioFiles;
 
+typedef enum {
+    REPEAT_NEVER,
+    REPEAT_UNTIL_FAIL,
+    REPEAT_UNTIL_PASS,
+    REPEAT_AFTER_TIMEOUT
+} RepeatMode;
+
+/* Tries each test again at once, in place of its own `retry`. The last try gives the verdict. */
+typedef struct TestRepeat {
+    RepeatMode mode;
+    int32_t tries; /* at most */
+} TestRepeat;
+
 typedef struct RunOptions {
     ScenarioFiles *files;   /* may be NULL */
     const Scope *overrides; /* --vars-file, then --var */
@@ -23,6 +36,7 @@ typedef struct RunOptions {
     bool keeps_order;       /* with several slots too, jobs start in the plan's order */
     const char *seed;       /* of --random, for the record; or NULL */
     const char *shard;      /* "I/N", for the record; or NULL */
+    TestRepeat repeat;
     bool fail_fast;
     bool fresh; /* all kept state is stale */
     bool allow_empty;

@@ -51,16 +51,19 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
     Store *store = storage_open(call);
     if (!store)
         return EXIT_USAGE;
+    const MadeRun *made = &call->made;
     Console console = {.out = reports->takes_stdout ? &call->err : &call->out,
                        .err = &call->err,
                        .verbosity = command_verbosity(call),
                        .names_scenarios = workload->plan.scenarios.count > 1,
                        .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
-                       .rerun_options = rerun_options(call, workload),
-                       .bisect_words = rerun_bisect_words(call, workload),
+                       .write_rerun = made->write_rerun,
+                       .rerun_options =
+                           made->scenario ? made->rerun_options : rerun_options(call, workload),
+                       .bisect_words = made->scenario ? NULL : rerun_bisect_words(call, workload),
                        .cleanup_options = storage_option_words(call)};
     const Listener listeners[] = {console_listener(&console), github_listener(console.out),
-                                  report_files_listener(reports)};
+                                  report_files_listener(reports), made->listener};
     options.listeners = listeners;
     options.listener_count = COUNT_OF(listeners);
     options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
@@ -83,6 +86,7 @@ int run_workload(Invocation *call, Workload *workload) {
         .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
         .keeps_order = workload->selection.shuffles || workload->selection.reverses ||
                        workload->selection.goes_first,
+        .repeat = call->made.repeat,
         .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
         .shell = debug_read_option(call),
         .fresh = arguments_find(&call->arguments, "--fresh") != NULL,

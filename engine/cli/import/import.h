@@ -6,8 +6,9 @@
 
 typedef struct Import {
     Invocation *call;
-    const char *build;           /* the build folder's absolute path */
-    const char *config;          /* what -C names, or NULL */
+    TextList choosing;  /* options for the listing, such as -R, by which CTest chooses the tests */
+    const char *build;  /* the build folder's absolute path */
+    const char *config; /* what -C names, or NULL */
     const char *default_timeout; /* in seconds, if the project sets one; else NULL */
     const Value *tests;          /* CTest's list: mappings of name, command and properties */
     bool refuses_unsupported;    /* an unsupported property that decides verdicts is an error */

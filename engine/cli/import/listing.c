@@ -66,11 +66,24 @@ static void relay(const Import *import, const char *text, const char *end) {
     }
 }
 
+const char *const *ctest_command_line(const Import *import, const char *action) {
+    const char **words =
+        ARENA_ARRAY(&import->call->arena, const char *, import->choosing.count + 5);
+    size_t count = 0;
+    words[count++] = "ctest";
+    words[count++] = action;
+    for (size_t i = 0; i < import->choosing.count; i++)
+        words[count++] = import->choosing.items[i];
+    words[count++] = import->config ? "-C" : NULL;
+    words[count++] = import->config;
+    words[count] = NULL;
+    return words;
+}
+
 /* Returns its stdout, or NULL after reporting an error. */
 static const char *run_ctest(const Import *import) {
     Invocation *call = import->call;
-    const char *const arguments[] = {"ctest", "--show-only=json-v1", import->config ? "-C" : NULL,
-                                     import->config, NULL};
+    const char *const *arguments = ctest_command_line(import, "--show-only=json-v1");
     Spawn spawn = {.arguments = arguments,
                    .environment = (const char *const *)environ,
                    .folder = import->build,

@@ -3,6 +3,8 @@
 
 #include "cli/import/import.h"
 
+/* The words, ended by NULL, that make CTest apply an option such as -N to the chosen tests. */
+const char *const *ctest_command_line(const Import *import, const char *action);
 /* Sets `tests` and `default_timeout`. False after reporting an error. */
 bool import_list_tests(Import *import);
 /* A test's property, or NULL. */

@@ -94,6 +94,8 @@ static const Value *convert_order(Converter *converter, const Test *test) {
     ValueVec after = {0};
     for (size_t i = 0; i < names.count; i++) {
         Test *earlier = map_get(&converter->by_name, names.items[i]->text);
+        if (!earlier && converter->import->choosing.count)
+            continue; /* the name may be that of a test which was not chosen */
         if (!earlier) {
             import_warn(converter->import, "'%s': DEPENDS names '%s', which is no test; left out",
                         test->name, names.items[i]->text);

@@ -17,6 +17,9 @@ typedef struct Console {
     const char *rerun_options;   /* shell words, each after a space, for rerun commands; or NULL */
     const char *cleanup_options; /* the same for `insdog cleanup` */
     const char *bisect_words;    /* the same for `insdog bisect`, which NULL does not suggest */
+    /* If not NULL, writes the command that reruns those tests, or all if `count` is 0, in place of
+     * `insdog run`. The rerun options follow it. */
+    void (*write_rerun)(Buffer *out, const char *const *names, size_t count);
     Micros status_drawn_at;
     VEC(const SceneRecord *) tried; /* by slot: the latest attempt that failed there */
 } Console;

@@ -90,14 +90,21 @@ static void add_other_failure(Reruns *reruns, const SceneRecord *failure) {
     own->is_whole |= !has_others;
 }
 
+static void write_run(Buffer *out, const char *path, const char *const *names, size_t count) {
+    buffer_format(out, "insdog run %s", path[0] == '-' ? "./" : "");
+    text_write_shell_word(out, path);
+    for (size_t i = 0; i < count; i++) {
+        buffer_add_text(out, " --scene ");
+        text_write_shell_word(out, names[i]);
+    }
+}
+
 static void add_command(Reruns *reruns, const char *path, const char *const *names, size_t count) {
     Buffer command = {0};
-    buffer_format(&command, "insdog run %s", path[0] == '-' ? "./" : "");
-    text_write_shell_word(&command, path);
-    for (size_t i = 0; i < count; i++) {
-        buffer_add_text(&command, " --scene ");
-        text_write_shell_word(&command, names[i]);
-    }
+    if (reruns->console->write_rerun)
+        reruns->console->write_rerun(&command, names, count);
+    else
+        write_run(&command, path, names, count);
     if (reruns->console->rerun_options)
         buffer_add_text(&command, reruns->console->rerun_options);
     VEC_PUSH(reruns->commands, buffer_finish(&command, &reruns->arena));

@@ -19,7 +19,8 @@ typedef struct Steps {
     SceneRecord *record;
     SceneTry scene_try;
     size_t next_step;
-    bool has_warned; /* that a try was left half open */
+    size_t first_record; /* of this try */
+    bool has_warned;     /* that a try was left half open */
 } Steps;
 
 static Flow begin_try(Task *task, void *frame);
@@ -139,11 +140,43 @@ static Flow pause_before_retry(Task *task, void *frame) {
     return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
 }
 
+static TestRepeat repeat_of(const Run *run, const SceneRun *scene_run) {
+    return scene_run->stage == STAGE_MAIN && scene_run_is_planned(run, scene_run)
+               ? run->options->repeat
+               : (TestRepeat){0};
+}
+
+static bool has_timed_out(const SceneTry *scene_try, size_t first_record) {
+    for (size_t i = first_record; i < scene_try->records.count; i++)
+        if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
+            return true;
+    return false;
+}
+
+/* Whether the try that has just ended is followed by another. */
+static bool tries_again(Run *run, const Steps *steps) {
+    const SceneTry *scene_try = &steps->scene_try;
+    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
+    Status status = steps->record->status;
+    if (scene_run_is_cancelled(run, scene_try->scene_run) ||
+        (repeat.mode && scene_try->attempt >= repeat.tries))
+        return false;
+    switch (repeat.mode) {
+    case REPEAT_UNTIL_FAIL:
+        return status == STATUS_PASSED;
+    case REPEAT_UNTIL_PASS:
+        return status != STATUS_PASSED;
+    case REPEAT_AFTER_TIMEOUT:
+        return has_timed_out(scene_try, steps->first_record);
+    case REPEAT_NEVER:
+        break;
+    }
+    return status == STATUS_FAILED && !scene_try->is_last_try;
+}
+
 static Flow retry_or_finish(Task *task, void *frame) {
     Steps *steps = frame;
-    const SceneRun *scene_run = steps->scene_try.scene_run;
-    if (steps->scene_try.is_last_try || steps->record->status == STATUS_SKIPPED ||
-        scene_run_is_cancelled(task->run, scene_run))
+    if (!tries_again(task->run, steps))
         return task_go(task, finish);
     steps->scene_try.was_retried = true;
     task_go(task, pause_before_retry);
@@ -159,9 +192,8 @@ static void warn_if_half_open(Run *run, Steps *steps) {
         what_happened = "was cut off midway";
     else if (steps->next_step > 1)
         what_happened = "stopped after a step had passed";
-    for (size_t i = 0; !what_happened && i < scene_try->records.count; i++)
-        if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
-            what_happened = "timed out";
+    else if (has_timed_out(scene_try, 0))
+        what_happened = "timed out";
     DebtRow row = scene_try->debt->row;
     row.opener.scene = scene_try->scene_run->scene->name;
     if (what_happened)
@@ -193,7 +225,7 @@ static Flow run_next_step(Task *task, void *frame) {
     if (steps->next_step == scene->step_count) {
         steps->record->status = STATUS_PASSED;
         steps->record->reason = scene_try->scene_run->reuse.miss;
-        return task_go(task, finish);
+        return task_go(task, tries_again(task->run, steps) ? begin_try : finish);
     }
     debt_note_variables(task->run, scene_try->debt, scene_try->scope, scene_try->captured);
     if (scene_run_is_cancelled(task->run, scene_try->scene_run))
@@ -209,7 +241,11 @@ static Flow begin_try(Task *task, void *frame) {
     scene_try->captured = steps->attempt.prepared;
     scene_try->scope =
         scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
-    scene_try->is_last_try = scene_try->attempt++ == extras->retry.times;
+    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
+    scene_try->is_last_try =
+        scene_try->attempt++ == (repeat.mode ? repeat.tries - 1 : extras->retry.times) ||
+        repeat.mode == REPEAT_UNTIL_FAIL;
+    steps->first_record = scene_try->records.count;
     scene_try->failure_counts = scene_try->is_last_try && !steps->attempt.has_fallback &&
                                 debug_failure_counts(scene_try->scene_run);
     scene_try->built_on = scene_try->scene_run->reuse.built_on;

@@ -1,0 +1,179 @@
+/* insdog ctest. CTest itself chooses the tests as it lists them, so that the choice is its own. */
+#include "cli/ctest/failure_log.h"
+#include "cli/ctest/options.h"
+#include "cli/import/listing.h"
+#include "cli/import/scenario.h"
+#include "cli/import/yaml.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { EXIT_CTEST_FAILED = 8 };
+
+static bool has_option(const Invocation *call, const char *name) {
+    return arguments_find(&call->arguments, name) != NULL;
+}
+
+static bool has_file(const Import *import, const char *name) {
+    return access(path_join(&import->call->arena, import->build, name), F_OK) == 0;
+}
+
+static bool read_build(Import *import) {
+    Invocation *call = import->call;
+    const char *folder = arguments_value(&call->arguments, "--test-dir");
+    char build[PATH_MAX];
+    if (call->arguments.paths.count)
+        return command_fail(call, "'%s' is no option; name a build folder with --test-dir",
+                            call->arguments.paths.items[0]);
+    folder = folder && *folder ? folder : ".";
+    if (!realpath(folder, build))
+        return command_fail(call, "cannot open '%s': %s", folder, strerror(errno));
+    import->build = arena_strdup(&call->arena, build);
+    import->config = arguments_value(&call->arguments, "--build-config");
+    import->choosing = ctest_choosing_words(
+        call, build,
+        has_option(call, "--rerun-failed") ? failure_log_read(&call->arena, build) : NULL);
+    return true;
+}
+
+/* Scripts read these lists, so they are CTest's own. Returns only on failure. */
+static int show_only(const Import *import) {
+    Invocation *call = import->call;
+    const char *format = arguments_value(&call->arguments, "--show-only");
+    const char *action = has_option(call, "--print-labels")
+                             ? "--print-labels"
+                             : arena_format(&call->arena, "--show-only=%s", format);
+    Import shown = *import;
+    if (has_option(call, "--verbose") || has_option(call, "--extra-verbose")) {
+        const char **words = ARENA_ARRAY(&call->arena, const char *, ++shown.choosing.count);
+        words[0] = "-V";
+        memcpy(words + 1, import->choosing.items, import->choosing.count * sizeof *words);
+        shown.choosing.items = words;
+    }
+    if (chdir(import->build) == 0)
+        execvp("ctest", (char *const *)ctest_command_line(&shown, action));
+    command_fail(call, "cannot start 'ctest' in '%s': %s", import->build, strerror(errno));
+    return EXIT_USAGE;
+}
+
+static int report_no_tests(const Import *import) {
+    Invocation *call = import->call;
+    const char *action = arguments_value(&call->arguments, "--no-tests");
+    if (text_equal(action, "error")) {
+        command_fail(call, "no tests were found in '%s'", import->build);
+        return EXIT_CTEST_FAILED;
+    }
+    if (!action)
+        import_warn(import, "no tests were found in '%s'; --no-tests=error makes that fail",
+                    import->build);
+    return EXIT_PASSED;
+}
+
+static bool has_enabled_test(const Import *import) {
+    for (size_t i = 0; i < import->tests->length; i++)
+        if (!ctest_property_is_on(import->tests->items[i], "DISABLED"))
+            return true;
+    return false;
+}
+
+/* What CTest tells its tests. */
+static void set_environment(Invocation *call) {
+    const char *mode = arguments_value(&call->arguments, "--interactive-debug-mode");
+    bool is_interactive = true;
+    if (mode && !value_to_bool(value_text(&call->arena, mode), &is_interactive))
+        is_interactive = text_equal(mode, "1");
+    if (is_interactive) {
+        setenv("CTEST_INTERACTIVE_DEBUG_MODE", "1", 1);
+    } else {
+        setenv("DART_TEST_FROM_DART", "1", 1);
+        setenv("DASHBOARD_TEST_FROM_CTEST", "1", 1);
+    }
+}
+
+/* Runs the scenario as `insdog run` would, with the options translated. */
+static int run_tests(const Import *import, const MadeRun *made) {
+    Invocation *call = import->call;
+    Buffer text = {0};
+    Arguments arguments = {0};
+    bool is_written = import_write_yaml(&text, import_scenario(import));
+    const char *scenario = buffer_finish(&text, &call->arena);
+    int status = EXIT_USAGE;
+    if (!is_written) {
+        command_fail(call, "the tests hold text that is not UTF-8");
+    } else if (ctest_translate_options(call, import->build, &arguments)) {
+        VEC_PUSH(arguments.paths, path_join(&call->arena, import->build, "ctest"));
+        set_environment(call);
+        Arguments given = call->arguments;
+        call->arguments = arguments;
+        call->made = *made;
+        call->made.scenario = scenario;
+        status = run_command.run(call);
+        call->arguments = given;
+    }
+    arguments_free(&arguments);
+    return status;
+}
+
+static void log_failures(const FailureLog *log, const Import *import) {
+    Import all = {.call = import->call, .build = import->build, .config = import->config};
+    if (!import->choosing.count)
+        failure_log_write(log, import);
+    else if (import_list_tests(&all))
+        failure_log_write(log, &all);
+}
+
+static int ctest(Invocation *call) {
+    Import import = {.call = call, .refuses_unsupported = true};
+    MadeRun made = {.write_rerun = ctest_write_rerun, .rerun_options = ctest_rerun_options(call)};
+    const char *timeout = NULL;
+    if (!read_build(&import) || !ctest_read_repeat(call, &made.repeat) ||
+        !ctest_read_timeout(call, &timeout))
+        return EXIT_USAGE;
+    if (has_option(call, "--show-only") || has_option(call, "--print-labels"))
+        return show_only(&import);
+    /* Only with no argument at all does CTest take a folder that is no build for an error. */
+    if (call->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&
+        !has_file(&import, "DartTestfile.txt"))
+        return report_no_tests(&import);
+    if (!import_list_tests(&import))
+        return EXIT_USAGE;
+    if (!import.tests->length)
+        return report_no_tests(&import);
+    /* CTest's limit is 1500 seconds with include(CTest), and otherwise as good as none. */
+    if (timeout)
+        import.default_timeout = timeout;
+    else if (!import.default_timeout)
+        import.default_timeout = has_file(&import, "DartConfiguration.tcl") ? "1500" : "10000000";
+    Arena names = {0};
+    FailureLog log = {.arena = &names};
+    made.listener = failure_log_listener(&log);
+    int status = run_tests(&import, &made);
+    if (status == EXIT_FAILED && log.names.count)
+        log_failures(&log, &import);
+    map_free(&log.names);
+    arena_free(&names);
+    if (status == EXIT_PASSED && !has_enabled_test(&import))
+        return report_no_tests(&import);
+    return status == EXIT_FAILED ? EXIT_CTEST_FAILED : status;
+}
+
+const Command ctest_command = {
+    .name = "ctest",
+    .operands = "",
+    .summary = "Run the tests of a CMake build, with CTest's options",
+    .details = "Lists the tests afresh with ctest, which must be in PATH. Patterns are in CMake's\n"
+               "dialect. CTEST_PARALLEL_LEVEL stands for -j. Any other CTest option is refused.\n"
+               "\nExit status: 0 nothing failed, 8 something failed, 2 bad usage or build folder,\n"
+               "128+N stopped by signal N.\n",
+    .examples = "  insdog ctest --test-dir build -j 8\n"
+                "  insdog ctest -L unit -LE slow --output-junit junit.xml\n"
+                "  insdog ctest --rerun-failed --repeat until-pass:3\n",
+    .groups = ctest_option_groups,
+    .tolerates_lost_output = true,
+    .run = ctest,
+};
