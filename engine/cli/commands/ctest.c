@@ -1,4 +1,5 @@
 /* insdog ctest. CTest itself chooses the tests as it lists them, so that the choice is its own. */
+#include "cli/ctest/custom.h"
 #include "cli/ctest/failure_log.h"
 #include "cli/ctest/options.h"
 #include "cli/import/listing.h"
@@ -107,7 +108,6 @@ static int run_tests(const Import *import, const MadeRun *made) {
         command_fail(call, "the tests hold text that is not UTF-8");
     } else if (ctest_translate_options(call, import->build, &arguments)) {
         VEC_PUSH(arguments.paths, path_join(&call->arena, import->build, "ctest"));
-        set_environment(call);
         Arguments given = call->arguments;
         call->arguments = arguments;
         call->made = *made;
@@ -120,11 +120,48 @@ static int run_tests(const Import *import, const MadeRun *made) {
 }
 
 static void log_failures(const FailureLog *log, const Import *import) {
-    Import all = {.call = import->call, .build = import->build, .config = import->config};
+    Import all = {.call = import->call,
+                  .listing_folder = import->listing_folder,
+                  .build = import->build,
+                  .config = import->config};
     if (!import->choosing.count)
         failure_log_write(log, import);
     else if (import_list_tests(&all))
         failure_log_write(log, &all);
+}
+
+/* `timeout` is that of --timeout, or NULL. */
+static int list_and_test(Import *import, MadeRun made, const char *timeout) {
+    if (!import_list_tests(import))
+        return EXIT_USAGE;
+    if (!import->tests->length)
+        return report_no_tests(import);
+    /* CTest's limit is 1500 seconds with include(CTest), and otherwise as good as none. */
+    if (timeout)
+        import->default_timeout = timeout;
+    else if (!import->default_timeout)
+        import->default_timeout = has_file(import, "DartConfiguration.tcl") ? "1500" : "10000000";
+    Arena names = {0};
+    FailureLog log = {.arena = &names};
+    made.listener = failure_log_listener(&log);
+    int status = run_tests(import, &made);
+    if (status == EXIT_FAILED && log.names.count)
+        log_failures(&log, import);
+    map_free(&log.names);
+    arena_free(&names);
+    if (status == EXIT_PASSED && !has_enabled_test(import))
+        return report_no_tests(import);
+    return status == EXIT_FAILED ? EXIT_CTEST_FAILED : status;
+}
+
+/* The pre-test commands come before the listing, since they may build the tests. */
+static int test_between_commands(Import *import, MadeRun made, const char *timeout) {
+    set_environment(import->call);
+    if (!ctest_custom_run(import, CUSTOM_PRE_TEST))
+        return EXIT_CTEST_FAILED;
+    int status = list_and_test(import, made, timeout);
+    return !ctest_custom_run(import, CUSTOM_POST_TEST) && status == EXIT_PASSED ? EXIT_CTEST_FAILED
+                                                                                : status;
 }
 
 static int ctest(Invocation *call) {
@@ -140,26 +177,11 @@ static int ctest(Invocation *call) {
     if (call->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&
         !has_file(&import, "DartTestfile.txt"))
         return report_no_tests(&import);
-    if (!import_list_tests(&import))
-        return EXIT_USAGE;
-    if (!import.tests->length)
-        return report_no_tests(&import);
-    /* CTest's limit is 1500 seconds with include(CTest), and otherwise as good as none. */
-    if (timeout)
-        import.default_timeout = timeout;
-    else if (!import.default_timeout)
-        import.default_timeout = has_file(&import, "DartConfiguration.tcl") ? "1500" : "10000000";
-    Arena names = {0};
-    FailureLog log = {.arena = &names};
-    made.listener = failure_log_listener(&log);
-    int status = run_tests(&import, &made);
-    if (status == EXIT_FAILED && log.names.count)
-        log_failures(&log, &import);
-    map_free(&log.names);
-    arena_free(&names);
-    if (status == EXIT_PASSED && !has_enabled_test(&import))
-        return report_no_tests(&import);
-    return status == EXIT_FAILED ? EXIT_CTEST_FAILED : status;
+    int status = EXIT_USAGE;
+    if (ctest_custom_open(&import))
+        status = test_between_commands(&import, made, timeout);
+    ctest_custom_close(&import);
+    return status;
 }
 
 const Command ctest_command = {

@@ -6,6 +6,7 @@
 
 typedef struct Import {
     Invocation *call;
+    const char *listing_folder; /* where CTest runs, if not in the build folder */
     TextList choosing;  /* options for the listing, such as -R, by which CTest chooses the tests */
     const char *build;  /* the build folder's absolute path */
     const char *config; /* what -C names, or NULL */

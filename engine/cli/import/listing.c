@@ -86,7 +86,7 @@ static const char *run_ctest(const Import *import) {
     const char *const *arguments = ctest_command_line(import, "--show-only=json-v1");
     Spawn spawn = {.arguments = arguments,
                    .environment = (const char *const *)environ,
-                   .folder = import->build,
+                   .folder = import->listing_folder ? import->listing_folder : import->build,
                    .input = NO_DESCRIPTOR,
                    .output = descriptor_of_bytes("", 0),
                    .errors = descriptor_of_bytes("", 0),

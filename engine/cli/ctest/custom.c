@@ -1,0 +1,129 @@
+#include "cli/ctest/custom.h"
+
+#include "base/files.h"
+#include "process/spawn.h"
+#include "scenario/text/limits.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static const char *const variables[] = {
+    [CUSTOM_PRE_TEST] = "CTEST_CUSTOM_PRE_TEST", [CUSTOM_POST_TEST] = "CTEST_CUSTOM_POST_TEST"};
+
+/* Runs in the build folder, and fills the folder that holds it. Commands are one to a line. */
+static const char script[] =
+    "set(insdog_build \"${CMAKE_CURRENT_BINARY_DIR}\")\n"
+    "if(EXISTS \"${insdog_build}/CTestCustom.cmake\")\n"
+    "  include(\"${insdog_build}/CTestCustom.cmake\")\n"
+    "else()\n"
+    "  file(GLOB_RECURSE insdog_files CTestCustom.ctest)\n"
+    "  foreach(insdog_file IN LISTS insdog_files)\n"
+    "    include(\"${insdog_file}\")\n"
+    "  endforeach()\n"
+    "endif()\n"
+    "foreach(name CTEST_CUSTOM_PRE_TEST CTEST_CUSTOM_POST_TEST)\n"
+    "  file(WRITE \"${CMAKE_CURRENT_LIST_DIR}/${name}\" \"\")\n"
+    "  foreach(command ${${name}})\n"
+    "    string(FIND \"${command}\" \"\\n\" line_break)\n"
+    "    if(line_break GREATER -1)\n"
+    "      message(FATAL_ERROR \"a line break in ${name} is not supported\")\n"
+    "    endif()\n"
+    "    file(APPEND \"${CMAKE_CURRENT_LIST_DIR}/${name}\" \"${command}\\n\")\n"
+    "  endforeach()\n"
+    "endforeach()\n"
+    "file(WRITE \"${CMAKE_CURRENT_LIST_DIR}/CTestCustom.cmake\"\n"
+    "  \"set(CTEST_CUSTOM_TESTS_IGNORE [=====[${CTEST_CUSTOM_TESTS_IGNORE}]=====])\")\n"
+    "file(WRITE \"${CMAKE_CURRENT_LIST_DIR}/CTestTestfile.cmake\"\n"
+    "  \"subdirs([=====[${insdog_build}]=====])\")\n";
+
+/* `what` names the program in the error. */
+static bool run_program(const Import *import, const char *const *words, const char *what) {
+    Invocation *call = import->call;
+    Spawn spawn = {.arguments = words,
+                   .environment = (const char *const *)environ,
+                   .folder = import->build,
+                   .input = NO_DESCRIPTOR,
+                   .output = STDOUT_FILENO,
+                   .errors = STDERR_FILENO,
+                   .extra = NO_DESCRIPTOR,
+                   .is_interactive = true};
+    pid_t child = 0;
+    int status = 0;
+    terminal_flush(&call->out);
+    signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
+    int problem = process_spawn(&spawn, &child);
+    if (problem || waitpid(child, &status, 0) < 0)
+        return command_fail(call, "cannot start %s: %s", what, strerror(problem ? problem : errno));
+    Buffer end = {0};
+    process_describe_end(&end, status);
+    const char *ending = buffer_finish(&end, &call->arena);
+    return !status || command_fail(call, "%s %s", what, ending);
+}
+
+bool ctest_custom_open(Import *import) {
+    Arena *arena = &import->call->arena;
+    if (access(path_join(arena, import->build, "CTestCustom.cmake"), F_OK) != 0 &&
+        access(path_join(arena, import->build, "CTestCustom.ctest"), F_OK) != 0)
+        return true;
+    const char *parent = path_join(arena, import->build, "Testing/Temporary");
+    if (folder_make(parent, 0777))
+        import->listing_folder = mkdtemp(path_join(arena, parent, "insdog-XXXXXX"));
+    const char *path =
+        import->listing_folder ? path_join(arena, import->listing_folder, "read.cmake") : NULL;
+    if (!path || !file_replace(path, script, strlen(script)))
+        return command_fail(import->call, "cannot write in '%s': %s", parent, strerror(errno));
+    return run_program(import, (const char *const[]){"cmake", "-P", path, NULL},
+                       "cmake, to read CTestCustom,");
+}
+
+/* As in CTest, there is no shell: a word is quoted whole, or has `\` before a literal character. */
+static const char *read_word(Arena *arena, const char **at) {
+    Buffer word = {0};
+    const char *next = *at;
+    char quote = *next == '"' || *next == '\'' ? *next++ : '\0';
+    for (; *next && (quote ? *next != quote : !isspace((unsigned char)*next)); next++) {
+        next += !quote && *next == '\\' && next[1];
+        buffer_add_char(&word, *next);
+    }
+    *at = next + (*next != '\0');
+    return buffer_finish(&word, arena);
+}
+
+static bool run_line(const Import *import, const char *line, const char *variable) {
+    Arena *arena = &import->call->arena;
+    VEC(const char *) words = {0};
+    for (const char *at = line; *(at += strspn(at, " \t"));)
+        VEC_PUSH(words, read_word(arena, &at));
+    VEC_PUSH(words, NULL);
+    bool passed = !words.items[0] || run_program(import, words.items,
+                                                 arena_format(arena, "'%s' of %s", line, variable));
+    VEC_FREE(words);
+    return passed;
+}
+
+bool ctest_custom_run(const Import *import, CustomCommands which) {
+    Arena *arena = &import->call->arena;
+    if (!import->listing_folder)
+        return true;
+    Buffer lines = {0};
+    const char *path = path_join(arena, import->listing_folder, variables[which]);
+    bool passed = file_read(path, LIMIT_FILE_BYTES, &lines) ||
+                  command_fail(import->call, "cannot read '%s': %s", path, strerror(errno));
+    for (const char *at = buffer_text(&lines); passed && *at;) {
+        size_t length = strcspn(at, "\n");
+        passed = run_line(import, arena_text(arena, at, length), variables[which]);
+        at += length + (at[length] != '\0');
+    }
+    buffer_free(&lines);
+    return passed;
+}
+
+void ctest_custom_close(Import *import) {
+    if (import->listing_folder)
+        folder_remove(import->listing_folder);
+    import->listing_folder = NULL;
+}
