@@ -17,6 +17,8 @@ typedef struct Finder {
 
 static void take_locks(Finder *finder, const Scene *scene) {
     finder->found.is_serial[finder->job] |= scene->extras->run_serial;
+    if (scene->extras->slots > finder->found.slots[finder->job])
+        finder->found.slots[finder->job] = scene->extras->slots;
     for (size_t i = 0; i < scene->extras->locks.count; i++) {
         void **number = map_slot(&finder->numbers, scene->extras->locks.items[i]->text);
         if (!*number)
@@ -80,6 +82,7 @@ Exclusions exclusions_find(const Plan *plan) {
         if (plan->suite->scenarios[i].scene_count > most_scenes)
             most_scenes = plan->suite->scenarios[i].scene_count;
     Finder finder = {.found.is_serial = xcalloc(plan->nodes.count, sizeof(bool)),
+                     .found.slots = xcalloc(plan->nodes.count, sizeof(int32_t)),
                      .seen = indices_new(most_scenes)};
     for (int32_t i = 0; (size_t)i < plan->nodes.count; i++) {
         const Node *node = &plan->nodes.items[i];
@@ -98,4 +101,5 @@ Exclusions exclusions_find(const Plan *plan) {
 void exclusions_free(Exclusions *exclusions) {
     groups_free(&exclusions->locks);
     free(exclusions->is_serial);
+    free(exclusions->slots);
 }

@@ -43,6 +43,10 @@ static SceneRecord *new_record(Run *run, const SceneRun *scene_run) {
                             .file = scene_run->scene->place.source->path,
                             .line = scene_run->scene->place.line,
                             .start = loop_now(run->loop) - run->began};
+    if (scene_run->scene->extras->origin_file) {
+        record->file = scene_run->scene->extras->origin_file;
+        record->line = scene_run->scene->extras->origin_line;
+    }
     record->is_unplanned = !scene_run->node;
     if (scene_run->node)
         record->planned_for =

@@ -205,12 +205,101 @@ class Import(unittest.TestCase):
         self.assertEqual(self.project.run_import("--tag", "db"), self.project.run_ctest("-L", "db"))
 
     def test_other_properties_are_named_once(self):
-        self.load([script("a", ":", COST=2, PROCESSORS=2, TIMEOUT_AFTER_MATCH=["1", "x"]),
-                   script("b", ":", PROCESSORS=3, REQUIRED_FILES="x")])
-        self.assertEqual(len(self.warnings), 4)
-        self.assert_warned("PROCESSORS", "'a' and 1 more")
-        for name in "COST", "TIMEOUT_AFTER_MATCH", "REQUIRED_FILES":
-            self.assert_warned(name)
+        self.load([script("a", ":", MEASUREMENT="a=1", RESOURCE_GROUPS="gpus:1"),
+                   script("b", ":", RESOURCE_GROUPS="gpus:2")])
+        self.assertEqual(len(self.warnings), 2)
+        self.assert_warned("RESOURCE_GROUPS", "'a' and 1 more")
+        self.assert_warned("MEASUREMENT")
+
+    def test_required_files_are_checked_at_the_start(self):
+        self.project.write("build/sub/here", "")
+        outcome = self.agree([
+            script("make", "touch made"),
+            script("late", "rm made", REQUIRED_FILES="made", DEPENDS="make"),
+            script("near", ":", REQUIRED_FILES="here", WORKING_DIRECTORY="sub"),
+            script("far", "echo far >> $TRACE; exit 1", REQUIRED_FILES="here", WILL_FAIL=1)])
+        self.assertEqual([name for name, status in outcome.statuses.items() if status == "failed"],
+                         ["far"])
+
+    def test_a_match_replaces_the_timeout(self):
+        outcome = self.agree([
+            script("cut", "echo go >&2; exec sleep 30", TIMEOUT_AFTER_MATCH=["0.1", "go"]),
+            script("longer", "echo go; sleep 1.5", TIMEOUT=1, TIMEOUT_AFTER_MATCH=["30", "go"]),
+            script("unended", "printf go; sleep 0.4", TIMEOUT_AFTER_MATCH=["0.1", "go"]),
+            script("once", "while echo go; do sleep 0.05; done", TIMEOUT_AFTER_MATCH=["0.3", "go"]),
+            script("zero", "echo go; exec sleep 30", TIMEOUT_AFTER_MATCH=["0", "go"]),
+            script("kept", "echo go; sleep 0.2", TIMEOUT=30, TIMEOUT_AFTER_MATCH=["0", "go"]),
+        ], "-j6")
+        self.assertEqual({name for name, status in outcome.statuses.items() if status == "passed"},
+                         {"longer", "unended", "kept"})
+
+    def test_processors_are_slots(self):
+        hold = "mkdir held && sleep 0.05 && rmdir held"
+        self.assertTrue(self.agree([script(f"t{count}", hold, PROCESSORS=count)
+                                    for count in (2, 3, 99)], "-j4").passed)
+
+    def test_small_tests_do_not_pass_a_wide_one(self):
+        self.load([script("first", "sleep 0.2", COST=2),
+                   script("wide", "echo wide >> $TRACE", PROCESSORS=2, COST=1),
+                   script("small", "echo small >> $TRACE")])
+        self.assertEqual(self.project.run_import("-j2").trace, ["wide", "small"])
+
+    def test_the_costliest_starts_first(self):
+        self.load([script(name, f"echo {name} >> $TRACE", COST=cost)
+                   for name, cost in [("low", -1), ("plain", 0), ("mid", 1.5), ("high", 20)]])
+        ours = self.project.run_import()
+        self.assertEqual(ours.trace, ["high", "mid", "plain", "low"])
+        self.assertEqual(ours.trace, self.project.run_ctest().trace)
+
+    def test_attached_files_become_artifacts(self):
+        self.load([script(name, f"echo {name} > log; echo > core; exit {status}",
+                          ATTACHED_FILES=["log", "absent"], ATTACHED_FILES_ON_FAIL="core")
+                   for name, status in [("good", 0), ("bad", 1)]])
+        _, report = self.project.run_with_report("run", "s.yaml")
+        found = [(scene["status"], sorted(os.listdir(self.project.path / scene["artifacts"])))
+                 for scene in report["results"]]
+        self.assertEqual(found, [("passed", ["log"]), ("failed", ["core", "log"])])
+
+    def test_a_program_that_a_fixture_builds_runs(self):
+        self.project.write("build/source", '#!/bin/sh\nprintf "<%s>\\n" "$@" >> $TRACE\n')
+        words = ["a;b", "", "[", "${x}", "é"]
+        tests = [script("up", "install source made", FIXTURES_SETUP="f"),
+                 Test("user", ["./made", *words], {"FIXTURES_REQUIRED": "f"}),
+                 Test("never", ["./other"], {"FIXTURES_REQUIRED": "f", "WILL_FAIL": 1}),
+                 script("down", "rm made", FIXTURES_CLEANUP="f")]
+        self.assertEqual(self.agree(tests).trace, [f"<{word}>" for word in words])
+        self.project.execute(["install", "build/source", "build/made"])
+        self.project.write("build/CTestCustom.cmake", "")
+        self.assertEqual(self.project.run_import().statuses["user"], "passed")
+
+    def test_a_failure_points_to_add_test(self):
+        self.load([script("t", "exit 1", _BACKTRACE_TRIPLES="/a/lists.txt;7;add_test;/a/b;0;")])
+        process, report = self.project.run_with_report("run", "s.yaml")
+        self.assertIn("/a/lists.txt:7: ", process.stdout)
+        scene = report["results"][0]
+        self.assertEqual((scene["file"], scene["line"]), ("/a/lists.txt", 7))
+
+    def test_an_import_is_refused_once_the_tests_change(self):
+        def status(**options):
+            return self.project.insdog("run", "s.yaml", **options).returncode
+        found = self.project.path / "build/found.cmake"
+        self.project.write("build/CTestTestfile.cmake", 'subdirs("sub")\n')
+        self.project.write("build/found.cmake", "add_test(old /bin/true)\n")
+        no_ctest = {"PATH": self.path_without_ctest()}
+        for include, without_ctest in [(f'include("{found}")', 0),
+                                       ("include(${CMAKE_CURRENT_LIST_DIR}/../found.cmake)", 2)]:
+            self.project.write("build/sub/CTestTestfile.cmake", include + "\n")
+            self.project.insdog("import", "ctest", "build", "-o", "s.yaml")
+            self.assertEqual(status(env=no_ctest), without_ctest)
+            found.write_text(found.read_text() + "# built again\n")
+            self.assertEqual(status(), 0)
+            found.write_text(found.read_text().replace("old", "older"))
+            self.assertIn("have changed", self.project.insdog("run", "s.yaml").stderr)
+            self.assertEqual(status(), 2)
+        lines = (self.project.path / "s.yaml").read_text().splitlines(keepends=True)
+        for edited in lines[1:], lines[:1] + lines[2:]:
+            self.project.write("s.yaml", "".join(edited))
+            self.assertEqual(status(), 0)
 
     def test_what_ctest_cannot_start_fails(self):
         outcome = self.agree([Test("unbuilt", ["./absent"], {"WILL_FAIL": 1}),

@@ -1,7 +1,9 @@
 /* insdog import */
 #include "cli/import/import.h"
+#include "cli/import/heading.h"
 #include "cli/import/listing.h"
 #include "cli/import/scenario.h"
+#include "cli/import/test_files.h"
 #include "cli/import/yaml.h"
 
 #include "base/files.h"
@@ -12,9 +14,6 @@
 #include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
-
-static const char heading[] =
-    "# Imported from CTest by insdog. The next import replaces this file while this line stays.\n";
 
 static const OptionGroup import_options = {
     "Import",
@@ -50,8 +49,7 @@ static bool may_replace(Invocation *call, const char *path) {
         !S_ISREG(status.st_mode) || status.st_size == 0)
         return true;
     Buffer old = {0};
-    bool was_imported =
-        file_read(path, LIMIT_FILE_BYTES, &old) && text_starts_with(buffer_text(&old), heading);
+    bool was_imported = file_read(path, LIMIT_FILE_BYTES, &old) && heading_marks(buffer_text(&old));
     buffer_free(&old);
     return was_imported ||
            command_fail(call, "'%s' exists, and is not marked as imported; --force replaces it",
@@ -77,15 +75,17 @@ static int import_ctest(Invocation *call) {
     Import import = {.call = call};
     const char *path = arguments_value(&call->arguments, "--output");
     path = text_equal(path, "-") ? NULL : path;
-    if (!read_operands(&import) || (path && !may_replace(call, path)) ||
-        !import_list_tests(&import))
+    if (!read_operands(&import) || (path && !may_replace(call, path)))
+        return EXIT_USAGE;
+    const char *files = test_files_digest(&import);
+    if (!import_list_tests(&import))
         return EXIT_USAGE;
     if (!import.tests->length) {
         command_fail(call, "CTest finds no test in '%s'", import.build);
         return EXIT_EMPTY;
     }
     Buffer text = {0};
-    buffer_add_text(&text, heading);
+    heading_write(&text, &import, files);
     bool is_done = import_write_yaml(&text, import_scenario(&import))
                        ? deliver(&import, path, &text)
                        : command_fail(call, "the tests hold text that is not UTF-8");

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "cli/debug.h"
+#include "cli/import/heading.h"
 #include "cli/owner_files.h"
 #include "report/console/console.h"
 #include "report/console/github.h"
@@ -97,6 +98,7 @@ int run_workload(Invocation *call, Workload *workload) {
     bool is_ready = read_jobs(call, workload, &options.jobs) &&
                     command_read_duration(call, "--timeout", &options.step_timeout) &&
                     command_read_duration(call, "--deadline", &options.deadline) &&
+                    imports_are_current(call, &workload->suite) &&
                     report_options_read_files(call, &reports);
     int status = is_ready ? run_and_report(call, workload, options, &reports) : EXIT_USAGE;
     report_files_free(&reports);

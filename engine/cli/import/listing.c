@@ -4,6 +4,7 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "cli/import/import.h"
+#include "cli/import/unbuilt.h"
 #include "process/spawn.h"
 
 #include <errno.h>
@@ -80,13 +81,18 @@ const char *const *ctest_command_line(const Import *import, const char *action) 
     return words;
 }
 
-/* Returns its stdout, or NULL after reporting an error. */
-static const char *run_ctest(const Import *import) {
+typedef struct Answer {
+    const char *output, *errors;
+    int problem; /* an errno, if ctest could not be run */
+    int status;
+} Answer;
+
+static Answer ask_ctest(const Import *import, const char *folder) {
     Invocation *call = import->call;
     const char *const *arguments = ctest_command_line(import, "--show-only=json-v1");
     Spawn spawn = {.arguments = arguments,
                    .environment = (const char *const *)environ,
-                   .folder = import->listing_folder ? import->listing_folder : import->build,
+                   .folder = folder,
                    .input = NO_DESCRIPTOR,
                    .output = descriptor_of_bytes("", 0),
                    .errors = descriptor_of_bytes("", 0),
@@ -99,16 +105,24 @@ static const char *run_ctest(const Import *import) {
         problem = errno;
     const char *output = take_text(&call->arena, &spawn.output);
     const char *errors = take_text(&call->arena, &spawn.errors);
-    relay(import, errors, strchr(errors, '\0'));
-    if (problem) {
+    return (Answer){output, errors, problem, status};
+}
+
+/* Returns its stdout, or NULL after reporting an error. */
+static const char *run_ctest(const Import *import) {
+    Invocation *call = import->call;
+    Answer answer =
+        ask_ctest(import, import->listing_folder ? import->listing_folder : import->build);
+    relay(import, answer.errors, strchr(answer.errors, '\0'));
+    if (answer.problem) {
         command_fail(call, "cannot start 'ctest': %s",
-                     problem == ENOENT ? "not found in PATH" : strerror(problem));
-    } else if (status) {
+                     answer.problem == ENOENT ? "not found in PATH" : strerror(answer.problem));
+    } else if (answer.status) {
         Buffer end = {0};
-        process_describe_end(&end, status);
+        process_describe_end(&end, answer.status);
         command_fail(call, "ctest %s in '%s'", buffer_finish(&end, &call->arena), import->build);
     }
-    return problem || status ? NULL : output;
+    return answer.problem || answer.status ? NULL : answer.output;
 }
 
 static bool is_list(const Value *value) {
@@ -140,6 +154,64 @@ static bool is_test_list(const Value *tests) {
     return is_list_of_named(tests);
 }
 
+const Value *ctest_list_quietly(const Import *import, const char *folder) {
+    Import all = {.call = import->call, .config = import->config};
+    const char *json = find_line(ask_ctest(&all, folder).output, "{\n");
+    Buffer error = {0};
+    const Value *tests =
+        json ? value_get(json_parse(&import->call->arena, json, strlen(json), &error), "tests")
+             : NULL;
+    buffer_free(&error);
+    return is_test_list(tests) ? tests : NULL;
+}
+
+const Value *ctest_test_with(Arena *arena, const Value *test, const char *key, const Value *value) {
+    if (!value)
+        return test;
+    ValueVec entries = {0};
+    for (size_t i = 0; i < 2 * (size_t)test->length; i++)
+        VEC_PUSH(entries, test->items[i]);
+    value_put(arena, &entries, key, value);
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+static const Value *item_at(const Value *list, const Value *index) {
+    int64_t at = -1;
+    return is_list(list) && index && value_to_integer(index, &at) && at >= 0 && at < list->length
+               ? list->items[at]
+               : NULL;
+}
+
+static const Value *with_places(Arena *arena, const Value *tests, const Value *graph) {
+    ValueVec placed = {0};
+    for (size_t i = 0; i < tests->length; i++) {
+        const Value *node =
+            item_at(value_get(graph, "nodes"), value_get(tests->items[i], "backtrace"));
+        const Value *file = item_at(value_get(graph, "files"), value_get(node, "file"));
+        int line = (int)value_get_integer(node, "line");
+        const Value *place = file && file->kind == VALUE_TEXT && file->length && line > 0
+                                 ? value_text(arena, arena_format(arena, "%s:%d", file->text, line))
+                                 : NULL;
+        VEC_PUSH(placed, ctest_test_with(arena, tests->items[i], "defined_at", place));
+    }
+    return value_finish(arena, VALUE_LIST, &placed);
+}
+
+/* These are the properties that can decide a verdict and that no scene can keep. */
+static bool check_support(const Import *import) {
+    static const char *const unsupported[] = {"RESOURCE_GROUPS", "GENERATED_RESOURCE_SPEC_FILE",
+                                              "TIMEOUT_SIGNAL_NAME", "TIMEOUT_SIGNAL_GRACE_PERIOD"};
+    for (size_t i = 0; i < import->tests->length; i++) {
+        const Value *test = import->tests->items[i];
+        for (size_t j = 0; j < COUNT_OF(unsupported); j++)
+            if (ctest_property(test, unsupported[j]) && !ctest_property_is_on(test, "DISABLED"))
+                return command_fail(import->call,
+                                    "the property %s is not supported; it is set on '%s'",
+                                    unsupported[j], value_get_text(test, "name"));
+    }
+    return true;
+}
+
 bool import_list_tests(Import *import) {
     Invocation *call = import->call;
     const char *output = check_build_folder(import) ? run_ctest(import) : NULL;
@@ -150,15 +222,25 @@ bool import_list_tests(Import *import) {
     json = json ? json : output;
     relay(import, output, json);
     Buffer error = {0};
-    import->tests = value_get(json_parse(&call->arena, json, strlen(json), &error), "tests");
+    const Value *listing = json_parse(&call->arena, json, strlen(json), &error);
+    import->tests = value_get(listing, "tests");
     const char *problem = buffer_finish(&error, &call->arena);
     if (!is_test_list(import->tests))
         return command_fail(call, "ctest gave no list of tests (3.14 or later is needed)%s%s",
                             *problem ? ": " : "", problem);
+    if (import->refuses_unsupported && !check_support(import))
+        return false;
+    import->tests = with_places(&call->arena, import->tests, value_get(listing, "backtraceGraph"));
+    import->tests = with_unbuilt_commands(import);
     /* 1500 is what include(CTest) writes where the project has not chosen. */
     const char *timeout = read_setting(import, "DartConfiguration.tcl", "TimeOut: ");
     import->default_timeout = *timeout && !text_equal(timeout, "1500") ? timeout : NULL;
     return true;
+}
+
+const Value *ctest_test_command(const Value *test) {
+    const Value *command = value_get(test, "command");
+    return command ? command : value_get(test, "unbuilt_command");
 }
 
 const Value *ctest_property(const Value *test, const char *name) {

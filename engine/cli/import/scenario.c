@@ -7,10 +7,10 @@
 
 #include <string.h>
 
-/* A scene cannot do without a time limit, so this stands for TIMEOUT 0. */
-#define NO_TIMEOUT "365d"
-
-static const char *const kept_properties[] = {"DEPENDS",
+static const char *const kept_properties[] = {"ATTACHED_FILES",
+                                              "ATTACHED_FILES_ON_FAIL",
+                                              "COST",
+                                              "DEPENDS",
                                               "DISABLED",
                                               "ENVIRONMENT",
                                               "ENVIRONMENT_MODIFICATION",
@@ -20,11 +20,14 @@ static const char *const kept_properties[] = {"DEPENDS",
                                               "FIXTURES_SETUP",
                                               "LABELS",
                                               "PASS_REGULAR_EXPRESSION",
+                                              "PROCESSORS",
+                                              "REQUIRED_FILES",
                                               "RESOURCE_LOCK",
                                               "RUN_SERIAL",
                                               "SKIP_REGULAR_EXPRESSION",
                                               "SKIP_RETURN_CODE",
                                               "TIMEOUT",
+                                              "TIMEOUT_AFTER_MATCH",
                                               "WILL_FAIL",
                                               "WORKING_DIRECTORY"};
 
@@ -113,16 +116,10 @@ static const Value *convert_order(Converter *converter, const Test *test) {
 static const Value *convert_timeout(const Converter *converter, const Test *test) {
     const char *own = ctest_property_text(test->listed, "TIMEOUT");
     const char *text = own ? own : converter->import->default_timeout;
-    const double year = 365 * 24 * 60 * 60;
     double seconds = text ? strtod(text, NULL) : -1;
     if (seconds < 0 || (!own && seconds == 0))
         return NULL;
-    text = seconds > 0 && seconds < year
-               ? arena_format(converter->arena, "%.8gs", seconds < 0.001 ? 0.001 : seconds)
-               : NO_TIMEOUT;
-    Value *duration = value_scalar(converter->arena, VALUE_TEXT, text, strlen(text));
-    duration->style = VALUE_PLAIN;
-    return duration;
+    return import_duration(converter->arena, seconds);
 }
 
 static const Value *convert_scene(Converter *converter, const Test *test) {
@@ -133,6 +130,7 @@ static const Value *convert_scene(Converter *converter, const Test *test) {
                                            {"RESOURCE_LOCK", "resource_lock"}};
     Arena *arena = converter->arena;
     ValueVec scene = {0};
+    value_put(arena, &scene, "defined_at", value_get(test->listed, "defined_at"));
     if (ctest_property_is_on(test->listed, "DISABLED"))
         value_put(arena, &scene, "disabled", value_bool(true));
     for (size_t i = 0; i < COUNT_OF(lists); i++)
@@ -140,6 +138,11 @@ static const Value *convert_scene(Converter *converter, const Test *test) {
             value_put(arena, &scene, lists[i][1], ctest_property(test->listed, lists[i][0]));
     if (ctest_property_is_on(test->listed, "RUN_SERIAL"))
         value_put(arena, &scene, "run_serial", value_bool(true));
+    const Value *processors = ctest_property(test->listed, "PROCESSORS");
+    int64_t slots = 0;
+    if (processors && value_to_integer(processors, &slots) && slots > 1)
+        value_put(arena, &scene, "slots", processors);
+    value_put(arena, &scene, "cost", ctest_property(test->listed, "COST"));
     value_put(arena, &scene, "order", convert_order(converter, test));
     value_put(arena, &scene, "timeout", convert_timeout(converter, test));
     import_step(converter->import, test->listed, &scene);

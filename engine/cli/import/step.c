@@ -7,6 +7,21 @@
 #include "cli/import/listing.h"
 #include "cli/import/regex.h"
 
+#include <string.h>
+
+/* A scene cannot do without a time limit, so this stands for TIMEOUT 0. */
+#define NO_TIMEOUT "365d"
+
+const Value *import_duration(Arena *arena, double seconds) {
+    const double year = 365 * 24 * 60 * 60;
+    const char *text = seconds > 0 && seconds < year
+                           ? arena_format(arena, "%.8gs", seconds < 0.001 ? 0.001 : seconds)
+                           : NO_TIMEOUT;
+    Value *duration = value_scalar(arena, VALUE_TEXT, text, strlen(text));
+    duration->style = VALUE_PLAIN;
+    return duration;
+}
+
 const Value *import_literal(Arena *arena, const char *text) {
     Buffer escaped = {0};
     for (; *text; text++) {
@@ -22,10 +37,9 @@ const Value *import_pair(Arena *arena, const char *key, const Value *value) {
 }
 
 /* One pattern that matches where any of the property's does; NULL if the test has none. */
-static const Value *convert_patterns(const Import *import, const Value *test,
-                                     const char *property) {
+static const Value *join_patterns(const Import *import, const Value *test, const char *property,
+                                  NameList patterns) {
     Arena *arena = &import->call->arena;
-    NameList patterns = ctest_property_list(test, property);
     Buffer all = {0};
     bool has_dot = false;
     if (!patterns.count)
@@ -41,6 +55,43 @@ static const Value *convert_patterns(const Import *import, const Value *test,
     }
     return import_literal(
         arena, arena_format(arena, "%s%s", has_dot ? "(?s)" : "", buffer_finish(&all, arena)));
+}
+
+static const Value *convert_patterns(const Import *import, const Value *test,
+                                     const char *property) {
+    return join_patterns(import, test, property, ctest_property_list(test, property));
+}
+
+static const Value *convert_timeout_after_match(const Import *import, const Value *test) {
+    Arena *arena = &import->call->arena;
+    const Value *property = ctest_property(test, "TIMEOUT_AFTER_MATCH");
+    const Value *patterns = value_get(property, "regex");
+    const Value *timeout = value_get(property, "timeout");
+    if (!patterns || patterns->kind != VALUE_LIST || !patterns->length || !timeout)
+        return NULL;
+    double seconds = strtod(timeout->text, NULL);
+    /* In CTest, 0 leaves a test's own TIMEOUT in force, and ends any other test at once. */
+    if (seconds <= 0 && ctest_property(test, "TIMEOUT"))
+        return NULL;
+    ValueVec entries = {0};
+    value_put(arena, &entries, "matches",
+              join_patterns(import, test, "TIMEOUT_AFTER_MATCH",
+                            (NameList){patterns->items, patterns->length}));
+    value_put(arena, &entries, "timeout", import_duration(arena, seconds > 0 ? seconds : 0.001));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+/* With a `folder`, relative paths start from there, and otherwise from the test's own. */
+static const Value *convert_files(Arena *arena, const Value *test, const char *property,
+                                  const char *folder) {
+    NameList files = ctest_property_list(test, property);
+    ValueVec paths = {0};
+    for (size_t i = 0; i < files.count; i++) {
+        const char *path = files.items[i]->text;
+        if (*path)
+            VEC_PUSH(paths, import_literal(arena, folder ? path_join(arena, folder, path) : path));
+    }
+    return paths.count ? value_finish(arena, VALUE_LIST, &paths) : NULL;
 }
 
 /* With a pattern to pass by, CTest ignores the exit status, but not a death by signal. */
@@ -71,7 +122,9 @@ static void convert_verdict(const Import *import, const Value *test, ValueVec *s
     const Value *pass = convert_patterns(import, test, "PASS_REGULAR_EXPRESSION");
     const Value *fail = convert_patterns(import, test, "FAIL_REGULAR_EXPRESSION");
     const Value *skip = convert_patterns(import, test, "SKIP_REGULAR_EXPRESSION");
-    if (pass || fail || skip)
+    const Value *after_match = convert_timeout_after_match(import, test);
+    value_put(arena, step, "timeout_after_match", after_match);
+    if (pass || fail || skip || after_match)
         value_put(arena, step, "merge_output", value_bool(true));
     value_put(arena, step, "skip_if",
               make_skip_if(arena, ctest_property(test, "SKIP_RETURN_CODE"), skip));
@@ -97,7 +150,7 @@ static void add_failing_step(const Import *import, const Value *test, const char
 
 void import_step(const Import *import, const Value *test, ValueVec *scene) {
     Arena *arena = &import->call->arena;
-    const Value *command = value_get(test, "command");
+    const Value *command = ctest_test_command(test);
     if (!command || !command->length) {
         add_failing_step(import, test, "CTest did not find its program; build it and import again",
                          scene);
@@ -113,6 +166,12 @@ void import_step(const Import *import, const Value *test, ValueVec *scene) {
     value_put(arena, scene, "cwd", import_literal(arena, folder));
     const char *invalid = import_environment(arena, test, scene);
     if (!invalid) {
+        value_put(arena, scene, "required_files",
+                  convert_files(arena, test, "REQUIRED_FILES", NULL));
+        value_put(arena, scene, "attach",
+                  convert_files(arena, test, "ATTACHED_FILES", import->build));
+        value_put(arena, scene, "attach_on_failure",
+                  convert_files(arena, test, "ATTACHED_FILES_ON_FAIL", import->build));
         convert_verdict(import, test, scene);
         return;
     }

@@ -60,7 +60,8 @@ const Value *action_output_lines(Action *action, const Output *output, const cha
 }
 
 bool step_reads_result(const Step *step) {
-    return step->expect || step->capture || value_get_option(step->definition, "skip_if");
+    return step->expect || step->capture || value_get_option(step->definition, "skip_if") ||
+           (step->kind == ACT_RUN && value_get_option(step->definition, "timeout_after_match"));
 }
 
 bool step_option_is_on(const Step *step, const char *option) {

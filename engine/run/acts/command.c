@@ -2,7 +2,9 @@
 
 #include "process/plain_command.h"
 #include "process/stream.h"
+#include "run/acts/command_files.h"
 #include "run/acts/launch.h"
+#include "run/acts/match_timeout.h"
 #include "run/acts/worker_pool.h"
 #include "run/halt.h"
 #include "run/workspace.h"
@@ -18,6 +20,7 @@ typedef struct Command {
     Launch launch;
     Stream out, err;
     Stopper stopper;
+    MatchTimeout match_timeout;
 } Command;
 
 static pid_t pid_of(const Command *command) {
@@ -32,6 +35,7 @@ static Flow wait_for_output(Task *task, Command *command) {
 
 static void release(Task *task, Command *command) {
     worker_pool_end_outside_step(task->run);
+    match_timeout_end(&command->match_timeout);
     stream_close(&command->out);
     stream_close(&command->err);
     workspace_note_step(task->run->workspace, task->slot, NULL);
@@ -112,6 +116,7 @@ static Flow wait_for_exit(Task *task, void *frame) {
                     command->launch.spared_shell ? as_from_shell(command->action, status) : status);
         return task_return(task);
     }
+    match_timeout_update(&command->match_timeout, command->action, loop_now(task->run->loop));
     if (!action_must_stop(task->run, command->action))
         return wait_for_output(task, command);
     stopper_begin_with_strays(&command->stopper, task->run->loop, &command->launch.group);
@@ -130,7 +135,8 @@ Flow command_act(Task *task, Action *action) {
     workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
     const Stream *errors =
         step_option_is_on(action->step, "merge_output") ? &command->out : &command->err;
-    if (!has_pipes ||
+    if (!has_pipes || !command_files_require(action) ||
+        !match_timeout_begin(&command->match_timeout, action) ||
         !launch_start(task, action, command->out.writer, errors->writer, &command->launch)) {
         release(task, command);
         return task_return(task);

@@ -1,4 +1,5 @@
 #include "run/scene/step.h"
+#include "run/acts/command_files.h"
 
 #include "run/acts/action.h"
 #include "run/acts/command.h"
@@ -70,6 +71,11 @@ static StepRecord make_record(Run *run, const StepRun *self) {
                              fault->at && fault->at->line ? fault->at->line : self->step->act->line,
                          .out = excerpt_output(&run->arena, run->secrets, &action->out, each_end),
                          .err = excerpt_output(&run->arena, run->secrets, &action->err, each_end)};
+    const SceneExtras *extras = action->scene_run->scene->extras;
+    if (extras->origin_file) {
+        record.file = extras->origin_file;
+        record.line = extras->origin_line;
+    }
     if (fault->message) {
         Comparison comparison = excerpt_comparison(&run->arena, run->secrets, fault);
         record.message = excerpt_text(&run->arena, run->secrets, fault->message,
@@ -115,6 +121,7 @@ static Flow after_act(Task *task, void *frame) {
     if (self->scene_try->limit.deadline)
         self->scene_try->limit.deadline += action->queued_for;
     verdict_decide(run, action);
+    command_files_attach(task, action);
     Status status = verdict_status(action);
     self->scene_try->failure_is_verdict =
         !action->crash && (action->fault_is_verdict || fault_is_mismatch(&action->fault) ||

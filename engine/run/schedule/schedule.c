@@ -1,8 +1,10 @@
 #include "run/schedule/schedule.h"
 
+#include "plan/costs.h"
 #include "plan/exclusion.h"
 
 #include <assert.h>
+#include <math.h>
 
 /* A job is named by the index of its first node, and goes through these states in turn. A queued
  * job is in exactly one Queue. */
@@ -31,16 +33,20 @@ struct Schedule {
     VEC(Wait) waits;
     Groups waits_for; /* by job: the indices in `waits` at which the job is awaited */
     Micros *urgency;  /* by job; NULL if the plan's order decides */
+    double *costs;    /* by job; NULL if no scene has a cost */
     Queue ready;      /* jobs with no blockers, other than openers */
     Queue openers;    /* ready jobs that begin a scenario */
     Queue serial;     /* `run_serial` jobs that wait for all slots to be free */
     size_t running, open_scenarios;
+    size_t taken_slots;    /* by the running jobs */
     bool runs_serial;      /* a `run_serial` job is running, so no other may start */
     Exclusions exclusions; /* empty with one slot, where nothing can overlap */
     Gate *gates;           /* by lock */
 };
 
 static bool is_more_urgent(const Schedule *schedule, int32_t job, int32_t other) {
+    if (schedule->costs && islessgreater(schedule->costs[job], schedule->costs[other]))
+        return schedule->costs[job] > schedule->costs[other];
     if (schedule->urgency && schedule->urgency[job] != schedule->urgency[other])
         return schedule->urgency[job] > schedule->urgency[other];
     return job < other;
@@ -140,6 +146,11 @@ static Queue *next_queue(Schedule *schedule) {
     return opens ? &schedule->openers : &schedule->ready;
 }
 
+static size_t slots_of(const Schedule *schedule, int32_t job) {
+    size_t wanted = schedule->exclusions.slots ? (size_t)schedule->exclusions.slots[job] : 0;
+    return !wanted ? 1 : wanted < schedule->slots ? wanted : schedule->slots;
+}
+
 int32_t schedule_take(Schedule *schedule) {
     assert(schedule->running < schedule->slots);
     while (!schedule->runs_serial && next_queue(schedule)->count) {
@@ -151,6 +162,13 @@ int32_t schedule_take(Schedule *schedule) {
             wake_behind_free_locks(schedule, job);
             continue;
         }
+        /* No less urgent job takes the free slots, or a stream of small jobs could starve this one.
+         */
+        if (schedule->taken_slots + slots_of(schedule, job) > schedule->slots) {
+            make_ready(schedule, job);
+            break;
+        }
+        schedule->taken_slots += slots_of(schedule, job);
         if (schedule->gates)
             hold_locks(schedule, job, true);
         assert(schedule->states[job] == JOB_QUEUED && schedule->blockers[job] == 0);
@@ -171,6 +189,7 @@ void schedule_finish(Schedule *schedule, int32_t job) {
     schedule->states[job] = JOB_FINISHED;
     schedule->unfinished--;
     schedule->running--;
+    schedule->taken_slots -= slots_of(schedule, job);
     schedule->open_scenarios -= kind_of(schedule, job) == NODE_END;
     if (schedule->gates) {
         hold_locks(schedule, job, false);
@@ -207,6 +226,10 @@ static void find_waits(Schedule *schedule) {
     schedule->waits_for = GROUP_BY(schedule->waits, awaited, plan->nodes.count);
 }
 
+static bool is_clean_up(const Node *node) {
+    return node->stage == STAGE_AFTER_ALL || node->kind == NODE_CLOSE || node->role == ROLE_CLEANUP;
+}
+
 /* A job's urgency is its own duration plus that of the longest chain of jobs that wait for the job.
  * Clean-up is more urgent than any chain, so that nothing stays up for longer than it is needed. */
 static void weigh_chains(Schedule *schedule, const Micros *durations) {
@@ -226,9 +249,35 @@ static void weigh_chains(Schedule *schedule, const Micros *durations) {
         own = 0;
     }
     for (size_t i = 0; i < count; i++)
-        if (nodes[i].stage == STAGE_AFTER_ALL || nodes[i].kind == NODE_CLOSE ||
-            nodes[i].role == ROLE_CLEANUP)
+        if (is_clean_up(&nodes[i]))
             urgency[i] = INT64_MAX;
+}
+
+static void sort_again(Schedule *schedule, Queue *queue) {
+    Queue old = *queue;
+    *queue = (Queue){0};
+    for (size_t i = 0; i < old.count; i++)
+        enqueue(schedule, queue, old.items[i]);
+    VEC_FREE(old);
+}
+
+/* A job is as costly as any that waits for it, since the costly job cannot start sooner. */
+void schedule_follow_costs(Schedule *schedule) {
+    const Plan *plan = schedule->plan;
+    double *costs = schedule->costs = job_costs(plan);
+    if (!costs)
+        return;
+    for (size_t i = plan->nodes.count; i-- > 0;) {
+        FOR_GROUP (at, schedule->waits_for, i) {
+            double after = costs[schedule->waits.items[schedule->waits_for.items[at]].waiter];
+            costs[i] = after > 0 && after > costs[i] ? after : costs[i];
+        }
+    }
+    for (size_t i = 0; i < plan->nodes.count; i++)
+        if (is_clean_up(&plan->nodes.items[i]))
+            costs[i] = INFINITY;
+    sort_again(schedule, &schedule->ready);
+    sort_again(schedule, &schedule->openers);
 }
 
 Schedule *schedule_new(const Plan *plan, size_t slots, const Micros *durations) {
@@ -262,6 +311,7 @@ void schedule_free(Schedule *schedule) {
     free(schedule->blockers);
     free(schedule->states);
     free(schedule->urgency);
+    free(schedule->costs);
     VEC_FREE(schedule->waits);
     groups_free(&schedule->waits_for);
     VEC_FREE(schedule->ready);

@@ -27,8 +27,12 @@ int32_t run_possible_jobs(size_t plugins) {
     return possible > 1 ? possible : 1;
 }
 
+static size_t count_jobs(const Run *run) {
+    return run->options->jobs > 1 ? (size_t)run->options->jobs : 1;
+}
+
 static size_t count_slots(const Run *run) {
-    size_t wanted = run->options->jobs > 1 ? (size_t)run->options->jobs : 1;
+    size_t wanted = count_jobs(run);
     return wanted < run->plan->nodes.count ? wanted : run->plan->nodes.count;
 }
 
@@ -62,7 +66,9 @@ void slots_run_jobs(Run *run) {
     bool tracks_progress = progress_is_wanted(run);
     Estimate estimate =
         weighs || tracks_progress ? estimate_make(run->plan, run->store) : (Estimate){0};
-    slots.schedule = schedule_new(run->plan, slots.count, weighs ? estimate.durations : NULL);
+    slots.schedule = schedule_new(run->plan, count_jobs(run), weighs ? estimate.durations : NULL);
+    if (!run->options->keeps_order)
+        schedule_follow_costs(slots.schedule);
     run->progress_tracker = tracks_progress ? progress_new(run, slots.count, estimate) : NULL;
     for (fill(&slots); slots.busy; fill(&slots)) {
         session_wait(run);

@@ -7,6 +7,9 @@
 #include "scenario/load/plugins.h"
 #include "scenario/load/resolve.h"
 
+#include <math.h>
+#include <string.h>
+
 /* Keys that are kept in Scene itself. */
 #define SCENE_CORE_KEYS(KEY)                                                                       \
     KEY(SCENE_STEPS, "steps", "{'type': ['array', 'null'], 'items': @step}",                       \
@@ -39,7 +42,14 @@
     KEY(SCENE_MATRIX, "matrix", "matrix",                                                          \
         "Repeats it for each combination of values, or for each row of a list or a file")          \
     KEY(SCENE_SCOPE, "scope", "scenario|run", "run shares this set-up between scenarios")          \
-    KEY(SCENE_RUN_SERIAL, "run_serial", "boolean", "Nothing else runs beside it")
+    KEY(SCENE_RUN_SERIAL, "run_serial", "boolean", "Nothing else runs beside it")                  \
+    KEY(SCENE_SLOTS, "slots", "{'allOf': [@count], 'minimum': 1}",                                 \
+        "How many of the jobs of -j it takes; default: 1", .yields_to_act = true)                  \
+    KEY(SCENE_COST, "cost", "{'type': ['number', 'string']}",                                      \
+        "Of the scenes that are ready, the costliest starts first; default: 0",                    \
+        .yields_to_act = true)                                                                     \
+    KEY(SCENE_DEFINED_AT, "defined_at", "text",                                                    \
+        "FILE:LINE that reports show as its place, if it was generated", .yields_to_act = true)
 
 enum {
     LAST_STEP_KEY = STEP_KEY_COUNT - 1,
@@ -187,6 +197,39 @@ static bool read_run_scope(const Reader *reader, Entry entry) {
     return true;
 }
 
+static int32_t read_slots(const Reader *reader, Entry entry) {
+    int64_t slots = 0;
+    if (entry.value && (!value_to_integer(entry.value, &slots) || slots < 1))
+        report_wrong_type(reader, entry, "a whole number above 0");
+    return slots < 1 ? 0 : slots > INT32_MAX ? INT32_MAX : (int32_t)slots;
+}
+
+static double read_cost(const Reader *reader, Entry entry) {
+    if (!entry.value)
+        return 0;
+    char *end = NULL;
+    double cost = value_is_scalar(entry.value) ? strtod(entry.value->text, &end) : 0;
+    if (end && end != entry.value->text && !*end && isfinite(cost))
+        return cost;
+    report_wrong_type(reader, entry, "a number");
+    return 0;
+}
+
+static void read_origin(const Reader *reader, SceneExtras *extras, Entry entry) {
+    const char *text = read_text(reader, entry);
+    if (!text)
+        return;
+    const char *colon = strrchr(text, ':');
+    char *end = NULL;
+    long line = colon && colon > text ? strtol(colon + 1, &end, 10) : 0;
+    if (line < 1 || line > INT32_MAX || *end) {
+        report_wrong_type(reader, entry, "FILE:LINE");
+        return;
+    }
+    extras->origin_file = arena_text(reader->arena, text, (size_t)(colon - text));
+    extras->origin_line = (int32_t)line;
+}
+
 static bool has_extras(const Entry *entries) {
     for (size_t i = SCENE_FIRST_EXTRA; i < SCENE_KEY_COUNT; i++)
         if (entries[i].key)
@@ -213,6 +256,9 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     params_read(reader, &extras, entries[SCENE_PARAMS]);
     extras.condition = condition_read(reader, entries[STEP_IF]);
     extras.run_serial = read_bool(reader, entries[SCENE_RUN_SERIAL]);
+    extras.slots = read_slots(reader, entries[SCENE_SLOTS]);
+    extras.cost = read_cost(reader, entries[SCENE_COST]);
+    read_origin(reader, &extras, entries[SCENE_DEFINED_AT]);
     extras.run_scoped = read_run_scope(reader, entries[SCENE_SCOPE]);
     extras.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
     extras.retry = read_retry(reader, entries[STEP_RETRY]);

@@ -5,6 +5,7 @@
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/keys.h"
+#include "scenario/keys/run_options.h"
 #include "scenario/keys/script.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/defaults.h"
@@ -132,6 +133,7 @@ static bool read_command(const Context *context, Step *step, const Entry *entrie
     read_text(reader, entries[STEP_CWD]);
     check_ready(reader, entries[STEP_READY], step->kind);
     check_on_exit(reader, entries[STEP_ON_EXIT], step->kind);
+    run_options_check(reader, entries, step->kind);
     return true;
 }
 

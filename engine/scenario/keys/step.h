@@ -40,6 +40,17 @@
         .yields_to_act = true)                                                                     \
     KEY(STEP_MERGE_OUTPUT, "merge_output", "boolean", "Sends stderr into stdout",                  \
         .is_command_option = true)                                                                 \
+    KEY(STEP_REQUIRED_FILES, "required_files", "names",                                            \
+        "Files that must exist for the command to start", .is_command_option = true,               \
+        .yields_to_act = true)                                                                     \
+    KEY(STEP_TIMEOUT_AFTER_MATCH, "timeout_after_match", "timeout_after_match",                    \
+        "A new time limit that starts once the output matches: {matches, timeout}",                \
+        .is_command_option = true, .yields_to_act = true)                                          \
+    KEY(STEP_ATTACH, "attach", "names", "Files to copy to the artifacts after the command",        \
+        .is_command_option = true, .yields_to_act = true)                                          \
+    KEY(STEP_ATTACH_ON_FAILURE, "attach_on_failure", "names",                                      \
+        "Files to copy to the artifacts if the step fails", .is_command_option = true,             \
+        .yields_to_act = true)                                                                     \
     KEY(STEP_ENV_EDITS, "env_edits", "{'type': ['array', 'null'], 'items': @edit}",                \
         "Changes to the command's environment, in order", .is_command_option = true)
 

@@ -4,6 +4,7 @@
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/matchers.h"
+#include "scenario/keys/run_options.h"
 #include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/keys/step.h"
@@ -43,6 +44,8 @@ static const Definition definitions[] = {
     {"ready", .table = &ready_keys, .notation = "{'type': ['object'], 'minProperties': 1}"},
     {"capture", .table = &capture_keys, .required = "from",
      .notation = "{'type': ['object', 'string']}"},
+    {"timeout_after_match", .table = &timeout_after_match_keys,
+     .notation = "{'type': ['object'], 'minProperties': 2}"},
     {"edit", .table = &env_edit_keys},
     {"text", .notation = "{'type': [" SCALAR_TYPES ", 'null']}"},
     {"template", .notation = "{'type': 'string', 'pattern': '\\$\\{'}"},

@@ -63,6 +63,8 @@ static void check_value(Checker *checker, const Value *value) {
 
 static void check_step(Checker *checker, const Step *step) {
     static const char *const options[] = {"env", "cwd", "stdin", "ready", "skip_if"};
+    static const char *const run_options[] = {"required_files", "attach", "attach_on_failure",
+                                              "timeout_after_match"};
     bool is_command = step->kind == ACT_RUN || step->kind == ACT_START;
     /* A plugin may take its options as written; the built-in acts expand theirs themselves. */
     if (is_command ? step->argument->kind == VALUE_LIST
@@ -76,6 +78,8 @@ static void check_step(Checker *checker, const Step *step) {
     check_value(checker, step->for_each);
     for (size_t i = 0; step->definition->length > 1 && i < COUNT_OF(options); i++)
         check_value(checker, value_get_option(step->definition, options[i]));
+    for (size_t i = 0; is_command && step->definition->length > 1 && i < COUNT_OF(run_options); i++)
+        check_value(checker, value_get_option(step->definition, run_options[i]));
 }
 
 bool function_uses_check(const Suite *suite, const Scope *overrides, Diagnostics *diagnostics) {

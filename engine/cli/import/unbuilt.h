@@ -1,0 +1,9 @@
+/* Finds the commands that CTest does not list because their programs do not exist yet. */
+#pragma once
+
+#include "cli/import/import.h"
+
+/* The import's tests, with `unbuilt_command` added to each that has no command and whose program
+ * could be built in time. In a file that is run later, that takes a test which waits for another.
+ */
+const Value *with_unbuilt_commands(const Import *import);
