@@ -84,7 +84,7 @@ bool ctest_custom_open(Import *import) {
 static const char *read_word(Arena *arena, const char **at) {
     Buffer word = {0};
     const char *next = *at;
-    char quote = *next == '"' || *next == '\'' ? *next++ : '\0';
+    int quote = *next == '"' || *next == '\'' ? *next++ : '\0';
     for (; *next && (quote ? *next != quote : !isspace((unsigned char)*next)); next++) {
         next += !quote && *next == '\\' && next[1];
         buffer_add_char(&word, *next);
