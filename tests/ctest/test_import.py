@@ -265,9 +265,12 @@ class Import(unittest.TestCase):
         words = ["a;b", "", "[", "${x}", "é"]
         tests = [script("up", "install source made", FIXTURES_SETUP="f"),
                  Test("user", ["./made", *words], {"FIXTURES_REQUIRED": "f"}),
+                 Test("rooted", ["/made"], {"FIXTURES_REQUIRED": "f", "DEPENDS": "user"}),
                  Test("never", ["./other"], {"FIXTURES_REQUIRED": "f", "WILL_FAIL": 1}),
                  script("down", "rm made", FIXTURES_CLEANUP="f")]
-        self.assertEqual(self.agree(tests).trace, [f"<{word}>" for word in words])
+        self.assertEqual(self.agree(tests).trace, [f"<{word}>" for word in [*words, ""]])
+        del tests[2]
+        self.load(tests)
         self.project.execute(["install", "build/source", "build/made"])
         self.project.write("build/CTestCustom.cmake", "")
         self.assertEqual(self.project.run_import().statuses["user"], "passed")

@@ -6,6 +6,7 @@
 #include "cli/import/import.h"
 #include "cli/import/listing.h"
 #include "cli/import/regex.h"
+#include "cli/import/unbuilt.h"
 
 #include <string.h>
 
@@ -161,6 +162,7 @@ void import_step(const Import *import, const Value *test, ValueVec *scene) {
     for (size_t i = 0; i < command->length; i++)
         VEC_PUSH(words, import_literal(arena, command->items[i]->text));
     value_put(arena, scene, "run", value_finish(arena, VALUE_LIST, &words));
+    value_put(arena, scene, "program_fallbacks", unbuilt_fallbacks(import, test));
     const char *folder = ctest_property_text(test, "WORKING_DIRECTORY");
     folder = folder ? path_join(arena, import->build, folder) : import->build;
     value_put(arena, scene, "cwd", import_literal(arena, folder));

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "cli/import/listing.h"
+#include "cli/import/step.h"
 
 #include <string.h>
 
@@ -77,6 +78,22 @@ static const Value *decode_command(const Import *import, const Value *wrapped) {
     for (size_t i = 2; i < command->length; i++)
         VEC_PUSH(words, value_text(arena, decode_word(arena, command->items[i])));
     return value_finish(arena, VALUE_LIST, &words);
+}
+
+/* CTest also tries the configuration's subfolder, and an absolute path as if it were relative. */
+const Value *unbuilt_fallbacks(const Import *import, const Value *test) {
+    Arena *arena = &import->call->arena;
+    const Value *command = value_get(test, "unbuilt_command");
+    const char *program = command ? command->items[0]->text : "";
+    if (!*program)
+        return NULL;
+    ValueVec paths = {0};
+    if (import->config)
+        VEC_PUSH(paths,
+                 import_literal(arena, arena_format(arena, "%s/%s/%s", path_folder(arena, program),
+                                                    import->config, path_name(program))));
+    VEC_PUSH(paths, import_literal(arena, program + 1));
+    return value_finish(arena, VALUE_LIST, &paths);
 }
 
 static bool may_be_built_later(const Import *import, const Value *test) {

@@ -45,6 +45,14 @@ bool command_files_require(Action *action) {
     return !action->fault.message;
 }
 
+const char *command_files_fallback(Action *action) {
+    Paths paths = expand_paths(action, "program_fallbacks");
+    for (size_t i = 0; i < paths.count; i++)
+        if (access(paths.items[i], X_OK) == 0)
+            return paths.items[i];
+    return NULL;
+}
+
 /* Returns why the file cannot be read, or NULL. Reading a pipe could hold the whole run up. */
 static const char *read_regular_file(const char *path, Buffer *content) {
     struct stat status;

@@ -1,11 +1,13 @@
-/* The files that a `run` step names: `required_files`, `attach` and `attach_on_failure`. Their
- * paths start from the command's folder. */
+/* The files that a `run` step names: `required_files`, `program_fallbacks`, `attach` and
+ * `attach_on_failure`. Their paths start from the command's folder. */
 #pragma once
 
 #include "run/acts/action.h"
 
 /* False, with the action's fault, if a required file is missing. */
 bool command_files_require(Action *action);
+/* The first of `program_fallbacks` that can be run, or NULL. */
+const char *command_files_fallback(Action *action);
 /* Call it once the verdict is decided. A file that cannot be read gets a line in the step's stderr.
  */
 void command_files_attach(Task *task, Action *action);

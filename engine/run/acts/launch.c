@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "process/plain_command.h"
 #include "process/spawn.h"
+#include "run/acts/command_files.h"
 #include "run/acts/environment.h"
 #include "run/workspace.h"
 #include "step/check/judge.h"
@@ -119,7 +120,18 @@ static int spawn_command(Action *action, const Spawn *spawn, Launch *launch, pid
     direct.arguments =
         is_sh_text ? plain_command_words(&action->arena, step->argument->text) : NULL;
     launch->spared_shell = direct.arguments && process_spawn(&direct, child) == 0;
-    return launch->spared_shell ? 0 : process_spawn(spawn, child);
+    int problem = launch->spared_shell ? 0 : process_spawn(spawn, child);
+    const char *fallback = problem == ENOENT ? command_files_fallback(action) : NULL;
+    if (!fallback)
+        return problem;
+    Words words = {0};
+    for (size_t i = 0; spawn->arguments[i]; i++)
+        VEC_PUSH(words, i ? spawn->arguments[i] : fallback);
+    VEC_PUSH(words, NULL);
+    direct.arguments = words.items;
+    problem = process_spawn(&direct, child);
+    VEC_FREE(words);
+    return problem;
 }
 
 bool launch_surround(Task *task, Action *action, Launch *launch, Spawn *spawn) {

@@ -34,13 +34,16 @@ static void check_timeout_after_match(const Reader *reader, Entry entry) {
 }
 
 void run_options_check(const Reader *reader, const Entry *entries, ActKind kind) {
-    static const int keys[] = {STEP_REQUIRED_FILES, STEP_ATTACH, STEP_ATTACH_ON_FAILURE,
-                               STEP_TIMEOUT_AFTER_MATCH};
+    static const int keys[] = {STEP_REQUIRED_FILES, STEP_PROGRAM_FALLBACKS, STEP_ATTACH,
+                               STEP_ATTACH_ON_FAILURE, STEP_TIMEOUT_AFTER_MATCH};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         Entry entry = entries[keys[i]];
         if (entry.key && kind != ACT_RUN)
             READER_ERROR(reader, entry.key, "'%s' is an option of 'run', not of 'start'",
                          entry.key->text);
+        else if (entry.key && keys[i] == STEP_PROGRAM_FALLBACKS &&
+                 entries[STEP_RUN].value->kind != VALUE_LIST)
+            READER_ERROR(reader, entry.key, "'%s' needs 'run' as a list", entry.key->text);
         else if (keys[i] == STEP_TIMEOUT_AFTER_MATCH)
             check_timeout_after_match(reader, entry);
         else

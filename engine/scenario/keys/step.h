@@ -43,6 +43,9 @@
     KEY(STEP_REQUIRED_FILES, "required_files", "names",                                            \
         "Files that must exist for the command to start", .is_command_option = true,               \
         .yields_to_act = true)                                                                     \
+    KEY(STEP_PROGRAM_FALLBACKS, "program_fallbacks", "names",                                      \
+        "Files to run in its place if the program of a list is missing; the first that exists",    \
+        .is_command_option = true, .yields_to_act = true)                                          \
     KEY(STEP_TIMEOUT_AFTER_MATCH, "timeout_after_match", "timeout_after_match",                    \
         "A new time limit that starts once the output matches: {matches, timeout}",                \
         .is_command_option = true, .yields_to_act = true)                                          \

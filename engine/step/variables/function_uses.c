@@ -63,8 +63,8 @@ static void check_value(Checker *checker, const Value *value) {
 
 static void check_step(Checker *checker, const Step *step) {
     static const char *const options[] = {"env", "cwd", "stdin", "ready", "skip_if"};
-    static const char *const run_options[] = {"required_files", "attach", "attach_on_failure",
-                                              "timeout_after_match"};
+    static const char *const run_options[] = {"required_files", "program_fallbacks", "attach",
+                                              "attach_on_failure", "timeout_after_match"};
     bool is_command = step->kind == ACT_RUN || step->kind == ACT_START;
     /* A plugin may take its options as written; the built-in acts expand theirs themselves. */
     if (is_command ? step->argument->kind == VALUE_LIST
