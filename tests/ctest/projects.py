@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
+import shutil
 import subprocess
 from typing import NamedTuple
 from xml.etree import ElementTree
 
 from support.program import Workspace, last_statuses
+
+LISTED = re.compile(r"^ +Test +#(\d+): (\S+)", re.MULTILINE)
 
 
 class Test(NamedTuple):
@@ -59,17 +63,39 @@ class Project(Workspace):
         self.write("build/CTestTestfile.cmake", test_file(tests))
         return self.insdog("import", "ctest", "build", "-o", "s.yaml")
 
+    def ignore(self, names: list[str]) -> None:
+        self.write("build/CTestCustom.cmake",
+                   f"set(CTEST_CUSTOM_TESTS_IGNORE {' '.join(map(_argument, names))})\n")
+
+    def forget_runs(self) -> None:
+        """Removes what either program remembers, so that neither sees the other's failures."""
+        for folder in ("build/Testing", ".insdog"):
+            shutil.rmtree(self.path / folder, ignore_errors=True)
+
+    def _outcome(self, process: subprocess.CompletedProcess[str],
+                 statuses: dict[str, str]) -> Outcome:
+        """What -N lists gets its number for a status."""
+        listed = {name: f"#{number}" for number, name in LISTED.findall(process.stdout)}
+        return Outcome(process.returncode == 0, statuses or listed, self.take_trace())
+
     def run_ctest(self, *options: str) -> Outcome:
         report = self.path / "ctest.xml"
         report.unlink(missing_ok=True)
         process = self.execute(["ctest", "--test-dir", "build", "--output-junit", str(report),
                                 "--test-output-size-failed", "1", *options])
-        cases = ElementTree.parse(report).iter("testcase")
-        statuses = {case.attrib["name"]: _status(case) for case in cases}
-        return Outcome(process.returncode == 0, statuses, self.take_trace())
+        cases = ElementTree.parse(report).iter("testcase") if report.exists() else []
+        return self._outcome(process, {case.attrib["name"]: _status(case) for case in cases})
+
+    def run_stand_in(self, *options: str) -> Outcome:
+        """Runs `insdog ctest`, whose verdicts are read from the history."""
+        process = self.insdog("ctest", "--test-dir", "build", *options)
+        if process.returncode not in (0, 8):
+            raise AssertionError(f"insdog exited with {process.returncode}:\n{process.stderr}")
+        _, report = self.run_with_report("report")
+        return self._outcome(process, last_statuses(report) if report else {})
 
     def run_import(self, *options: str) -> Outcome:
         process, report = self.run_with_report("run", "s.yaml", "--allow-empty", *options)
         if process.returncode not in (0, 1):
             raise AssertionError(f"insdog exited with {process.returncode}:\n{process.stderr}")
-        return Outcome(process.returncode == 0, last_statuses(report), self.take_trace())
+        return self._outcome(process, last_statuses(report))

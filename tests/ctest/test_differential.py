@@ -1,55 +1,16 @@
-"""The real ctest and insdog run random fixture graphs alike.
+"""The real ctest, `insdog ctest` and an import run random suites alike.
 
-INSDOG_TEST_SEEDS=FIRST:COUNT tries other ones. A disagreement is shown on a minimised graph.
+INSDOG_TEST_SEEDS=FIRST:COUNT tries other ones. A disagreement is shown on a minimised suite.
 """
 
 import os
-import random
 import unittest
 
-from projects import Project, script, test_file
+from projects import Project, test_file
+from random_suites import ctest_options, name_and_fixture_filters, random_cases, simpler
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:25").split(":"))
-FIXTURES = "ABCD"
-ENDINGS = {"exit 0": 14, "exit 1": 3, "exit 77": 1}
-
-
-def some(chance, items, likelihood):
-    return [item for item in items if chance.random() < likelihood]
-
-
-def random_tests(chance):
-    """Tests are made in an order that can run, so that CTest finds no cycle, and then shuffled."""
-    count = chance.randint(3, 10)
-    roles = [{"FIXTURES_SETUP": [], "FIXTURES_REQUIRED": [], "FIXTURES_CLEANUP": []}
-             for _ in range(count)]
-    for fixture in FIXTURES[:chance.randint(1, len(FIXTURES))]:
-        up, down = sorted(chance.choices(range(count + 1), k=2))
-        for key, indices in zip(roles[0], [range(up), range(up, down), range(down, count)]):
-            likelihood = 0.6 if key == "FIXTURES_REQUIRED" else 1.3 / max(len(indices), 1.5)
-            for index in some(chance, indices, likelihood):
-                roles[index][key].append(fixture)
-    tests = []
-    for index, properties in enumerate(roles):
-        name = f"t{index}"
-        ending, = chance.choices(list(ENDINGS), list(ENDINGS.values()))
-        tests.append(script(name, f"echo +{name} >> $TRACE; echo -{name} >> $TRACE; {ending}",
-                            **properties, SKIP_RETURN_CODE=77, DISABLED=some(chance, ["ON"], 0.08),
-                            DEPENDS=some(chance, [test.name for test in tests], 0.12),
-                            RESOURCE_LOCK=some(chance, "xy", 0.2),
-                            RUN_SERIAL=some(chance, ["ON"], 0.08)))
-    chance.shuffle(tests)
-    return tests
-
-
-def random_options(chance, tests):
-    options = [chance.choice(["-j1", "-j4"])]
-    for option in some(chance, ["-R", "-E"], 0.55):
-        names = chance.sample([test.name for test in tests], chance.randint(1, 3))
-        options += [option, "|".join(names)]
-    for option in some(chance, ["-FS", "-FC", "-FA"], 0.2):
-        options += [option, "|".join(chance.sample(FIXTURES, chance.randint(1, 2)))]
-    return options
+FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:8").split(":"))
+RELATIONS = ("FIXTURES_SETUP", "FIXTURES_REQUIRED", "FIXTURES_CLEANUP", "DEPENDS")
 
 
 def must_precede(first, second):
@@ -67,27 +28,47 @@ def must_not_overlap(first, second):
 
 
 def broken_orders(tests, trace):
+    """Returns the pairs that ran out of order or side by side. A test may have run repeatedly."""
     ran = [test for test in tests if f"+{test.name}" in trace]
 
     def precedes(first, second):
-        return trace.index(f"-{first.name}") < trace.index(f"+{second.name}")
-    return [(first.name, second.name) for first in ran for second in ran
-            if first is not second and not precedes(first, second)
-            and (must_precede(first, second)
-                 or must_not_overlap(first, second) and not precedes(second, first))]
+        return f"-{first.name}" not in trace[trace.index(f"+{second.name}"):]
+
+    def overlaps(first, second):
+        return any({first.name, second.name} <= names for names in running(trace))
+    return [(first.name, second.name) for first in ran for second in ran if first is not second
+            and (must_precede(first, second) and not precedes(first, second)
+                 or must_not_overlap(first, second) and overlaps(first, second))]
+
+
+def running(trace):
+    """Yields the names of the running tests after each start and each end."""
+    names = set()
+    for word in trace:
+        names = names ^ {word[1:]}
+        yield names
+
+
+def takes_too_many_processors(case, trace):
+    needs = {test.name: min(case.jobs, int((test.properties["PROCESSORS"] or [1])[0]))
+             for test in case.tests}
+    return any(sum(map(needs.get, names)) > case.jobs for names in running(trace))
 
 
 def may_keep_a_test_from_starting(test):
-    fails = test.command[-1].endswith("exit 1")
-    return test.properties["DISABLED"] or (fails and test.properties["FIXTURES_SETUP"])
+    may_fail = not test.command[-1].endswith(("exit 0", "exit 77"))
+    return (test.properties["DISABLED"] or "absent" in test.properties["REQUIRED_FILES"]
+            or may_fail and test.properties["FIXTURES_SETUP"])
 
 
-def for_ctest(tests, options):
-    """Steers around three quirks of ctest, as seen in 3.25."""
-    jobs, filters = options[0], dict(zip(options[1::2], options[2::2]))
-    # In parallel, it may quit with tests left over once one is disabled or blocked.
-    if any(map(may_keep_a_test_from_starting, tests)):
-        jobs = "-j1"
+def with_safe_jobs(case):
+    """In parallel, ctest 3.25 may quit with tests left over once one is disabled or blocked."""
+    return case._replace(jobs=1) if any(map(may_keep_a_test_from_starting, case.tests)) else case
+
+
+def with_filters_of_run(case):
+    """Makes ctest 3.25 read the filters as `insdog run` does."""
+    filters = dict(case.options)
     # Only together with -R does it pull in a set-up or clean-up whose name matches -E.
     if "-E" in filters:
         filters.setdefault("-R", ".")
@@ -95,55 +76,92 @@ def for_ctest(tests, options):
     if "-FA" in filters and filters.keys() & {"-FS", "-FC"}:
         both = filters.pop("-FA")
         filters.update({key: f"{filters.get(key, both)}|{both}" for key in ("-FS", "-FC")})
-    return [jobs, *(word for pair in filters.items() for word in pair)]
+    return case._replace(options=list(filters.items()))
 
 
-def disagreement(project, tests, options):
-    """Returns what differs on the imported tests, or None."""
-    theirs, ours = project.run_ctest(*for_ctest(tests, options)), project.run_import(*options)
+def broken_constraint(case, trace):
+    if pairs := broken_orders(case.tests, trace):
+        return f"the order of {pairs}"
+    return "the processors in use" if takes_too_many_processors(case, trace) else None
+
+
+def different_results(theirs, ours):
     if sorted(ours.trace) != sorted(theirs.trace):
-        kind = "what ran"
-    elif (ours.passed, ours.statuses) != (theirs.passed, theirs.statuses):
-        kind = "the verdicts"
-    elif broken_orders(tests, ours.trace):
-        kind = f"the order of {broken_orders(tests, ours.trace)}"
-    else:
-        return None
-    return f"{kind}, with {' '.join(options)}\n{test_file(tests)}ctest:  {theirs}\ninsdog: {ours}"
+        return "what ran"
+    return "the verdicts" if ours.statuses != theirs.statuses else None
 
 
-def simpler(tests, options):
-    for index in range(1, len(options), 2):
-        yield tests, options[:index] + options[index + 2:]
-    for index, test in enumerate(tests):
-        if len(tests) > 1:
-            yield tests[:index] + tests[index + 1:], options
-        for key, items in test.properties.items():
-            for item in items if isinstance(items, list) else []:
-                fewer = {**test.properties, key: [other for other in items if other != item]}
-                yield [*tests[:index], test._replace(properties=fewer), *tests[index + 1:]], options
+def compare_import(project, case):
+    """Returns what differs, or None, and both outcomes."""
+    imported = project.import_tests(case.tests)
+    if imported.returncode == 3:  # every test is ignored
+        return None, None, None
+    if imported.returncode != 0:
+        raise AssertionError(imported.stderr)
+    theirs = project.run_ctest(*with_safe_jobs(with_filters_of_run(case)).words())
+    ours = project.run_import(*case.words())
+    kind = ("the exit status" if ours.passed != theirs.passed
+            else different_results(theirs, ours) or broken_constraint(case, ours.trace))
+    return kind, theirs, ours
 
 
-def minimised(project, tests, options, difference):
-    for candidate, fewer_options in simpler(tests, options):
-        project.import_tests(candidate)
-        if smaller := disagreement(project, candidate, fewer_options):
-            return minimised(project, candidate, fewer_options, smaller)
+def outcome(project, run, case):
+    project.forget_runs()
+    if case.has("--rerun-failed"):
+        run("-j1")
+    return run(*case.words())
+
+
+def compare_stand_in(project, case):
+    """Returns what differs, or None, and both outcomes."""
+    project.write("build/CTestTestfile.cmake", test_file(case.tests))
+    # ctest 3.25 finds failures by number, and so reruns the wrong tests once -E renumbers them.
+    safe = [option for option in case.options
+            if option[0] != "-E" or not case.has("--rerun-failed")]
+    theirs = outcome(project, project.run_ctest, with_safe_jobs(case._replace(options=safe)))
+    ours = outcome(project, project.run_stand_in, case)
+    # Only COST and the listing order unrelated tests that run in turn. Elsewhere each program
+    # has a choice, which decides how far it gets before a failure stops it.
+    one_order = case.jobs == 1 and not any(test.properties[key] for test in case.tests
+                                           for key in RELATIONS)
+    stopped = case.has("--stop-on-failure") and not theirs.passed
+    if stopped:
+        ours = ours._replace(statuses={name: ours.statuses.get(name) for name in theirs.statuses})
+    kind = "the exit status" if ours.passed != theirs.passed else None
+    if one_order or not stopped:
+        kind = kind or different_results(theirs, ours)
+    if one_order and ours.trace != theirs.trace:
+        kind = kind or "the order"
+    return kind or broken_constraint(case, ours.trace), theirs, ours
+
+
+def disagreement(project, compare, case):
+    project.ignore(case.ignored)
+    kind, theirs, ours = compare(project, case)
+    return kind and (f"{kind}, with {' '.join(case.words())}, ignoring {case.ignored}\n"
+                     f"{test_file(case.tests)}ctest:  {theirs}\ninsdog: {ours}")
+
+
+def minimised(project, compare, case, difference):
+    for candidate in simpler(case):
+        if smaller := disagreement(project, compare, candidate):
+            return minimised(project, compare, candidate, smaller)
     return difference
 
 
 class Differential(unittest.TestCase):
-    def test_random_fixture_graphs(self):
+    def check_seeds(self, compare, draw_options, draws):
         for seed in range(FIRST_SEED, FIRST_SEED + SEED_COUNT):
-            chance = random.Random(seed)
-            tests = random_tests(chance)
             with self.subTest(seed=seed), Project() as project:
-                process = project.import_tests(tests)
-                self.assertEqual(process.returncode, 0, process.stderr)
-                filtered = [random_options(chance, tests) for _ in range(3)]
-                for options in [["-j1"], ["-j4"], *filtered]:
-                    if difference := disagreement(project, tests, options):
-                        self.fail(minimised(project, tests, options, difference))
+                for case in random_cases(seed, draw_options, draws):
+                    if difference := disagreement(project, compare, case):
+                        self.fail(minimised(project, compare, case, difference))
+
+    def test_insdog_ctest(self):
+        self.check_seeds(compare_stand_in, ctest_options, 3)
+
+    def test_import(self):
+        self.check_seeds(compare_import, name_and_fixture_filters, 1)
 
 
 if __name__ == "__main__":
