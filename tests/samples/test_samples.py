@@ -36,6 +36,8 @@ class Samples(unittest.TestCase):
         for folder in sorted(path for path in SAMPLES.glob("[!.]*") if path.is_dir()):
             if folder.name == "web":
                 continue  # slow, and run by tests/browser/test_sample.py
+            if folder.name == "gtest":
+                continue  # slow, and run below
             with self.subTest(folder.name):
                 self.assertNotEqual(self.passed_scenes(folder.name), "")
 
@@ -118,6 +120,11 @@ class Samples(unittest.TestCase):
         self.assertCountEqual(self.passed_scenes("postgres", "-j3").split(),
                               f"postgres_answers {tests}".split())
         self.assertEqual(self.reused, ["postgres", "library"])
+
+    def test_gtest_notices_a_renamed_test(self):
+        self.assertEqual(self.passed_scenes("gtest"),
+                         "build_project runs_the_discovered_tests import_passes rename_a_test "
+                         "finds_the_new_name old_import_refuses_to_run")
 
     def test_matrix_passes_side_by_side_too(self):
         in_turn = self.passed_scenes("matrix").split()
