@@ -68,9 +68,8 @@ class Project(Workspace):
                    f"set(CTEST_CUSTOM_TESTS_IGNORE {' '.join(map(_argument, names))})\n")
 
     def forget_runs(self) -> None:
-        """Removes what either program remembers, so that neither sees the other's failures."""
-        for folder in ("build/Testing", ".insdog"):
-            shutil.rmtree(self.path / folder, ignore_errors=True)
+        """Removes the log that both programs keep, so that neither reruns the other's failures."""
+        shutil.rmtree(self.path / "build/Testing", ignore_errors=True)
 
     def _outcome(self, process: subprocess.CompletedProcess[str],
                  statuses: dict[str, str]) -> Outcome:
@@ -87,11 +86,12 @@ class Project(Workspace):
         return self._outcome(process, {case.attrib["name"]: _status(case) for case in cases})
 
     def run_stand_in(self, *options: str) -> Outcome:
-        """Runs `insdog ctest`, whose verdicts are read from the history."""
+        """Runs `insdog ctest`, whose verdicts are read from the only run of a new store."""
+        shutil.rmtree(self.path / ".insdog", ignore_errors=True)
         process = self.insdog("ctest", "--test-dir", "build", *options)
         if process.returncode not in (0, 8):
             raise AssertionError(f"insdog exited with {process.returncode}:\n{process.stderr}")
-        _, report = self.run_with_report("report")
+        _, report = self.run_with_report("report", "1")
         return self._outcome(process, last_statuses(report) if report else {})
 
     def run_import(self, *options: str) -> Outcome:
