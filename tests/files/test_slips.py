@@ -71,6 +71,19 @@ SCENARIOS = [
     (scene("run: [ -f x ] && y"), "3:20: error", "starts with a quote or bracket"),
     (scene("run: [ -f x ]"), "3:10: warning", "list.*in quotes"),
     (scene('run: "grep \\d"'), "3:16: error", "backslash.*single quotes"),
+    ("vars: {?foo: bar}\nscenes: {a: }", "1:8: warning", r"'\?' is dropped.*in quotes"),
+    ("vars: {v: [a, ?x]}\nscenes: {a: }", "1:15: warning", r"'\?' is dropped.*in quotes"),
+    (scene("run: &an:chor x"), "3:13: warning", "anchor's name ends before this ':'"),
+    (scene("run: !!str &an?chor x"), "3:19: warning", "anchor's name ends.*in quotes"),
+    (scene("run: [:x]"), "3:11: error", "cannot start with ':'.*in quotes"),
+    (scene("run: [ping, ::1]"), "3:17: error", "cannot start with ':'.*in quotes"),
+    (scene("env: {A: ?x}"), "3:14: error", "cannot start with.*in quotes"),
+    (scene("run: [ls, c:]"), "3:16: error", "cannot end with ':'.*in quotes"),
+    (scene("run: !Ref x"), "3:10: error", "unknown YAML tag '!Ref'"),
+    (scene("order: BeforeAll"), "3:12: error", "write 'order: {before_all: true}'"),
+    (scene("order: [after-all]"), "3:13: error", "write 'order: {after_all: true}'"),
+    (scene("order: After"), "3:12: error", "write 'order: {after: NAME}'"),
+    (scene("order: 3"), "3:12: error", "must be a mapping"),
     (scene("run: `x`"), "3:10: error", "reserves.*in quotes"),
     (f"scenes:\n  {'k' * 1100}: {{}}\n", "2:1103: error", "1024.*shorten"),
     (f"scenes:\n  a:\n  {'k' * 1100}: {{}}\n", "3:1103: error", "1024.*shorten"),
@@ -80,6 +93,8 @@ SCENARIOS = [
 ]
 
 VARS_FILES = [
+    *((name, content, " warning", "is empty") for name in (".env", "v.yaml", "v.json")
+      for content in ("", "\n# A=hunter2\n")),
     (".env", "A=1\nB=hunter2é\n".encode("cp1252"), "2:10: error", "code page.*as UTF-8"),
     (".env", 'A=1\nB="hunter2\n', "2:3: error", "never closed"),
     (".env", 'A="hunter2"b"\n', "1:12: error", "follows the closing quote"),
@@ -103,6 +118,8 @@ VARS_FILES = [
 ]
 
 MEANT = [
+    'vars: {? a : b, "?c": [d?, "?e", ":f"], g: &h i:j, k: !!str "&l:m"}\nscenes: {a: }',
+    "vars:\n  ?a: ?b\n  c: &d\n    :e\nscenes: {a: }",
     scene(f"description: 5{NBSP}€ “bas” – voilà"),
     scene(f"run: echo '“a”{NBSP}' \"{ZWSP}\" it’s – x  # “c”"),
     scene("run: |", f"  # “a”{NBSP}b", "  cat <<E", "  ```", f"  \t“a”{NBSP}b", "  E"),
@@ -139,6 +156,12 @@ class Slips(unittest.TestCase):
                 process = self.check(name, content, "s.yaml", "--vars-file", name)
                 self.assert_said(process, name, place, words)
                 self.assertNotIn("hunter2", process.stderr)
+
+    def test_a_vars_file_may_say_that_it_has_no_variables(self):
+        self.space.write("s.yaml", "scenes: {a: }")
+        for name in (".env", "v.yaml"):
+            process = self.check(name, "{}\n", "s.yaml", "--vars-file", name)
+            self.assertEqual((process.returncode, process.stderr), (0, ""))
 
     def test_what_is_meant_passes_in_silence(self):
         for content in MEANT:

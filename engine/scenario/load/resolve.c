@@ -187,9 +187,27 @@ enum { LAST_ORDER_KIND = ORDER_KIND_COUNT - 1, ORDER_KEYS(KEY_AS_INDEX) ORDER_KE
 #define ALL_ORDER_KEYS(KEY) ORDER_KIND_KEYS(KEY) ORDER_KEYS(KEY)
 const KeyTable order_keys = KEY_TABLE("'order'", ALL_ORDER_KEYS);
 
+#define KEY_AS_EXAMPLE(index, name, shape, help) {name, shape},
+
+/* Reports `order: BeforeAll` and the like, where a key stands in place of the mapping. */
+static bool report_bare_order_key(const Reader *reader, const Value *value) {
+    static const struct { const char *name, *shape; } keys[] = {ALL_ORDER_KEYS(KEY_AS_EXAMPLE)};
+    if (value && value->kind == VALUE_LIST && value->length == 1)
+        value = value->items[0];
+    for (size_t i = 0; value && value->kind == VALUE_TEXT && i < COUNT_OF(keys); i++) {
+        if (!text_same_key(value->text, keys[i].name))
+            continue;
+        bool is_flag = text_equal(keys[i].shape, "boolean") || i == ORDER_AFTER_ALL_SUCCESS;
+        READER_ERROR(reader, value, "'order' must be a mapping; write 'order: {%s: %s}'",
+                     keys[i].name, is_flag ? "true" : "NAME");
+        return true;
+    }
+    return false;
+}
+
 const Order *order_read(const Context *context, Entry entry, NameKind kind) {
     const Reader *reader = &context->reader;
-    if (!read_mapping(reader, entry))
+    if (report_bare_order_key(reader, entry.value) || !read_mapping(reader, entry))
         return NULL;
     Entry entries[ORDER_KEY_COUNT];
     keys_match(reader, &order_keys, entry.value, entries);

@@ -2,6 +2,7 @@
 
 #include "scenario/text/mapping.h"
 #include "scenario/text/marks.h"
+#include "scenario/text/misreads.h"
 #include "scenario/text/slips.h"
 #include "scenario/text/syntax_error.h"
 #include "scenario/text/tags.h"
@@ -98,6 +99,7 @@ static void check_for_slips(Parser *parser, const Value *value, yaml_mark_t end)
     }
     slips_check_characters(parser->reader, &written);
     slips_check_cuts(parser->reader, &written);
+    misreads_check(parser->reader, &written);
 }
 
 static bool add_scalar(Parser *parser, const yaml_event_t *event, const Value *place) {

@@ -78,6 +78,12 @@ static const char *advice_for(const yaml_parser_t *yaml, const char *line, const
         return "a bracket ends unquoted text inside { } or [ ]; put the whole value in quotes";
     if (*at == '\t')
         return "a tab cannot indent YAML; indent with spaces";
+    bool starts_text = text_equal(yaml->context, "while parsing a flow node");
+    if (starts_text && (*at == ':' || *at == '?') && !strchr(" \t\n", at[1]))
+        return "inside { } or [ ], unquoted text cannot start with ':' or '?'; put it in quotes";
+    if (text_equal(yaml->problem, "found unexpected ':'"))
+        return "inside { } or [ ], unquoted text cannot end with ':'; put it in quotes, or a space "
+               "after the ':' if it is a key";
     bool wants_key = *at == ':' || text_equal(yaml->context, "while scanning a simple key");
     if (wants_key && !value && at - line > LONGEST_KEY)
         return "a key cannot be longer than 1024 characters; shorten it";

@@ -45,14 +45,27 @@ static const Value *parse_faultless_json(const Reader *reader) {
     return is_faultless ? json : NULL;
 }
 
+/* Such a file is usually what a failed download or an unset secret left. */
+static const Value *warn_of_no_variables(const Reader *reader) {
+    diagnose(reader->diagnostics, SEVERITY_WARNING, (Place){reader->source, 0, 0},
+             "this file of variables is empty; write {} in it if that is meant");
+    return value_collection(reader->arena, VALUE_MAP, NULL, 0);
+}
+
+static const Value *parse_dotenv(const Reader *reader) {
+    size_t errors_before = reader->diagnostics->error_count;
+    const Value *vars = dotenv_parse(reader);
+    bool is_empty = vars && !vars->length && reader->diagnostics->error_count == errors_before;
+    return is_empty ? warn_of_no_variables(reader) : vars;
+}
+
 static const Value *parse_yaml(const Reader *reader) {
     const Value *documents = parse_documents(reader);
     if (!documents)
         return NULL;
     if (documents->length > 1)
         READER_ERROR(reader, documents->items[1], "a file of variables must be one document");
-    return documents->length ? documents->items[0]
-                             : value_collection(reader->arena, VALUE_MAP, NULL, 0);
+    return documents->length ? documents->items[0] : warn_of_no_variables(reader);
 }
 
 const Value *vars_file_load(Arena *arena, const char *path, Diagnostics *diagnostics) {
@@ -67,7 +80,7 @@ const Value *vars_file_load(Arena *arena, const char *path, Diagnostics *diagnos
     Reader reader = {.arena = arena, .diagnostics = diagnostics, .source = source};
     const Value *vars = parse_faultless_json(&reader);
     if (!vars) {
-        vars = dotenv_detect(source) ? dotenv_parse(&reader) : parse_yaml(&reader);
+        vars = dotenv_detect(source) ? parse_dotenv(&reader) : parse_yaml(&reader);
         if (vars)
             check_variables(&reader, vars);
     }
