@@ -106,6 +106,25 @@ class Split(ShardTest):
         self.assertEqual((process.returncode, report["status"]), (0, "empty"))
         self.assertEqual(self.insdog("plan", "--shard=2/2").returncode, 0)
 
+    def test_a_shard_left_empty_by_ties_names_the_dependency(self):
+        for scenes, keys, cause in [
+            ({"b": {"depends_on": "a"}}, {}, "'b' is tied to 'a' by depends_on"),
+            ({"h": {"depends_on": "a"}, "b": {"depends_on": "h"}}, {},
+             "'h' is tied to 'a' by depends_on"),
+            ({"b": {"order": {"after": "a"}}}, {}, "'b' is tied to 'a' by order"),
+            ({"a": {"fixtures_setup": "f"}, "b": {"fixtures_required": "f"}}, {},
+             "is tied to fixture 'f' by fixtures_"),
+            ({}, {"mode": "passthrough"}, "scenario 's' by mode: passthrough"),
+        ]:
+            with self.subTest(cause):
+                self.write({"a": {}, "b": {}, **scenes}, execution={"main": ["a", "b"], **keys})
+                process = self.insdog("run", "--shard=2/2")
+                self.assertEqual(process.returncode, 0)
+                self.assertRegex(process.stderr,
+                                 f"note: shard 2/2 is empty, since 2 of the 2 tests .*{cause}")
+                for shard in ("1/2", "3/3"):
+                    self.assertNotIn("tied", self.insdog("run", "--shard", shard).stderr)
+
     def test_a_lock_gets_a_note(self):
         self.write({"a": {"resource_lock": "db"}, "b": {}})
         self.assertIn("within one machine only", self.insdog("run", "--shard=1/2").stderr)

@@ -141,6 +141,27 @@ static void keep_own_tests(const Split *split, Draft *draft) {
     tests->count = kept;
 }
 
+/* Says why the shard is empty, if it would have had a test but for the ties. */
+static void note_ties(const Split *split) {
+    const Planner *planner = split->planner;
+    const Ties *ties = &split->ties;
+    const Shard *shard = &planner->selection->shard;
+    size_t test_count = 0;
+    for (size_t i = 0; i < planner->plan->suite->count; i++)
+        test_count += planner->drafts[i].lists[STAGE_MAIN].count;
+    bool is_due_to_ties =
+        (size_t)shard->index > split->groups.count && (size_t)shard->index <= test_count;
+    if (!is_due_to_ties || ties->largest.test_count < 2)
+        return;
+    Place place = {0};
+    const char *needer = ties_describe(ties, planner, ties->largest.needer, &place);
+    diagnose(planner->diagnostics, SEVERITY_NOTE, place,
+             "shard %d/%d is empty, since %d of the %zu tests must run in one shard: %s is tied to "
+             "%s by %s",
+             shard->index, shard->count, ties->largest.test_count, test_count, needer,
+             ties_describe(ties, planner, ties->largest.needed, NULL), ties->largest.key);
+}
+
 void drafts_shard(Planner *planner) {
     const Selection *selection = planner->selection;
     Plan *plan = planner->plan;
@@ -150,6 +171,7 @@ void drafts_shard(Planner *planner) {
     for (size_t i = 0; i < plan->suite->count; i++)
         weigh_tests(&split, &planner->drafts[i], mean);
     deal(&split);
+    note_ties(&split);
     uint64_t digest =
         digest_add((uint64_t)selection->shard.count, "", selection->repeat ? selection->repeat : 1);
     for (size_t i = 0; i < plan->suite->count; i++) {

@@ -6,6 +6,7 @@
 
 typedef struct Arc {
     int32_t needer, needed;
+    const char *key; /* that the user wrote; NULL if the arc only joins a point to its members */
 } Arc;
 
 typedef struct Point {
@@ -18,6 +19,7 @@ typedef struct Graph {
     Ties ties;
     VEC(Arc) arcs;
     VEC(Point) pending;
+    const char *key; /* of the arcs that are added next */
 } Graph;
 
 enum { COMMON_NEEDS, ALL_TESTS, FIRST_FIXTURE };
@@ -52,7 +54,7 @@ static void include(Graph *graph, Point point) {
 
 /* An arc that pulls nothing in, and counts only if both ends are planned. */
 static void follow(Graph *graph, Point later, Point earlier) {
-    VEC_PUSH(graph->arcs, (Arc){number_of(graph, later), number_of(graph, earlier)});
+    VEC_PUSH(graph->arcs, (Arc){number_of(graph, later), number_of(graph, earlier), graph->key});
 }
 
 static void need(Graph *graph, Point needer, Point needed) {
@@ -97,6 +99,7 @@ static void visit_order(Graph *graph, Point self, Point waiter, const Order *ord
         for (size_t i = 0; i < order->named[kind].count; i++) {
             Ref ref = order->named[kind].items[i];
             Point other = named_point(graph, self.draft, ref);
+            graph->key = "order";
             if (kind == ORDER_BEFORE) {
                 follow_unit(graph,
                             ref.scene == NO_SCENE ? past_scenes(other.draft, COMMON_NEEDS) : other,
@@ -130,31 +133,43 @@ static void visit_scene(Graph *graph, Point point) {
     const SceneExtras *extras = scene->extras;
     if (*marks_of(graph, point) & TIE_TEST) {
         need(graph, point, past_scenes(draft, COMMON_NEEDS));
+        graph->key = "when";
         need_named(graph, point, extras->when);
         need_group(graph, point, draft->whens, point.offset);
     }
+    graph->key = "depends_on";
     need_named(graph, point, scene->depends_on);
+    graph->key = "closed_by";
     need_named(graph, point, extras->closed_by);
+    graph->key = "call";
     need_named(graph, point, extras->called_members);
+    graph->key = "prepared_by";
     for (size_t i = 0; i < extras->chain_count; i++)
         need_named(graph, point, extras->chains[i]);
+    graph->key = "reuse";
     if (extras->reuse)
         need_named(graph, point, extras->reuse->check);
     visit_order(graph, point, point, extras->order);
+    graph->key = "fixtures_required";
     for (size_t i = 0; i < scene->fixtures_required.count; i++) {
         int32_t fixture = fixture_find(draft, scene->fixtures_required.items[i]);
         if (fixture != NO_FIXTURE)
             need(graph, point, fixture_point(draft, fixture));
     }
+    graph->key = "fixtures_setup";
     join_partners(graph, point, extras->fixtures_setup);
+    graph->key = "fixtures_cleanup";
     join_partners(graph, point, extras->fixtures_cleanup);
 }
 
 static void visit_common_needs(Graph *graph, Point point) {
     const Draft *draft = point.draft;
-    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
+        graph->key = stage_name(stage);
         if (stage != STAGE_MAIN)
             need_scenes(graph, point, &draft->lists[stage]);
+    }
+    graph->key = "depends_on";
     need_named(graph, point, draft->scenario->depends_on);
     visit_order(graph, past_scenes(draft, ALL_TESTS), point, draft->scenario->order);
 }
@@ -162,10 +177,12 @@ static void visit_common_needs(Graph *graph, Point point) {
 static void visit(Graph *graph, Point point) {
     const Draft *draft = point.draft;
     int32_t past = point.offset - (int32_t)draft->scenario->scene_count;
+    graph->key = NULL;
     if (past == ALL_TESTS) {
         need_scenes(graph, point, &draft->lists[STAGE_MAIN]);
     } else if (draft->mode == MODE_PASSTHROUGH) {
         /* Each of its scenes sees what all before it exported. */
+        graph->key = "mode: passthrough";
         need(graph, point, past_scenes(draft, ALL_TESTS));
         need(graph, point, past_scenes(draft, COMMON_NEEDS));
     } else if (past < 0) {
@@ -203,12 +220,54 @@ static int32_t find_root(int32_t *parents, int32_t number) {
     return number;
 }
 
+/* What explains the groups while they grow. */
+typedef struct Causes {
+    int32_t *test_counts; /* by root */
+    int32_t *arcs;        /* by number: the written arc nearest to what made it bind, or -1 */
+    int32_t largest;      /* the arc that last joined tests into the largest group, or -1 */
+} Causes;
+
+static void join(Graph *graph, Causes *causes, int32_t index) {
+    Ties *ties = &graph->ties;
+    Arc arc = graph->arcs.items[index];
+    int32_t cause = causes->arcs[arc.needed] < 0 ? index : causes->arcs[arc.needed];
+    if (!(ties->marks[arc.needer] & TIE_BINDS) && graph->arcs.items[cause].key)
+        causes->arcs[arc.needer] = cause;
+    ties->marks[arc.needer] |= TIE_BINDS;
+    int32_t root = find_root(ties->group, arc.needed);
+    int32_t joiner = find_root(ties->group, arc.needer);
+    if (root == joiner)
+        return;
+    ties->group[joiner] = root;
+    causes->test_counts[root] += causes->test_counts[joiner];
+    int32_t count = causes->test_counts[root];
+    if (count > 1 && count > ties->largest.test_count) {
+        ties->largest.test_count = count;
+        causes->largest = cause;
+    }
+}
+
+/* An arc from a point to a member is explained by a written arc to that point. */
+static void explain_largest(Graph *graph, Groups arcs_to, Arc arc) {
+    int32_t point = arc.needer;
+    FOR_GROUP (at, arcs_to, point) {
+        Arc outer = graph->arcs.items[arcs_to.items[at]];
+        if (!arc.key && outer.key && (graph->ties.marks[outer.needer] & TIE_PLANNED))
+            arc = outer;
+    }
+    graph->ties.largest.needer = arc.needer;
+    graph->ties.largest.needed = arc.needed;
+    graph->ties.largest.key = arc.key ? arc.key : "a dependency";
+}
+
 static void join_needers(Graph *graph) {
     Ties *ties = &graph->ties;
+    Causes causes = {indices_new(ties->count), indices_new(ties->count), -1};
     Groups arcs_to = GROUP_BY(graph->arcs, needed, ties->count);
     IndexVec binding = {0};
     for (int32_t number = 0; (size_t)number < ties->count; number++) {
         ties->group[number] = number;
+        causes.test_counts[number] = (ties->marks[number] & TIE_TEST) != 0;
         if (ties->marks[number] & TIE_BINDS)
             VEC_PUSH(binding, number);
     }
@@ -220,13 +279,15 @@ static void join_needers(Graph *graph) {
                 continue;
             if (!(ties->marks[needer] & TIE_BINDS))
                 VEC_PUSH(binding, needer);
-            ties->marks[needer] |= TIE_BINDS;
-            int32_t root = find_root(ties->group, needed);
-            ties->group[find_root(ties->group, needer)] = root;
+            join(graph, &causes, arcs_to.items[at]);
         }
     }
     for (int32_t number = 0; (size_t)number < ties->count; number++)
         ties->group[number] = find_root(ties->group, number);
+    if (causes.largest >= 0)
+        explain_largest(graph, arcs_to, graph->arcs.items[causes.largest]);
+    free(causes.test_counts);
+    free(causes.arcs);
     VEC_FREE(binding);
     groups_free(&arcs_to);
 }
@@ -247,6 +308,25 @@ Ties ties_find(const Planner *planner) {
     VEC_FREE(graph.arcs);
     VEC_FREE(graph.pending);
     return graph.ties;
+}
+
+const char *ties_describe(const Ties *ties, const Planner *planner, int32_t number, Place *place) {
+    size_t index = planner->plan->suite->count - 1;
+    while (ties->first[index] > number)
+        index--;
+    const Draft *draft = &planner->drafts[index];
+    const Scenario *scenario = draft->scenario;
+    Arena *arena = &planner->plan->arena;
+    int32_t offset = number - ties->first[index];
+    int32_t past = offset - (int32_t)scenario->scene_count;
+    if (place)
+        *place =
+            past < 0 ? scenario->scenes[offset].place : (Place){scenario->library->source, 0, 0};
+    if (past < 0)
+        return arena_format(arena, "'%s'", scenario->scenes[offset].name);
+    if (past < FIRST_FIXTURE)
+        return arena_format(arena, "scenario '%s'", scenario->name);
+    return arena_format(arena, "fixture '%s'", draft->fixtures.names.items[past - FIRST_FIXTURE]);
 }
 
 void ties_free(Ties *ties) {

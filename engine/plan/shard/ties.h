@@ -18,10 +18,19 @@ typedef struct Ties {
     int32_t *group; /* by number: the same for tests that stay together, and below `count` */
     uint8_t *marks; /* by number */
     size_t count;
+    /* Of the group with the most tests; the rest is unset unless `test_count` is above 1. */
+    struct {
+        int32_t test_count;
+        int32_t needer, needed; /* the numbers of one dependency that holds it together */
+        const char *key;        /* what makes that dependency, such as "depends_on" */
+    } largest;
 } Ties;
 
 enum { TIE_TEST = 1, TIE_PLANNED = 2, TIE_BINDS = 4 };
 
 /* The selection must be complete. */
 Ties ties_find(const Planner *planner);
+/* "'a'", "scenario 's'" or "fixture 'f'" for a number, in the plan's arena.
+ * `place` may be NULL. */
+const char *ties_describe(const Ties *ties, const Planner *planner, int32_t number, Place *place);
 void ties_free(Ties *ties);
