@@ -2,6 +2,7 @@
 
 #include "process/procfs.h"
 #include "process/spawn.h"
+#include "process/status.h"
 
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -59,7 +60,7 @@ static bool child_has_ended(pid_t pid, int *status) {
     siginfo_t info = {0};
     if (waitid(P_PID, (id_t)pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || !info.si_pid)
         return false;
-    *status = info.si_code == CLD_EXITED ? W_EXITCODE(info.si_status, 0) : info.si_status;
+    *status = info.si_code == CLD_EXITED ? status_of_exit(info.si_status) : info.si_status;
     return true;
 }
 

@@ -1,4 +1,5 @@
 #include "process/plain_command.h"
+#include "process/status.h"
 
 #include <signal.h>
 #include <stdbool.h>
@@ -57,5 +58,5 @@ int plain_command_status(int status, const char **remark) {
         return status;
     if (WTERMSIG(status) != SIGINT && WTERMSIG(status) != SIGPIPE)
         *remark = strsignal(WTERMSIG(status));
-    return W_EXITCODE(SIGNAL_BASE + WTERMSIG(status), 0);
+    return status_of_exit(SIGNAL_BASE + WTERMSIG(status));
 }

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "process/exec.h"
+#include "process/status.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -83,8 +84,8 @@ void descriptor_close(int *descriptor) {
 void process_describe_end(Buffer *out, int wait_status) {
     if (WIFEXITED(wait_status))
         buffer_format(out, "exited with status %d", WEXITSTATUS(wait_status));
-    else if (sigabbrev_np(WTERMSIG(wait_status)))
-        buffer_format(out, "was killed by SIG%s", sigabbrev_np(WTERMSIG(wait_status)));
+    else if (signal_name(WTERMSIG(wait_status)))
+        buffer_format(out, "was killed by SIG%s", signal_name(WTERMSIG(wait_status)));
     else
         buffer_format(out, "was killed by signal %d", WTERMSIG(wait_status));
 }

@@ -1,5 +1,6 @@
 #include "run/halt.h"
 
+#include "process/status.h"
 #include "run/events.h"
 
 #include <string.h>
@@ -40,7 +41,7 @@ void halt_on_signal_or_deadline(Run *run) {
         halt_with_notice(run, HALT_CLEAN_UP, "interrupted again", "abandoning the clean-up");
     } else if (before < HALT_STEPS && number) {
         halt_with_notice(run, HALT_STEPS,
-                         arena_format(&run->arena, "interrupted by SIG%s", sigabbrev_np(number)),
+                         arena_format(&run->arena, "interrupted by SIG%s", signal_name(number)),
                          "cleaning up; another signal abandons that");
     } else if (before < HALT_STEPS && deadline &&
                loop_has_reached(run->loop, run->began + deadline)) {

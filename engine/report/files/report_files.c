@@ -32,7 +32,7 @@ static Reporter *find_reporter(const char *name, size_t length, Buffer *error) {
 
 static bool make_parent(const char *path) {
     Arena scratch = {0};
-    bool made = folder_make(path_folder(&scratch, path), ACCESSPERMS);
+    bool made = folder_make(path_folder(&scratch, path), (S_IRWXU | S_IRWXG | S_IRWXO));
     arena_free(&scratch);
     return made;
 }

@@ -123,20 +123,29 @@ static void list_entry(Listing *listing, int folder, const char *name, const cha
     buffer_add_char(listing->out, '}');
 }
 
+static int compare_names(const void *left, const void *right) {
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
 /* False, with the cause in errno, if it cannot be opened. */
 static bool list_folder(Listing *listing, int parent, const char *name, const char *prefix,
                         int depth) {
     int folder = openat(parent, name, OPEN_FLAGS | O_DIRECTORY);
-    if (folder < 0)
+    DIR *entries = folder < 0 ? NULL : fdopendir(folder);
+    if (!entries) {
+        if (folder >= 0)
+            close(folder);
         return false;
-    struct dirent **entries = NULL;
-    int count = scandirat(folder, ".", &entries, NULL, alphasort);
-    for (int i = 0; i < count; i++) {
-        list_entry(listing, folder, entries[i]->d_name, prefix, depth);
-        free(entries[i]);
     }
-    free(entries);
-    close(folder);
+    VEC(const char *) names = {0};
+    for (const struct dirent *entry = NULL; (entry = readdir(entries));)
+        VEC_PUSH(names, arena_strdup(&listing->arena, entry->d_name));
+    if (names.count)
+        qsort(names.items, names.count, sizeof *names.items, compare_names);
+    for (size_t i = 0; i < names.count; i++)
+        list_entry(listing, folder, names.items[i], prefix, depth);
+    VEC_FREE(names);
+    closedir(entries);
     return true;
 }
 

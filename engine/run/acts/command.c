@@ -1,6 +1,7 @@
 #include "run/acts/command.h"
 
 #include "process/plain_command.h"
+#include "process/status.h"
 #include "process/stream.h"
 #include "run/acts/command_files.h"
 #include "run/acts/launch.h"
@@ -67,7 +68,7 @@ static const Value *make_fields(Action *action, int status) {
     if (step_option_is_on(action->step, "merge_output"))
         value_put(arena, &fields, "output", action_output_lines(action, &action->out, "output"));
     if (WIFSIGNALED(status)) {
-        const char *name = sigabbrev_np(WTERMSIG(status));
+        const char *name = signal_name(WTERMSIG(status));
         value_put(arena, &fields, "signal",
                   name ? value_text(arena, arena_format(arena, "SIG%s", name))
                        : value_integer(arena, WTERMSIG(status)));

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "run/fingerprint/braces.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -113,7 +114,7 @@ glob_t inputs_glob(const char *base, const char *pattern, size_t length) {
     }
     buffer_add(&escaped, pattern, length);
     glob_t found = {0};
-    glob(buffer_text(&escaped), GLOB_BRACE | GLOB_NOSORT, NULL, &found);
+    braces_glob(buffer_text(&escaped), &found);
     buffer_free(&escaped);
     return found;
 }

@@ -33,7 +33,7 @@ static bool refuse(Action *action, const GoldenDraft *draft, const char *cause) 
 static bool write_draft(Run *run, Action *action, const GoldenDraft *draft) {
     const Value *content = draft->content;
     void *digest = map_number(hash_bytes(content->text, content->length) | 1);
-    if (!folder_make(path_folder(&action->arena, draft->path), ACCESSPERMS))
+    if (!folder_make(path_folder(&action->arena, draft->path), (S_IRWXU | S_IRWXG | S_IRWXO)))
         return refuse(action, draft, strerror(errno));
     void *earlier = map_get(&run->golden_files, source_identity(&action->arena, draft->path));
     if (earlier)

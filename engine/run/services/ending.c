@@ -1,6 +1,7 @@
 #include "run/services/ending.h"
 
 #include "process/spawn.h"
+#include "process/status.h"
 #include "run/events.h"
 #include "run/services/logs.h"
 
@@ -26,7 +27,7 @@ static const char *describe_end(Run *run, const Watch *watch, int status) {
         process_describe_end(&text, status);
         if (WIFEXITED(status) && service_crash_signal(status))
             buffer_format(&text, ", a shell's status for SIG%s",
-                          sigabbrev_np(service_crash_signal(status)));
+                          signal_name(service_crash_signal(status)));
     }
     buffer_format(&text, "; its log is %s", watch->service.path);
     return secrets_mask(run->secrets, &run->arena, buffer_finish(&text, &run->arena));
