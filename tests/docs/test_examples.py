@@ -11,7 +11,7 @@ A block is completed by the first rule that fits:
 
 In the last three, a scene that is named but not shown is added, empty. Other scenarios and CSV
 files that a block names are written beside it, and a plugin named by its path is built from the
-example plugin.
+example plugin. The tutorial is left to test_tutorial.py, which runs its blocks.
 """
 
 import json
@@ -20,7 +20,7 @@ import unittest
 
 import yaml
 
-from pages import PAGES, blocks_of
+from pages import PAGES, TUTORIAL, blocks_of
 from support.program import ROOT, Workspace
 from support.schema import SCHEMA, schema_errors
 
@@ -104,7 +104,7 @@ def faults_of(text):
 
 class Examples(unittest.TestCase):
     def test_every_block(self):
-        blocks = [block for page in PAGES for block in blocks_of(page)]
+        blocks = [block for page in PAGES if page != TUTORIAL for block in blocks_of(page)]
         self.assertIn("yaml", {block.language for block in blocks})
         for block in blocks:
             with self.subTest(block.place):
