@@ -1,4 +1,5 @@
 /* `open` and `close`. A session is plain data, so any worker of any run can use it. */
+#include "../shared/growing_text.h"
 #include "actions.h"
 #include "devtools.h"
 #include "launch.h"
@@ -6,8 +7,7 @@
 #include "values.h"
 
 static bool use_given_driver(Browser *browser, const char *url) {
-    if (strncmp(url, "http://", strlen("http://")) != 0 &&
-        strncmp(url, "https://", strlen("https://")) != 0)
+    if (!text_starts_with(url, "http://") && !text_starts_with(url, "https://"))
         return refuse(browser, "'webdriver' must start with http:// or https://");
     int length = (int)strlen(url);
     browser->address = insdog->format("%.*s", length - (url[length - 1] == '/'), url);

@@ -1,5 +1,7 @@
 #include "proxy.h"
 
+#include "../shared/growing_text.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +10,7 @@ static const char *proxy_variable(const Url *url) {
     static const char *const plain[] = {"http_proxy", "all_proxy", "ALL_PROXY", NULL};
     static const char *const secure[] = {"https_proxy", "HTTPS_PROXY", "all_proxy", "ALL_PROXY",
                                          NULL};
-    const char *const *name = strncmp(url->origin, "https", strlen("https")) ? plain : secure;
+    const char *const *name = text_starts_with(url->origin, "https") ? secure : plain;
     for (; *name; name++) {
         const char *value = getenv(*name);
         if (value && *value)

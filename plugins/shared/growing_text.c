@@ -25,3 +25,7 @@ void text_add_all(Text *text, const char *const *strings) {
 char *text_copy(const char *bytes, size_t length) {
     return memcpy(insdog->allocate(length + 1), bytes, length);
 }
+
+bool text_starts_with(const char *string, const char *prefix) {
+    return strncmp(string, prefix, strlen(prefix)) == 0;
+}

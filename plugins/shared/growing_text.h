@@ -1,6 +1,7 @@
 /* Text that grows in the host's memory, which lasts until the step ends and needs no freeing. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Any bytes; all zeroes is empty. Once something was added, even nothing, `data` is set and has a
@@ -18,3 +19,4 @@ void text_add_all(Text *text, const char *const *strings);
 
 /* With a NUL after it. */
 char *text_copy(const char *bytes, size_t length);
+bool text_starts_with(const char *string, const char *prefix);

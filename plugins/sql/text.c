@@ -14,10 +14,6 @@ void text_add_quoted(Text *text, const char *string, char quote, char escape) {
     text_add_bytes(text, &quote, 1);
 }
 
-bool text_starts_with(const char *string, const char *prefix) {
-    return strncmp(string, prefix, strlen(prefix)) == 0;
-}
-
 int text_count_line_breaks(const char *from, const char *to) {
     int count = 0;
     for (const char *at = from; at < to; at++)

@@ -8,7 +8,6 @@
 /* Between two `quote`s. Each of those in it, and each `escape`, gets an `escape` in front. */
 void text_add_quoted(Text *text, const char *string, char quote, char escape);
 
-bool text_starts_with(const char *string, const char *prefix);
 int text_count_line_breaks(const char *from, const char *to);
 /* The byte that two hexadecimal digits spell, or -1. */
 int text_hex_byte(const char *digits);
