@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "cli/failed_tests.h"
 #include "scenario/load/load.h"
+#include "scenario/load/plugin_scenes.h"
 #include "step/variables/function_uses.h"
 
 #include <inttypes.h>
@@ -166,9 +167,9 @@ void workload_open_catalog(Invocation *call, Catalog *catalog) {
     catalog_init(catalog, folders.items, folders.count);
 }
 
-static void write_diagnostics(Invocation *call, Workload *workload) {
+void workload_write_diagnostics(Invocation *call, Diagnostics *diagnostics) {
     Buffer text = {0};
-    diagnostics_write(&workload->diagnostics, &text, call->err.color);
+    diagnostics_write(diagnostics, &text, call->err.color);
     /* Line ends and colours are ours. The rest quotes files, so it could hold a CI's commands. */
     for (const char *at = buffer_text(&text); *at;) {
         size_t length = strcspn(at, "\n\033");
@@ -180,6 +181,11 @@ static void write_diagnostics(Invocation *call, Workload *workload) {
     }
     buffer_free(&text);
     terminal_flush(&call->err);
+}
+
+static void write_diagnostics(Invocation *call, Workload *workload) {
+    plugin_scenes_name_in_messages(&workload->suite, &workload->diagnostics);
+    workload_write_diagnostics(call, &workload->diagnostics);
 }
 
 static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {

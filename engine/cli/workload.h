@@ -36,6 +36,8 @@ typedef struct WorkloadHook {
 /* As workload_use; the hook may be NULL. */
 int workload_use_hooked(Invocation *call, WorkloadHook *hook,
                         int (*use)(Invocation *call, Workload *workload));
+/* Moves the pending messages to stderr. */
+void workload_write_diagnostics(Invocation *call, Diagnostics *diagnostics);
 /* With the folders of --plugin-dir. */
 void workload_open_catalog(Invocation *call, Catalog *catalog);
 /* The name in the text `name=value` of a --var. */

@@ -4,7 +4,7 @@ A block is completed by the first rule that fits:
 
 - `# from PATH` on its first line: each key shown is as in that sample, which is checked instead.
 - `# .github/...` or `# .gitlab-ci.yml` on its first line: it is a CI system's, and need only parse.
-- It has `scenes` or `include`: it is a scenario, and gets no scene added.
+- It has `scenes`, `include` or `plugins`: it is a scenario, and gets no scene added.
 - It is a list: these are the steps of a scene.
 - It has only keys of a scene or a step: it is a scene, with `run` added if it has no act.
 - Otherwise it holds scenes by name.
@@ -94,7 +94,7 @@ def faults_of(text):
             return faults_of_excerpt(space, content, ROOT / origin[1])
         if re.match(r"# \.(github/|gitlab-ci\.yml)", text):
             return []
-        if "scenes" not in content and "include" not in content:
+        if not any(key in content for key in ("scenes", "include", "plugins")):
             content = wrap(content)
             text = json.dumps(content)
         supply_files(space, content)
@@ -112,6 +112,17 @@ class Examples(unittest.TestCase):
                     self.assertEqual(faults_of(block.text), [])
                 elif not block.language:
                     self.assertNotRegex(block.text, SCENARIO_KEY, "mark the block as yaml")
+
+    def test_the_plugin_shown_is_the_example_and_compiles(self):
+        example = (ROOT / "plugins/example/example.c").read_text(encoding="utf-8")
+        shown = [block.text for block in blocks_of(ROOT / "docs/plugins.md")
+                 if block.language == "c" and block.text.endswith("}\n")]
+        self.assertEqual(len(shown), 2)
+        for text in shown:
+            self.assertIn(text, example)
+        with Workspace() as space:
+            supply_files(space, {"plugins": "./shown.so"})
+            self.assertIn("act wait_for_file", space.insdog("plugins", "./shown.so").stdout)
 
     def test_a_wrong_block_is_noticed(self):
         for text in ("scenes: {a: {depends_on: b}}", "- {rnu: a}", "expect: {stduot: 1}",

@@ -140,7 +140,9 @@ mistakes in the keys of a plugin's scene name the plugin:
   runs:
     - environment: {SCENE: x, KEYS: "depend_on: t"}
       exit: 2
-      stderr: ["declarer.so:3:5: error: unknown key 'depend_on'", "did you mean 'depends_on'"]
+      stderr:
+        - "declarer.so: error: in the scene 'x' of the plugin 'declarer': unknown key 'depend_on'"
+        - did you mean 'depends_on'
     - {environment: {SCENE: x, KEYS: "closed_by: nobody"}, exit: 2, stderr: [declarer.so, nobody]}
     - {environment: {SCENE: x, KEYS: "when: ["}, exit: 2, stderr: [declarer.so]}
     - {environment: {SCENE: x, KEYS: "run: ls"}, exit: 2, stderr: [cannot have steps too]}

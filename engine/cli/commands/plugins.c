@@ -3,6 +3,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "scenario/load/plugin_scenes.h"
 
 #include <dirent.h>
 #include <string.h>
@@ -46,6 +47,17 @@ static void add_folder(Listing *listing, const char *folder) {
         free(entries[i]);
     }
     free(entries);
+}
+
+static void check_scenes(Listing *listing) {
+    Diagnostics diagnostics = {0};
+    for (size_t i = 0; i < listing->plugins.count; i++)
+        if (listing->plugins.items[i]->path)
+            listing->is_whole &= plugin_scenes_check(&listing->call->arena, listing->plugins.items,
+                                                     listing->plugins.count, i,
+                                                     &listing->catalog.finder, &diagnostics);
+    workload_write_diagnostics(listing->call, &diagnostics);
+    diagnostics_free(&diagnostics);
 }
 
 static const char *note_on(unsigned flags) {
@@ -181,6 +193,7 @@ static int plugins(Invocation *call) {
         VEC_PUSH(listing.plugins, listing.catalog.finder.built_in);
     for (size_t i = 0; !call->arguments.paths.count && i < listing.catalog.folders.count; i++)
         add_folder(&listing, listing.catalog.folders.items[i]);
+    check_scenes(&listing);
     if (command_wants_json(call))
         write_json(&listing);
     for (size_t i = 0; !command_wants_json(call) && i < listing.plugins.count; i++)

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "scenario/keys/scene.h"
+#include "scenario/model/idle.h"
 
 static void check_arguments(const Reader *reader, const Step *step, const Scene *callee) {
     NameList params = callee->extras->params;
@@ -34,7 +35,7 @@ static void check_arguments(const Reader *reader, const Step *step, const Scene 
 static void check_call(const Reader *reader, const Step *step, const Scene *callee) {
     const SceneExtras *extras = callee->extras;
     check_arguments(reader, step, callee);
-    if (extras->when.count)
+    if (extras->when.count || scene_is_idle_assertion(callee))
         READER_ERROR(reader, step->argument, "'%s' is a 'when' scene, so 'call' cannot name it",
                      callee->name);
     else if (extras->reuse || extras->run_scoped)

@@ -77,6 +77,10 @@ static bool claim_name(Context *context, const char *name, const Scene *scene) {
              first->extras->row)
         diagnose(context->reader.diagnostics, SEVERITY_ERROR, scene->place,
                  "duplicate matrix row '%s'", name);
+    else if (first->library->plugin)
+        diagnose(context->reader.diagnostics, SEVERITY_ERROR, scene->place,
+                 "the scene '%s' is defined twice; it is first defined by the plugin '%s' (%s)",
+                 name, first->library->plugin->name, first->library->plugin->path);
     else
         diagnose(context->reader.diagnostics, SEVERITY_ERROR, scene->place,
                  "the scene '%s' is defined twice; it is first defined at %s:%u:%u", name,

@@ -1,6 +1,8 @@
 #include "scenario/load/discover.h"
 
 #include "base/regex.h"
+#include "scenario/keys/keys.h"
+#include "scenario/keys/shapes.h"
 #include "scenario/load/document.h"
 #include "scenario/load/scenario.h"
 
@@ -68,6 +70,26 @@ static bool has_scenario_line(const Source *source, bool may_be_indented) {
     return found;
 }
 
+/* Other tools' files have `plugins` too, so that key alone does not tell. A file of ours has no
+ * foreign key, and names a library or a plugin that can be loaded. */
+static bool names_our_plugin(const Loader *loader, const File *file, const Value *root) {
+    Diagnostics faults = {0};
+    Reader reader = loader_reader(loader, file->source);
+    reader.diagnostics = &faults;
+    Entry entries[TOP_KEY_COUNT];
+    keys_match(&reader, &top_keys, root, entries);
+    NameList names = read_names(&reader, entries[TOP_PLUGINS], ",");
+    PluginFinder *finder = loader->options ? loader->options->plugins : NULL;
+    Buffer error = {0};
+    bool found = false;
+    for (size_t i = 0; finder && !faults.error_count && !found && i < names.count; i++)
+        found = text_ends_with(names.items[i]->text, ".so") ||
+                finder->find(finder, names.items[i]->text, file->source->folder, &error);
+    buffer_free(&error);
+    diagnostics_free(&faults);
+    return found;
+}
+
 /* Reports nothing. */
 static bool is_scenario_file(Loader *loader, File *file) {
     if (file->problem)
@@ -78,9 +100,15 @@ static bool is_scenario_file(Loader *loader, File *file) {
         return has_scenario_line(file->source, true);
     for (size_t i = 0; i < roots->length; i++)
         if (value_get_option(roots->items[i], "scenes") ||
-            value_get_option(roots->items[i], "include"))
+            value_get_option(roots->items[i], "include") ||
+            (value_get_option(roots->items[i], "plugins") &&
+             names_our_plugin(loader, file, roots->items[i])))
             return true;
     return file->held_count > 0 && has_scenario_line(file->source, false);
+}
+
+static bool has_plugins_key(const File *file) {
+    return file->roots && file->roots->length && value_get_option(file->roots->items[0], "plugins");
 }
 
 static bool file_includes(const File *file, const File *other) {
@@ -132,7 +160,8 @@ void folder_request(Loader *loader, const char *folder, bool recursive) {
         const File *file = search.files.items[i];
         if (!is_scenario[i] && !file->is_matrix && !map_get(&included, file->source->real_path))
             diagnose(loader->diagnostics, SEVERITY_NOTE, (Place){file->source, 0, 0},
-                     "skipped, as it has neither 'scenes' nor 'include'");
+                     "skipped, as it has neither 'scenes' nor 'include'%s",
+                     has_plugins_key(file) ? ", and its 'plugins' are not known as insdog's" : "");
     }
     if (wanted_count == 0)
         diagnose(loader->diagnostics, SEVERITY_ERROR, (Place){0},

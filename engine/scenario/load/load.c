@@ -6,6 +6,7 @@
 #include "scenario/load/document.h"
 #include "scenario/load/loader.h"
 #include "scenario/load/ownership.h"
+#include "scenario/load/plugin_scenes.h"
 #include "scenario/load/rules.h"
 #include "scenario/load/scenario.h"
 #include "scenario/model/identity.h"
@@ -72,10 +73,8 @@ static void loader_finish(Loader *loader, Suite *suite, size_t errors_before) {
     for (size_t i = 0; i < suite->count; i++)
         suite->scenarios[i] = loader->scenarios.items[i]->scenario;
     list_sources(loader, suite);
-    VEC_FREE(loader->scenarios);
-    map_free(&loader->scenarios_by_name);
-    map_free(&loader->scenarios_by_home);
-    map_free(&loader->files);
+    plugin_scenes_name_in_messages(suite, loader->diagnostics);
+    loader_free(loader);
 }
 
 bool suite_load(Suite *suite, const char *const *paths, size_t path_count,

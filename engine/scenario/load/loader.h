@@ -46,6 +46,13 @@ typedef struct Context {
     const Library *library;
 } Context;
 
+/* Frees what is not in the arena. */
+static inline void loader_free(Loader *loader) {
+    VEC_FREE(loader->scenarios);
+    map_free(&loader->scenarios_by_name);
+    map_free(&loader->scenarios_by_home);
+    map_free(&loader->files);
+}
 static inline Reader loader_reader(const Loader *loader, const Source *source) {
     return (Reader){loader->arena, loader->diagnostics, source, loader->added_nodes};
 }

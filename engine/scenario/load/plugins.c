@@ -1,10 +1,8 @@
 #include "scenario/load/plugins.h"
 
-#include "base/json.h"
 #include "scenario/keys/scene.h"
 #include "scenario/load/document.h"
-
-#include <string.h>
+#include "scenario/load/plugin_scenes.h"
 
 static const char *const bundled[] = {BUNDLED_PLUGINS};
 
@@ -21,38 +19,6 @@ static const Plugin *find_plugin(const Loader *loader, const Reader *reader, con
     return plugin;
 }
 
-static void write_scene(Buffer *out, const Act *scene) {
-    buffer_add_text(out, "  ");
-    json_write_text(out, scene->name, strlen(scene->name));
-    buffer_add_text(out, ":\n");
-    for (const char *line = scene->help; *line;) {
-        size_t length = strcspn(line, "\n");
-        buffer_format(out, "    %.*s\n", (int)length, line);
-        line += length + (line[length] == '\n');
-    }
-}
-
-/* A plugin's scenes are read as a file of their own, so every key works and every error has its
- * line. NULL if it has none. */
-static File *open_scenes(Loader *loader, const Plugin *plugin, const Source *named_in) {
-    File *file = map_get(&loader->files, plugin->path);
-    Buffer text = {0};
-    for (size_t i = 0; !file && i < plugin->act_count; i++) {
-        if (!plugin->acts[i].is_scene)
-            continue;
-        buffer_add_text(&text, text.length ? "" : "scenes:\n");
-        write_scene(&text, &plugin->acts[i]);
-    }
-    if (text.length) {
-        file = file_from_text(loader, plugin->path, text.data, text.length);
-        file->source->folder = named_in->folder; /* for those with `scope: run` */
-        if (file_read_documents(loader, file))
-            file->documents->library.plugin = plugin;
-    }
-    buffer_free(&text);
-    return file;
-}
-
 void document_load_plugins(Loader *loader, Document *document, NameList names) {
     Reader reader = loader_reader(loader, document->library.source);
     document->plugins = ARENA_ARRAY(loader->arena, PluginUse, names.count);
@@ -63,7 +29,7 @@ void document_load_plugins(Loader *loader, Document *document, NameList names) {
             continue;
         }
         document->plugins[document->plugin_count++] = (PluginUse){names.items[i], plugin};
-        File *scenes = open_scenes(loader, plugin, reader.source);
+        File *scenes = plugin_scenes_open(loader, plugin, reader.source);
         if (scenes && scenes->problem)
             READER_ERROR(&reader, names.items[i], "cannot read the scenes of the plugin '%s': %s",
                          plugin->name, scenes->problem);

@@ -4,6 +4,7 @@
 #include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/document.h"
+#include "scenario/load/plugin_scenes.h"
 #include "scenario/load/scenario.h"
 
 #include <string.h>
@@ -35,6 +36,25 @@ static bool add_scenes(Lookup *lookup, const Value *name, const LoadingScenario 
     return count > 0;
 }
 
+/* Whether `name` is written in a plugin's `when` scene that has nothing to follow in this scenario.
+ * Such a scene never runs, so what else it names may be missing too. */
+static bool is_in_idle_assertion(const Context *context, const Value *name) {
+    const Plugin *plugin = context->library->plugin;
+    const Act *scene = plugin ? plugin_scene_at(plugin, name->line) : NULL;
+    const Value *keys =
+        scene ? value_get(document_of(context->library)->scenes, scene->name) : NULL;
+    const Value *when = keys ? value_get_option(keys, "when") : NULL;
+    if (!when)
+        return false;
+    NameList targets =
+        read_names(&context->reader, (Entry){value_text(context->reader.arena, "when"), when}, ",");
+    int32_t first = 0;
+    for (size_t i = 0; i < targets.count; i++)
+        if (scenario_find(&context->loading->scenario, targets.items[i]->text, &first))
+            return false;
+    return targets.count > 0;
+}
+
 static void report_unknown_scene(const Lookup *lookup, const Value *name,
                                  const LoadingScenario *owner, const char *scene) {
     const Reader *reader = &lookup->context->reader;
@@ -53,8 +73,14 @@ static void report_unknown_scene(const Lookup *lookup, const Value *name,
     if (nearest && scene != name->text)
         nearest =
             arena_format(reader->arena, "%.*s%s", (int)(scene - name->text), name->text, nearest);
-    READER_ERROR(reader, name, "unknown scene '%s' in '%s'%s", name->text, lookup->key->text,
-                 reader_hint(reader, nearest));
+    /* A plugin serves many scenarios, and each need not have all that its `when` scenes follow. */
+    bool is_target = lookup->context->library->plugin && text_same_key(lookup->key->text, "when");
+    if (is_target && nearest)
+        READER_WARNING(reader, name, "there is no scene '%s' for it to follow%s", name->text,
+                       reader_hint(reader, nearest));
+    else if (!is_target && !is_in_idle_assertion(lookup->context, name))
+        READER_ERROR(reader, name, "unknown scene '%s' in '%s'%s", name->text, lookup->key->text,
+                     reader_hint(reader, nearest));
 }
 
 static LoadingScenario *find_loaded(const Context *context, const Value *place, const char *name) {

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "scenario/keys/scene.h"
+#include "scenario/model/idle.h"
 
 static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,
                                 const Reader *reader, RefList refs, const char *key) {
@@ -13,6 +14,34 @@ static void check_no_when_scene(const Loader *loader, const LoadingScenario *loa
             READER_ERROR(reader, ref->name, "'%s' is a 'when' scene, so '%s' cannot name it",
                          ref->name->text, key);
     }
+}
+
+/* A plugin's `when` scene may lack its targets only while nothing names it. */
+static void check_not_idle(const Loader *loader, const LoadingScenario *loading,
+                           const Reader *reader, RefList refs) {
+    for (size_t i = 0; i < refs.count; i++) {
+        const Ref *ref = &refs.items[i];
+        const LoadingScenario *owner =
+            ref->scenario == NO_SCENE ? loading : loader->scenarios.items[ref->scenario];
+        const Scene *scene = ref->scene == NO_SCENE ? NULL : &owner->scenario.scenes[ref->scene];
+        if (scene && !owner->incomplete && scene_is_idle_assertion(scene))
+            READER_ERROR(reader, ref->name,
+                         "'%s' is a 'when' scene of the plugin '%s', and no scene that it follows "
+                         "is in the scenario",
+                         ref->name->text, scene->library->plugin->name);
+    }
+}
+
+static void check_no_idle_needs(const Loader *loader, const LoadingScenario *loading,
+                                const Reader *reader, const Scene *scene) {
+    const SceneExtras *extras = scene->extras;
+    check_not_idle(loader, loading, reader, scene->depends_on);
+    check_not_idle(loader, loading, reader, extras->when);
+    check_not_idle(loader, loading, reader, extras->closed_by);
+    if (extras->reuse)
+        check_not_idle(loader, loading, reader, extras->reuse->check);
+    for (size_t i = 0; i < extras->chain_count; i++)
+        check_not_idle(loader, loading, reader, extras->chains[i]);
 }
 
 static void note_provider(Map *providers, NameList fixtures, Scene *scene) {
@@ -115,6 +144,9 @@ void rules_check(const Loader *loader, const LoadingScenario *loading) {
     Reader reader = loader_reader(loader, scenario->library->source);
     Map providers = {0};
     check_no_when_scene(loader, loading, &reader, scenario->depends_on, "depends_on");
+    check_not_idle(loader, loading, &reader, scenario->depends_on);
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        check_not_idle(loader, loading, &reader, scenario->stages[stage]);
     for (size_t i = 0; i < scenario->scene_count; i++)
         if (!scene_repeats_previous(scenario, i))
             note_fixtures(&providers, &scenario->scenes[i]);
@@ -125,6 +157,7 @@ void rules_check(const Loader *loader, const LoadingScenario *loading) {
         reader.source = scene->library->source;
         check_no_when_scene(loader, loading, &reader, scene->depends_on, "depends_on");
         check_no_when_scene(loader, loading, &reader, scene->extras->when, "when");
+        check_no_idle_needs(loader, loading, &reader, scene);
         check_fixtures(loading, &reader, &providers, scene);
     }
     if (providers.count && !loading->incomplete)

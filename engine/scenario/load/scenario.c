@@ -192,6 +192,10 @@ void scenario_define(Loader *loader, LoadingScenario *loading) {
         refs_read(&context, entries[TOP_DEPENDS_ON], NAMES_SCENARIOS_OR_THEIR_SCENES);
     scenario->order = order_read(&context, entries[TOP_ORDER], NAMES_SCENARIOS);
     read_execution(&context, entries[TOP_EXECUTION].value);
+    /* An empty `scenes` says that the file has no tests, so it does not take its plugins'. */
+    scenario->has_main |= entries[TOP_SCENES].key && entries[TOP_PLUGINS].key &&
+                          !entries[TOP_INCLUDE].key &&
+                          !(loading->document->scenes && loading->document->scenes->length);
     scenario_gather_acts(loader, loading);
     defaults_read(loader, loading);
     scenes_define(loader, loading);
