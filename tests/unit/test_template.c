@@ -50,6 +50,8 @@ TEST(functions_give_typed_values) {
         {"${length('né')}${lower('A')}${trim(' b\\n')}", "'2ab'"},
         {"${base64(name)} ${base64_decode('Pz8_')} ${url_encode('a b/é')}",
          "'dGVh ?\?? a%20b%2F%C3%A9'"},
+        {"${xml_escape('<é a=\"\\'\">&amp;\\t\\r\\n')}",
+         "'&lt;é a=&quot;&#39;&quot;&gt;&amp;amp;&#9;&#13;&#10;'"},
         {"${sha256('abc')}", "'ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad'"},
         {"${from_json(to_json(items))}", "[4,5]"},
         {"${random_int(-3, -3)}", "-3"},
@@ -68,6 +70,7 @@ TEST(wrong_calls_say_what_is_wrong) {
     assert_fault("${add(1e400, 1)}", "at most 400 digits");
     assert_fault("${add(1,)}", "not a well-formed call");
     assert_fault("${base64_decode('a!')}", "not base64");
+    assert_fault("${xml_escape(base64_decode('YQBi'))}", "which XML cannot hold");
     assert_fault("${random_int(2, 1)}", "the smaller first");
     const char *deep = "name";
     for (int i = 0; i < 17; i++)

@@ -187,6 +187,29 @@ static const Value *encode_url(FunctionCall *call) {
     return finish_text(call, &text);
 }
 
+/* Tabs and line breaks are escaped too, since a parser would change them: CR anywhere, and all
+ * three in an attribute. */
+static const Value *escape_xml(FunctionCall *call) {
+    static const char *const references[] = {
+        ['&'] = "&amp;",  ['<'] = "&lt;",  ['>'] = "&gt;",   ['"'] = "&quot;",
+        ['\''] = "&#39;", ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;",
+    };
+    const Value *value = text_argument(call);
+    Buffer text = {0};
+    for (size_t i = 0; i < value->length; i++) {
+        unsigned char byte = (unsigned char)value->text[i];
+        if (byte < COUNT_OF(references) && references[byte]) {
+            buffer_format(&text, "%s", references[byte]);
+        } else if (byte >= ' ') {
+            buffer_add_char(&text, (char)byte);
+        } else {
+            buffer_free(&text);
+            return refuse(call, "was given a control character, which XML cannot hold");
+        }
+    }
+    return finish_text(call, &text);
+}
+
 static const Value *hash_sha256(FunctionCall *call) {
     const Value *value = text_argument(call);
     Digest digest = sha256_of(value->text, value->length);
@@ -223,6 +246,7 @@ static const Function functions[] = {
     {"base64", 1, 1, "base64(text) encodes it", encode_base64, false},
     {"base64_decode", 1, 1, "base64_decode(text) decodes it", decode_base64, false},
     {"url_encode", 1, 1, "url_encode(text) escapes it for a part of a URL", encode_url, false},
+    {"xml_escape", 1, 1, "xml_escape(text) escapes it for XML or HTML", escape_xml, false},
     {"sha256", 1, 1, "sha256(text) gives its hash in hexadecimal", hash_sha256, false},
     {"to_json", 1, 1, "to_json(x) gives its JSON text", write_json, false},
     {"from_json", 1, 1, "from_json(text) gives the value that it spells", read_json, false},
