@@ -86,3 +86,11 @@ http defaults stay with their origin:
             - {http: {base_url: "http://localhost:${port}"}, expect: {body: "/default - - - 1"}}
             - {http: /away, expect: {body: "/ - - - 1"}}
   status: {t: passed}
+
+a failed step is named by its own options, not by the defaults that its act gets apart:
+  files:
+    s.yaml: |
+      defaults: {http: {base_url: "${unset}"}}
+      scenes: {t: {http: /x}}
+  exit: 1
+  says: ["http url: /x (failed"]

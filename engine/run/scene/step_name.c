@@ -67,10 +67,20 @@ static void write_option(Buffer *out, const Step *step, const char *name, const 
     buffer_free(&safe);
 }
 
+/* Such an act gets the file's defaults as one more option, which the step did not write. */
+static bool takes_defaults_apart(const Act *act) {
+    for (size_t i = 0; i < act->options.count; i++)
+        if (act->options.items[i].flags & INSDOG_DEFAULT_APART)
+            return true;
+    return false;
+}
+
 /* As short as it can be and still tell steps apart: `http method: POST, url: /orders`. */
 static void write_options(Buffer *out, const Step *step) {
     for (size_t i = 0; i < step->argument->length; i++) {
         const char *name = value_key_at(step->argument, i)->text;
+        if (text_equal(name, "defaults") && takes_defaults_apart(step->declared))
+            continue;
         buffer_format(out, "%s %s: ", i ? "," : "", name);
         write_option(out, step, name, value_at(step->argument, i));
     }
