@@ -376,3 +376,18 @@ the HTML report does not inline a file that may hold a secret:
   scenes: {t: {run: 'echo "$token" > "$INSDOG_ARTIFACTS/dump"'}}
   args: run s.yaml --report html=report.html
   after: grep -q 'may hold a secret' report.html && ! grep -q hunter22 report.html
+
+an opener that has only set variables before it fails is not said to be half open:
+  files:
+    s.yaml: |
+      scenes:
+        harmless:
+          steps: [{let: {id: 1}}, {assert: {id: 1}}, {sleep: 1ms}, {free_port: port}, {run: "false"}]
+          closed_by: shut
+        writer:
+          steps: [{let: {id: 1}}, {file: {write: made, content: x}}, {sleep: 1ms}, {run: "false"}]
+          closed_by: shut
+        shut: {run: "true"}
+  runs:
+    - {args: run s.yaml --scene harmless, exit: 1, hides: [something open]}
+    - {args: run s.yaml --scene writer, exit: 1, stderr: [something open]}

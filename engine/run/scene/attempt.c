@@ -183,6 +183,22 @@ static Flow retry_or_finish(Task *task, void *frame) {
     return close_failed_try(task, &steps->scene_try, true);
 }
 
+static bool leaves_nothing(const Step *step) {
+    static const char *const acts[] = {"let", "assert", "sleep", "free_port"};
+    for (size_t i = 0; step->kind == ACT_PLUGIN && i < COUNT_OF(acts); i++)
+        if (!step->declared->plugin->path && text_equal(step->declared->name, acts[i]))
+            return true;
+    return false;
+}
+
+/* Whether a step before the last of those begun could have made something to close. */
+static bool may_have_opened(const Scene *scene, size_t begun) {
+    for (size_t i = 0; i + 1 < begun; i++)
+        if (!leaves_nothing(&scene->steps[i]))
+            return true;
+    return false;
+}
+
 static void warn_if_half_open(Run *run, Steps *steps) {
     const SceneTry *scene_try = &steps->scene_try;
     if (!scene_try->debt || !scene_try->debt->closer || steps->has_warned)
@@ -190,7 +206,7 @@ static void warn_if_half_open(Run *run, Steps *steps) {
     const char *what_happened = NULL;
     if (scene_run_is_cancelled(run, scene_try->scene_run))
         what_happened = "was cut off midway";
-    else if (steps->next_step > 1)
+    else if (may_have_opened(scene_try->scene_run->scene, steps->next_step))
         what_happened = "stopped after a step had passed";
     else if (has_timed_out(scene_try, 0))
         what_happened = "timed out";
