@@ -21,7 +21,7 @@ static const char *make_folders(const char *path) {
     const char *folder = "";
     for (const char *slash = path; (slash = strchr(slash, '/')); slash++) {
         folder = text_copy(path, (size_t)(slash + 1 - path));
-        (void)mkdir(folder, ACCESSPERMS);
+        (void)mkdir(folder, S_IRWXU | S_IRWXG | S_IRWXO);
     }
     return folder;
 }
@@ -47,7 +47,7 @@ bool download_open(Download *download) {
         download->draft = insdog->format("%s.insdog-%llx.part", make_folders(download->path), mark);
         download->file = fopen(download->draft, "wxe");
         if (download->file && exists)
-            (void)fchmod(fileno(download->file), old.st_mode & ACCESSPERMS);
+            (void)fchmod(fileno(download->file), old.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
     }
     return download->file || refuse(path, strerror(errno));
 }
