@@ -5,6 +5,7 @@ A block is completed by the first rule that fits:
 - `# from PATH` on its first line: each key shown is as in that sample, which is checked instead.
 - `# .github/...` or `# .gitlab-ci.yml` on its first line: it is a CI system's, and need only parse.
 - It has `scenes`, `include` or `plugins`: it is a scenario, and gets no scene added.
+- It has only `vars`: it is the top of a scenario, and gets an empty scene.
 - It is a list: these are the steps of a scene.
 - It has only keys of a scene or a step: it is a scene, with `run` added if it has no act.
 - Otherwise it holds scenes by name.
@@ -48,6 +49,8 @@ def named_by_scenes(scenes):
 
 
 def wrap(fragment):
+    if list(fragment) == ["vars"]:
+        return fragment | {"scenes": {"example": None}}
     if isinstance(fragment, list):
         fragment = {"steps": fragment}
     if set(fragment) <= SCENE_KEYS:
@@ -126,7 +129,8 @@ class Examples(unittest.TestCase):
 
     def test_a_wrong_block_is_noticed(self):
         for text in ("scenes: {a: {depends_on: b}}", "- {rnu: a}", "expect: {stduot: 1}",
-                     "a: {closed_bye: b}", "# from samples/shop/shop.yaml\ndatabase: {run: a}"):
+                     "vars: [a]", "a: {closed_bye: b}",
+                     "# from samples/shop/shop.yaml\ndatabase: {run: a}"):
             with self.subTest(text):
                 self.assertTrue(faults_of(text))
 
