@@ -72,6 +72,13 @@ class Oracle(RandomSuite):
         needs = [(need, name) for name in tests for need in self.needs(name) if need in tests]
         return with_ends(tests, [*needs, *named_pairs(tests)])
 
+    def closers_for_other_scenarios(self):
+        """The closers of what another scenario depends on, directly or not, which wait for it."""
+        uses = [(name, need) for name in self.scenes
+                for need in self.needs(name) + self.fixture_scenes(name, self.setups_of)]
+        lent = {need for name, need in uses if self.home[name] != self.home[need]}
+        return {self.scenes[name].get("closed_by") for name in reachable(lent, uses)}
+
     def precedences(self):
         """Yields (earlier, later): if both scenes run, one ends before the other starts."""
         for name, scene in self.scenes.items():
@@ -85,8 +92,9 @@ class Oracle(RandomSuite):
         for scenario in self.scenarios:
             for earlier, later in self.test_pairs(scenario):
                 yield from product(self.unit(earlier), self.unit(later))
+        late = self.closers_for_other_scenarios()
         for earlier, later in self.scenario_pairs():
-            yield from product(self.members(earlier), self.members(later))
+            yield from product(set(self.members(earlier)) - late, self.members(later))
 
     def may_overlap(self, one, other):
         first, second = self.scenes[one], self.scenes[other]

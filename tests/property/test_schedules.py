@@ -134,7 +134,11 @@ class Schedules(unittest.TestCase):
         self.holds(rule)
 
     def test_no_constraint_is_dropped_with_a_warning(self):
-        self.holds(lambda oracle, trial, _: self.assertNotIn("warning", trial.process.stderr))
+        def rule(oracle, trial, _):
+            warnings = [line for line in trial.process.stderr.splitlines() if "warning" in line]
+            # A fixture ends with its scenario, which is said if another depends on its user.
+            self.assertEqual([line for line in warnings if "cleans its fixture up" not in line], [])
+        self.holds(rule)
 
     def test_a_test_runs_exactly_if_its_needs_and_conditions_are_met(self):
         def rule(oracle, trial, _):
@@ -169,7 +173,9 @@ class Schedules(unittest.TestCase):
 
     def test_one_job_runs_each_scenario_in_one_go(self):
         def rule(oracle, trial, _):
-            homes = (oracle.home[name] for name in trial.started if oracle.home[name] != SHARED)
+            late = oracle.closers_for_other_scenarios()
+            homes = (oracle.home[name] for name in trial.started
+                     if oracle.home[name] != SHARED and name not in late)
             visits = [home for home, _ in groupby(homes)]
             self.assertTrue(trial.is_parallel or len(visits) == len(set(visits)), visits)
         self.holds(rule)
