@@ -98,3 +98,16 @@ an option of CTest that a command lacks is explained:
     - {args: run -L red, exit: 2, stderr: use --tag}
     - {args: run --stop-on-failure, exit: 2, stderr: use --fail-fast}
     - {args: "run --repeat until-pass:2", exit: 2, stderr: "'insdog ctest' takes it"}
+an import runs CTestCustom's commands around its tests, and not while it is made:
+  files:
+    CTestTestfile.cmake: |
+      add_test(kept sh -c "echo kept >> \"$TRACE\"")
+      add_test(ignored /bin/false)
+    CTestCustom.cmake: |
+      set(CTEST_CUSTOM_TESTS_IGNORE ignored)
+      set(CTEST_CUSTOM_PRE_TEST "sh note.sh pre")
+      set(CTEST_CUSTOM_POST_TEST "sh note.sh post")
+    note.sh: echo "$1" >> "$TRACE"
+  runs:
+    - {args: import ctest . -o tests.yaml, trace: ""}
+    - {args: run tests.yaml, trace: pre kept post}

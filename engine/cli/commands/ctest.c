@@ -1,7 +1,7 @@
 /* insdog ctest. CTest itself chooses the tests as it lists them, so that the choice is its own. */
-#include "cli/ctest/custom.h"
 #include "cli/ctest/failure_log.h"
 #include "cli/ctest/options.h"
+#include "cli/import/custom.h"
 #include "cli/import/listing.h"
 #include "cli/import/scenario.h"
 #include "cli/import/yaml.h"

@@ -8,6 +8,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "cli/import/custom.h"
 #include "scenario/text/reader.h"
 
 #include <errno.h>
@@ -78,7 +79,7 @@ static int import_ctest(Invocation *call) {
     if (!read_operands(&import) || (path && !may_replace(call, path)))
         return EXIT_USAGE;
     const char *files = test_files_digest(&import);
-    if (!import_list_tests(&import))
+    if (!ctest_custom_list_tests(&import))
         return EXIT_USAGE;
     if (!import.tests->length) {
         command_fail(call, "CTest finds no test in '%s'", import.build);

@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "base/sha256.h"
 #include "base/text.h"
+#include "cli/import/custom.h"
 #include "cli/import/listing.h"
 #include "cli/import/test_files.h"
 
@@ -62,7 +63,7 @@ static bool is_current(Invocation *call, const Source *source) {
     const char *files = import.build ? test_files_digest(&import) : NULL;
     if (files && text_equal(files, value_get_text(origin, "files")))
         return true;
-    if (!import.build || !import_list_tests(&import))
+    if (!import.build || !ctest_custom_list_tests(&import))
         return command_fail(call,
                             "%s:2: cannot compare this import with its build; import again, or "
                             "delete the file's first line to keep it as it is",

@@ -176,8 +176,32 @@ static void warn_of_lost_properties(const Import *import) {
     map_free(&known);
 }
 
-static const Value *make_scenario(const Import *import, const Value *main_list,
-                                  const Value *scenes) {
+/* Adds a scene that runs CTestCustom's commands, and returns its name; NULL if there are none. */
+static const Value *add_hook(const Converter *converter, ValueVec *scenes, const char *name,
+                             const Value *commands) {
+    Arena *arena = converter->arena;
+    if (!commands || !commands->length)
+        return NULL;
+    while (map_get(&converter->by_scene_name, name) || map_get(&converter->by_name, name))
+        name = arena_format(arena, "%s_", name);
+    ValueVec steps = {0};
+    for (size_t i = 0; i < commands->length; i++) {
+        ValueVec words = {0};
+        ValueVec step = {0};
+        for (size_t at = 0; at < commands->items[i]->length; at++)
+            VEC_PUSH(words, import_literal(arena, commands->items[i]->items[at]->text));
+        value_put(arena, &step, "run", value_finish(arena, VALUE_LIST, &words));
+        value_put(arena, &step, "cwd", import_literal(arena, converter->import->build));
+        VEC_PUSH(steps, value_finish(arena, VALUE_MAP, &step));
+    }
+    value_put(arena, scenes, name,
+              import_pair(arena, "steps", value_finish(arena, VALUE_LIST, &steps)));
+    return value_text(arena, name);
+}
+
+static const Value *make_scenario(const Converter *converter, const Value *main_list,
+                                  ValueVec *scenes) {
+    const Import *import = converter->import;
     Arena *arena = &import->call->arena;
     ValueVec execution = {0};
     ValueVec scenario = {0};
@@ -185,9 +209,13 @@ static const Value *make_scenario(const Import *import, const Value *main_list,
         value_put(arena, &scenario, "env",
                   import_pair(arena, "CMAKE_CONFIG_TYPE", import_literal(arena, import->config)));
     value_put(arena, &execution, "parallel", value_bool(true));
+    value_put(arena, &execution, "before_all",
+              add_hook(converter, scenes, "ctest_pre_test", import->pre_test));
     value_put(arena, &execution, "main", main_list);
+    value_put(arena, &execution, "after_all",
+              add_hook(converter, scenes, "ctest_post_test", import->post_test));
     value_put(arena, &scenario, "execution", value_finish(arena, VALUE_MAP, &execution));
-    value_put(arena, &scenario, "scenes", scenes);
+    value_put(arena, &scenario, "scenes", value_finish(arena, VALUE_MAP, scenes));
     return value_finish(arena, VALUE_MAP, &scenario);
 }
 
@@ -210,8 +238,9 @@ const Value *import_scenario(const Import *import) {
     for (size_t i = 0; i < count; i++)
         value_put(arena, &scenes, tests[i].scene_name->text, convert_scene(&converter, &tests[i]));
     warn_of_lost_properties(import);
+    const Value *scenario =
+        make_scenario(&converter, value_finish(arena, VALUE_LIST, &names), &scenes);
     map_free(&converter.by_name);
     map_free(&converter.by_scene_name);
-    return make_scenario(import, value_finish(arena, VALUE_LIST, &names),
-                         value_finish(arena, VALUE_MAP, &scenes));
+    return scenario;
 }

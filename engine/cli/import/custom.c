@@ -1,6 +1,8 @@
-#include "cli/ctest/custom.h"
+#include "cli/import/custom.h"
 
 #include "base/files.h"
+#include "base/text.h"
+#include "cli/import/listing.h"
 #include "process/spawn.h"
 #include "scenario/text/limits.h"
 
@@ -41,13 +43,14 @@ static const char script[] =
     "  \"subdirs([=====[${insdog_build}]=====])\")\n";
 
 /* `what` names the program in the error. */
-static bool run_program(const Import *import, const char *const *words, const char *what) {
+static bool run_program(const Import *import, const char *const *words, int output,
+                        const char *what) {
     Invocation *call = import->call;
     Spawn spawn = {.arguments = words,
                    .environment = (const char *const *)environ,
                    .folder = import->build,
                    .input = NO_DESCRIPTOR,
-                   .output = STDOUT_FILENO,
+                   .output = output,
                    .errors = STDERR_FILENO,
                    .extra = NO_DESCRIPTOR,
                    .is_interactive = true};
@@ -76,7 +79,7 @@ bool ctest_custom_open(Import *import) {
         import->listing_folder ? path_join(arena, import->listing_folder, "read.cmake") : NULL;
     if (!path || !file_replace(path, script, strlen(script)))
         return command_fail(import->call, "cannot write in '%s': %s", parent, strerror(errno));
-    return run_program(import, (const char *const[]){"cmake", "-P", path, NULL},
+    return run_program(import, (const char *const[]){"cmake", "-P", path, NULL}, STDERR_FILENO,
                        "cmake, to read CTestCustom,");
 }
 
@@ -93,32 +96,51 @@ static const char *read_word(Arena *arena, const char **at) {
     return buffer_finish(&word, arena);
 }
 
-static bool run_line(const Import *import, const char *line, const char *variable) {
-    Arena *arena = &import->call->arena;
-    VEC(const char *) words = {0};
+/* A list of the line's words. */
+static const Value *read_command(Arena *arena, const char *line) {
+    ValueVec words = {0};
     for (const char *at = line; *(at += strspn(at, " \t"));)
-        VEC_PUSH(words, read_word(arena, &at));
-    VEC_PUSH(words, NULL);
-    bool passed = !words.items[0] || run_program(import, words.items,
-                                                 arena_format(arena, "'%s' of %s", line, variable));
-    VEC_FREE(words);
-    return passed;
+        VEC_PUSH(words, value_text(arena, read_word(arena, &at)));
+    return value_finish(arena, VALUE_LIST, &words);
+}
+
+const Value *ctest_custom_commands(const Import *import, CustomCommands which) {
+    Arena *arena = &import->call->arena;
+    Buffer lines = {0};
+    ValueVec commands = {0};
+    const char *path =
+        import->listing_folder ? path_join(arena, import->listing_folder, variables[which]) : NULL;
+    bool is_read = !path || file_read(path, LIMIT_FILE_BYTES, &lines) ||
+                   command_fail(import->call, "cannot read '%s': %s", path, strerror(errno));
+    for (const char *at = buffer_text(&lines); *at;) {
+        size_t length = strcspn(at, "\n");
+        const Value *command = read_command(arena, arena_text(arena, at, length));
+        if (command->length)
+            VEC_PUSH(commands, command);
+        at += length + (at[length] != '\0');
+    }
+    buffer_free(&lines);
+    const Value *list = value_finish(arena, VALUE_LIST, &commands);
+    return is_read ? list : NULL;
 }
 
 bool ctest_custom_run(const Import *import, CustomCommands which) {
     Arena *arena = &import->call->arena;
-    if (!import->listing_folder)
-        return true;
-    Buffer lines = {0};
-    const char *path = path_join(arena, import->listing_folder, variables[which]);
-    bool passed = file_read(path, LIMIT_FILE_BYTES, &lines) ||
-                  command_fail(import->call, "cannot read '%s': %s", path, strerror(errno));
-    for (const char *at = buffer_text(&lines); passed && *at;) {
-        size_t length = strcspn(at, "\n");
-        passed = run_line(import, arena_text(arena, at, length), variables[which]);
-        at += length + (at[length] != '\0');
+    const Value *commands = ctest_custom_commands(import, which);
+    bool passed = commands != NULL;
+    for (size_t i = 0; passed && i < commands->length; i++) {
+        const Value *command = commands->items[i];
+        const char **words = ARENA_ARRAY(arena, const char *, command->length + 1);
+        Buffer line = {0};
+        for (size_t at = 0; at < command->length; at++) {
+            words[at] = command->items[at]->text;
+            buffer_add_text(&line, at ? " " : "");
+            text_write_shell_word(&line, words[at]);
+        }
+        passed = run_program(
+            import, words, STDOUT_FILENO,
+            arena_format(arena, "'%s' of %s", buffer_finish(&line, arena), variables[which]));
     }
-    buffer_free(&lines);
     return passed;
 }
 
@@ -126,4 +148,12 @@ void ctest_custom_close(Import *import) {
     if (import->listing_folder)
         folder_remove(import->listing_folder);
     import->listing_folder = NULL;
+}
+
+bool ctest_custom_list_tests(Import *import) {
+    bool is_listed = ctest_custom_open(import) && import_list_tests(import) &&
+                     (import->pre_test = ctest_custom_commands(import, CUSTOM_PRE_TEST)) &&
+                     (import->post_test = ctest_custom_commands(import, CUSTOM_POST_TEST));
+    ctest_custom_close(import);
+    return is_listed;
 }
