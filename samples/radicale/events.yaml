@@ -9,6 +9,7 @@ scenes:
 
   store_event:
     matrix: events.csv
+    named_by: uid
     call: put_event
     with:
       calendar: ${calendar}

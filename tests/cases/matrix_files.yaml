@@ -199,3 +199,32 @@ a list in a variable is one row, with a warning:
       scenes: {t: {matrix: {x: "${list}"}, run: 'echo row >> "$TRACE"'}}
   trace: row
   says: ["s.yaml:2:", makes one matrix row]
+
+named_by shortens the names of rows, which keep all their variables:
+  files:
+    rows.csv: "id,text\na,one\nb,two\nb,three\n"
+    s.yaml: |
+      scenes:
+        t: {matrix: rows.csv, named_by: id, run: 'echo "$INSDOG_SCENE:$text" >> "$TRACE"'}
+  trace: "t[id=a]:one t[id=b]:two t[id=b]#2:three"
+
+reuse sees a change in a cell that the row's name does not show:
+  files:
+    rows.csv: "id,text\na,one\n"
+    s.yaml: |
+      scenes:
+        fill: {matrix: rows.csv, named_by: id, run: 'echo "$text" >> "$TRACE"', reuse: true}
+        t: {depends_on: fill}
+  runs:
+    - {trace: one}
+    - {trace: ""}
+    - {before: sed -i s/one/two/ rows.csv, trace: two}
+
+named_by must name a variable of every row of a matrix:
+  files:
+    s.yaml: |
+      scenes:
+        t: {matrix: [{x: 1}, {y: 2}], named_by: x}
+        u: {named_by: x}
+  exit: 2
+  says: ["s.yaml:2:", "has no variable 'x' to be named by", "s.yaml:3:", "needs a 'matrix' beside it"]

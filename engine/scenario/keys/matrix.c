@@ -115,6 +115,23 @@ void matrix_warn_of_lists(const Reader *reader, const Value *matrix, const Libra
     }
 }
 
+const Value *matrix_row_part(const Reader *reader, const Value *row, NameList names) {
+    if (!names.count)
+        return row;
+    const Value **items = ARENA_ARRAY(reader->arena, const Value *, 2 * (size_t)names.count);
+    for (size_t i = 0; i < names.count; i++) {
+        items[2 * i] = names.items[i];
+        items[2 * i + 1] = value_get(row, names.items[i]->text);
+        if (!items[2 * i + 1]) {
+            READER_ERROR(reader, names.items[i],
+                         "a row of the matrix has no variable '%s' to be named by",
+                         names.items[i]->text);
+            return NULL;
+        }
+    }
+    return value_collection(reader->arena, VALUE_MAP, items, 2 * (size_t)names.count);
+}
+
 /* Control characters are spelt out, since no scene's name has any. */
 static void write_visibly(Buffer *out, const Value *value) {
     if (!value_is_scalar(value)) {

@@ -12,5 +12,8 @@ const Value *matrix_row(Arena *arena, const Value *matrix, size_t index);
 const Value *matrix_escape(Arena *arena, const Value *value);
 /* Warns of each axis that is one `${name}` which may be a list in the library's scenario. */
 void matrix_warn_of_lists(const Reader *reader, const Value *matrix, const Library *library);
+/* The variables of the row that are among `names`, in that order, or the whole row if there are no
+ * names. NULL after reporting that the row lacks one. */
+const Value *matrix_row_part(const Reader *reader, const Value *row, NameList names);
 /* Adds `scene[x=a,y=c]`. */
 void matrix_write_name(Buffer *out, const char *scene, const Value *row);

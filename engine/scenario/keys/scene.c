@@ -41,6 +41,8 @@
     KEY(SCENE_RESOURCE_LOCK, "resource_lock", "names", "Scenes that share a lock never overlap")   \
     KEY(SCENE_MATRIX, "matrix", "matrix",                                                          \
         "Repeats it for each combination of values, or for each row of a list or a file")          \
+    KEY(SCENE_NAMED_BY, "named_by", "names",                                                       \
+        "The variables that a matrix row's name shows; default: all", .yields_to_act = true)       \
     KEY(SCENE_SCOPE, "scope", "scenario|run", "run shares this set-up between scenarios")          \
     KEY(SCENE_RUN_SERIAL, "run_serial", "boolean", "Nothing else runs beside it")                  \
     KEY(SCENE_SLOTS, "slots", "{'allOf': [@count], 'minimum': 1}",                                 \
@@ -254,6 +256,8 @@ static SceneExtras read_extras(const Context *context, const Scene *scene, const
     extras.exports = read_variable_names(reader, entries[SCENE_EXPORT]);
     extras.helper = read_bool(reader, entries[SCENE_HELPER]);
     params_read(reader, &extras, entries[SCENE_PARAMS]);
+    if (entries[SCENE_NAMED_BY].key && !entries[SCENE_MATRIX].key)
+        READER_ERROR(reader, entries[SCENE_NAMED_BY].key, "'named_by' needs a 'matrix' beside it");
     extras.condition = condition_read(reader, entries[STEP_IF]);
     extras.run_serial = read_bool(reader, entries[SCENE_RUN_SERIAL]);
     extras.slots = read_slots(reader, entries[SCENE_SLOTS]);

@@ -1,7 +1,9 @@
 #include "scenario/load/declare.h"
 
 #include "scenario/keys/matrix.h"
+#include "scenario/keys/shapes.h"
 #include "scenario/load/document.h"
+#include "scenario/load/plugins.h"
 #include "scenario/table/matrix_file.h"
 
 /* Few rows of long values can be as large as too many rows. */
@@ -97,12 +99,22 @@ static void number_repeat(Arena *arena, Map *uses, Buffer *name) {
         buffer_format(name, "#%zu", count);
 }
 
+/* The scene's `named_by`, which is absent if a plugin has an act of that name. */
+static Entry find_named_by(const Context *context, const Scene *scene) {
+    static const char key[] = "named_by";
+    const Value *value = value_get_option(scene->definition, key);
+    if (!value || scenario_has_act(context->loading, key))
+        return (Entry){0};
+    return (Entry){value_text(context->reader.arena, key), value};
+}
+
 static void declare_rows(Context *context, const Scene *written, Matrix matrix) {
     Loader *loader = context->loader;
     Scenario *scenario = &context->loading->scenario;
     Buffer name = {0};
     Map uses = {0};
     Arena scratch = {0};
+    NameList shown = read_variable_names(&context->reader, find_named_by(context, written));
     if (!matrix.is_from_file)
         matrix_warn_of_lists(&context->reader, matrix.value, scenario->library);
     for (size_t i = 0; i < matrix.row_count && !loader->halted; i++) {
@@ -110,7 +122,10 @@ static void declare_rows(Context *context, const Scene *written, Matrix matrix) 
         extras->matrix_name = written->name;
         extras->row = matrix_row(loader->arena, matrix.value, i);
         name.length = 0;
-        matrix_write_name(&name, written->name, extras->row);
+        const Value *part = matrix_row_part(&context->reader, extras->row, shown);
+        if (!part)
+            shown.count = 0; /* The error is reported once, and whole rows name the rest. */
+        matrix_write_name(&name, written->name, part ? part : extras->row);
         if (matrix.is_from_file) {
             number_repeat(&scratch, &uses, &name);
             extras->row = matrix_escape(loader->arena, extras->row);

@@ -86,6 +86,10 @@ void scenario_gather_acts(Loader *loader, LoadingScenario *loading) {
     VEC_FREE(acts);
 }
 
+bool scenario_has_act(const LoadingScenario *loading, const char *name) {
+    return find_act(loading->acts, loading->act_count, name) != NULL;
+}
+
 /* Whether the key is a bundled act; if that cannot be loaded, `*act` stays NULL. */
 static bool find_bundled(const Context *context, const Value *key, const Act **act) {
     for (size_t i = 0; i < COUNT_OF(bundled); i++) {

@@ -8,6 +8,7 @@
 void document_load_plugins(Loader *loader, Document *document, NameList names);
 /* Sets the scenario's acts, and reports clashes. */
 void scenario_gather_acts(Loader *loader, LoadingScenario *loading);
+bool scenario_has_act(const LoadingScenario *loading, const char *name);
 
 /* Takes the key of a step that is a plugin's act. */
 typedef struct ActKeys {

@@ -74,6 +74,7 @@ static LoadingScenario *declare_document(Loader *loader, Document *document, boo
     VEC_PUSH(loader->scenarios, loading);
     register_name(loader, loading);
     document_link(loader, document);
+    scenario_gather_acts(loader, loading);
     scenes_declare(loader, loading);
     return loading;
 }
@@ -196,7 +197,6 @@ void scenario_define(Loader *loader, LoadingScenario *loading) {
     scenario->has_main |= entries[TOP_SCENES].key && entries[TOP_PLUGINS].key &&
                           !entries[TOP_INCLUDE].key &&
                           !(loading->document->scenes && loading->document->scenes->length);
-    scenario_gather_acts(loader, loading);
     defaults_read(loader, loading);
     scenes_define(loader, loading);
     for (size_t i = 0; i < scenario->scene_count; i++)
