@@ -25,6 +25,9 @@ static int lower(char character) {
 
 bool text_same_key(const char *left, const char *right) {
     for (;; left++, right++) {
+        for (; *left == *right; left++, right++)
+            if (!*left)
+                return true;
         while (*left == '_' || *left == '-')
             left++;
         while (*right == '_' || *right == '-')

@@ -162,12 +162,18 @@ static const Value *find(const Value *map, const char *key,
     return NULL;
 }
 
+/* Most keys differ in their first letter, which is quicker to compare. */
+static bool same_option(const char *left, const char *right) {
+    bool start_with_letters = *left >= 'a' && *right >= 'a';
+    return (!start_with_letters || *left == *right) && text_same_key(left, right);
+}
+
 const Value *value_get(const Value *map, const char *key) {
     return find(map, key, text_equal);
 }
 
 const Value *value_get_option(const Value *map, const char *key) {
-    return find(map, key, text_same_key);
+    return find(map, key, same_option);
 }
 
 const char *value_get_text(const Value *map, const char *key) {

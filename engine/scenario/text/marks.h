@@ -8,6 +8,7 @@
 
 typedef struct MarkCursor {
     const char *at;
+    const char *ascii_end; /* From `at` to here, each byte is known to be a character. */
     Place place;
     yaml_mark_t mark;
 } MarkCursor;

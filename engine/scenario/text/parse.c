@@ -87,6 +87,7 @@ static void add_node(Parser *parser, Node node, Node *anchor) {
 
 static void check_for_slips(Parser *parser, const Value *value, yaml_mark_t end) {
     Written written = {.value = value, .start = parser->cursor.at};
+    const char *ascii_end = parser->cursor.ascii_end;
     marks_advance(&parser->cursor, end);
     written.end = parser->cursor.at;
     if (parser->depth > 0) {
@@ -97,7 +98,8 @@ static void check_for_slips(Parser *parser, const Value *value, yaml_mark_t end)
         if (frame->start.kind == VALUE_MAP && index > 0)
             written.previous = VEC_LAST(parser->items);
     }
-    slips_check_characters(parser->reader, &written);
+    if (written.end > ascii_end)
+        slips_check_characters(parser->reader, &written);
     slips_check_cuts(parser->reader, &written);
     misreads_check(parser->reader, &written);
 }

@@ -156,7 +156,7 @@ void slips_check_cuts(const Reader *reader, const Written *written) {
     else if (*next == ',' && is_cut_inside_quotes(written))
         problem = "a comma ends unquoted text inside { } or [ ], even between quotes within it; "
                   "put the whole text in quotes";
-    else if (written->is_in_flow && strstr(value->text, " // "))
+    else if (written->is_in_flow && strchr(value->text, ' ') && strstr(value->text, " // "))
         problem = "'//' starts no comment, so it is read as part of this text; use '#'";
     if (problem)
         diagnose(reader->diagnostics, SEVERITY_WARNING,
