@@ -127,6 +127,9 @@ bool plugin_scenes_check(Arena *arena, const Plugin *const *plugins, size_t coun
     }
     diagnostics_free(&found);
     diagnostics_free(&ignored);
+    /* No suite takes these scenarios over, so their maps are freed here. */
+    for (size_t i = 0; i < loader.scenarios.count; i++)
+        map_free(&loader.scenarios.items[i]->scenario.scenes_by_name);
     loader_free(&loader);
     return is_sound;
 }
