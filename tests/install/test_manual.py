@@ -18,7 +18,7 @@ class Manual(unittest.TestCase):
         assert "run" in commands
 
     def options(self, command):
-        return re.findall(r"^  (?:-\w+, |    )(--[\w-]+)", self.helps[command], re.MULTILINE)
+        return re.findall(r"^  (?:-\w+, |    )(--[\w.-]*\w)", self.helps[command], re.MULTILINE)
 
     def test_man_has_no_warning(self):
         self.assertEqual((self.page.returncode, self.page.stderr), (0, ""))
@@ -28,7 +28,7 @@ class Manual(unittest.TestCase):
         sections = dict(zip(sections[1::2], sections[2::2]))
         self.assertEqual(list(sections), list(self.helps))
         for command, section in sections.items():
-            self.assertLessEqual(set(self.options(command)), set(re.findall(r"--[\w-]+", section)))
+            self.assertLessEqual(set(self.options(command)), set(re.findall(r"--[\w.-]*\w", section)))
             for example in self.helps[command].partition("\nExamples:\n")[2].splitlines():
                 self.assertIn(example, section)
 
