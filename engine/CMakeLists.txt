@@ -33,3 +33,8 @@ add_executable(insdog ${sources})
 target_link_libraries(insdog PRIVATE ${previous_layer})
 target_compile_definitions(insdog PRIVATE INSDOG_VERSION="${PROJECT_VERSION}")
 set_target_properties(insdog PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# The tests start the program thousands of times. These options halve the page faults of a start,
+# which come from relocating the sanitizers' tables and from the leak check reading libubsan's data.
+if(INSDOG_SANITIZE AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  target_link_options(insdog PRIVATE -no-pie -static-libubsan)
+endif()
