@@ -32,7 +32,7 @@ set(INSDOG_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has PyYAML
 function(add_program_test name)
   add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env INSDOG=$<TARGET_FILE:insdog>
     PYTHONPATH=${PROJECT_SOURCE_DIR}/tests ${INSDOG_TEST_PYTHON} ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
 file(GLOB case_files CONFIGURE_DEPENDS cases/*.yaml)

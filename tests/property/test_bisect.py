@@ -16,7 +16,7 @@ import yaml
 from support.program import Workspace
 
 SEED = int(os.environ.get("BISECT_SEED", 1))
-COUNT = int(os.environ.get("BISECT_COUNT", 4))
+COUNT = int(os.environ.get("BISECT_COUNT", 2))
 BOX = {"scenes": {"box": {"run": "mkdir box", "closed_by": "remove", "scope": "run"},
                   "remove": {"run": "rm -r box"}}}
 

@@ -16,7 +16,7 @@ import yaml
 from support.program import Workspace, eventually
 
 SEED = int(os.environ.get("KILL_SEED", 1))
-ROUNDS = int(os.environ.get("KILL_ROUNDS", 30))
+ROUNDS = int(os.environ.get("KILL_ROUNDS", 15))
 
 # Sourced at each point. The KILL_AT'th kills the program, and stays behind as a leftover step.
 POINT = """

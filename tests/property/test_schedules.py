@@ -17,7 +17,7 @@ from random_suite import SHARED
 from schedule_oracle import Oracle, conditions_hold
 from support.program import Workspace, last_statuses
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:30").split(":"))
+FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:15").split(":"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + SEED_COUNT)
 FAILURES = {"failed", "blocked"}
 

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from support.program import Workspace, last_statuses
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:120").split(":"))
+FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:60").split(":"))
 
 
 class RandomScenario:

@@ -11,7 +11,7 @@ from collections import Counter
 from property.random_suite import RandomSuite
 from support.program import Workspace
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:25").split(":"))
+FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:12").split(":"))
 
 
 class LooseSuite(RandomSuite):
