@@ -20,7 +20,7 @@ COMMANDS = (["run", "s.yaml"], ["state"], ["cleanup"], ["history"])
 BACK_TO_VERSION_1 = """
 DROP TABLE location; ALTER TABLE steps DROP COLUMN depth;
 DROP TABLE kept; DROP TABLE debts; DROP TABLE settings; DROP INDEX running_runs;
-ALTER TABLE runs DROP COLUMN seed;
+ALTER TABLE runs DROP COLUMN seed; ALTER TABLE runs DROP COLUMN is_trial;
 ALTER TABLE runs DROP COLUMN shard; ALTER TABLE runs DROP COLUMN plan_digest;
 CREATE TABLE old AS SELECT * FROM results; DROP TABLE results;
 {results};
