@@ -154,6 +154,13 @@ void stopper_begin_with_strays(Stopper *stopper, Loop *loop, const Group *group)
     strays_find(&strays, (pid_t)group->leader, group->mark);
     stopper_begin(stopper, loop, (pid_t)group->leader);
     stopper->strays = strays;
+    memcpy(stopper->mark, group->mark, sizeof stopper->mark);
+}
+
+/* A command may fork after it was asked to end, as in a trap. */
+static void find_late_strays(Stopper *stopper) {
+    if (*stopper->mark)
+        strays_find(&stopper->strays, stopper->group, stopper->mark);
 }
 
 /* A script may have put a helper in a session of its own in order to end that helper in its own
@@ -174,8 +181,10 @@ static bool has_running_member(const Stopper *stopper) {
 }
 
 bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry) {
-    if (stopper->group && kill(-stopper->group, 0) != 0)
+    if (stopper->group && kill(-stopper->group, 0) != 0) {
         stopper->group = 0;
+        find_late_strays(stopper);
+    }
     strays_signal(&stopper->strays, 0);
     if (!stopper->group && !stopper->strays.count)
         return true;
@@ -184,13 +193,16 @@ bool stopper_is_done(Stopper *stopper, Loop *loop, bool in_a_hurry) {
         return false;
     Micros now = loop_now(loop);
     Micros waited = now - stopper->began;
-    if (!stopper->emptied && !has_running_member(stopper))
-        stopper->emptied = now;
+    if (!stopper->emptied && !has_running_member(stopper)) {
+        find_late_strays(stopper);
+        stopper->emptied = has_running_member(stopper) ? 0 : now;
+    }
     if (waited > GIVE_UP || (stopper->emptied && now - stopper->emptied > ZOMBIE_PATIENCE)) {
         *stopper = (Stopper){0};
         return true;
     }
     if (!stopper->killed && (in_a_hurry || waited >= GRACE)) {
+        find_late_strays(stopper);
         strays_signal(&stopper->strays, SIGKILL);
         stopper->killed = !stopper->group || kill(-stopper->group, SIGKILL) == 0;
     }

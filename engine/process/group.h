@@ -36,6 +36,7 @@ void group_let_settle(pid_t group);
 typedef struct Stopper {
     pid_t group; /* 0 once it is gone */
     Strays strays;
+    char mark[sizeof((Group *)0)->mark]; /* empty if strays are left alone */
     Micros began, next_look;
     Micros emptied; /* when only zombies were left, or 0 */
     bool has_asked_strays, killed;

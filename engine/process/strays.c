@@ -32,7 +32,7 @@ void strays_find(Strays *strays, pid_t group, const char *mark) {
     Processes found = {0};
     Processes others = {0};
     for (Process process; procfs_next(folder, 0, &process);) {
-        if (process.group == group || has_group(strays, process.group) ||
+        if ((group && process.group == group) || has_group(strays, process.group) ||
             (mark && procfs_has_variable(process.pid, GROUP_MARK_VARIABLE, mark)))
             VEC_PUSH(found, process);
         else

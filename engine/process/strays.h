@@ -12,9 +12,10 @@ typedef struct Strays {
     size_t count;
 } Strays;
 
-/* Adds the groups of all that descends from the members of `group` or of a known stray. Call it
- * before those are signalled, since an orphan forgets its parent. If `mark` is not NULL, orphans
- * that bear it count too. A group for which there is no room is killed at once. */
+/* Adds the groups of all that descends from the members of `group`, which may be 0 for none, or of
+ * a known stray. Call it before those are signalled, since an orphan forgets its parent. If `mark`
+ * is not NULL, orphans that bear it count too. A group for which there is no room is killed at
+ * once. */
 void strays_find(Strays *strays, pid_t group, const char *mark);
 /* Sends the signal, which may be 0, and forgets the groups that are gone. */
 void strays_signal(Strays *strays, int number);

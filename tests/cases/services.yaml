@@ -195,6 +195,17 @@ a timeout ends descendants that left the group, and no others:
     set -e
     kill "$(cat spared)"
     for name in orphan bare inner unready; do test -s $name; gone "$(cat $name)"; done
+a timeout ends a child that left the group after the request to end:
+  files:
+    s.yaml: |
+      scenes:
+        command:
+          run: |
+            trap 'setsid sleep 30 & echo $! > late' TERM
+            while :; do sleep 0.1; done
+          timeout: 1s
+  exit: 1
+  after: test -s late && eventually gone "$(cat late)"
 the rerun command runs all that shared set-up blocked:
   files:
     common.yaml: "scenes: {database: {scope: run, helper: true, run: test -e mended}}"

@@ -91,17 +91,33 @@ static void fork_and_hang(void) {
     hang();
 }
 
+/* The request to stop is a signal, which ends the pause. */
+static void fork_when_stopped(void) {
+    pause();
+    fork_and_hang();
+}
+
 static void misbehave_so(const char *how) {
 #define WAY(function)                                                                              \
     { #function, function }
     static const struct {
         const char *name;
         insdog_function *run;
-    } ways[] = {WAY(segfault),     WAY(exit_0),         WAY(exit_7),
-                WAY(spin),         WAY(hang),           WAY(fork_and_hang),
-                WAY(print),        WAY(print_for_ever), WAY(explain_for_ever),
-                WAY(scribble),     WAY(fail),           WAY(give_a_loop),
-                WAY(declare_late), WAY(open_undeclared)};
+    } ways[] = {WAY(segfault),
+                WAY(exit_0),
+                WAY(exit_7),
+                WAY(spin),
+                WAY(hang),
+                WAY(fork_and_hang),
+                WAY(print),
+                WAY(print_for_ever),
+                WAY(explain_for_ever),
+                WAY(scribble),
+                WAY(fail),
+                WAY(give_a_loop),
+                WAY(declare_late),
+                WAY(open_undeclared),
+                WAY(fork_when_stopped)};
     for (size_t i = 0; how && i < sizeof ways / sizeof *ways; i++)
         if (strcmp(ways[i].name, how) == 0)
             ways[i].run();

@@ -52,6 +52,13 @@ also in a session of its own:
   exit: 1
   after: *no_worker_is_left
 
+also if it was forked after the timeout:
+  plugins: [unruly]
+  scenes: {bad: {steps: [{misbehave: fork_when_stopped, timeout: 500ms}]}}
+  environment: {WORKERS: workers, OWN_SESSION: "1"}
+  exit: 1
+  after: *no_worker_is_left
+
 endless printing times out with a short excerpt:
   plugins: [unruly]
   scenes:

@@ -76,6 +76,8 @@ static Flow end_stopped(Task *task, PluginAct *self, bool has_returned) {
     Action *action = self->plugin_call.action;
     stream_drain(&self->worker_slot->worker.printed);
     if (!has_returned || !self->worker_slot->plugin->is_stateful) {
+        /* The act may have forked since it was asked to stop. */
+        strays_find(&self->strays, (pid_t)self->worker_slot->worker.group.leader, NULL);
         worker_slot_kill(task->run, self->worker_slot);
         strays_signal(&self->strays, SIGKILL);
     }
