@@ -28,7 +28,8 @@ class Manual(unittest.TestCase):
         sections = dict(zip(sections[1::2], sections[2::2]))
         self.assertEqual(list(sections), list(self.helps))
         for command, section in sections.items():
-            self.assertLessEqual(set(self.options(command)), set(re.findall(r"--[\w.-]*\w", section)))
+            named = set(re.findall(r"--[\w.-]*\w", section))
+            self.assertLessEqual(set(self.options(command)), named)
             for example in self.helps[command].partition("\nExamples:\n")[2].splitlines():
                 self.assertIn(example, section)
 
