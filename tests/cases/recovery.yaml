@@ -181,3 +181,23 @@ a secret that no closer can read is never stored:
   args: run s.yaml --var password=hunter2-tea
   exit: -9
   after: "! grep -rq hunter2-tea .insdog"
+
+a stored URL gives way to the present one only for its password:
+  scenes:
+    open: {reuse: true, closed_by: shut}
+    shut: {steps: [{run: [sh, -c, 'echo "$0 $URL" > used', "${env.URL}"]}]}
+    t: {depends_on: open}
+  script: |
+    closes_with() {
+      URL=$1 "$INSDOG" run s.yaml
+      URL=$2 "$INSDOG" cleanup
+      test "$(cat used)" = "$3 $3"
+      if grep -rq old-word .insdog; then exit 1; fi
+    }
+    closes_with pg://u:old-word@a/x pg://u:new@a/x pg://u:new@a/x
+    closes_with pg://u:old-word@a/x pg://u@a/x pg://u@a/x
+    closes_with 'jdbc:pg://a/x?password=old-word&b=1' 'jdbc:pg://a/x?password=new&b=1' \
+      'jdbc:pg://a/x?password=new&b=1'
+    closes_with pg://u:old-word@a/x pg://u:new@b/x pg://u:old-word@a/x
+    closes_with pg://u:old-word@a/x pg://v:new@a/x pg://u:old-word@a/x
+    closes_with http://a:1/p@q http://a:2/p@q http://a:1/p@q

@@ -1,6 +1,7 @@
 #include "run/cleanup/journal.h"
 
 #include "base/text.h"
+#include "base/url_password.h"
 #include "run/cleanup/closer_needs.h"
 #include "run/cleanup/readers.h"
 #include "run/cleanup/state.h"
@@ -119,6 +120,7 @@ void journal_write(Run *run, Debt *debt) {
     Arena scratch = {0};
     row->closer = debt->closer ? debt->closer->name : NULL;
     row->content = pack_content(run, &scratch, debt);
+    row->holds_secret |= value_has_url_password(row->content);
     ledger_write_debt(run->store, row);
     row->content = NULL;
     arena_free(&scratch);
@@ -176,8 +178,9 @@ static void restore_variables(Arena *arena, Debt *debt, const Value *variables) 
         if (value)
             debt->captured = scope_set(arena, debt->captured, name->text, value);
     }
-    debt->opener.visible =
-        environment ? scope_set(arena, visible, STORED_ENVIRONMENT, environment) : visible;
+    debt->opener.visible = environment ? scope_set(arena, visible, STORED_ENVIRONMENT,
+                                                   stored_environment_restore(arena, environment))
+                                       : visible;
     debt->opener.reuse.built_on =
         scope_set_all(arena, NULL, part_of_kind(&debt->row, BUILT_ON_KEY, VALUE_MAP));
 }

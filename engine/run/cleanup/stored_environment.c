@@ -1,6 +1,7 @@
 #include "run/cleanup/stored_environment.h"
 
 #include "base/text.h"
+#include "base/url_password.h"
 #include "run/cleanup/readers.h"
 
 #include <ctype.h>
@@ -43,4 +44,18 @@ const Value *stored_environment_pack(Arena *arena, const Debt *debt, const Value
         value_visit_variables(debt->opener.scene->definition, collect, &collector);
     value_visit_variables(closer, collect, &collector);
     return scope_to_map(arena, collector.found);
+}
+
+const Value *stored_environment_restore(Arena *arena, const Value *packed) {
+    ValueVec entries = {0};
+    for (size_t i = 0; i < packed->length; i++) {
+        const char *name = value_key_at(packed, i)->text;
+        const Value *value = value_at(packed, i);
+        const char *present = getenv(name);
+        if (present && value->kind == VALUE_TEXT &&
+            text_equal_but_for_url_passwords(value->text, present))
+            value = value_text(arena, present);
+        value_put(arena, &entries, name, value);
+    }
+    return value_finish(arena, VALUE_MAP, &entries);
 }

@@ -1,5 +1,6 @@
 #include "run/reuse/reuse.h"
 
+#include "base/url_password.h"
 #include "plan/needs.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
@@ -75,7 +76,8 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
                                           outcome->exports, outcome->built_on, reuse_run->learnt,
                                           origin_of_scene(reuse_run->asked.scenario_run->scenario,
                                                           reuse_run->asked.scene))};
-    reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content);
+    reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content) ||
+                                   value_has_url_password(reuse_run->kept.content);
     VEC(int64_t) ids = {0};
     for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
         if (debt_is_open(debt))
