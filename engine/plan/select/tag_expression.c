@@ -8,6 +8,7 @@
 
 enum { DEEPEST_NESTING = 100 };
 #define SPACES " \t\n"
+static const char less_nesting[] = "less nesting";
 
 typedef enum { TAG_NAME, TAG_NOT, TAG_ALL, TAG_ANY } TagKind;
 
@@ -91,7 +92,7 @@ static TagNode *parse_any(Parser *parser, int depth);
 static TagNode *parse_operand(Parser *parser, int depth) {
     size_t length = known_length(parser);
     if (depth > DEEPEST_NESTING) {
-        parser->expected = "less nesting";
+        parser->expected = less_nesting;
         return NULL;
     }
     if (!length && take(parser, "not")) {
@@ -144,6 +145,16 @@ static bool is_list_of_names(const Parser *parser, const char *text) {
     return is_list || map_get(&parser->known, text);
 }
 
+/* Whether text that is no expression can be meant as tags: `bug(12)`, or `bug(12), slow`. */
+static bool may_be_names(const char *text) {
+    Buffer name = {0};
+    bool is_list = true;
+    for (const char *rest = text; is_list && names_next(&rest, &name);)
+        is_list = !strpbrk(name.data, SPACES) && !strchr(name.data, '(') == !strchr(name.data, ')');
+    buffer_free(&name);
+    return is_list || !strpbrk(text, SPACES);
+}
+
 static void add_names(Parser *parser, TagNode *any, const char *text) {
     Buffer name = {0};
     add_operand(any, name_new(parser, text, strlen(text)));
@@ -189,10 +200,12 @@ TagExpression tag_expression_compile(TextList texts, const char *option, const S
         TagNode *node = parse_any(&parser, 0);
         if (!parser.expected && *parser.at)
             parser.expected = "'and', 'or' or the end";
-        if (parser.expected)
-            report(&parser, option, texts.items[i], diagnostics);
-        else
+        if (!parser.expected)
             add_operand(any, node);
+        else if (parser.expected != less_nesting && may_be_names(texts.items[i]))
+            add_names(&parser, any, texts.items[i]);
+        else
+            report(&parser, option, texts.items[i], diagnostics);
     }
     map_free(&parser.known);
     expression.root = any;

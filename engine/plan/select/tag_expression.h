@@ -11,7 +11,8 @@ typedef struct TagExpression {
 } TagExpression;
 
 /* The expression holds if any of the texts does. A tag that the suite has is never taken for
- * syntax. Each bad text is reported as an error of `option`. */
+ * syntax, and a text without spaces that is no expression is a tag. Each bad text is reported as an
+ * error of `option`. */
 TagExpression tag_expression_compile(TextList texts, const char *option, const Suite *suite,
                                      Diagnostics *diagnostics);
 bool tag_expression_holds(const TagExpression *expression, const Scenario *scenario,
