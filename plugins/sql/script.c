@@ -208,6 +208,10 @@ bool statement_reject(const Statement *statement, size_t offset, StatementError 
     return false;
 }
 
+void statement_warn(const Statement *statement, const char *message) {
+    insdog->warn("%s: %s", source_place(statement->source, statement->line), message);
+}
+
 /* Text is neither escaped nor cut short, or a secret in it could not be masked. */
 void statement_explain(const Statement *statement) {
     insdog->explain("%s: %s", source_place(statement->source, statement->line), statement->sql);

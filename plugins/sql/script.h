@@ -28,5 +28,7 @@ bool script_read(const Source *source, Dialect dialect, const Statement **first)
 bool statement_fail(const Statement *statement, size_t offset, const char *message);
 /* The same for an error that the database found in the statement, which a step may expect. */
 bool statement_reject(const Statement *statement, size_t offset, StatementError error);
+/* Shows a warning that names its line. */
+void statement_warn(const Statement *statement, const char *message);
 /* Shows it with its parameters, should the step fail. */
 void statement_explain(const Statement *statement);

@@ -158,6 +158,48 @@ class Postgres(OnPostgres, ScenarioCase):
             url = self.url(port=unheard.getsockname()[1])
             self.assert_fails(self.run_scenes({"a": sql("SELECT 1", db=url)}), "Connection refused")
 
+    def test_expect_failure_covers_a_refusal_but_no_bad_option_or_timeout(self):
+        with socket.socket() as unheard, socket.create_server(("127.0.0.1", 0)) as silent:
+            unheard.bind(("127.0.0.1", 0))
+            for url, status in (
+                (self.url("stranger:wrong-word"), 0),
+                (self.url(database="absent"), 0),
+                (self.url(port=unheard.getsockname()[1]), 0),
+                (self.url(options="?sslmode=perhaps"), 1),
+                (self.url(port=silent.getsockname()[1], options="?connect_timeout=1"), 1),
+            ):
+                with self.subTest(url):
+                    step = {**sql("SELECT 1", db=url), "expect": {"count": 1}}
+                    process = self.run_scenes({"a": {**step, "expect_failure": True}})
+                    self.assertEqual(process.returncode, status, process.stdout + process.stderr)
+
+    def warnings_of(self, step):
+        process = self.run_scenes({"a": step})
+        self.assert_passes(process)
+        lines = (process.stdout + process.stderr).splitlines()
+        return [line for line in lines if "warning" in line]
+
+    def test_changes_beside_truncate_are_those_reported_with_a_warning(self):
+        step = sql("CREATE TEMP TABLE t AS SELECT 1 AS n;\n"
+                   "TRUNCATE t; INSERT INTO t VALUES (2), (3)")
+        [warning] = self.warnings_of({**step, "expect": {"changes": 2}})
+        self.assertIn("line 2 of the query: 'changes' leaves out the rows that TRUNCATE", warning)
+        self.assertEqual(self.warnings_of(step), [])
+
+    def test_text_that_spells_a_json_scalar_needs_a_cast_to_avoid_a_warning(self):
+        def compare(place, value, count):
+            step = sql(f"SELECT 1 WHERE '12'::jsonb = {place}", params={"v": value})
+            return self.warnings_of({**step, "expect": {"count": count}})
+
+        for text in "12", "true", "null":
+            [warning] = compare(":v", text, 0)
+            self.assertRegex(warning, r":v::jsonb .* to_jsonb\(:v::text\)")
+        for quiet in ((":v::jsonb", "12", 1), ("to_jsonb(:v::text)", "12", 0), (":v", 12, 1),
+                      (":v", "tea", 0), (":v", "012", 0), (":v", "[12]", 0)):
+            self.assertEqual(compare(*quiet), [], quiet)
+        [warning] = self.warnings_of(sql("SELECT json_typeof(?)", params=["12"]))
+        self.assertRegex(warning, r"\?::json .* to_json\(\?::text\)")
+
     def test_connecting_to_a_silent_server_ends(self):
         with socket.create_server(("127.0.0.1", 0)) as silent:
             url = self.url(port=silent.getsockname()[1])

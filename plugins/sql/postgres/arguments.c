@@ -57,6 +57,18 @@ static bool spells_json(const char *text, const Statement *statement, int index)
     return insdog->parse_json(text, length) && (*text == '"' || is_cast(statement, index));
 }
 
+/* The value is not shown, so that a loop over many values warns once. */
+static void warn_of_string(const Statement *statement, const Parameter *parameter, Oid type) {
+    const char *name = type == TYPE_JSON ? "json" : "jsonb";
+    const char *placeholder = *parameter->name == ':' ? parameter->name : "?";
+    statement_warn(
+        statement,
+        insdog->format("%s is text that spells a number, a boolean or null, but is bound "
+                       "as a JSON string; write %s::%s for what it spells, or "
+                       "to_%s(%s::text) for the string",
+                       parameter->name, placeholder, name, name, placeholder));
+}
+
 static void set_bytes(Arguments *arguments, int index, const char *bytes, size_t length) {
     arguments->values[index] = bytes;
     arguments->lengths[index] = (int)length;
@@ -80,6 +92,8 @@ static const char *set(Arguments *arguments, int index, PGconn *connection,
     } else if (kind == INSDOG_TEXT && (type == TYPE_JSON || type == TYPE_JSONB) &&
                !spells_json(insdog->text(value), statement, index)) {
         arguments->values[index] = insdog->json(value);
+        if (insdog->parse_json(insdog->text(value), insdog->length(value)))
+            warn_of_string(statement, parameter, type);
     } else if (kind == INSDOG_LIST && type_is_array(connection, type)) {
         Text array = {0};
         is_whole = write_array(&array, value);

@@ -36,7 +36,7 @@ static Writes find_writes(const Statement *statement) {
 
 bool changes_are_hidden(const Statement *statement) {
     Token verb = statement->verb;
-    if (token_is(verb, "DO") || token_is(verb, "CALL") || token_is(verb, "TRUNCATE") ||
+    if (token_is(verb, "DO") || token_is(verb, "CALL") ||
         (token_is(verb, "COPY") && !statement->copy_data))
         return true;
     if (token_is(verb, "CREATE")) { /* a function or a rule only defines its writes */
@@ -64,6 +64,12 @@ int64_t changes_measure(PGconn *connection) {
     int64_t total = PQntuples(result) ? strtoll(PQgetvalue(result, 0, 0), NULL, 10) : -1;
     PQclear(result);
     return total;
+}
+
+void changes_warn_of_truncate(const Statement *statement) {
+    if (token_is(statement->verb, "TRUNCATE") && insdog->reads_result("changes"))
+        statement_warn(statement, "'changes' leaves out the rows that TRUNCATE removes, which "
+                                  "PostgreSQL does not report; use DELETE to count them");
 }
 
 bool changes_refuse(const Statement *statement) {

@@ -14,5 +14,7 @@ bool changes_are_hidden(const Statement *statement);
 bool changes_need_measuring(const Statement *statement);
 /* A total of rows written, to compare within one transaction; -1 if the server does not count. */
 int64_t changes_measure(PGconn *connection);
+/* TRUNCATE usually only clears the way for what is counted, so it is no reason to fail. */
+void changes_warn_of_truncate(const Statement *statement);
 /* Fails the step, and returns false. */
 bool changes_refuse(const Statement *statement);

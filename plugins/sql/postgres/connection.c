@@ -112,9 +112,15 @@ PGconn *connection_open(const char *url) {
     const char *const values[] = {"insdog", url, "UTF8", NULL};
     PGconn *connection = PQconnectStartParams(keys, values, true);
     PQsetNoticeProcessor(connection, explain_notice, NULL);
+    bool has_bad_option = PQstatus(connection) == CONNECTION_BAD &&
+                          PQpingParams(keys, values, true) == PQPING_NO_ATTEMPT;
     const char *problem = await_connection(connection);
     if (problem) {
-        insdog->error("cannot connect: %s", problem);
+        /* A refusal is a result that a step may expect, unlike a bad option or a timeout. */
+        if (PQstatus(connection) == CONNECTION_BAD && !has_bad_option)
+            insdog->fail("cannot connect: %s", problem);
+        else
+            insdog->error("cannot connect: %s", problem);
         PQfinish(connection);
         return NULL;
     }

@@ -173,6 +173,7 @@ static bool execute_measured(PGconn *connection, const Statement *statement, Res
 }
 
 static bool run(void *connection, const Statement *statement, Results *results) {
+    changes_warn_of_truncate(statement);
     bool is_hidden = changes_are_hidden(statement);
     if (!(is_hidden || changes_need_measuring(statement)) || !insdog->reads_result("changes"))
         return execute(connection, statement, results);
