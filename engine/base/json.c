@@ -74,13 +74,13 @@ static const Value *parse(Arena *arena, const char *text, size_t length, size_t 
     json_t *json = json_loadb(rewritten.data, rewritten.length,
                               JSON_DECODE_ANY | JSON_ALLOW_NUL | flags, &problem);
     const Value *value = json ? convert(arena, json, &numbers, depth) : NULL;
-    if (!json) {
+    if (!json && json_error_code(&problem) != json_error_stack_overflow) {
         /* The quoted token is left out: it may be a number's index, or part of a secret. */
         const char *token = strstr(problem.text, " near ");
         int shown = token ? (int)(token - problem.text) : (int)strlen(problem.text);
         buffer_format(error, "%.*s on line %d", shown, problem.text, problem.line);
     } else if (!value) {
-        buffer_format(error, "it nests deeper than the limit of %d", depth);
+        buffer_format(error, JSON_TOO_DEEP " of %d", depth);
     }
     json_decref(json);
     buffer_free(&rewritten);

@@ -3,6 +3,9 @@
 
 #include "base/value.h"
 
+/* How the cause starts if the text may be JSON, but passes the limit on nesting. */
+#define JSON_TOO_DEEP "it nests deeper than the limit"
+
 /* NULL, with the cause in `error`, if the text is not one JSON value. Of a repeated key, the last
  * value counts. */
 const Value *json_parse(Arena *arena, const char *text, size_t length, Buffer *error);

@@ -8,7 +8,7 @@ expect_failure does not cover what cannot be judged:
     behind_objection: {run: echo a; exit 1, expect: {stdout: {gt: 5}}, expect_failure: true}
     behind_mismatch: {run: echo a, expect: {exit: 3, stdout: {gt: 5}}, expect_failure: true}
   exit: 1
-  status: {mismatch: passed, objection: passed, no_number: failed, missing: failed,
+  status: {mismatch: passed, objection: passed, no_number: failed, missing: passed,
            behind_objection: failed, behind_mismatch: failed}
 skip_if fails on what cannot be judged, but is not met by a missing value:
   scenes:

@@ -107,3 +107,31 @@ invalid paths are found when the file is loaded:
   exit: 2
   says: ["'json.items[?@.id = ${id}]' is not a path", "'$.a-b' is not a path",
     "'json.items[' is not a path", the functions are]
+
+nothing lies below null, a boolean, a number or an empty list:
+  files:
+    d.json: '{"none": null, "off": false, "n": 0, "empty": [], "word": "", "mixed": [[], "a", 1],
+              "rows": [{"id": 1}], "some": [[], {"id": 1}]}'
+  scenes:
+    absent:
+      run: cat d.json
+      expect:
+        json.none.a: {exists: false}
+        json.off.a.b: {exists: false}
+        json.n[0]: {exists: false}
+        json.empty.a: {exists: false}
+        json.off[*]: {exists: false}
+        json.n..a: {exists: false}
+        json.none.a[*].b: {exists: false}
+        json.empty[0].a[*]: {exists: false}
+        json.rows[*].id.a: {exists: false}
+        json.some[*].id: [1]
+    not_skipped: {run: cat d.json, skip_if: [{json.off.a: 1}, {json.empty.a: 1}, {"json.n[*]": []}]}
+    negated: {run: cat d.json, expect: {json.off.a: {not: 1}}}
+    no_list: {run: cat d.json, expect: {"json.off[*]": {length: 0}}}
+    text: {run: cat d.json, expect: {json.word.a: {exists: false}}}
+    text_among_them: {run: cat d.json, expect: {"json.mixed[*].a": {exists: false}}}
+  exit: 1
+  status: {absent: passed, not_skipped: passed, negated: failed, no_list: failed, text: failed,
+           text_among_them: failed}
+  says: ["json.off.a is missing: json.off is", "json.word.a cannot be judged"]

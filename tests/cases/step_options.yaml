@@ -172,3 +172,49 @@ expect_failure does not cover a request that could not be made:
         t: {http: {url: "http://127.0.0.1:1/", method: "${verb}"}, expect_failure: true}
   exit: 1
   says: [is not an HTTP method]
+
+expect_failure covers a missing value and output that is not JSON:
+  vars: {order: {id: 7}}
+  scenes:
+    no_key: {run: [echo, '{"sum": 3}'], expect: {json.total: {gt: 1}}, expect_failure: true}
+    no_item: {run: "echo []", expect: {"json[0].id": 1}, expect_failure: true}
+    below_false: {run: echo false, expect: {json.code: 1}, expect_failure: true}
+    in_any: {run: "echo [{}]", expect: {json: {any_item: {id: 1}}}, expect_failure: true}
+    in_every: {run: "echo [{}]", expect: {json: {every_item: {id: 1}}}, expect_failure: true}
+    prose: {run: echo oops, expect: {json.total: 3}, expect_failure: true}
+    silence: {run: exit 3, expect: {$.total: 3}, expect_failure: true}
+    in_variable: {assert: {order.total: 3}, expect_failure: true}
+  status: {no_key: passed, no_item: passed, below_false: passed, in_any: passed, in_every: passed,
+           prose: passed, silence: passed, in_variable: passed}
+
+a missing value hides no mistake from expect_failure:
+  files: {d.json: '[{}, {"n": "word"}]'}
+  before: python3 -c "print('[' * 5000 + ']' * 5000)" > deep.json
+  scenes:
+    operand: {run: "echo {}", expect: {json.n: "${nobody}"}, expect_failure: true}
+    operand_of_prose: {run: echo oops, expect: {json.n: "${nobody}"}, expect_failure: true}
+    next_entry: {run: echo oops, expect: {json.n: 1, stdout: {gt: 1}}, expect_failure: true}
+    next_of_any: {run: cat d.json, expect: {json: {any_item: {n: {gt: 1}}}}, expect_failure: true}
+    next_of_every: {run: cat d.json, expect: {json: {every_item: {n: {gt: 1}}}}, expect_failure: true}
+    wildcard: {run: "echo {}", expect: {"json.items[*].n": [1]}, expect_failure: true}
+    too_deep: {run: cat deep.json, expect: {"json[0]": 1}, expect_failure: true}
+    variable: {assert: {nobody.n: 1}, expect_failure: true}
+    environment: {assert: {env.INSDOG_NOBODY: 1}, expect_failure: true}
+  exit: 1
+  status: {operand: failed, operand_of_prose: failed, next_entry: failed, next_of_any: failed,
+           next_of_every: failed, wildcard: failed, too_deep: failed, variable: failed,
+           environment: failed}
+  says: [undefined variable 'nobody', the value is not a number, nests deeper]
+
+expect_failure on a call covers a value that the called scene misses:
+  files:
+    s.yaml: |
+      scenes:
+        misses: {helper: true, run: "echo {}", expect: {json.total: 3}}
+        babbles: {helper: true, run: echo oops, expect: {json.total: 3}}
+        errs: {helper: true, run: echo oops, expect: {json.total: "${nobody}"}}
+        missing: {call: misses, expect_failure: true}
+        prose: {call: babbles, expect_failure: true}
+        mistake: {call: errs, expect_failure: true}
+  exit: 1
+  status: {missing: passed, prose: passed, mistake: failed}

@@ -82,7 +82,7 @@ static void assert_variables(Run *run, PluginCall *plugin_call, const Value *exp
     golden_files_allow(run, action, expectations, &context);
     if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
         return;
-    if (fault_is_mismatch(&fault))
+    if (fault_is_wrong_result(&fault))
         give_verdict(plugin_call, fault);
     else
         fail_with(action, fault);

@@ -124,7 +124,7 @@ static Flow after_act(Task *task, void *frame) {
     command_files_attach(task, action);
     Status status = verdict_status(action);
     self->scene_try->failure_is_verdict =
-        !action->crash && (action->fault_is_verdict || fault_is_mismatch(&action->fault) ||
+        !action->crash && (action->fault_is_verdict || fault_is_wrong_result(&action->fault) ||
                            (action->objection && action->fault.message == action->objection));
     if (status == STATUS_PASSED)
         keep_exports(run, self->scene_try, &action->exports);

@@ -46,6 +46,7 @@ static void try_skip_condition(Action *action, Subject *subject, const Value *co
     } else if (!fault_is_mismatch(&fault) && !fault.lacks_value) {
         action->fault = fault;
         action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
+        action->fault.lacks_json = false; /* the step's own checks were never reached */
     }
 }
 
@@ -69,8 +70,8 @@ static void expect_success(Action *action, Subject *subject) {
         judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
 }
 
-/* Every entry is judged, so that neither an objection nor a mismatch hides one that cannot be. An
- * act that objected and gave no result at all leaves nothing to judge. */
+/* Every entry is judged, so that neither an objection nor a wrong result hides one that cannot be.
+ * An act that objected and gave no result at all leaves nothing to judge. */
 static void expect_failure(Action *action, Subject *subject) {
     if (action->crash)
         fault_set(&action->fault, &action->arena, NULL,
@@ -86,7 +87,7 @@ static void expect_failure(Action *action, Subject *subject) {
         if (judge_expect(&action->arena, entry, subject, action->scope, &fault))
             continue;
         has_failed = true;
-        if (!fault_is_mismatch(&fault)) {
+        if (!fault_is_wrong_result(&fault)) {
             action->fault = fault;
             action->fault.message = arena_format(
                 &action->arena, "%s; expect_failure does not cover a check that cannot be judged",

@@ -14,6 +14,7 @@ typedef struct Judge {
     Subject *subject;
     const Scope *scope;
     Fault *fault;
+    bool lacks_json; /* a path needed the output as JSON, and it is not */
 } Judge;
 
 static bool is_cut(const Subject *subject, const char *field) {
@@ -30,7 +31,7 @@ static const char *main_output(const Subject *subject) {
     return value_get(subject->fields, "body") ? "body" : NULL;
 }
 
-static bool parse_output(const Judge *judge, const Target *target) {
+static bool parse_output(Judge *judge, const Target *target) {
     Subject *subject = judge->subject;
     const char *field = main_output(subject);
     if (is_cut(subject, field))
@@ -43,11 +44,12 @@ static bool parse_output(const Judge *judge, const Target *target) {
     if (!subject->json)
         fault_set(judge->fault, judge->arena, target->at, "%s: %s is not JSON: %s", target->path,
                   field, text->length ? buffer_text(&error) : "it is empty");
+    judge->lacks_json = !subject->json && !text_starts_with(buffer_text(&error), JSON_TOO_DEEP);
     buffer_free(&error);
     return subject->json != NULL;
 }
 
-static bool follow(const Judge *judge, const Query *query, Target *target) {
+static bool follow(Judge *judge, const Query *query, Target *target) {
     const Value *fields = judge->subject->fields;
     const Segment *first = query->segments;
     const char *field = query->is_standard ? "json" : first->is_descendant ? NULL : first->key;
@@ -71,7 +73,7 @@ static bool follow(const Judge *judge, const Query *query, Target *target) {
 }
 
 /* A path that leads nowhere is no failure yet: the target then has no value. */
-static bool locate(const Judge *judge, const Value *written, Target *target) {
+static bool locate(Judge *judge, const Value *written, Target *target) {
     if (xpath_applies(written, judge->subject))
         return xpath_locate(judge->arena, written, judge->subject, judge->scope, target,
                             judge->fault);
@@ -87,11 +89,16 @@ static bool locate(const Judge *judge, const Value *written, Target *target) {
 
 bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Scope *scope,
                   Fault *fault) {
-    Judge judge = {arena, subject, scope, fault};
+    Judge judge = {.arena = arena, .subject = subject, .scope = scope, .fault = fault};
     for (size_t i = 0; expect && i < expect->length; i++) {
         Target target;
-        if (!locate(&judge, value_key_at(expect, i), &target) ||
-            !matcher_check(arena, &target, value_at(expect, i), scope, subject->context, fault))
+        if (!locate(&judge, value_key_at(expect, i), &target)) {
+            /* Output that is not JSON must not hide an undefined variable in the expectation. */
+            if (judge.lacks_json && template_expand(arena, value_at(expect, i), scope, fault))
+                fault->lacks_json = true;
+            return false;
+        }
+        if (!matcher_check(arena, &target, value_at(expect, i), scope, subject->context, fault))
             return false;
     }
     return true;
@@ -105,9 +112,11 @@ bool judge_variables(Arena *arena, const Value *expect, const Scope *scope,
             return false;
         if (matcher_check(arena, &target, value_at(expect, i), scope, context, fault))
             continue;
-        /* As anywhere else, an undefined variable is an error and no mismatch. */
+        /* As anywhere else, an undefined variable is an error and no wrong result. */
         if (!target.value && fault->is_undecided)
-            *fault = (Fault){.message = fault->message, .at = fault->at};
+            *fault = (Fault){.message = fault->message,
+                             .at = fault->at,
+                             .lacks_value = fault->lacks_value && !target.is_undefined};
         return false;
     }
     return true;
@@ -151,7 +160,7 @@ static bool extract(const Judge *judge, const Value *written, Target *target) {
     return true;
 }
 
-static bool locate_source(const Judge *judge, const Value *rule, Target *target) {
+static bool locate_source(Judge *judge, const Value *rule, Target *target) {
     const Value *from = rule->kind == VALUE_MAP ? value_get_option(rule, "from") : rule;
     if (!from && main_output(judge->subject)) {
         Value *output = arena_copy(
@@ -166,7 +175,7 @@ static bool locate_source(const Judge *judge, const Value *rule, Target *target)
                      "a capture is a path, or a mapping with 'from' and 'regex'");
 }
 
-static const Value *capture_one(const Judge *judge, const Value *rule) {
+static const Value *capture_one(Judge *judge, const Value *rule) {
     Target target = {0};
     if (!locate_source(judge, rule, &target))
         return NULL;
@@ -197,7 +206,7 @@ static const Value *capture_one(const Judge *judge, const Value *rule) {
 bool judge_capture(Arena *arena, const Value *capture, Subject *subject, const Scope *scope,
                    ValueVec *captured, Fault *fault) {
     Fault latest = {0};
-    Judge judge = {arena, subject, scope, &latest};
+    Judge judge = {.arena = arena, .subject = subject, .scope = scope, .fault = &latest};
     bool all_found = true;
     for (size_t i = 0; capture && i < capture->length; i++) {
         const Value *name = value_key_at(capture, i);

@@ -99,5 +99,6 @@ bool locate_variable(Arena *arena, const Value *written, const Scope *scope, Tar
             return fault_set(fault, arena, written, "%s: %s", source.text, undefined.message);
     }
     start.missing = undefined.message;
+    target->is_undefined = !start.value;
     return locate_follow(arena, &query, start, target, fault);
 }

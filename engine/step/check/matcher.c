@@ -179,6 +179,7 @@ static Verdict apply_matcher(Trial *trial, const Target *target, const Matcher *
                             .relation = matcher->name};
     if (!target->value && matcher->sight != SEES_NOTHING) {
         trial->fault->message = target->missing;
+        trial->fault->lacks_value = true;
         return UNDECIDED;
     }
     bool is_hidden = target->is_cut && matcher->sight != SEES_NOTHING;
@@ -238,7 +239,7 @@ bool matcher_check(Arena *arena, const Target *target, const Value *expectation,
                    .fault = &latest};
     Verdict verdict = matcher_apply(&trial, target, expectation);
     latest.is_undecided = verdict == UNDECIDED;
-    latest.lacks_value = !target->value && latest.message && latest.message == target->missing;
+    latest.lacks_value &= latest.is_undecided;
     if (verdict == FAILS && !latest.message)
         latest.message = mismatch_explain(arena, target, &latest);
     if (verdict != HOLDS)

@@ -13,8 +13,9 @@ typedef struct Target {
     const Value *value;  /* NULL if it is missing */
     const char *missing; /* then why */
     Equality rules;
-    bool is_cut;   /* `value` is only the start of the output */
-    bool is_query; /* `value` is the list of a query's matches, and exists if it has any */
+    bool is_cut;       /* `value` is only the start of the output */
+    bool is_query;     /* `value` is the list of a query's matches, and exists if it has any */
+    bool is_undefined; /* it is missing because it starts at a variable that there is not */
 } Target;
 
 /* Only FAILS and HOLDS can be negated. UNDECIDED comes with a message in the trial's fault. */

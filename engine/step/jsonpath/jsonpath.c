@@ -12,6 +12,8 @@ typedef struct Walk {
     ValueVec nodes;
     bool is_query;
     const char *missing; /* why a key left no nodes */
+    bool is_at_dead_end; /* nothing lies below the last nodes that there were */
+    bool has_no_value;   /* the path is missing, even if it is a query */
 } Walk;
 
 static const char *name_up_to(const Walk *walk, size_t end) {
@@ -39,25 +41,38 @@ static bool asks_for_name(const Segment *segment) {
     return !value_to_integer(&key, &(int64_t){0});
 }
 
+static bool has_nothing_below(const Value *value) {
+    return value->kind == VALUE_LIST ? !value->length
+                                     : value_is_scalar(value) && value->kind != VALUE_TEXT;
+}
+
+static bool is_dead_end(const ValueVec *nodes) {
+    for (size_t i = 0; i < nodes->count; i++)
+        if (!has_nothing_below(nodes->items[i]))
+            return false;
+    return true;
+}
+
 /* A value of which the segment can say nothing, or NULL. Scalars beside structures are passed
  * over, as `count` is in {count: 1, first: {id: 7}} by `*.id`. */
 static const Value *find_misfit(const Walk *walk, const Segment *segment) {
     bool refuses_lists = !segment->is_descendant && asks_for_name(segment);
     bool refuses_maps =
         !segment->is_descendant && segment->selectors && segment->selectors->kind == SELECT_SLICE;
-    const Value *scalar = NULL;
+    const Value *misfit = NULL;
     bool has_structure = false;
     for (size_t i = 0; i < walk->nodes.count; i++) {
         const Value *node = walk->nodes.items[i];
-        if ((node->kind == VALUE_LIST && refuses_lists) ||
-            (node->kind == VALUE_MAP && refuses_maps))
+        bool is_refused = (node->kind == VALUE_LIST && refuses_lists) ||
+                          (node->kind == VALUE_MAP && refuses_maps);
+        if (is_refused && !has_nothing_below(node))
             return node;
-        if (!value_is_scalar(node))
+        if (!value_is_scalar(node) && !is_refused)
             has_structure = true;
-        else if (node->kind != VALUE_NULL)
-            scalar = node;
+        else if (node->kind != VALUE_NULL && (!misfit || has_nothing_below(misfit)))
+            misfit = node;
     }
-    return has_structure ? NULL : scalar;
+    return has_structure ? NULL : misfit;
 }
 
 /* RFC 9535 answers these with no match, which `exists: false` would take for proof. */
@@ -84,8 +99,20 @@ static void follow_segment(Walk *walk, const Segment *segment) {
         walk->nodes.items[0] = child;
         return;
     }
-    if (!walk->query->is_standard && !evaluation->error)
-        evaluation->error = find_doubt(walk, segment);
+    if (parent)
+        walk->is_at_dead_end = is_dead_end(&walk->nodes);
+    const char *doubt = walk->query->is_standard ? NULL : find_doubt(walk, segment);
+    /* No slip in the path explains a dead end, so there is no doubt. The path is then missing
+     * rather than an empty list of matches, which `not` and `length` would accept. */
+    if (doubt && walk->is_at_dead_end) {
+        walk->has_no_value = true;
+        if (parent)
+            walk->missing = path_explain_missing(evaluation->arena, name_up_to(walk, segment->end),
+                                                 name_up_to(walk, segment->start), parent, "");
+        return;
+    }
+    if (!evaluation->error)
+        evaluation->error = doubt;
     select_segment(evaluation, segment, &walk->nodes);
     walk->is_query |= !segment_is_singular(segment);
     if (!parent || walk->nodes.count || !segment_is_singular(segment))
@@ -117,15 +144,17 @@ PathOutcome jsonpath_follow(Arena *arena, const Query *query, PathStart start) {
                  .missing = start.value ? NULL : start.missing};
     if (start.value)
         VEC_PUSH(walk.nodes, start.value);
-    for (const Segment *at = start.segments; at && !walk.evaluation.error; at = at->next)
+    for (const Segment *at = start.segments; at && !walk.evaluation.error && !walk.has_no_value;
+         at = at->next)
         follow_segment(&walk, at);
-    PathOutcome outcome = {.is_query = walk.is_query, .missing = walk.missing};
-    if (walk.is_query) {
+    PathOutcome outcome = {.is_query = walk.is_query && !walk.has_no_value,
+                           .missing = walk.missing};
+    if (outcome.is_query) {
         outcome.value = value_collection(arena, VALUE_LIST, walk.nodes.items, walk.nodes.count);
         weigh(&walk.evaluation, outcome.value);
         if (!walk.nodes.count && !walk.missing)
             outcome.missing = arena_format(arena, "%s matches nothing", query->text);
-    } else if (walk.nodes.count) {
+    } else if (walk.nodes.count && !walk.has_no_value) {
         outcome.value = walk.nodes.items[0];
     }
     VEC_FREE(walk.nodes);

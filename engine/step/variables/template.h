@@ -18,12 +18,17 @@ typedef struct Fault {
     const Value *actual;
     const char *relation; /* "equals", "contains", "lt", ... */
     bool is_undecided;    /* the comparison could not be judged */
-    bool lacks_value;     /* it could not because the path led nowhere */
+    bool lacks_value;     /* it could not because a path led nowhere */
+    bool lacks_json;      /* nothing was compared, because the output is not JSON */
 } Fault;
 
 /* A comparison came out false. Any other fault, such as an undefined variable, decides nothing. */
 static inline bool fault_is_mismatch(const Fault *fault) {
     return fault->relation && !fault->is_undecided;
+}
+/* The result is at fault, and not the scenario: this is what `expect_failure` covers. */
+static inline bool fault_is_wrong_result(const Fault *fault) {
+    return fault_is_mismatch(fault) || fault->lacks_value || fault->lacks_json;
 }
 /* Fills `fault` and returns false. */
 bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...)

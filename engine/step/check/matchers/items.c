@@ -63,6 +63,7 @@ static int64_t nearness(Trial *trial, const Target *list, size_t index, Expected
 
 typedef struct Finding {
     Verdict verdict;
+    bool lacks_value; /* a missing value is why it cannot be judged */
     int64_t nearness; /* of an item that fails, if it was asked for */
 } Finding;
 
@@ -75,10 +76,25 @@ static Finding try_item(const Trial *trial, const Target *list, size_t index, Ex
     quiet.arena = &scratch;
     quiet.fault = &fault;
     Finding finding = {.verdict = apply_to_item(&quiet, list, index, expected.written)};
+    finding.lacks_value = fault.lacks_value;
     if (measures && finding.verdict == FAILS)
         finding.nearness = nearness(&quiet, list, index, expected);
     arena_free(&scratch);
     return finding;
+}
+
+/* The item to report of those that cannot be judged. `expect_failure` and `skip_if` accept a
+ * missing value, so an item that lacks one must not hide an item that is in doubt for another
+ * reason. */
+typedef struct Unjudged {
+    bool is_found, lacks_value;
+    size_t index;
+} Unjudged;
+
+static void note_unjudged(Unjudged *unjudged, Finding finding, size_t index) {
+    if (finding.verdict == UNDECIDED &&
+        (!unjudged->is_found || (unjudged->lacks_value && !finding.lacks_value)))
+        *unjudged = (Unjudged){true, finding.lacks_value, index};
 }
 
 static void explain_no_item(Trial *trial, const Target *list, Expected expected) {
@@ -108,12 +124,11 @@ Verdict test_any_item(Trial *trial, const Target *target, Expected expected) {
     if (target->value->kind != VALUE_LIST)
         return needs_value(trial, target, "a list");
     size_t count = target->value->length;
-    size_t unjudged = count;
+    Unjudged unjudged = {0};
     for (size_t i = 0; i < count; i++) {
-        Verdict verdict = try_item(trial, target, i, expected, false).verdict;
-        if (verdict == UNDECIDED && unjudged == count)
-            unjudged = i;
-        if (verdict != HOLDS)
+        Finding finding = try_item(trial, target, i, expected, false);
+        note_unjudged(&unjudged, finding, i);
+        if (finding.verdict != HOLDS)
             continue;
         if (trial->negations % 2) {
             trial->fault->actual = target->value->items[i];
@@ -124,10 +139,10 @@ Verdict test_any_item(Trial *trial, const Target *target, Expected expected) {
     }
     if (trial->negations % 2 == 0)
         explain_no_item(trial, target, expected);
-    if (unjudged == count)
+    if (!unjudged.is_found)
         return FAILS;
     const char *nearest = trial->fault->message;
-    apply_to_item(trial, target, unjudged, expected.written);
+    apply_to_item(trial, target, unjudged.index, expected.written);
     if (nearest)
         trial->fault->message = arena_format(trial->arena, "%s; and an item cannot be judged: %s",
                                              nearest, trial->fault->message);
@@ -142,12 +157,14 @@ Verdict test_every_item(Trial *trial, const Target *target, Expected expected) {
     if (!count)
         return needs_kind(trial, target, "at least one item, and the list is empty");
     size_t failing = count;
-    for (size_t i = 0; i < count; i++) {
-        Verdict verdict = try_item(trial, target, i, expected, false).verdict;
-        if (verdict == UNDECIDED)
-            return apply_to_item(trial, target, i, expected.written);
-        if (verdict == FAILS && failing == count)
+    Unjudged unjudged = {0};
+    for (size_t i = 0; i < count && (!unjudged.is_found || unjudged.lacks_value); i++) {
+        Finding finding = try_item(trial, target, i, expected, false);
+        note_unjudged(&unjudged, finding, i);
+        if (finding.verdict == FAILS && failing == count)
             failing = i;
     }
+    if (unjudged.is_found)
+        return apply_to_item(trial, target, unjudged.index, expected.written);
     return failing == count ? HOLDS : apply_to_item(trial, target, failing, expected.written);
 }
