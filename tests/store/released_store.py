@@ -1,10 +1,10 @@
-"""A project with every kind of open state, as the release of schema 3 (b8cc4c3) leaves it.
+"""A project with every kind of open state, as each release leaves it.
 
-released_store.tar.gz is what that program wrote. To make it again:
+released_store_SCHEMA.tar.gz is what the release of that schema wrote. To make one again:
 
-    git worktree add /tmp/release b8cc4c3
+    git worktree add /tmp/release f8713d6    # schema 7; b8cc4c3 for schema 3
     cmake -S /tmp/release -B /tmp/release/build && cmake --build /tmp/release/build
-    PYTHONPATH=tests python3 tests/store/released_store.py /tmp/release/build/insdog
+    PYTHONPATH=tests python3 tests/store/released_store.py 7 /tmp/release/build/insdog
 """
 
 import contextlib
@@ -20,7 +20,11 @@ from pathlib import Path
 
 from support.program import Workspace, eventually
 
-ARCHIVE = Path(__file__).with_suffix(".tar.gz")
+REGION = "north"  # the environment variable of that name, when the release ran
+
+
+def archive_of(schema):
+    return Path(__file__).with_name(f"released_store_{schema}.tar.gz")
 
 
 def opener(name, **keys):
@@ -35,7 +39,7 @@ def service(name, **keys):
                    "ready": {"output": "up"}, **keys}}
 
 
-FILES = {
+SCHEMA_3_FILES = {
     "common.yaml": {"scenes": opener("shared", scope="run", reuse=True)},
     "kept.yaml": {"include": "common.yaml", "scenes": {
         **opener("database", reuse=True), **service("server", reuse=True),
@@ -53,15 +57,49 @@ FILES = {
 }
 
 
-def write_with(program, workspace, project):
+def reader(name, command, reuse):
+    """A kept opener that puts what the command prints into `NAME.made`."""
+    return opener(name, run=f"mkdir open/{name}; {command} > {name}.made; echo {name}", reuse=reuse)
+
+
+def with_scenes(file, scenes):
+    scenario = SCHEMA_3_FILES[file]
+    return {file: {**scenario, "scenes": {**scenario["scenes"], **scenes}}}
+
+
+# The file that each reader is built from. Only the first is named in the reader's `inputs`.
+SOURCES = {"listed": "listed.txt", "scripted": "script.sh", "learnt": "learnt.txt"}
+SCHEMA_7_FILES = {
+    **SCHEMA_3_FILES,
+    **with_scenes("kept.yaml", {
+        **reader("listed", "cat listed.txt", {"inputs": ["listed.txt"]}),
+        **reader("scripted", "sh script.sh", True),
+        **reader("learnt", 'cat "$(echo learnt).txt"', {"learn_inputs": True}),
+        "regional": {"run": 'mkdir "open/$REGION"', "reuse": True, "closed_by": "close_regional"},
+        "close_regional": {"run": 'rmdir "open/$REGION"'},
+        **opener("kept_call"), "caller": {"call": "kept_call", "reuse": True},
+        "second_query": {"depends_on": [*SOURCES, "regional", "caller"],
+                         "run": 'cd open; test -d "$listed" -a -d "$scripted" -a -d "$learnt"'
+                                ' -a -d "$REGION" -a -d kept_call'}}),
+    **with_scenes("killed.yaml", {
+        **opener("owed_call"),
+        "step": {"depends_on": ["owed", "daemon"],
+                 "steps": [{"call": "owed_call"}, {"run": "echo $$ > step.pid; exec sleep 60"}]}}),
+}
+FILES = {3: SCHEMA_3_FILES, 7: SCHEMA_7_FILES}
+
+
+def write_with(program, schema, workspace, project):
     """Has the released `program` leave its state in the folder `project` of the workspace."""
     for folder in ("open", "tmp", ".insdog"):
         (project / folder).mkdir(parents=True)
-    for name, scenario in FILES.items():
+    for name, scenario in FILES[schema].items():
         (project / name).write_text(json.dumps(scenario, indent=1))
+    for name in SOURCES.values():
+        (project / name).write_text("echo old\n")
 
     def start(*arguments):
-        environment = {"PATH": os.environ["PATH"], "TMPDIR": str(project / "tmp")}
+        environment = {"PATH": os.environ["PATH"], "TMPDIR": str(project / "tmp"), "REGION": REGION}
         return subprocess.Popen(["insdog", "run", *arguments], executable=program, cwd=project,
                                 env=environment, stdout=subprocess.DEVNULL,
                                 stderr=subprocess.DEVNULL)
@@ -117,24 +155,25 @@ def recode(data, edit, key=None):
     return bytes([tag]) + b"".join(map(number_bytes, (line, column, length))) + body, body
 
 
-def definition_hashes(folder):
+def definition_hashes(schema, folder):
     """The release hashes each scene's definition together with its folder."""
     texts = [json.dumps([scene, folder], separators=(",", ":"))
-             for scenario in FILES.values() for scene in scenario["scenes"].values()]
+             for scenario in FILES[schema].values() for scene in scenario["scenes"].values()]
     return [hashlib.sha256(text.encode()).hexdigest() for text in texts]
 
 
 class Relocation:
     """Makes the archived store true of this folder, this boot and newly started processes."""
 
-    def __init__(self, project, old_folder):
+    def __init__(self, schema, project, old_folder):
         self.old, self.new = old_folder, str(project)
-        self.hashes = dict(zip(definition_hashes(self.old), definition_hashes(self.new)))
+        self.hashes = dict(zip(definition_hashes(schema, self.old),
+                               definition_hashes(schema, self.new)))
         self.boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         self.processes = {}  # by the pid that the release saw
         self.started = 0  # of the process that was looked up last
         for path in project.glob("*.pid"):
-            process = subprocess.Popen(["sleep", "60"], cwd=project, start_new_session=True)
+            process = subprocess.Popen(["sleep", "600"], cwd=project, start_new_session=True)
             self.processes[int(path.read_text())] = process
             path.write_text(f"{process.pid}\n")
 
@@ -164,16 +203,17 @@ class Relocation:
         path.write_bytes(GROUP.pack(pid, self.started, self.started, self.boot.encode(), mark))
 
 
-def unpack(project):
+def unpack(schema, project):
     """Puts the archived project into that folder. Returns the processes that it started."""
-    with tarfile.open(ARCHIVE) as archive:
+    with tarfile.open(archive_of(schema)) as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)
         archive.extractall(project)
     with contextlib.closing(sqlite3.connect(project / ".insdog/insdog.db")) as database, database:
         [(old_folder,)] = database.execute("SELECT DISTINCT folder FROM runs")
-        relocation = Relocation(project, old_folder)
+        relocation = Relocation(schema, project, old_folder)
         database.create_function("relocated", 1, relocation.edit_cell)
-        for table in ("runs", "results", "steps", "kept", "debts"):
+        for (table,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'"
+                                         " AND name NOT LIKE 'sqlite%'").fetchall():
             columns = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]
             database.execute(f"UPDATE {table} SET "
                              + ", ".join(f"{name} = relocated({name})" for name in columns))
@@ -188,10 +228,11 @@ def anonymous(member):
 
 
 def main():
+    schema, program = int(sys.argv[1]), Path(sys.argv[2]).resolve()
     with Workspace() as workspace:
         project = workspace.path / "project"
-        write_with(Path(sys.argv[1]).resolve(), workspace, project)
-        with tarfile.open(ARCHIVE, "w:gz") as archive:
+        write_with(program, schema, workspace, project)
+        with tarfile.open(archive_of(schema), "w:gz") as archive:
             archive.add(project, ".", filter=anonymous)
 
 

@@ -1,6 +1,7 @@
-"""A store that the release of schema 3 wrote opens whole, and what it left open is closed.
+"""A store that a release wrote opens whole, and what it left open is closed.
 
-With INSDOG_RELEASED=PROGRAM, that program writes the store for each test, in place of the archive.
+With INSDOG_RELEASED_3=PROGRAM or INSDOG_RELEASED_7=PROGRAM, that program writes the store of that
+schema for each test, in place of the archive.
 """
 
 import contextlib
@@ -13,25 +14,31 @@ import unittest
 import released_store
 from support.program import Workspace, last_statuses
 
-EVERYTHING = {"shared", "database", "left", "failed", "owed"}
 
+class Migration:
+    """The checks that hold for every release."""
 
-class Migration(unittest.TestCase):
+    KEPT = {"shared", "database", "server", "folder"}
+    OWED = {"left": "left", "failed": "failed", "owed": "owed", "daemon": "owed"}
+    OPEN = {"shared", "database", "left", "failed", "owed"}  # the folders in open/
+
     def setUp(self):
         self.workspace = Workspace()
         self.addCleanup(self.workspace.__exit__)
         del self.workspace.env["INSDOG_STATE_DIR"]
+        self.workspace.env["REGION"] = released_store.REGION
         self.project = self.workspace.path / "project"
-        if program := os.environ.get("INSDOG_RELEASED"):
-            released_store.write_with(os.path.abspath(program), self.workspace, self.project)
+        if program := os.environ.get(f"INSDOG_RELEASED_{self.SCHEMA}"):
+            released_store.write_with(os.path.abspath(program), self.SCHEMA, self.workspace,
+                                      self.project)
         else:
-            for process in released_store.unpack(self.project):
+            for process in released_store.unpack(self.SCHEMA, self.project):
                 self.addCleanup(process.wait)
                 self.addCleanup(process.kill)
         self.pids = {path.stem: int(path.read_text()) for path in self.project.glob("*.pid")}
         [self.folder] = (self.project / "tmp").iterdir()
         with contextlib.closing(sqlite3.connect(self.project / ".insdog/insdog.db")) as database:
-            self.assertEqual(database.execute("PRAGMA user_version").fetchone(), (3,))
+            self.assertEqual(database.execute("PRAGMA user_version").fetchone(), (self.SCHEMA,))
 
     def insdog(self, *arguments, status=0):
         process = self.workspace.execute(
@@ -67,10 +74,9 @@ class Migration(unittest.TestCase):
                          {"failed": "passed", "broken": "failed", "close_failed": "failed"})
         state = self.answer("state")
         self.assertEqual({row["scene"]: row["spoiled"] for row in state["kept"]},
-                         dict.fromkeys(["shared", "database", "server", "folder"]))
-        self.assertEqual({row["scene"]: row["state"] for row in state["owed"]},
-                         {"left": "left", "failed": "failed", "owed": "owed", "daemon": "owed"})
-        self.assertEqual(self.open_now(), EVERYTHING)
+                         dict.fromkeys(self.KEPT))
+        self.assertEqual({row["scene"]: row["state"] for row in state["owed"]}, self.OWED)
+        self.assertEqual(self.open_now(), self.OPEN)
         self.assertEqual(self.running(), {"server", "daemon", "step"})
 
     def test_cleanup_closes_everything(self):
@@ -79,11 +85,12 @@ class Migration(unittest.TestCase):
     def test_a_run_pays_the_killed_run_and_reuses_or_closes_kept_state(self):
         statuses = self.run_kept()
         self.assertEqual(statuses["query"], "passed")
-        self.assertEqual(self.open_now(), EVERYTHING - {"owed"})
+        self.assertEqual(self.open_now(), self.OPEN - {"owed", "owed_call"})
         self.assertEqual(self.running(), {"server"} if statuses["server"] == "reused" else set())
         self.assertEqual(len(self.workspace.processes()), 1)
         self.assertEqual(self.folder.exists(), statuses["folder"] == "reused")
-        self.assertEqual(self.run_kept()["database"], "reused")
+        again = self.run_kept()
+        self.assertEqual({again[scene] for scene in self.KEPT}, {"reused"})
         self.assert_cleanup_closes_all()
 
     def test_a_project_that_moved_before_the_upgrade_closes_from_the_new_place(self):
@@ -95,10 +102,36 @@ class Migration(unittest.TestCase):
         original = self.project
         self.project = shutil.copytree(original, self.workspace.path / "copy")
         self.assertIn("is a copy of", self.insdog("cleanup").stderr)
-        self.assertEqual(self.open_now(), EVERYTHING)
+        self.assertEqual(self.open_now(), self.OPEN)
         self.project = original
-        self.assertEqual(self.open_now(), EVERYTHING)
+        self.assertEqual(self.open_now(), self.OPEN)
         self.assertEqual(self.running(), {"server", "daemon", "step"})
+        self.assert_cleanup_closes_all()
+
+
+class Schema3(Migration, unittest.TestCase):
+    SCHEMA = 3
+
+
+class Schema7(Migration, unittest.TestCase):
+    SCHEMA = 7
+    KEPT = Migration.KEPT | {*released_store.SOURCES, "regional", "caller"}
+    OWED = {**Migration.OWED, "step": "owed"}  # a call's opening is listed under its caller
+    OPEN = Migration.OPEN | {*released_store.SOURCES, released_store.REGION, "kept_call",
+                             "owed_call"}
+
+    def test_state_whose_files_changed_before_the_upgrade_is_rebuilt(self):
+        for name in released_store.SOURCES.values():
+            (self.project / name).write_text("echo new\n")
+        statuses = self.run_kept()
+        for scene in released_store.SOURCES:
+            with self.subTest(scene):
+                self.assertEqual(statuses[scene], "passed")
+                self.assertIn("new", (self.project / f"{scene}.made").read_text())
+        self.assert_cleanup_closes_all()
+
+    def test_a_closer_gets_the_environment_that_its_opener_had(self):
+        self.workspace.env["REGION"] = "south"
         self.assert_cleanup_closes_all()
 
 
