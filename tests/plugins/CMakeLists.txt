@@ -7,8 +7,9 @@ foreach(source IN LISTS sources)
   target_link_libraries(plugin_${name} PRIVATE ${CMAKE_DL_LIBS})
 endforeach()
 
-# It includes the header beside it, which is version 1 of the ABI and never changes.
+# Each includes the header beside it, which is a released version of the ABI and never changes.
 add_plugin(abi_v1 tests/plugins abi_v1/every_function.c)
+add_plugin(abi_v2 tests/plugins abi_v2/every_function.c)
 
 file(GLOB case_files CONFIGURE_DEPENDS *.yaml)
 foreach(path IN LISTS case_files)

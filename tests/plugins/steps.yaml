@@ -231,3 +231,20 @@ a plugin built with the first header can use every function:
   exit: 1
   status: {t: passed, cut: failed, skips: skipped, fails: failed}
   says: ["logged ***", explained 1, held for matching, skipped 1, failed 1]
+
+a plugin built with the second header can use every function that is new in it:
+  plugins: [abi_v2]
+  execution: {parallel: true}
+  scenes:
+    warns: {steps: [{warn: }]}
+    errs: {steps: [{error: , expect_failure: true}]}
+    unread: {steps: [{measure: , expect: {wanted: 0}}]}
+    read: {steps: [{measure: , expect: {wanted: 1, costly: 1}}]}
+    doubted: {steps: [{measure: , expect: {doubtful: 1}}]}
+    holds: {steps: [{hold: }, {run: test ! -e held}, {hold: }]}
+    alone: {order: {after: holds}, timeout: 20s, steps: [{alone: }]}
+  args: run s.yaml -j 2
+  exit: 1
+  status: {warns: passed, errs: failed, unread: passed, read: passed, doubted: failed, holds: passed, alone: passed}
+  stderr: [warned 2]
+  says: [could not work 2, it is only a guess]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from support.program import INSDOG, ROOT, Workspace
 
-FROZEN = ROOT / "tests/plugins/abi_v1"
+FROZEN = {version: ROOT / f"tests/plugins/abi_v{version}" for version in (1, 2)}
 FUNCTION = re.compile(r"\(\*(\w+)\)\(")
 STRICT = f"-Wall -Wextra -Werror -pedantic-errors -I{ROOT / 'include'}"
 WAITING = """
@@ -21,21 +21,21 @@ scenes:
 """
 
 
-def layout_assertions():
+def layout_assertions(version):
     """C that compiles only if today's header has all of the frozen one, unmoved and unchanged."""
-    frozen = (FROZEN / "plugin.h").read_text()
+    frozen = (FROZEN[version] / "plugin.h").read_text()
     members = ["size", "version", *FUNCTION.findall(frozen)]
     enumerations = "".join(re.findall(r"^enum \{.*?\};", frozen, re.M | re.S))
-    renamed = re.sub(r"\binsdog(?!_value)", "v1", frozen).replace("INSDOG_", "V1_")
+    renamed = re.sub(r"\binsdog(?!_value)", "old", frozen).replace("INSDOG_", "OLD_")
     lines = ["#include <insdog/plugin.h>", renamed]
     for name in members:
-        lines.append(f"""_Static_assert(offsetof(insdog_host, {name}) == offsetof(v1_host, {name})
-            && __builtin_types_compatible_p(__typeof__(insdog->{name}), __typeof__(v1->{name})),
+        lines.append(f"""_Static_assert(offsetof(insdog_host, {name}) == offsetof(old_host, {name})
+            && __builtin_types_compatible_p(__typeof__(insdog->{name}), __typeof__(old->{name})),
             "{name}");""")
     for name in re.findall(r"INSDOG_(\w+)", enumerations):
-        lines.append(f'_Static_assert((int)INSDOG_{name} == (int)V1_{name}, "{name}");')
-    lines.append("""_Static_assert(sizeof(insdog_host) == sizeof(v1_host) || INSDOG_ABI_VERSION > 1,
-        "a larger table needs a new version");""")
+        lines.append(f'_Static_assert((int)INSDOG_{name} == (int)OLD_{name}, "{name}");')
+    lines.append(f"""_Static_assert(sizeof(insdog_host) == sizeof(old_host)
+        || INSDOG_ABI_VERSION > {version}, "a larger table needs a new version");""")
     return "\n".join(lines)
 
 
@@ -72,13 +72,17 @@ class Abi(unittest.TestCase):
                       self.workspace.insdog("plugins", "example", "--plugin-dir", folder).stdout)
         self.assertEqual(self.workspace.insdog("plugins", "example").returncode, 2)
 
-    def test_nothing_of_version_1_has_moved(self):
-        self.workspace.write("layout.c", layout_assertions())
-        self.succeed(f"cc -std=c11 -I{ROOT / 'include'} -fsyntax-only layout.c")
+    def test_nothing_of_a_released_version_has_moved(self):
+        for version in FROZEN:
+            with self.subTest(version):
+                self.workspace.write("layout.c", layout_assertions(version))
+                self.succeed(f"cc -std=c11 -I{ROOT / 'include'} -fsyntax-only layout.c")
 
-    def test_the_frozen_plugin_calls_every_function(self):
-        called = re.findall(r"insdog->(\w+)\(", (FROZEN / "every_function.c").read_text())
-        self.assertEqual(set(called), set(FUNCTION.findall((FROZEN / "plugin.h").read_text())))
+    def test_the_frozen_plugins_call_every_function(self):
+        called = set()
+        for folder in FROZEN.values():
+            called.update(re.findall(r"insdog->(\w+)\(", (folder / "every_function.c").read_text()))
+            self.assertEqual(called, set(FUNCTION.findall((folder / "plugin.h").read_text())))
 
     def test_the_program_links_no_library_of_a_plugin(self):
         libraries = self.succeed('ldd "$INSDOG"')
