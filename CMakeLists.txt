@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(insdog VERSION 0.1.0 DESCRIPTION "Scenario-based test automation engine" LANGUAGES C)
+project(insdog VERSION 0.2.0 DESCRIPTION "Scenario-based test automation engine" LANGUAGES C)
 
 option(BUILD_TESTING "Build the tests" ON)
 option(INSDOG_STRICT "Treat warnings as errors, and ask for more of them" OFF)
