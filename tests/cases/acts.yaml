@@ -83,7 +83,7 @@ sleep waits at least that long:
 sleep yields to a timeout and to a signal:
   scenes:
     t: {sleep: 1h, timeout: 300ms}
-    u: {steps: [{run: '(sleep 0.2; kill -TERM "$(cat pid)") &'}, {sleep: 1h}]}
+    u: {steps: [{run: '(while kill -0 $$; do sleep 0.01; done; kill -TERM "$(cat pid)") &'}, {sleep: 1h}]}
   exit: 143
   says: [timed out after 300ms, interrupted by SIGTERM]
 

@@ -129,9 +129,12 @@ a called scene's lock is its caller's:
     s.yaml: |
       execution: {parallel: true}
       scenes:
-        use: {resource_lock: printer, run: mkdir busy; sleep 0.1; rmdir busy}
+        use: {resource_lock: printer, run: mkdir busy; until test -e seen; do sleep 0.01; done; rmdir busy}
         t: {matrix: {n: [1, 2, 3]}, call: use}
-  args: run s.yaml -j 3
+        # It starts last, so every caller that the lock does not hold back has started by then.
+        witness: {cost: -1, run: touch seen}
+  args: run s.yaml -j 4
+  at_once: {t: 1}
 a secret stays masked as an argument and as an item:
   files:
     s.yaml: |

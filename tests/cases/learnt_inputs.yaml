@@ -70,7 +70,7 @@ another slot's file is not taken for the scene's own:
     db: {run: "sleep 0.3; cat conf", reuse: {learn_inputs: true}}
     t: {depends_on: [other, db]}
   runs:
-    - {args: run -j2 s.yaml}
+    - {args: run -j2 s.yaml, at_once: {other|db: 1}}
     - {args: state -v, says: ["    conf"]}
 
 past the watch limit nothing is kept, and dependents are not reused:

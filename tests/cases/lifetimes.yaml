@@ -142,6 +142,7 @@ passthrough hands on variables in order under -j:
     last: {run: test "$id" = 2}
   args: run s.yaml -j 4
   trace: first slow second last
+  at_once: {.: 1}
 
 after_all_success waits for what follows another last scene:
   scenes:

@@ -96,7 +96,9 @@ signals in quick succession count as one:
   scenes:
     open: {closed_by: close}
     close: {run: sleep 0.3; touch closed}
-    t: {depends_on: open, run: 'trap "" TERM; p=$(cat pid); kill "$p"; sleep 0.05; kill "$p"'}
+    t:
+      depends_on: open
+      run: told=; trap 'told=1' TERM; p=$(cat pid); kill "$p"; until [ "$told" ]; do sleep 0.01 || true; done; kill "$p"
   after: test -e closed
   exit: 143
 
@@ -112,8 +114,8 @@ a later signal abandons clean-up and lists what is open:
   exit: 143
 
 a closed stdout does not cost the clean-up:
-  scenes: {open: {closed_by: close}, close: , t: {depends_on: open, run: sleep 0.2}}
-  before: '"$INSDOG" run s.yaml | true'
+  scenes: {open: {closed_by: close}, close: , t: {depends_on: open, run: until test -e shut; do sleep 0.01; done}}
+  before: '"$INSDOG" run s.yaml | { exec <&-; touch shut; }'
   args: check s.yaml
   trace: open t close
 

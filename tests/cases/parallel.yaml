@@ -25,16 +25,19 @@ one lock keeps apart the tests and set-up of all scenarios:
     photos: {execution: {parallel: true}, scenes: {photo: {<<: *locked, matrix: {size: [s, m, l]}}}}
   args: run . -j 5
   ran: warm_up letter photo photo photo
+  at_once: {warm_up|photo: 1}
 
 the scenes of a scenario do not overlap unless it says so:
   scenes: {a: &alone {run: "mkdir held; sleep 0.05; rmdir held"}, b: *alone, c: *alone}
   args: run s.yaml -j 4
   trace: a b c
+  at_once: {.: 1}
 
 the default is one job:
   execution: {parallel: true}
   scenes: {a: *alone, b: *alone, c: *alone}
   trace: a b c
+  at_once: {.: 1}
 
 no more scenes run than there are jobs:
   execution: {parallel: true}
@@ -44,6 +47,7 @@ no more scenes run than there are jobs:
       run: mkdir -p busy; touch "busy/$x"; sleep 0.05; test "$(ls busy | wc -l)" -le 2; rm "busy/$x"
   args: run s.yaml -j2
   ran: t t t t t t
+  at_once: {t: 2}
 
 no more scenarios are open than there are jobs:
   scenarios:
@@ -158,17 +162,24 @@ nothing runs beside a run_serial scene:
     b: {scenes: {b1: *beside, b2: *beside}}
   args: run . -j 4
   ran: a1 serial a2 b1 b2
+  at_once: {serial|a1: 1, serial|a2: 1, serial|b: 1}
 
 the longest chain starts first, unless an order is asked for:
   execution: {parallel: true}
   scenes:
     a: {resource_lock: turn}
     head: {resource_lock: turn}
-    tail: {depends_on: head, run: sleep 0.8}
-    b: {resource_lock: turn, run: sleep 0.2}
+    tail: {depends_on: head}
+    b: {resource_lock: turn}
   runs:
     - {trace: a head tail b}
-    - {args: run s.yaml -j 2, order: [head b a]}
+    - before: |
+        python3 -c 'import sqlite3
+        with sqlite3.connect(".insdog/insdog.db") as store:
+            store.executemany("UPDATE results SET duration_ms = ? WHERE scene = ?",
+                              [(1, "a"), (1, "head"), (800, "tail"), (200, "b")])'
+      args: run s.yaml -j 2
+      order: [head b a]
     - {args: run s.yaml -j 2 --reverse, order: [b head a]}
     - {trace: a head tail b}
 
@@ -191,8 +202,8 @@ jobs past the descriptor limit are lowered with a note:
 fail-fast lets running tests end and starts no more:
   execution: {parallel: true}
   scenes:
-    a: {run: "until test -e b; do sleep 0.02; done; false"}
-    b: {run: "touch b; sleep 0.5"}
+    a: {run: "echo $$ > a; until test -e b; do sleep 0.02; done; false"}
+    b: {run: 'until test -s a; do sleep 0.02; done; touch b; while kill -0 "$(cat a)"; do sleep 0.02; done'}
     c: {order: {after: a}}
   args: run s.yaml -j 2 --fail-fast
   ran: a b

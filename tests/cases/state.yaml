@@ -179,7 +179,7 @@ a closer that fails because its server died does not fail the run:
     t: {depends_on: schema}
   runs:
     - {}
-    - {before: kill "$(cat server.pid)"; sleep 0.3, says: [warning], status: {t: passed}}
+    - {before: kill "$(cat server.pid)"; eventually gone "$(cat server.pid)", says: [warning], status: {t: passed}}
 an opener that fails midway is named:
   files:
     s.yaml: |
@@ -238,7 +238,8 @@ a service that crashes fails the run:
       helper: true
       start: 'echo up; until [ -e request ]; do sleep 0.05; done; echo last words; kill -SEGV $$'
       ready: {output: up}
-    t: {depends_on: server, run: touch request; sleep 0.5}
+      capture: {server: pid}
+    t: {depends_on: server, run: 'touch request; while kill -0 "$server"; do sleep 0.01; done'}
   args: run s.yaml --report junit=junit.xml
   exit: 1
   says: [SIGSEGV, last words]
@@ -249,15 +250,16 @@ a kept service that ends is reported by that run:
       reuse: true
       start: 'echo up; until [ -e request ]; do sleep 0.05; done; echo "out of" memory; exit 9'
       ready: {output: up}
-    t: {depends_on: server, run: touch request; sleep 0.5}
+      capture: {server: pid}
+    t: {depends_on: server, run: 'touch request; while kill -0 "$server"; do sleep 0.01; done'}
   says: [warning, out of memory]
 a failed test shows what its service logged meanwhile:
   scenes:
     server:
       helper: true
-      start: 'echo up; until [ -e request ]; do sleep 0.05; done; echo "no such" column; exec sleep 60'
+      start: 'echo up; until [ -e request ]; do sleep 0.05; done; echo "no such" column; touch said; exec sleep 60'
       ready: {output: up}
-    t: {depends_on: server, run: touch request; sleep 0.5; exit 1}
+    t: {depends_on: server, run: touch request; until test -e said; do sleep 0.01; done; exit 1}
   exit: 1
   says: [no such column]
 a timeout ends a descendant in another process group:
@@ -291,9 +293,10 @@ a failure in any round counts for --rerun-failed:
 passthrough gives the same verdict under -j:
   execution: {mode: passthrough, parallel: true, main: [a, b]}
   scenes:
-    a: {run: sleep 0.3; echo 7, capture: {id: stdout}}
+    a: {run: echo 7, capture: {id: stdout}}
     b: {run: test "$id" = 7}
   args: run s.yaml -j 2
+  at_once: {.: 1}
 a fixture whose set-up is misspelt:
   scenes:
     up: {fixtures_setup: Db}

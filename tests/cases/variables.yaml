@@ -122,8 +122,14 @@ a captured secret is masked, in the step that captures it too:
 
 a secret written in two pieces is masked:
   secrets: [token]
-  scenes: {t: {run: 'printf %.6s "$token"; sleep 0.2; echo "${token#??????}"; false'}}
+  files:
+    drained.py: |
+      import fcntl, termios, time
+      while any(fcntl.ioctl(1, termios.FIONREAD, bytes(4))):
+          time.sleep(0.01)
+  scenes: {t: {run: 'printf %.6s "$token"; python3 drained.py; echo "${token#??????}"; false'}}
   args: run s.yaml -v --var token=abcdefghijkl
+  says: ["| ***"]
   hides: [abcdefghijkl]
   exit: 1
 

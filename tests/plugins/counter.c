@@ -3,6 +3,7 @@
 
 #include <poll.h>
 #include <stdbool.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static bool is_open;
@@ -23,6 +24,8 @@ static void add_one(void) {
         insdog->fail("the counter is not open");
     if (insdog->boolean(insdog->option("exit"), false))
         _exit(1);
+    if (insdog->option("mark"))
+        mkdir(insdog->text(insdog->option("mark")), 0700);
     poll(NULL, 0, (int)insdog->milliseconds(insdog->option("taking"), 0));
     count = before + 1;
     insdog->set_result("count", insdog->make_integer(count));
@@ -35,5 +38,6 @@ INSDOG_PLUGIN {
     insdog->add_act("count", add_one, 0, "Adds one");
     insdog->add_option("taking", INSDOG_SHORTHAND | INSDOG_DURATION, "how long");
     insdog->add_option("exit", 0, "true ends the worker");
+    insdog->add_option("mark", 0, "a folder to make once the step has its turn");
     insdog->add_result("count", "so far");
 }

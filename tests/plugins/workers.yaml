@@ -196,12 +196,12 @@ waiting for a turn counts against no timeout:
   plugins: [counter]
   execution: {parallel: true}
   scenes:
-    slow: {depends_on: counter, steps: [{run: touch began}, {count: 3s}]}
+    slow: {depends_on: counter, steps: [{count: {taking: 3s, mark: began}}]}
     quick:
       depends_on: counter
       timeout: 2s
       steps:
-        - run: until test -e began; do sleep 0.02; done; sleep 0.2
+        - run: until test -e began; do sleep 0.02; done
         - {count: , timeout: 2s}
         - {count: , expect: {count: 3}}
   args: run s.yaml -j2

@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import re
 import shlex
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -69,6 +70,14 @@ def is_subsequence(words, trace):
     return position == len(words)
 
 
+def most_at_once(report, pattern):
+    """The most scenes that ran at one time, of those whose names start with a match."""
+    spans = [(round(row["start_ms"] * 1000), round(row["duration_ms"] * 1000))
+             for row in report["results"] if re.match(pattern, row["scene"])]
+    return max((sum(start <= moment < start + length for start, length in spans)
+                for moment, _ in spans), default=0)
+
+
 class Outcome:
     """One run of the program. Each `check_KEY` takes the value of KEY and says if it holds."""
 
@@ -79,7 +88,7 @@ class Outcome:
         workspace.take_trace()
         if "before" in run:
             workspace.shell(run["before"]).check_returncode()
-        if "status" in run or "report" in run:
+        if {"status", "report", "at_once"} & set(run):
             self.process, self.report = workspace.run_with_report(*arguments, **options)
         else:
             self.process, self.report = workspace.insdog(*arguments, **options), None
@@ -104,6 +113,10 @@ class Outcome:
 
     def check_report(self, pattern):
         return fits(self.report, pattern)
+
+    def check_at_once(self, counts):
+        return self.report is not None and all(
+            most_at_once(self.report, pattern) == count for pattern, count in counts.items())
 
     def check_stdout_json(self, pattern):
         try:
