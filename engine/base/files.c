@@ -5,8 +5,10 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -117,14 +119,20 @@ bool file_replace(const char *path, const void *data, size_t length) {
     struct stat status;
     if (strcmp(path, "/dev/stdout") == 0)
         return file_write_all(STDOUT_FILENO, data, length);
-    if (stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || is_guarded(&status)))
+    bool exists = stat(path, &status) == 0;
+    if (exists && (!S_ISREG(status.st_mode) || is_guarded(&status)))
         return write_to(path, 0, data, length);
+    /* realpath alone would follow a stranger's link in /tmp that the kernel refuses to follow. */
     char resolved[PATH_MAX];
-    const char *target = realpath(path, resolved) ? resolved : path;
+    const char *target = exists && realpath(path, resolved) ? resolved : path;
+    /* A draft that somebody else had made would stay that user's to rewrite. */
+    uint32_t lot = 0;
+    if (getrandom(&lot, sizeof lot, GRND_NONBLOCK) < 0)
+        lot = (uint32_t)getpid();
     Buffer draft = {0};
-    buffer_format(&draft, "%s.%d.tmp", target, (int)getpid());
-    bool replaced = write_to(draft.data, O_CREAT | O_TRUNC | O_NOFOLLOW, data, length) &&
-                    rename(draft.data, target) == 0;
+    buffer_format(&draft, "%s.%08x.tmp", target, lot);
+    bool replaced =
+        write_to(draft.data, O_CREAT | O_EXCL, data, length) && rename(draft.data, target) == 0;
     int cause = errno;
     if (!replaced)
         unlink(draft.data);
@@ -158,14 +166,24 @@ bool folder_make(const char *path, mode_t mode) {
     return make_one_folder(path, mode);
 }
 
+DIR *folder_list_unlinked(const char *path) {
+    int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    DIR *folder = descriptor >= 0 ? fdopendir(descriptor) : NULL;
+    if (descriptor >= 0 && !folder)
+        close_after(descriptor, false);
+    return folder;
+}
+
 static bool remove_at(int parent, const char *name) {
     struct stat status;
     if (fstatat(parent, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return errno == ENOENT;
     if (!S_ISDIR(status.st_mode))
         return unlinkat(parent, name, 0) == 0 || errno == ENOENT;
-    if ((status.st_mode & S_IRWXU) != S_IRWXU)
-        fchmodat(parent, name, S_IRWXU, 0); /* tests leave read-only folders behind */
+    /* Tests leave read-only folders behind. Another user's is left as it is, since that user
+     * could put a link in its place. */
+    if ((status.st_mode & S_IRWXU) != S_IRWXU && status.st_uid == geteuid())
+        fchmodat(parent, name, S_IRWXU, 0);
     int descriptor = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
     DIR *folder = descriptor >= 0 ? fdopendir(descriptor) : NULL;
     if (!folder)

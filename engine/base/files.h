@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 
+#include <dirent.h>
 #include <stdbool.h>
 #include <sys/stat.h>
 
@@ -24,6 +25,8 @@ bool file_write_all(int descriptor, const void *data, size_t length);
 bool file_replace(const char *path, const void *data, size_t length);
 /* Makes the folder and its parents. */
 bool folder_make(const char *path, mode_t mode);
+/* As opendir, but fails if the path names a link. */
+DIR *folder_list_unlinked(const char *path);
 /* Removes a file or a whole tree, following no link. A missing one is success. */
 bool folder_remove(const char *path);
 

@@ -21,6 +21,8 @@ typedef struct Invocation {
     const char *shell_scene;
     TextList shell_words;
     MadeRun made;
+    bool store_is_implied;    /* --state-dir is a shard's own, and the user has not named it */
+    bool has_noted_strangers; /* the stores that the search passed over */
     Terminal out, err;
     Arena arena; /* lasts as long as the command */
 } Invocation;

@@ -1,6 +1,8 @@
 #include "cli/storage.h"
 
+#include "base/files.h"
 #include "base/text.h"
+#include "store/custody.h"
 
 const OptionGroup store_options = {
     "The store",
@@ -11,8 +13,33 @@ const OptionGroup store_options = {
     },
 };
 
-static const char *locate(Invocation *call, Buffer *error) {
-    return store_locate(&call->arena, arguments_value(&call->arguments, "--state-dir"), error);
+StorePlace storage_find_place(Invocation *call, Buffer *error) {
+    StorePlace place =
+        store_find_place(&call->arena, arguments_value(&call->arguments, "--state-dir"), error);
+    place.is_named &= !call->store_is_implied;
+    if (!place.folder || call->has_noted_strangers)
+        return place;
+    call->has_noted_strangers = true;
+    for (size_t i = 0; i < place.passed_over_count; i++)
+        storage_note_passed_over(call, place.passed_over[i]);
+    return place;
+}
+
+void storage_note_passed_over(Invocation *call, const char *ownership) {
+    terminal_announce(&call->err, STYLE_YELLOW, "note",
+                      arena_format(&call->arena, "%s, so it is passed over", ownership));
+    terminal_flush(&call->err);
+}
+
+void storage_note_place(Invocation *call, const Store *store) {
+    struct stat home;
+    struct stat current;
+    if (stat(path_folder(&call->arena, store_folder(store)), &home) == 0 &&
+        stat(".", &current) == 0 && file_is_same(&home, &current))
+        return;
+    terminal_announce(&call->err, STYLE_PLAIN, "note",
+                      arena_format(&call->arena, "the store is %s", store_folder(store)));
+    terminal_flush(&call->err);
 }
 
 static bool report(Invocation *call, Buffer *error) {
@@ -28,6 +55,15 @@ Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error) 
     return store;
 }
 
+/* A shard's store lies within the one that the search found, so both are claimed. */
+static Store *open_place(Invocation *call, StorePlace place, Buffer *error) {
+    if (call->store_is_implied && !custody_claim(path_folder(&call->arena, place.folder), error))
+        return NULL;
+    return place.is_named || custody_claim(place.folder, error)
+               ? storage_open_folder(call, place.folder, error)
+               : NULL;
+}
+
 bool storage_allows_changes(Invocation *call, const Store *store) {
     return !store_awaits_move(store) ||
            command_fail(call,
@@ -37,8 +73,8 @@ bool storage_allows_changes(Invocation *call, const Store *store) {
 
 Store *storage_open(Invocation *call) {
     Buffer error = {0};
-    const char *folder = locate(call, &error);
-    Store *store = folder ? storage_open_folder(call, folder, &error) : NULL;
+    StorePlace place = storage_find_place(call, &error);
+    Store *store = place.folder ? open_place(call, place, &error) : NULL;
     if (report(call, &error) && storage_allows_changes(call, store))
         return store;
     store_close(store);
@@ -46,8 +82,8 @@ Store *storage_open(Invocation *call) {
 }
 
 Store *storage_try_existing(Invocation *call, Buffer *error) {
-    const char *folder = locate(call, error);
-    return folder && store_exists(folder) ? storage_open_folder(call, folder, error) : NULL;
+    StorePlace place = storage_find_place(call, error);
+    return place.folder && store_exists(place.folder) ? open_place(call, place, error) : NULL;
 }
 
 bool storage_open_existing(Invocation *call, Store **store) {

@@ -5,6 +5,12 @@
 
 extern const OptionGroup store_options;
 
+/* As store_find_place, and tells the user, once, what the search has passed over. */
+StorePlace storage_find_place(Invocation *call, Buffer *error);
+/* `ownership` is an ownership_text. */
+void storage_note_passed_over(Invocation *call, const char *ownership);
+/* Names the store on stderr, unless it is in the current folder. */
+void storage_note_place(Invocation *call, const Store *store);
 /* As store_open, and tells the user if the store was moved or copied. */
 Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error);
 /* Whether state may be opened and closed; reports why not. */

@@ -116,6 +116,7 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
     want(arena, &stored, (TextList){call->arguments.paths.items, call->arguments.paths.count});
     want(arena, &stored, arguments_values(arena, &call->arguments, "--scenario"));
     if (stored.store) {
+        storage_note_place(call, stored.store);
         for (size_t i = 0; i < stored.wanted.count; i++)
             stored.wanted.items[i].included =
                 included_state_read(call, stored.wanted.items[i].word);

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "base/users.h"
 
 #include <errno.h>
 #include <string.h>
@@ -15,8 +16,12 @@ typedef struct Finding {
     const char *error;
 } Finding;
 
-const char *catalog_bundled_path(Arena *arena, const char *name) {
-    return arena_format(arena, "%s/%s.so", path_beside_program(arena, BUNDLED_FOLDER), name);
+const char *catalog_present_path(Arena *arena, const Plugin *plugin) {
+    if (!plugin->is_bundled || !bundled_file_objection(arena, plugin->path))
+        return plugin->path;
+    const char *path =
+        arena_format(arena, "%s/%s.so", path_beside_program(arena, BUNDLED_FOLDER), plugin->name);
+    return bundled_file_objection(arena, path) ? NULL : path;
 }
 
 static const char *name_of_file(Arena *arena, const char *path) {
@@ -70,7 +75,9 @@ static Finding *look_up(Catalog *catalog, const char *name) {
             if (access(paths[form], F_OK) != 0)
                 continue;
             buffer_free(&tried);
-            return load(catalog, paths[form], i + 1 == catalog->folders.count);
+            bool is_bundled = i + 1 == catalog->folders.count;
+            const char *objection = is_bundled ? bundled_file_objection(arena, paths[form]) : NULL;
+            return objection ? fail(catalog, objection) : load(catalog, paths[form], is_bundled);
         }
         buffer_format(&tried, "%s%s", i ? ", " : "", folder);
     }

@@ -150,7 +150,7 @@ GroupVec workspace_steps_of_dead(const char *state_folder, int64_t run_id) {
 void workspace_tidy_dead(const char *state_folder, int64_t run_id) {
     Arena arena = {0};
     const char *path = folder_of_run(&arena, state_folder, run_id);
-    DIR *folder = opendir(path);
+    DIR *folder = folder_list_unlinked(path);
     for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));) {
         bool is_ours =
             text_equal(entry->d_name, STEPS_FILE) || text_starts_with(entry->d_name, EXPORT_PREFIX);

@@ -7,7 +7,7 @@
 #include <sys/types.h>
 
 #define STATE_FOLDER ".insdog"
-#define DATABASE_FILE "insdog.db"
+#define NAME_A_STORE "name a folder for it with --state-dir"
 
 enum { RUN_SHIFT = 32 }; /* a result's or a step's id is its run's, shifted, plus its order */
 

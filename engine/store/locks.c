@@ -20,7 +20,7 @@ enum { LONGEST_CIRCLE = 64 };
 /* Opened once: closing any descriptor of the file would drop all of this program's locks. */
 static int lock_file(Store *store) {
     if (store->locks < 0) {
-        const char *path = path_join(&store->sql.arena, store->folder, "locks");
+        const char *path = path_join(&store->sql.arena, store->folder, LOCKS_FILE);
         store->locks = open(path, O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
         if (store->locks < 0)
             sql_fail(&store->sql,

@@ -64,11 +64,12 @@ static bool is_forgotten(Sql *sql, int64_t run) {
                        run) != 0;
 }
 
-/* Goes by the folders, not the rows, so that one which a debt held back goes later. */
+/* Goes by the folders, not the rows, so that one which a debt held back goes later. Behind a link,
+ * a folder whose name is a number need not be a run's. */
 static void remove_folders_before(Store *store, int64_t oldest) {
     Arena scratch = {0};
-    const char *parent = path_join(&scratch, store->folder, "runs");
-    DIR *folder = opendir(parent);
+    const char *parent = path_join(&scratch, store->folder, RUNS_FOLDER);
+    DIR *folder = folder_list_unlinked(parent);
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
         int64_t run = 0;
         if (value_to_integer(value_text(&scratch, entry->d_name), &run) && run > 0 &&

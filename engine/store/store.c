@@ -1,15 +1,15 @@
-/* Finds, creates and opens the state folder. */
+/* Creates and opens the state folder. */
 #include "store/internal.h"
 
 #include "base/files.h"
 #include "base/text.h"
+#include "store/custody.h"
 #include "store/location.h"
 #include "store/schema.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,30 +18,6 @@ enum { SCRUB_PATIENCE_MS = 200 };
 
 static bool folder_has(Arena *arena, const char *folder, const char *name) {
     return access(path_join(arena, folder, name), F_OK) == 0;
-}
-
-static const char *project_root(Arena *arena, const char *start) {
-    for (const char *folder = start;; folder = path_folder(arena, folder)) {
-        if (folder_has(arena, folder, STATE_FOLDER) || folder_has(arena, folder, ".git"))
-            return folder;
-        if (text_equal(folder, "/"))
-            return start;
-    }
-}
-
-const char *store_locate(Arena *arena, const char *given, Buffer *error) {
-    if (!given || !*given)
-        given = getenv("INSDOG_STATE_DIR");
-    if (given && given[0] == '/')
-        return arena_strdup(arena, given);
-    char current[PATH_MAX];
-    if (!getcwd(current, sizeof current)) {
-        buffer_format(error, "cannot find the current folder: %s", strerror(errno));
-        return NULL;
-    }
-    if (given && *given)
-        return path_join(arena, current, given);
-    return path_join(arena, project_root(arena, current), STATE_FOLDER);
 }
 
 static bool folder_is_empty(const char *path) {
@@ -67,7 +43,7 @@ static bool create_file(const char *path, const char *content) {
 
 /* A folder that holds the user's own files is neither locked nor hidden from git. */
 static bool prepare_folder(Arena *arena, const char *folder) {
-    if (!folder_make(folder, S_IRWXU))
+    if (!custody_make_folder(arena, folder))
         return false;
     if (folder_has(arena, folder, ".gitignore") ||
         !(text_ends_with(folder, "/" STATE_FOLDER) || folder_is_empty(folder)))
@@ -125,7 +101,9 @@ Store *store_open(const char *folder, Buffer *error) {
     bool had_wal = folder_has(&sql->arena, folder, DATABASE_FILE "-wal");
     if (!prepare_folder(&sql->arena, folder) || !create_file(path, ""))
         sql_fail(sql, strerror(errno));
-    else if (sql_open(sql, path) && schema_prepare(sql) && location_settle(store))
+    else
+        custody_hand_back(folder); /* SQLite gives its own files to the database's owner */
+    if (!sql->error && sql_open(sql, path) && schema_prepare(sql) && location_settle(store))
         return guard_database(store, path);
     if (had_wal && sql->database) /* closing would fold it into a database that we refused */
         sqlite3_db_config(sql->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
@@ -145,6 +123,8 @@ void store_close(Store *store) {
         return;
     if (store->dropped_secret)
         scrub_wal(&store->sql);
+    if (store->run)
+        custody_hand_back(store->folder);
     sql_close(&store->sql);
     if (store->locks >= 0)
         close(store->locks);

@@ -2,13 +2,18 @@
 #pragma once
 
 #include "base/record.h"
+#include "store/place.h"
 
 typedef struct Store Store;
 
-/* The absolute state folder: `given` (may be NULL), else $INSDOG_STATE_DIR, else `.insdog` in the
- * nearest folder up that has `.insdog` or `.git`, else here. Creates nothing. NULL, with the cause
- * in `error`, if the current folder is gone. */
-const char *store_locate(Arena *arena, const char *given, Buffer *error);
+/* What a store keeps in its folder, which may hold the user's own files too. */
+#define DATABASE_FILE "insdog.db"
+#define LOCKS_FILE "locks"
+#define HASH_CACHE_FILE "hashes"
+#define RUNS_FOLDER "runs"
+#define STORE_FILE_NAMES                                                                           \
+    DATABASE_FILE, (DATABASE_FILE "-wal"), (DATABASE_FILE "-shm"), (DATABASE_FILE "-journal"),     \
+        LOCKS_FILE, ".gitignore", HASH_CACHE_FILE, RUNS_FOLDER
 
 /* Creates the folder and the database if need be, and puts the rows of a moved or copied store
  * right. NULL, with the cause in `error`, on failure. */

@@ -40,15 +40,16 @@ static void imply(Invocation *call, const OptionGroup *group, const char *name, 
     VEC_PUSH(call->arguments.options, (Given){option, value});
 }
 
-static bool imply_options(Invocation *call, Shard shard) {
+static void imply_options(Invocation *call, Shard shard) {
     const char *inherited = getenv("INSDOG_STATE_DIR");
     imply(call, &setting_options, "--allow-empty", NULL);
     if (arguments_find(&call->arguments, "--state-dir") || (inherited && *inherited))
-        return true;
+        return;
     const char *folder = shard_store_folder(call, shard);
-    if (folder)
+    if (folder) {
         imply(call, &store_options, "--state-dir", folder);
-    return folder != NULL;
+        call->store_is_implied = true;
+    }
 }
 
 bool shard_read(Invocation *call, Shard *shard, Timings *timings) {
@@ -65,7 +66,10 @@ bool shard_read(Invocation *call, Shard *shard, Timings *timings) {
     } else if (!shard_parse(given, shard)) {
         return command_fail(call, "--shard takes I/N with I from 1 to N, or auto, not '%s'", given);
     }
-    return (!report || timings_read(call, report, timings, shard)) && imply_options(call, *shard);
+    if (report && !timings_read(call, report, timings, shard))
+        return false;
+    imply_options(call, *shard);
+    return true;
 }
 
 void shard_note_locks(Invocation *call, const Plan *plan) {

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "base/users.h"
 #include "cli/storage.h"
 
 #include <dirent.h>
@@ -10,12 +11,10 @@
 
 /* The count is no part of the name, so a shard still pays its debts after the count has changed. */
 const char *shard_store_folder(Invocation *call, Shard shard) {
-    Buffer error = {0};
-    const char *folder = store_locate(&call->arena, NULL, &error);
-    if (folder)
-        return arena_format(&call->arena, "%s/" PREFIX "%d", folder, shard.index);
-    command_fail(call, "%s", buffer_finish(&error, &call->arena));
-    return NULL;
+    Buffer ignored = {0};
+    const char *folder = storage_find_place(call, &ignored).folder;
+    buffer_free(&ignored);
+    return folder ? arena_format(&call->arena, "%s/" PREFIX "%d", folder, shard.index) : NULL;
 }
 
 /* What there is to say of the store, or NULL. */
@@ -43,7 +42,15 @@ static const char *describe_store(Invocation *call, const char *folder) {
     return text;
 }
 
-static void note_store(Invocation *call, const char *folder) {
+/* The note advises naming the store, which would trust it. So a stranger's gets no such note. */
+static void note_store(Invocation *call, const char *folder, uid_t trusted) {
+    uid_t owner = 0;
+    const char *paths[] = {folder, path_join(&call->arena, folder, DATABASE_FILE)};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        if (file_is_foreign(paths[i], trusted, &owner)) {
+            storage_note_passed_over(call, ownership_text(&call->arena, paths[i], owner));
+            return;
+        }
     const char *text = describe_store(call, folder);
     if (!text)
         return;
@@ -56,14 +63,16 @@ static void note_store(Invocation *call, const char *folder) {
 
 void shard_note_stores(Invocation *call) {
     Buffer error = {0};
-    const char *folder =
-        store_locate(&call->arena, arguments_value(&call->arguments, "--state-dir"), &error);
+    const char *folder = storage_find_place(call, &error).folder;
     buffer_free(&error);
     struct dirent **entries = NULL;
-    int count = folder ? scandir(folder, &entries, NULL, versionsort) : 0;
+    struct stat status;
+    if (!folder || stat(folder, &status) != 0)
+        return;
+    int count = scandir(folder, &entries, NULL, versionsort);
     for (int i = 0; i < count; i++) {
         if (text_starts_with(entries[i]->d_name, PREFIX))
-            note_store(call, path_join(&call->arena, folder, entries[i]->d_name));
+            note_store(call, path_join(&call->arena, folder, entries[i]->d_name), status.st_uid);
         free(entries[i]);
     }
     free(entries);

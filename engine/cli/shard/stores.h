@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 
-/* NULL after reporting an error. */
+/* NULL if the store has no place, which a command reports when it needs the store. */
 const char *shard_store_folder(Invocation *call, Shard shard);
 /* Names the shards' stores, within the call's, in which something is kept or owed. */
 void shard_note_stores(Invocation *call);

@@ -5,6 +5,7 @@
 #include "run/events.h"
 #include "run/halt.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 /* For a plugin's destructors. */
@@ -53,11 +54,11 @@ int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
     if (plugin->is_stateful && worker_slot->worker.group.leader)
         events_notice(run, true, "the plugin '%s' starts anew, without the state that it held",
                       plugin->name);
-    /* A debt may be older than the place where the program now is. */
-    bool has_moved = plugin->is_bundled && access(plugin->path, F_OK) != 0;
-    int problem =
-        worker_start(&worker_slot->worker, WORKER_SERVES,
-                     has_moved ? catalog_bundled_path(&run->arena, plugin->name) : plugin->path);
+    const char *path = catalog_present_path(&run->arena, plugin);
+    worker_slot->is_running = false;
+    if (!path && plugin->is_bundled) /* the built-in acts have no path */
+        return ENOENT;
+    int problem = worker_start(&worker_slot->worker, WORKER_SERVES, path);
     if (problem)
         worker_end(&worker_slot->worker, 0);
     else

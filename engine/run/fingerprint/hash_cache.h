@@ -3,11 +3,11 @@
 #pragma once
 
 #include "base/sha256.h"
+#include "store/store.h"
 
 #include <stdbool.h>
 #include <sys/stat.h>
 
-#define HASH_CACHE_FILE "hashes"
 enum { HASH_CACHE_MOST_FILES = 128 * 1024 };
 
 typedef struct HashCache HashCache;

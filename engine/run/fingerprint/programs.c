@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "run/fingerprint/commands.h"
 #include "run/fingerprint/inputs.h"
+#include "store/place.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -23,14 +24,6 @@ typedef struct Finder {
     Buffer arguments;
     size_t run_count;
 } Finder;
-
-const char *project_root(Arena *arena, const char *start) {
-    for (const char *at = start; at[0] == '/' && at[1]; at = path_folder(arena, at))
-        if (access(path_join(arena, at, ".git"), F_OK) == 0 ||
-            access(path_join(arena, at, ".insdog"), F_OK) == 0)
-            return at;
-    return NULL;
-}
 
 /* Drops `.` and doubled slashes, and each `..` with the folder before it unless that is a link. */
 static const char *tidy_path(Arena *arena, const char *path) {

@@ -21,8 +21,6 @@ typedef struct Programs {
     size_t run_count; /* of all programs that are run, the system's too */
 } Programs;
 
-/* The nearest folder up from an absolute path that has `.git` or `.insdog`, or NULL. */
-const char *project_root(Arena *arena, const char *start);
 /* `scenes` are the members in the order that they run, then the scene itself. A file that does not
  * exist is left out, and so is one that a step overwrites before it is run. */
 Programs programs_find(Arena *arena, const Scenario *scenario, const Scene *const *scenes,

@@ -1,15 +1,11 @@
 #include "run/fingerprint/store_files.h"
 
 #include "base/files.h"
-#include "run/fingerprint/hash_cache.h"
+#include "store/store.h"
 
 #include <limits.h>
 
-#define RUNS_FOLDER "runs"
-
-static const char *const own_names[] = {"insdog.db",         "insdog.db-wal", "insdog.db-shm",
-                                        "insdog.db-journal", "locks",         ".gitignore",
-                                        HASH_CACHE_FILE,     RUNS_FOLDER};
+static const char *const own_names[] = {STORE_FILE_NAMES};
 
 struct StoreFiles {
     const char *runs; /* a real path; NULL if there is no such folder */

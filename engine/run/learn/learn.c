@@ -7,6 +7,7 @@
 #include "run/learn/learnt.h"
 #include "run/learn/mentions.h"
 #include "run/learn/observer.h"
+#include "store/place.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,6 +1,7 @@
 #include "run/reuse/kept.h"
 
 #include "base/text.h"
+#include "base/users.h"
 #include "run/cleanup/journal.h"
 #include "run/fingerprint/changes.h"
 #include "run/learn/learnt.h"
@@ -70,7 +71,8 @@ static const char *find_lost_resource(Arena *arena, Store *store, const KeptRow 
         if (!debt->content)
             loss = "its record is damaged";
         for (const Resource *at = journal_resources(arena, debt); at && !loss; at = at->older)
-            if (at->is_folder && access(at->path, F_OK) != 0)
+            if (at->is_folder &&
+                (access(at->path, F_OK) != 0 || folder_was_usurped(at->path, kept->built_at)))
                 loss = arena_format(arena, "the folder %s of '%s' is gone", at->path,
                                     debt->opener.scene);
             else if (!at->is_folder && !group_leader_runs(&at->group))

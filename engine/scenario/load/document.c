@@ -1,6 +1,7 @@
 #include "scenario/load/document.h"
 
 #include "base/files.h"
+#include "base/users.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/plugins.h"
@@ -9,6 +10,7 @@
 
 #include <glob.h>
 #include <string.h>
+#include <unistd.h>
 
 const KeyTable top_keys = {
     .owner = "a scenario", KEY_TABLE_MEMBERS(TOP_KEYS), .allows_extensions = true};
@@ -71,10 +73,16 @@ static File *open_bundled(Loader *loader, const Reader *reader, const Value *nam
     const char *nearest = NULL;
     if (folder && !strchr(library, '/')) {
         const char *path = arena_format(loader->arena, "%s/%s.yaml", folder, library);
-        File *file = file_open(loader, path, path);
-        file->bundled = true;
-        if (!file->problem)
-            return file;
+        const char *objection = bundled_file_objection(loader->arena, path);
+        if (!objection) {
+            File *file = file_open(loader, path, path);
+            file->bundled = true;
+            if (!file->problem)
+                return file;
+        } else if (access(path, F_OK) == 0) {
+            READER_ERROR(reader, name, "cannot use '%s': %s", name->text, objection);
+            return NULL;
+        }
         nearest = nearest_file(loader->arena, folder, library, false);
     }
     READER_ERROR(reader, name, "unknown bundled library '%s'%s", name->text,
