@@ -10,6 +10,7 @@ import unittest
 import yaml
 
 from projects import Project, Test, script
+from support.cases import most_at_once
 
 ODD_TEXTS = ["${x}", "$${x}", "${", "$x", "it's", '"q"', "a b", " a ", "a,b", "a;b", "a: b", "#c",
              "- a", "[a]", "{a}", "*a", "&a", "!a", "%a", "@a", "|", ">", "?", "007", "1.10", "no",
@@ -190,6 +191,11 @@ class Import(unittest.TestCase):
         self.assertEqual(list(self.project.run_import("-R", "user").statuses),
                          ["up", "user", "down"])
 
+    def assert_apart(self, *patterns):
+        _, report = self.project.run_with_report("run", "s.yaml", "-j4")
+        for pattern in patterns:
+            self.assertEqual(most_at_once(report, pattern), 1, pattern)
+
     def test_serial_and_locked_tests_do_not_overlap(self):
         def hold(name):
             return f"mkdir {name} && sleep 0.05 && rmdir {name}"
@@ -199,6 +205,7 @@ class Import(unittest.TestCase):
                     RUN_SERIAL=1),
              script("b", hold("held"), RESOURCE_LOCK=["y", "x"])], "-j4")
         self.assertTrue(outcome.passed)
+        self.assert_apart("a|b|alone", "free|alone")
 
     def test_labels_select(self):
         self.load([script("a", ":", LABELS=["fast", "db"]), script("b", ":", LABELS="slow")])
@@ -237,6 +244,7 @@ class Import(unittest.TestCase):
         hold = "mkdir held && sleep 0.05 && rmdir held"
         self.assertTrue(self.agree([script(f"t{count}", hold, PROCESSORS=count)
                                     for count in (2, 3, 99)], "-j4").passed)
+        self.assert_apart("t")
 
     def test_small_tests_do_not_pass_a_wide_one(self):
         self.load([script("first", "sleep 0.2", COST=2),
