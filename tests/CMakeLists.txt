@@ -47,6 +47,18 @@ foreach(path IN LISTS scripts)
   add_program_test(${name} ${CMAKE_CURRENT_SOURCE_DIR}/${path})
 endforeach()
 
+# CTest starts the costliest tests first, so that no slow one is left to run alone at the end. The
+# costs are rough seconds on a busy machine.
+set_tests_properties(install/test_install PROPERTIES COST 120)
+set_tests_properties(browser/test_actions bench/test_bench samples/test_samples sql/test_cluster
+  PROPERTIES COST 50)
+set_tests_properties(sql/test_postgres browser/test_fidelity ctest/test_import
+  ctest/test_differential property/test_histories property/test_kills property/test_schedules
+  PROPERTIES COST 30)
+set_tests_properties(browser/test_sample browser/test_leaks browser/test_sessions boost/test_boost
+  sql/test_sqlite reports/test_html samples/test_radicale http/test_responses
+  PROPERTIES COST 20)
+
 option(INSDOG_TEST_SLURM "Add the test that starts a one-node Slurm" OFF)
 if(INSDOG_TEST_SLURM)
   add_program_test(slurm/job_array ${CMAKE_CURRENT_SOURCE_DIR}/slurm/job_array.py)

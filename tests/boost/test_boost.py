@@ -6,7 +6,6 @@ INSDOG_TEST_SEEDS=FIRST:COUNT tries other trees.
 """
 
 import json
-import os
 import random
 import subprocess
 import tempfile
@@ -16,8 +15,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from support.program import Workspace
+from support.seeds import seed_range
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:60").split(":"))
+SEEDS = seed_range(60, thorough=60)
 
 
 @dataclass
@@ -117,11 +117,10 @@ class AgainstBoost(unittest.TestCase):
                         "-lboost_unit_test_framework"], check=True)
 
     def compare(self, filtered):
-        seeds = range(FIRST_SEED, FIRST_SEED + SEED_COUNT)
-        trees = [RandomTree(seed, filtered) for seed in seeds]
+        trees = [RandomTree(seed, filtered) for seed in SEEDS]
         with ThreadPoolExecutor(4) as pool:
             outcomes = list(pool.map(insdog_verdicts, trees))
-        for seed, tree, (verdicts, trace, exit_status) in zip(seeds, trees, outcomes):
+        for seed, tree, (verdicts, trace, exit_status) in zip(SEEDS, trees, outcomes):
             with self.subTest(seed=seed, chosen=tree.chosen):
                 expected = boost_verdicts(self.module, tree)
                 ran = [path for path, verdict in expected.items() if verdict != "skipped"]

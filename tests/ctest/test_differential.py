@@ -3,13 +3,13 @@
 INSDOG_TEST_SEEDS=FIRST:COUNT tries other ones. A disagreement is shown on a minimised suite.
 """
 
-import os
 import unittest
 
 from projects import Project, test_file
 from random_suites import ctest_options, name_and_fixture_filters, random_cases, simpler
+from support.seeds import seed_range
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:8").split(":"))
+SEEDS = seed_range(8, thorough=25)
 RELATIONS = ("FIXTURES_SETUP", "FIXTURES_REQUIRED", "FIXTURES_CLEANUP", "DEPENDS")
 
 
@@ -151,7 +151,7 @@ def minimised(project, compare, case, difference):
 
 class Differential(unittest.TestCase):
     def check_seeds(self, compare, draw_options, draws):
-        for seed in range(FIRST_SEED, FIRST_SEED + SEED_COUNT):
+        for seed in SEEDS:
             with self.subTest(seed=seed), Project() as project:
                 for case in random_cases(seed, draw_options, draws):
                     if difference := disagreement(project, compare, case):

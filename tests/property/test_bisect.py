@@ -14,9 +14,10 @@ import unittest
 import yaml
 
 from support.program import Workspace
+from support.seeds import seed_count
 
 SEED = int(os.environ.get("BISECT_SEED", 1))
-COUNT = int(os.environ.get("BISECT_COUNT", 2))
+COUNT = int(os.environ.get("BISECT_COUNT", seed_count(2, thorough=4)))
 BOX = {"scenes": {"box": {"run": "mkdir box", "closed_by": "remove", "scope": "run"},
                   "remove": {"run": "rm -r box"}}}
 

@@ -14,9 +14,10 @@ from concurrent.futures import ThreadPoolExecutor
 import yaml
 
 from support.program import Workspace, eventually
+from support.seeds import seed_count
 
 SEED = int(os.environ.get("KILL_SEED", 1))
-ROUNDS = int(os.environ.get("KILL_ROUNDS", 15))
+ROUNDS = int(os.environ.get("KILL_ROUNDS", seed_count(15, thorough=30)))
 
 # Sourced at each point. The KILL_AT'th kills the program, and stays behind as a leftover step.
 POINT = """

@@ -5,7 +5,6 @@ INSDOG_TEST_SEEDS=FIRST:COUNT tries other suites.
 """
 
 import json
-import os
 import random
 import signal
 import unittest
@@ -16,9 +15,9 @@ from itertools import groupby, product
 from random_suite import SHARED
 from schedule_oracle import Oracle, conditions_hold
 from support.program import Workspace, last_statuses
+from support.seeds import seed_range
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:15").split(":"))
-SEEDS = range(FIRST_SEED, FIRST_SEED + SEED_COUNT)
+SEEDS = seed_range(15, thorough=30)
 FAILURES = {"failed", "blocked"}
 
 

@@ -1,15 +1,15 @@
 """The stage rules hold on random scenarios. INSDOG_TEST_SEEDS=FIRST:COUNT tries other ones."""
 
 import json
-import os
 import random
 import unittest
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 from support.program import Workspace, last_statuses
+from support.seeds import seed_range
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:60").split(":"))
+SEEDS = seed_range(60, thorough=120)
 
 
 class RandomScenario:
@@ -130,7 +130,7 @@ class StageRules(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         with ThreadPoolExecutor(4) as pool:
-            cls.trials = list(pool.map(Trial, range(FIRST_SEED, FIRST_SEED + SEED_COUNT)))
+            cls.trials = list(pool.map(Trial, SEEDS))
 
     def holds(self, rule):
         for trial in self.trials:

@@ -4,14 +4,14 @@ INSDOG_TEST_SEEDS=FIRST:COUNT tries other suites.
 """
 
 import json
-import os
 import unittest
 from collections import Counter
 
 from property.random_suite import RandomSuite
 from support.program import Workspace
+from support.seeds import seed_range
 
-FIRST_SEED, SEED_COUNT = map(int, os.environ.get("INSDOG_TEST_SEEDS", "0:12").split(":"))
+SEEDS = seed_range(12, thorough=25)
 
 
 class LooseSuite(RandomSuite):
@@ -66,10 +66,10 @@ class RandomSuites(unittest.TestCase):
 
     def test_shards_add_up_to_the_whole(self):
         were_split = 0
-        for seed in range(FIRST_SEED, FIRST_SEED + SEED_COUNT):
+        for seed in SEEDS:
             with self.subTest(seed=seed), Workspace() as workspace:
                 were_split += self.compare(workspace, LooseSuite(seed)) > 1
-        self.assertGreaterEqual(were_split, SEED_COUNT // 2)
+        self.assertGreaterEqual(were_split, len(SEEDS) // 2)
 
 
 if __name__ == "__main__":
