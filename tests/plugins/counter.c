@@ -24,8 +24,10 @@ static void add_one(void) {
         insdog->fail("the counter is not open");
     if (insdog->boolean(insdog->option("exit"), false))
         _exit(1);
-    if (insdog->option("mark"))
-        mkdir(insdog->text(insdog->option("mark")), 0700);
+    /* A folder of that name shows other scenes that this step has its turn. */
+    const char *mark = insdog->text(insdog->variable("mark"));
+    if (mark)
+        mkdir(mark, 0700);
     poll(NULL, 0, (int)insdog->milliseconds(insdog->option("taking"), 0));
     count = before + 1;
     insdog->set_result("count", insdog->make_integer(count));
@@ -38,6 +40,5 @@ INSDOG_PLUGIN {
     insdog->add_act("count", add_one, 0, "Adds one");
     insdog->add_option("taking", INSDOG_SHORTHAND | INSDOG_DURATION, "how long");
     insdog->add_option("exit", 0, "true ends the worker");
-    insdog->add_option("mark", 0, "a folder to make once the step has its turn");
     insdog->add_result("count", "so far");
 }

@@ -196,7 +196,7 @@ waiting for a turn counts against no timeout:
   plugins: [counter]
   execution: {parallel: true}
   scenes:
-    slow: {depends_on: counter, steps: [{count: {taking: 3s, mark: began}}]}
+    slow: {depends_on: counter, steps: [{let: {mark: began}}, {count: 3s}]}
     quick:
       depends_on: counter
       timeout: 2s
