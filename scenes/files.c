@@ -27,6 +27,7 @@ static void write_file(const char *path) {
     int appends = insdog->option("append") ? insdog->boolean(insdog->option("append"), -1) : 0;
     if (appends < 0)
         return;
+    insdog->writes_file(path);
     make_parents(path);
     FILE *file = fopen(path, appends ? "ae" : "we");
     bool is_written = file && fwrite(text, 1, length, file) == length;
@@ -55,6 +56,7 @@ static void read_content(FILE *file) {
 }
 
 static void read_file(const char *path) {
+    insdog->reads_file(path);
     FILE *file = fopen(path, "re");
     if (file)
         read_content(file);
@@ -67,6 +69,7 @@ static void read_file(const char *path) {
 
 static void look_for_file(const char *path) {
     struct stat status;
+    insdog->reads_file(path);
     bool exists = stat(path, &status) == 0;
     if (!exists && errno != ENOENT && errno != ENOTDIR)
         insdog->fail("cannot look at '%s': %s", path, strerror(errno));

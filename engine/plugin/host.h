@@ -28,6 +28,7 @@ typedef struct Host {
     /* The function that runs */
     Arena arena;
     const Value *options, *unread_results;
+    bool records_files; /* whether the program wants to hear of the files that it uses */
     Micros deadline;
     volatile sig_atomic_t must_stop;
     int channel;

@@ -239,7 +239,26 @@ static void release_others(void) {
     ask((Message){.kind = WIRE_RELEASE_OTHERS});
 }
 
+/* The worker waits, so that the program sees the file as it is before the plugin opens it. */
+static void declare_file(WireKind kind, const char *path) {
+    if (!(host.records_files || host.is_declaring) || !path || !*path)
+        return;
+    int cause = errno;
+    ask((Message){kind, {text_of(path)}});
+    errno = cause;
+}
+
+static void reads_file(const char *path) {
+    declare_file(WIRE_READS_FILE, path);
+}
+
+static void writes_file(const char *path) {
+    declare_file(WIRE_WRITES_FILE, path);
+}
+
 void host_offer_step(insdog_host *table) {
+    table->reads_file = reads_file;
+    table->writes_file = writes_file;
     table->reads_result = reads_result;
     table->hold = hold;
     table->release_others = release_others;

@@ -9,16 +9,16 @@ enum { CHUNK = 64 * 1024, LIMIT = WIRE_LIMIT_MIB << 20, HEAD = 1 + sizeof(uint32
 
 /* A letter a part: scalar, list, mapping, any; `?` may be missing. */
 static const char *const shapes[WIRE_KIND_COUNT] = {
-    [WIRE_CALL] = "ssmssl",    [WIRE_REPLY] = "?",    [WIRE_DESCRIPTION] = "ls",
-    [WIRE_DONE] = "",          [WIRE_FAIL] = "s",     [WIRE_OBJECTION] = "ss",
-    [WIRE_UNTRUSTED] = "ss",   [WIRE_WARNING] = "s",  [WIRE_SKIP] = "s",
-    [WIRE_RESULT] = "sa",      [WIRE_CUT] = "s",      [WIRE_EXPORT] = "sa",
-    [WIRE_EXPLAIN] = "s",      [WIRE_ATTACH] = "ss",  [WIRE_SECRET] = "s",
-    [WIRE_ASSERT] = "m",       [WIRE_VARIABLE] = "s", [WIRE_EXPAND] = "a",
-    [WIRE_EXPECT_HOLDS] = "",  [WIRE_TEMP_DIR] = "",  [WIRE_START_SERVICE] = "lm",
-    [WIRE_ERROR] = "s",        [WIRE_FREE_PORT] = "", [WIRE_EXIT] = "",
-    [WIRE_RELEASE] = "",       [WIRE_HOLD] = "",      [WIRE_READS_RESULT] = "s",
-    [WIRE_RELEASE_OTHERS] = ""};
+    [WIRE_CALL] = "ssmssls",    [WIRE_REPLY] = "?",      [WIRE_DESCRIPTION] = "ls",
+    [WIRE_DONE] = "",           [WIRE_FAIL] = "s",       [WIRE_OBJECTION] = "ss",
+    [WIRE_UNTRUSTED] = "ss",    [WIRE_WARNING] = "s",    [WIRE_SKIP] = "s",
+    [WIRE_RESULT] = "sa",       [WIRE_CUT] = "s",        [WIRE_EXPORT] = "sa",
+    [WIRE_EXPLAIN] = "s",       [WIRE_ATTACH] = "ss",    [WIRE_SECRET] = "s",
+    [WIRE_ASSERT] = "m",        [WIRE_VARIABLE] = "s",   [WIRE_EXPAND] = "a",
+    [WIRE_EXPECT_HOLDS] = "",   [WIRE_TEMP_DIR] = "",    [WIRE_START_SERVICE] = "lm",
+    [WIRE_ERROR] = "s",         [WIRE_FREE_PORT] = "",   [WIRE_EXIT] = "",
+    [WIRE_RELEASE] = "",        [WIRE_HOLD] = "",        [WIRE_READS_RESULT] = "s",
+    [WIRE_RELEASE_OTHERS] = "", [WIRE_READS_FILE] = "s", [WIRE_WRITES_FILE] = "s"};
 
 bool wire_put(Buffer *out, Message message) {
     Value list = {.kind = VALUE_LIST, .items = message.parts};

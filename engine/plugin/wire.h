@@ -8,7 +8,8 @@
 
 typedef enum {
     /* To the worker */
-    WIRE_CALL,    /* function, is_scene, options, folder, monotonic deadline, unread results */
+    /* function, is_scene, options, folder, monotonic deadline, unread results, records_files */
+    WIRE_CALL,
     WIRE_REPLY,   /* a value, or nothing for NULL */
     WIRE_EXIT,    /* in good order, with its plugin's destructors */
     WIRE_RELEASE, /* what its plugin holds; it answers with WIRE_DONE */
@@ -30,8 +31,10 @@ typedef enum {
     WIRE_ASSERT,    /* expectations */
     WIRE_HOLD,      /* its plugin keeps something open after this step */
     /* From the worker, which then waits for a reply */
-    WIRE_VARIABLE, /* name */
-    WIRE_EXPAND,   /* value */
+    WIRE_VARIABLE,    /* name */
+    WIRE_READS_FILE,  /* path */
+    WIRE_WRITES_FILE, /* path */
+    WIRE_EXPAND,      /* value */
     WIRE_EXPECT_HOLDS,
     WIRE_READS_RESULT, /* name */
     WIRE_RELEASE_OTHERS,
@@ -41,7 +44,7 @@ typedef enum {
     WIRE_KIND_COUNT
 } WireKind;
 
-enum { WIRE_MOST_PARTS = 6, WIRE_LIMIT_MIB = 128 };
+enum { WIRE_MOST_PARTS = 7, WIRE_LIMIT_MIB = 128 };
 
 /* A message that was read has the parts of its kind, and each that is named as text is a scalar. */
 typedef struct Message {

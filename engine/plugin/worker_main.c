@@ -68,6 +68,7 @@ static void run_function(Message call) {
     bool is_scene = text_equal(call.parts[1]->text, "true");
     host.options = call.parts[2];
     host.unread_results = call.parts[5];
+    host.records_files = text_equal(call.parts[6]->text, "true");
     value_to_integer(call.parts[4], &host.deadline);
     if (chdir(call.parts[3]->text) != 0) {
         host_fail("cannot enter the folder '%s': %s", call.parts[3]->text, strerror(errno));
@@ -88,6 +89,7 @@ static void finish(void) {
     host_tell((Message){.kind = WIRE_DONE});
     host_flush();
     host.options = host.unread_results = NULL;
+    host.records_files = false;
     arena_free(&host.arena);
 }
 

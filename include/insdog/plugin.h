@@ -26,7 +26,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define INSDOG_ABI_VERSION 2
+#define INSDOG_ABI_VERSION 3
 
 #ifdef __cplusplus
 #define INSDOG_EXTERN extern "C"
@@ -189,6 +189,14 @@ typedef struct insdog_host {
     void (*hold)(insdog_function *release);
     /* Has all other workers release what they hold, and hold nothing until this step ends. */
     void (*release_others)(void);
+
+    /* Since version 3 */
+
+    /* Call one before opening or looking for a file, whether or not it exists. Kept state is stale,
+     * and `watch` runs again, once a project file that was read has changed, unless the scene wrote
+     * it. A relative path starts at the step's folder. Both keep errno. */
+    void (*reads_file)(const char *path);
+    void (*writes_file)(const char *path);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

@@ -1,10 +1,12 @@
 #include "files.h"
 
+#include <curl/curl.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,6 +15,7 @@ enum { BYTES_AT_ONCE = 1 << 24 };
 
 /* Opens a new file beside `path`, and sets `draft` to its name. */
 static int begin_draft(const char *path, char **draft) {
+    insdog->writes_file(path);
     for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));)
         mkdir(insdog->format("%.*s", (int)(slash - path), path), 0700);
     *draft = (char *)insdog->format("%s.XXXXXX", path);
@@ -56,6 +59,7 @@ int file_copy(const char *source, const char *path) {
 
 int file_read_json(const char *path, const insdog_value **value) {
     *value = NULL;
+    insdog->reads_file(path);
     FILE *file = fopen(path, "re");
     if (!file)
         return errno;
@@ -67,4 +71,16 @@ int file_read_json(const char *path, const insdog_value **value) {
     free(text);
     fclose(file);
     return 0;
+}
+
+void file_declare_page(const char *url) {
+    if (!url || strncasecmp(url, "file:", strlen("file:")) != 0)
+        return;
+    CURLU *parts = curl_url();
+    char *path = NULL;
+    if (parts && curl_url_set(parts, CURLUPART_URL, url, CURLU_ALLOW_SPACE) == CURLUE_OK &&
+        curl_url_get(parts, CURLUPART_PATH, &path, CURLU_URLDECODE) == CURLUE_OK)
+        insdog->reads_file(path);
+    curl_free(path);
+    curl_url_cleanup(parts);
 }

@@ -44,6 +44,7 @@ static const char *paths_to_upload(Browser *browser, const insdog_value *files) 
     const char *lines = NULL;
     for (size_t i = 0; i < insdog->length(files); i++) {
         char path[PATH_MAX];
+        insdog->reads_file(insdog->text(insdog->item(files, i)));
         bool exists = realpath(insdog->text(insdog->item(files, i)), path);
         if (!exists || strchr(path, '\n')) {
             refuse(browser, exists ? "the file to upload has a line break in its path"

@@ -2,6 +2,7 @@
 
 #include "../shared/base64.h"
 #include "devtools.h"
+#include "files.h"
 #include "frames.h"
 #include "values.h"
 
@@ -52,6 +53,7 @@ bool page_describe(Browser *browser) {
     const insdog_value *url = value_at(page, "url"), *title = value_at(page, "title");
     if (!page && !failed && (url = driver_get_text(browser, "/url")))
         title = driver_get_text(browser, "/title");
+    file_declare_page(insdog->text(url)); /* a link or a script may have led there */
     insdog->set_result("url", url);
     insdog->set_result("title", title);
     return title;
@@ -70,6 +72,7 @@ bool page_has_loaded(Browser *browser) {
 }
 
 bool page_visit(Browser *browser, const char *url) {
+    file_declare_page(url);
     if (driver_post(browser, "/url", map_of_text("url", url)) && page_has_loaded(browser))
         return true;
     const char *cause = strstr(browser->problem, "net::");

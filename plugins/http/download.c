@@ -32,6 +32,7 @@ bool download_open(Download *download) {
         return false;
     if (!path)
         return true;
+    insdog->writes_file(path);
     struct stat old;
     bool exists = stat(path, &old) == 0;
     char *resolved = insdog->allocate(PATH_MAX);

@@ -102,6 +102,7 @@ void fields_encode(const Fields *fields, Text *encoded) {
 bool option_check_file(const char *name, const char *path) {
     struct stat status;
     const char *problem = NULL;
+    insdog->reads_file(path);
     if (stat(path, &status) != 0 || access(path, R_OK) != 0)
         problem = strerror(errno);
     else if (!S_ISREG(status.st_mode))

@@ -23,5 +23,6 @@ bool value_fields(const insdog_value *mapping, const char *name, Fields *fields)
 /* Adds the fields to `encoded` as in a query, less the nulls. */
 void fields_encode(const Fields *fields, Text *encoded);
 
-/* Checks that a path that the option names leads to a plain file that can be read. */
+/* Declares a path that the option names as read, and checks that it leads to a plain file that can
+ * be. Every file that a request sends passes through here. */
 bool option_check_file(const char *name, const char *path);

@@ -42,6 +42,7 @@ static const char *read_all(FILE *file, Text *content) {
 static const char *read_file(const char *path) {
     Text content = {0};
     TEXT_ADD(&content, "");
+    insdog->reads_file(path);
     FILE *file = fopen(path, "re");
     const char *problem = file ? read_all(file, &content) : strerror(errno);
     if (file)

@@ -1,5 +1,6 @@
 #include "driver.h"
 #include "sqlite_errors.h"
+#include "sqlite_files.h"
 
 #include <errno.h>
 #include <float.h>
@@ -44,7 +45,8 @@ static void *open_database(const char *db, const Statement *first) {
     if (strcmp(path, ":memory:") != 0 && access(path, F_OK) != 0)
         insdog->explain("there was no file '%s' before this step", path);
     sqlite3 *connection = NULL;
-    if (sqlite3_open(file_name(path), &connection) != SQLITE_OK) {
+    if (sqlite3_open_v2(file_name(path), &connection, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE,
+                        sqlite_declaring_vfs()) != SQLITE_OK) {
         int cause = sqlite3_system_errno(connection);
         insdog->error("cannot open '%s': %s", path,
                       cause ? strerror(cause) : sqlite3_errmsg(connection));

@@ -1,5 +1,6 @@
 #include "run/acts/plugin_act.h"
 
+#include "base/uses.h"
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
 #include "run/halt.h"
@@ -161,6 +162,12 @@ static Flow exchange_messages(Task *task, void *frame) {
     return FLOW_WAIT;
 }
 
+static bool files_are_recorded(void) {
+    UseListener *listener = uses_listen(NULL);
+    uses_listen(listener);
+    return listener && listener->file;
+}
+
 static bool send_call(const Run *run, PluginAct *self) {
     Action *action = self->plugin_call.action;
     Arena *arena = &action->arena;
@@ -169,8 +176,8 @@ static bool send_call(const Run *run, PluginAct *self) {
     Message call = {WIRE_CALL,
                     {value_text(arena, act->name), value_bool(act->is_scene), self->options,
                      value_text(arena, scene_run_folder(action->scene_run)),
-                     value_integer(arena, deadline),
-                     plugin_call_unread_results(&self->plugin_call)}};
+                     value_integer(arena, deadline), plugin_call_unread_results(&self->plugin_call),
+                     value_bool(files_are_recorded())}};
     return worker_send(&self->worker_slot->worker, call) ||
            fault_set(&action->fault, arena, NULL, "its options are larger than the limit of %d MiB",
                      WIRE_LIMIT_MIB);

@@ -1,6 +1,7 @@
 #include "run/acts/plugin_requests.h"
 
 #include "base/text.h"
+#include "base/uses.h"
 #include "process/port.h"
 #include "run/acts/folders.h"
 #include "run/acts/service.h"
@@ -188,12 +189,27 @@ static const Value *open_resource(Task *task, Action *action, Message request, F
     return path ? value_text(&action->arena, path) : NULL;
 }
 
+static const Value *look_up_variable(const Action *action, const char *name) {
+    uses_note_name(name);
+    return scope_get(action->scope, name);
+}
+
+static void note_file(Action *action, const char *path, FileUse use) {
+    if (*path != '/')
+        path = arena_format(&action->arena, "%s/%s", scene_run_folder(action->scene_run), path);
+    uses_note_file(path, use);
+}
+
 static const Value *answer_question(Task *task, const PluginCall *plugin_call, Message question) {
     Action *action = plugin_call->action;
     Fault fault = {0};
     const Value *answer = NULL;
     if (question.kind == WIRE_VARIABLE)
-        answer = scope_get(action->scope, question.parts[0]->text);
+        answer = look_up_variable(action, question.parts[0]->text);
+    else if (question.kind == WIRE_READS_FILE)
+        note_file(action, question.parts[0]->text, FILE_IS_READ);
+    else if (question.kind == WIRE_WRITES_FILE)
+        note_file(action, question.parts[0]->text, FILE_IS_WRITTEN);
     else if (question.kind == WIRE_EXPAND)
         answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
