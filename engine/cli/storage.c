@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "store/custody.h"
+#include "store/moved_project.h"
 
 const OptionGroup store_options = {
     "The store",
@@ -46,22 +47,37 @@ static bool report(Invocation *call, Buffer *error) {
     return !error->length || command_fail(call, "%s", buffer_finish(error, &call->arena));
 }
 
+static void note(Invocation *call, const char *notice) {
+    if (!notice)
+        return;
+    terminal_announce(&call->err, STYLE_YELLOW, "note", notice);
+    terminal_flush(&call->err);
+}
+
 Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error) {
     Store *store = store_open(folder, error);
-    if (store && store_notice(store)) {
-        terminal_announce(&call->err, STYLE_YELLOW, "note", store_notice(store));
-        terminal_flush(&call->err);
-    }
+    if (store)
+        note(call, store_notice(store));
     return store;
+}
+
+/* A named store does not move with its project, which is where the command's paths are. */
+static void follow_project(Invocation *call, Store *store) {
+    for (size_t i = 0; i < call->arguments.paths.count; i++)
+        note(call, store_follow_project(store, call->arguments.paths.items[i]));
+    note(call, store_follow_project(store, "."));
 }
 
 /* A shard's store lies within the one that the search found, so both are claimed. */
 static Store *open_place(Invocation *call, StorePlace place, Buffer *error) {
     if (call->store_is_implied && !custody_claim(path_folder(&call->arena, place.folder), error))
         return NULL;
-    return place.is_named || custody_claim(place.folder, error)
-               ? storage_open_folder(call, place.folder, error)
-               : NULL;
+    if (!place.is_named && !custody_claim(place.folder, error))
+        return NULL;
+    Store *store = storage_open_folder(call, place.folder, error);
+    if (store && place.is_named)
+        follow_project(call, store);
+    return store;
 }
 
 bool storage_allows_changes(Invocation *call, const Store *store) {

@@ -28,12 +28,13 @@ static Origin read_origin(Sql *sql) {
 
 /* With no `identity`, the store gets a new one. */
 static void record_location(Sql *sql, const char *folder, const char *identity) {
-    sql_run(sql, sql_statement(sql, "DELETE FROM location"));
-    sqlite3_stmt *insert = sql_statement(
-        sql, "INSERT INTO location (folder, identity) VALUES (?, ifnull(?, " NEW_IDENTITY "))");
-    sql_bind_text(sql, insert, 1, folder);
-    sql_bind_text(sql, insert, 2, identity);
-    sql_run(sql, insert);
+    sql_script(sql, "INSERT INTO location (folder, identity) SELECT '', ''"
+                    " WHERE NOT EXISTS (SELECT 1 FROM location)");
+    sqlite3_stmt *update = sql_statement(
+        sql, "UPDATE location SET folder = ?, identity = ifnull(?, " NEW_IDENTITY ")");
+    sql_bind_text(sql, update, 1, folder);
+    sql_bind_text(sql, update, 2, identity);
+    sql_run(sql, update);
 }
 
 static bool holds_open_state(Sql *sql) {

@@ -15,7 +15,6 @@
 #define SCENE_BYTES ((Lock)1 << 52)
 #define WAIT_BYTES ((Lock)1 << 56)
 #define PID_LIMIT ((Lock)1 << 22)
-enum { LONGEST_CIRCLE = 64 };
 
 /* Opened once: closing any descriptor of the file would drop all of this program's locks. */
 static int lock_file(Store *store) {
@@ -91,6 +90,13 @@ static Lock row_of(pid_t waiter) {
     return WAIT_BYTES + waiter * PID_LIMIT;
 }
 
+pid_t locks_awaited_by(Store *store, pid_t waiter) {
+    struct flock found;
+    return find_lock(store, row_of(waiter), PID_LIMIT, &found)
+               ? (pid_t)(found.l_start - row_of(waiter))
+               : 0;
+}
+
 bool locks_wait_for(Store *store, pid_t holder) {
     pid_t self = getpid();
     if (store->awaited && store->awaited != holder)
@@ -99,10 +105,7 @@ bool locks_wait_for(Store *store, pid_t holder) {
     if (holder)
         set_lock(store, row_of(self) + holder, F_RDLCK);
     /* Of a circle, the highest pid gives way. */
-    struct flock found;
-    for (int hops = 0; holder > 0 && holder < self && hops < LONGEST_CIRCLE; hops++)
-        holder = find_lock(store, row_of(holder), PID_LIMIT, &found)
-                     ? (pid_t)(found.l_start - row_of(holder))
-                     : 0;
+    for (int hops = 0; holder > 0 && holder < self && hops < LONGEST_CHAIN_OF_WAITS; hops++)
+        holder = locks_awaited_by(store, holder);
     return holder == self;
 }

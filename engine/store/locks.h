@@ -13,6 +13,8 @@ bool locks_run_is_alive(Store *store, int64_t run);
 
 typedef int64_t Lock;
 
+enum { LONGEST_CHAIN_OF_WAITS = 64 }; /* that is followed */
+
 /* Held while the debts of dead runs are paid. */
 Lock lock_of_recovery(void);
 /* Held throughout `insdog cleanup`. */
@@ -29,6 +31,8 @@ void locks_release(Store *store, Lock lock);
 /* The pid of another program that holds it, or 0. */
 pid_t locks_holder(Store *store, Lock lock);
 
+/* The pid that another program waits for, or 0. */
+pid_t locks_awaited_by(Store *store, pid_t waiter);
 /* Tells the others that this program waits for `holder`; 0 ends that. Returns whether programs
  * now wait for each other in a circle, and this is the one to give way. */
 bool locks_wait_for(Store *store, pid_t holder);

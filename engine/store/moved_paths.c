@@ -23,12 +23,10 @@ static bool exists(const char *path) {
 
 FileCounts move_count_files(Sql *sql, Move move, const char *except) {
     FileCounts counts = {0};
-    sqlite3_stmt *query =
-        sql_statement(sql, "SELECT DISTINCT iif(scenario_key GLOB '*#[0-9]*' AND bare GLOB '*#',"
-                           " substr(bare, 1, length(bare) - 1), scenario_key) FROM"
-                           " (SELECT scenario_key, rtrim(scenario_key, '0123456789') AS bare FROM"
-                           " (SELECT scenario_key FROM kept UNION SELECT scenario_key FROM debts"
-                           " UNION SELECT scenario_key FROM results))");
+    sqlite3_stmt *query = sql_statement(
+        sql, "SELECT DISTINCT " FILE_OF_KEY " FROM (SELECT scenario_key, " BARE_KEY " FROM"
+             " (SELECT scenario_key FROM kept UNION SELECT scenario_key FROM debts"
+             " UNION SELECT scenario_key FROM results))");
     while (sql_next(sql, query)) {
         const char *file = (const char *)sqlite3_column_text(query, 0);
         const char *rest = path_below(file, move.from);
@@ -60,7 +58,7 @@ Move move_find(Sql *sql, const char *old_store, const char *new_store) {
     for (Move wider = move; !text_equal(wider.from, "/") && !text_equal(wider.to, "/");) {
         size_t files = move_count_files(sql, wider, NULL).known;
         if (wider.from == old_store || came_along(sql, wider, move))
-            move = (Move){wider.from, wider.to, files > 0};
+            move = (Move){wider.from, wider.to, .has_project = files > 0};
         if (!text_equal(path_name(wider.from), path_name(wider.to)))
             break;
         wider.from = path_folder(&sql->arena, wider.from);
@@ -153,12 +151,19 @@ static void moved_content(sqlite3_context *context, int count, sqlite3_value **a
     arena_free(&scratch);
 }
 
+static const char *spoiling_statement(const Move *move) {
+    if (move->store_stayed)
+        return "UPDATE kept SET spoiled = 'the project has moved'"
+               " WHERE moved_path(scenario_key) <> scenario_key OR moved_content(content) <> "
+               "content";
+    return move->has_project ? "UPDATE kept SET spoiled = 'the project has moved'"
+                             : "UPDATE kept SET spoiled = 'the store has moved'"
+                               " WHERE moved_content(content) <> content";
+}
+
 void move_rewrite_rows(Sql *sql, Move *move) {
     const char *const updates[] = {
-        move->has_project ? "UPDATE kept SET spoiled = 'the project has moved'"
-                          : "UPDATE kept SET spoiled = 'the store has moved'"
-                            " WHERE moved_content(content) <> content",
-        "UPDATE kept SET content = moved_content(content)",
+        spoiling_statement(move), "UPDATE kept SET content = moved_content(content)",
         /* If the new key is taken, the row keeps its old one, and is closed as an orphan. */
         "UPDATE OR IGNORE kept SET scenario_key = moved_path(scenario_key)",
         ("UPDATE debts SET scenario_key = moved_path(scenario_key),"

@@ -111,6 +111,12 @@ static const char *const migrations[] = {
     "first\n",
 
     "ALTER TABLE runs ADD COLUMN is_trial INTEGER NOT NULL DEFAULT 0; -- it has no results\n",
+
+    "ALTER TABLE location ADD COLUMN machine TEXT; -- a hash of its id; see store/restore.h\n"
+    "ALTER TABLE location ADD COLUMN inode TEXT; -- of the database file\n"
+    "ALTER TABLE location ADD COLUMN birth TEXT; -- of that file, in seconds since 1970\n"
+    "ALTER TABLE location ADD COLUMN restore_cause TEXT; -- of the last restore\n"
+    "ALTER TABLE location ADD COLUMN restored_debts TEXT; -- JSON: opened_at_us of those then\n",
 };
 
 enum { LATEST_VERSION = COUNT_OF(migrations), RETRY_PAUSE_MS = 2 };

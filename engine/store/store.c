@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "store/custody.h"
 #include "store/location.h"
+#include "store/restore.h"
 #include "store/schema.h"
 
 #include <dirent.h>
@@ -103,7 +104,8 @@ Store *store_open(const char *folder, Buffer *error) {
         sql_fail(sql, strerror(errno));
     else
         custody_hand_back(folder); /* SQLite gives its own files to the database's owner */
-    if (!sql->error && sql_open(sql, path) && schema_prepare(sql) && location_settle(store))
+    if (!sql->error && sql_open(sql, path) && schema_prepare(sql) && location_settle(store) &&
+        restore_settle(store))
         return guard_database(store, path);
     if (had_wal && sql->database) /* closing would fold it into a database that we refused */
         sqlite3_db_config(sql->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);

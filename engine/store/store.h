@@ -15,14 +15,14 @@ typedef struct Store Store;
     DATABASE_FILE, (DATABASE_FILE "-wal"), (DATABASE_FILE "-shm"), (DATABASE_FILE "-journal"),     \
         LOCKS_FILE, ".gitignore", HASH_CACHE_FILE, RUNS_FOLDER
 
-/* Creates the folder and the database if need be, and puts the rows of a moved or copied store
- * right. NULL, with the cause in `error`, on failure. */
+/* Creates the folder and the database if need be, and puts the rows of a moved, copied or
+ * restored store right. NULL, with the cause in `error`, on failure. */
 Store *store_open(const char *folder, Buffer *error);
 /* Whether the folder has a database, or may have one that cannot be looked at. */
 bool store_exists(const char *folder);
 void store_close(Store *store);
 const char *store_folder(const Store *store);
-/* What the user must be told of a move or a copy that opening found, or NULL. */
+/* What the user must be told of a move, a copy or a restore that opening found, or NULL. */
 const char *store_notice(const Store *store);
 /* Whether it has moved under a live run. Its rows then still hold the old paths, so the caller may
  * read them but must not act on them. */

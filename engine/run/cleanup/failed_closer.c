@@ -8,6 +8,7 @@
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/instances/orphans.h"
+#include "store/restore.h"
 
 #include <unistd.h>
 
@@ -25,6 +26,9 @@ static bool stands_on(Arena *arena, const Debt *debt, const DebtRow *base) {
 }
 
 const char *closer_find_excuse(Run *run, const Debt *debt) {
+    const char *restore = restore_cause_of_debt(run->store, &run->arena, &debt->row);
+    if (restore)
+        return restore;
     const char *folder = scene_folder(debt->opener.scenario_run->scenario, debt->closer);
     if (!run->cleanup->command && debt->was_put_off && access(folder, F_OK) != 0)
         return arena_format(&run->arena, "its folder %s is gone", folder);

@@ -4,7 +4,7 @@
 #include "run/cleanup/debt.h"
 
 /* Why a restored debt's closer may fail through no fault of its own, or NULL: a service that it
- * stood on has died, as after a reboot, or its folder is gone. */
+ * stood on has died, as after a reboot, its folder is gone, or the store was restored since. */
 const char *closer_find_excuse(Run *run, const Debt *debt);
 
 /* Gives the row of a failed closer that closer as it is now written, if its file still has it. The
