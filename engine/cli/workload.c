@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
+#include "run/shell/nested.h"
 #include "scenario/load/load.h"
 #include "scenario/load/plugin_scenes.h"
 #include "step/variables/function_uses.h"
@@ -202,8 +203,11 @@ static bool load_suite(const Invocation *call, Workload *workload, const LoadOpt
     if (call->made.scenario)
         return suite_load_text(&workload->suite, paths[0], call->made.scenario,
                                strlen(call->made.scenario), options, &workload->diagnostics);
-    return suite_load(&workload->suite, paths, call->arguments.paths.count, options,
-                      &workload->diagnostics);
+    if (!suite_load(&workload->suite, paths, call->arguments.paths.count, options,
+                    &workload->diagnostics))
+        return false;
+    nested_restore_environment(&workload->suite);
+    return true;
 }
 
 int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {

@@ -90,3 +90,43 @@ debug without a terminal only says so:
   args: run s.yaml --debug
   exit: 1
   says: [needs a terminal]
+a run in the shell reuses the shell's kept state, whatever the shell was given:
+  files: &nested
+    s.yaml: |
+      vars: {size: 3}
+      env: {FLAVOUR: "${env.FLAVOUR}-more"}
+      scenes:
+        db:
+          reuse: true
+          steps: [{temp_dir: dir}, {run: 'echo "$FLAVOUR $size" > "$dir/x"; echo >> builds'}]
+        t: {depends_on: db, run: 'grep -x "plain-more 3" "$dir/x"'}
+  args: --version
+  within: 20
+  after: |
+    set -ex; export FLAVOUR=plain
+    "$INSDOG" shell t s.yaml --state-dir named -- sh -ec '
+      "$INSDOG" run s.yaml; "$INSDOG" shell t s.yaml -- "$INSDOG" run s.yaml -j 2'
+    "$INSDOG" run s.yaml --state-dir named; test "$(wc -l < builds)" = 1
+    "$INSDOG" cleanup --state-dir named
+a run in the shell never waits for its parent:
+  files:
+    <<: *nested
+    inside.sh: |
+      refused() { ! "$@" > out 2>&1 || exit 1; grep 'the run that opened this shell' out; }
+      refused "$INSDOG" run s.yaml --fresh
+      refused "$INSDOG" run s.yaml --var size=4
+      refused env FLAVOUR=other "$INSDOG" run s.yaml
+      "$INSDOG" cleanup 2>&1 | grep 'is left alone'
+      env -u INSDOG_SHELL_PIDS "$INSDOG" run s.yaml --fresh > stranger 2>&1 &
+      until grep -q 'waiting for another run' stranger; do sleep 0.05; done
+      refused "$INSDOG" run s.yaml; kill $!; wait $! || true
+      test -e "$dir/x"
+  args: --version
+  within: 20
+  after: set -ex; FLAVOUR=plain "$INSDOG" shell t s.yaml -- sh -ex inside.sh; "$INSDOG" cleanup
+another scenario in the shell sees the shell's variables:
+  files:
+    <<: *nested
+    other.yaml: 'scenes: {u: {run: test -e "$dir/x"}}'
+  args: --version
+  after: set -ex; FLAVOUR=plain "$INSDOG" shell t s.yaml -- "$INSDOG" run other.yaml; "$INSDOG" cleanup

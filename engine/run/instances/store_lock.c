@@ -2,6 +2,7 @@
 
 #include "run/events.h"
 #include "run/halt.h"
+#include "run/shell/nested.h"
 
 #define LOOK_INTERVAL (10 * MILLISECOND)
 /* Most waits are over at once, and not worth a line. */
@@ -84,6 +85,22 @@ static Flow end_wait(Task *task, const Waiter *waiter, const char *refusal) {
     return task_return(task);
 }
 
+/* A run holds its locks until its shell is left, so a run within that shell must not wait for it,
+ * nor for one that waits for it. */
+static const char *refuse_to_wait_for_parent(Run *run, pid_t holder, const char *purpose) {
+    pid_t awaited = holder;
+    for (int hops = 0; awaited > 0 && hops < LONGEST_CHAIN_OF_WAITS; hops++) {
+        if (nested_is_within(awaited))
+            return arena_format(&run->arena,
+                                "%sthe run that opened this shell (pid %d)%s %s; leave the shell "
+                                "first",
+                                hops ? "another run, which waits for " : "", (int)awaited,
+                                hops ? "," : "", purpose);
+        awaited = locks_awaited_by(run->store, awaited);
+    }
+    return NULL;
+}
+
 static Flow wait_for_lock(Task *task, void *frame) {
     Waiter *waiter = frame;
     Run *run = task->run;
@@ -94,6 +111,9 @@ static Flow wait_for_lock(Task *task, void *frame) {
         return FLOW_WAIT;
     if (store_lock_try(run, waiter->request.lock, &holder))
         return end_wait(task, waiter, NULL);
+    const char *refusal = refuse_to_wait_for_parent(run, holder, waiter->request.purpose);
+    if (refusal)
+        return end_wait(task, waiter, refusal);
     Micros now = loop_now(run->loop);
     if (!locks_wait_for(run->store, holder))
         waiter->deadlock_since = 0;

@@ -3,6 +3,7 @@
 #include "process/foreground.h"
 #include "run/acts/launch.h"
 #include "run/events.h"
+#include "run/shell/nested.h"
 #include "run/shell/paste.h"
 #include "run/workspace.h"
 
@@ -75,6 +76,8 @@ int shell_open(Task *task, ShellPlace place, const char **problem) {
             if (!place.stop.is_command)
                 place.stop.step_text = paste_as_written(run, &action);
         }
+        spawn.environment = nested_add_notes(
+            &action.arena, run->store, place.scene_run->scenario_run->scenario, spawn.environment);
         place.stop.folder = secrets_mask(run->secrets, &action.arena, spawn.folder);
         events_idle(run);
         options->announce(options->context, &place.stop);
