@@ -76,3 +76,40 @@ an interrupt cleans up and gives the best set so far:
   says: [smallest set so far, --scene litter --scene other --scene t]
   hides: [To mend]
   after: test ! -e box
+a change that no closer removes must be undone:
+  scenes:
+    litter: {run: touch litter}
+    t: {run: test ! -e litter}
+  runs:
+    - {args: bisect s.yaml --scene t, says: [litter, must be undone], hides: ["before:", flaky]}
+    - {args: bisect s.yaml --scene t, exit: 1, says: [always fails, must be undone]}
+    - before: rm litter
+      args: bisect s.yaml --scene t --format json
+      stdout_json: {verdict: lasting, culprits: [litter]}
+a change to kept state must be undone:
+  execution: *boxed
+  scenes:
+    box: {run: mkdir box, closed_by: remove, reuse: true}
+    remove: *remove
+    litter: {run: touch box/litter}
+    t: {run: test ! -e box/litter}
+  args: bisect s.yaml --scene t
+  says: [no order mends that, must be undone]
+a change that ends with the run needs no undoing:
+  execution: *boxed
+  scenes:
+    box: *box
+    remove: *remove
+    litter: {run: touch box/litter}
+    t: {run: test ! -e box/litter}
+  args: bisect s.yaml --scene t
+  hides: [undone]
+only a failure on reused state suggests --fresh:
+  files:
+    a.yaml: "scenes: {db: {run: 'true', reuse: true}, t: {depends_on: db, run: test ! -e a-broken}}"
+    b.yaml: "scenes: {u: {run: test ! -e b-broken}}"
+  runs:
+    - {args: run a.yaml b.yaml, before: touch a-broken, exit: 1, hides: [--fresh]}
+    - {args: run a.yaml b.yaml, exit: 1, says: ["'t' failed on reused state", --fresh]}
+    - {args: run a.yaml b.yaml, before: mv a-broken b-broken, exit: 1, hides: [--fresh]}
+    - {args: run a.yaml b.yaml, before: rm b-broken, hides: [--fresh]}

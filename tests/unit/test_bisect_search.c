@@ -12,6 +12,7 @@ enum { SUSPECTS = 39 };
 typedef struct World {
     uint64_t planted; /* all of these together change the result */
     bool fails_alone;
+    bool lasts, has_changed; /* whether a change outlasts its trial, and whether one was made */
     size_t odd_trial, last_trial; /* from 1: the one whose result flips, and the one that stops */
     size_t trials;
     uint64_t found;
@@ -22,6 +23,8 @@ static TrialResult simulate(void *context, const bool *chosen) {
     bool changes = world->planted != 0;
     for (size_t i = 0; i < SUSPECTS; i++)
         changes &= chosen[i] || !(world->planted >> i & 1);
+    changes |= world->lasts && world->has_changed;
+    world->has_changed = changes;
     if (++world->trials == world->last_trial)
         return TRIAL_STOPPED;
     return changes ^ world->fails_alone ^ (world->trials == world->odd_trial) ? TRIAL_FAILED
@@ -74,6 +77,14 @@ static void calls_one_odd_result_flaky(void **state) {
     }
 }
 
+static void tells_a_lasting_change_from_flakiness(void **state) {
+    (void)state;
+    World world = {.planted = 1 << 3, .lasts = true};
+    assert_int_equal(search_in(&world, 5), FINDING_LASTING);
+    assert_int_equal(world.found, (1 << 5) - 1);
+    assert_int_equal(search_in(&(World){.planted = 1 << 3, .odd_trial = 5}, 5), FINDING_FLAKY);
+}
+
 static void keeps_the_best_set_when_stopped(void **state) {
     (void)state;
     World world = {.planted = 1 << 3, .last_trial = 9};
@@ -86,6 +97,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(finds_every_set_of_up_to_three),
                                        cmocka_unit_test(names_nobody_for_a_steady_test),
                                        cmocka_unit_test(calls_one_odd_result_flaky),
+                                       cmocka_unit_test(tells_a_lasting_change_from_flakiness),
                                        cmocka_unit_test(keeps_the_best_set_when_stopped)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,6 +66,16 @@ const char *advice_command(Invocation *call, const Suspects *suspects, const boo
     return buffer_finish(&command, &call->arena);
 }
 
+static bool subject_keeps_state(const Suspects *suspects) {
+    Plan plan;
+    Picks picks = {0};
+    suspects_plan(suspects, NULL, &plan, &picks);
+    bool keeps = keeps_state(&plan);
+    plan_free(&plan);
+    VEC_FREE(picks);
+    return keeps;
+}
+
 static void add_name(Arena *arena, Buffer *list, const char *name) {
     bool is_plain = value_kind_of_plain(name, strlen(name)) == VALUE_TEXT && *name != '-';
     for (const char *at = name; *at; at++)
@@ -145,7 +155,8 @@ Mend advice_mend(Arena *arena, const Suspects *suspects, const bool *culprits, b
     }
     if (!is_needed)
         return (Mend){.in_scene = finish_order(arena, &scenes),
-                      .in_scenario = finish_order(arena, &scenarios)};
+                      .in_scenario = finish_order(arena, &scenarios),
+                      .may_outlast_run = subject_keeps_state(suspects)};
     Mend mend = {.in_scene = finish_depends_on(arena, &scenes, count)};
     advise_hooks(arena, suspects, culprits, &mend);
     return mend;

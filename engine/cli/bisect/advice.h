@@ -12,6 +12,7 @@ typedef struct Mend {
     const char *in_scenario; /* for the top of its scenario */
     /* A needed test that is not selected runs before the before_all hooks, unless it names them. */
     const char *needed_tests, *in_needed_tests;
+    bool may_outlast_run; /* the subject stands on kept state, which the culprits may change */
 } Mend;
 
 Mend advice_mend(Arena *arena, const Suspects *suspects, const bool *culprits, bool is_needed);

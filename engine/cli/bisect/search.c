@@ -111,7 +111,12 @@ static Finding find(Searcher *searcher) {
     searcher->is_flaky |= differs && !search->earlier;
     expect(searcher, differs ? other : search->alone, TIMES_IN_ORDER - 1);
     choose(searcher, 0, 0);
-    expect(searcher, search->alone, TIMES_ALONE / 2);
+    if (differs && search->alone == TRIAL_PASSED && try_once(searcher) == TRIAL_FAILED) {
+        /* No later trial can start clean, so the search cannot narrow the set. */
+        expect(searcher, TRIAL_FAILED, TIMES_ALONE - 1);
+        return FINDING_LASTING;
+    }
+    expect(searcher, search->alone, TIMES_ALONE / 2 - (differs && search->alone == TRIAL_PASSED));
     if (differs)
         return find_culprits(searcher, 0, search->earlier);
     /* What the test leans on may come later, and an earlier test may then spoil it. */

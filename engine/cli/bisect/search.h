@@ -9,6 +9,7 @@ typedef enum { TRIAL_PASSED, TRIAL_FAILED, TRIAL_STOPPED } TrialResult;
 typedef enum {
     FINDING_NONE, /* a trial stopped the search */
     FINDING_POLLUTED,
+    FINDING_LASTING, /* it passed alone until the earlier tests had run, and never since */
     FINDING_NEEDS,
     FINDING_ALWAYS_FAILS,
     FINDING_NEVER_FAILS,
@@ -23,7 +24,8 @@ typedef struct Search {
     void *context;
 
     /* The caller gives `count` flags, all false. They end as the culprits; with FINDING_NONE, as
-     * the smallest set so far that changed the result. */
+     * the smallest set so far that changed the result; with FINDING_LASTING, as all the earlier
+     * tests. */
     bool *culprits;
     TrialResult alone; /* the test's result after no suspect */
     size_t trials;

@@ -3,6 +3,8 @@
 #include "cli/bisect/trial.h"
 #include "cli/storage.h"
 
+#define HOW_TO_UNDO "with `defer` or `closed_by`"
+
 static const OptionGroup trial_options = {
     "Trials",
     (const Option[]){
@@ -16,10 +18,11 @@ static const struct {
     const char *name, *claim;
 } findings[] = {
     [FINDING_POLLUTED] = {"polluted", "passes alone, but fails after:"},
+    [FINDING_LASTING] = {"lasting", "passed alone, but fails even alone since these ran:"},
     [FINDING_NEEDS] = {"needs", "fails alone, and passes only after:"},
-    [FINDING_ALWAYS_FAILS] = {"always_fails",
-                              "always fails, alone too: it is broken, or something that no closer "
-                              "removes is in its way."},
+    [FINDING_ALWAYS_FAILS] =
+        {"always_fails", "always fails, alone too: it is broken, or something that no closer "
+                         "removes is in its way. Such a change must be undone; no order mends it."},
     [FINDING_NEVER_FAILS] = {"never_fails", "never fails, alone or in this order."},
     [FINDING_FLAKY] = {"flaky", "is flaky: it both passed and failed after the same tests."},
 };
@@ -61,6 +64,12 @@ static void write_text(Invocation *call, const Suspects *suspects, const Answer 
         write_line(out, STYLE_PLAIN, "  ", answer->culprits.items[i]->text);
     if (!answer->culprits.count)
         return;
+    if (answer->finding == FINDING_LASTING) {
+        write_advice(out,
+                     "A change by these outlasts the run, so no order mends it. It must be undone:",
+                     "by hand now, and from then on by the test that makes it, " HOW_TO_UNDO);
+        return;
+    }
     const char *with_culprits = advice_command(call, suspects, answer->search->culprits);
     write_advice(
         out, "To see it fail:", is_needed ? advice_command(call, suspects, NULL) : with_culprits);
@@ -78,6 +87,9 @@ static void write_text(Invocation *call, const Suspects *suspects, const Answer 
                  arena_format(arena, "To mend it, add to the top level of %s:",
                               pick_scenario(suspects, subject)->library->source->path),
                  mend.in_scenario);
+    if (mend.may_outlast_run)
+        write_advice(out, "But a change to kept state outlasts the run, and no order mends that.",
+                     "It must be undone by the test that makes it, " HOW_TO_UNDO);
     if (mend.needed_tests)
         write_advice(
             out, arena_format(arena, "To let --scene run it too, add to %s:", mend.needed_tests),

@@ -1,8 +1,12 @@
 #include "report/console/console_summary.h"
 
+#include "base/map.h"
 #include "base/text.h"
 #include "report/console/console_reruns.h"
 #include "report/console/scene_status.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 typedef enum { GROUP_TESTS, GROUP_SETUP, GROUP_CLOSING, GROUP_COUNT } Group;
 
@@ -55,6 +59,48 @@ static void write_bisect_hint(const Console *console, const SceneRecord *const *
     terminal_end_line(console->out);
     buffer_free(&name);
     buffer_free(&command);
+}
+
+/* `stands` tells that of each earlier scene. Hooks are not among a scene's needs, so whatever its
+ * own scenario reused counts too. */
+static bool stands_on_reused(const SceneRecord *const *scenes, size_t index, const bool *stands,
+                             const Map *reusing) {
+    const SceneRecord *scene = scenes[index];
+    if (scene->scenario_key && map_get(reusing, scene->scenario_key))
+        return true;
+    for (const char *at = scene->needs; at && *(at += strcspn(at, "0123456789"));) {
+        char *end = NULL;
+        size_t need = strtoul(at, &end, 10);
+        if (need < index && stands[need])
+            return true;
+        at = end;
+    }
+    return scene->status == STATUS_REUSED;
+}
+
+static void write_fresh_hint(const Console *console, const SceneRecord *const *scenes,
+                             size_t count) {
+    bool *stands = xcalloc(count + 1, sizeof *stands);
+    Map reusing = {0};
+    const SceneRecord *failed = NULL;
+    for (size_t i = 0; i < count && !failed; i++) {
+        stands[i] = stands_on_reused(scenes, i, stands, &reusing);
+        if (scenes[i]->status == STATUS_REUSED && scenes[i]->scenario_key)
+            *map_slot(&reusing, scenes[i]->scenario_key) = stands;
+        if (stands[i] && scenes[i]->status == STATUS_FAILED && !scenes[i]->tolerated &&
+            scenes[i]->attempts && !scene_is_closing(scenes[i]))
+            failed = scenes[i];
+    }
+    map_free(&reusing);
+    free(stands);
+    if (!failed)
+        return;
+    terminal_print(console->out, STYLE_BOLD,
+                   "'%s' failed on reused state, which an earlier run may have changed.",
+                   failed->scene);
+    terminal_end_line(console->out);
+    write_line(console->out, STYLE_PLAIN, "  ", "Add --fresh to prepare that state anew.");
+    terminal_end_line(console->out);
 }
 
 static void write_saving(Terminal *out, const SceneRecord *const *scenes, size_t count) {
@@ -139,6 +185,8 @@ void console_write_summary(const Console *console, const RunRecord *run,
         terminal_end_line(console->out);
     if (!console->is_cleanup && !console->is_replay)
         console_write_reruns(console, scenes, count);
+    if (text_equal(run->status, "failed") && !console->is_replay)
+        write_fresh_hint(console, scenes, count);
     if (text_equal(run->status, "failed"))
         write_bisect_hint(console, scenes, count);
     if (!console->is_replay)
