@@ -153,6 +153,19 @@ scenes:
         self.assertIn("debug: last failed", shown)
         self.answer("exit $n\n", "outer=1")
 
+    def test_a_run_under_debug_reuses_what_is_kept_and_refuses_what_is_being_built(self):
+        self.debug("""
+scenes:
+  db: {reuse: true, steps: [{temp_dir: dir}, {run: touch "$dir/x"}]}
+  seed: {depends_on: db, reuse: true, run: test -e "$dir/mended"}
+  t: {depends_on: seed}
+""")
+        shown = self.answer('"$INSDOG" run s.yaml\n', "inner=1")
+        self.assertRegex(shown, "reused .* db")
+        self.assertRegex(shown, r"opened this shell \(pid \d+\) is preparing 'seed'")
+        self.answer("exit\n", "outer=1")
+        self.assert_ended(self.space.insdog("cleanup"), 0)
+
     def test_debug_stops_one_at_a_time_and_holds_the_clock(self):
         self.debug("""
 execution: {parallel: true}
