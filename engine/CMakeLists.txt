@@ -3,7 +3,7 @@ pkg_check_modules(ENGINE_LIBRARIES REQUIRED IMPORTED_TARGET yaml-0.1 sqlite3>=3.
 
 # One static library a layer, each linking the one before, so that a layer cannot call a later one.
 set(previous_layer PkgConfig::ENGINE_LIBRARIES insdog::plugin)
-foreach(layer base scenario plan step process plugin store run report)
+foreach(layer base scenario plan step process plugin store usage run report)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.c)
   add_library(insdog_${layer} STATIC ${sources})
   target_include_directories(insdog_${layer} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

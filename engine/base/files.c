@@ -1,5 +1,8 @@
 #include "base/files.h"
 
+#include "base/text.h"
+#include "base/uses.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -53,6 +56,8 @@ static bool is_guarded(const struct stat *status) {
  * stay open for good. */
 int file_open_at(int folder, const char *path, int flags, mode_t mode) {
     struct stat status;
+    if ((flags & O_ACCMODE) == O_RDONLY)
+        uses_note_file(path, FILE_IS_READ);
     if (!guards.count || fstatat(folder, path, &status, 0) != 0 || !is_guarded(&status)) {
         int descriptor = openat(folder, path, flags | O_CLOEXEC, mode);
         if (descriptor < 0 || !guards.count || fstat(descriptor, &status) != 0 ||
@@ -119,6 +124,7 @@ bool file_replace(const char *path, const void *data, size_t length) {
     struct stat status;
     if (strcmp(path, "/dev/stdout") == 0)
         return file_write_all(STDOUT_FILENO, data, length);
+    uses_note_file(path, FILE_IS_WRITTEN);
     bool exists = stat(path, &status) == 0;
     if (exists && (!S_ISREG(status.st_mode) || is_guarded(&status)))
         return write_to(path, 0, data, length);
@@ -207,6 +213,24 @@ char *path_join(Arena *arena, const char *folder, const char *path) {
     if (path[0] == '/')
         return arena_strdup(arena, path);
     return arena_format(arena, "%s/%s", strcmp(folder, "/") == 0 ? "" : folder, path);
+}
+
+char *path_tidy(Arena *arena, const char *path) {
+    Buffer tidy = {0};
+    for (const char *at = path; *(at += strspn(at, "/"));) {
+        size_t length = strcspn(at, "/");
+        const char *last = path_name(buffer_text(&tidy));
+        struct stat status;
+        if (length == 2 && text_starts_with(at, "..") && *last && !text_equal(last, "..") &&
+            lstat(buffer_text(&tidy), &status) == 0 && S_ISDIR(status.st_mode))
+            buffer_set_length(&tidy, (size_t)(last - buffer_text(&tidy)) - 1);
+        else if (length != 1 || *at != '.')
+            buffer_format(&tidy, "/%.*s", (int)length, at);
+        at += length;
+    }
+    if (!tidy.length)
+        buffer_add_char(&tidy, '/');
+    return buffer_finish(&tidy, arena);
 }
 
 char *path_folder(Arena *arena, const char *path) {

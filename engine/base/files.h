@@ -12,7 +12,8 @@
  * file_open_at, as the functions here do. */
 void file_guard(const void *owner, const char *path);
 void file_end_guards(const void *owner);
-/* As openat with O_CLOEXEC, but fails with EBUSY for a guarded file, under any name. */
+/* As openat with O_CLOEXEC, but fails with EBUSY for a guarded file, under any name. It reports the
+ * file to the listener of base/uses.h. */
 int file_open_at(int folder, const char *path, int flags, mode_t mode);
 bool file_is_same(const struct stat *one, const struct stat *other);
 
@@ -32,6 +33,9 @@ bool folder_remove(const char *path);
 
 /* `path` if it is absolute, else `folder/path`. */
 char *path_join(Arena *arena, const char *folder, const char *path);
+/* An absolute path without `.` and doubled slashes, and without each `..` and the folder before it,
+ * unless that is a link. */
+char *path_tidy(Arena *arena, const char *path);
 /* All before the last slash; "." if there is none. */
 char *path_folder(Arena *arena, const char *path);
 /* The rest of a path that lies below the folder as both are spelt, else NULL. */

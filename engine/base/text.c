@@ -125,6 +125,17 @@ void suggestion_consider(Suggestion *suggestion, const char *known) {
     }
 }
 
+bool text_lists_word(const char *list, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = list; *at; at += strspn(at, " ")) {
+        size_t known = strcspn(at, " ");
+        if (known == length && memcmp(at, word, length) == 0)
+            return true;
+        at += known;
+    }
+    return false;
+}
+
 bool text_names_credential(const char *name) {
     return name_looks_like_credential(name);
 }

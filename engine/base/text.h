@@ -10,6 +10,8 @@
 bool text_equal(const char *left, const char *right);
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
+/* Whether the word is one of the list's, which has spaces between them. */
+bool text_lists_word(const char *list, const char *word);
 /* Whether two keys of the format are the same but for letter case, `_` and `-`. */
 bool text_same_key(const char *left, const char *right);
 /* Whether a variable of this name is likely to hold a credential, as API_TOKEN is. */

@@ -20,6 +20,8 @@ typedef struct UseListener {
 } UseListener;
 
 #define ENVIRONMENT_PREFIX "env."
+/* The name under which a function reports that it has drawn a random number or asked the time. */
+#define CHANCE_NAME "=chance"
 
 /* Sets the listener, which may be NULL, and returns the one before. */
 UseListener *uses_listen(UseListener *listener);

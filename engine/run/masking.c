@@ -9,6 +9,7 @@
 void masking_learn_secrets(Run *run, const ScenarioRun *scenario_run, const Scope *scope) {
     const NameList *names = &scenario_run->scenario->secrets;
     Arena scratch = {0};
+    UseListener *listener = uses_listen(NULL); /* masking a value is no use of it */
     for (size_t i = 0; i < names->count; i++) {
         const char *name = names->items[i]->text;
         const char *inherited = getenv(name);
@@ -21,6 +22,7 @@ void masking_learn_secrets(Run *run, const ScenarioRun *scenario_run, const Scop
         if (value)
             secrets_add(run->secrets, value);
     }
+    uses_listen(listener);
     arena_free(&scratch);
 }
 

@@ -11,6 +11,7 @@
 #include "run/instances/shared.h"
 #include "run/instances/store_lock.h"
 #include "run/masking.h"
+#include "run/reuse/data_files.h"
 #include "run/schedule/progress.h"
 #include "run/services/watch.h"
 #include "run/workspace.h"
@@ -87,6 +88,7 @@ static int conclude(Run *run) {
     RunRecord *record = &run->record;
     services_finish(run);
     worker_pool_stop(run);
+    data_files_settle(run);
     loop_look(run->loop);
     int number = loop_stop_signal(run->loop);
     if (halt_level(run) == HALT_CLEAN_UP)

@@ -5,6 +5,7 @@
 #include "run/run.h"
 #include "run/schedule/flush_limit.h"
 #include "step/output/secrets.h"
+#include "usage/usage.h"
 
 typedef struct Debt Debt;
 typedef struct Task Task;
@@ -44,6 +45,7 @@ typedef struct Outcome {
     const Scope *exports;  /* the scene's and its chain's; after a failure, the captures so far */
     const Scope *handed;   /* `exports` on top of what the scene's dependencies handed on */
     const Scope *built_on; /* its own instance and those it stands on; see instances/owner.h */
+    Usage *usage;          /* as in the SceneRun */
     bool was_closed;       /* the scene did not pass, and its closer has run all the same */
     bool is_lasting;       /* the scene is kept, or only names scenes that are */
     bool is_skipped_by_order; /* the root of the skip is a condition under `order` */
@@ -89,7 +91,8 @@ typedef struct Run {
     SharedRuns *shared_runs;
     StoreLocks *store_locks;
     WorkerPool *workers;
-    Services *services; /* NULL until the first is watched */
+    Services *services;               /* NULL until the first is watched */
+    const struct ReliedOn *relied_on; /* see reuse/data_files.h */
     struct Workspace *workspace;
     struct EnvironmentCache *environments;
     const Scope *plugin_warnings;  /* those given so far, as names */
@@ -152,6 +155,7 @@ typedef struct SceneRun {
     struct Call *call;                 /* if a step calls the scene; see scene/call.h */
     int call_depth;                    /* how many calls the scene runs within */
     TimeLimit limit;                   /* of the call that the scene runs within */
+    Usage *usage; /* records what the scene uses; NULL if nothing needs to know */
     SceneReuse reuse;
     SceneCleanup cleanup;
 } SceneRun;

@@ -4,7 +4,7 @@
 
 void *task_push(Task *task, size_t size, State *first) {
     Frame *frame = xcalloc(1, size);
-    *frame = (Frame){first, task->top};
+    *frame = (Frame){first, task->top, task->top ? task->top->usage : NULL};
     task->top = frame;
     return frame;
 }
@@ -22,10 +22,13 @@ Flow task_return(Task *task) {
 }
 
 bool task_advance(Task *task) {
-    while (task->top)
-        if (task->top->state(task, task->top) == FLOW_WAIT)
-            return false;
-    return true;
+    Flow flow = FLOW_GO;
+    while (task->top && flow == FLOW_GO) {
+        uses_listen(task->top->usage ? &task->top->usage->listener : NULL);
+        flow = task->top->state(task, task->top);
+    }
+    uses_listen(NULL);
+    return flow == FLOW_GO;
 }
 
 typedef struct Pause {

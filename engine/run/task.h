@@ -14,6 +14,7 @@ typedef Flow State(Task *task, void *frame);
 typedef struct Frame {
     State *state;
     struct Frame *caller;
+    Usage *usage; /* hears what the frame's states use; it starts as the caller's */
 } Frame;
 
 struct Task {

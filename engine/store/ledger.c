@@ -132,18 +132,22 @@ bool ledger_find_kept(Store *store, Arena *arena, Owner owner, KeptRow *row) {
     return found;
 }
 
-static void bind_common(Sql *sql, sqlite3_stmt *insert, Owner owner, const Value *content,
-                        bool holds_secret) {
+static void bind_content(Sql *sql, sqlite3_stmt *statement, int number, const Value *content) {
     Buffer bytes = {0};
     value_encode(&bytes, content ? content : value_null());
+    if (statement) /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
+        sql_check(sql, sqlite3_bind_blob64(statement, number, bytes.data, bytes.length,
+                                           SQLITE_TRANSIENT));
+    buffer_free(&bytes);
+}
+
+static void bind_common(Sql *sql, sqlite3_stmt *insert, Owner owner, const Value *content,
+                        bool holds_secret) {
     sql_bind_text(sql, insert, SCENARIO + 1, owner.scenario);
     sql_bind_text(sql, insert, SCENARIO_KEY + 1, owner.scenario_key);
     sql_bind_text(sql, insert, SCENE + 1, owner.scene);
     sql_bind_integer(sql, insert, HOLDS_SECRET + 1, holds_secret);
-    if (insert) /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
-        sql_check(sql, sqlite3_bind_blob64(insert, CONTENT + 1, bytes.data, bytes.length,
-                                           SQLITE_TRANSIENT));
-    buffer_free(&bytes);
+    bind_content(sql, insert, CONTENT + 1, content);
 }
 
 bool ledger_write_debt(Store *store, DebtRow *row) {
@@ -203,6 +207,12 @@ bool ledger_give_up(Store *store, const KeptRow *row, int64_t run) {
     if (sql_run(sql, update))
         sql_run(sql, with_id(store, "DELETE FROM kept WHERE id = ?", row->id));
     return sql_end(sql);
+}
+
+void ledger_rewrite_kept(Store *store, int64_t kept, const Value *content) {
+    sqlite3_stmt *update = with_id(store, "UPDATE kept SET content = ?2 WHERE id = ?1", kept);
+    bind_content(&store->sql, update, 2, content);
+    sql_run(&store->sql, update);
 }
 
 void ledger_spoil(Store *store, int64_t kept, const char *reason) {

@@ -68,6 +68,7 @@ bool ledger_drop_debt(Store *store, const DebtRow *row);
 bool ledger_keep(Store *store, KeptRow *row, const int64_t *debts, size_t debt_count);
 /* Drops kept state, and in the same step makes its debts owed by `run`. */
 bool ledger_give_up(Store *store, const KeptRow *row, int64_t run);
+void ledger_rewrite_kept(Store *store, int64_t kept, const Value *content);
 void ledger_spoil(Store *store, int64_t kept, const char *reason);
 
 typedef VEC(int64_t) RunIds;

@@ -1,6 +1,6 @@
 /* What stands in for glibc's extensions agrees with them, wherever they exist. */
 #include "process/status.h"
-#include "run/fingerprint/braces.h"
+#include "usage/braces.h"
 
 #include <setjmp.h>
 #include <signal.h>

@@ -1,9 +1,9 @@
 /* Whether kept state may be reused. The kept rows are made by hand, and no scene is run. */
 #include "base/files.h"
 #include "json_values.h"
-#include "run/fingerprint/hash_cache.h"
 #include "run/reuse/kept.h"
 #include "scenario/load/load.h"
+#include "usage/hash_cache.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -53,21 +53,33 @@ static const Scope *scope_of(const char *mapping) {
 }
 
 static void set_vars(const char *mapping) {
-    now.vars = now.hooks = now.visible = scope_of(mapping);
+    now.vars = now.counted = now.visible = scope_of(mapping);
 }
 
 static void write_file(const char *path, const char *text) {
     assert_true(file_replace(path, text, strlen(text)));
 }
 
-static const char *staleness(void) {
-    return kept_find_staleness(&arena, store, &kept, &now, fingerprint_take(&arena, &now));
+static Fingerprint fingerprint(void) {
+    Fingerprint taken = fingerprint_take(&arena, &now);
+    project_release(taken.project, true);
+    return taken;
 }
 
-/* Makes the row that a run would keep now. */
-static void keep(void) {
-    const Value *content = kept_content(&arena, NULL, fingerprint_take(&arena, &now),
-                                        scope_of("{'port':5432}"), now.built_on, NULL, (Origin){0});
+static const char *staleness(void) {
+    Fingerprint taken = fingerprint();
+    return kept_find_staleness(store, &kept, &taken);
+}
+
+/* Makes the row that a run would keep now, of a build that used these names and no file. */
+static void keep_using(const char *words) {
+    Fingerprint taken = fingerprint();
+    NameSet names = {.arena = &arena};
+    names_add_words(&names, words, strlen(words));
+    const Value *content =
+        kept_content(&arena, NULL,
+                     (Build){&taken, &names, value_text(&arena, ""),
+                             .exports = scope_of("{'port':5432}"), .built_on = now.built_on});
     kept = (KeptRow){.id = 7,
                      .owner = {"s", "s.yaml", "db"},
                      .built_at = clock_wall(),
@@ -75,14 +87,33 @@ static void keep(void) {
     assert_null(staleness());
 }
 
-TEST(the_content_has_the_keys_that_released_stores_have) {
-    Fingerprint fingerprint = {.hashes = json("{'input':'1f'}")};
-    kept.content = kept_content(&arena, NULL, fingerprint, scope_of("{'port':1}"),
-                                scope_of("{'up':3}"), NULL, (Origin){0});
-    assert_json(kept.content, "{'facts':{'input':'1f'},'exports':{'port':1},'grounds':{'up':3}}");
+static void keep(void) {
+    keep_using("");
+}
+
+TEST(a_released_row_gives_its_exports_but_is_not_reused) {
+    define("run: make, reuse: true");
+    kept = (KeptRow){.content =
+                         json("{'facts':{'input':'1f'},'exports':{'port':1},'grounds':{'up':3}}")};
     assert_json(scope_to_map(&arena, kept_exports(&arena, &kept)), "{'port':1}");
     assert_non_null(content_built_on(kept.content, "up"));
     assert_null(content_built_on(kept.content, "port"));
+    assert_contains(staleness(), "an older insdog kept it");
+}
+
+TEST(a_value_counts_if_its_name_was_used) {
+    define("run: make, reuse: true");
+    now.visible = scope_of("{'port':1,'token':1}");
+    unsetenv("FLAVOUR");
+    keep_using("port FLAVOUR TERM");
+    now.visible = scope_of("{'port':1,'token':2}");
+    setenv("TERM", "another", 1);
+    setenv("UNUSED", "1", 1);
+    assert_null(staleness());
+    now.visible = scope_of("{'port':2}");
+    setenv("FLAVOUR", "mint", 1);
+    assert_string_equal(staleness(),
+                        "environment variable 'FLAVOUR' is new, exported variable 'port' changed");
 }
 
 TEST(a_changed_definition_is_stale) {
@@ -113,9 +144,9 @@ TEST(with_vars_only_the_named_variables_count) {
 
 TEST(exports_count_unless_nothing_has_run) {
     define("run: make, reuse: true");
-    now.hooks = now.visible = scope_of("{'token':1}");
+    now.counted = now.visible = scope_of("{'token':1}");
     keep();
-    now.hooks = now.visible = NULL;
+    now.counted = now.visible = NULL;
     assert_contains(staleness(), "exported variable 'token' is gone");
     now.lacks_exports = true;
     assert_null(staleness());
@@ -123,92 +154,13 @@ TEST(exports_count_unless_nothing_has_run) {
 
 TEST(an_input_counts_by_its_content) {
     define("run: make, reuse: {inputs: [schema.sql]}");
-    assert_contains(fingerprint_take(&arena, &now).warnings.items[0]->text, "schema.sql");
+    assert_contains(fingerprint().warnings.items[0]->text, "schema.sql");
     write_file("schema.sql", "one");
     keep();
     write_file("schema.sql", "two");
     assert_contains(staleness(), "input 'schema.sql' changed");
     write_file("schema.sql", "one");
     assert_null(staleness());
-}
-
-/* Whether an edit of the file makes a scene with these keys stale. */
-static bool notices_edit(const char *keys, const char *path) {
-    write_file(path, "one");
-    assert_int_equal(chmod(path, 0700), 0);
-    define(arena_format(&arena, "reuse: true, %s", keys));
-    keep();
-    write_file(path, "two");
-    return staleness() != NULL;
-}
-
-TEST(what_a_step_runs_is_an_input) {
-    static const char *const steps[] = {"run: sub/x a b",
-                                        "run: [sub/x]",
-                                        "start: exec ./sub/x",
-                                        "run: python3.11 -u -W error sub/x",
-                                        "run: [sh, -e, 'sub/${name}']",
-                                        "run: ./x, cwd: '${dir}'",
-                                        "run: cd sub && ./x",
-                                        "run: (cd /; true); sub/x",
-                                        "run: A=1 env -u B C=2 timeout -s KILL 5s sub/x",
-                                        "run: '\"$dir\"/$name'",
-                                        "run: 'd=sub; sh ${d}/x'",
-                                        "run: 'sh ${unset:-sub}/x'",
-                                        "run: $D/x, env: {D: '${dir}'}",
-                                        "run: x, env: {PATH: 'sub:/bin'}",
-                                        "run: $PWD/sub/x",
-                                        "run: 'echo \"$(sub/x)\" | cat'",
-                                        "run: 'if true; then . sub/x; fi'",
-                                        "run: bash -ec 'cd sub; sh x'",
-                                        "run: sh < sub/x",
-                                        "run: 2>/dev/null sub/x >log 2>&1",
-                                        "run: 'for f in none sub/*; do sh \"$f\"; done'",
-                                        "run: awk -F. -f sub/x data",
-                                        "run: test -e sub/x || cc -o sub/x x.c; sub/x",
-                                        "run: \"cat <<E\\nit's\\nE\\nsub/x\""};
-    assert_true(folder_make("sub", 0700));
-    set_vars("{'dir':'sub','name':'x'}");
-    for (size_t i = 0; i < COUNT_OF(steps); i++)
-        if (!notices_edit(steps[i], "sub/x"))
-            fail_msg("missed: %s", steps[i]);
-}
-
-TEST(data_and_what_the_scene_writes_are_no_inputs) {
-    static const char *const steps[] = {"run: sqlite3 ./x",
-                                        "run: cp ./x y",
-                                        "run: python3 other.py ./x",
-                                        "run: python3 -c pass ./x",
-                                        "run: timeout 5 cat ./x",
-                                        "run: cc -o x x.c && ./x",
-                                        "run: echo true > x; sh x",
-                                        "steps: [{run: cp y x}, {run: ./x}]",
-                                        "run: 'echo \"a; ./x\" # ; ./x'",
-                                        "run: cd sub; ./x",
-                                        "run: \"cat <<E\\n./x\\nE\"",
-                                        "run: command -v ./x",
-                                        "run: x",
-                                        "run: awk 1 ./x",
-                                        "run: '\"$(((( ${ `'"};
-    for (size_t i = 0; i < COUNT_OF(steps); i++)
-        if (notices_edit(steps[i], "x"))
-            fail_msg("needless: %s", steps[i]);
-}
-
-TEST(a_released_store_has_an_entry_for_each_input) {
-    write_file("seed.sh", "one");
-    define("run: sh seed.sh, reuse: {inputs: [./seed.sh]}");
-    keep();
-    const char *subject = "the definition of 'db'";
-    const Scope *facts =
-        scope_set(&arena, NULL, subject, value_get(value_get(kept.content, "facts"), subject));
-    facts =
-        scope_set(&arena, facts, "input './seed.sh'", value_text(&arena, sha256_of("one", 3).hex));
-    kept.content = kept_content(&arena, NULL, (Fingerprint){.hashes = scope_to_map(&arena, facts)},
-                                NULL, NULL, NULL, (Origin){0});
-    assert_null(staleness());
-    write_file("seed.sh", "two");
-    assert_string_equal(staleness(), "input './seed.sh' changed");
 }
 
 /* Writes in place, and gives the file the same modification time each time. */
@@ -296,9 +248,9 @@ TEST(a_lost_folder_is_stale) {
 TEST(what_is_in_doubt_spoiled_or_damaged_is_never_reused) {
     define("run: make, reuse: true");
     keep();
-    Fingerprint doubtful = fingerprint_take(&arena, &now);
+    Fingerprint doubtful = fingerprint();
     doubtful.doubt = "unreadable";
-    assert_contains(kept_find_staleness(&arena, store, &kept, &now, doubtful), "unreadable");
+    assert_contains(kept_find_staleness(store, &kept, &doubtful), "unreadable");
     kept.spoiled = "a test changed it";
     assert_contains(staleness(), "a test changed it");
     kept.content = NULL;
@@ -307,7 +259,8 @@ TEST(what_is_in_doubt_spoiled_or_damaged_is_never_reused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test_setup_teardown(the_content_has_the_keys_that_released_stores_have, set_up,
+        cmocka_unit_test_setup_teardown(a_value_counts_if_its_name_was_used, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(a_released_row_gives_its_exports_but_is_not_reused, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(a_changed_definition_is_stale, set_up, tear_down),
         cmocka_unit_test_setup_teardown(changed_variables_are_named_up_to_three, set_up, tear_down),
@@ -315,11 +268,6 @@ int main(void) {
                                         tear_down),
         cmocka_unit_test_setup_teardown(exports_count_unless_nothing_has_run, set_up, tear_down),
         cmocka_unit_test_setup_teardown(an_input_counts_by_its_content, set_up, tear_down),
-        cmocka_unit_test_setup_teardown(what_a_step_runs_is_an_input, set_up, tear_down),
-        cmocka_unit_test_setup_teardown(data_and_what_the_scene_writes_are_no_inputs, set_up,
-                                        tear_down),
-        cmocka_unit_test_setup_teardown(a_released_store_has_an_entry_for_each_input, set_up,
-                                        tear_down),
         cmocka_unit_test_setup_teardown(a_remembered_hash_hides_no_edit, set_up, tear_down),
         cmocka_unit_test_setup_teardown(damaged_hashes_are_not_believed, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_ttl_passes_and_needs_a_steady_clock, set_up, tear_down),

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "run/fingerprint/inputs.h"
+#include "usage/inputs.h"
 
 #include <dirent.h>
 #include <limits.h>

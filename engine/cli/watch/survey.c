@@ -49,7 +49,7 @@ static const char *expand(Survey *survey, const Value *value) {
     return value && value_is_scalar(value) ? value->text : NULL;
 }
 
-static const char *folder_of(const Shell *shell) {
+static const char *folder_of(const OldShell *shell) {
     return path_join(shell->arena, shell->home, shell->folder);
 }
 
@@ -103,9 +103,9 @@ static void add_keyed_files(Survey *survey, const char *folder, const Value *val
 }
 
 /* What a shell script writes counts as its step's writing. */
-static void read_script(Survey *survey, const Shell *shell, const char *path);
+static void read_script(Survey *survey, const OldShell *shell, const char *path);
 
-static void add_use(void *context, const Shell *shell, FileUse use, const char *path) {
+static void add_use(void *context, const OldShell *shell, FileUse use, const char *path) {
     Survey *survey = context;
     const char *folder = folder_of(shell);
     if (use == USE_WRITES || use == USE_ALTERS)
@@ -117,7 +117,7 @@ static void add_use(void *context, const Shell *shell, FileUse use, const char *
         read_script(survey, shell, path_join(shell->arena, folder, path));
 }
 
-static void read_script(Survey *survey, const Shell *shell, const char *path) {
+static void read_script(Survey *survey, const OldShell *shell, const char *path) {
     Buffer bytes = {0};
     struct stat status;
     bool is_read = stat(path, &status) == 0 && S_ISREG(status.st_mode) &&

@@ -1,8 +1,9 @@
 #include "run/acts/environment.h"
 
 #include "run/acts/edited_environment.h"
-#include "run/cleanup/readers.h"
 #include "run/masking.h"
+#include "scenario/text/mentions.h"
+#include "step/variables/variables.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -21,6 +22,7 @@ struct EnvironmentCache {
     const ScenarioRun *scenario_run;
     const Scope *scope;
     const Value *step_env;
+    const Usage *usage; /* that has heard what `step_env` looks up */
     VEC(const char *) entries;
     size_t shared_count; /* the entries that are not a single command's own */
     Map left_out;
@@ -58,7 +60,7 @@ static void leave_out(EnvironmentCache *cache, const char *name, size_t length) 
 
 static void add_variable(void *context, const char *name, const Value *value) {
     EnvironmentCache *cache = context;
-    if (is_own_name(name) || strcmp(name, STORED_ENVIRONMENT) == 0)
+    if (is_own_name(name) || scope_name_is_internal(name))
         return;
     Buffer entry = {0};
     buffer_format(&entry, "%s=", name);
@@ -99,30 +101,30 @@ static void fit_into_limit(EnvironmentCache *cache, size_t first) {
     }
 }
 
-/* Each `env` is expanded with the step's variables alone. A file's is expanded again and again,
- * and must give the same each time. */
-static bool set_from_env(EnvironmentCache *cache, Action *action, const Value *env,
-                         const Scope **scope) {
-    if (!env || env->kind != VALUE_MAP)
+/* Each `env` is expanded with the step's variables alone. */
+static bool add_env_entries(EnvironmentCache *cache, Action *action, const Scope **scope) {
+    EnvEntries entries =
+        env_entries_expand(&cache->arena, cache->scenario_run->scenario->library, action->scope);
+    for (const EnvEntry *entry = entries.items; entry < entries.items + entries.count; entry++) {
+        if (!entry->value)
+            return fault_set(&action->fault, &action->arena, entry->fault.at, "%s",
+                             entry->fault.message);
+        *scope = scope_set(&cache->arena, *scope, entry->name, entry->value);
+    }
+    *scope = scope_set_all(&cache->arena, *scope, scope_get(action->scope, STORED_ENV_ENTRIES));
+    if (!cache->step_env || cache->step_env->kind != VALUE_MAP)
         return true;
-    const char *key =
-        env == cache->step_env ? NULL : arena_format(&action->arena, "env %p", (const void *)env);
-    const Value *expanded =
-        template_expand_fixed(&action->arena, env, action->scope, key, &action->fault);
-    if (expanded)
-        *scope = scope_set_all(&cache->arena, *scope, expanded);
-    return expanded != NULL;
+    const Value *own =
+        template_expand(&action->arena, cache->step_env, action->scope, &action->fault);
+    *scope = scope_set_all(&cache->arena, *scope, own);
+    return own != NULL;
 }
 
 static bool rebuild(Run *run, Action *action) {
     EnvironmentCache *cache = run->environments;
-    const Library *library = cache->scenario_run->scenario->library;
     const Scope *scope = action->scope;
     clear(cache);
-    for (size_t i = 0; i < library->layer_count; i++)
-        if (!set_from_env(cache, action, library->layers[i]->env, &scope))
-            return false;
-    if (!set_from_env(cache, action, cache->step_env, &scope))
+    if (!add_env_entries(cache, action, &scope))
         return false;
     masking_learn_secrets(run, cache->scenario_run, scope);
     const Value *stored = scope_get(scope, STORED_ENVIRONMENT);
@@ -188,7 +190,9 @@ const char *const *environment_build(Run *run, Action *action, const char *scrip
     EnvironmentCache *cache = run->environments;
     const Value *step_env = value_get_option(action->step->definition, "env");
     if (!cache->is_valid || cache->scenario_run != action->scene_run->scenario_run ||
-        cache->scope != action->scope || cache->step_env != step_env) {
+        cache->scope != action->scope || cache->step_env != step_env ||
+        (step_env && cache->usage != action->scene_run->usage)) {
+        cache->usage = action->scene_run->usage;
         cache->scenario_run = action->scene_run->scenario_run;
         cache->scope = action->scope;
         cache->step_env = step_env;

@@ -6,8 +6,10 @@
 #include "process/spawn.h"
 #include "run/acts/command_files.h"
 #include "run/acts/environment.h"
+#include "run/cleanup/journal.h"
 #include "run/workspace.h"
 #include "step/check/judge.h"
+#include "usage/commands.h"
 
 #include <errno.h>
 #include <string.h>
@@ -146,6 +148,19 @@ bool launch_surround(Task *task, Action *action, Launch *launch, Spawn *spawn) {
     return spawn->environment != NULL;
 }
 
+/* A kill may come while the command runs, so a closer that is owed already learns of it first. */
+static void record_command(Run *run, const Action *action, const Spawn *spawn, const Value *input) {
+    Usage *usage = action->scene_run->usage;
+    if (!usage)
+        return;
+    size_t known = usage->names.count;
+    usage_note_command(usage, spawn->arguments, spawn->environment, spawn->folder);
+    if (input)
+        names_add_words(&usage->names, input->text, input->length);
+    if (usage->names.count > known && debt_is_owed_always(*action->debt))
+        journal_write(run, *action->debt);
+}
+
 bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {
     const Value *input = NULL;
     Spawn spawn = {.arguments = launch_arguments(action),
@@ -156,6 +171,7 @@ bool launch_start(Task *task, Action *action, int output, int errors, Launch *la
     if (!spawn.arguments || !action_option_text(action, "stdin", &input) ||
         !launch_surround(task, action, launch, &spawn))
         return false;
+    record_command(task->run, action, &spawn, input);
     if (input)
         spawn.input = descriptor_of_bytes(input->text, input->length);
     pid_t child = 0;

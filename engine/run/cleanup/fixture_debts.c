@@ -73,8 +73,12 @@ void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *ou
     FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
         CleanupLink link = debts->links.items[debts->by_node.items[at]];
         Debt *debt = run->nodes[link.cleanup].owed;
-        if (!link.is_setup || !(learnt || has_opened))
+        if (!link.is_setup)
             continue;
+        if (debt->opener.usage && outcome->usage)
+            names_add_all(&debt->opener.usage->names, &outcome->usage->names);
+        else if (outcome->usage)
+            debt->opener.usage = outcome->usage;
         debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, learnt);
         if (has_opened)
             move_to_front(run, debt);

@@ -3,12 +3,11 @@
 #include "base/text.h"
 #include "base/url_password.h"
 #include "run/cleanup/closer_needs.h"
-#include "run/cleanup/readers.h"
 #include "run/cleanup/state.h"
-#include "run/cleanup/stored_environment.h"
 #include "run/events.h"
 #include "run/masking.h"
 #include "scenario/model/portable.h"
+#include "usage/closer_environment.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -34,8 +33,7 @@ static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Val
     for (size_t i = 0; i < all->length; i++) {
         const char *name = value_key_at(all, i)->text;
         bool is_secret = journal_is_secret(run, value_at(all, i));
-        if (text_equal(name, STORED_ENVIRONMENT) ||
-            (is_secret && !packed_scene_may_read(closer, name)))
+        if (scope_name_is_internal(name) || (is_secret && !closer_may_read(closer, name)))
             continue;
         debt->row.holds_secret |= is_secret;
         value_put(arena, &kept, name, value_at(all, i));
@@ -78,7 +76,14 @@ static const Value *pack_built_on(const Run *run, Arena *arena, const Debt *debt
 static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
     const Value *closer = closer_pack(arena, debt->opener.scenario_run->scenario, debt->closer,
                                       debt->opener.scene->name);
-    const Value *environment = stored_environment_pack(arena, debt, closer);
+    const SceneRun *opener = &debt->opener;
+    size_t first = entries->count;
+    closer_environment_pack(arena,
+                            (Opening){opener->scenario_run->scenario, opener->scene, debt->closer,
+                                      opener->usage, opener->visible},
+                            entries);
+    const Value *environment =
+        value_collection(arena, VALUE_MAP, entries->items + first, entries->count - first);
     const Value *captured = scope_to_map(arena, debt->captured);
     ValueVec names = {0};
     for (size_t i = 0; i < captured->length; i++)
@@ -91,7 +96,6 @@ static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
     value_put(arena, entries, "variables", variables);
     value_put(arena, entries, "secrets", secrets);
     value_put(arena, entries, "captured", value_finish(arena, VALUE_LIST, &names));
-    value_put(arena, entries, "environment", environment);
     value_put(arena, entries, BUILT_ON_KEY, pack_built_on(run, arena, debt));
 }
 
@@ -170,7 +174,6 @@ static const Value *part_of_kind(const DebtRow *row, const char *name, ValueKind
 
 static void restore_variables(Arena *arena, Debt *debt, const Value *variables) {
     const Value *captured = part_of_kind(&debt->row, "captured", VALUE_LIST);
-    const Value *environment = part_of_kind(&debt->row, "environment", VALUE_MAP);
     const Scope *visible = scope_set_all(arena, NULL, variables);
     for (size_t i = 0; captured && i < captured->length; i++) {
         const Value *name = captured->items[i];
@@ -178,9 +181,8 @@ static void restore_variables(Arena *arena, Debt *debt, const Value *variables) 
         if (value)
             debt->captured = scope_set(arena, debt->captured, name->text, value);
     }
-    debt->opener.visible = environment ? scope_set(arena, visible, STORED_ENVIRONMENT,
-                                                   stored_environment_restore(arena, environment))
-                                       : visible;
+    debt->opener.visible = closer_environment_restore(arena, debt->row.content,
+                                                      debt->opener.scenario_run->scenario, visible);
     debt->opener.reuse.built_on =
         scope_set_all(arena, NULL, part_of_kind(&debt->row, BUILT_ON_KEY, VALUE_MAP));
 }

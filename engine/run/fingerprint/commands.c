@@ -17,19 +17,19 @@ typedef struct Observer {
     bool wants_all;
 } Observer;
 
-static void note(const Observer *observer, const Shell *shell, FileUse use, const char *path) {
+static void note(const Observer *observer, const OldShell *shell, FileUse use, const char *path) {
     if (use == USE_WRITES && shell->has_branched)
         use = observer->wants_all ? USE_ALTERS : USE_MENTIONS;
     if (path && *path && (observer->wants_all || (use != USE_READS && use != USE_ALTERS)))
         observer->visit(observer->context, shell, use, path);
 }
 
-static void change_folder(Shell *shell, const char *folder) {
+static void change_folder(OldShell *shell, const char *folder) {
     shell->folder = path_join(shell->arena, shell->folder, folder ? folder : UNKNOWN_TEXT);
 }
 
-static bool assign(Shell *shell, const char *word) {
-    size_t length = shell_name_length(word);
+static bool assign(OldShell *shell, const char *word) {
+    size_t length = old_shell_name_length(word);
     if (!length || word[length] != '=')
         return false;
     shell->variables =
@@ -38,12 +38,12 @@ static bool assign(Shell *shell, const char *word) {
     return true;
 }
 
-static const char *find_program(const Shell *shell, const char *name) {
+static const char *find_program(const OldShell *shell, const char *name) {
     if (strchr(name, '/'))
         return name;
     Arena *arena = shell->arena;
     const char *here = path_join(arena, shell->home, shell->folder);
-    for (const char *at = shell_variable(shell, "PATH"); at && *at; at += *at == ':') {
+    for (const char *at = old_shell_variable(shell, "PATH"); at && *at; at += *at == ':') {
         size_t length = strcspn(at, ":");
         const char *path = path_join(arena, length ? arena_text(arena, at, length) : ".", name);
         if (access(path_join(arena, here, path), X_OK) == 0)
@@ -53,7 +53,7 @@ static const char *find_program(const Shell *shell, const char *name) {
     return NULL;
 }
 
-static void note_module(const Observer *observer, const Shell *shell, const char *module) {
+static void note_module(const Observer *observer, const OldShell *shell, const char *module) {
     char *path = arena_strdup(shell->arena, module);
     for (char *dot = path; (dot = strchr(dot, '.'));)
         *dot = '/';
@@ -61,7 +61,7 @@ static void note_module(const Observer *observer, const Shell *shell, const char
     note(observer, shell, USE_RUNS, arena_format(shell->arena, "%s/__main__.py", path));
 }
 
-static void note_arguments(const Observer *observer, const Shell *shell, const char *program,
+static void note_arguments(const Observer *observer, const OldShell *shell, const char *program,
                            Words words) {
     const char *name = path_name(program);
     bool alters = word_list_has("touch tee rm truncate", name);
@@ -85,11 +85,11 @@ static void note_arguments(const Observer *observer, const Shell *shell, const c
     }
 }
 
-static void read_command(void *context, Shell *shell, const ShellCommand *command);
+static void read_command(void *context, OldShell *shell, const OldShellCommand *command);
 
 /* Follows a launcher's arguments. Returns the command that it wraps, or NULL. */
-static Words read_launcher(Observer *observer, Shell *shell, const Launcher *launcher, Words words,
-                           const char *input) {
+static Words read_launcher(Observer *observer, OldShell *shell, const Launcher *launcher,
+                           Words words, const char *input) {
     bool wraps = launcher->operand == OPERAND_IS_COMMAND;
     for (; *words; words++) {
         const char *word = *words;
@@ -97,7 +97,7 @@ static Words read_launcher(Observer *observer, Shell *shell, const Launcher *lau
             break;
         } else if (words[1] && launcher->is_shell && word[0] == '-' && word[1] != '-' &&
                    strchr(word, 'c')) {
-            shell_text_visit(*shell, words[1], read_command, observer);
+            old_shell_text_visit(*shell, words[1], read_command, observer);
             return NULL;
         } else if (words[1] && word_list_has(launcher->module_options, word)) {
             note_module(observer, shell, words[1]);
@@ -128,7 +128,7 @@ static Words read_launcher(Observer *observer, Shell *shell, const Launcher *lau
 }
 
 /* The shell is a copy, since what comes before a program holds only for that program. */
-static void read_program(Observer *observer, Shell shell, Words words, const char *input) {
+static void read_program(Observer *observer, OldShell shell, Words words, const char *input) {
     while (words) {
         while (*words && assign(&shell, *words))
             words++;
@@ -144,7 +144,7 @@ static void read_program(Observer *observer, Shell shell, Words words, const cha
 }
 
 /* The variable of `for NAME in WORDS` becomes one glob that stands for all the words. */
-static void read_loop(Shell *shell, Words words) {
+static void read_loop(OldShell *shell, Words words) {
     if (!words[0] || !words[1] || !words[2])
         return;
     Buffer choices = {0};
@@ -155,12 +155,12 @@ static void read_loop(Shell *shell, Words words) {
     buffer_free(&choices);
 }
 
-static void read_command(void *context, Shell *shell, const ShellCommand *command) {
+static void read_command(void *context, OldShell *shell, const OldShellCommand *command) {
     Observer *observer = context;
     Words words = command->words;
     for (; *words && word_list_has("if then elif else while until do ! { export", *words); words++)
         shell->has_branched |= word_list_has("then else do", *words);
-    Shell assigned = *shell;
+    OldShell assigned = *shell;
     Words rest = words;
     while (*rest && assign(&assigned, *rest))
         rest++;
@@ -188,14 +188,14 @@ static const char *expand(Arena *arena, const Value *value, const Scope *variabl
     return text ? text->text : value ? UNKNOWN_TEXT : NULL;
 }
 
-static void set_environment(Shell *shell, const Value *env, const Scope *variables) {
+static void set_environment(OldShell *shell, const Value *env, const Scope *variables) {
     for (size_t i = 0; env && env->kind == VALUE_MAP && i < env->length; i++)
         shell->variables =
             scope_set(shell->arena, shell->variables, value_key_at(env, i)->text,
                       value_text(shell->arena, expand(shell->arena, value_at(env, i), variables)));
 }
 
-static void read_plugin_step(const Observer *observer, const Shell *shell, const Step *step) {
+static void read_plugin_step(const Observer *observer, const OldShell *shell, const Step *step) {
     const Value *options = step->argument;
     if (text_same_key(step->act->text, "sql"))
         note(observer, shell, USE_RUNS,
@@ -213,10 +213,10 @@ static void read_step(Observer observer, Arena *arena, const Scenario *scenario,
                       const Step *step, const Scope *variables) {
     if (step->kind == ACT_CALL)
         return;
-    Shell shell = {.arena = arena,
-                   .home = scene_folder(scenario, scene),
-                   .folder = ".",
-                   .variables = variables};
+    OldShell shell = {.arena = arena,
+                      .home = scene_folder(scenario, scene),
+                      .folder = ".",
+                      .variables = variables};
     if (step->kind == ACT_PLUGIN) {
         read_plugin_step(&observer, &shell, step);
         return;
@@ -229,7 +229,7 @@ static void read_step(Observer observer, Arena *arena, const Scenario *scenario,
         change_folder(&shell, cwd);
     const Value *command = step->argument;
     if (value_is_scalar(command)) {
-        shell_text_visit(shell, command->text, read_command, &observer);
+        old_shell_text_visit(shell, command->text, read_command, &observer);
     } else if (command->kind == VALUE_LIST) {
         const char **words = ARENA_ARRAY(arena, const char *, command->length + 1);
         for (size_t i = 0; i < command->length; i++)
@@ -250,6 +250,7 @@ void step_visit_all_file_uses(Arena *arena, const Scenario *scenario, const Scen
     read_step((Observer){visit, context, true}, arena, scenario, scene, step, variables);
 }
 
-void script_visit_file_uses(Shell shell, const char *text, FileUseVisitor *visit, void *context) {
-    shell_text_visit(shell, text, read_command, &(Observer){visit, context, true});
+void script_visit_file_uses(OldShell shell, const char *text, FileUseVisitor *visit,
+                            void *context) {
+    old_shell_text_visit(shell, text, read_command, &(Observer){visit, context, true});
 }

@@ -15,7 +15,7 @@ typedef enum {
 } FileUse;
 
 /* `path` is absolute, or relative to the shell's current folder. It need not exist. */
-typedef void FileUseVisitor(void *context, const Shell *shell, FileUse use, const char *path);
+typedef void FileUseVisitor(void *context, const OldShell *shell, FileUse use, const char *path);
 
 /* Visits the uses in order. `variables` are those that the step sees. */
 void step_visit_file_uses(Arena *arena, const Scenario *scenario, const Scene *scene,
@@ -26,4 +26,4 @@ void step_visit_all_file_uses(Arena *arena, const Scenario *scenario, const Scen
                               const Step *step, const Scope *variables, FileUseVisitor *visit,
                               void *context);
 /* All uses in the text of a script that the shell starts. */
-void script_visit_file_uses(Shell shell, const char *text, FileUseVisitor *visit, void *context);
+void script_visit_file_uses(OldShell shell, const char *text, FileUseVisitor *visit, void *context);

@@ -19,19 +19,19 @@ typedef enum {
 } WordRole;
 
 typedef struct Reader {
-    Shell shell;
+    OldShell shell;
     const char *at;
-    ShellVisitor *visit;
+    OldShellVisitor *visit;
     void *context;
     Buffer word;
     bool has_word; /* perhaps an empty one */
     WordRole role;
     VEC(const char *) words;
-    ShellCommand command;
+    OldShellCommand command;
     const char *delimiter; /* of a here-document that starts on the next line */
 } Reader;
 
-size_t shell_name_length(const char *text) {
+size_t old_shell_name_length(const char *text) {
     size_t length = 0;
     while (isalpha((unsigned char)text[length]) || text[length] == '_' ||
            (length && isdigit((unsigned char)text[length])))
@@ -39,7 +39,7 @@ size_t shell_name_length(const char *text) {
     return length;
 }
 
-const char *shell_variable(const Shell *shell, const char *name) {
+const char *old_shell_variable(const OldShell *shell, const char *name) {
     if (text_equal(name, "PWD"))
         return path_join(shell->arena, shell->home, shell->folder);
     const Value *value = scope_get(shell->variables, name);
@@ -77,12 +77,12 @@ static void end_command(Reader *reader) {
     if (reader->words.count > 1 || reader->command.output || reader->command.altered)
         reader->visit(reader->context, &reader->shell, &reader->command);
     reader->words.count = 0;
-    reader->command = (ShellCommand){0};
+    reader->command = (OldShellCommand){0};
     reader->role = WORD_ARGUMENT;
 }
 
-static const char *read_commands(Shell shell, const char *text, char closer, ShellVisitor *visit,
-                                 void *context);
+static const char *read_commands(OldShell shell, const char *text, char closer,
+                                 OldShellVisitor *visit, void *context);
 
 static void read_subshell(Reader *reader, char closer) {
     reader->at = read_commands(reader->shell, reader->at, closer, reader->visit, reader->context);
@@ -91,7 +91,7 @@ static void read_subshell(Reader *reader, char closer) {
 /* Outside quotes and assignments, a variable's value is split at spaces. */
 static void add_value(Reader *reader, const char *value, bool is_quoted) {
     const char *word = buffer_text(&reader->word);
-    bool is_whole = is_quoted || word[shell_name_length(word)] == '=';
+    bool is_whole = is_quoted || word[old_shell_name_length(word)] == '=';
     for (const char *at = value; *at; at++)
         if (!is_whole && isspace((unsigned char)*at))
             end_word(reader);
@@ -102,8 +102,8 @@ static void add_value(Reader *reader, const char *value, bool is_quoted) {
 /* Reads what follows `${`. Of the operators, only those that give a default are followed. */
 static const char *read_braces(Reader *reader) {
     Arena *arena = reader->shell.arena;
-    size_t length = shell_name_length(reader->at);
-    const char *value = shell_variable(&reader->shell, arena_text(arena, reader->at, length));
+    size_t length = old_shell_name_length(reader->at);
+    const char *value = old_shell_variable(&reader->shell, arena_text(arena, reader->at, length));
     const char *rest = reader->at + length;
     const char *end = rest + strcspn(rest, "}");
     reader->at = end + (*end != '\0');
@@ -120,10 +120,10 @@ static const char *read_braces(Reader *reader) {
 /* Reads what follows a `$`. NULL if its value is not known. */
 static const char *read_dollar(Reader *reader) {
     const char *start = reader->at;
-    size_t length = shell_name_length(start);
+    size_t length = old_shell_name_length(start);
     if (length) {
         reader->at += length;
-        return shell_variable(&reader->shell, arena_text(reader->shell.arena, start, length));
+        return old_shell_variable(&reader->shell, arena_text(reader->shell.arena, start, length));
     }
     if (!*start || !strchr("({#$?!@*0123456789", *start))
         return "$";
@@ -132,7 +132,7 @@ static const char *read_dollar(Reader *reader) {
         return read_braces(reader);
     if (*start == '(')
         read_subshell(reader, ')');
-    return text_starts_with(start, "(pwd)") ? shell_variable(&reader->shell, "PWD") : NULL;
+    return text_starts_with(start, "(pwd)") ? old_shell_variable(&reader->shell, "PWD") : NULL;
 }
 
 /* Reads one character of a word, or the escape or expansion that starts with it. */
@@ -205,8 +205,8 @@ static void read_separator(Reader *reader) {
 }
 
 /* Returns the text after `closer`. */
-static const char *read_commands(Shell shell, const char *text, char closer, ShellVisitor *visit,
-                                 void *context) {
+static const char *read_commands(OldShell shell, const char *text, char closer,
+                                 OldShellVisitor *visit, void *context) {
     Reader reader = {.shell = shell, .at = text, .visit = visit, .context = context};
     if (++reader.shell.depth > DEEPEST_SHELL)
         return text + strlen(text);
@@ -233,6 +233,6 @@ static const char *read_commands(Shell shell, const char *text, char closer, She
     return reader.at + (*reader.at != '\0');
 }
 
-void shell_text_visit(Shell shell, const char *text, ShellVisitor *visit, void *context) {
+void old_shell_text_visit(OldShell shell, const char *text, OldShellVisitor *visit, void *context) {
     read_commands(shell, text, '\0', visit, context);
 }

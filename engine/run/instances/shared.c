@@ -207,6 +207,7 @@ Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Perform
         scene_run.role = ROLE_SETUP;
         scene_run.visible = scene_run.scenario_run->variables;
         scene_run.passed = NULL;
+        scene_run.usage = NULL;
         scene_run.limit = (TimeLimit){0};
         scene_run.reuse = (SceneReuse){0};
         scene_run.cleanup.leaves_closer = false;

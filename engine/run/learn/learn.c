@@ -2,16 +2,16 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "run/fingerprint/fingerprinter.h"
-#include "run/fingerprint/programs.h"
 #include "run/learn/learnt.h"
 #include "run/learn/mentions.h"
 #include "run/learn/observer.h"
+#include "scenario/model/reach.h"
 #include "store/place.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 
 struct Learning {
     Arena *arena;
@@ -54,16 +54,16 @@ Learning *learning_begin(Arena *arena, const ReuseContext *now) {
                            .root = find_project(arena, now->scenario),
                            .folder = real_path(arena, scene_folder(now->scenario, now->scene)),
                            .mentions.arena = arena};
-    Fingerprinter parts = fingerprinter_begin(arena, now);
-    for (size_t i = 0; i < parts.scenes.count; i++) {
-        const Scene *scene = parts.scenes.items[i];
+    Reach reach = {.scenario = now->scenario, .ways = REACH_MEMBERS};
+    reach_add(&reach, now->scene);
+    for (const Scene *scene; (scene = reach_next(&reach));) {
         const char *folder = real_path(arena, scene_folder(now->scenario, scene));
         mentions_add_value(&learning->mentions, folder, scene->definition);
         if (!is_at_or_below(learning->root, folder))
             learning->gap = arena_format(arena, "'%s' runs in %s, outside the project %s",
                                          scene->name, folder, learning->root);
     }
-    fingerprinter_end(&parts);
+    reach_free(&reach);
     if (!learning->gap)
         learning->observer =
             observer_start(learning->root, store_files_find(arena, now->state_folder));

@@ -1,7 +1,7 @@
 /* `reuse.learn_inputs`: observes a build, and tells its inputs from its outputs. */
 #pragma once
 
-#include "run/fingerprint/fingerprint.h"
+#include "usage/fingerprint.h"
 
 typedef struct Learning Learning;
 

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "run/fingerprint/input_list.h"
+#include "usage/input_list.h"
 
 #include <dirent.h>
 #include <errno.h>

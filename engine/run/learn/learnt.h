@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/map.h"
-#include "run/fingerprint/fingerprint.h"
-#include "run/fingerprint/hash_cache.h"
-#include "run/fingerprint/store_files.h"
+#include "usage/fingerprint.h"
+#include "usage/hash_cache.h"
+#include "usage/store_files.h"
 
 /* The record's key in the content of a KeptRow. */
 #define LEARNT_KEY "learnt"

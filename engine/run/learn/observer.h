@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/map.h"
-#include "run/fingerprint/store_files.h"
+#include "usage/store_files.h"
 
 /* What happened to one file, folder or link. */
 typedef struct Sighting {

@@ -19,7 +19,7 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
     ReuseContext now = {.scenario = forecaster->plan->settings.items[node->setting].scenario,
                         .scene = plan_scene(forecaster->plan, node),
                         .vars = vars,
-                        .hooks = vars,
+                        .counted = vars,
                         .built_on = forecaster->built_on[index],
                         .lacks_exports = true,
                         .state_folder = forecaster->store ? store_folder(forecaster->store) : NULL};
@@ -31,9 +31,9 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
     Fingerprint fingerprint = {0};
     if (forecaster->store && ledger_find_kept(forecaster->store, arena, owner, &kept)) {
         fingerprint = fingerprint_take(arena, &now);
-        cause = forecaster->is_fresh
-                    ? "--fresh"
-                    : kept_find_staleness(arena, forecaster->store, &kept, &now, fingerprint);
+        cause = forecaster->is_fresh ? "--fresh"
+                                     : kept_find_staleness(forecaster->store, &kept, &fingerprint);
+        project_release(fingerprint.project, false);
     }
     if (cause) {
         forecaster->built_on[index] =
@@ -43,7 +43,7 @@ static Forecast forecast_node(const Forecaster *forecaster, int32_t index, const
     forecaster->built_on[index] = kept_built_on(arena, &kept);
     forecaster->handed[index] =
         scope_overlay(arena, forecaster->handed[index], kept_exports(arena, &kept));
-    if (kept_awaits_exports(&kept, fingerprint))
+    if (kept_awaits_exports(&kept, &fingerprint))
         return (Forecast){
             true,
             scene_has_check(now.scene)

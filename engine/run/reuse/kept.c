@@ -3,24 +3,35 @@
 #include "base/text.h"
 #include "base/users.h"
 #include "run/cleanup/journal.h"
-#include "run/fingerprint/changes.h"
 #include "run/learn/learnt.h"
+#include "usage/changes.h"
+#include "usage/facts.h"
 
 #include <string.h>
 #include <unistd.h>
 
-const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
-                          const Scope *exports, const Scope *built_on, const Value *learnt,
-                          Origin origin) {
+const Value *kept_content(Arena *arena, const Secrets *secrets, Build build) {
     ValueVec entries = {0};
-    origin_put(arena, &entries, origin);
-    value_put(arena, &entries, "facts", fingerprint_after_build(arena, fingerprint, exports));
-    const Value *exported = scope_to_map(arena, exports);
+    const Value *exported = scope_to_map(arena, build.exports);
+    origin_put(arena, &entries, build.origin);
+    value_put(arena, &entries, "facts", fingerprint_with_values(*build.fingerprint, build.names));
+    value_put(arena, &entries, "names", names_pack(arena, build.names));
+    value_put(arena, &entries, "files", build.files);
     value_put(arena, &entries, "exports", exported);
     value_put(arena, &entries, "secrets", secrets_list_in(secrets, arena, exported));
-    value_put(arena, &entries, BUILT_ON_KEY, scope_to_map(arena, built_on));
-    value_put(arena, &entries, LEARNT_KEY, learnt);
+    value_put(arena, &entries, BUILT_ON_KEY, scope_to_map(arena, build.built_on));
+    value_put(arena, &entries, LEARNT_KEY, build.learnt);
     return value_finish(arena, VALUE_MAP, &entries);
+}
+
+const Value *kept_files(const KeptRow *kept) {
+    return value_get(kept->content, "files");
+}
+
+void kept_replace_files(Store *store, Arena *arena, const KeptRow *kept, const Value *files) {
+    const Scope *content = scope_set_all(arena, NULL, kept->content);
+    ledger_rewrite_kept(store, kept->id,
+                        scope_to_map(arena, scope_set(arena, content, "files", files)));
 }
 
 static const Value *part_of(const KeptRow *kept, const char *name) {
@@ -41,8 +52,15 @@ const Scope *kept_built_on(Arena *arena, const KeptRow *kept) {
                      instance_key(arena, kept->owner), value_integer(arena, kept->id));
 }
 
-bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint) {
-    return fingerprint_awaits_exports(part_of(kept, "facts"), fingerprint);
+/* The present hashes, for the names that the kept state's build used. */
+static const Value *hash_again(const KeptRow *kept, const Fingerprint *fingerprint) {
+    NameSet names = names_unpack(fingerprint->project->arena, value_get(kept->content, "names"));
+    return fingerprint_with_values(*fingerprint, &names);
+}
+
+bool kept_awaits_exports(const KeptRow *kept, const Fingerprint *fingerprint) {
+    return fingerprint_awaits_exports(fingerprint, part_of(kept, "facts"),
+                                      hash_again(kept, fingerprint));
 }
 
 static const char *find_rebuilt_dependency(Arena *arena, const KeptRow *kept,
@@ -84,17 +102,22 @@ static const char *find_lost_resource(Arena *arena, Store *store, const KeptRow 
     return loss;
 }
 
-const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
-                                const ReuseContext *now, Fingerprint fingerprint) {
+const char *kept_find_staleness(Store *store, const KeptRow *kept, const Fingerprint *fingerprint) {
+    const ReuseContext *now = &fingerprint->context;
+    Arena *arena = fingerprint->project->arena;
     Micros ttl = now->scene->extras->reuse->ttl;
     Micros age = clock_wall() - kept->built_at;
     if (!part_of(kept, "facts") || !part_of(kept, "exports") || !part_of(kept, BUILT_ON_KEY))
         return "its record is damaged";
-    if (kept->spoiled || fingerprint.doubt)
-        return kept->spoiled ? kept->spoiled : fingerprint.doubt;
-    const char *cause = fingerprint_changes(arena, part_of(kept, "facts"), fingerprint);
+    if (kept->spoiled || fingerprint->doubt)
+        return kept->spoiled ? kept->spoiled : fingerprint->doubt;
+    if (!kept_files(kept))
+        return "an older insdog kept it, and did not record all that it used";
+    const char *cause =
+        fingerprint_changes(fingerprint, part_of(kept, "facts"), hash_again(kept, fingerprint));
     if (!cause && now->scene->extras->reuse->learns_inputs)
         cause = learnt_changes(arena, part_of(kept, LEARNT_KEY), now);
+    cause = cause ? cause : facts_find_changes(fingerprint->project, kept_files(kept));
     if (!cause && ttl && age > ttl)
         cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);
     if (!cause && ttl && age < -SECOND)

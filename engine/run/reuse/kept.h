@@ -2,21 +2,32 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "run/fingerprint/fingerprint.h"
 #include "run/instances/owner.h"
 #include "step/output/secrets.h"
+#include "usage/fingerprint.h"
 
 /* Why the kept state must not be reused, or NULL if only its check is left to ask. */
-const char *kept_find_staleness(Arena *arena, Store *store, const KeptRow *kept,
-                                const ReuseContext *now, Fingerprint fingerprint);
+const char *kept_find_staleness(Store *store, const KeptRow *kept, const Fingerprint *fingerprint);
 /* Whether that answer assumed that exports, which only a run can tell, are as they were. */
-bool kept_awaits_exports(const KeptRow *kept, Fingerprint fingerprint);
+bool kept_awaits_exports(const KeptRow *kept, const Fingerprint *fingerprint);
 
-/* The content of a KeptRow, and its parts. `learnt` is from learning_end, or NULL. */
-const Value *kept_content(Arena *arena, const Secrets *secrets, Fingerprint fingerprint,
-                          const Scope *exports, const Scope *built_on, const Value *learnt,
-                          Origin origin);
+/* What a build leaves to be kept. */
+typedef struct Build {
+    const Fingerprint *fingerprint;
+    const NameSet *names;
+    const Value *files;  /* from usage_end_files */
+    const Value *learnt; /* from learning_end, or NULL */
+    const Scope *exports, *built_on;
+    Origin origin;
+} Build;
+
+/* The content of a KeptRow, and its parts. */
+const Value *kept_content(Arena *arena, const Secrets *secrets, Build build);
 const Scope *kept_exports(Arena *arena, const KeptRow *kept);
+/* For facts_unpack. NULL if the state is older than the record of what a build uses. */
+const Value *kept_files(const KeptRow *kept);
+/* Stores other facts with the state, unless it has been closed meanwhile. */
+void kept_replace_files(Store *store, Arena *arena, const KeptRow *kept, const Value *files);
 /* Adds what was secret in the exports when they were kept. */
 void kept_restore_secrets(const KeptRow *kept, Secrets *secrets);
 /* The ids, by instance_key, of the state and of all the state that it is built on. */

@@ -16,6 +16,7 @@
 #include "run/learn/learn.h"
 #include "run/learn/learnt.h"
 #include "run/masking.h"
+#include "run/reuse/data_files.h"
 #include "run/reuse/kept.h"
 #include "run/reuse/shared_members.h"
 #include "run/scene/attempt.h"
@@ -36,12 +37,15 @@ typedef struct ReuseRun {
     Fingerprint fingerprint;
     Learning *learning; /* while a scene with `learn_inputs` is built */
     const Value *learnt;
+    const Value *files;   /* that the build used */
     const Scope *exports; /* restored */
     Micros began;
     DebtList debts; /* of the check, and later of the build */
 } ReuseRun;
 
 static Flow finish(Task *task, const ReuseRun *reuse_run) {
+    if (reuse_run->fingerprint.project)
+        project_release(reuse_run->fingerprint.project, true);
     store_lock_release(task->run, lock_of_building(reuse_run->owner));
     return task_return(task);
 }
@@ -58,6 +62,8 @@ static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
     instance_memory_note_use(run->instance_memory, instance_key(&run->arena, reuse_run->owner));
     reuse_run->outcome->is_lasting = true;
     reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
+    if (reuse_run->fingerprint.project)
+        data_files_watch(run, &reuse_run->kept, reuse_run->fingerprint.project);
     services_watch_kept(run, &reuse_run->asked, reuse_run->kept.id);
     store_lock_share(run, reuse_run->asked.scenario_run, lock_of_use(reuse_run->owner));
     return finish(task, reuse_run);
@@ -67,15 +73,19 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
     const Outcome *outcome = reuse_run->outcome;
     Micros ttl = reuse_run->scene_run.scene->extras->reuse->ttl;
     Micros now = clock_wall();
-    reuse_run->kept =
-        (KeptRow){.owner = reuse_run->owner,
-                  .built_at = now,
-                  .expires_at = ttl ? now + ttl : 0,
-                  .build_time = loop_now(run->loop) - reuse_run->began,
-                  .content = kept_content(&run->arena, run->secrets, reuse_run->fingerprint,
-                                          outcome->exports, outcome->built_on, reuse_run->learnt,
-                                          origin_of_scene(reuse_run->asked.scenario_run->scenario,
-                                                          reuse_run->asked.scene))};
+    const SceneRun *built = &reuse_run->scene_run;
+    Build build = {.fingerprint = &reuse_run->fingerprint,
+                   .names = &built->usage->names,
+                   .files = reuse_run->files,
+                   .learnt = reuse_run->learnt,
+                   .exports = outcome->exports,
+                   .built_on = outcome->built_on,
+                   .origin = origin_of_scene(built->scenario_run->scenario, built->scene)};
+    reuse_run->kept = (KeptRow){.owner = reuse_run->owner,
+                                .built_at = now,
+                                .expires_at = ttl ? now + ttl : 0,
+                                .build_time = loop_now(run->loop) - reuse_run->began,
+                                .content = kept_content(&run->arena, run->secrets, build)};
     reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content) ||
                                    value_has_url_password(reuse_run->kept.content);
     VEC(int64_t) ids = {0};
@@ -120,6 +130,8 @@ static bool conclude_build(Run *run, ReuseRun *reuse_run) {
             learning_end(reuse_run->learning, value_get(reuse_run->kept.content, LEARNT_KEY), &gap);
     else if (reuse_run->learning)
         learning_abandon(reuse_run->learning);
+    reuse_run->files =
+        usage_end_files(reuse_run->scene_run.usage, outcome->status == STATUS_PASSED);
     if (gap) {
         events_notice(run, true, "'%s' is not kept, since not all that it reads can be seen: %s",
                       reuse_run->owner.scene, gap);
@@ -164,6 +176,8 @@ static Flow build(Task *task, void *frame) {
     if (reuse_run->scene_run.reuse.keeps) {
         reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
             &reuse_run->debts;
+        reuse_run->scene_run.usage = usage_new(reuse_run->fingerprint.project);
+        usage_begin_files(reuse_run->scene_run.usage, task->run->record.started_at);
         reuse_run->learning = learning_begin(&task->run->arena, &reuse_run->fingerprint.context);
     }
     task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
@@ -250,11 +264,16 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     return perform(task, scene_run, reuse_run->outcome);
 }
 
-/* A test runs after the before_all hooks, but set-up runs before them unless it depends on one.
- * What
- * --scene keeps is for a later run to take over as set-up, so it is compared as that run will. */
-static const Scope *hooks_seen_as_set_up(Run *run, const SceneRun *scene_run) {
+/* The variables that count even if the build does not use them, since a program may read any. A
+ * hook's export may differ in each run, as a port does, so a check decides about those.
+ *
+ * A test runs after the before_all hooks, but set-up runs before them unless it depends on one.
+ * What --scene keeps is for a later run to take over as set-up, so it is compared as that run will.
+ */
+static const Scope *find_counted_variables(Run *run, const SceneRun *scene_run) {
     const ScenarioRun *scenario_run = scene_run->scenario_run;
+    if (scene_has_check(scene_run->scene))
+        return scenario_run->vars;
     if (scene_run->role != ROLE_TEST)
         return scenario_run->variables;
     const Value *inherited = scope_to_map(&run->arena, admit_inherit(run, scene_run->node).lasting);
@@ -282,7 +301,7 @@ static Flow examine(Task *task, void *frame) {
     ReuseContext now = {asked->scenario_run->scenario,
                         asked->scene,
                         asked->scenario_run->vars,
-                        hooks_seen_as_set_up(run, asked),
+                        find_counted_variables(run, asked),
                         asked->visible,
                         asked->reuse.built_on,
                         false,
@@ -303,10 +322,9 @@ static Flow examine(Task *task, void *frame) {
     }
     if (!asked->reuse.reuses)
         return miss(task, reuse_run, "the scene has to run again");
-    const char *cause = run->options->fresh
-                            ? "--fresh"
-                            : kept_find_staleness(&run->arena, run->store, &reuse_run->kept, &now,
-                                                  reuse_run->fingerprint);
+    const char *cause = run->options->fresh ? "--fresh"
+                                            : kept_find_staleness(run->store, &reuse_run->kept,
+                                                                  &reuse_run->fingerprint);
     cause = cause ? cause : reuse_run->member_trouble;
     return cause ? miss(task, reuse_run, cause) : check(task, reuse_run);
 }
@@ -331,6 +349,7 @@ static Flow take_lock(Task *task, void *frame) {
 Flow perform_with_stored_state(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     ReuseRun *reuse_run = TASK_PUSH(task, ReuseRun, take_lock);
     reuse_run->asked = *scene_run;
+    reuse_run->asked.usage = reuse_run->frame.usage = NULL;
     reuse_run->outcome = outcome;
     reuse_run->owner =
         owner_of(&task->run->arena, scene_run->scenario_run->scenario, scene_run->scene);

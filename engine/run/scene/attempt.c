@@ -1,6 +1,7 @@
 #include "run/scene/attempt.h"
 
 #include "base/text.h"
+#include "plan/needs.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/events.h"
@@ -15,6 +16,7 @@
 typedef struct Steps {
     Frame frame;
     Attempt attempt;
+    SceneRun scene_run;
     Outcome *outcome;
     SceneRecord *record;
     SceneTry scene_try;
@@ -126,6 +128,7 @@ static Flow finish(Task *task, void *frame) {
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
     steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
+    steps->outcome->usage = scene_run->usage;
     steps->outcome->was_closed = must_close;
     VEC_FREE(scene_try->records);
     if (passed)
@@ -275,6 +278,14 @@ static Flow begin_try(Task *task, void *frame) {
     return task_go(task, run_next_step);
 }
 
+Usage *scene_run_record_usage(Run *run, SceneRun *scene_run) {
+    const Scene *scene = scene_run->scene;
+    if (!scene_run->usage && (scene_opens(scene) || scene->extras->fixtures_setup.count))
+        scene_run->usage =
+            usage_new(project_open(&run->arena, scene_run->scenario_run->scenario, scene, NULL));
+    return scene_run->usage;
+}
+
 Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     if (shell_stands_in_for(task->run, attempt.scene_run)) {
         *outcome = shell_stand_in(task, attempt.scene_run, attempt.prepared);
@@ -283,7 +294,9 @@ Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     Steps *steps = TASK_PUSH(task, Steps, begin_try);
     steps->attempt = attempt;
     steps->outcome = outcome;
-    steps->scene_try.scene_run = attempt.scene_run;
+    steps->scene_run = *attempt.scene_run;
+    steps->frame.usage = scene_run_record_usage(task->run, &steps->scene_run);
+    steps->scene_try.scene_run = &steps->scene_run;
 
     steps->record = events_begin_scene(task, attempt.scene_run);
     steps->record->chain = attempt.chain;

@@ -14,3 +14,6 @@ typedef struct Attempt {
 
 /* Calls a frame that runs the steps, records the scene and opens its debt. */
 Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome);
+/* Gives a scene that may owe a closer a record of what it uses, unless it runs within one. Returns
+ * the scene's record, or NULL. */
+Usage *scene_run_record_usage(Run *run, SceneRun *scene_run);

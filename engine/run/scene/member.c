@@ -62,6 +62,7 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.serves = needer->scene->name;
     scene_run.visible = scenario_run->variables;
     scene_run.reuse.built_on = NULL;
+    scene_run.usage = NULL;
     scene_run.cleanup.own_debts = scene_run.cleanup.member_debts = needer->cleanup.late_debts;
     scene_run.cleanup.leaves_closer = false;
     scene_run.cleanup.is_once = true;

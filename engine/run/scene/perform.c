@@ -181,6 +181,7 @@ Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {
         return perform_steps(task, (Attempt){.scene_run = scene_run}, outcome);
     ChainRun *chain_run = TASK_PUSH(task, ChainRun, run_next_member);
     chain_run->scene_run = *scene_run;
+    chain_run->frame.usage = scene_run_record_usage(task->run, &chain_run->scene_run);
     chain_run->outcome = outcome;
     return begin_chain(task, chain_run, 0);
 }

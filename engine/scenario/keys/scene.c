@@ -110,6 +110,7 @@ static void read_closer(const Context *context, const Scene *scene, SceneExtras 
 #define REUSE_KEYS(KEY)                                                                            \
     KEY(REUSE_TTL, "ttl", "duration", "How long the state stays good")                             \
     KEY(REUSE_INPUTS, "inputs", "names", "Files, folders and globs whose change makes it stale")   \
+    KEY(REUSE_IGNORE, "ignore", "names", "Files, folders and globs whose change does not matter")  \
     KEY(REUSE_LEARN_INPUTS, "learn_inputs", "boolean",                                             \
         "Makes inputs of the project files that it reads")                                         \
     KEY(REUSE_VARS, "vars", "names", "The variables whose change makes it stale; default: all")    \
@@ -133,6 +134,7 @@ static const Reuse *read_reuse(const Context *context, const Scene *scene, Entry
     reuse->place = place_of(reader->source, entry.key);
     reuse->ttl = read_time_limit(reader, entries[REUSE_TTL]);
     reuse->inputs = read_names(reader, entries[REUSE_INPUTS], "");
+    reuse->ignored = read_names(reader, entries[REUSE_IGNORE], "");
     reuse->learns_inputs = read_bool(reader, entries[REUSE_LEARN_INPUTS]);
     reuse->names_vars = entries[REUSE_VARS].key != NULL;
     reuse->vars = read_variable_names(reader, entries[REUSE_VARS]);

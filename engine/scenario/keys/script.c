@@ -1,6 +1,7 @@
 #include "scenario/keys/script.h"
 
 #include "base/text.h"
+#include "scenario/text/shell_text.h"
 
 #include <string.h>
 
@@ -13,43 +14,6 @@ static const char *next_command(const char *at) {
     for (at += strspn(at, " \t\r\n"); *at == '#'; at += strspn(at, " \t\r\n"))
         at = end_of_line(at);
     return at;
-}
-
-/* `word` follows a `<<`. Gives the end of the line that closes the here-document. */
-static const char *pass_here_document(const char *word, const char *at) {
-    word += strspn(word, "- \t'\"\\");
-    size_t length = strcspn(word, " \t\n'\";|&<>)");
-    while (*at) {
-        const char *line = at + 1 + strspn(at + 1, "\t");
-        at = end_of_line(line);
-        if ((size_t)(at - line) == length && strncmp(line, word, length) == 0)
-            break;
-    }
-    return at;
-}
-
-/* Gives the end of a line with its continuations. Sets `has_alternative` if it has a `||`. */
-static const char *pass_command(const char *at, bool *has_alternative) {
-    const char *here_word = NULL;
-    char quote = 0;
-    char last = 0;
-    for (; *at && (quote || *at != '\n' || last == '|' || last == '&'); at++) {
-        if (*at == '\\' && quote != '\'' && at[1])
-            at++;
-        else if (quote)
-            quote = (char)(*at == quote ? 0 : quote);
-        else if (*at == '\'' || *at == '"')
-            quote = *at;
-        else if (*at == '#' && last && strchr(" \t", at[-1]))
-            at = end_of_line(at) - 1;
-        else if (text_starts_with(at, "||"))
-            *has_alternative = true;
-        else if (text_starts_with(at, "<<") && last != '<' && at[2] != '<')
-            here_word = at + 2;
-        if (!strchr(" \t\n", *at))
-            last = *at;
-    }
-    return here_word ? pass_here_document(here_word, at) : at;
 }
 
 /* Whether the rest only closes blocks, or starts with a word that uses the status before it. */
@@ -65,21 +29,53 @@ static bool uses_status(const char *rest) {
     }
 }
 
+/* A line of the script, with its continuations. */
+typedef struct Line {
+    const Reader *reader;
+    const Value *script;
+    const char *start; /* NULL between lines */
+    int depth;         /* of the shell in which it starts */
+    bool has_alternative;
+    bool goes_on; /* its latest command ended with `|`, `&&` or `||` */
+} Line;
+
+static void warn(const Line *line) {
+    size_t number = 1;
+    for (const char *before = line->script->text; before < line->start; before++)
+        number += *before == '\n';
+    READER_WARNING(line->reader, line->script,
+                   "line %zu of this script cannot fail it, since 'sh -e' ignores "
+                   "'! command'; add '|| exit 1'",
+                   number);
+}
+
+static void read_command(void *context, Shell *shell, const ShellCommand *command) {
+    Line *line = context;
+    if (line->start && shell->depth < line->depth) /* that was a substitution or a subshell */
+        line->start = NULL;
+    if (command->count && !line->start) {
+        line->start = command->start;
+        line->depth = shell->depth;
+    }
+    if (!line->start || shell->depth > line->depth)
+        return;
+    line->has_alternative |= text_starts_with(command->separator, "||");
+    if (command->count || *command->separator != '\n')
+        line->goes_on = *command->separator == '|' || text_starts_with(command->separator, "&&");
+    if (*command->separator != '\n' || line->goes_on)
+        return;
+    if (text_starts_with(line->start, "! ") && !line->has_alternative &&
+        !uses_status(next_command(command->rest)))
+        warn(line);
+    line->start = NULL;
+    line->has_alternative = false;
+}
+
 void script_check(const Reader *reader, const Value *script) {
     if (!script || script->kind != VALUE_TEXT || !strchr(script->text, '!'))
         return;
-    for (const char *at = next_command(script->text); *at;) {
-        const char *command = at;
-        bool has_alternative = false;
-        at = next_command(pass_command(command, &has_alternative));
-        if (!text_starts_with(command, "! ") || has_alternative || uses_status(at))
-            continue;
-        size_t line = 1;
-        for (const char *before = script->text; before < command; before++)
-            line += *before == '\n';
-        READER_WARNING(reader, script,
-                       "line %zu of this script cannot fail it, since 'sh -e' ignores "
-                       "'! command'; add '|| exit 1'",
-                       line);
-    }
+    Arena scratch = {0};
+    shell_text_visit((Shell){.arena = &scratch}, script->text, read_command,
+                     &(Line){.reader = reader, .script = script});
+    arena_free(&scratch);
 }

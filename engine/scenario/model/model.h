@@ -96,6 +96,7 @@ typedef struct Reuse {
     Place place;
     Micros ttl; /* 0 for no limit */
     NameList inputs;
+    NameList ignored;
     bool learns_inputs;
     bool names_vars; /* `vars` was given, perhaps empty */
     NameList vars;

@@ -1,6 +1,7 @@
 #include "step/check/locate.h"
 
 #include "base/text.h"
+#include "base/uses.h"
 #include "scenario/path/parse.h"
 #include "scenario/text/reference.h"
 
@@ -87,6 +88,7 @@ bool locate_variable(Arena *arena, const Value *written, const Scope *scope, Tar
     const char *name = query.is_standard ? "json" : first->key;
     if (!name || (!query.is_standard && first->is_descendant))
         return fault_set(fault, arena, written, "'%s' does not start with a variable", source.text);
+    uses_note_name(name);
     PathStart start = {.segments = query.is_standard ? first : first->next,
                        .value = scope_get(scope, name)};
     Fault undefined = {0};

@@ -1,6 +1,7 @@
 #include "step/variables/chance.h"
 
 #include "base/sha256.h"
+#include "base/uses.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,6 +31,7 @@ static uint64_t draw_bits(Chance *chance) {
 }
 
 uint64_t chance_draw(Chance *chance, uint64_t most) {
+    uses_note_name(CHANCE_NAME);
     uint64_t bits = draw_bits(chance);
     if (most == UINT64_MAX)
         return bits;
@@ -41,6 +43,7 @@ uint64_t chance_draw(Chance *chance, uint64_t most) {
 
 Micros chance_time(const Chance *chance) {
     static Micros first_asked;
+    uses_note_name(CHANCE_NAME);
     if (!chance->key)
         return clock_wall();
     if (!first_asked)

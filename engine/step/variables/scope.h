@@ -6,9 +6,16 @@
 
 typedef struct Scope Scope;
 
-/* The entry in which a stored closer's scope holds the environment of its opening: a mapping from
- * names to texts, or to null for those that were not set. No variable's name can have a `=`. */
+/* The entries in which a stored closer's scope holds the environment of its opening. The first maps
+ * the names of environment variables to texts, or to null for those that were not set. The second
+ * holds values that stand in place of the files' `env` entries. */
 #define STORED_ENVIRONMENT "=environment"
+#define STORED_ENV_ENTRIES "=env"
+
+/* Whether the entry is such a one, and no variable: no variable's name can have a `=`. */
+static inline bool scope_name_is_internal(const char *name) {
+    return name[0] == '=';
+}
 
 /* NULL if undefined. */
 const Value *scope_get(const Scope *scope, const char *name);

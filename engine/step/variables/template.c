@@ -1,6 +1,7 @@
 #include "step/variables/template.h"
 
 #include "base/text.h"
+#include "base/uses.h"
 #include "scenario/text/reference.h"
 #include "step/check/path.h"
 #include "step/variables/functions.h"
@@ -60,6 +61,7 @@ static void consider_name(void *suggestion, const char *name, const Value *value
 static const Value *read_environment(const Expansion *expansion, const char *name,
                                      const char **missing) {
     Arena *arena = expansion->arena;
+    uses_note_name(arena_format(arena, ENVIRONMENT_PREFIX "%s", name));
     const Value *stored = value_get(scope_get(expansion->scope, STORED_ENVIRONMENT), name);
     const char *text = !stored ? getenv(name) : stored->kind == VALUE_TEXT ? stored->text : NULL;
     if (!text)
@@ -71,6 +73,8 @@ static const Value *read_environment(const Expansion *expansion, const char *nam
 static const Value *follow(const Expansion *expansion, const Path *path, const char **missing) {
     const char *root_name = path->segments[0].key;
     const Value *root = scope_get(expansion->scope, root_name);
+    if (root || !text_equal(root_name, "env"))
+        uses_note_name(root_name);
     const Value *value = path_follow(expansion->arena, path, 1, root, false, missing);
     if (!value && path->count == 2 && text_equal(root_name, "env"))
         return read_environment(expansion, path->segments[1].key, missing);
@@ -103,8 +107,10 @@ typedef struct Found {
 static Found find_variable(const Expansion *expansion, const char *name) {
     Found found = {.value = scope_get(expansion->scope, name), .name = name, .root = name};
     Path path = {0};
-    if (found.value)
+    if (found.value) {
+        uses_note_name(name);
         return found;
+    }
     found.root = path_parse(expansion->arena, name, &path) ? path.segments[0].key : NULL;
     if (found.root)
         found.value = follow(expansion, &path, &found.missing);

@@ -1,6 +1,7 @@
 #include "step/variables/variables.h"
 
 #include "base/text.h"
+#include "base/uses.h"
 #include "scenario/text/reference.h"
 #include "step/check/path.h"
 #include "step/variables/template.h"
@@ -189,4 +190,54 @@ bool variables_resolve(Arena *arena, const Library *library, const Scope *overri
     map_free(&resolver.by_name);
     arena_free(&resolver.scratch);
     return all_resolved;
+}
+
+typedef struct EntryListener {
+    UseListener listener;
+    Arena *arena;
+    ValueVec names;
+    bool has_drawn;
+} EntryListener;
+
+static void hear_name(UseListener *listener, const char *name) {
+    EntryListener *self = (EntryListener *)listener;
+    if (text_equal(name, CHANCE_NAME))
+        self->has_drawn = true;
+    else
+        VEC_PUSH(self->names, value_text(self->arena, name));
+}
+
+static EnvEntry expand_entry(Arena *arena, const Value *env, size_t index, const Scope *scope) {
+    EnvEntry entry = {.name = value_key_at(env, index)->text, .written = value_at(env, index)};
+    EntryListener heard = {.listener.name = hear_name, .arena = arena};
+    UseListener *outer = uses_listen(&heard.listener);
+    const Value *expanded = template_expand_fixed(
+        arena, value_collection(arena, VALUE_MAP, env->items + 2 * index, 2), scope,
+        arena_format(arena, "env %p %zu", (const void *)env, index), &entry.fault);
+    uses_listen(outer);
+    entry.name = expanded ? value_key_at(expanded, 0)->text : entry.name;
+    entry.value = expanded ? value_at(expanded, 0) : NULL;
+    entry.looked_up = value_finish(arena, VALUE_LIST, &heard.names);
+    entry.is_drawn = heard.has_drawn;
+    return entry;
+}
+
+static bool is_replaced(const Library *library, size_t layer, const char *name) {
+    while (++layer < library->layer_count)
+        if (value_get(library->layers[layer]->env, name))
+            return true;
+    return false;
+}
+
+EnvEntries env_entries_expand(Arena *arena, const Library *library, const Scope *scope) {
+    VEC(EnvEntry) entries = {0};
+    for (size_t layer = 0; layer < library->layer_count; layer++) {
+        const Value *env = library->layers[layer]->env;
+        for (size_t i = 0; env && env->kind == VALUE_MAP && i < env->length; i++)
+            if (!is_replaced(library, layer, value_key_at(env, i)->text))
+                VEC_PUSH(entries, expand_entry(arena, env, i, scope));
+    }
+    EnvEntries expanded = {ARENA_KEEP(arena, entries), entries.count};
+    VEC_FREE(entries);
+    return expanded;
 }

@@ -1,4 +1,4 @@
-#include "run/fingerprint/input_list.h"
+#include "usage/input_list.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
-#include "run/fingerprint/inputs.h"
+#include "usage/inputs.h"
 
 #include "base/files.h"
 #include "base/text.h"
-#include "run/fingerprint/braces.h"
+#include "usage/braces.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -105,20 +105,6 @@ static void walk_matches(Search *search, char *const *paths, size_t count, const
     }
 }
 
-glob_t inputs_glob(const char *base, const char *pattern, size_t length) {
-    Buffer escaped = {0};
-    for (const char *at = base; *at; at++) {
-        if (strchr("*?[]{}\\", *at))
-            buffer_add_char(&escaped, '\\');
-        buffer_add_char(&escaped, *at);
-    }
-    buffer_add(&escaped, pattern, length);
-    glob_t found = {0};
-    braces_glob(buffer_text(&escaped), &found);
-    buffer_free(&escaped);
-    return found;
-}
-
 /* `base` is a literal path that is empty or ends with a slash. */
 static void match(Search *search, const char *base, const char *pattern) {
     const char *stars = strstr(pattern, "**");
@@ -127,7 +113,11 @@ static void match(Search *search, const char *base, const char *pattern) {
     const char *rest = NULL;
     if (stars && stars[2] && !text_equal(stars + 2, "/"))
         rest = stars[2] == '/' ? stars + 3 : stars + 1;
-    glob_t found = inputs_glob(base, pattern, stars ? (size_t)(stars - pattern) : strlen(pattern));
+    int length = (int)(stars ? (size_t)(stars - pattern) : strlen(pattern));
+    glob_t found = {0};
+    braces_glob(
+        arena_format(&search->arena, "%s%.*s", glob_escape(&search->arena, base), length, pattern),
+        &found);
     walk_matches(search, found.gl_pathv, found.gl_pathc, rest);
     globfree(&found);
 }

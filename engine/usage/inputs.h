@@ -1,9 +1,7 @@
 /* The files that a `reuse.inputs` entry stands for. */
 #pragma once
 
-#include "run/fingerprint/store_files.h"
-
-#include <glob.h>
+#include "usage/store_files.h"
 
 typedef struct Input {
     const char *path;
@@ -19,6 +17,3 @@ typedef void InputVisitor(void *context, const Input *input);
  * folders called `.git` or `.insdog`, are passed over. Returns how many paths matched. */
 size_t inputs_visit(const StoreFiles *store, const char *folder, const char *pattern,
                     InputVisitor *visit, void *context);
-/* Matches the first `length` bytes of a glob below `base`, a literal path that is empty or ends
- * with a slash. Follow it with globfree. */
-glob_t inputs_glob(const char *base, const char *pattern, size_t length);

@@ -1,4 +1,4 @@
-#include "run/fingerprint/store_files.h"
+#include "usage/store_files.h"
 
 #include "base/files.h"
 #include "store/store.h"

@@ -1,4 +1,4 @@
-#include "run/fingerprint/hash_cache.h"
+#include "usage/hash_cache.h"
 
 #include "base/clock.h"
 #include "base/files.h"
