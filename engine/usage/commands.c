@@ -112,7 +112,8 @@ static void read_pieces(Reading reading, const char *word) {
             read_name(&reading, arena_text(reading.shell->arena, at, length), false);
         at += length;
     }
-    if (word[0] == '-' && word[1] && word[1] != '-')
+    /* `-fseed.sql` may name a file, but `-ec` does not. */
+    if (word[0] == '-' && word[1] && word[1] != '-' && strpbrk(word + 2, "./"))
         read_name(&reading, word + 2, false);
 }
 

@@ -105,8 +105,9 @@ TEST(a_file_counts_however_a_command_names_it) {
 
 TEST(other_words_name_no_file) {
     static const char *const commands[] = {
-        "cat x",         "true # sub/x", "cat <<E\nsub/x\nE", "ls sub", "serve --origin 'sub/*'",
-        "cat sub/x.old", "true > sub/x", "\"$(((( ${ `"};
+        "cat x",         "true # sub/x",    "cat <<E\nsub/x\nE",
+        "ls sub",        "cd sub; set -ex", "serve --origin 'sub/*'",
+        "cat sub/x.old", "true > sub/x",    "\"$(((( ${ `"};
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         if (notices_edit(commands[i]))
             fail_msg("needless: %s", commands[i]);
