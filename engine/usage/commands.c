@@ -90,9 +90,19 @@ static void read_glob(const Reading *reading, const char *folder, const char *wo
     globfree(&found);
 }
 
+/* A `cd` may not have happened, so a name that is not there may mean the folder before. */
+static const char *folder_before(const Reading *reading, const char *name) {
+    const Shell *shell = reading->shell;
+    if (!shell->earlier || reading->use == FILE_IS_WRITTEN ||
+        access(path_join(shell->arena, shell->folder, name), F_OK) == 0 ||
+        access(path_join(shell->arena, shell->earlier->path, name), F_OK) != 0)
+        return NULL;
+    return shell->earlier->path;
+}
+
 static void read_name(const Reading *reading, const char *name, bool is_glob) {
     const char *folders[] = {reading->shell->folder, reading->named_folder,
-                             reading->scanner->script_folder};
+                             reading->scanner->script_folder, folder_before(reading, name)};
     if (!*name || strlen(name) >= PATH_MAX || strpbrk(name, UNKNOWN_TEXT "\n"))
         return;
     for (size_t i = 0; i < (*name == '/' ? 1 : COUNT_OF(folders)); i++)
@@ -217,6 +227,21 @@ static void begin_loop(Shell *shell, const ShellWord *words, size_t count) {
     buffer_free(&items);
 }
 
+static void change_folder(Shell *shell, const ShellWord *words, size_t count) {
+    ShellFolder left = {shell->earlier, shell->folder};
+    if (text_equal(words->text, "popd")) {
+        shell->folder = left.older ? left.older->path : shell->folder;
+        shell->earlier = left.older ? left.older->older : NULL;
+        return;
+    }
+    for (size_t i = 1; i < count; i++)
+        if (left.older && text_equal(words[i].text, "-"))
+            shell->folder = left.older->path;
+        else if (words[i].role == WORD_ARGUMENT && !strchr("-" UNKNOWN_TEXT, words[i].text[0]))
+            shell->folder = path_join(shell->arena, shell->folder, words[i].text);
+    shell->earlier = arena_copy(shell->arena, &left, sizeof left);
+}
+
 static void read_command(void *context, Shell *shell, const ShellCommand *command) {
     const ShellWord *words = command->words;
     size_t count = command->count;
@@ -233,9 +258,8 @@ static void read_command(void *context, Shell *shell, const ShellCommand *comman
         *shell = assigned;
     else if (text_equal(words->text, "for"))
         begin_loop(shell, words, count);
-    for (size_t i = 1; text_lists_word("cd pushd", words->text) && i < count; i++)
-        if (words[i].role == WORD_ARGUMENT && !strchr("-" UNKNOWN_TEXT, words[i].text[0]))
-            shell->folder = path_join(shell->arena, shell->folder, words[i].text);
+    else if (text_lists_word("cd pushd popd", words->text))
+        change_folder(shell, words, count);
 }
 
 void usage_note_command(Usage *usage, const char *const *arguments, const char *const *environment,

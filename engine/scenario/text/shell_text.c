@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <string.h>
 
 enum { DEEPEST_SHELL = 16, LONGEST_WORD = 128 * 1024 };
@@ -115,7 +116,25 @@ static void add_value(Lexer *lexer, const char *value, bool is_quoted) {
             add_character(lexer, *at, is_quoted);
 }
 
-/* Reads what follows `${`. Of the operators, only those that give a default are followed. */
+/* `operation` is `%`, `%%`, `#` or `##` and a pattern. NULL if the pattern needs expanding. */
+static const char *trim_value(Arena *arena, const char *value, const char *operation) {
+    enum { LONGEST_TRIMMED = 1024 };
+    bool is_suffix = *operation == '%';
+    bool is_greedy = operation[1] == *operation;
+    const char *pattern = operation + 1 + is_greedy;
+    size_t length = strlen(value);
+    if (length > LONGEST_TRIMMED || strpbrk(pattern, "$`\"'"))
+        return NULL;
+    for (size_t i = 0; i <= length; i++) {
+        size_t split = is_suffix == is_greedy ? i : length - i;
+        const char *head = arena_text(arena, value, split);
+        if (fnmatch(pattern, is_suffix ? value + split : head, 0) == 0)
+            return is_suffix ? head : value + split;
+    }
+    return value;
+}
+
+/* Reads what follows `${`. Of the operators, those that trim or give a default are followed. */
 static const char *read_braces(Lexer *lexer) {
     Arena *arena = lexer->shell.arena;
     size_t length = shell_name_length(lexer->at);
@@ -125,6 +144,8 @@ static const char *read_braces(Lexer *lexer) {
     lexer->at = end + (*end != '\0');
     if (rest == end)
         return value;
+    if (value && !lexer->word.is_glob && (*rest == '%' || *rest == '#'))
+        return trim_value(arena, value, arena_text(arena, rest, (size_t)(end - rest)));
     bool wants_text = *rest == ':';
     rest += wants_text;
     if (*rest != '-' && *rest != '=' && *rest != '?')
@@ -192,7 +213,7 @@ static void read_redirection(Lexer *lexer) {
     if (length == 2 && text_starts_with(sign, "<<")) {
         lexer->next = NEXT_IS_DELIMITER;
         lexer->at += *lexer->at == '-';
-    } else if (length > 1 && (*sign == '<' || sign[length - 1] == '&')) {
+    } else if (length > 1 && ((*sign == '<' && sign[1] != '>') || sign[length - 1] == '&')) {
         lexer->next = NEXT_IS_IGNORED;
     }
 }

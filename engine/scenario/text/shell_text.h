@@ -13,10 +13,16 @@ typedef struct ShellVariable {
     bool is_glob; /* the value is a pattern that stands for all the words of a `for` loop */
 } ShellVariable;
 
+typedef struct ShellFolder {
+    const struct ShellFolder *older;
+    const char *path;
+} ShellFolder;
+
 /* What a shell knows at one point of its text. All zeroes, with an arena, knows nothing. */
 typedef struct Shell {
     Arena *arena;
     const char *folder;             /* the current one */
+    const ShellFolder *earlier;     /* those that it has left, the last first */
     const char *const *environment; /* NAME=VALUE entries, ended by NULL */
     const ShellVariable *variables; /* those that the text has set; they hide the environment's */
     int depth;                      /* of shells within shells, from 1 while commands are visited */
