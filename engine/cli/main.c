@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "plugin/worker.h"
+#include "usage/learn/keeper.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -110,6 +111,8 @@ static int dispatch(Invocation *call) {
     const char *name = call->words.items[1];
     if (text_equal(name, LOG_MASKER_COMMAND))
         return log_masker_main();
+    if (text_equal(name, KEEPER_COMMAND))
+        return keeper_main();
     if (text_equal(name, WORKER_COMMAND) && call->words.count == 4)
         return worker_main(call->words.items[2], call->words.items[3]);
     if (text_equal(name, COMPLETE_COMMAND))

@@ -23,9 +23,12 @@ static struct {
 
 typedef struct Birth {
     const Spawn *spawn;
+    const Trap *trap;
     const char *path;
     const char *const *arguments;
-    int problem; /* set by the child */
+    /* The child sets these. */
+    int problem;
+    bool was_trap_refused;
 } Birth;
 
 static void hide_inherited_descriptors(void) {
@@ -65,9 +68,6 @@ static bool prepare_common(void) {
     return true;
 }
 
-/* The child runs in our memory, on a stack that the sanitizer does not know, while we wait. */
-#define IN_CHILD __attribute__((no_sanitize_address))
-
 IN_CHILD static bool hand_over(int descriptor, int number) {
     return (descriptor == number ? fcntl(number, F_SETFD, 0) : dup2(descriptor, number)) >= 0;
 }
@@ -96,18 +96,21 @@ IN_CHILD static bool set_up_child(const Spawn *spawn) {
 
 IN_CHILD static int become_program(void *argument) {
     Birth *birth = argument;
-    if (set_up_child(birth->spawn))
+    /* The trap comes first, since handing descriptors over may replace its sockets. */
+    birth->was_trap_refused = birth->trap && !trap_set(birth->trap);
+    if (!birth->was_trap_refused && set_up_child(birth->spawn))
         execve(birth->path, (char *const *)birth->arguments,
                (char *const *)birth->spawn->environment);
     birth->problem = errno;
     return NOT_STARTED;
 }
 
-int exec_child(const Spawn *spawn, const char *path, const char *const *arguments, pid_t *child) {
+int exec_child(const Spawn *spawn, Trap *trap, const char *path, const char *const *arguments,
+               pid_t *child) {
     static _Alignas(64) char stack[STACK_SIZE];
     if (!common.is_ready && !prepare_common())
         return errno;
-    Birth birth = {spawn, path, arguments, 0};
+    Birth birth = {spawn, trap, path, arguments, 0, false};
     pid_t pid =
         clone(become_program, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD, &birth);
     if (pid < 0)
@@ -116,5 +119,8 @@ int exec_child(const Spawn *spawn, const char *path, const char *const *argument
         waitpid(pid, NULL, 0);
     else
         *child = pid;
-    return birth.problem;
+    if (!trap || !birth.was_trap_refused)
+        return birth.problem;
+    trap->refusal = birth.problem;
+    return exec_child(spawn, NULL, path, arguments, child);
 }

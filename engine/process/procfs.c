@@ -27,6 +27,7 @@ bool procfs_read(pid_t pid, Process *process) {
         if (field == STATE) {
             process->runs = *at != 'Z' && *at != 'X';
             process->sleeps = *at == 'S' || *at == 'T' || *at == 't';
+            process->is_stopped = *at == 'T';
         } else if (field == PARENT) {
             process->parent = (pid_t)number;
         } else if (field == GROUP) {

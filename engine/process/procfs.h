@@ -11,6 +11,7 @@ typedef struct Process {
     int64_t started; /* in clock ticks since boot */
     bool runs;       /* it is no zombie */
     bool sleeps;     /* it waits for something, or is stopped */
+    bool is_stopped; /* by a signal */
     bool is_dying;   /* it has begun to exit, or to dump its core */
     int status;      /* the wait status of a zombie; 0 if the kernel withholds it */
 } Process;

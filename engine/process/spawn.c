@@ -13,6 +13,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+static Trap *current_trap;
+
+void process_use_trap(Trap *trap) {
+    current_trap = trap;
+}
+
 static const char *search_path_of(const char *const *environment) {
     for (; *environment; environment++)
         if (text_starts_with(*environment, "PATH="))
@@ -48,7 +54,7 @@ static int start_as_script(const Spawn *spawn, const char *path, pid_t *child) {
     VEC_PUSH(arguments, path);
     for (size_t i = 1; VEC_LAST(arguments); i++)
         VEC_PUSH(arguments, spawn->arguments[i]);
-    int problem = exec_child(spawn, "/bin/sh", arguments.items, child);
+    int problem = exec_child(spawn, current_trap, "/bin/sh", arguments.items, child);
     VEC_FREE(arguments);
     return problem;
 }
@@ -58,7 +64,7 @@ int process_spawn(const Spawn *spawn, pid_t *child) {
     int problem = strchr(spawn->arguments[0], '/') ? 0 : find_program(spawn, &found);
     const char *path = found.data ? found.data : spawn->arguments[0];
     if (!problem)
-        problem = exec_child(spawn, path, spawn->arguments, child);
+        problem = exec_child(spawn, current_trap, path, spawn->arguments, child);
     if (problem == ENOEXEC)
         problem = start_as_script(spawn, path, child);
     buffer_free(&found);

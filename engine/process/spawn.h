@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "process/trap.h"
 
 #include <sys/types.h>
 
@@ -25,6 +26,9 @@ typedef struct Spawn {
 
 /* Returns 0, or the errno value that says why it could not start. */
 int process_spawn(const Spawn *spawn, pid_t *child);
+/* Sets the trap, or NULL, for what is spawned from now on. A program on which it cannot be set
+ * starts without it. */
+void process_use_trap(Trap *trap);
 
 /* A descriptor from which those bytes can be read. NO_DESCRIPTOR, with errno, on failure. */
 int descriptor_of_bytes(const char *data, size_t length);

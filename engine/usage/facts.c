@@ -114,6 +114,7 @@ const char *fact_probe(Project *project, FactKind kind, const char *path, const 
         return realpath(path, real) ? arena_strdup(project->arena, real) : STATE_ABSENT;
     case FACT_PRESENCE:
         return stat(path, &status) == 0 ? "exists" : STATE_ABSENT;
+    case FACT_REPLACED:
     case FACT_OUTPUT:
         break;
     }

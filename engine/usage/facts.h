@@ -10,6 +10,7 @@ typedef enum {
     FACT_FOLDER = 'd',   /* the names in the folder, less those of outputs */
     FACT_LINK = 'l',     /* where the link leads */
     FACT_PRESENCE = 'm', /* whether the path exists */
+    FACT_REPLACED = 'u', /* nothing: the scene replaced an older file, which may be its own */
     FACT_OUTPUT = 'o'    /* nothing: the path is the scene's own */
 } FactKind;
 

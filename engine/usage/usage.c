@@ -22,12 +22,40 @@ void usage_begin_files(Usage *usage, Micros run_began) {
     usage->listener.file = hear_file;
 }
 
-const Value *usage_end_files(Usage *usage, bool passed) {
+Learning *usage_learning(const Usage *usage) {
+    return usage ? usage->learning : NULL;
+}
+
+/* The observer knows who wrote a file, so its word on a content or an output stands. Its other
+ * facts leave room for one on the content, which a check may have read unobserved. */
+static void add_used_files(FileUses *files, FileFacts *facts) {
+    FileFacts others = {0};
+    size_t settled = 0;
+    for (size_t i = 0; i < facts->count; i++) {
+        FileFact fact = facts->items[i];
+        if (fact.kind == FACT_CONTENT || fact.kind == FACT_OUTPUT)
+            facts->items[settled++] = fact;
+        else
+            VEC_PUSH(others, fact);
+    }
+    facts->count = settled;
+    file_uses_end(files, facts);
+    for (size_t i = 0; i < others.count; i++)
+        VEC_PUSH(*facts, others.items[i]);
+    VEC_FREE(others);
+}
+
+const Value *usage_end_files(Usage *usage, bool passed, const char **gap) {
     FileUses *files = usage->files;
     FileFacts facts = {0};
     usage->files = NULL;
     usage->listener.file = NULL;
-    file_uses_end(files, passed ? &facts : NULL);
+    *gap = usage->learning ? learning_end(usage->learning, passed ? &facts : NULL) : NULL;
+    usage->learning = NULL;
+    if (passed)
+        add_used_files(files, &facts);
+    else
+        file_uses_end(files, NULL);
     project_release(usage->project, true);
     const Value *packed = passed ? facts_pack(usage->project->arena, &facts) : NULL;
     VEC_FREE(facts);

@@ -6,22 +6,27 @@
 #pragma once
 
 #include "usage/file_uses.h"
+#include "usage/learn/learning.h"
 #include "usage/names.h"
 
 typedef struct Usage {
     UseListener listener; /* first, so that it leads back here */
     Project *project;
     NameSet names;
-    NameSet scripts; /* those whose words have been read */
-    FileUses *files; /* NULL unless files are being recorded */
+    NameSet scripts;    /* those whose words have been read */
+    FileUses *files;    /* NULL unless files are being recorded */
+    Learning *learning; /* NULL unless the processes are being observed as well */
 } Usage;
 
 /* A record of names alone, which lives in the project's arena and needs no freeing. */
 Usage *usage_new(Project *project);
 /* Records files too, until usage_end_files. `run_began` is as for file_uses_new. */
 void usage_begin_files(Usage *usage, Micros run_began);
-/* Returns the facts to keep, packed; or NULL if the build has not `passed`. */
-const Value *usage_end_files(Usage *usage, bool passed);
+/* Returns the facts to keep, packed; or NULL if the build has not `passed`. `*gap` becomes the
+ * reason why the observer may have missed something, or NULL. */
+const Value *usage_end_files(Usage *usage, bool passed, const char **gap);
+/* `usage` may be NULL. */
+Learning *usage_learning(const Usage *usage);
 
 /* Each takes an absolute path, and passes over one that is not the project's. */
 void usage_note_file(Usage *usage, const char *path, FileUse use);

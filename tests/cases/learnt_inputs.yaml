@@ -127,3 +127,166 @@ after an overflow nothing is kept:
       reuse: {learn_inputs: true}
     t: {depends_on: db}
   runs: [{stderr: [events were lost]}, {args: state, says: [No state is kept]}]
+
+make's sources count in a tree that was already built:
+  files: {p/Makefile: "out: source\n\tcp source out\n", p/source: "1", p/other: "1"}
+  scenes: {db: {run: make -C p, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: touch -d 2001-01-01 p/source; make -C p, trace: db t}
+    - {before: echo 2 > p/other; touch -d 2002-01-01 p/source, trace: t}
+    - {before: touch -d 2003-01-01 p/out; echo 2 > p/source, trace: db t, says: ["'p/source' changed"]}
+    - {before: grep -q 2 p/out, trace: t}
+
+ninja's sources count in a tree that was already built:
+  files:
+    build.ninja: "rule copy\n  command = cp $in $out\nbuild out: copy source\n"
+    source: "1"
+  scenes: {db: {run: ninja, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: ninja, trace: db t}
+    - {trace: t}
+    - {before: echo 2 > source, trace: db t, says: ["'source' changed"]}
+
+what ninja made stays its own through a build with nothing to do:
+  files:
+    build.ninja: "rule copy\n  command = cp $in $out\nbuild out: copy source\n"
+    source: "1"
+    note: "1"
+  scenes: {db: {run: cat note; ninja, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {trace: db t}
+    - {before: echo 2 > note, trace: db t}
+    - {before: echo 2 > source, trace: db t}
+    - {trace: t}
+
+a module that Python takes from its byte-code cache counts:
+  files: {lib/seed.py: import rows, lib/rows.py: "count = 1"}
+  scenes: {db: {run: python3 lib/seed.py, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: python3 -m compileall lib/rows.py, trace: db t}
+    - {trace: t}
+    - {before: echo 'count = 22' > lib/rows.py, trace: db t, says: ["'lib/rows.py' changed"]}
+
+a static program is seen, with a name that no text holds:
+  files:
+    look.c: |
+      #include <unistd.h>
+      int main(void) { return !access("lo" "cal", F_OK) && 0; }
+  scenes: {db: {run: ./look, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: cc -static -o look look.c, trace: db t}
+    - {trace: t}
+    - {before: touch local, trace: db t, says: ["'local' is new"]}
+
+a script's interpreter counts:
+  files: {seed: "#!./shell\n"}
+  scenes: {db: {run: ./seed, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: cp /bin/sh shell; chmod +x seed, trace: db t}
+    - {before: echo >> shell, trace: db t, says: ["'shell' changed"]}
+
+LeakSanitizer gives the verdicts that it gives unobserved:
+  files:
+    leak.c: |
+      #include <stdlib.h>
+      int main(int count, char **words) {
+          for (int i = 1; i < count * 9 - 8; i++) words[0] = malloc(8);
+          return 0;
+      }
+  scenes:
+    db:
+      run: ./leak; if ./leak much 2> report; then exit 1; fi; grep 'detected memory leaks' report
+      env: {ASAN_OPTIONS: detect_leaks=1}
+      reuse: {learn_inputs: true}
+    t: {depends_on: db}
+  runs: [{before: cc -fsanitize=address -o leak leak.c, trace: db t}, {trace: t}]
+
+the end of a background job does not hide a file from the shell:
+  files: {a: "1"}
+  scenes:
+    db: {run: "for i in $(seq 500); do : & test -e a; test -e a; done; wait", reuse: {learn_inputs: true}}
+    t: {depends_on: db}
+  runs: [{trace: db t}, {trace: t}]
+
+someone else's write during the build is not the scene's:
+  files: {conf: "1", m/a: "1"}
+  scenes:
+    db:
+      run: cat conf; ls m; test -e extra || true; if test -p ask; then echo > ask; cat answer; fi
+      reuse: {learn_inputs: true}
+    t: {depends_on: db}
+  script: |
+    for change in 'conf' 'extra' 'm/b'; do
+      mkfifo ask answer
+      (cat ask; echo 2 > "$change"; echo > answer) &
+      "$INSDOG" run --fresh s.yaml
+      wait
+      "$INSDOG" plan s.yaml | grep "'$change' changed while the scene ran"
+      rm ask answer
+    done
+
+a daemon outlives the run and its death, and the keeper ends with the daemon:
+  files:
+    a: "content\n"
+    daemon: "cat ask; cat a > answer"
+    s.yaml: |
+      scenes:
+        db:
+          run: |
+            env -u INSDOG_STEP_ID setsid sh -c 'echo > up; exec sh daemon' < /dev/null > /dev/null 2>&1 &
+            cat up
+            for child in $(cat /proc/$PPID/task/$PPID/children); do
+              if grep -qa internal-keeper /proc/$child/cmdline; then echo $child > keeper; fi
+            done
+            $END
+          reuse: {learn_inputs: true}
+        t: {depends_on: db, run: "true"}
+  script: |
+    mkfifo up ask answer
+    for end in true 'eval kill -9 $PPID'; do
+      rm -f keeper
+      END=$end "$INSDOG" run --fresh s.yaml || test $? = 137
+      keeper=$(cat keeper)
+      echo > ask
+      test "$(cat answer)" = content
+      while grep -qa internal-keeper "/proc/$keeper/cmdline"; do sleep 0.05; done
+    done
+
+within another observation the scene runs, and nothing is kept:
+  files:
+    inner/.git/HEAD: ""
+    inner/s.yaml: |
+      scenes:
+        db: {run: cat a, reuse: {learn_inputs: true}}
+        t: {depends_on: db, run: "true"}
+    inner/a: "1"
+  scenes:
+    outer:
+      run: |
+        cd inner
+        "$INSDOG" run --state-dir .insdog s.yaml 2> warnings
+        grep "'db' is not kept.*itself being observed" warnings
+      reuse: {learn_inputs: true}
+    t: {depends_on: outer}
+  runs: [{trace: outer t}, {args: state -v, says: [inner/a]}]
+
+a program that uses io_uring runs, and nothing is kept:
+  files:
+    ring.c: |
+      #include <sys/syscall.h>
+      #include <unistd.h>
+      int main(void) { char options[120] = {0}; syscall(SYS_io_uring_setup, 1, options); }
+  scenes: {db: {run: ./ring, reuse: {learn_inputs: true}}, t: {depends_on: db}}
+  runs:
+    - {before: cc -o ring ring.c, trace: db t, stderr: [ring uses io_uring]}
+    - {args: state, says: [No state is kept]}
+
+an ignored file is not learnt, and neither is a database that tests write to:
+  files: {a: "1", notes: "1"}
+  scenes:
+    db: {run: 'cat a $(echo no)tes $(echo da)ta', reuse: {learn_inputs: true, ignore: [notes]}}
+    t: {depends_on: db, run: echo row >> data}
+  runs:
+    - {before: head -c 8 /dev/zero > data, trace: db t}
+    - {before: echo 2 > notes, trace: t}
+    - {before: echo 2 > a, trace: db t}

@@ -1,7 +1,7 @@
 /* insdog state */
 #include "cli/storage.h"
 #include "cli/stored_state.h"
-#include "run/learn/learnt.h"
+#include "usage/learn/learning.h"
 
 #include <inttypes.h>
 #include <string.h>

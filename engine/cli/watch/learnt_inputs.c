@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "cli/storage.h"
 #include "cli/watch/subjects.h"
-#include "run/learn/learnt.h"
 #include "scenario/model/identity.h"
+#include "usage/learn/learning.h"
 
 static void add_scene(Buffer *out, Arena *arena, Store *store, const Scenario *scenario,
                       const Scene *scene) {

@@ -119,8 +119,9 @@ static int spawn_command(Action *action, const Spawn *spawn, Launch *launch, pid
     Spawn direct = *spawn;
     bool is_sh_text = step->kind == ACT_RUN && value_is_scalar(step->argument) &&
                       !value_get_option(step->definition, "shell");
-    direct.arguments =
-        is_sh_text ? plain_command_words(&action->arena, step->argument->text) : NULL;
+    /* An observed shell shows where in PATH it has looked. */
+    bool may_spare = is_sh_text && !usage_learning(action->scene_run->usage);
+    direct.arguments = may_spare ? plain_command_words(&action->arena, step->argument->text) : NULL;
     launch->spared_shell = direct.arguments && process_spawn(&direct, child) == 0;
     int problem = launch->spared_shell ? 0 : process_spawn(spawn, child);
     const char *fallback = problem == ENOENT ? command_files_fallback(action) : NULL;
@@ -175,9 +176,11 @@ bool launch_start(Task *task, Action *action, int output, int errors, Launch *la
     if (input)
         spawn.input = descriptor_of_bytes(input->text, input->length);
     pid_t child = 0;
+    process_use_trap(learning_trap_for(usage_learning(action->scene_run->usage), spawn.arguments));
     int problem = input && spawn.input == NO_DESCRIPTOR
                       ? errno
                       : spawn_command(action, &spawn, launch, &child);
+    process_use_trap(NULL);
     descriptor_close(&spawn.input);
     if (problem)
         return explain_failure(action, &spawn, problem);

@@ -6,6 +6,7 @@
 #include "run/halt.h"
 #include "run/services/watch.h"
 #include "run/workspace.h"
+#include "usage/usage.h"
 
 #include <signal.h>
 #include <string.h>
@@ -195,7 +196,8 @@ static Flow take_turn(Task *task, void *frame) {
     worker_slot_begin_step(run, self->worker_slot);
     action->queued_for = loop_now(run->loop) - self->queued;
     action->deadline += action->queued_for;
-    int problem = worker_slot_start(run, self->worker_slot);
+    int problem =
+        worker_slot_start(run, self->worker_slot, usage_learning(action->scene_run->usage));
     if (problem)
         fault_set(&action->fault, &action->arena, NULL, "cannot start a worker: %s",
                   strerror(problem));
@@ -217,7 +219,8 @@ Flow plugin_act(Task *task, Action *action) {
     PluginAct *self = TASK_PUSH(task, PluginAct, take_turn);
     self->plugin_call.action = action;
     self->options = options;
-    self->worker_slot = worker_pool_find(task->run, step->declared->plugin, task->slot);
+    self->worker_slot = worker_pool_find(task->run, step->declared->plugin, task->slot,
+                                         usage_learning(action->scene_run->usage));
     self->queued = loop_now(task->run->loop);
     return FLOW_GO;
 }

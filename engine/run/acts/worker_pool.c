@@ -21,14 +21,16 @@ WorkerPool *worker_pool_new(Arena *arena) {
     return ARENA_NEW(arena, WorkerPool);
 }
 
-WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot) {
+WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot, const Learning *learning) {
     slot = plugin->is_stateful ? 0 : slot;
     for (WorkerSlot *worker_slot = run->workers->slots; worker_slot;
          worker_slot = worker_slot->next)
-        if (worker_slot->slot == slot && text_equal(worker_slot->plugin->path, plugin->path))
+        if (worker_slot->slot == slot && text_equal(worker_slot->plugin->path, plugin->path) &&
+            (plugin->is_stateful || worker_slot->learning == learning))
             return worker_slot;
     WorkerSlot *worker_slot = ARENA_NEW(&run->arena, WorkerSlot);
-    *worker_slot = (WorkerSlot){.next = run->workers->slots, .plugin = plugin, .slot = slot};
+    *worker_slot = (WorkerSlot){
+        .next = run->workers->slots, .plugin = plugin, .slot = slot, .learning = learning};
     run->workers->slots = worker_slot;
     return worker_slot;
 }
@@ -44,11 +46,17 @@ int worker_slot_kill(Run *run, WorkerSlot *worker_slot) {
     return status;
 }
 
-int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
+int worker_slot_start(Run *run, WorkerSlot *worker_slot, Learning *learning) {
     const Plugin *plugin = worker_slot->plugin;
     if (worker_slot->is_running &&
-        !loop_has_ended(run->loop, (pid_t)worker_slot->worker.group.leader, NULL))
+        !loop_has_ended(run->loop, (pid_t)worker_slot->worker.group.leader, NULL)) {
+        if (learning && worker_slot->learning != learning)
+            learning_note_gap(learning,
+                              arena_format(&run->arena,
+                                           "the stateful plugin '%s' was started before it",
+                                           plugin->name));
         return 0;
+    }
     if (worker_slot->is_running)
         worker_slot_kill(run, worker_slot);
     if (plugin->is_stateful && worker_slot->worker.group.leader)
@@ -58,7 +66,10 @@ int worker_slot_start(Run *run, WorkerSlot *worker_slot) {
     worker_slot->is_running = false;
     if (!path && plugin->is_bundled) /* the built-in acts have no path */
         return ENOENT;
+    worker_slot->learning = learning;
+    process_use_trap(learning_trap(learning));
     int problem = worker_start(&worker_slot->worker, WORKER_SERVES, path);
+    process_use_trap(NULL);
     if (problem)
         worker_end(&worker_slot->worker, 0);
     else

@@ -4,11 +4,13 @@
 
 #include "plugin/worker.h"
 #include "run/task.h"
+#include "usage/learn/learning.h"
 
 typedef struct WorkerSlot {
     struct WorkerSlot *next;
     const Plugin *plugin;
     int slot;
+    const Learning *learning; /* the observed build that it was started for, or NULL */
     bool is_busy;
     bool is_running;
     bool is_holding;   /* its plugin keeps something open between steps */
@@ -18,10 +20,11 @@ typedef struct WorkerSlot {
 } WorkerSlot;
 
 WorkerPool *worker_pool_new(Arena *arena);
-/* The plugin's worker slot for that -j slot, which is added if the pool has none. */
-WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot);
+/* The plugin's worker slot for that -j slot, which is added if the pool has none. A process can be
+ * observed only from its start, so a build with a `learning` gets workers of its own. */
+WorkerSlot *worker_pool_find(Run *run, const Plugin *plugin, int slot, const Learning *learning);
 /* Starts the slot's worker unless it is alive. Returns 0 or an errno value. */
-int worker_slot_start(Run *run, WorkerSlot *worker_slot);
+int worker_slot_start(Run *run, WorkerSlot *worker_slot, Learning *learning);
 /* Kills the slot's worker, and returns the wait status. */
 int worker_slot_kill(Run *run, WorkerSlot *worker_slot);
 /* Has every worker release what its plugin holds: now if it is idle, or else when its step ends. */

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "base/users.h"
 #include "run/cleanup/journal.h"
-#include "run/learn/learnt.h"
 #include "usage/changes.h"
 #include "usage/facts.h"
+#include "usage/learn/learning.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -115,8 +115,8 @@ const char *kept_find_staleness(Store *store, const KeptRow *kept, const Fingerp
         return "an older insdog kept it, and did not record all that it used";
     const char *cause =
         fingerprint_changes(fingerprint, part_of(kept, "facts"), hash_again(kept, fingerprint));
-    if (!cause && now->scene->extras->reuse->learns_inputs)
-        cause = learnt_changes(arena, part_of(kept, LEARNT_KEY), now);
+    if (!cause && now->scene->extras->reuse->learns_inputs && !part_of(kept, LEARNT_KEY))
+        cause = "its inputs were not learnt";
     cause = cause ? cause : facts_find_changes(fingerprint->project, kept_files(kept));
     if (!cause && ttl && age > ttl)
         cause = arena_format(arena, "its ttl of %s has passed", duration_text(ttl).text);

@@ -16,7 +16,7 @@ typedef struct Build {
     const Fingerprint *fingerprint;
     const NameSet *names;
     const Value *files;  /* from usage_end_files */
-    const Value *learnt; /* from learning_end, or NULL */
+    const Value *learnt; /* from learning_describe, or NULL */
     const Scope *exports, *built_on;
     Origin origin;
 } Build;

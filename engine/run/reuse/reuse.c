@@ -13,8 +13,6 @@
 #include "run/instances/memory.h"
 #include "run/instances/retire.h"
 #include "run/instances/store_lock.h"
-#include "run/learn/learn.h"
-#include "run/learn/learnt.h"
 #include "run/masking.h"
 #include "run/reuse/data_files.h"
 #include "run/reuse/kept.h"
@@ -35,7 +33,6 @@ typedef struct ReuseRun {
     const char *member_trouble; /* from bring_up_shared_members */
     KeptRow kept;               /* its id is 0 if there is none */
     Fingerprint fingerprint;
-    Learning *learning; /* while a scene with `learn_inputs` is built */
     const Value *learnt;
     const Value *files;   /* that the build used */
     const Scope *exports; /* restored */
@@ -125,13 +122,8 @@ static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
 static bool conclude_build(Run *run, ReuseRun *reuse_run) {
     Outcome *outcome = reuse_run->outcome;
     const char *gap = NULL;
-    if (reuse_run->learning && outcome->status == STATUS_PASSED)
-        reuse_run->learnt =
-            learning_end(reuse_run->learning, value_get(reuse_run->kept.content, LEARNT_KEY), &gap);
-    else if (reuse_run->learning)
-        learning_abandon(reuse_run->learning);
     reuse_run->files =
-        usage_end_files(reuse_run->scene_run.usage, outcome->status == STATUS_PASSED);
+        usage_end_files(reuse_run->scene_run.usage, outcome->status == STATUS_PASSED, &gap);
     if (gap) {
         events_notice(run, true, "'%s' is not kept, since not all that it reads can be seen: %s",
                       reuse_run->owner.scene, gap);
@@ -164,6 +156,16 @@ static Flow close_stored(Task *task, ReuseRun *reuse_run, StoredInstance instanc
         task, (Retirement){instance, &reuse_run->asked, &reuse_run->refusal, .notice = notice});
 }
 
+static void begin_record(const Run *run, ReuseRun *reuse_run) {
+    Project *project = reuse_run->fingerprint.project;
+    Usage *usage = reuse_run->scene_run.usage = usage_new(project);
+    usage_begin_files(usage, run->record.started_at);
+    if (!reuse_run->scene_run.scene->extras->reuse->learns_inputs)
+        return;
+    usage->learning = learning_begin(project, reuse_run->kept.content, run->record.started_at);
+    reuse_run->learnt = learning_describe(project);
+}
+
 /* Closes all that tests left up of the scene, and then runs it. */
 static Flow build(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
@@ -176,9 +178,7 @@ static Flow build(Task *task, void *frame) {
     if (reuse_run->scene_run.reuse.keeps) {
         reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
             &reuse_run->debts;
-        reuse_run->scene_run.usage = usage_new(reuse_run->fingerprint.project);
-        usage_begin_files(reuse_run->scene_run.usage, task->run->record.started_at);
-        reuse_run->learning = learning_begin(&task->run->arena, &reuse_run->fingerprint.context);
+        begin_record(task->run, reuse_run);
     }
     task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
     return perform_anew(task, &reuse_run->scene_run, reuse_run->outcome);
