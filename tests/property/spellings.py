@@ -182,7 +182,7 @@ def draw(seed, url):
         {"run": "echo more >> written.txt"},
         {"run": 'test -z "$KILLS" || kill -9 "$(cat ../pid)"'}]}
     spelling.files.update({
-        "ignored.txt": "one", "unrelated.txt": "one",
+        "ignored.txt": "one", "unrelated.txt": "one", "c": "one",
         "reads.sh": f'echo "${{{NAME}:-none}}"\n',
         "reads.py": f'import os\nprint(os.environ.get("{NAME}"))\n',
         "closes.sh": CLOSERS["command"][0]["run"] + "\n",

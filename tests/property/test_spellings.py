@@ -47,6 +47,7 @@ class Spellings(unittest.TestCase):
         project.write("unrelated.txt", "two")
         project.write("ignored.txt", "two")
         project.write("new.txt", "one")
+        project.write("c", "two")  # steps run under `sh -ec`
         for name in project.spelling.files:
             os.utime(project.folder / name, (1, 1))
         self.assertEqual(project.insdog("run", value, UNRELATED="one"), [], project.output)
