@@ -194,9 +194,6 @@ static void read_words(Scanner *scanner, Shell shell, const ShellWord *words, si
             awaits_script = false;
             continue;
         }
-        /* A shell's short options name no file, as `-ec` would by the rule for `-fFILE`. */
-        if (is_argument && awaits_script && word->text[0] == '-' && word->text[1] != '-')
-            continue;
         bool is_operand = word->role != WORD_OUTPUT && !assign(&shell, word) &&
                           !strchr("-+", word->text[0]) && !is_short_option_with(previous, 'o');
         reading.is_shell_script = is_operand && awaits_script;
