@@ -3,6 +3,7 @@
 
 #include "cli/shard/shard.h"
 #include "plugin/catalog.h"
+#include "run/run.h"
 
 #define STD_FOLDER "share/insdog/std"
 
@@ -19,6 +20,7 @@ typedef struct Workload {
     Selection selection;
     const char *seed;       /* the selection's, in decimal; NULL without --random */
     const Scope *overrides; /* --vars-file, then --var */
+    RunWatcher *watcher;    /* in a round of `insdog watch`; else NULL */
     Plan plan;
     Diagnostics diagnostics;
 } Workload;

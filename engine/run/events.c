@@ -115,6 +115,10 @@ static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record,
 }
 
 Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record) {
+    RunWatcher *watcher = run->options->watcher;
+    if (watcher)
+        watcher->scene_ended(watcher, scene_run->scenario_run->scenario, scene_run->scene,
+                             record->status);
     const char *root = NULL;
     if (record->status == STATUS_FAILED)
         root = arena_format(&run->arena, "'%s', which failed: %s", record->scene, record->reason);

@@ -5,6 +5,7 @@
 #include "run/shell/options.h"
 #include "step/variables/scope.h"
 #include "store/ledger.h"
+#include "usage/report.h"
 
 enum { EXIT_PASSED = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_EMPTY = 3, EXIT_SIGNAL_BASE = 128 };
 
@@ -27,7 +28,15 @@ typedef struct TestRepeat {
     int32_t tries; /* at most */
 } TestRepeat;
 
+/* Follows what each scene uses, for `insdog watch`. */
+typedef struct RunWatcher {
+    UseReceiver uses;
+    void (*scene_ended)(struct RunWatcher *watcher, const Scenario *scenario, const Scene *scene,
+                        Status status);
+} RunWatcher;
+
 typedef struct RunOptions {
+    RunWatcher *watcher;    /* may be NULL */
     ScenarioFiles *files;   /* may be NULL */
     const Scope *overrides; /* --vars-file, then --var */
     Micros step_timeout;    /* 0 for the default */

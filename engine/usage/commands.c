@@ -70,6 +70,7 @@ static void read_path(const Reading *reading, const char *path) {
                 : path_names_program(path)))
         use = FILE_IS_RUN;
     bool runs = use == FILE_IS_RUN && exists && S_ISREG(status.st_mode);
+    report_use(&usage->report, (ReportedUse){path, .use = use});
     const struct stat *script = reading->scanner->script;
     if (script && ((!runs && use != FILE_IS_WRITTEN) || (exists && file_is_same(script, &status))))
         return;
@@ -82,6 +83,8 @@ static void read_glob(const Reading *reading, const char *folder, const char *wo
     Arena *arena = reading->shell->arena;
     const char *glob = path_join(arena, glob_escape(arena, folder), word);
     glob_t found = {0};
+    report_use(&reading->scanner->usage->report,
+               (ReportedUse){glob, reading->use, .is_glob = true});
     if (!reading->scanner->script_folder || path_names_program(glob))
         usage_note_glob(reading->scanner->usage, glob);
     braces_glob(glob, &found);
@@ -187,6 +190,7 @@ static void read_words(Scanner *scanner, Shell shell, const ShellWord *words, si
     const char *previous = "";
     bool has_program = false;
     bool awaits_script = false;
+    report_likely_uses(&scanner->usage->report, &shell, words, count);
     for (const ShellWord *word = words; word < words + count; previous = word++->text) {
         bool is_argument = word->role == WORD_ARGUMENT;
         if (is_argument && awaits_script && is_short_option_with(previous, 'c')) {

@@ -5,6 +5,7 @@ static void hear_name(UseListener *listener, const char *name) {
 }
 
 static void hear_file(UseListener *listener, const char *path, FileUse use) {
+    report_use(&((Usage *)listener)->report, (ReportedUse){path, .use = use});
     usage_note_file((Usage *)listener, path, use);
 }
 
@@ -15,6 +16,12 @@ Usage *usage_new(Project *project) {
                      .names.arena = project->arena,
                      .scripts.arena = project->arena};
     return usage;
+}
+
+void usage_report_to(Usage *usage, UseReceiver *receiver, const Scenario *scenario,
+                     const Scene *scene) {
+    usage->report = (UseReport){receiver, scenario, .scene = scene};
+    usage->listener.file = hear_file;
 }
 
 void usage_begin_files(Usage *usage, Micros run_began) {
@@ -49,7 +56,7 @@ const Value *usage_end_files(Usage *usage, bool passed, const char **gap) {
     FileUses *files = usage->files;
     FileFacts facts = {0};
     usage->files = NULL;
-    usage->listener.file = NULL;
+    usage->listener.file = usage->report.receiver ? hear_file : NULL;
     *gap = usage->learning ? learning_end(usage->learning, passed ? &facts : NULL) : NULL;
     usage->learning = NULL;
     if (passed)

@@ -8,6 +8,7 @@
 #include "usage/file_uses.h"
 #include "usage/learn/learning.h"
 #include "usage/names.h"
+#include "usage/report.h"
 
 typedef struct Usage {
     UseListener listener; /* first, so that it leads back here */
@@ -16,10 +17,15 @@ typedef struct Usage {
     NameSet scripts;    /* those whose words have been read */
     FileUses *files;    /* NULL unless files are being recorded */
     Learning *learning; /* NULL unless the processes are being observed as well */
+    UseReport report;
+    bool only_reports; /* neither kept state nor a closer relies on this record */
 } Usage;
 
 /* A record of names alone, which lives in the project's arena and needs no freeing. */
 Usage *usage_new(Project *project);
+/* From now on, the receiver hears of each file that the scene uses. */
+void usage_report_to(Usage *usage, UseReceiver *receiver, const Scenario *scenario,
+                     const Scene *scene);
 /* Records files too, until usage_end_files. `run_began` is as for file_uses_new. */
 void usage_begin_files(Usage *usage, Micros run_began);
 /* Returns the facts to keep, packed; or NULL if the build has not `passed`. `*gap` becomes the

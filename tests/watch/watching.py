@@ -46,5 +46,8 @@ class WatchCase(unittest.TestCase):
         self.write(".saving", text)
         (self.space.path / ".saving").replace(self.space.path / name)
 
+    def await_file(self, name):
+        self.assertTrue(eventually((self.space.path / name).exists), self.output())
+
     def await_hold(self):
-        self.assertTrue(eventually((self.space.path / "trace.held").exists), self.output())
+        self.await_file("trace.held")

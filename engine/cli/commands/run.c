@@ -82,6 +82,7 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
 int run_workload(Invocation *call, Workload *workload) {
     Shard shard = workload->selection.shard;
     RunOptions options = {
+        .watcher = workload->watcher,
         .overrides = workload->overrides,
         .seed = workload->seed,
         .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,

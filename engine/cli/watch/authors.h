@@ -1,5 +1,5 @@
 /* Tells a person's changes from what steps write. The kernel does not say who wrote a file, so this
- * goes by the steps' text, and then by whether the file changes again when they run again. */
+ * goes by their record, and then by whether the file changes again when they run again. */
 #pragma once
 
 #include "cli/watch/snapshot.h"
@@ -14,6 +14,7 @@ typedef struct Authors {
 typedef enum {
     AUTHOR_PERSON, /* as far as is known */
     AUTHOR_STEPS,
+    AUTHOR_LIKELY_STEPS,  /* a guess, of which the person is told */
     AUTHOR_STEPS_FROM_NOW /* the file has changed in so many rounds running that it must be they */
 } Author;
 

@@ -2,9 +2,10 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
-#include "cli/watch/learnt_inputs.h"
+#include "cli/watch/kept_inputs.h"
 #include "cli/watch/subjects.h"
 #include "cli/watch/survey.h"
+#include "cli/watch/uses.h"
 
 #include <unistd.h>
 
@@ -62,9 +63,9 @@ static bool keeps_test(void *context, const Scenario *scenario, const Scene *sce
 static bool send_subjects(Invocation *call, const Round *round, const Workload *workload,
                           bool is_loaded) {
     Buffer subjects = {0};
-    survey_suite(&subjects, call, workload, is_loaded);
+    survey_suite(&subjects, workload, is_loaded);
     if (is_loaded)
-        survey_learnt_inputs(&subjects, call, &workload->suite);
+        survey_kept_inputs(&subjects, call, &workload->suite);
     bool is_sent = file_write_all(round->subjects, buffer_text(&subjects), subjects.length);
     buffer_free(&subjects);
     return is_sent;
@@ -103,20 +104,44 @@ static void note_other_failures(Invocation *call, RoundState *state) {
                                        count, count == 1 ? "" : "s"));
 }
 
+static void send_last_subjects(Invocation *call, const RoundState *state, RoundUses *uses,
+                               const Scope *overrides) {
+    Buffer out = {0};
+    for (size_t i = 0; i < state->suite->count; i++) {
+        const Scenario *scenario = &state->suite->scenarios[i];
+        if (!state->is_reached[i])
+            continue;
+        round_uses_complete(uses, scenario, overrides);
+        subject_write(&out, (Subject){SUBJECT_RAN, scenario->library->key, "/", .name = ""});
+    }
+    file_write_all(state->round->uses, buffer_text(&out), out.length);
+    buffer_set_length(&out, 0);
+    survey_kept_inputs(&out, call, state->suite);
+    file_write_all(state->round->subjects, buffer_text(&out), out.length);
+    buffer_free(&out);
+}
+
 static int run_reached(Invocation *call, Workload *workload) {
     RoundState *state = workload->selection.keeps_context;
     const Wish *wish = state->round->wish;
     int status = EXIT_EMPTY;
+    RoundUses uses = round_uses_new(state->suite, state->round->uses);
+    workload->watcher = &uses.watcher;
     if (workload->plan.test_count || map_get(&wish->reached, EVERY_OWNER))
         status = state->round->run(call, workload);
     else
         terminal_announce(&call->err, STYLE_PLAIN, "watch",
                           wish->only_failed ? "no test has failed" : "the change reaches no test");
     note_other_failures(call, state);
-    Buffer learnt = {0};
-    survey_learnt_inputs(&learnt, call, &workload->suite);
-    file_write_all(state->round->subjects, buffer_text(&learnt), learnt.length);
-    buffer_free(&learnt);
+    if (wish->has_path_change && uses.reused.length)
+        terminal_announce(&call->err, STYLE_YELLOW, "watch",
+                          arena_format(&call->arena,
+                                       "reused all the same: %s; to rebuild on such a change, list "
+                                       "the file in reuse.inputs",
+                                       buffer_text(&uses.reused)));
+    send_last_subjects(call, state, &uses, workload->overrides);
+    workload->watcher = NULL;
+    round_uses_free(&uses);
     return status;
 }
 

@@ -7,6 +7,7 @@
 typedef struct Wish {
     Map reached; /* by Subject.owner */
     bool only_failed;
+    bool has_path_change;     /* a file in a --path is among the changes */
     const char *first_change; /* a path, or NULL */
     size_t change_count;
     Arena arena;
@@ -19,6 +20,7 @@ typedef struct Round {
     const Wish *wish;
     const Map *known; /* the keys of the scenarios of earlier rounds */
     int subjects;     /* a file, to which the round adds what is to be watched */
+    int uses;         /* a file of the same form, for what the steps use */
     int line;         /* a socket: once loaded, the round sends a byte, and waits for one */
 } Round;
 

@@ -6,6 +6,7 @@
 
 #include <dirent.h>
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,7 +18,7 @@ typedef struct Scan {
     Notifier *notifier;
     const StoreFiles *store;
     const Subject *subject;
-    Map outputs, logs;
+    Map outputs, targets, logs;
     struct stat streams[2]; /* where the console's text goes */
 } Scan;
 
@@ -31,16 +32,77 @@ static bool is_untouched(const WatchedFile *one, const WatchedFile *other) {
            watched_file_changed_at(one) == watched_file_changed_at(other);
 }
 
-static uint64_t hash_of(const Scan *scan, const WatchedFile *file) {
-    const WatchedFile *earlier = map_get(&scan->earlier->by_path, file->path);
-    if (earlier && is_untouched(earlier, file))
-        return earlier->hash;
+static uint64_t hash_content(const WatchedFile *file) {
     Buffer bytes = {0};
     uint64_t hash = 0;
     if (file->status.st_size <= LONGEST_HASHED && file_read(file->path, LONGEST_HASHED, &bytes))
         hash = hash_bytes(buffer_text(&bytes), bytes.length) | 1;
     buffer_free(&bytes);
     return hash;
+}
+
+#define STAMP_OF_NO_FILE "-"
+
+const char *snapshot_stamp(Arena *arena, const char *path) {
+    WatchedFile file = {.path = path};
+    if (stat(path, &file.status) != 0 || !S_ISREG(file.status.st_mode))
+        return STAMP_OF_NO_FILE;
+    const struct stat *status = &file.status;
+    return arena_format(arena, "%ju %ju %ju %ju %ju %ju %ju", (uintmax_t)status->st_dev,
+                        (uintmax_t)status->st_ino, (uintmax_t)status->st_mode,
+                        (uintmax_t)status->st_size, (uintmax_t)status->st_ctim.tv_sec,
+                        (uintmax_t)status->st_ctim.tv_nsec, (uintmax_t)hash_content(&file));
+}
+
+/* The status is all zeroes if there was no file. */
+static WatchedFile read_stamp(const char *stamp) {
+    WatchedFile file = {0};
+    char *at = NULL;
+    file.status.st_dev = (dev_t)strtoull(stamp, &at, 10);
+    file.status.st_ino = (ino_t)strtoull(at, &at, 10);
+    file.status.st_mode = (mode_t)strtoull(at, &at, 10);
+    file.status.st_size = (off_t)strtoull(at, &at, 10);
+    file.status.st_ctim.tv_sec = (time_t)strtoull(at, &at, 10);
+    file.status.st_ctim.tv_nsec = (long)strtoull(at, &at, 10);
+    file.hash = strtoull(at, &at, 10);
+    return file;
+}
+
+void snapshot_add_stamped(Snapshot *snapshot, const Subjects *used) {
+    for (size_t i = 0; i < used->list.count; i++) {
+        const Subject *subject = &used->list.items[i];
+        if (!subject->stamp || map_get(&snapshot->by_path, subject->name))
+            continue;
+        WatchedFile file = read_stamp(subject->stamp);
+        WatchedFile now = {0};
+        bool exists = stat(subject->name, &now.status) == 0;
+        bool is_young = watched_file_changed_at(&file) >= snapshot->taken_at;
+        /* What the round has made and then changed again counts as new, or as never there. */
+        if (!file.status.st_mode || (is_young && !(exists && is_untouched(&file, &now))))
+            continue;
+        file.path = arena_strdup(&snapshot->arena, subject->name);
+        file.is_input = subject->kind != SUBJECT_WORD;
+        file.is_unrun = subject->kind == SUBJECT_PROGRAM;
+        FileOwner owner = {arena_strdup(&snapshot->arena, subject->owner), NULL};
+        file.owners = arena_copy(&snapshot->arena, &owner, sizeof owner);
+        WatchedFile *added = arena_copy(&snapshot->arena, &file, sizeof file);
+        *map_slot(&snapshot->by_path, added->path) = added;
+        VEC_PUSH(snapshot->files, added);
+    }
+    /* A file that the round has removed is judged as this snapshot has it. */
+    for (size_t i = 0; i < used->list.count; i++) {
+        const Subject *subject = &used->list.items[i];
+        WatchedFile *file = map_get(&snapshot->by_path, subject->name);
+        if (file) {
+            file->is_output |= subject->kind == SUBJECT_OUTPUT;
+            file->is_target |= subject->kind == SUBJECT_TARGET;
+        }
+    }
+}
+
+static uint64_t hash_of(const Scan *scan, const WatchedFile *file) {
+    const WatchedFile *earlier = map_get(&scan->earlier->by_path, file->path);
+    return earlier && is_untouched(earlier, file) ? earlier->hash : hash_content(file);
 }
 
 static void add_file(Scan *scan, const char *path) {
@@ -65,11 +127,17 @@ static void add_file(Scan *scan, const char *path) {
         file->status = status;
         file->hash = hash_of(scan, file);
         file->is_output = map_get(&scan->outputs, path) != NULL;
+        file->is_target = map_get(&scan->targets, path) != NULL;
         *map_slot(&snapshot->by_path, file->path) = file;
         VEC_PUSH(snapshot->files, file);
     }
     file->is_source |= scan->subject->kind == SUBJECT_SOURCE;
     file->is_input |= scan->subject->kind != SUBJECT_WORD;
+    file->is_in_path |= scan->subject->kind == SUBJECT_PATH;
+    if (scan->subject->kind == SUBJECT_PROGRAM) {
+        WatchedFile found = read_stamp(scan->subject->stamp);
+        file->is_unrun |= !is_untouched(&found, file);
+    }
     FileOwner owner = {arena_strdup(&snapshot->arena, scan->subject->owner), file->owners};
     file->owners = arena_copy(&snapshot->arena, &owner, sizeof owner);
 }
@@ -83,8 +151,19 @@ static bool is_passed_over(SubjectKind kind, const char *name) {
            text_equal(name, "__pycache__");
 }
 
-/* For a pattern this only watches the folders. Links to folders are not followed. */
-static void walk(Scan *scan, const char *folder, int depth) {
+/* The folders that a walk is in, since a link may lead back to one. */
+typedef struct Trail {
+    const struct Trail *outer;
+    struct stat status;
+} Trail;
+
+/* For a pattern this only watches the folders. */
+static void walk(Scan *scan, const char *folder, int depth, const Trail *outer) {
+    Trail trail = {.outer = outer};
+    bool exists = stat(folder, &trail.status) == 0;
+    for (; exists && outer; outer = outer->outer)
+        if (file_is_same(&outer->status, &trail.status))
+            return;
     SubjectKind kind = scan->subject->kind;
     notifier_add_folder(scan->notifier, folder);
     DIR *entries = opendir(folder);
@@ -93,10 +172,10 @@ static void walk(Scan *scan, const char *folder, int depth) {
             continue;
         const char *path = path_join(&scan->snapshot->arena, folder, entry->d_name);
         struct stat status;
-        if (entry->d_type != DT_REG && lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        if (entry->d_type != DT_REG && stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
             if (depth > 0 && !store_files_have(scan->store, &status))
-                walk(scan, path, depth - 1);
-        } else if (kind == SUBJECT_TREE ||
+                walk(scan, path, depth - 1, &trail);
+        } else if (kind == SUBJECT_PATH || kind == SUBJECT_TREE ||
                    (kind != SUBJECT_PATTERN &&
                     (text_ends_with(path, ".yaml") || text_ends_with(path, ".yml")))) {
             add_file(scan, path);
@@ -122,13 +201,22 @@ static void add_pattern(Scan *scan, const char *path) {
                             path_folder(arena, arena_text(arena, subject->name, fixed)));
         depth = strchr(rest, '/') || text_ends_with(rest, "*") ? INT_MAX : 0;
     }
-    walk(scan, path, depth);
+    walk(scan, path, depth, NULL);
     inputs_visit(scan->store, subject->folder, subject->name, add_match, scan);
+}
+
+/* NULL unless the kind tells of writing. */
+static Map *written_files(Scan *scan, SubjectKind kind) {
+    if (kind == SUBJECT_LOG)
+        return &scan->logs;
+    if (kind == SUBJECT_TARGET)
+        return &scan->targets;
+    return kind == SUBJECT_OUTPUT ? &scan->outputs : NULL;
 }
 
 static void add_subject(Scan *scan, const Subject *subject) {
     SubjectKind kind = subject->kind;
-    if (kind == SUBJECT_SCENARIO || kind == SUBJECT_OUTPUT || kind == SUBJECT_LOG)
+    if (kind == SUBJECT_SCENARIO || kind == SUBJECT_RAN || written_files(scan, kind))
         return;
     scan->subject = subject;
     const char *path = subject_path(&scan->snapshot->arena, subject->folder, subject->name);
@@ -136,12 +224,13 @@ static void add_subject(Scan *scan, const Subject *subject) {
         add_pattern(scan, path);
     else
         add_file(scan, path);
-    if (kind == SUBJECT_TREE || kind == SUBJECT_SEARCH || kind == SUBJECT_LISTING)
-        walk(scan, path, kind == SUBJECT_LISTING ? 0 : INT_MAX);
+    if (kind == SUBJECT_PATH || kind == SUBJECT_TREE || kind == SUBJECT_SEARCH ||
+        kind == SUBJECT_LISTING)
+        walk(scan, path, kind == SUBJECT_LISTING ? 0 : INT_MAX, NULL);
 }
 
-Snapshot snapshot_take(const Subjects *subjects, const Snapshot *earlier, Notifier *notifier,
-                       const char *state_folder) {
+Snapshot snapshot_take(const Subjects *loaded, const Subjects *used, const Snapshot *earlier,
+                       Notifier *notifier, const char *state_folder) {
     Snapshot snapshot = {.taken_at = clock_wall()};
     Scan scan = {.snapshot = &snapshot,
                  .earlier = earlier,
@@ -151,14 +240,19 @@ Snapshot snapshot_take(const Subjects *subjects, const Snapshot *earlier, Notifi
     fstat(STDERR_FILENO, &scan.streams[1]);
     notifier_drain(notifier);
     notifier_reset(notifier);
-    for (size_t i = 0; i < subjects->list.count; i++) {
-        const Subject *subject = &subjects->list.items[i];
-        if (subject->kind == SUBJECT_OUTPUT || subject->kind == SUBJECT_LOG)
-            *map_slot(subject->kind == SUBJECT_LOG ? &scan.logs : &scan.outputs,
-                      subject_path(&snapshot.arena, subject->folder, subject->name)) = &scan;
-    }
-    for (size_t i = 0; i < subjects->list.count; i++)
-        add_subject(&scan, &subjects->list.items[i]);
+    const Subjects *const lists[] = {loaded, used};
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; i < lists[list]->list.count; i++) {
+            const Subject *subject = &lists[list]->list.items[i];
+            Map *written = written_files(&scan, subject->kind);
+            if (written)
+                *map_slot(written, subject_path(&snapshot.arena, subject->folder, subject->name)) =
+                    &scan;
+        }
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; i < lists[list]->list.count; i++)
+            add_subject(&scan, &lists[list]->list.items[i]);
+    map_free(&scan.targets);
     map_free(&scan.outputs);
     map_free(&scan.logs);
     return snapshot;

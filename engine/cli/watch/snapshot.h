@@ -17,9 +17,12 @@ typedef struct WatchedFile {
     struct stat status;
     uint64_t hash; /* of the content; 0 if the file is too large to read each time */
     const FileOwner *owners;
-    bool is_source; /* loading reads it */
-    bool is_input;  /* it is more than a word of a command */
-    bool is_output; /* a step's text shows that it is written */
+    bool is_source;  /* loading reads it */
+    bool is_input;   /* it is more than a word of a command */
+    bool is_output;  /* a step has written it */
+    bool is_target;  /* a command is likely to write it */
+    bool is_in_path; /* a --path has it */
+    bool is_unrun;   /* a step runs it, and last found it otherwise */
 } WatchedFile;
 
 /* All zeroes is empty. */
@@ -40,8 +43,12 @@ typedef VEC(Change) Changes;
 
 /* Tells the notifier of each place before it looks there, so that no change falls in between.
  * `earlier` spares reading the files that are as they were. */
-Snapshot snapshot_take(const Subjects *subjects, const Snapshot *earlier, Notifier *notifier,
-                       const char *state_folder);
+Snapshot snapshot_take(const Subjects *loaded, const Subjects *used, const Snapshot *earlier,
+                       Notifier *notifier, const char *state_folder);
+/* Describes the file as it is now, for snapshot_add_stamped in another process. */
+const char *snapshot_stamp(Arena *arena, const char *path);
+/* Adds the files that steps have begun to use since the snapshot, as the steps found them. */
+void snapshot_add_stamped(Snapshot *snapshot, const Subjects *used);
 /* The caller frees the vector, which points into both snapshots. */
 Changes snapshot_compare(const Snapshot *before, const Snapshot *after);
 void snapshot_free(Snapshot *snapshot);

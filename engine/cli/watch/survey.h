@@ -1,4 +1,5 @@
-/* Finds the files that a command line and its scenarios name. */
+/* Finds what is watched before any step runs: the command line's paths, the files that loading
+ * reads, and `reuse.inputs`. */
 #pragma once
 
 #include "cli/workload.h"
@@ -6,4 +7,4 @@
 /* Each writes subjects to `out`; see cli/watch/subjects.h. `here` is the current folder. */
 void survey_arguments(Buffer *out, Invocation *call, const char *here);
 /* Of a suite that did not load, only the files that loading tried are taken. */
-void survey_suite(Buffer *out, Invocation *call, const Workload *workload, bool is_loaded);
+void survey_suite(Buffer *out, const Workload *workload, bool is_loaded);

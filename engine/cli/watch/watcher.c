@@ -18,7 +18,8 @@
 enum {
     QUIET_MS = 20, /* without an event, after which a burst is over */
     LONGEST_BURST_MS = 1000,
-    POLL_MS = 500,      /* between looks, if some folder cannot be watched */
+    POLL_MS = 500, /* between looks, if some folder cannot be watched */
+    MOST_NAMED_GUESSES = 20,
     MOST_FOLLOW_UPS = 5 /* rounds running that changes during a round may start */
 };
 
@@ -29,7 +30,10 @@ typedef struct Watcher {
     const char *state_folder;
     Controls controls;
     Notifier notifier;
-    Subjects subjects;
+    Subjects subjects; /* of the command line, of loading and of kept state */
+    Subjects used;     /* by steps, when each scenario last ran */
+    Map guesses; /* the files taken for the steps' own by a guess, since the last waiting line */
+    Arena guess_arena;
     off_t subjects_size; /* of the round's file, when it was last read */
     Snapshot snapshot;
     Authors authors;
@@ -79,8 +83,8 @@ static Author judge(Watcher *watcher, const Change *change, Period period) {
 
 /* Takes a snapshot, and wishes for what a person's changes since the last one reach. */
 static void look(Watcher *watcher, Period period) {
-    Snapshot now = snapshot_take(&watcher->subjects, &watcher->snapshot, &watcher->notifier,
-                                 watcher->state_folder);
+    Snapshot now = snapshot_take(&watcher->subjects, &watcher->used, &watcher->snapshot,
+                                 &watcher->notifier, watcher->state_folder);
     Changes changes = snapshot_compare(&watcher->snapshot, &now);
     Wish *wish = &watcher->wish;
     for (size_t i = 0; i < changes.count; i++) {
@@ -90,8 +94,12 @@ static void look(Watcher *watcher, Period period) {
             say(watcher, STYLE_YELLOW,
                 "%s changed in this round too, so it is taken for the steps' own writing",
                 shown(watcher, file->path));
+        if (author == AUTHOR_LIKELY_STEPS || author == AUTHOR_STEPS_FROM_NOW)
+            *map_slot(&watcher->guesses,
+                      arena_strdup(&watcher->guess_arena, shown(watcher, file->path))) = watcher;
         if (author != AUTHOR_PERSON)
             continue;
+        wish->has_path_change |= file->is_in_path;
         for (const FileOwner *owner = file->owners; owner; owner = owner->next)
             wish_for(wish, owner->key);
         if (!wish->change_count++)
@@ -122,6 +130,19 @@ static void read_subjects(Watcher *watcher, int file, bool replaces) {
     watcher->subjects_size = (off_t)written.length;
     subjects_read(&watcher->subjects, &text);
     buffer_free(&written);
+    buffer_free(&text);
+}
+
+static void read_uses(Watcher *watcher, int file, int status) {
+    Buffer text = {0};
+    if (lseek(file, 0, SEEK_SET) == 0 && file_read_all(file, INT_MAX, &text)) {
+        Subjects reported = {0};
+        subjects_read(&reported, &text);
+        snapshot_add_stamped(&watcher->snapshot, &reported);
+        subjects_free(&reported);
+        subjects_renew(&watcher->used, &text,
+                       WIFEXITED(status) && WEXITSTATUS(status) == EXIT_PASSED);
+    }
     buffer_free(&text);
 }
 
@@ -185,6 +206,7 @@ static void settle(Watcher *watcher, const Wish *wish, int status) {
     for (size_t i = 0; !has_run && i < wish->reached.capacity; i++)
         if (wish->reached.entries[i].key)
             wish_for(&watcher->wish, wish->reached.entries[i].key);
+    watcher->wish.has_path_change |= !has_run && wish->has_path_change;
     if (has_run)
         note_scenarios(watcher);
     look(watcher, WHILE_RUNNING);
@@ -205,23 +227,27 @@ static bool play_round(Watcher *watcher, int *status) {
     watcher->is_due = false;
     announce(watcher, &wish);
     int file = memfd_create("subjects", MFD_CLOEXEC);
+    int uses = memfd_create("uses", MFD_CLOEXEC);
     int line[2] = {-1, -1};
-    bool is_ready = file >= 0 && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, line) == 0;
+    bool is_ready =
+        file >= 0 && uses >= 0 && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, line) == 0;
     pid_t child = is_ready ? fork() : -1;
     if (child < 0) {
         command_fail(watcher->call, "cannot start a round: %s", strerror(errno));
         *status = EXIT_FAILED;
     } else if (child == 0) {
         close(line[0]);
-        *status =
-            become_round(watcher, &(Round){watcher->run, &wish, &watcher->known, file, line[1]});
+        *status = become_round(watcher,
+                               &(Round){watcher->run, &wish, &watcher->known, file, uses, line[1]});
     } else {
         close(line[1]);
         int ended = follow(watcher, child, file, line[0]);
-        /* The round may have learnt inputs. */
+        /* The round may have kept new state. */
         if (lseek(file, 0, SEEK_END) > watcher->subjects_size)
             read_subjects(watcher, file, false);
+        read_uses(watcher, uses, ended);
         settle(watcher, &wish, ended);
+        close(uses);
         close(line[0]);
         close(file);
     }
@@ -249,14 +275,30 @@ static void await_quiet(Watcher *watcher) {
             last = clock_monotonic();
 }
 
+static void say_waiting(Watcher *watcher) {
+    Buffer guesses = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < watcher->guesses.capacity; i++)
+        if (watcher->guesses.entries[i].key && count++ < MOST_NAMED_GUESSES)
+            buffer_format(&guesses, "%s%s",
+                          count > 1 ? ", " : "; taken for the steps' own writing: ",
+                          watcher->guesses.entries[i].key);
+    if (count > MOST_NAMED_GUESSES)
+        buffer_format(&guesses, " and %zu more", count - MOST_NAMED_GUESSES);
+    say(watcher, STYLE_DIM, "waiting for changes%s%s", buffer_text(&guesses),
+        watcher->controls.has_keys ? "; Enter runs all, f the failures, q quits" : "");
+    buffer_free(&guesses);
+    map_free(&watcher->guesses);
+    arena_free(&watcher->guess_arena);
+}
+
 /* Returns whether a round is due, rather than the end. */
 static bool await_round(Watcher *watcher) {
     Controls *controls = &watcher->controls;
     if (controls->ended_by || watcher->is_due)
         return !controls->ended_by;
     controls_take_keys(controls);
-    say(watcher, STYLE_DIM, "waiting for changes%s",
-        controls->has_keys ? "; Enter runs all, f the failures, q quits" : "");
+    say_waiting(watcher);
     bool goes_on = true;
     while (goes_on && !watcher->is_due && !controls->ended_by) {
         terminal_flush(&watcher->call->err);
@@ -289,14 +331,17 @@ int watcher_run(Invocation *call, WorkloadRunner *run) {
     buffer_free(&ignored);
     watcher.notifier = notifier_open();
     read_subjects(&watcher, -1, true);
-    watcher.snapshot =
-        snapshot_take(&watcher.subjects, &(Snapshot){0}, &watcher.notifier, watcher.state_folder);
+    watcher.snapshot = snapshot_take(&watcher.subjects, &watcher.used, &(Snapshot){0},
+                                     &watcher.notifier, watcher.state_folder);
     wish_for(&watcher.wish, EVERY_OWNER);
     int status = EXIT_PASSED;
     while (play_round(&watcher, &status) && await_round(&watcher))
         continue;
     notifier_close(&watcher.notifier);
     subjects_free(&watcher.subjects);
+    subjects_free(&watcher.used);
+    map_free(&watcher.guesses);
+    arena_free(&watcher.guess_arena);
     snapshot_free(&watcher.snapshot);
     authors_free(&watcher.authors);
     map_free(&watcher.known);

@@ -155,7 +155,9 @@ static void record_command(Run *run, const Action *action, const Spawn *spawn, c
     if (!usage)
         return;
     size_t known = usage->names.count;
+    usage->report.is_service = action->step->kind == ACT_START;
     usage_note_command(usage, spawn->arguments, spawn->environment, spawn->folder);
+    usage->report.is_service = false;
     if (input)
         names_add_words(&usage->names, input->text, input->length);
     if (usage->names.count > known && debt_is_owed_always(*action->debt))

@@ -128,7 +128,8 @@ static Flow finish(Task *task, void *frame) {
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
     steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
-    steps->outcome->usage = scene_run->usage;
+    if (scene_run->usage && !scene_run->usage->only_reports)
+        steps->outcome->usage = scene_run->usage;
     steps->outcome->was_closed = must_close;
     VEC_FREE(scene_try->records);
     if (passed)
@@ -280,9 +281,15 @@ static Flow begin_try(Task *task, void *frame) {
 
 Usage *scene_run_record_usage(Run *run, SceneRun *scene_run) {
     const Scene *scene = scene_run->scene;
-    if (!scene_run->usage && (scene_opens(scene) || scene->extras->fixtures_setup.count))
-        scene_run->usage =
-            usage_new(project_open(&run->arena, scene_run->scenario_run->scenario, scene, NULL));
+    const Scenario *scenario = scene_run->scenario_run->scenario;
+    RunWatcher *watcher = run->options->watcher;
+    bool is_needed = scene_opens(scene) || scene->extras->fixtures_setup.count;
+    if (scene_run->usage ? is_needed && scene_run->usage->only_reports : is_needed || watcher) {
+        scene_run->usage = usage_new(project_open(&run->arena, scenario, scene, NULL));
+        scene_run->usage->only_reports = !is_needed;
+    }
+    if (watcher && !scene_run->usage->report.receiver)
+        usage_report_to(scene_run->usage, &watcher->uses, scenario, scene);
     return scene_run->usage;
 }
 
