@@ -64,8 +64,10 @@ static bool send_subjects(Invocation *call, const Round *round, const Workload *
                           bool is_loaded) {
     Buffer subjects = {0};
     survey_suite(&subjects, workload, is_loaded);
-    if (is_loaded)
+    if (is_loaded) {
         survey_kept_inputs(&subjects, call, &workload->suite);
+        round_uses_send_logs(&workload->suite, round->subjects, workload->overrides);
+    }
     bool is_sent = file_write_all(round->subjects, buffer_text(&subjects), subjects.length);
     buffer_free(&subjects);
     return is_sent;

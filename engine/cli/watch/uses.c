@@ -61,7 +61,7 @@ static bool has_scene(const Scenario *scenario, const UseReport *from) {
 static void receive(UseReceiver *receiver, const UseReport *from, ReportedUse use) {
     RoundUses *uses = (RoundUses *)receiver;
     SubjectKind kind = kind_of(uses, from, use);
-    if (!kind || !is_watchable(use.path))
+    if (!kind || (uses->wants_only_logs && kind != SUBJECT_LOG) || !is_watchable(use.path))
         return;
     Arena scratch = {0};
     Buffer out = {0};
@@ -141,6 +141,13 @@ static void report_step_command(const UnrunScene *scene, const char *folder, con
     }
 }
 
+static bool starts_service(const Scene *scene) {
+    for (size_t i = 0; i < scene->step_count; i++)
+        if (scene->steps[i].kind == ACT_START)
+            return true;
+    return false;
+}
+
 static void report_unrun(RoundUses *uses, const Scenario *scenario, const Scene *scene,
                          const Scope *variables) {
     Arena arena = {0};
@@ -150,6 +157,8 @@ static void report_unrun(RoundUses *uses, const Scenario *scenario, const Scene 
     const char *folder = scene_folder(scenario, scene);
     for (const Step *step = scene->steps; step < scene->steps + scene->step_count; step++) {
         unrun.usage->report.is_service = step->kind == ACT_START;
+        if (uses->wants_only_logs && step->kind != ACT_START)
+            continue;
         if (step->definition)
             report_texts(&unrun, folder, step->definition);
         if (step->argument && step->kind != ACT_PLUGIN && step->kind != ACT_CALL)
@@ -167,9 +176,19 @@ void round_uses_complete(RoundUses *uses, const Scenario *scenario, const Scope 
     uses->is_over = true;
     for (size_t i = 0; i < scenario->scene_count; i++) {
         const Scene *scene = &scenario->scenes[i];
-        if (!map_get(&uses->passed, scene_key(&uses->arena, scenario, scene)))
+        if (uses->wants_only_logs
+                ? starts_service(scene)
+                : !map_get(&uses->passed, scene_key(&uses->arena, scenario, scene)))
             report_unrun(uses, scenario, scene, variables);
     }
+}
+
+void round_uses_send_logs(const Suite *suite, int file, const Scope *overrides) {
+    RoundUses uses = round_uses_new(suite, file);
+    uses.wants_only_logs = true;
+    for (size_t i = 0; i < suite->count; i++)
+        round_uses_complete(&uses, &suite->scenarios[i], overrides);
+    round_uses_free(&uses);
 }
 
 void round_uses_free(RoundUses *uses) {
