@@ -48,7 +48,8 @@ static void command(const char *text) {
 }
 
 static void end(void) {
-    facts = usage_end_files(usage, true);
+    const char *gap = NULL;
+    facts = usage_end_files(usage, true, &gap);
 }
 
 static void build(const char *text) {
