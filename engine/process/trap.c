@@ -69,7 +69,6 @@ IN_CHILD bool trap_set(const Trap *trap) {
         listener = install(trap);
     if (listener < 0)
         return false;
-    syscall(SYS_ioctl, listener, SET_FLAGS, (long)WAKE_ON_SAME_PROCESSOR); /* from Linux 6.6 on */
     return send_listener(trap->takers[0], listener) && send_listener(trap->takers[1], listener) &&
            close(listener) == 0;
 }
@@ -92,6 +91,10 @@ int trap_take_listener(int socket) {
 bool trap_receive(int listener, TrappedCall *call) {
     *call = (TrappedCall){0};
     return syscall(SYS_ioctl, listener, RECEIVE, call) == 0;
+}
+
+void trap_share_processor(int listener, bool shares) {
+    syscall(SYS_ioctl, listener, SET_FLAGS, shares ? (long)WAKE_ON_SAME_PROCESSOR : 0L);
 }
 
 bool trap_answer(int listener, uint64_t id, int error) {

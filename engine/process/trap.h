@@ -41,4 +41,6 @@ int trap_take_listener(int socket);
 /* Call it once poll has announced a call. Returns false if the call was withdrawn. */
 bool trap_receive(int listener, TrappedCall *call);
 /* Lets the call go on, or fails it if `error` is not 0. Returns false if it no longer waits. */
+/* Whether caller and observer wake each other on the same processor. It needs Linux 6.6. */
+void trap_share_processor(int listener, bool shares);
 bool trap_answer(int listener, uint64_t id, int error);

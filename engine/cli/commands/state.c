@@ -45,7 +45,7 @@ static const Value *kept_as_json(Arena *arena, const StoredState *stored, const 
     value_put(arena, &entries, "folders", value_integer(arena, put_off.folders));
     value_put(arena, &entries, "spoiled", text_or_null(arena, row->spoiled));
     value_put(arena, &entries, "in_use", value_bool(held->user != 0));
-    value_put(arena, &entries, "learnt_inputs", learnt_paths(arena, row->content, false));
+    value_put(arena, &entries, "learnt_inputs", learnt_paths(arena, row->content));
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
@@ -109,7 +109,7 @@ static void write_kept(Invocation *call, const StoredState *stored, const Stored
         terminal_print(out, STYLE_YELLOW, "; will not be reused: %s", row->spoiled);
     if (held->user)
         terminal_print(out, STYLE_GREEN, "; in use by a live run (pid %d)", held->user);
-    const Value *learnt = learnt_paths(&call->arena, row->content, false);
+    const Value *learnt = learnt_paths(&call->arena, row->content);
     write_count(out, learnt ? learnt->length : 0, "learnt input");
     terminal_end_line(out);
     if (!learnt || command_verbosity(call) != VERBOSITY_VERBOSE)

@@ -183,7 +183,7 @@ const Value *learning_describe(const Project *project) {
     return value_finish(project->arena, VALUE_MAP, &entries);
 }
 
-const Value *learnt_paths(Arena *arena, const Value *content, bool is_absolute) {
+const Value *learnt_paths(Arena *arena, const Value *content) {
     const char *root = value_get_text(value_get(content, LEARNT_KEY), "root");
     if (!root)
         return NULL;
@@ -193,9 +193,7 @@ const Value *learnt_paths(Arena *arena, const Value *content, bool is_absolute) 
         if (!fact->is_learnt ||
             (fact->kind != FACT_CONTENT && fact->kind != FACT_FOLDER && fact->kind != FACT_LINK))
             continue;
-        const char *absolute =
-            arena_format(arena, "%s%s", fact->path, fact->kind == FACT_FOLDER ? "/" : "");
-        VEC_PUSH(paths, value_text(arena, is_absolute ? absolute : fact_name(arena, root, fact)));
+        VEC_PUSH(paths, value_text(arena, fact_name(arena, root, fact)));
     }
     VEC_FREE(facts);
     return value_finish(arena, VALUE_LIST, &paths);

@@ -23,5 +23,5 @@ const char *learning_end(Learning *learning, FileFacts *facts);
 
 const Value *learning_describe(const Project *project);
 /* The learnt inputs in kept state's content, as a sorted list of paths; NULL if it learnt none. A
- * listed folder ends with a slash. They are absolute, or else relative to the project if in it. */
-const Value *learnt_paths(Arena *arena, const Value *content, bool is_absolute);
+ * listed folder ends with a slash. Those in the project are relative to it. */
+const Value *learnt_paths(Arena *arena, const Value *content);

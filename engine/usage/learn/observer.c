@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 /* A walk through nested links needs more stack than musl gives a thread. */
-enum { STACK_SIZE = 2 * 1024 * 1024, NUDGE_INTERVAL_MS = 50 };
+enum { STACK_SIZE = 2 * 1024 * 1024, NUDGE_INTERVAL_MS = 50, SHORTEST_BURST = 4 };
 
 /* While the thread runs, it alone touches `seen` and `listeners`. */
 struct Observer {
@@ -25,7 +25,25 @@ struct Observer {
     Handover *handover;
     bool has_thread;
     pthread_t thread;
+    uint32_t last_caller;
+    size_t burst; /* how many more calls it has made since its first */
 };
+
+/* A burst of calls from one thread is served fastest on that thread's processor. While threads call
+ * by turns, that would draw them all onto one. */
+static void take_call(Observer *observer, int listener, TrappedCall *call) {
+    if (!trap_receive(listener, call))
+        return;
+    if (call->thread != observer->last_caller) {
+        if (observer->burst >= SHORTEST_BURST)
+            trap_share_processor(listener, false);
+        observer->last_caller = call->thread;
+        observer->burst = 0;
+    } else if (++observer->burst == SHORTEST_BURST) {
+        trap_share_processor(listener, true);
+    }
+    trap_answer(listener, call->id, calls_note(&observer->seen, call));
+}
 
 static void *take_calls(void *context) {
     Observer *observer = context;
@@ -38,11 +56,9 @@ static void *take_calls(void *context) {
     while (listeners->items[0].fd != NO_DESCRIPTOR) {
         if (poll(listeners->items, listeners->count, -1) <= 0)
             continue;
-        for (size_t i = 1; i < listeners->count && !observer->handover->has_taken_over; i++) {
-            int listener = listeners->items[i].fd;
-            if (listeners->items[i].revents & POLLIN && trap_receive(listener, call))
-                trap_answer(listener, call->id, calls_note(&observer->seen, call));
-        }
+        for (size_t i = 1; i < listeners->count && !observer->handover->has_taken_over; i++)
+            if (listeners->items[i].revents & POLLIN)
+                take_call(observer, listeners->items[i].fd, call);
         if (observer->handover->has_taken_over) {
             sightings_note_gap(&observer->seen, "events were lost while insdog was stopped");
             break;

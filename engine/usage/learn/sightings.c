@@ -133,14 +133,19 @@ static Sighting *resolve(Walk *walk, Sighting *from, const char *path, bool foll
             at = at->folder ? at->folder : at;
         else if (length > 1 || path[0] != '.')
             at = entry_of(walk->seen, at, path, length);
-        if (!at || (at->is_known_folder && !at->is_root && path[length]))
+        if (!at)
+            break;
+        if (at->outside_mode && !is_in_project(at)) {
+            *status = (struct stat){.st_mode = at->outside_mode};
             continue;
+        }
         if (lstat(at->path, status) != 0) {
             if (errno == EACCES && is_in_project(at))
                 sightings_note_gap(walk->seen, "%s: %s", at->path, strerror(errno));
             *status = (struct stat){0};
         }
-        at->is_known_folder = S_ISDIR(status->st_mode) && !is_in_project(at);
+        if (!(status->st_mode & S_ISUID) && !S_ISLNK(status->st_mode) && !is_in_project(at))
+            at->outside_mode = status->st_mode;
         if (S_ISLNK(status->st_mode) && (follows_last || path[length]))
             at = follow(walk, at, status);
         else if (S_ISDIR(status->st_mode))
@@ -182,7 +187,8 @@ void sightings_note(Sightings *seen, pid_t thread, const char *path, unsigned ac
     Sighting *end = resolve(&walk, seen->all.items[0], path, !(access & ACCESS_NO_FOLLOW), &status);
     if (!end)
         return;
-    end->is_known_folder &= !(access & ACCESS_WRITES);
+    if (access & (ACCESS_WRITES | ACCESS_TOUCHES))
+        end->outside_mode = 0;
     note_access(seen, end, access, &status);
     if (access & ACCESS_RUNS && S_ISREG(status.st_mode) && status.st_mode & 0111)
         note_program(&walk, end, &status);

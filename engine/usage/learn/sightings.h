@@ -27,9 +27,9 @@ enum {
 typedef struct Sighting {
     const char *path; /* real, but for the last name of a link */
     struct Sighting *folder;
-    bool is_root;         /* the project, or where one of its links leads */
-    bool is_known_folder; /* outside the project, and no link */
-    bool was_in_listing;  /* when its folder was first listed */
+    bool is_root;        /* the project, or where one of its links leads */
+    mode_t outside_mode; /* spares looking again at what is outside the project and no link, or 0 */
+    bool was_in_listing; /* when its folder was first listed */
     bool came_after_listing;
     bool was_read_first; /* before the first write */
     bool was_read_since; /* the last write */
