@@ -143,3 +143,45 @@ variables that together expand too far are refused:
       args: check s.yaml
       says: [limit of 256 MiB]
       exit: 2
+a hook hands on its dependencies' exports, below every other source:
+  files:
+    s.yaml: |
+      vars: {a: vars}
+      env: {e: entry}
+      execution: {before_all: [first, site], before_each: [page], after_all: [last]}
+      scenes:
+        server: {let: {a: low, b: low, c: low, d: low, e: low, f: low, g: low}}
+        first: {let: {c: hook}}
+        site: {depends_on: server}
+        session: {let: {a: each, c: each, d: each, g: each, h: each}}
+        page: {depends_on: session}
+        t:
+          if: {h: {exists: true}}
+          run: echo "$a $b $c $d $e $f $g $h" >> "$TRACE"
+        last: {run: 'echo "$f $g ${h-none}" >> "$TRACE"'}
+  args: run s.yaml --var b=flag
+  environment: {d: outside}
+  trace: vars flag hook outside entry low each each low low none
+a shared hook hands on its dependencies' exports in every scenario:
+  files:
+    lib.yaml: |
+      scenes:
+        server: {let: {address: here}, scope: run}
+        site: {depends_on: server, scope: run}
+  scenarios:
+    a: {include: lib.yaml, execution: {before_all: site}, scenes: {t: {assert: {address: here}}}}
+    b: {include: lib.yaml, execution: {before_all: site}, scenes: {u: {assert: {address: here}}}}
+  args: run a.yaml b.yaml
+  trace: t u
+what a hook's dependency exports rebuilds only the kept state that uses it:
+  execution: {before_all: [site, blind, user]}
+  scenes:
+    server: {run: cat number, capture: {port: stdout}}
+    site: {depends_on: server}
+    blind: {reuse: true}
+    user: {run: 'test -n "$port"', reuse: true}
+    t: {}
+  runs:
+    - {before: echo 1 > number}
+    - {status: {blind: reused, user: reused}}
+    - {before: echo 2 > number, status: {blind: reused, user: passed}}

@@ -15,6 +15,7 @@
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "run/schedule/admit.h"
+#include "run/schedule/hook_needs.h"
 #include "run/schedule/progress.h"
 #include "run/schedule/tally.h"
 #include "run/services/watch.h"
@@ -23,9 +24,10 @@
 typedef struct Job {
     Frame frame;
     int32_t node;
-    Refusal unit_refusal; /* why the unit's test does not run, and so none of its hooks */
-    const Scope *hooks;   /* the exports of the unit's before_each scenes */
-    const Scope *row;     /* the matrix variables of the unit's test */
+    Refusal unit_refusal;    /* why the unit's test does not run, and so none of its hooks */
+    const Scope *hooks;      /* the exports of the unit's before_each scenes */
+    const Scope *hook_needs; /* what those scenes have inherited */
+    const Scope *row;        /* the matrix variables of the unit's test */
     Inheritance inheritance;
     const Scope *inherited; /* all that the scene sees but its row */
 
@@ -80,6 +82,7 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     if (node->stage == STAGE_BEFORE_EACH) {
         state->in_unit = scope_overlay(arena, state->in_unit, exports);
         job->hooks = scope_overlay(arena, job->hooks, exports);
+        job->hook_needs = scope_overlay(arena, job->hook_needs, job->inheritance.lasting);
     } else {
         state->lasting = scope_overlay(arena, state->lasting, exports);
         if (state->in_unit)
@@ -94,6 +97,7 @@ static void hand_on(Run *run, Job *job, const Node *node, NodeState *state) {
     } else if (node->stage == STAGE_BEFORE_ALL && node->role == ROLE_HOOK &&
                node->setting == node->scenario) {
         scenario_run->variables = scope_overlay(arena, scenario_run->variables, exports);
+        hook_needs_note(run, scenario_run, job->inheritance.lasting);
     }
 }
 
@@ -225,6 +229,10 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
                              is_shared || node->test == job->node ? NULL : job->row};
     for (size_t i = 0; i < COUNT_OF(layers); i++)
         job->scene_run.visible = scope_overlay(arena, job->scene_run.visible, layers[i]);
+    if (!is_shared)
+        job->scene_run.visible =
+            hook_needs_fill(run, job->scene_run.scenario_run, job->scene_run.scene, job->hook_needs,
+                            job->scene_run.visible);
     job->inherited = job->scene_run.visible;
     if (is_shell)
         return open_shell(task, job, outcome);
@@ -294,14 +302,18 @@ static const char *find_unmet_if(Run *run, const Job *job, const Node *test) {
     const Scene *scene = plan_scene(run->plan, test);
     if (!scene->extras->condition || scene->extras->params.count || test == node_at(run, job->node))
         return NULL;
-    for (const Node *hook = node_at(run, job->node); hook < test; hook++)
+    const Scope *hook_needs = NULL;
+    for (const Node *hook = node_at(run, job->node); hook < test; hook++) {
         if (scene_may_export(plan_scene(run->plan, hook)) ||
             plan_scene(run->plan, hook)->extras->chain_count ||
             plan_scene(run->plan, hook)->depends_on.count)
             return NULL;
+        hook_needs = scope_overlay(&run->arena, hook_needs, admit_inherit(run, hook).lasting);
+    }
     SceneRun scene_run = make_scene_run(run, test);
     const Scope *scope = scope_overlay(&run->arena, scene_run.scenario_run->variables,
                                        admit_inherit(run, test).lasting);
+    scope = hook_needs_fill(run, scene_run.scenario_run, scene, hook_needs, scope);
     scope = scope_overlay(&run->arena, scope, row_variables(run, scene, scope));
     const char *reason = NULL;
     return !shell_stands_in_for(run, &scene_run) &&
@@ -325,6 +337,9 @@ void job_start(Task *task) {
         job->unit_refusal = (Refusal){.reason = "the shell has ended"};
     if (!is_refused(job->unit_refusal))
         job->unit_refusal.reason = find_unmet_if(run, job, node);
-    job->row = row_variables(run, plan_scene(run->plan, node),
-                             run->scenario_runs[node->scenario].variables);
+    const ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
+    const Scene *scene = plan_scene(run->plan, node);
+    if (scene->extras->row)
+        job->row = row_variables(
+            run, scene, hook_needs_fill(run, scenario_run, scene, NULL, scenario_run->variables));
 }

@@ -1,5 +1,8 @@
 #include "run/schedule/tally.h"
 
+#include "run/schedule/admit.h"
+#include "run/schedule/hook_needs.h"
+
 #include "run/halt.h"
 
 void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record, const char *root) {
@@ -26,9 +29,12 @@ void tally_borrow(Run *run, const Node *node, NodeState *state) {
     state->outcome = run->nodes[node->opener].outcome;
     if (status_is_failure(state->outcome.status) && !scenario_run->failure)
         scenario_run->failure = state->outcome.root;
-    if (status_is_success(state->outcome.status) && node->role == ROLE_HOOK)
-        scenario_run->variables =
-            scope_overlay(&run->arena, scenario_run->variables, state->outcome.exports);
+    if (!status_is_success(state->outcome.status) || node->role != ROLE_HOOK)
+        return;
+    scenario_run->variables =
+        scope_overlay(&run->arena, scenario_run->variables, state->outcome.exports);
+    hook_needs_note(run, scenario_run,
+                    admit_inherit(run, &run->plan->nodes.items[node->opener]).lasting);
 }
 
 Outcome tally_verdict(Run *run, const ScenarioRun *scenario_run) {
