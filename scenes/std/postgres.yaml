@@ -54,13 +54,60 @@ scenes:
     closed_by: {scene: close_fresh_database, always: true}
 
   close_fresh_database:
-    prepared_by: [[drop_fresh_database], [postgres_is_down]]    # a dead cluster is removed whole
+    # A dead cluster is removed whole. Only a copy that resists the plain DROP costs a process.
+    prepared_by: [[drop_fresh_database], [postgres_is_down], []]
+    steps:
+      - name: drop the copy by force
+        if: {postgres_copy_is_settled: {exists: false}}
+        # This undoes all that makes PostgreSQL refuse a DROP.
+        run: |
+          export PGPASSWORD="$postgres_password"
+          connect() {
+            "$postgres_programs/psql" -wXq -v ON_ERROR_STOP=1 -v copy="$database_name" \
+              "host=127.0.0.1 port=$postgres_port user=postgres sslmode=disable dbname=$1
+               options=--default_transaction_read_only=off"
+          }
+          entry=template1
+          connect "$entry" </dev/null 2>/dev/null || entry=postgres
+          connect "$entry" <<'SQL'
+          SELECT EXISTS (SELECT FROM pg_database WHERE datname = :'copy') AS found \gset
+          \if :found
+            ALTER DATABASE :"copy" IS_TEMPLATE false ALLOW_CONNECTIONS true;
+            \connect :copy
+            SELECT format('ROLLBACK PREPARED %L', gid)
+              FROM pg_prepared_xacts WHERE database = :'copy' \gexec
+            SELECT format('ALTER SUBSCRIPTION %I DISABLE', subname),
+                   format('ALTER SUBSCRIPTION %I SET (slot_name = NONE)', subname),
+                   format('DROP SUBSCRIPTION %I', subname)
+              FROM pg_subscription JOIN pg_database d ON d.oid = subdbid
+              WHERE datname = :'copy' \gexec
+          \endif
+          SQL
+          connect "$entry" <<'SQL'
+          SELECT format('ALTER DATABASE %I ALLOW_CONNECTIONS false', datname)
+            FROM pg_database WHERE datname = :'copy' \gexec
+          SET insdog.copy = :'copy';
+          DO 'BEGIN
+            FOR round IN 1..500 LOOP
+              PERFORM pg_terminate_backend(active_pid) FROM pg_replication_slots
+                WHERE active AND database = current_setting(''insdog.copy'');
+              EXIT WHEN NOT FOUND;
+              PERFORM pg_sleep(0.01);
+            END LOOP;
+          END';
+          DROP DATABASE IF EXISTS :"copy" WITH (FORCE);
+          SQL
 
   drop_fresh_database:
-    sql:
-      db: ${postgres_server}/${postgres_entry}?sslmode=disable
-      query: DROP DATABASE IF EXISTS {copy} WITH (FORCE)
-      identifiers: {copy: "${database_name}"}
+    steps:
+      - sql:
+          db: ${postgres_server}/${postgres_entry}?sslmode=disable
+          query: DROP DATABASE IF EXISTS {copy} WITH (FORCE)
+          identifiers: {copy: "${database_name}"}
+      - let: {postgres_copy_is_settled: true}
 
   postgres_is_down:
-    run: '"$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port" && false || [ $? = 2 ]'
+    steps:
+      - run: |
+          "$postgres_programs/pg_isready" -h 127.0.0.1 -p "$postgres_port" && false || [ $? = 2 ]
+      - let: {postgres_copy_is_settled: true}

@@ -216,12 +216,12 @@ class FreshDatabase(unittest.TestCase):
         self.assertEqual(process.returncode, status, process.stdout + process.stderr)
         return process.stdout
 
-    def assert_no_copy_is_left(self):
+    def assert_no_copy_is_left(self, *arguments):
         self.run_scenes("""
   none:
     depends_on: postgres
     sql: {db: "${postgres_url}", query: SELECT datname FROM pg_database WHERE datname ~ '^copy'}
-    expect: {rows: []}""")
+    expect: {rows: []}""", *arguments)
 
     def test_copies_are_private_under_jobs_and_names_are_data(self):
         self.run_scenes("""
@@ -264,6 +264,62 @@ class FreshDatabase(unittest.TestCase):
                 self.assertIn("terminating connection", client.communicate(timeout=20)[1])
             finally:
                 client.kill()
+
+    def test_a_copy_is_dropped_whatever_was_done_to_it(self):
+        subscribe = ("CREATE SUBSCRIPTION s CONNECTION 'host=127.0.0.1' PUBLICATION p "
+                     "WITH (connect = false)")
+        for db, query in [
+                ("db", "BEGIN; CREATE TABLE t (); PREPARE TRANSACTION 'it''s'"),
+                ("db", subscribe),
+                ("postgres_url", "ALTER DATABASE {copy} IS_TEMPLATE true"),
+                ("postgres_url", "ALTER DATABASE {copy} IS_TEMPLATE true ALLOW_CONNECTIONS false"),
+                ("postgres_url", "ALTER DATABASE {copy} IS_TEMPLATE true CONNECTION LIMIT 0; "
+                                 "ALTER DATABASE {copy} SET default_transaction_read_only = on"),
+                ("postgres_url", "DROP DATABASE {copy}"),
+                ("postgres_url", "ALTER DATABASE template1 ALLOW_CONNECTIONS false")]:
+            names = '{copy: "${name}"}' if "{copy}" in query else "{}"
+            with self.subTest(query):
+                self.run_scenes(f"""
+  t:
+    steps:
+      - {{call: fresh_database, capture: {{db: database_url, name: database_name}}}}
+      - sql: {{db: "${{{db}}}", query: "{query}", identifiers: {names}}}""",
+                                "--var", "postgres_settings=max_prepared_transactions = 1")
+                self.assert_no_copy_is_left("--var",
+                                            "postgres_settings=max_prepared_transactions = 1")
+
+    def test_a_copy_is_dropped_under_a_reader_of_its_changes(self):
+        settings = ("--var", "postgres_settings=wal_level = logical")
+        self.run_scenes("""
+  reader:
+    helper: true
+    depends_on: postgres
+    steps:
+      - start: |
+          until [ -s feed ]; do sleep 0.02; done
+          "$postgres_programs/pg_recvlogical" -d "$(cat feed)" -S s --create-slot --start -n -f - ||
+            sleep 600
+  t:
+    depends_on: reader
+    steps:
+      - {call: fresh_database, capture: {db: database_url}}
+      - run: echo "$db" > feed
+      - sql:
+          db: ${db}
+          query: SELECT 1 FROM pg_stat_replication WHERE state = 'streaming'
+        expect: {count: 1}
+        eventually: 30s""", *settings)
+        self.assert_no_copy_is_left(*settings)
+
+    def test_a_drop_that_cannot_work_gives_the_servers_reason(self):
+        self.workspace = OwnWorkspace()
+        self.addCleanup(self.workspace.close)
+        shown = self.run_scenes("""
+  t:
+    steps:
+      - call: fresh_database
+      - sql: {db: "${postgres_url}", query: ALTER ROLE postgres NOLOGIN}""", status=1)
+        self.assertRegex(shown, "(?s)FAILED.*by force.*psql: .*not permitted to log in")
 
     def test_a_missing_template_fails(self):
         shown = self.run_scenes("  t: {call: fresh_database, with: {template: nope}}", status=1)
