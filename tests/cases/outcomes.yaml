@@ -130,3 +130,25 @@ the store is at the nearest folder with .git, or at --state-dir:
   before: mkdir project/.git && cd project/sub && env -u INSDOG_STATE_DIR "$INSDOG" run s.yaml
   args: run project --state-dir elsewhere
   after: test -d project/.insdog && test ! -e project/sub/.insdog && test -d elsewhere
+when no chain prepares a scene, the last member that failed leads and the other causes follow:
+  scenes:
+    restore: {}
+    cached: {run: exit 3}
+    login: {run: exit 4}
+    by_token: {disabled: true}
+    logged_in: {prepared_by: [[restore], [cached], [login], [by_token]], run: exit 5}
+    t: {depends_on: logged_in}
+  exit: 1
+  says:
+    - "no chain prepared it; chain 3 needs 'login', which failed: "
+    - "; chain 1 ran, but the scene failed: "
+    - "; chain 2 needs 'cached', which failed: "
+    - "; the last needs 'by_token', which is skipped (disabled)"
+when every chain fails, the last leads:
+  scenes:
+    cached: {run: exit 3}
+    login: {run: exit 4}
+    logged_in: {prepared_by: [[cached], [login]]}
+    t: {depends_on: logged_in}
+  exit: 1
+  says: ["no chain prepared it; the last needs 'login', which failed: ", "; chain 1 needs 'cached'"]

@@ -75,14 +75,16 @@ static const StepRecord *final_failure(const SceneRecord *scene) {
     return last && last->status == STATUS_FAILED ? calls_innermost_cause(scene, last) : NULL;
 }
 
-/* A scene that no chain prepared has no steps: it quotes the last member that ran in its slot. */
+/* A scene that no chain prepared has no steps: it quotes the last member that failed in its slot.
+ */
 static const StepRecord *find_fault(const SceneRecord *const *scenes, size_t index) {
     const SceneRecord *scene = scenes[index];
     if (scene->status != STATUS_FAILED)
         return NULL;
     while (scene->chain && !scene->step_count && index--) {
         const SceneRecord *member = scenes[index];
-        if (member->slot == scene->slot && member->step_count && member->role != ROLE_SERVICE)
+        if (member->slot == scene->slot && member->step_count && member->role != ROLE_SERVICE &&
+            member->status == STATUS_FAILED)
             return member->tolerated && member->reason && scene->reason &&
                            strstr(scene->reason, member->reason)
                        ? final_failure(member)

@@ -11,6 +11,12 @@
 #include "run/scene/params.h"
 #include "run/shell/debug.h"
 
+/* Why a chain did not prepare the scene. */
+typedef struct ChainCause {
+    const char *text;
+    bool is_failed_member;
+} ChainCause;
+
 typedef struct ChainRun {
     Frame frame;
     SceneRun scene_run;
@@ -19,6 +25,7 @@ typedef struct ChainRun {
     const Scope *prepared;
     const PassedMember *passed;
     ChainTry *chain_try;
+    ChainCause *causes; /* one for each chain; NULL until a chain has failed */
     SceneRun member_run;
     Outcome member_outcome;
 } ChainRun;
@@ -60,12 +67,51 @@ static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
     return task_return(task);
 }
 
+static void note_cause(Arena *arena, ChainRun *chain_run, const char *what, bool is_failed_member) {
+    size_t count = chain_run->scene_run.scene->extras->chain_count, chain = chain_run->chain;
+    if (!chain_run->causes)
+        chain_run->causes = ARENA_ARRAY(arena, ChainCause, count);
+    const char *text = chain + 1 == count ? arena_format(arena, "the last %s", what)
+                                          : arena_format(arena, "chain %zu %s", chain + 1, what);
+    chain_run->causes[chain] = (ChainCause){text, is_failed_member};
+}
+
+/* A cause that does not lead is cut short, or nested chains would double the message each level. */
+static const char *append_cause(Arena *arena, const char *message, const char *cause) {
+    enum { MOST_BYTES = 200 };
+    int length = 0;
+    while (length < MOST_BYTES && cause[length] && cause[length] != '\n')
+        length++;
+    while (((unsigned char)cause[length] & 0xC0) == 0x80 && length)
+        length--;
+    return arena_format(arena, "%s; %.*s%s", message, length, cause, cause[length] ? "..." : "");
+}
+
+/* The last member that failed leads: a fallback is there because the chains before it may fail, and
+ * a chain that was skipped did not apply. */
+static const char *explain_chains(Arena *arena, const ChainRun *chain_run) {
+    size_t lead = chain_run->chain;
+    for (size_t chain = 0; chain <= chain_run->chain; chain++)
+        if (chain_run->causes[chain].is_failed_member)
+            lead = chain;
+    const char *message =
+        arena_format(arena, "no chain prepared it; %s", chain_run->causes[lead].text);
+    for (size_t chain = 0; chain <= chain_run->chain; chain++)
+        if (chain != lead)
+            message = append_cause(arena, message, chain_run->causes[chain].text);
+    return message;
+}
+
 static Flow after_steps(Task *task, void *frame) {
     ChainRun *chain_run = frame;
     chain_run->chain_try->has_failed = !status_is_success(chain_run->outcome->status);
-    if (chain_run->outcome->status == STATUS_FAILED && has_fallback(task, chain_run))
-        return begin_chain(task, chain_run, chain_run->chain + 1);
-    return task_return(task);
+    if (chain_run->outcome->status != STATUS_FAILED || !has_fallback(task, chain_run))
+        return task_return(task);
+    Arena *arena = &task->run->arena;
+    note_cause(arena, chain_run,
+               arena_format(arena, "ran, but the scene failed: %s", chain_run->outcome->reason),
+               false);
+    return begin_chain(task, chain_run, chain_run->chain + 1);
 }
 
 static Flow after_member(Task *task, void *frame) {
@@ -81,10 +127,11 @@ static Flow after_member(Task *task, void *frame) {
         return task_go(task, run_next_member);
     }
     chain_run->chain_try->has_failed = true;
+    note_cause(arena, chain_run, arena_format(arena, "needs %s", outcome->root),
+               outcome->status != STATUS_SKIPPED);
     if (has_fallback(task, chain_run))
         return begin_chain(task, chain_run, chain_run->chain + 1);
-    return fail(task, chain_run,
-                arena_format(arena, "no chain prepared it; the last needs %s", outcome->root));
+    return fail(task, chain_run, explain_chains(arena, chain_run));
 }
 
 static Flow run_next_member(Task *task, void *frame) {
