@@ -6,7 +6,7 @@ scenes:
   calendar_is_listed:
     matrix: {title: [Work, Дача, "Tea & <cake>"]}
     steps:
-      - {call: new_calendar, with: {title: "${title}"}, capture: {calendar: calendar}}
+      - {call: new_calendar, with: [title], capture: {calendar: calendar}}
       - http: {method: PROPFIND, url: "/${user}/", headers: {Depth: 1}}
         expect:
           xpath["//response[href=${calendar}]//displayname"]: ["${title}"]
@@ -24,5 +24,5 @@ scenes:
     steps:
       - {call: new_calendar, capture: {calendar: calendar}}
       - http: ${calendar}
-      - {call: delete_calendar, with: {calendar: "${calendar}"}}
+      - {call: delete_calendar, with: [calendar]}
       - {http: "${calendar}", expect: {status: 404}}

@@ -11,12 +11,7 @@ scenes:
     matrix: events.csv
     named_by: uid
     call: put_event
-    with:
-      calendar: ${calendar}
-      uid: ${uid}
-      summary: ${summary}
-      start: ${start}
-      end: ${end}
+    with: [calendar, uid, summary, start, end]
     capture: {event: event}
   event_reads_back:
     when: store_event

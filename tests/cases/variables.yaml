@@ -185,3 +185,29 @@ what a hook's dependency exports rebuilds only the kept state that uses it:
     - {before: echo 1 > number}
     - {status: {blind: reused, user: reused}}
     - {before: echo 2 > number, status: {blind: reused, user: passed}}
+a list under with passes variables on whole, to a stored closer too:
+  vars: {ids: [1, 2], who: {name: ann}, note-text: "a  b"}
+  scenes:
+    show:
+      params: [ids, who, note-text, {role: none}]
+      assert: {ids: [1, 2], who.name: ann, note-text: "a  b", role: admin}
+    db: {closed_by: drop, reuse: true}
+    drop: {steps: [{call: show, with: [ids, who, note-text, {role: admin}]}]}
+    t: {depends_on: db, steps: [{call: show, with: [ids, who, note-text, {role: admin}]}]}
+  runs: [{trace: db t show}, {before: rm s.yaml, args: cleanup, trace: drop show}]
+mistakes in a list under with have their places:
+  files:
+    s.yaml: |
+      scenes:
+        show: {params: [a], run: "true"}
+        t: {call: show, with: [a, a]}
+        u: {call: show, with: [a, b]}
+        v: {call: show, with: [a, x.y]}
+        w: {call: show, with: a}
+  exit: 2
+  says: ["3:29", given twice, "4:29", "no parameter 'b'", "5:29", plain name, list of names]
+an undefined name under with fails the call:
+  scenes: {show: {params: [nowhere]}, t: {steps: [{call: show, with: [nowhere]}]}}
+  exit: 1
+  says: [nowhere]
+  trace: t

@@ -25,7 +25,7 @@
     KEY(STEP_ON_EXIT, "on_exit", "fail|warn|ignore",                                               \
         "What it means if the service ends unasked; by default only a crash fails the run",        \
         .is_command_option = true, .yields_to_act = true)                                          \
-    KEY(STEP_WITH, "with", "variables", "The params of the scene that `call` runs",                \
+    KEY(STEP_WITH, "with", "arguments", "The params of the called scene, or names to pass on",     \
         .yields_to_act = true)                                                                     \
     KEY(STEP_FOR_EACH, "for_each", "for_each", "Repeats the step for each item: {NAME: LIST}",     \
         .yields_to_act = true)                                                                     \

@@ -61,6 +61,8 @@ static const Definition definitions[] = {
     {"expect", .notation = "{'type': ['object', 'null'], 'additionalProperties': @expected}"},
     {"params", .notation = "{'anyOf': [@names, @variables, {'type': 'array', 'items': {'anyOf': "
                            "[@variable_name, @variables]}}]}"},
+    {"arguments", .notation = "{'anyOf': [@variables, {'type': 'array', 'items': {'anyOf': "
+                              "[@variable_name, @variables]}}]}"},
     {"for_each", .notation = "{'type': 'object', 'minProperties': 1, 'maxProperties': 1,"
                              " 'additionalProperties': {'anyOf': [{'type': 'array'}, @template]}}"},
     {"chains", .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array'], 'items': @names}"},
