@@ -12,6 +12,7 @@
 #include "plan/select/select.h"
 #include "plan/select/shuffle.h"
 #include "plan/select/skips.h"
+#include "plan/select/unused.h"
 #include "plan/shard/shard.h"
 #include "plan/teardown/lifetime.h"
 #include "plan/teardown/teardown.h"
@@ -45,6 +46,7 @@ static void complete_selection(Planner *planner) {
         draft_find_skips(draft);
     }
     scenario_order_free(scenario_order);
+    drafts_warn_of_unused(planner);
     drafts_expand_selection(planner);
     if (planner->selection->shard.count)
         drafts_shard(planner);
