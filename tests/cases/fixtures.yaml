@@ -330,3 +330,66 @@ a shared clean-up that needs a test's service finds it running:
   execution: {main: [server]}
   trace: shared server cleanup
   hides: [warning]
+a clean-up waits until a user's dependents are done and its call is closed:
+  execution: {parallel: true}
+  scenes:
+    up: {fixtures_setup: F, run: mkdir site}
+    down: {fixtures_cleanup: F, run: rmdir site}
+    add: {fixtures_required: F, run: mkdir site/row, closed_by: remove}
+    remove: {run: rmdir site/row}
+    t: {steps: [{call: add}]}
+    u: {depends_on: t}
+    v: {depends_on: u}
+    w: {order: {after: down}}
+  runs:
+    - {trace: up t add u v remove down w}
+    - {args: run s.yaml -j 4, trace: up t add u v remove down w}
+a clean-up waits for a user's service to stop:
+  scenes:
+    up: {fixtures_setup: F}
+    down: {fixtures_cleanup: F, run: '! kill -0 "$(cat served)"'}
+    t: {fixtures_required: F, start: echo $$ > served; echo up; exec sleep 60, ready: {output: up}}
+    u: {depends_on: t}
+  trace: up t u down
+a clean-up waits for what a test's chain opened, in every round:
+  execution: {main: [t, u]}
+  scenes:
+    up: {fixtures_setup: F}
+    down: {fixtures_cleanup: F}
+    add: {fixtures_required: F, closed_by: remove}
+    remove: {}
+    t: {prepared_by: [[add]]}
+    u: {}
+  runs:
+    - {order: [up add u remove down]}
+    - {args: run s.yaml --repeat 2, trace: up add t u remove add t u remove down}
+a clean-up waits for a user that set-up holds open until the end:
+  scenes:
+    up: {fixtures_setup: F}
+    down: {fixtures_cleanup: F}
+    add: {closed_by: remove}
+    remove: {fixtures_required: F}
+    t: {steps: [{call: add}]}
+    holder: {depends_on: t, closed_by: release}
+    release: {}
+    u: {depends_on: holder}
+  execution: {main: [t, u]}
+  trace: up t add holder u release remove down
+the closer of a fixture's set-up has its own fixture:
+  scenes:
+    tunnel: {fixtures_setup: T}
+    untunnel: {fixtures_cleanup: T}
+    create: {fixtures_setup: D, closed_by: drop}
+    wipe: {fixtures_cleanup: D}
+    drop: {fixtures_required: T}
+    t: {fixtures_required: D}
+  order: [tunnel create t wipe drop untunnel]
+a listed clean-up that comes before a user's closer gets a warning:
+  execution: {main: [t], after_all: [down]}
+  scenes:
+    up: {fixtures_setup: F}
+    down: {fixtures_cleanup: F}
+    add: {fixtures_required: F, closed_by: remove}
+    remove: {}
+    t: {depends_on: add}
+  says: ["'down' cleans its fixture up before what 'add' opened is closed"]

@@ -61,15 +61,26 @@ static Role role_of(const Vertex *vertex) {
     return vertex->listed ? ROLE_HOOK : ROLE_SETUP;
 }
 
+/* In main, a closing may be a job of its own, which a fixture's clean-up must not overtake. */
+static void await_closing(Emitter *emitter, int32_t opener) {
+    int32_t closing = opener == NO_NODE ? NO_NODE : emitter->plan->nodes.items[opener].teardown.own;
+    if (closing != NO_NODE && emitter->plan->nodes.items[closing].starts_job)
+        emitter_add_edge(emitter, closing, EDGE_AFTER);
+}
+
 static void add_link_edges(Emitter *emitter, int32_t vertex) {
     const Draft *draft = emitter->draft;
     Node *node = &VEC_LAST(emitter->plan->nodes);
+    bool cleans_up =
+        node->stage == STAGE_MAIN && draft_scene(draft, vertex)->extras->fixtures_cleanup.count;
     FOR_GROUP (at, draft->links_from, vertex) {
         const Link *link = draft_link_at(draft, at);
         if (link->dropped)
             continue;
         int32_t to = draft->vertices.items[link->to].node;
         emitter_add_edge(emitter, to, link->kind);
+        if (cleans_up)
+            await_closing(emitter, to);
         if (to == NO_NODE && link->kind == EDGE_NEEDS && !node->skip)
             node->skip = arena_format(draft->arena, "needs '%s', which has not run yet",
                                       draft_scene(draft, link->to)->name);

@@ -5,9 +5,11 @@
 
 typedef struct Linker {
     Draft *draft;
-    Groups uses;   /* by fixture: indices of its uses */
-    int32_t *seen; /* by fixture: the last clean-up whose walk met the fixture */
-    IndexVec carriers, inner;
+    Groups uses;     /* by fixture: indices of its uses */
+    int32_t *seen;   /* by fixture: the last clean-up whose walk met the fixture */
+    Groups links_to; /* by vertex: the links to it, as they were before any clean-up's */
+    int32_t *met;    /* by vertex: the last clean-up that met it as a holder */
+    IndexVec carriers, inner, holders;
 } Linker;
 
 static void link_user(Draft *draft, FixtureRole use) {
@@ -28,6 +30,22 @@ static void follow(Linker *linker, int32_t cleanup, int32_t vertex, EdgeKind kin
                        kind == EDGE_AFTER ? STRENGTH_NEST : STRENGTH_CLEANUP);
 }
 
+/* What a user opens stays open for its holders: the vertices that use it, directly or not. */
+static void follow_holders(Linker *linker, int32_t cleanup, int32_t user) {
+    VEC_PUSH(linker->holders, user);
+    while (linker->holders.count) {
+        int32_t held = VEC_POP(linker->holders);
+        FOR_GROUP (at, linker->links_to, held) {
+            Link link = linker->draft->links.items[linker->links_to.items[at]];
+            if (!link_uses(&link) || link.from == cleanup || linker->met[link.from] == cleanup)
+                continue;
+            linker->met[link.from] = cleanup;
+            follow(linker, cleanup, link.from, EDGE_AFTER);
+            VEC_PUSH(linker->holders, link.from);
+        }
+    }
+}
+
 /* Notes on the way the fixtures that the users set up. */
 static void follow_users(Linker *linker, int32_t cleanup, int32_t fixture, EdgeKind kind) {
     const Draft *draft = linker->draft;
@@ -35,6 +53,8 @@ static void follow_users(Linker *linker, int32_t cleanup, int32_t fixture, EdgeK
         int32_t user = draft->fixtures.uses.items[linker->uses.items[at]].who;
         NameList built = draft_scene(draft, user)->extras->fixtures_setup;
         follow(linker, cleanup, user, kind);
+        if (draft_opens(draft, user))
+            follow_holders(linker, cleanup, user);
         for (size_t i = 0; i < built.count; i++) {
             int32_t inner = fixture_find(draft, built.items[i]);
             if (linker->seen[inner] != cleanup)
@@ -94,7 +114,11 @@ void fixtures_link(Draft *draft) {
     const Fixtures *fixtures = &draft->fixtures;
     for (size_t i = 0; i < fixtures->uses.count; i++)
         link_user(draft, fixtures->uses.items[i]);
+    if (!fixtures->names.count)
+        return;
     Linker linker = {.draft = draft,
+                     .links_to = GROUP_BY(draft->links, to, draft->vertices.count),
+                     .met = indices_new(draft->vertices.count),
                      .uses = GROUP_BY(fixtures->uses, fixture, fixtures->names.count),
                      .seen = indices_new(fixtures->names.count)};
     for (int32_t fixture = 0; (size_t)fixture < fixtures->names.count; fixture++) {
@@ -104,6 +128,9 @@ void fixtures_link(Draft *draft) {
         }
     }
     groups_free(&linker.uses);
+    groups_free(&linker.links_to);
+    free(linker.met);
+    VEC_FREE(linker.holders);
     free(linker.seen);
     VEC_FREE(linker.carriers);
     VEC_FREE(linker.inner);

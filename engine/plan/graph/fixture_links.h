@@ -5,7 +5,8 @@
  *       query: {run: b, fixtures_required: db}
  *       down: {run: c, fixtures_cleanup: db}
  *
- * The test query waits for up, and down waits for up and query. */
+ * The test query waits for up, and down waits for up and query. If query opened something,
+ * down would also wait for the scenes that keep it open. */
 #pragma once
 
 #include "plan/draft.h"

@@ -3,6 +3,7 @@
 #include "plan/graph/fixture_links.h"
 #include "plan/graph/loops.h"
 #include "plan/order/constraints.h"
+#include "plan/teardown/lifetime.h"
 #include "scenario/model/identity.h"
 
 typedef struct Stager {
@@ -10,6 +11,8 @@ typedef struct Stager {
     Vertex *vertices;
     Groups links_to;
     IndexVec pending;
+    bool *outlasts_main; /* by vertex: it is in use, or open, after main */
+    IndexVec lasting;    /* those of them whose needs have yet to be marked */
 } Stager;
 
 static const Link *link_to_at(const Stager *stager, uint32_t at) {
@@ -37,6 +40,26 @@ static void move_set_up_behind_tests(Stager *stager) {
     }
 }
 
+static void outlast_main(Stager *stager, int32_t vertex) {
+    if (!stager->outlasts_main[vertex])
+        VEC_PUSH(stager->lasting, vertex);
+    stager->outlasts_main[vertex] = true;
+}
+
+/* What the vertex uses lasts as long as the vertex does, and so do a `when` scene's targets. */
+static void pass_on_lifetime(Stager *stager, int32_t vertex) {
+    const Draft *draft = stager->draft;
+    FOR_GROUP (at, draft->links_from, vertex) {
+        if (link_uses(draft_link_at(draft, at)))
+            outlast_main(stager, draft_link_at(draft, at)->to);
+    }
+    IndexVec carriers = {0};
+    draft_add_carriers(draft, vertex, &carriers);
+    for (size_t i = 0; i < carriers.count; i++)
+        outlast_main(stager, carriers.items[i]);
+    VEC_FREE(carriers);
+}
+
 /* The vertex is at work outside main, so the fixtures that the vertex uses or provides must span
  * main. */
 static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back) {
@@ -54,6 +77,25 @@ static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back)
         const Vertex *cleanup = &stager->vertices[link->from];
         if (!link->dropped && cleanup->part == PART_CLEANUP && cleanup->stage == STAGE_MAIN &&
             !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage > STAGE_MAIN))
+            move(stager, link->from, STAGE_AFTER_ALL);
+    }
+}
+
+/* The vertex runs in main and closes after it, so the fixtures that it uses must span main. Those
+ * that it provides end with their users as ever. */
+static void widen_fixtures_for_closing(Stager *stager, int32_t vertex, bool *may_go_back) {
+    FOR_GROUP (at, stager->draft->links_from, vertex) {
+        const Link *link = draft_link_at(stager->draft, at);
+        if (link->dropped || link->kind != EDGE_FIXTURE || !may_go_back[link->to])
+            continue;
+        may_go_back[link->to] = false;
+        move(stager, link->to, STAGE_BEFORE_ALL);
+    }
+    FOR_GROUP (at, stager->links_to, vertex) {
+        const Link *link = link_to_at(stager, at);
+        const Vertex *cleanup = &stager->vertices[link->from];
+        if (!link->dropped && link->kind == EDGE_CLEANS && cleanup->part == PART_CLEANUP &&
+            cleanup->stage == STAGE_MAIN && !cleanup->anchored)
             move(stager, link->from, STAGE_AFTER_ALL);
     }
 }
@@ -81,18 +123,33 @@ static void place_fixtures(Stager *stager) {
     const Draft *draft = stager->draft;
     anchor_needed_cleanups(stager);
     bool *may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
+    stager->outlasts_main = xcalloc(draft->vertices.count, sizeof(bool));
     for (int32_t i = 0; (size_t)i < draft->vertices.count; i++) {
         Vertex *vertex = &stager->vertices[i];
         may_go_back[i] = vertex->stage == STAGE_BEFORE_ALL && draft_floats(draft, i);
         if (may_go_back[i])
             vertex->stage = STAGE_MAIN;
+        if (lifetime_outlasts_main(draft, i))
+            outlast_main(stager, i);
         bool is_closed_late = vertex->part == PART_SETUP && draft_closes_in_after_all(draft, i);
         if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone) ||
             scene_is_one_instance(draft_scene(draft, i)))
             VEC_PUSH(stager->pending, i);
     }
-    while (stager->pending.count)
-        widen_fixtures_of(stager, VEC_POP(stager->pending), may_go_back);
+    while (stager->pending.count || stager->lasting.count) {
+        bool has_moved = stager->pending.count;
+        int32_t vertex = has_moved ? VEC_POP(stager->pending) : VEC_POP(stager->lasting);
+        if (has_moved)
+            widen_fixtures_of(stager, vertex, may_go_back);
+        else
+            pass_on_lifetime(stager, vertex);
+        if (stager->vertices[vertex].stage > STAGE_MAIN)
+            outlast_main(stager, vertex);
+        else if (!has_moved && draft_opens(draft, vertex))
+            widen_fixtures_for_closing(stager, vertex, may_go_back);
+    }
+    free(stager->outlasts_main);
+    VEC_FREE(stager->lasting);
     free(may_go_back);
 }
 

@@ -34,6 +34,16 @@ bool lifetime_ends_by_planned_closer(const Draft *draft, int32_t index) {
     return false;
 }
 
+bool lifetime_outlasts_main(const Draft *draft, int32_t index) {
+    const Vertex *vertex = &draft->vertices.items[index];
+    if (vertex->part == PART_WHEN)
+        return vertex->members_open || vertex->late_open;
+    return vertex->stage == STAGE_MAIN &&
+           (draft_closes_in_after_all(draft, index) ||
+            (vertex->part == PART_SETUP && !draft_floats(draft, index) &&
+             draft_opens(draft, index)));
+}
+
 static Lifetime default_lifetime(const Draft *draft, int32_t index) {
     const Vertex *vertex = &draft->vertices.items[index];
     if (vertex->shared || vertex->is_instance)
@@ -42,8 +52,7 @@ static Lifetime default_lifetime(const Draft *draft, int32_t index) {
         return UNTIL_UNIT;
     /* Passthrough has no dependencies to go by: any later scene may use a service. */
     if (vertex->stage != STAGE_MAIN || draft->mode == MODE_PASSTHROUGH ||
-        draft_closes_in_after_all(draft, index) ||
-        (vertex->part == PART_SETUP && !draft_floats(draft, index) && draft_opens(draft, index)))
+        lifetime_outlasts_main(draft, index))
         return draft->end;
     return vertex->position;
 }
@@ -145,9 +154,37 @@ void lifetime_warn_of_hooks(const Draft *draft, int32_t user) {
     }
 }
 
+/* Whether a user of its fixture is closed only after the clean-up, which a list or a dependent has
+ * put in its place. A clean-up that depends on the user asks for that. */
+static bool closes_after(const Draft *draft, int32_t user, int32_t cleanup) {
+    const Vertex *vertex = &draft->vertices.items[cleanup];
+    const Scene *scene = draft_scene(draft, user);
+    if (!draft_opens(draft, user) || scene->extras->reuse ||
+        draft_skip(draft, draft->vertices.items[user].scene) ||
+        (vertex->stage != STAGE_MAIN && !vertex->listed) ||
+        (scene_closer(scene) != NO_SCENE && draft->first_vertex[scene_closer(scene)] != NO_VERTEX))
+        return false;
+    RefList needs = draft_scene(draft, cleanup)->depends_on;
+    for (size_t i = 0; i < needs.count; i++)
+        if (needs.items[i].scenario == NO_SCENE &&
+            needs.items[i].scene == draft->vertices.items[user].scene)
+            return false;
+    Lifetime end = lifetime_of(
+        draft, user, draft->vertices.items[user].members_open ? CLOSES_MEMBERS : CLOSES_OWN);
+    return end <= draft->end &&
+           (vertex->stage == STAGE_MAIN ? end > vertex->position : end == draft->end);
+}
+
 static void warn_of_early_cleanup(const Draft *draft, int32_t cleanup) {
     FOR_GROUP (at, draft->links_from, cleanup) {
         const Link *link = draft_link_at(draft, at);
+        if (link->kind == EDGE_CLEANS && !link->dropped && closes_after(draft, link->to, cleanup)) {
+            diagnose(draft->diagnostics, SEVERITY_WARNING, draft_scene(draft, cleanup)->place,
+                     "'%s' cleans its fixture up before what '%s' opened is closed; a clean-up "
+                     "waits for that if it is not listed and no test depends on it",
+                     draft_scene(draft, cleanup)->name, draft_scene(draft, link->to)->name);
+            return;
+        }
         if (!edge_owes_cleanup(link->kind) ||
             draft->vertices.items[link->to].lifetime <= draft->end)
             continue;
