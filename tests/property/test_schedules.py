@@ -134,9 +134,17 @@ class Schedules(unittest.TestCase):
 
     def test_no_constraint_is_dropped_with_a_warning(self):
         def rule(oracle, trial, _):
-            warnings = [line for line in trial.process.stderr.splitlines() if "warning" in line]
+            warnings = [line for line in trial.process.stderr.splitlines()
+                        if "warning" in line and "never runs" not in line]
             # A fixture ends with its scenario, which is said if another depends on its user.
-            self.assertEqual([line for line in warnings if "cleans its fixture up" not in line], [])
+            self.assertEqual([line for line in warnings if "fixture up within" not in line], [])
+        self.holds(rule)
+
+    def test_a_scene_that_is_said_never_to_run_does_not(self):
+        def rule(oracle, trial, _):
+            unused = {line.split("'")[1] for line in trial.process.stderr.splitlines()
+                      if "never runs" in line}
+            self.assertFalse(unused.intersection(trial.started))
         self.holds(rule)
 
     def test_a_test_runs_exactly_if_its_needs_and_conditions_are_met(self):
