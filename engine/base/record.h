@@ -34,7 +34,7 @@ typedef struct StepRecord {
     const char *act;     /* "run", "start", ... */
     Status status;       /* passed, failed or skipped */
     const char *outcome; /* "exited", "signalled", "timed_out", "cancelled", "not_started", "ready",
-                            "returned", "left_out", "unknown" */
+                            "returned", "deferred", "left_out", "unknown" */
     int64_t exit_code;   /* -1 if it did not exit by itself */
     int64_t attempt;     /* from 1 */
     Micros duration;
@@ -84,6 +84,7 @@ typedef struct SceneRecord {
 
     /* For advice while the run is live; neither is stored. */
     const char *planned_for; /* the scenario file that brought it into the plan, or NULL */
+    bool was_owed; /* it runs to pay a debt; not stored */
     bool is_unplanned;       /* it closes what an earlier run left */
 } SceneRecord;
 

@@ -23,6 +23,8 @@ bool scene_opens(const Scene *scene) {
 }
 
 static bool step_may_export(const Step *step) {
+    if (step->kind == ACT_DEFER)
+        return false;
     if (step->capture || step->opens)
         return true;
     if (step->kind == ACT_CALL)
@@ -39,14 +41,14 @@ static bool step_may_export(const Step *step) {
 bool scene_may_export(const Scene *scene) {
     if (scene->extras->narrows_exports)
         return scene->extras->exports.count;
-    for (size_t i = 0; i < scene->step_count; i++)
+    for (size_t i = 0; i < scene->step_count; i += 1 + scene->steps[i].deferred_count)
         if (step_may_export(&scene->steps[i]))
             return true;
     return false;
 }
 
 bool scene_checks_itself(const Scene *scene) {
-    return scene->extras->chain_count && scene->step_count && !scene_leaves_resources(scene);
+    return scene->extras->chain_count && scene_tests_anything(scene);
 }
 
 bool scene_has_check(const Scene *scene) {

@@ -14,7 +14,7 @@ bool scene_has_check(const Scene *scene);
 /* Whether the scene does nothing but stand for its dependencies. */
 bool scene_is_only_a_name(const Scene *scene);
 
-/* Whether the scene's steps may leave a service or a folder behind. */
+/* Whether the scene's steps may leave a service, a folder or a closer behind. */
 bool scene_leaves_resources(const Scene *scene);
 /* Whether the scene leaves a service, a folder or a closer to run. */
 bool scene_opens(const Scene *scene);

@@ -256,7 +256,18 @@ static void writes_file(const char *path) {
     declare_file(WIRE_WRITES_FILE, path);
 }
 
+static int defer(const char *act, const insdog_value *options) {
+    bool is_declared = false;
+    for (size_t i = 0; act && i < host.functions.count; i++)
+        is_declared |= !host.functions.items[i].is_scene && strcmp(host.functions.items[i].name, act) == 0;
+    if (is_declared && from_plugin(options)->kind == VALUE_MAP)
+        return ask((Message){WIRE_DEFER, {text_of(act), from_plugin(options)}}) != NULL;
+    host_fail("defer takes the name of one of the plugin's acts, and a mapping");
+    return false;
+}
+
 void host_offer_step(insdog_host *table) {
+    table->defer = defer;
     table->reads_file = reads_file;
     table->writes_file = writes_file;
     table->reads_result = reads_result;

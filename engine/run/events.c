@@ -47,6 +47,7 @@ static SceneRecord *new_record(Run *run, const SceneRun *scene_run) {
         record->file = scene_run->scene->extras->origin_file;
         record->line = scene_run->scene->extras->origin_line;
     }
+    record->was_owed = scene_run->cleanup.is_closer;
     record->is_unplanned = !scene_run->node;
     if (scene_run->node)
         record->planned_for =

@@ -64,7 +64,6 @@ typedef struct ScenarioRun {
     bool passed_a_test;
     bool is_restored; /* the scenario is a stored closer's, and holds only what that needs */
     Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
-    Debt **by_closer; /* by closer: the newest debt that names it; NULL while there is none */
 } ScenarioRun;
 
 typedef struct NodeState {
@@ -126,6 +125,9 @@ typedef struct ChainTry {
 /* The part that one run of a scene has in clean-up, and where its debts go. */
 typedef struct SceneCleanup {
     bool cleans_up;        /* the scene goes on after a first signal */
+    bool is_closer; /* the scene, or the one that calls it, runs to pay a debt */
+    bool is_check; /* the scene runs within a check of kept state */
+    const DebtList *checked; /* where a scene checks itself: the debts of its kept state */
     bool leaves_closer;    /* the scene's closed_by does not apply */
     bool is_once;          /* what the scene opens serves every --repeat round */
     const ChainTry *chain; /* if the scene is a member */
@@ -165,6 +167,11 @@ static inline const Scene *scenario_run_scene(const ScenarioRun *scenario_run, i
 }
 static inline int32_t scenario_run_index_of(const ScenarioRun *scenario_run, const Scene *scene) {
     return (int32_t)(scene - scenario_run->scenario->scenes);
+}
+static inline bool scenario_run_closes(const ScenarioRun *scenario_run, const Scene *closer,
+                                       const Scene *opener) {
+    RefList named = opener->extras->closed_by;
+    return named.count && scenario_run_scene(scenario_run, named.items->scene) == closer;
 }
 static inline const char *scene_run_folder(const SceneRun *scene_run) {
     return scene_folder(scene_run->scenario_run->scenario, scene_run->scene);

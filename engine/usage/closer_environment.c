@@ -61,27 +61,31 @@ static void add_scripts(Usage *usage, const Step *step, const char *folder, cons
     }
 }
 
-/* The closer has not run, so its text has to tell what it will use. So has the opener's, as far as
- * a kill may cut it off. */
-static const NameSet *gather_names(Arena *arena, Opening opening) {
-    const Scenario *scenario = opening.scenario;
-    Usage *usage = usage_new(project_open(arena, scenario, opening.closer, NULL));
-    if (opening.usage)
-        names_add_all(&usage->names, &opening.usage->names);
-    add_words(&usage->names, opening.opener->definition);
+NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *closer, const Scope *visible, unsigned ways) {
+    UseListener *listener = uses_listen(NULL);
+    Usage *usage = usage_new(project_open(arena, scenario, closer, NULL));
     for (size_t i = 0; i < scenario->library->layer_count; i++)
         add_words(&usage->names, scenario->library->layers[i]->env);
-    Reach reach = {.scenario = scenario, .ways = REACH_ALL};
-    reach_add(&reach, opening.closer);
+    Reach reach = {.scenario = scenario, .ways = ways};
+    reach_add(&reach, closer);
     for (const Scene *scene; (scene = reach_next(&reach));) {
         add_words(&usage->names, scene->definition);
         for (size_t i = 0; i < scene->step_count; i++)
             if (scene->steps[i].kind == ACT_RUN || scene->steps[i].kind == ACT_START)
-                add_scripts(usage, &scene->steps[i], scene_folder(scenario, scene),
-                            opening.visible);
+                add_scripts(usage, &scene->steps[i], scene_folder(scenario, scene), visible);
     }
     reach_free(&reach);
+    uses_listen(listener);
     return &usage->names;
+}
+
+/* The opener's text tells what it will use, as far as a kill may cut it off. */
+static const NameSet *gather_names(Arena *arena, Opening opening) {
+    NameSet *names = closer_names(arena, opening.scenario, opening.closer, opening.visible, REACH_ALL);
+    if (opening.usage)
+        names_add_all(names, &opening.usage->names);
+    add_words(names, opening.opener->definition);
+    return names;
 }
 
 static const Value *gather_values(Arena *arena, const Scenario *scenario, const NameSet *names) {

@@ -62,7 +62,8 @@ enum {
     INSDOG_ANY_CASE = 8192,      /* its keys are the same in any letter case */
     /* The act gets the default as "defaults.NAME", less the keys that the step overrides, and
      * decides whether to use it. That of an INSDOG_SCALAR is there whatever the step gives. */
-    INSDOG_DEFAULT_APART = 16384
+    INSDOG_DEFAULT_APART = 16384,
+    INSDOG_DEFERS = 32768 /* act or scene: it may call defer, and what INSDOG_OPENS allows */
 };
 
 typedef void insdog_function(void);
@@ -197,6 +198,10 @@ typedef struct insdog_host {
      * it. A relative path starts at the step's folder. Both keep errno. */
     void (*reads_file)(const char *path);
     void (*writes_file)(const char *path);
+    /* Owes a step of this plugin's `act` from now on, as the `defer` of a file does. The act gets
+     * `options`, a mapping, just as they are. It needs INSDOG_DEFERS. Gives 0, and the step has
+     * failed, if it cannot be done. */
+    int (*defer)(const char *act, const insdog_value *options);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

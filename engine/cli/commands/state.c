@@ -125,7 +125,7 @@ static const char *standing_of(const StoredDebt *held) {
     case DEBT_OPENING:
         return held->is_live ? "being opened by live run" : "cut off midway in run";
     case DEBT_LEFT:
-        return "left open by run";
+        return held->row.reason ? "its closer waits for its file, since run" : "left open by run";
     case DEBT_FAILED:
         return "its closer failed, owed since run";
     default:

@@ -161,7 +161,7 @@ static void report_unrun(RoundUses *uses, const Scenario *scenario, const Scene 
             continue;
         if (step->definition)
             report_texts(&unrun, folder, step->definition);
-        if (step->argument && step->kind != ACT_PLUGIN && step->kind != ACT_CALL)
+        if (step->kind == ACT_RUN || step->kind == ACT_START)
             report_step_command(&unrun, folder, step);
     }
     arena_free(&arena);

@@ -16,7 +16,7 @@ static bool is_shown(const Console *console, const SceneRecord *scene) {
     if (console->verbosity == VERBOSITY_QUIET)
         return status_is_failure(scene->status) && !scene->tolerated;
     return console->verbosity == VERBOSITY_VERBOSE || scene->status != STATUS_SKIPPED ||
-           !scene_is_closing(scene);
+           !scene_is_closing(scene) || scene->was_owed || scene->attempts;
 }
 
 /* What the scene ran for, where the lines around it do not make that plain. */

@@ -1,6 +1,7 @@
 #include "report/plan/plan_formats.h"
 
 #include "base/json.h"
+#include "scenario/model/deferred.h"
 
 #include <string.h>
 
@@ -50,6 +51,29 @@ static void write_calls(Terminal *out, const Outline *outline, const Scene *scen
     VEC_FREE(calls);
 }
 
+/* The names of what the scene and its callees defer, as a list; NULL if there is nothing. */
+static const Value *deferred_names(Arena *arena, const Outline *outline, const Scene *scene) {
+    OutlineCalls calls = outline_calls(outline, scene);
+    ValueVec names = {0};
+    for (size_t next = 0; scene; scene = next < calls.count ? calls.items[next++].scene : NULL)
+        for (size_t i = 0; i < scene->step_count; i += 1 + scene->steps[i].deferred_count)
+            if (scene->steps[i].kind == ACT_DEFER)
+                VEC_PUSH(names, value_text(arena, deferred_scene(arena, scene, &scene->steps[i])->name));
+    VEC_FREE(calls);
+    return names.count ? value_finish(arena, VALUE_LIST, &names) : NULL;
+}
+
+static void write_deferred(Terminal *out, const Outline *outline, const Scene *scene) {
+    Arena scratch = {0};
+    const Value *names = deferred_names(&scratch, outline, scene);
+    for (size_t i = 0; names && i < names->length; i++) {
+        terminal_print(out, STYLE_DIM, "      closed by: ");
+        terminal_print(out, STYLE_PLAIN, "%s", names->items[i]->text);
+        terminal_end_line(out);
+    }
+    arena_free(&scratch);
+}
+
 static void write_entry(Terminal *out, const Outline *outline, const OutlineEntry *entry,
                         const Forecast *forecasts) {
     const char *closer = closer_of(outline, entry->scene);
@@ -71,6 +95,7 @@ static void write_entry(Terminal *out, const Outline *outline, const OutlineEntr
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++)
         write_chain(out, outline, entry->scene->extras->chains[i], i + 1);
     write_calls(out, outline, entry->scene);
+    write_deferred(out, outline, entry->scene);
     if (closer) {
         terminal_print(out, STYLE_DIM, "      closed by: ");
         terminal_print(out, STYLE_PLAIN, "%s", closer);
@@ -134,6 +159,13 @@ static void write_json_entry(Buffer *out, const Outline *outline, const OutlineE
         buffer_add_char(out, '}');
     }
     write_json_calls(out, outline, entry->scene);
+    Arena scratch = {0};
+    const Value *deferred = deferred_names(&scratch, outline, entry->scene);
+    if (deferred) {
+        buffer_add_text(out, ", \"defers\": ");
+        json_write(out, deferred);
+    }
+    arena_free(&scratch);
     buffer_add_text(out, ", \"chains\": [");
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++) {
         RefList chain = entry->scene->extras->chains[i];

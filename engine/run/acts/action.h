@@ -3,6 +3,7 @@
 
 #include "run/scene/attachments.h"
 #include "step/output/excerpt.h"
+#include "run/cleanup/debt.h"
 
 typedef VEC(StepRecord) StepRecords;
 
@@ -12,7 +13,7 @@ typedef struct Action {
     const Scope *scope;
     Micros deadline;
     Micros timeout;           /* the limit that set the deadline, for messages */
-    Debt **debt;              /* takes what the act leaves running; NULL until there is any */
+    Openings *openings; /* takes what the act leaves open */
     Attachments *attachments; /* of its scene */
     Arena arena;              /* for all below */
 

@@ -22,14 +22,14 @@ const char *folder_open(Run *run, Action *action, Fault *fault) {
     const char *path =
         arena_format(&run->arena, "%.*s" PREFIX "%016" PRIx64,
                      (int)(strlen(parent) - text_ends_with(parent, "/")), parent, lot);
-    Resource *folder = debt_add_resource(run, action->scene_run, action->debt,
+    Resource *folder = debt_add_resource(run, action->scene_run, &action->openings->own,
                                          (Resource){.path = path, .is_folder = true});
     if (mkdir(path, S_IRWXU) == 0)
         return path;
     fault_set(fault, &action->arena, NULL, "cannot make the folder '%s': %s", path,
               strerror(errno));
-    (*action->debt)->resources = folder->older;
-    journal_write(run, *action->debt);
+    action->openings->own->resources = folder->older;
+    journal_write(run, action->openings->own);
     return NULL;
 }
 

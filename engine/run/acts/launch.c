@@ -160,8 +160,8 @@ static void record_command(Run *run, const Action *action, const Spawn *spawn, c
     usage->report.is_service = false;
     if (input)
         names_add_words(&usage->names, input->text, input->length);
-    if (usage->names.count > known && debt_is_owed_always(*action->debt))
-        journal_write(run, *action->debt);
+    if (usage->names.count > known && debt_is_owed_always(action->openings->own))
+        journal_write(run, action->openings->own);
 }
 
 bool launch_start(Task *task, Action *action, int output, int errors, Launch *launch) {

@@ -10,6 +10,7 @@
 #include "run/scene/verdict.h"
 #include "scenario/text/reference.h"
 #include "step/check/judge.h"
+#include "scenario/model/deferred.h"
 
 #include <errno.h>
 #include <string.h>
@@ -189,6 +190,19 @@ static const Value *open_resource(Task *task, Action *action, Message request, F
     return path ? value_text(&action->arena, path) : NULL;
 }
 
+static const Value *defer(Run *run, Action *action, Message request, Fault *fault) {
+    if (!(action->step->declared->flags & INSDOG_DEFERS)) {
+        fault->message = "the plugin defers a step, but does not declare INSDOG_DEFERS";
+        return NULL;
+    }
+    Arena *arena = &run->arena;
+    const Scene *closer =
+        deferred_scene_of_act(arena, action->scene_run->scene, action->step,
+                              value_copy(arena, request.parts[0]), value_copy(arena, request.parts[1]));
+    debt_defer(run, action->scene_run, action->openings, closer, action->scene_run->visible);
+    return value_bool(true);
+}
+
 static const Value *look_up_variable(const Action *action, const char *name) {
     uses_note_name(name);
     return scope_get(action->scope, name);
@@ -218,6 +232,8 @@ static const Value *answer_question(Task *task, const PluginCall *plugin_call, M
         answer = step_may_read(plugin_call, question.parts[0]->text) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
         answer = find_free_port(task->run, &action->arena, &fault);
+    else if (question.kind == WIRE_DEFER)
+        answer = defer(task->run, action, question, &fault);
     else if (question.kind != WIRE_RELEASE_OTHERS)
         answer = open_resource(task, action, question, &fault);
     fail_with(action, fault);

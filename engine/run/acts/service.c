@@ -199,7 +199,7 @@ static bool start(Task *task, Service *service) {
     if (log_masker)
         loop_track(run->loop, log_masker);
     group_prepare(&service->launch.group);
-    service->resource = debt_add_resource(run, action->scene_run, action->debt,
+    service->resource = debt_add_resource(run, action->scene_run, &action->openings->own,
                                           (Resource){.path = path,
                                                      .group = service->launch.group,
                                                      .log_masker = log_masker,
@@ -208,7 +208,7 @@ static bool start(Task *task, Service *service) {
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;
-    journal_write(run, *action->debt);
+    journal_write(run, action->openings->own);
     return started;
 }
 
@@ -237,7 +237,7 @@ const Value *service_start_for_plugin(Task *task, Action *action, const Value *c
     Action starter = {.scene_run = action->scene_run,
                       .step = &step,
                       .scope = action->scope,
-                      .debt = action->debt};
+                      .openings = action->openings};
     Service service = {.action = &starter, .log = NO_DESCRIPTOR};
     ValueVec started = {0};
     if (start(task, &service)) {

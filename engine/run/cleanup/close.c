@@ -72,6 +72,7 @@ typedef struct Payment {
     Stage stage;
     const Scope *extra;
     const char *excuse; /* from closer_find_excuse */
+    bool awaits_file; /* if the closer fails */
     SceneRun closer;
     Outcome outcome;
 } Payment;
@@ -98,6 +99,10 @@ static Flow after_closer(Task *task, void *frame) {
     Debt *debt = payment->debt;
     if (halt_level(task->run) == HALT_CLEAN_UP && !status_is_success(payment->outcome.status))
         return task_go(task, end_payment);
+    if (payment->awaits_file && status_is_failure(payment->outcome.status)) {
+        closer_put_off(task->run, debt, &payment->outcome);
+        return release_resources(task, payment);
+    }
     if (payment->excuse && status_is_failure(payment->outcome.status))
         events_notice(task->run, true,
                       "'%s' could not close '%s', since %s; `insdog cleanup` tries again, and "
@@ -119,16 +124,18 @@ static Flow prepare_closer(Task *task, Payment *payment) {
     bool is_restored = opener->scenario_run->is_restored;
     DebtList *opened = ARENA_NEW(&run->arena, DebtList);
     payment->excuse = is_restored ? closer_find_excuse(run, payment->debt) : NULL;
+    payment->awaits_file = is_restored && closer_may_await_file(run, payment->debt);
     payment->closer =
         (SceneRun){.scenario_run = opener->scenario_run,
                    .scene = payment->debt->closer,
                    .node = opener->node,
                    .stage = payment->stage,
                    .role = ROLE_CLOSER,
-                   .serves = opener->scene->name,
+                   .serves = payment->debt->closer->extras->is_deferred ? payment->debt->row.opener.scene : opener->scene->name,
                    .visible = scope_overlay(&run->arena, payment->extra, opener->visible),
-                   .tolerated = payment->excuse != NULL,
+                   .tolerated = payment->excuse || payment->awaits_file,
                    .cleanup = {.cleans_up = true,
+.is_closer = true,
                                .leaves_closer = true,
                                .closer_depth = opener->cleanup.closer_depth + 1,
                                .own_debts = opened,

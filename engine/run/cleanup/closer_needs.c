@@ -8,77 +8,146 @@
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "scenario/model/portable.h"
+#include "run/cleanup/journal.h"
 
-/* A scene in a depth-first walk over `depends_on`. */
+/* A scene in a depth-first walk over what scenes need. */
 typedef struct Visit {
     const Scene *scene;
+    RefList needs;
     size_t next_need;
     bool is_marked; /* what that means is the walk's business; it passes from needs to needers */
 } Visit;
 typedef VEC(Visit) Path;
 
-/* The next dependency of the innermost scene that is in the same scenario, or NULL. */
+/* The next need of the innermost scene that is in the same scenario, or NULL. */
 static const Scene *next_need(const Scenario *scenario, Path *path) {
     Visit *visit = &VEC_LAST(*path);
-    while (visit->next_need < visit->scene->depends_on.count) {
-        Ref ref = visit->scene->depends_on.items[visit->next_need++];
+    while (visit->next_need < visit->needs.count) {
+        Ref ref = visit->needs.items[visit->next_need++];
         if (ref.scenario == NO_SCENE)
             return &scenario->scenes[ref.scene];
     }
     return NULL;
 }
 
-static bool involves_opener(const Scenario *scenario, const Scene *scene, const char *opener) {
-    bool involves = text_equal(scene->name, opener) || scene->extras->fixtures_setup.count ||
-                    scene->extras->fixtures_cleanup.count;
+typedef struct Packing {
+    Arena *arena;
+    const Scenario *scenario;
+    const Scene *closer;
+    const char *opener;
+    Map verdicts; /* by the name of a need: its scene if it can be brought up, else the Packing */
+    Map needs;    /* for portable_pack */
+    VEC(const Scene *) closers; /* whose needs are still to be walked */
+} Packing;
+
+static bool share_a_name(NameList left, NameList right) {
+    for (size_t i = 0; i < left.count; i++)
+        for (size_t at = 0; at < right.count; at++)
+            if (text_equal(left.items[i]->text, right.items[at]->text))
+                return true;
+    return false;
+}
+
+/* `refs`, and after them the set-up or the clean-up of the fixtures. */
+static RefList with_providers(const Packing *packing, RefList refs, NameList fixtures, bool cleans_up) {
+    if (!fixtures.count)
+        return refs;
+    VEC(Ref) all = {0};
+    for (size_t i = 0; i < refs.count; i++)
+        VEC_PUSH(all, refs.items[i]);
+    for (int32_t i = 0; (size_t)i < packing->scenario->scene_count; i++) {
+        const SceneExtras *extras = packing->scenario->scenes[i].extras;
+        if (share_a_name(fixtures, cleans_up ? extras->fixtures_cleanup : extras->fixtures_setup))
+            VEC_PUSH(all, (Ref){.scenario = NO_SCENE, .scene = i});
+    }
+    refs = (RefList){ARENA_KEEP(packing->arena, all), all.count};
+    VEC_FREE(all);
+    return refs;
+}
+
+static RefList cleanups_of(const Packing *packing, const Scene *scene) {
+    return with_providers(packing, scene->extras->fixture_cleanups, scene->extras->fixtures_setup, true);
+}
+
+static Visit visit_for_packing(const Packing *packing, const Scene *scene) {
+    return (Visit){scene, .needs = with_providers(packing, scene->depends_on, scene->fixtures_required, false)};
+}
+
+static bool involves_opener(const Packing *packing, const Scene *scene) {
+    const Scene *scenes = packing->scenario->scenes;
+    bool involves = text_equal(scene->name, packing->opener) || scene->extras->fixtures_cleanup.count;
+    RefList cleanups = cleanups_of(packing, scene);
+    for (size_t i = 0; i < cleanups.count; i++)
+        involves |= &scenes[cleanups.items[i].scene] == packing->closer;
     IndexVec members = {0};
-    scene_add_nested_members(scenario, scene, &members);
+    scene_add_nested_members(packing->scenario, scene, &members);
     for (size_t i = 0; i < members.count; i++)
-        involves |= text_equal(scenario->scenes[members.items[i]].name, opener);
+        involves |= text_equal(scenes[members.items[i]].name, packing->opener);
     VEC_FREE(members);
     return involves;
 }
 
-/* Maps the name of each dependency to its scene if it can be brought up, and else to NULL. */
-static void find_packable(const Scenario *scenario, const Scene *closer, const char *opener,
-                          Map *packable) {
-    Map seen = {0};
-    VEC(const Scene *) closers = {0};
+static bool can_bring_up(const Packing *packing, const Scene *need) {
+    return map_get(&packing->verdicts, need->name) == need;
+}
+
+/* Notes the needs of a scene that is packed, and queues the scenes that close it. */
+static void take_scene(Packing *packing, Visit done, bool is_need) {
+    const Scene *scenes = packing->scenario->scenes;
+    PackedNeeds *own = ARENA_NEW(packing->arena, PackedNeeds);
+    own->needs.items = ARENA_ARRAY(packing->arena, Ref, done.needs.count);
+    for (const Ref *ref = done.needs.items; ref && ref < done.needs.items + done.needs.count; ref++)
+        if (ref->scenario == NO_SCENE && can_bring_up(packing, &scenes[ref->scene]))
+            own->needs.items[own->needs.count++] = *ref;
+    *map_slot(&packing->needs, done.scene->name) = own;
+    if (!is_need)
+        return;
+    *map_slot(&packing->verdicts, done.scene->name) = (void *)done.scene;
+    own->fixture_cleanups = cleanups_of(packing, done.scene);
+    for (size_t i = 0; i < own->fixture_cleanups.count; i++)
+        VEC_PUSH(packing->closers, &scenes[own->fixture_cleanups.items[i].scene]);
+    if (scene_closer(done.scene) != NO_SCENE)
+        VEC_PUSH(packing->closers, &scenes[scene_closer(done.scene)]);
+}
+
+/* A mark means that the scene needs something which cannot be brought up. A closer runs without
+ * that, but a need does not. */
+static void walk_from_closer(Packing *packing, const Scene *closer) {
     Path path = {0};
-    for (VEC_PUSH(closers, closer); closers.count || path.count;) {
-        if (!path.count)
-            VEC_PUSH(path, (Visit){.scene = VEC_POP(closers)});
-        const Scene *need = next_need(scenario, &path);
-        if (need && !map_get(&seen, need->name)) {
-            *map_slot(&seen, need->name) = &seen;
-            if (!involves_opener(scenario, need, opener)) {
-                VEC_PUSH(path, (Visit){.scene = need});
+    for (VEC_PUSH(path, visit_for_packing(packing, closer)); path.count;) {
+        const Scene *need = next_need(packing->scenario, &path);
+        if (need && !map_get(&packing->verdicts, need->name)) {
+            *map_slot(&packing->verdicts, need->name) = packing;
+            if (!involves_opener(packing, need)) {
+                VEC_PUSH(path, visit_for_packing(packing, need));
                 continue;
             }
-        }
-        if (!need) {
+        } else if (!need) {
             Visit done = VEC_POP(path);
-            if (!path.count)
-                continue;
             need = done.scene;
-            *map_slot(packable, need->name) = done.is_marked ? NULL : (void *)need;
-            if (!done.is_marked && scene_closer(need) != NO_SCENE)
-                VEC_PUSH(closers, &scenario->scenes[scene_closer(need)]);
+            if (!path.count || !done.is_marked)
+                take_scene(packing, done, path.count > 0);
         }
-        VEC_LAST(path).is_marked |= !map_get(packable, need->name);
+        if (path.count)
+            VEC_LAST(path).is_marked |= !can_bring_up(packing, need);
     }
-    map_free(&seen);
-    VEC_FREE(closers);
     VEC_FREE(path);
 }
 
 const Value *closer_pack(Arena *arena, const Scenario *scenario, const Scene *closer,
                          const char *opener) {
-    Map packable = {0};
-    if (closer->depends_on.count)
-        find_packable(scenario, closer, opener, &packable);
-    const Value *packed = portable_pack(arena, scenario, closer, &packable);
-    map_free(&packable);
+    Packing packing = {arena, scenario, closer, .opener = opener};
+    if (closer->depends_on.count || closer->fixtures_required.count)
+        walk_from_closer(&packing, closer);
+    while (packing.closers.count) {
+        const Scene *next = VEC_POP(packing.closers);
+        if (!map_get(&packing.needs, next->name))
+            walk_from_closer(&packing, next);
+    }
+    const Value *packed = portable_pack(arena, scenario, closer, &packing.needs);
+    map_free(&packing.verdicts);
+    map_free(&packing.needs);
+    VEC_FREE(packing.closers);
     return packed;
 }
 
@@ -91,6 +160,8 @@ typedef struct BringUp {
     SceneRun need;
     Outcome outcome;
     bool is_anew; /* of `need` */
+    VEC(Debt *) cleanups; /* of the fixtures that this walk has set up */
+    size_t filed_cleanups;
 } BringUp;
 
 static Flow walk(Task *task, void *frame);
@@ -113,8 +184,57 @@ static void leave(BringUp *self, const Scene *scene, bool is_anew) {
     VEC_LAST(self->path).is_marked |= is_anew;
 }
 
+static bool owes_cleanup(const BringUp *self, const char *name) {
+    for (size_t i = 0; i < self->cleanups.count; i++)
+        if (text_equal(self->cleanups.items[i]->closer->name, name))
+            return true;
+    return false;
+}
+
+/* A fixture is up while its clean-up is owed, by this run or another. */
+static bool fixture_is_up(Run *run, const BringUp *self, const Scene *setup, Owner owner) {
+    RefList cleanups = setup->extras->fixture_cleanups;
+    Arena scratch = {0};
+    DebtRows rows = cleanups.count ? ledger_debts(run->store, &scratch) : (DebtRows){0};
+    bool is_up = false;
+    for (size_t at = 0; at < cleanups.count; at++) {
+        const char *name = scenario_run_scene(self->closer->scenario_run, cleanups.items[at].scene)->name;
+        for (const DebtRow *row = rows.items; row && row < rows.items + rows.count; row++)
+            is_up |= row->state == DEBT_OWED && text_equal(row->closer, name) &&
+                     text_equal(row->opener.scenario_key, owner.scenario_key) && !owes_cleanup(self, name);
+    }
+    VEC_FREE(rows);
+    arena_free(&scratch);
+    return is_up;
+}
+
+static void owe_cleanups(Run *run, BringUp *self) {
+    RefList cleanups = self->need.scene->extras->fixture_cleanups;
+    for (size_t i = cleanups.count; i-- > 0;) {
+        const Scene *cleanup = scenario_run_scene(self->need.scenario_run, cleanups.items[i].scene);
+        if (!owes_cleanup(self, cleanup->name))
+            VEC_PUSH(self->cleanups, debt_owe(run, &self->need, cleanup));
+    }
+}
+
+/* A clean-up sees what its set-up captured, even if that failed, and runs before it is closed. */
+static void file_cleanups(Run *run, BringUp *self) {
+    for (size_t i = 0; self->need.scene->extras->fixture_cleanups.count && i < self->cleanups.count; i++) {
+        Debt *debt = self->cleanups.items[i];
+        debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, self->outcome.exports);
+        if (i < self->filed_cleanups) {
+            journal_write(run, debt);
+            continue;
+        }
+        debt_file(debt, self->closer->cleanup.own_debts);
+        journal_write_as_newest(run, debt);
+    }
+    self->filed_cleanups = self->cleanups.count;
+}
+
 static Flow after_need(Task *task, void *frame) {
     BringUp *self = frame;
+    file_cleanups(task->run, self);
     if (status_is_success(self->outcome.status))
         take_exports(task->run, self, self->outcome.exports, self->is_anew);
     leave(self, self->need.scene, self->is_anew);
@@ -122,10 +242,11 @@ static Flow after_need(Task *task, void *frame) {
 }
 
 /* A dependency that opens nothing was never undone. Only `insdog cleanup` runs it again, for state
- * that was put off, and its failure then matters only if the closer fails too. */
+ * that was put off, and its failure then matters only if the closer fails too. Deferred steps did
+ * not ask for their scene's dependencies, and so get only those that were closed. */
 static Flow run_need(Task *task, BringUp *self, Visit done) {
-    self->is_anew = done.is_marked || scene_opens(done.scene);
-    if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off)) {
+    self->is_anew = done.is_marked || scene_opens(done.scene) || done.scene->extras->fixture_cleanups.count;
+    if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off && !self->closer->scene->extras->is_deferred)) {
         leave(self, done.scene, false);
         return FLOW_GO;
     }
@@ -134,7 +255,8 @@ static Flow run_need(Task *task, BringUp *self, Visit done) {
     self->need.role = ROLE_SETUP;
     self->need.serves = self->closer->scene->name;
     self->need.tolerated |= !self->is_anew;
-    self->need.cleanup.leaves_closer = false;
+    self->need.cleanup.leaves_closer = self->need.cleanup.is_closer = false;
+    owe_cleanups(task->run, self);
     task_go(task, after_need);
     return row_bind(task, &self->need, &self->outcome) ? perform(task, &self->need, &self->outcome)
                                                        : FLOW_GO;
@@ -149,6 +271,7 @@ static Flow walk(Task *task, void *frame) {
         return run_need(task, self, VEC_POP(self->path));
     if (!need) {
         VEC_FREE(self->path);
+        VEC_FREE(self->cleanups);
         map_free(&self->seen);
         return task_return(task);
     }
@@ -167,8 +290,8 @@ static Flow walk(Task *task, void *frame) {
     *map_slot(&self->seen, need->name) = self;
     if (own)
         take_exports(run, self, own->captured, true);
-    else if (!store_has_open_instance(run->store, &run->arena, owner, 0))
-        VEC_PUSH(self->path, (Visit){.scene = need});
+    else if (!store_has_open_instance(run->store, &run->arena, owner, 0) && !fixture_is_up(run, self, need, owner))
+        VEC_PUSH(self->path, (Visit){need, .needs = need->depends_on});
     return FLOW_GO;
 }
 
@@ -176,6 +299,6 @@ Flow closer_bring_up_needs(Task *task, const Debt *debt, SceneRun *closer) {
     BringUp *self = TASK_PUSH(task, BringUp, walk);
     self->debt = debt;
     self->closer = closer;
-    VEC_PUSH(self->path, (Visit){.scene = closer->scene});
+    VEC_PUSH(self->path, (Visit){closer->scene, .needs = closer->scene->depends_on});
     return FLOW_GO;
 }

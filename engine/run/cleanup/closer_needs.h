@@ -7,8 +7,8 @@
 
 #include "run/cleanup/debt.h"
 
-/* Packs the debt's closer with its dependencies. Those that need the opener are left out, and so
- * are fixtures: neither can be brought up on its own. */
+/* Packs the debt's closer with its dependencies. The set-up of its fixtures counts
+ * among those. What needs the opener is left out, since it cannot be brought up on its own. */
 const Value *closer_pack(Arena *arena, const Scenario *scenario, const Scene *closer,
                          const char *opener);
 

@@ -24,26 +24,38 @@ static Debt *debt_new(Run *run, const SceneRun *scene_run) {
     return debt;
 }
 
-static Debt *debt_new_instance(Run *run, const SceneRun *scene_run) {
-    Debt *debt = debt_new(run, scene_run);
-    void **newest = map_slot(&run->cleanup->by_instance, debt->key);
-    Debt *older = *newest;
-    while (older && older->row.state != DEBT_OPENING && !debt_is_open(older))
-        older = older->older_of_scene;
-    debt->older_of_scene = older;
-    *newest = debt;
-    return debt;
-}
-
 bool debt_is_open(const Debt *debt) {
     return debt->resources || (debt->closer && debt->row.state != DEBT_FAILED);
 }
 
-Debt *debt_newest_open(const Run *run, const char *key) {
-    Debt *debt = map_get(&run->cleanup->by_instance, key);
-    while (debt && !debt_is_open(debt))
-        debt = debt->older_of_scene;
+static DebtLink *first_unpaid(DebtLink *link) {
+    while (link && link->debt->row.state != DEBT_OPENING && !debt_is_open(link->debt))
+        link = link->older;
+    return link;
+}
+
+static void index_add(Run *run, Map *index, const char *key, Debt *debt) {
+    void **newest = map_slot(index, key);
+    *newest = arena_copy(&run->arena, &(DebtLink){debt, first_unpaid(*newest)}, sizeof(DebtLink));
+}
+
+const DebtLink *debt_index_find(Map *index, const char *key) {
+    return first_unpaid(map_get(index, key));
+}
+
+static Debt *debt_new_instance(Run *run, const SceneRun *scene_run) {
+    Debt *debt = debt_new(run, scene_run);
+    index_add(run, &run->cleanup->by_instance, debt->key, debt);
+    if (scene_run->cleanup.chain)
+        index_add(run, &run->cleanup->in_chains, scene_run->scene->name, debt);
     return debt;
+}
+
+Debt *debt_newest_open(const Run *run, const char *key) {
+    const DebtLink *link = debt_index_find(&run->cleanup->by_instance, key);
+    while (link && !debt_is_open(link->debt))
+        link = link->older;
+    return link ? link->debt : NULL;
 }
 
 DebtList *debts_of_closing(Run *run, int32_t closing) {
@@ -130,21 +142,46 @@ void debts_move(Run *run, DebtList *from, const Debt *down_to, DebtList *to) {
 }
 
 /* The new row is written first: after a kill a closer may run twice, but never not at all. */
-void debt_split(Run *run, Debt **debt, DebtList *list) {
-    Debt *old = *debt;
+void openings_set_aside(Run *run, Openings *openings) {
+    Debt *old = openings->own;
     if (!old)
         return;
-    *debt = old->closer ? debt_new_instance(run, &old->opener) : NULL;
-    if (*debt) {
-        (*debt)->closer = old->closer;
-        (*debt)->captured = old->captured;
-        (*debt)->slot = old->slot;
-        (*debt)->row.state = old->row.state;
-        journal_write(run, *debt);
+    Debt *new = openings->own = old->closer ? debt_new_instance(run, &old->opener) : NULL;
+    if (new) {
+        new->closer = old->closer;
+        new->captured = old->captured;
+        new->slot = old->slot;
+        new->row.state = old->row.state;
+        journal_write(run, new);
     }
     if (old->resources)
-        debt_file(old, list);
+        debt_file(old, &openings->earlier);
     debt_abort(run, old);
+}
+
+void debt_defer(Run *run, const SceneRun *scene_run, Openings *openings, const Scene *deferred,
+                const Scope *visible) {
+    if (openings->own && openings->own->resources)
+        openings_set_aside(run, openings);
+    Debt *debt = debt_new_instance(run, scene_run);
+    debt->closer = deferred;
+    debt->opener.visible = visible;
+    debt->row.state = DEBT_OWED;
+    debt_file(debt, &openings->earlier);
+    journal_write(run, debt);
+    openings_set_aside(run, openings);
+}
+
+void debt_note_parts(Run *run, Debt *debt, const DebtList *list) {
+    DebtLink *parts = NULL;
+    DebtLink **end = &parts;
+    for (Debt *part = list->newest; part; part = part->older) {
+        if (!debt_is_open(part))
+            continue;
+        *end = arena_copy(&run->arena, &(DebtLink){part, NULL}, sizeof(DebtLink));
+        end = &(*end)->older;
+    }
+    debt->parts = parts;
 }
 
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
@@ -167,16 +204,6 @@ Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Re
     return (*debt)->resources;
 }
 
-static void file_by_closer(Run *run, Debt *debt, int32_t closer) {
-    ScenarioRun *scenario_run = debt->opener.scenario_run;
-    if (!scenario_run->by_closer)
-        scenario_run->by_closer =
-            ARENA_ARRAY(&run->arena, Debt *, scenario_run->scenario->scene_count);
-    debt->closer = scenario_run_scene(scenario_run, closer);
-    debt->older_by_closer = scenario_run->by_closer[closer];
-    scenario_run->by_closer[closer] = debt;
-}
-
 Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible,
                 const Scope *captured) {
     int32_t closer = closer_of(scene_run);
@@ -185,11 +212,10 @@ Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *vi
     debt = debt ? debt : debt_new_instance(run, scene_run);
     debt->captured = captured;
     debt->opener.visible = visible;
-    /* A planned run of the closer does not know a call's arguments, and so cannot stand in. */
-    if (closer != NO_SCENE && scene_run->call)
+    if (closer != NO_SCENE) {
         debt->closer = scenario_run_scene(scene_run->scenario_run, closer);
-    else if (closer != NO_SCENE)
-        file_by_closer(run, debt, closer);
+        index_add(run, &run->cleanup->by_closer, debt->closer->name, debt);
+    }
     debt->row.state = DEBT_OWED;
     debt_file(debt, scene_run->cleanup.own_debts);
     journal_write(run, debt);

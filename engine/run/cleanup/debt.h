@@ -17,12 +17,16 @@ typedef struct Resource {
     OnExit on_exit;
 } Resource;
 
+typedef struct DebtLink {
+    Debt *debt;
+    struct DebtLink *older;
+} DebtLink;
+
 struct Debt {
     Debt *older; /* in the list of the node that closes it */
     Debt *older_in_run;
-    Debt *older_by_closer;
-    Debt *older_of_scene;  /* of the same instance_key */
-    const char *key;       /* that key */
+    const DebtLink *parts; /* what else the opener's steps opened, the newest first */
+    const char *key;       /* its instance_key */
     SceneRun opener;       /* `opener.visible` includes `captured` */
     const Scope *captured; /* by the opener and its chain */
     Origin origin;
@@ -34,7 +38,14 @@ struct Debt {
     Resource *resources; /* the newest first */
 };
 
-/* debt_announce, debt_abort, debt_add_resource and debt_open commit the debt to the journal before
+/* What a running scene has opened so far. Each closer has a debt of its own, so that it is journaled
+ * and paid with its own variables. */
+typedef struct Openings {
+    Debt *own;        /* the scene's closer, and its latest services and folders; or NULL */
+    DebtList earlier; /* of its calls and `defer`s, and the services and folders before them */
+} Openings;
+
+/* debt_announce, debt_abort, debt_defer, debt_add_resource and debt_open commit the debt to the journal before
  * they return. */
 
 /* For a scene that is about to run and will owe a closer, returns a debt that names the scene
@@ -54,8 +65,16 @@ Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Re
 Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *visible,
                 const Scope *captured);
 
+/* Owes the deferred steps, which see `visible`. */
+void debt_defer(Run *run, const SceneRun *scene_run, Openings *openings, const Scene *deferred,
+                const Scope *visible);
+/* Notes the open debts of the list as the debt's parts. */
+void debt_note_parts(Run *run, Debt *debt, const DebtList *list);
+
 /* Whether this run has still something to close of the debt. */
 bool debt_is_open(const Debt *debt);
+/* The debts under that key in one of CleanupState's indices, the newest first. Some may be paid. */
+const DebtLink *debt_index_find(Map *index, const char *key);
 /* The newest open debt of that instance_key that this run has opened, or NULL. */
 Debt *debt_newest_open(const Run *run, const char *key);
 /* The list that a NODE_CLOSE pays; NULL for NO_NODE. */
@@ -68,9 +87,9 @@ Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup);
 void debt_file(Debt *debt, DebtList *list);
 /* Moves the open debts that are newer than `down_to`, in their order. Either list may be NULL. */
 void debts_move(Run *run, DebtList *from, const Debt *down_to, DebtList *to);
-/* Parts the debt of a scene that is still running, if it has one. Its services and folders go to
- * `list` as a debt of their own, and `*debt` becomes a newer one with only the closer, or NULL. */
-void debt_split(Run *run, Debt **debt, DebtList *list);
+/* Moves the services and folders of `own` to `earlier`, and journals its closer as the newest debt,
+ * so that a recovery keeps the order too. */
+void openings_set_aside(Run *run, Openings *openings);
 /* Marks the debt as paid or failed, by its closer's outcome. */
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome);
 /* Warns that the row's opener, which `what_happened` describes, is not closed. */

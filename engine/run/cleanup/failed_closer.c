@@ -9,6 +9,7 @@
 #include "run/events.h"
 #include "run/instances/orphans.h"
 #include "store/restore.h"
+#include "scenario/model/deferred.h"
 
 #include <unistd.h>
 
@@ -49,16 +50,46 @@ const char *closer_find_excuse(Run *run, const Debt *debt) {
     return excuse;
 }
 
+static const char *file_of_row(Arena *arena, const DebtRow *row) {
+    Origin origin = origin_of_content(row->content);
+    return file_of_key(arena, origin.is_known ? origin.scenario_key : row->opener.scenario_key);
+}
+
+bool row_file_is_gone(Arena *arena, const DebtRow *row) {
+    return access(file_of_row(arena, row), F_OK) != 0;
+}
+
+/* `insdog cleanup` does not wait for a whole folder to come back. */
+bool closer_may_await_file(Run *run, const Debt *debt) {
+    const char *folder = scene_folder(debt->opener.scenario_run->scenario, debt->closer);
+    return debt->row.state != DEBT_FAILED && row_file_is_gone(&run->arena, &debt->row) &&
+           !restore_cause_of_debt(run->store, &run->arena, &debt->row) &&
+           (!run->cleanup->command || access(folder, F_OK) == 0);
+}
+
+void closer_put_off(Run *run, Debt *debt, const Outcome *outcome) {
+    events_notice(run, true,
+                  "'%s' could not close '%s' while its file %s is gone; it is tried again when "
+                  "that is back, and `insdog cleanup --forget` drops it",
+                  debt->closer->name, debt->opener.scene->name,
+file_of_row(&run->arena, &debt->row));
+    debt->row.state = DEBT_LEFT;
+    debt->row.reason = outcome->reason;
+    journal_write(run, debt);
+}
+
 static const Scene *find_scene(const Scenario *scenario, const char *name) {
     int32_t index = NO_SCENE;
     return name && scenario_find(scenario, name, &index) == 1 ? &scenario->scenes[index] : NULL;
 }
 
-static void write_steps(Buffer *out, const Value *packed) {
+static const Value *packed_closer_part(const Value *packed, const char *name) {
     const Value *scenes = value_get(packed, "scenes");
-    const Value *steps = scenes && scenes->kind == VALUE_LIST && scenes->length
-                             ? value_get(scenes->items[0], "steps")
-                             : NULL;
+    return scenes && scenes->kind == VALUE_LIST && scenes->length ? value_get(scenes->items[0], name) : NULL;
+}
+
+static void write_steps(Buffer *out, const Value *packed) {
+    const Value *steps = packed_closer_part(packed, "steps");
     json_write(out, steps ? steps : value_null());
 }
 
@@ -84,7 +115,9 @@ void closer_update_from_file(Run *run, DebtRow *row) {
         return;
     const Scene *opener = find_scene(scenario, row->opener.scene);
     const Scene *closer = find_scene(scenario, row->closer);
-    if (!closer && opener && scene_closer(opener) != NO_SCENE)
+    if (!closer && row->closer && packed_closer_part(old, "is_deferred"))
+        closer = deferred_scene_find(arena, scenario, row->closer);
+    else if (!closer && opener && scene_closer(opener) != NO_SCENE)
         closer = &scenario->scenes[scene_closer(opener)];
     if (!closer || closer->extras->disabled)
         return;

@@ -54,18 +54,6 @@ void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
     }
 }
 
-/* Journals the debt as the newest, so that after a kill it is paid while the set-up's service
- * still runs. The old row goes last: a clean-up may run twice, but never not at all. */
-static void move_to_front(Run *run, Debt *debt) {
-    DebtRow old = debt->row;
-    debt->row.id = 0;
-    journal_write(run, debt);
-    if (old.id && debt->row.id)
-        ledger_drop_debt(run->store, &old);
-    else
-        debt->row.id = old.id;
-}
-
 void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome) {
     const FixtureDebts *debts = run->cleanup->fixture_debts;
     const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
@@ -80,8 +68,9 @@ void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *ou
         else if (outcome->usage)
             debt->opener.usage = outcome->usage;
         debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, learnt);
+        /* After a kill the clean-up must be paid while the set-up's service still runs. */
         if (has_opened)
-            move_to_front(run, debt);
+            journal_write_as_newest(run, debt);
         else
             journal_write(run, debt);
     }

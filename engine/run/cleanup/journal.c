@@ -130,6 +130,17 @@ void journal_write(Run *run, Debt *debt) {
     arena_free(&scratch);
 }
 
+/* The old row goes last: a closer may run twice, but never not at all. */
+void journal_write_as_newest(Run *run, Debt *debt) {
+    DebtRow old = debt->row;
+    debt->row.id = 0;
+    journal_write(run, debt);
+    if (old.id && debt->row.id)
+        ledger_drop_debt(run->store, &old);
+    else
+        debt->row.id = old.id;
+}
+
 Resource *journal_resources(Arena *arena, const DebtRow *row) {
     const Value *list = value_get(row->content, "resources");
     Resource *newest = NULL;

@@ -6,6 +6,8 @@
 /* Commits the debt as it now is, or drops its row if nothing is left of it. A failure is the
  * store's error; the debt is still paid. */
 void journal_write(Run *run, Debt *debt);
+/* The same, in a new row, so that a recovery pays the debt before all that are journaled by now. */
+void journal_write_as_newest(Run *run, Debt *debt);
 /* Makes the row a debt of this run, and adds the debt to `list` unless `list` is NULL. Returns
  * NULL, after a warning, if the row is damaged. */
 Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list);

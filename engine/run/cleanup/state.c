@@ -6,6 +6,8 @@ CleanupState *cleanup_state_new(void) {
 
 void cleanup_state_free(CleanupState *state) {
     map_free(&state->by_instance);
+    map_free(&state->by_closer);
+    map_free(&state->in_chains);
     VEC_FREE(state->recovered);
     free(state);
 }

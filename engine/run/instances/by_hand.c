@@ -10,6 +10,7 @@
 #include "run/instances/retire.h"
 #include "run/scene/perform.h"
 #include "run/services/watch.h"
+#include "run/cleanup/called_closer.h"
 
 typedef struct ByHand {
     Frame frame;
@@ -30,13 +31,20 @@ static bool is_instance_of(const Scenario *scenario, Owner owner) {
     return text_equal(library->key, owner.scenario_key);
 }
 
-static bool find_debt(Run *run, const StoredInstance *instance, const char *closer, DebtRow *row) {
+static bool pays(Run *run, const SceneRun *closer, const DebtRow *row) {
+    if (!text_equal(row->closer, closer->scene->name))
+        return false;
+    const Debt *debt = closer->call ? journal_restore(run, row, NULL) : NULL;
+    return !closer->call || (debt && call_matches_debt(run, closer, debt));
+}
+
+static bool find_debt(Run *run, const StoredInstance *instance, const SceneRun *closer, DebtRow *row) {
     DebtRows debts = {0};
     if (instance->state == DEBT_KEPT)
         debts = ledger_debts_of_kept(run->store, &run->arena, instance->kept.id);
     else if (instance->state == DEBT_LEFT)
         VEC_PUSH(debts, instance->debt);
-    while (debts.count && !text_equal(VEC_LAST(debts).closer, closer))
+    while (debts.count && !pays(run, closer, &VEC_LAST(debts)))
         debts.count--;
     bool is_found = debts.count > 0;
     if (is_found)
@@ -50,11 +58,11 @@ static bool is_in_use(Run *run, const StoredInstance *instance) {
                                    instance_key(&run->arena, instance->owner));
 }
 
-/* The closer of several instances runs for each, the others' from the store. */
+/* The closer of several instances runs for each, the others' from the store. A call closes one. */
 static Flow close_others(Task *task, void *frame) {
     ByHand *self = frame;
     Run *run = task->run;
-    if (self->refusal || !self->instances.count) {
+    if (self->refusal || !self->instances.count || self->scene_run.call) {
         VEC_FREE(self->instances);
         return task_return(task);
     }
@@ -87,9 +95,12 @@ static Flow run_scene(Task *task, void *frame) {
         return debt_pay(task, newest, self->scene_run.stage, NULL);
     }
     self->debt = newest && newest->row.id == self->row.id ? newest : self->debt;
-    if (self->debt)
-        self->scene_run.visible =
-            scope_overlay(&task->run->arena, self->scene_run.visible, self->debt->opener.visible);
+    SceneRun *scene_run = &self->scene_run;
+    const Scope *own = scene_run->visible;
+    const Scope *stored = self->debt ? self->debt->opener.visible : NULL;
+    scene_run->visible = scene_run->call ? scope_overlay(&task->run->arena, stored, own)
+                                         : scope_overlay(&task->run->arena, own, stored);
+    scene_run->cleanup.is_closer |= self->debt != NULL;
     task_go(task, after_scene);
     return perform(task, &self->scene_run, self->outcome);
 }
@@ -106,7 +117,7 @@ Flow perform_as_stored_closer(Task *task, const SceneRun *scene_run, Outcome *ou
     StoredInstances all = stored_instances_read(run->store, &run->arena);
     for (size_t i = 0; i < all.count; i++)
         if (is_instance_of(scene_run->scenario_run->scenario, all.items[i].owner) &&
-            find_debt(run, &all.items[i], name, &self->row))
+            find_debt(run, &all.items[i], scene_run, &self->row))
             VEC_PUSH(self->instances, all.items[i]);
     VEC_FREE(all);
     if (!self->instances.count)

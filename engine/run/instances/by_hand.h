@@ -1,10 +1,10 @@
-/* A planned scene that is the closer of a stored instance, as in `--scene drop_database`, closes
- * that instance: it runs once, with the instance's variables, in place of the stored closer. */
+/* A planned or called scene that is the closer of a stored instance, as in `--scene drop_database`,
+ * closes that instance: it runs once, with the instance's variables, in place of the stored closer. */
 #pragma once
 
 #include "run/task.h"
 
-/* Calls a frame that runs a planned scene, and closes the stored instances that it is the closer
+/* Calls a frame that runs the scene, and closes the stored instances that it is the closer
  * of, if there are any. */
 Flow perform_as_stored_closer(Task *task, const SceneRun *scene_run, Outcome *outcome);
 

@@ -30,7 +30,7 @@ void instance_memory_read_store(Run *run) {
         if (debt->state == DEBT_LEFT || debt->state == DEBT_FAILED)
             instance_memory_note_stored(memory, debt->opener.scene);
         if (debt->closer && (debt->state == DEBT_LEFT || debt->state == DEBT_KEPT))
-            *map_slot(&memory->closers, debt->closer) = memory;
+            instance_memory_note_closer(memory, debt->closer);
     }
     VEC_FREE(debts);
 }
@@ -41,6 +41,10 @@ void instance_memory_note_stored(InstanceMemory *memory, const char *scene) {
 
 bool instance_memory_may_be_stored(const InstanceMemory *memory, const char *scene) {
     return map_get(&memory->openers, scene) != NULL;
+}
+
+void instance_memory_note_closer(InstanceMemory *memory, const char *scene) {
+    *map_slot(&memory->closers, scene) = memory;
 }
 
 bool instance_memory_may_close(const InstanceMemory *memory, const char *scene) {

@@ -12,6 +12,7 @@ void instance_memory_read_store(Run *run);
 /* Notes that a scene of this name, in any scenario, has a stored instance. */
 void instance_memory_note_stored(InstanceMemory *memory, const char *scene);
 bool instance_memory_may_be_stored(const InstanceMemory *memory, const char *scene);
+void instance_memory_note_closer(InstanceMemory *memory, const char *scene);
 /* Whether a scene of this name, in any scenario, may be the closer of a stored instance. */
 bool instance_memory_may_close(const InstanceMemory *memory, const char *scene);
 

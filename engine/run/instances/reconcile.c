@@ -7,11 +7,14 @@
 #include "run/instances/retire.h"
 #include "run/session.h"
 #include "store/locks.h"
+#include "run/cleanup/failed_closer.h"
 
 /* Spoiled state that another run still uses is in nobody's way until its scene has to run. */
 static const char *find_cause(Run *run, const StoredInstance *instance) {
     if (instance->state == DEBT_FAILED)
         return NULL;
+    if (instance->state == DEBT_LEFT && row_awaits_file(&instance->debt))
+        return row_file_is_gone(&run->arena, &instance->debt) ? NULL : "its file is back";
     if (instance->kept.spoiled && !locks_holder(run->store, lock_of_use(instance->owner)))
         return instance->kept.spoiled;
     return orphan_find_cause(run, instance);

@@ -5,25 +5,28 @@
 #include "run/cleanup/state.h"
 #include "run/halt.h"
 #include "run/instances/owner.h"
+#include "base/text.h"
 
 typedef struct Replacement {
     Frame frame;
     const SceneRun *scene_run;
 } Replacement;
 
+static bool is_of_failed_chain(const Debt *debt) {
+    for (const ChainTry *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
+        if (chain->has_failed)
+            return debt_is_open(debt) && debt->row.state != DEBT_KEPT;
+    return false;
+}
+
 static bool is_superseded(const Debt *debt, const SceneRun *opener) {
     if (!debt_is_open(debt) || debt->row.state == DEBT_KEPT)
         return false;
     const Node *node = debt->opener.node;
-    if (debt->row.state == DEBT_LEFT ||
-        (node && opener->node && node->stage != STAGE_BEFORE_ALL &&
-         node->scenario == opener->node->scenario && node->round < opener->node->round &&
-         !debt->opener.cleanup.is_once))
-        return true;
-    for (const ChainTry *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
-        if (chain->has_failed)
-            return true;
-    return false;
+    return debt->row.state == DEBT_LEFT || is_of_failed_chain(debt) ||
+           (node && opener->node && node->stage != STAGE_BEFORE_ALL &&
+            node->scenario == opener->node->scenario && node->round < opener->node->round &&
+            !debt->opener.cleanup.is_once);
 }
 
 /* What was brought up for a stored closer closes by itself, as soon as that closer has run. */
@@ -32,19 +35,30 @@ static bool closes_soon(const Debt *debt, const SceneRun *opener) {
            !opener->cleanup.closer_depth;
 }
 
+/* A called scene joins its caller's instance, and may be open many times over. So only what a failed
+ * chain opened is in the way where either opening is by a call. */
 static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
+    const DebtLink *link = debt_index_find(&run->cleanup->in_chains, opener->scene->name);
+    while (link && !(link->debt->opener.scene == opener->scene && is_of_failed_chain(link->debt)))
+        link = link->older;
+    if (link || opener->call)
+        return link ? link->debt : NULL;
     Arena scratch = {0};
     Owner owner = owner_of(&scratch, opener->scenario_run->scenario, opener->scene);
-    Debt *debt = debt_newest_open(run, instance_key(&scratch, owner));
+    link = debt_index_find(&run->cleanup->by_instance, instance_key(&scratch, owner));
     arena_free(&scratch);
-    while (debt && !is_superseded(debt, opener) && !closes_soon(debt, opener))
-        debt = debt->older_of_scene;
-    return debt;
+    while (link && !is_superseded(link->debt, opener) && !closes_soon(link->debt, opener))
+        link = link->older;
+    return link ? link->debt : NULL;
 }
 
 bool has_instance_to_replace(Run *run, const SceneRun *scene_run) {
-    return !scene_run->cleanup.closer_depth && !scene_run->call && scene_opens(scene_run->scene) &&
+    return !scene_run->cleanup.closer_depth && scene_opens(scene_run->scene) &&
            find_in_the_way(run, scene_run);
+}
+
+static bool stands_on(const Debt *newer, const Debt *older) {
+    return text_equal(newer->key, older->key) || scope_get(newer->opener.reuse.built_on, older->key);
 }
 
 static Flow close_next(Task *task, void *frame) {
@@ -57,7 +71,7 @@ static Flow close_next(Task *task, void *frame) {
         return task_wait_for_other_slot(task);
     Debt *next = run->cleanup->newest_debt;
     while (next != old &&
-           !(is_superseded(next, opener) && scope_get(next->opener.reuse.built_on, old->key)))
+           !(is_superseded(next, opener) && stands_on(next, old)))
         next = next->older_in_run;
     return debt_pay(task, next, opener->stage, NULL);
 }

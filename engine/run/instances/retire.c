@@ -35,6 +35,7 @@ static bool take_over_debts(Run *run, const StoredInstance *instance, DebtList *
         if (instance->state != DEBT_FAILED) {
             row->state = DEBT_OWED;
             row->kept = 0;
+            row->reason = NULL;
             row->run = run->record.id;
         }
         if (instance->state == DEBT_LEFT && !(is_taken = ledger_write_debt(run->store, row)))

@@ -94,9 +94,12 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
     bool stored = !store_error(run->store) && store_exists(store_folder(run->store)) &&
                   ledger_keep(run->store, &reuse_run->kept, ids.items, ids.count);
     VEC_FREE(ids);
-    for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older)
+    for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older) {
         if (debt_is_open(debt))
             debt->row.state = DEBT_KEPT;
+        if (debt->closer)
+            instance_memory_note_closer(run->instance_memory, debt->closer->name);
+    }
     instance_memory_note_stored(run->instance_memory, reuse_run->owner.scene);
     return stored;
 }
@@ -205,8 +208,46 @@ static Flow miss_by_check(Task *task, ReuseRun *reuse_run) {
 
 static Flow after_own_steps(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
-    return reuse_run->outcome->status == STATUS_REUSED ? rely_on_state(task, reuse_run)
-                                                       : miss_by_check(task, reuse_run);
+    Outcome *outcome = reuse_run->outcome;
+    if (outcome->status != STATUS_REUSED)
+        return miss_by_check(task, reuse_run);
+    /* The check's own exports may name what has just been closed. */
+    if (scene_leaves_resources(reuse_run->asked.scene))
+        outcome->exports = scope_overlay(&task->run->arena, outcome->exports, reuse_run->exports);
+    return rely_on_state(task, reuse_run);
+}
+
+static Flow close_own_steps(Task *task, void *frame) {
+    ReuseRun *reuse_run = frame;
+    task_go(task, after_own_steps);
+    return debts_close(task, &reuse_run->debts, reuse_run->asked.stage, NULL);
+}
+
+static const DebtList *read_kept_debts(Run *run, const KeptRow *kept) {
+    DebtList *list = ARENA_NEW(&run->arena, DebtList);
+    DebtRows rows = ledger_debts_of_kept(run->store, &run->arena, kept->id);
+    for (size_t i = 0; i < rows.count; i++) {
+        Debt *debt = journal_restore(run, &rows.items[i], NULL);
+        if (debt)
+            debt_file(debt, list);
+    }
+    VEC_FREE(rows);
+    return list;
+}
+
+static Flow check_by_own_steps(Task *task, ReuseRun *reuse_run, Micros saved) {
+    SceneCleanup *cleanup = &reuse_run->scene_run.cleanup;
+    cleanup->leaves_closer = cleanup->is_check = true;
+    cleanup->own_debts = &reuse_run->debts;
+    if (scene_leaves_resources(reuse_run->asked.scene))
+        cleanup->checked = read_kept_debts(task->run, &reuse_run->kept);
+    Attempt attempt = {.scene_run = &reuse_run->scene_run,
+                       .prepared = reuse_run->exports,
+                       .has_fallback = true,
+                       .is_check = true,
+                       .saves = saved};
+    task_go(task, close_own_steps);
+    return perform_steps(task, attempt, reuse_run->outcome);
 }
 
 static Flow after_check(Task *task, void *frame) {
@@ -216,16 +257,8 @@ static Flow after_check(Task *task, void *frame) {
         return miss_by_check(task, reuse_run);
     Micros saved = reuse_run->kept.build_time - (loop_now(run->loop) - reuse_run->began);
     reuse_run->scene_run = reuse_run->asked;
-    if (scene_checks_itself(reuse_run->scene_run.scene)) {
-        Attempt attempt = {.scene_run = &reuse_run->scene_run,
-                           .prepared = reuse_run->exports,
-                           .has_fallback = true,
-                           .is_check = true,
-                           .saves = saved};
-        reuse_run->scene_run.cleanup.leaves_closer = true;
-        task_go(task, after_own_steps);
-        return perform_steps(task, attempt, reuse_run->outcome);
-    }
+    if (scene_checks_itself(reuse_run->scene_run.scene))
+        return check_by_own_steps(task, reuse_run, saved);
     SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
     record->status = STATUS_REUSED;
     record->saved = saved > 0 ? saved : 0;
@@ -258,7 +291,7 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     scene_run->role = ROLE_CHECK;
     scene_run->serves = reuse_run->owner.scene;
     scene_run->visible = scope_overlay(&run->arena, scene_run->visible, reuse_run->exports);
-    scene_run->tolerated = scene_run->cleanup.leaves_closer = true;
+    scene_run->tolerated = scene_run->cleanup.leaves_closer = scene_run->cleanup.is_check = true;
     scene_run->reuse.reuses = scene_run->reuse.keeps = false;
     scene_run->cleanup.own_debts = &reuse_run->debts;
     return perform(task, scene_run, reuse_run->outcome);

@@ -20,7 +20,7 @@ typedef struct Steps {
     Outcome *outcome;
     SceneRecord *record;
     SceneTry scene_try;
-    size_t next_step;
+    size_t step, next_step; /* the indices of the latest step and the next */
     size_t first_record; /* of this try */
     bool has_warned;     /* that a try was left half open */
 } Steps;
@@ -59,15 +59,15 @@ static const Scope *with_instance(Arena *arena, const Scope *built_on, const Deb
     return scope_set(arena, built_on, debt->key, value_integer(arena, entry));
 }
 
-/* After a try that did not pass: a closer that is owed always, and then what calls opened. */
+/* After a try that did not pass: a closer that is owed always, and then what calls and `defer` owe. */
 static Flow close_failed_try(Task *task, SceneTry *scene_try, bool closes_calls) {
     Run *run = task->run;
     DebtList *list = ARENA_NEW(&run->arena, DebtList);
     if (closes_calls)
-        debts_move(run, scene_try->opened, NULL, list);
-    if (debt_is_owed_always(scene_try->debt)) {
-        debt_file(scene_try->debt, list);
-        scene_try->debt = NULL;
+        debts_move(run, &scene_try->openings.earlier, NULL, list);
+    if (debt_is_owed_always(scene_try->openings.own)) {
+        debt_file(scene_try->openings.own, list);
+        scene_try->openings.own = NULL;
     }
     return debts_close(task, list, scene_try->scene_run->stage, NULL);
 }
@@ -93,14 +93,17 @@ static Flow finish(Task *task, void *frame) {
     const SceneRun *scene_run = scene_try->scene_run;
     SceneRecord *record = steps->record;
     bool passed = record->status == STATUS_PASSED;
-    Debt *debt = scene_try->debt;
+    Debt *debt = scene_try->openings.own;
     bool must_close = !passed && debt_is_owed_always(debt);
     bool hands_calls_on = passed || calls_outlast_failure(steps);
     const Scope *built_on = scene_try->built_on;
-    for (const Debt *at = scene_try->opened ? scene_try->opened->newest : NULL; at; at = at->older)
+    for (const Debt *at = scene_try->openings.earlier.newest; at; at = at->older)
         built_on = with_instance(&run->arena, built_on, at);
+    bool may_write_later = (debt && debt->resources) || scene_try->captured || scene_try->openings.earlier.newest;
+    if (passed && debt)
+        debt_note_parts(run, debt, &scene_try->openings.earlier);
     if (hands_calls_on)
-        debts_move(run, scene_try->opened, NULL, scene_run->cleanup.own_debts);
+        debts_move(run, &scene_try->openings.earlier, NULL, scene_run->cleanup.own_debts);
     if (passed)
         debt = debt_open(run, scene_run, debt, scene_try->scope, scene_try->captured);
     else if (!must_close)
@@ -119,7 +122,6 @@ static Flow finish(Task *task, void *frame) {
     record->attempts = scene_try->attempt;
     record->steps = ARENA_KEEP(&run->arena, scene_try->records);
     record->step_count = scene_try->records.count;
-    bool may_write_later = (debt && debt->resources) || scene_try->captured || scene_try->opened;
     if (scene_run->call)
         scene_run->call->failure_is_verdict = scene_try->failure_is_verdict;
     else
@@ -192,12 +194,12 @@ static bool leaves_nothing(const Step *step) {
     for (size_t i = 0; step->kind == ACT_PLUGIN && i < COUNT_OF(acts); i++)
         if (!step->declared->plugin->path && text_equal(step->declared->name, acts[i]))
             return true;
-    return false;
+    return step->kind == ACT_DEFER;
 }
 
-/* Whether a step before the last of those begun could have made something to close. */
-static bool may_have_opened(const Scene *scene, size_t begun) {
-    for (size_t i = 0; i + 1 < begun; i++)
+/* Whether a step before the latest could have made something to close. */
+static bool may_have_opened(const Scene *scene, size_t latest) {
+    for (size_t i = 0; i < latest; i += 1 + scene->steps[i].deferred_count)
         if (!leaves_nothing(&scene->steps[i]))
             return true;
     return false;
@@ -205,16 +207,16 @@ static bool may_have_opened(const Scene *scene, size_t begun) {
 
 static void warn_if_half_open(Run *run, Steps *steps) {
     const SceneTry *scene_try = &steps->scene_try;
-    if (!scene_try->debt || !scene_try->debt->closer || steps->has_warned)
+    if (!scene_try->openings.own || !scene_try->openings.own->closer || steps->has_warned)
         return;
     const char *what_happened = NULL;
     if (scene_run_is_cancelled(run, scene_try->scene_run))
         what_happened = "was cut off midway";
-    else if (may_have_opened(scene_try->scene_run->scene, steps->next_step))
+    else if (may_have_opened(scene_try->scene_run->scene, steps->step))
         what_happened = "stopped after a step had passed";
     else if (has_timed_out(scene_try, 0))
         what_happened = "timed out";
-    DebtRow row = scene_try->debt->row;
+    DebtRow row = scene_try->openings.own->row;
     row.opener.scene = scene_try->scene_run->scene->name;
     if (what_happened)
         debt_warn_of_half_open(run, &row, what_happened);
@@ -227,10 +229,10 @@ static Flow end_try(Task *task, Steps *steps, Status status, const char *reason)
     steps->record->status = status;
     steps->record->reason = reason;
     task_go(task, retry_or_finish);
-    if (debt_is_owed_always(steps->scene_try.debt))
+    if (debt_is_owed_always(steps->scene_try.openings.own))
         return FLOW_GO;
     warn_if_half_open(task->run, steps);
-    return debt_release(task, steps->scene_try.debt, NULL);
+    return debt_release(task, steps->scene_try.openings.own, NULL);
 }
 
 static Flow run_next_step(Task *task, void *frame) {
@@ -239,7 +241,9 @@ static Flow run_next_step(Task *task, void *frame) {
     const Scene *scene = scene_try->scene_run->scene;
     const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
     if (last && last->status == STATUS_FAILED)
-        debug_failed_step(task, scene_try, &scene->steps[steps->next_step - 1]);
+        debug_failed_step(task, scene_try, &scene->steps[steps->step]);
+    if (last && (last->status != STATUS_PASSED || steps->next_step < scene->step_count))
+        debt_note_variables(task->run, scene_try->openings.own, scene_try->scope, scene_try->captured);
     if (last && last->status != STATUS_PASSED)
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
@@ -247,10 +251,13 @@ static Flow run_next_step(Task *task, void *frame) {
         steps->record->reason = scene_try->scene_run->reuse.miss;
         return task_go(task, tries_again(task->run, steps) ? begin_try : finish);
     }
-    debt_note_variables(task->run, scene_try->debt, scene_try->scope, scene_try->captured);
-    if (scene_run_is_cancelled(task->run, scene_try->scene_run))
+    const Step *step = &scene->steps[steps->next_step];
+    /* A signal must not come between a step that has passed and the `defer` that undoes it. */
+    if (scene_run_is_cancelled(task->run, scene_try->scene_run) && !(last && step->kind == ACT_DEFER))
         return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
-    return perform_controlled_step(task, scene_try, &scene->steps[steps->next_step++]);
+    steps->step = steps->next_step;
+    steps->next_step += 1 + step->deferred_count;
+    return perform_controlled_step(task, scene_try, step);
 }
 
 static Flow begin_try(Task *task, void *frame) {
@@ -273,9 +280,9 @@ static Flow begin_try(Task *task, void *frame) {
     Micros deadline = loop_now(run->loop) + extras->timeout;
     if (extras->timeout && (!scene_try->limit.deadline || deadline < scene_try->limit.deadline))
         scene_try->limit = (TimeLimit){deadline, extras->timeout};
-    if (!scene_try->debt)
-        scene_try->debt = debt_announce(task, scene_try->scene_run, scene_try->scope);
-    steps->next_step = 0;
+    if (!scene_try->openings.own)
+        scene_try->openings.own = debt_announce(task, scene_try->scene_run, scene_try->scope);
+    steps->step = steps->next_step = 0;
     return task_go(task, run_next_step);
 }
 

@@ -6,6 +6,8 @@
 #include "run/scene/params.h"
 #include "run/scene/perform.h"
 #include "scenario/text/limits.h"
+#include "run/cleanup/called_closer.h"
+#include "run/instances/by_hand.h"
 
 /* Closers may call scenes that have closers, and so on. This ends a circle of those. */
 enum { DEEPEST_CLOSER = 8 };
@@ -26,20 +28,6 @@ void call_take_record(Call *call, const SceneRecord *record) {
             call->last = step;
         VEC_PUSH(call->action->called, step);
     }
-}
-
-const Debt *call_prepare_debts(Run *run, SceneTry *caller, const Step *step) {
-    if (!caller->opened)
-        caller->opened = ARENA_NEW(&run->arena, DebtList);
-    if (step->opens && caller->debt && caller->debt->resources)
-        debt_split(run, &caller->debt, caller->opened);
-    return caller->opened->newest;
-}
-
-Flow call_close_opened(Task *task, SceneTry *caller, const Debt *down_to) {
-    DebtList *newer = ARENA_NEW(&task->run->arena, DebtList);
-    debts_move(task->run, caller->opened, down_to, newer);
-    return debts_close(task, newer, caller->scene_run->stage, NULL);
 }
 
 static void take_failure(Run *run, CallRun *self) {
@@ -71,9 +59,12 @@ static Flow after_scene(Task *task, void *frame) {
         action->skip = arena_format(&action->arena, "it calls %s", self->outcome.root);
     else
         take_failure(run, self);
+    /* What a closer has left to do must still be done. */
+    if (action->skip && caller->scene_run->cleanup.is_closer)
+        action->outcome = "left_out";
     /* The caller's own closer runs before those of its calls, after a kill too. */
     if (action->step->opens)
-        debt_split(run, &caller->debt, caller->opened);
+        openings_set_aside(run, &caller->openings);
     return task_return(task);
 }
 
@@ -90,17 +81,27 @@ static SceneRun make_callee(SceneTry *caller, const Action *action, Call *call) 
     if (step->timeout || step->eventually.within || caller->limit.deadline)
         callee.limit = (TimeLimit){action->deadline, action->timeout};
     callee.cleanup.holder = scene_run_holder(outer);
-    callee.cleanup.own_debts = callee.cleanup.member_debts = caller->opened;
+    callee.cleanup.own_debts = callee.cleanup.member_debts = &caller->openings.earlier;
     if (!callee.cleanup.late_debts)
-        callee.cleanup.late_debts = caller->opened;
+        callee.cleanup.late_debts = &caller->openings.earlier;
     /* A closer may log in again to log out; that must not owe the closer for ever. */
     callee.cleanup.leaves_closer =
         outer->scenario_run->mode == MODE_PASSTHROUGH ||
         outer->cleanup.closer_depth > DEEPEST_CLOSER ||
         (outer->role == ROLE_CLOSER &&
-         scene_closer(callee.scene) ==
-             scenario_run_index_of(outer->scenario_run, callee.cleanup.holder));
+scenario_run_closes(outer->scenario_run, callee.cleanup.holder, callee.scene));
     return callee;
+}
+
+/* Closers and checks run under the locks of stored state, and so leave that state alone. */
+static Flow perform_callee(Task *task, CallRun *self) {
+    SceneRun *callee = &self->callee;
+    Debt *debt = callee->cleanup.is_check ? NULL : debt_find_for_call(task->run, callee);
+    if (debt)
+        return perform_as_closer(task, callee, debt, &self->outcome);
+    if (callee->cleanup.is_check || callee->cleanup.is_closer || callee->cleanup.closer_depth)
+        return perform(task, callee, &self->outcome);
+    return perform_as_stored_closer(task, callee, &self->outcome);
 }
 
 Flow call_act(Task *task, SceneTry *caller, Action *action) {
@@ -112,6 +113,6 @@ Flow call_act(Task *task, SceneTry *caller, Action *action) {
         fault_set(&action->fault, &action->arena, NULL, "call depth is past the limit of %d",
                   LIMIT_CALL_DEPTH);
     else if (params_bind_call(run, &self->callee, action->step->arguments, &action->fault))
-        return perform(task, &self->callee, &self->outcome);
+        return perform_callee(task, self);
     return task_return(task);
 }

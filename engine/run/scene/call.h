@@ -16,9 +16,3 @@ typedef struct Call {
 Flow call_act(Task *task, SceneTry *caller, Action *action);
 /* Takes the record of one attempt at the called scene, in place of publishing it. */
 void call_take_record(Call *call, const SceneRecord *record);
-
-/* Sets aside the services and folders that the caller has so far, so that they close after what the
- * step's scene will open. Returns the newest debt that is set aside, or NULL. */
-const Debt *call_prepare_debts(Run *run, SceneTry *caller, const Step *step);
-/* Calls a frame that closes what calls have opened since `down_to`. */
-Flow call_close_opened(Task *task, SceneTry *caller, const Debt *down_to);

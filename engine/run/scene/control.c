@@ -4,6 +4,7 @@
 #include "run/scene/condition.h"
 #include "run/scene/step_name.h"
 #include "scenario/text/limits.h"
+#include "run/events.h"
 
 enum { ITEM_END = 40 };
 
@@ -42,7 +43,8 @@ typedef struct ForEach {
     const Value *items;
     size_t next;
     const Scope *scope, *captured; /* the scene's, without the item's variable */
-    ValueVec *lists;               /* by the step's captures */
+    Value *lists; /* by the step's captures, each with room for all items */
+    StepRecord skip; /* of the first item that was skipped; else it has no message */
 } ForEach;
 
 static size_t capture_count(const Step *step) {
@@ -54,14 +56,24 @@ static void set_variable(Run *run, ForEach *self, const char *name, const Value 
     self->captured = scope_set(&run->arena, self->captured, name, value);
 }
 
+/* Gives the scene the captures of the items that have passed so far. */
+static void publish_captures(Run *run, ForEach *self) {
+    SceneTry *scene_try = self->scene_try;
+    scene_try->scope = self->scope;
+    scene_try->captured = self->captured;
+    for (size_t i = 0; i < capture_count(self->step); i++) {
+        const char *name = value_key_at(self->step->capture, i)->text;
+        const Value *list = arena_copy(&run->arena, &self->lists[i], sizeof *list);
+        scene_try->scope = scope_set(&run->arena, scene_try->scope, name, list);
+        scene_try->captured = scope_set(&run->arena, scene_try->captured, name, list);
+    }
+}
+
 static Flow finish(Task *task, ForEach *self) {
-    for (size_t i = 0; i < capture_count(self->step); i++)
-        set_variable(task->run, self, value_key_at(self->step->capture, i)->text,
-                     value_finish(&task->run->arena, VALUE_LIST, &self->lists[i]));
-    self->scene_try->scope = self->scope;
-    self->scene_try->captured = self->captured;
+    publish_captures(task->run, self);
+    if (self->skip.message && self->scene_try->last.status != STATUS_FAILED)
+        self->scene_try->last = self->skip;
     self->scene_try->item = NULL;
-    free(self->lists);
     return task_return(task);
 }
 
@@ -74,7 +86,7 @@ static void take_exports(Run *run, ForEach *self) {
     for (size_t i = 0; i < capture_count(self->step); i++) {
         const Value *value = value_get(exports, value_key_at(self->step->capture, i)->text);
         if (value)
-            VEC_PUSH(self->lists[i], value);
+            ((const Value **)self->lists[i].items)[self->lists[i].length++] = value;
     }
 }
 
@@ -84,9 +96,15 @@ static Flow run_next_item(Task *task, void *frame) {
     SceneTry *scene_try = self->scene_try;
     if (self->next)
         take_exports(run, self);
-    if (self->next == self->items->length ||
-        (self->next && scene_try->last.status != STATUS_PASSED))
+    Status status = self->next ? scene_try->last.status : STATUS_PASSED;
+    if (status == STATUS_SKIPPED && !self->skip.message)
+        self->skip = scene_try->last;
+    if (self->next == self->items->length || status == STATUS_FAILED)
         return finish(task, self);
+    if (self->step->capture && debt_is_owed_always(scene_try->openings.own)) {
+        publish_captures(run, self);
+        debt_note_variables(run, scene_try->openings.own, scene_try->scope, scene_try->captured);
+    }
     const char *name = value_key_at(self->step->for_each, 0)->text;
     const Value *item = self->items->items[self->next++];
     scene_try->scope = scope_set(&run->arena, self->scope, name, item);
@@ -112,8 +130,31 @@ static const Value *expand_items(Run *run, const SceneTry *scene_try, const Step
     return fault->message ? NULL : items;
 }
 
+static void leave_out_empty_loop(Run *run, SceneTry *scene_try, const Step *step) {
+    const SceneRun *scene_run = scene_try->scene_run;
+    const Scene *scene = scene_run->scene;
+    record_unstarted(run, scene_try, step, STATUS_SKIPPED, "the list of its for_each is empty");
+    if (role_is_test(scene_run->role) && !scene_run->call && scene->step_count == 1)
+        events_notice(run, true, "%s:%d: '%s' tests nothing: the list of its only step is empty",
+                      scene->place.source->path, (int)step->act->line, scene->name);
+}
+
+/* Whether the step would open again what the state that is being checked has open. */
+static bool is_open_already(const SceneRun *scene_run, const Step *step) {
+    if (!scene_run->cleanup.checked || !step->opens)
+        return false;
+    if (step->kind != ACT_CALL)
+        return step->kind == ACT_START;
+    const SceneExtras *callee = scenario_run_scene(scene_run->scenario_run, step->callee)->extras;
+    return callee->closed_by.count || callee->chain_count;
+}
+
 Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step) {
     Run *run = task->run;
+    if (is_open_already(scene_try->scene_run, step)) {
+        record_unstarted(run, scene_try, step, STATUS_SKIPPED, "the kept state has it open");
+        return FLOW_GO;
+    }
     if (!step->for_each)
         return perform_if_met(task, scene_try, step);
     Fault fault = {0};
@@ -132,7 +173,7 @@ Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step) 
         return FLOW_GO;
     }
     if (!items->length)
-        record_unstarted(run, scene_try, step, STATUS_SKIPPED, "the list of its for_each is empty");
+        leave_out_empty_loop(run, scene_try, step);
     ForEach *self = TASK_PUSH(task, ForEach, run_next_item);
     *self = (ForEach){self->frame,
                       scene_try,
@@ -140,6 +181,8 @@ Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step) 
                       items,
                       .scope = scene_try->scope,
                       .captured = scene_try->captured,
-                      .lists = xcalloc(capture_count(step), sizeof(ValueVec))};
+                      .lists = ARENA_ARRAY(&run->arena, Value, capture_count(step))};
+    for (size_t i = 0; i < capture_count(step); i++)
+        self->lists[i] = (Value){.kind = VALUE_LIST, .items = ARENA_ARRAY(&run->arena, const Value *, items->length)};
     return FLOW_GO;
 }

@@ -68,6 +68,7 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.cleanup.is_once = true;
     scene_run.limit = (TimeLimit){0};
     scene_run.cleanup.chain = NULL;
+    scene_run.cleanup.checked = NULL;
     return perform_member(task, &scene_run, scenario_run->late[scene]);
 }
 
@@ -162,12 +163,13 @@ SceneRun member_run_of(const SceneRun *prepared, int32_t member) {
     run.tolerated = true;
     run.call = NULL;
     run.cleanup.holder = NULL;
+    run.cleanup.is_closer = false;
     run.reuse = (SceneReuse){.built_on = prepared->reuse.built_on};
     run.cleanup.own_debts = prepared->cleanup.member_debts;
     /* A closer's chain may log in again to log out; that must not owe the closer for ever. */
     run.cleanup.leaves_closer =
         prepared->cleanup.closer_depth > 1 ||
         (prepared->role == ROLE_CLOSER &&
-         scene_closer(run.scene) == scenario_run_index_of(prepared->scenario_run, prepared->scene));
+         scenario_run_closes(prepared->scenario_run, prepared->scene, run.scene));
     return run;
 }

@@ -12,6 +12,9 @@
 #include "run/scene/eventually.h"
 #include "run/scene/step_name.h"
 #include "run/scene/verdict.h"
+#include "scenario/model/deferred.h"
+#include "run/cleanup/called_closer.h"
+#include "base/text.h"
 
 #include <string.h>
 
@@ -29,7 +32,7 @@ typedef struct StepRun {
     Micros began;                /* of the try, with all its waiting */
     Micros pause;                /* before the next attempt of `eventually` */
     const Resource *held_before; /* the scene's newest resource before this step */
-    const Debt *opened_before;   /* the newest that the scene's calls had opened */
+    const Debt *opened_before;   /* the newest of the scene's earlier openings */
     size_t attached_before;      /* the count of attachments before this try */
     Action action;
 } StepRun;
@@ -93,6 +96,8 @@ static StepRecord make_record(Run *run, const StepRun *self) {
 static void add_records(Run *run, StepRun *self) {
     SceneTry *scene_try = self->scene_try;
     scene_try_add_record(run, scene_try, make_record(run, self));
+    if (text_equal(self->action.outcome, "left_out"))
+        scene_try->last.status = STATUS_PASSED;
     for (size_t i = 0; i < self->action.called.count; i++)
         VEC_PUSH(scene_try->records, self->action.called.items[i]);
 }
@@ -112,6 +117,14 @@ static Flow pause_while_waiting(Task *task, void *frame) {
     StepRun *self = frame;
     task_go(task, begin_act);
     return task_pause(task, self->scene_try->scene_run, self->pause);
+}
+
+static Flow close_what_attempt_owes(Task *task, void *frame) {
+    StepRun *self = frame;
+    DebtList *newer = ARENA_NEW(&task->run->arena, DebtList);
+    debts_move(task->run, &self->scene_try->openings.earlier, self->opened_before, newer);
+    task_go(task, self->pause >= 0 ? pause_while_waiting : pause_before_retry);
+    return debts_close(task, newer, self->scene_try->scene_run->stage, NULL);
 }
 
 static Flow after_act(Task *task, void *frame) {
@@ -149,10 +162,8 @@ static Flow after_act(Task *task, void *frame) {
     arena_free(&action->arena);
     if (!waits && (status != STATUS_FAILED || !may_retry(run, self)))
         return task_return(task);
-    task_go(task, waits ? pause_while_waiting : pause_before_retry);
-    if (self->step->kind == ACT_CALL)
-        return call_close_opened(task, self->scene_try, self->opened_before);
-    return debt_release(task, self->scene_try->debt, self->held_before);
+    task_go(task, close_what_attempt_owes);
+    return debt_release(task, self->scene_try->openings.own, self->held_before);
 }
 
 /* An attempt that hangs must not hold a short wait up for long. */
@@ -176,6 +187,17 @@ static void set_deadline(const Run *run, StepRun *self) {
     }
 }
 
+/* A scene that checks itself does not owe again what its kept state owes. */
+static Flow defer_act(Run *run, Action *action) {
+    const SceneRun *scene_run = action->scene_run;
+    const Scene *deferred = deferred_scene(&run->arena, scene_run->scene, action->step);
+    const DebtList *kept = scene_run->cleanup.checked;
+    action->outcome = "deferred";
+    if (!kept || !debts_have_deferred(kept, scene_run, deferred, action->scope))
+        debt_defer(run, scene_run, action->openings, deferred, action->scope);
+    return FLOW_GO;
+}
+
 static Flow begin_act(Task *task, void *frame) {
     StepRun *self = frame;
     SceneTry *scene_try = self->scene_try;
@@ -185,7 +207,7 @@ static Flow begin_act(Task *task, void *frame) {
     self->action = (Action){.scene_run = scene_try->scene_run,
                             .step = step,
                             .scope = scene_try->scope,
-                            .debt = &scene_try->debt,
+                            .openings = &scene_try->openings,
                             .attachments = &scene_try->attachments,
                             .outcome = "not_started",
                             .exit_code = -1,
@@ -195,6 +217,8 @@ static Flow begin_act(Task *task, void *frame) {
     set_deadline(task->run, self);
     scene_try->step_has_retry = self->retries < step->retry.times;
     task_go(task, after_act);
+    if (step->kind == ACT_DEFER)
+        return defer_act(task->run, &self->action);
     if (action_must_stop(task->run, &self->action))
         return FLOW_GO;
     if (step->kind == ACT_CALL)
@@ -213,13 +237,22 @@ static Flow begin_try(Task *task, void *frame) {
     return begin_act(task, frame);
 }
 
+/* Such a closer runs before the services and folders that the scene has so far are released. */
+static bool may_owe_closer(const Step *step) {
+    if (step->kind == ACT_PLUGIN)
+        return step->declared->flags & INSDOG_DEFERS;
+    return step->opens && step->kind != ACT_START;
+}
+
 Flow perform_step(Task *task, SceneTry *scene_try, const Step *step) {
     StepRun *self = TASK_PUSH(task, StepRun, begin_try);
     self->scene_try = scene_try;
     self->step = step;
-    if (step->kind == ACT_CALL)
-        self->opened_before = call_prepare_debts(task->run, scene_try, step);
-    self->held_before = scene_try->debt ? scene_try->debt->resources : NULL;
+    Openings *openings = &scene_try->openings;
+    if (may_owe_closer(step) && openings->own && openings->own->resources)
+        openings_set_aside(task->run, openings);
+    self->opened_before = openings->earlier.newest;
+    self->held_before = openings->own ? openings->own->resources : NULL;
     return FLOW_GO;
 }
 

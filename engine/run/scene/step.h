@@ -9,8 +9,7 @@ typedef struct SceneTry {
     const SceneRun *scene_run;
     const Scope *scope;    /* what the next step sees */
     const Scope *captured; /* the part of `scope` that the scene and its chain captured */
-    Debt *debt;
-    DebtList *opened;      /* by calls, and by the steps before them; NULL until there is any */
+    Openings openings;
     const Scope *built_on; /* the scene's, and what its calls stand on */
     Attachments attachments;
     int64_t attempt;  /* of the scene, from 1 */

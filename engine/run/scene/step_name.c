@@ -1,6 +1,7 @@
 #include "run/scene/step_name.h"
 
 #include "base/text.h"
+#include "scenario/model/deferred.h"
 
 #include <string.h>
 
@@ -92,6 +93,10 @@ static void write_whole_name(Buffer *out, const Step *step) {
         buffer_add_text(out, step->name);
     } else if (step->kind == ACT_CALL) {
         buffer_format(out, "call %s", argument->text);
+    } else if (step->kind == ACT_DEFER) {
+        buffer_add_text(out, "defer ");
+        write_whole_name(out, step + 1);
+        buffer_add_text(out, step_after(step + 1) < step_after(step) ? ", ..." : "");
     } else if (step->kind == ACT_PLUGIN) {
         buffer_add_text(out, step->declared->name);
         write_options(out, step);

@@ -217,6 +217,7 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     if (debt && !is_shell)
         services_expect_end(run, debt);
     job->scene_run.cleanup.leaves_closer |= job->stands_in;
+    job->scene_run.cleanup.is_closer = job->stands_in || owed;
     bool is_shared = node->setting != node->scenario;
     job->inheritance = admit_inherit(run, node);
     job->scene_run.reuse.built_on = job->inheritance.built_on;

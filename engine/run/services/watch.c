@@ -116,6 +116,9 @@ void services_unwatch(Run *run, const Resource *service) {
 void services_expect_end(Run *run, const Debt *debt) {
     for (const Resource *resource = debt->resources; resource; resource = resource->older)
         services_unwatch(run, resource);
+    for (const DebtLink *part = debt->parts; part; part = part->older)
+        for (const Resource *at = part->debt->resources; at; at = at->older)
+            services_unwatch(run, at);
 }
 
 static bool undoes(const Run *run, const Node *cleanup, const Node *setup) {
@@ -133,7 +136,7 @@ static bool is_there_to_end(const Run *run, const SceneRun *scene_run, const Sce
         return true;
     const ScenarioRun *scenario_run = scene_run->scenario_run;
     return scenario_run == opener->scenario_run &&
-           scene_closer(opener->scene) == scenario_run_index_of(scenario_run, scene_run->scene) &&
+           scenario_run_closes(scenario_run, scene_run->scene, opener->scene) &&
            (scenario_run->mode == MODE_PASSTHROUGH ||
             (scene_run->role == ROLE_HOOK && scene_run->node->test == opener->node->test));
 }

@@ -227,7 +227,7 @@ static const Value *read_act(Checker *checker, Entry entry) {
 }
 
 const Value *act_options_read(const Reader *reader, const Act *act, Entry entry, bool *opens) {
-    Checker checker = {reader, act, act->flags & INSDOG_OPENS, false};
+    Checker checker = {reader, act, act_opens(act), false};
     const Value *options = read_act(&checker, entry);
     *opens = checker.opens;
     return options;

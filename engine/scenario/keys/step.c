@@ -118,7 +118,7 @@ static bool read_command(const Context *context, Step *step, const Entry *entrie
     if (!act.key)
         return false;
     step->kind = start.key ? ACT_START : ACT_RUN;
-    step->opens = start.key != NULL;
+    step->opens = step->only_opens = start.key != NULL;
     step->act = act.key;
     step->argument = act.value;
     command_check(reader, act);
@@ -137,7 +137,7 @@ static bool read_command(const Context *context, Step *step, const Entry *entrie
     return true;
 }
 
-/* For a step whose act is a plugin's or `call`. */
+/* For a step whose act is a plugin's, `call` or `defer`. */
 static void refuse_command_keys(const Reader *reader, const Step *step, const Entry *entries) {
     for (size_t i = 0; i < STEP_KEY_COUNT; i++) {
         const Value *key = entries[i].key == step->act ? NULL : entries[i].key;
@@ -155,6 +155,28 @@ static void read_call(const Context *context, Step *step, const Entry *entries) 
     refuse_command_keys(&context->reader, step, entries);
 }
 
+static void refuse_beside_defer(const Reader *reader, Entry entry) {
+    if (entry.key)
+        READER_ERROR(reader, entry.key, "'%s' does not apply to 'defer'; put it on a deferred step",
+                     entry.key->text);
+}
+
+/* A `defer` cannot fail and has no result. Its own steps are read by add_step. */
+static void read_defer(const Reader *reader, Step *step, const Entry *entries) {
+    static const size_t refused[] = {STEP_EXPECT, STEP_CAPTURE, STEP_SKIP_IF, STEP_EXPECT_FAILURE,
+                                     STEP_EVENTUALLY};
+    step->kind = ACT_DEFER;
+    step->opens = step->only_opens = true;
+    step->act = entries[STEP_DEFER].key;
+    step->argument = entries[STEP_DEFER].value;
+    if (value_is_scalar(step->argument) || !step->argument->length)
+        report_wrong_type(reader, entries[STEP_DEFER],
+                          "a step such as {run: ./undo}, or a list of steps");
+    refuse_command_keys(reader, step, entries);
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        refuse_beside_defer(reader, entries[refused[i]]);
+}
+
 static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries) {
     const Reader *reader = &act->context->reader;
     step->kind = ACT_PLUGIN;
@@ -163,11 +185,12 @@ static void read_plugin_act(const ActKeys *act, Step *step, const Entry *entries
     if (!act->act)
         return;
     defaults_fill_options(act, step);
+    step->only_opens = step->opens && !act->act->plugin->path;
     refuse_command_keys(reader, step, entries);
 }
 
 static ResultSet read_result_set(const Reader *reader, Entry merge_output, const Step *step) {
-    if (step->kind == ACT_PLUGIN || step->kind == ACT_CALL)
+    if (step->kind != ACT_RUN && step->kind != ACT_START)
         return (ResultSet){RESULTS_OF_PLUGIN, step->declared};
     if (step->kind == ACT_RUN)
         return (ResultSet){.kind = read_bool(reader, merge_output) ? RESULTS_OF_MERGED_RUN
@@ -187,6 +210,8 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
         read_plugin_act(act, &step, entries);
     else if (entries[STEP_CALL].key)
         read_call(act->context, &step, entries);
+    else if (entries[STEP_DEFER].key)
+        read_defer(reader, &step, entries);
     else if (!read_command(act->context, &step, entries) && understood)
         READER_ERROR(reader, definition,
                      "this step has no act; add 'run', 'start' or one that `insdog plugins` lists");
@@ -206,27 +231,39 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
     return step;
 }
 
-static void read_step_list(const Context *context, Scene *scene, Entry entry) {
+typedef VEC(Step) Steps;
+
+static void read_steps(const Context *context, const Value *const *items, size_t count, Steps *steps);
+
+/* Adds the step, and after it those that it defers. */
+static void add_step(const Context *context, Step step, Steps *steps) {
+    size_t index = steps->count;
+    VEC_PUSH(*steps, step);
+    if (step.kind != ACT_DEFER || value_is_scalar(step.argument) || !step.argument->length)
+        return;
+    if (step.argument->kind == VALUE_LIST)
+        read_steps(context, step.argument->items, step.argument->length, steps);
+    else
+        read_steps(context, &step.argument, 1, steps);
+    steps->items[index].deferred_count = (uint32_t)(steps->count - index - 1);
+}
+
+static void read_steps(const Context *context, const Value *const *items, size_t count, Steps *steps) {
     const Reader *reader = &context->reader;
-    const Value *list = entry.value;
-    if (value_is_blank(list))
-        return;
-    if (list->kind != VALUE_LIST) {
-        report_wrong_type(reader, entry, "a list of steps");
-        return;
-    }
-    Step *steps = ARENA_ARRAY(reader->arena, Step, list->length);
-    for (size_t i = 0; i < list->length; i++) {
+    for (size_t i = 0; i < count; i++) {
         Entry entries[STEP_KEY_COUNT];
         ActKeys act = act_keys_make(context);
-        bool understood = keys_match_with(reader, &step_keys, list->items[i], entries, &act.others);
-        steps[i] = read_step(&act, list->items[i], entries, understood);
-        steps[i].timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
-        steps[i].retry = read_retry(reader, entries[STEP_RETRY]);
-        steps[i].condition = condition_read(reader, entries[STEP_IF]);
+        bool understood = keys_match_with(reader, &step_keys, items[i], entries, &act.others);
+        Step step = read_step(&act, items[i], entries, understood);
+        step.timeout = read_time_limit(reader, entries[STEP_TIMEOUT]);
+        step.retry = read_retry(reader, entries[STEP_RETRY]);
+        step.condition = condition_read(reader, entries[STEP_IF]);
+        if (step.kind == ACT_DEFER) {
+            refuse_beside_defer(reader, entries[STEP_TIMEOUT]);
+            refuse_beside_defer(reader, entries[STEP_RETRY]);
+        }
+        add_step(context, step, steps);
     }
-    scene->steps = steps;
-    scene->step_count = list->length;
 }
 
 static Step step_of_function(Arena *arena, const Act *function, const Scene *scene) {
@@ -235,7 +272,8 @@ static Step step_of_function(Arena *arena, const Act *function, const Scene *sce
         value_scalar(arena, VALUE_TEXT, function->plugin->name, strlen(function->plugin->name));
     name->line = scene->place.line;
     return (Step){.kind = ACT_PLUGIN,
-                  .opens = function->flags & INSDOG_OPENS,
+                  .opens = act_opens(function),
+                  .only_opens = act_opens(function),
                   .definition = nothing,
                   .act = name,
                   .argument = nothing,
@@ -259,13 +297,16 @@ void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entr
         READER_ERROR(reader, inline_key,
                      "'%s' belongs to a step, and this scene has 'steps'; move it into one",
                      inline_key->text);
-    if (steps.key) {
-        read_step_list(act->context, scene, steps);
-    } else if (inline_key || has_function) {
-        Step *step = ARENA_NEW(reader->arena, Step);
-        *step = has_function ? step_of_function(reader->arena, function, scene)
-                             : read_step(act, scene->definition, entries, understood);
-        scene->steps = step;
-        scene->step_count = 1;
-    }
+    Steps read = {0};
+    if (steps.key && steps.value->kind == VALUE_LIST)
+        read_steps(act->context, steps.value->items, steps.value->length, &read);
+    else if (steps.key && !value_is_blank(steps.value))
+        report_wrong_type(reader, steps, "a list of steps");
+    else if (!steps.key && has_function)
+        VEC_PUSH(read, step_of_function(reader->arena, function, scene));
+    else if (!steps.key && inline_key)
+        add_step(act->context, read_step(act, scene->definition, entries, understood), &read);
+    scene->steps = ARENA_KEEP(reader->arena, read);
+    scene->step_count = (uint32_t)read.count;
+    VEC_FREE(read);
 }

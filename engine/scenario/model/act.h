@@ -4,6 +4,8 @@
 #include "base/value.h"
 #include "insdog/plugin.h"
 
+#include <insdog/plugin.h>
+
 typedef struct Plugin Plugin;
 
 /* An option, a result or an example. */
@@ -48,5 +50,9 @@ typedef struct PluginFinder {
     const Plugin *(*find)(struct PluginFinder *finder, const char *name, const char *folder,
                           Buffer *error);
 } PluginFinder;
+
+static inline bool act_opens(const Act *act) {
+    return act->flags & (INSDOG_OPENS | INSDOG_DEFERS);
+}
 
 const Act *plugin_find_scene(const Plugin *plugin, const char *name);

@@ -68,3 +68,10 @@ size_t scenario_find_typed(const Scenario *scenario, const char *name, int32_t *
         count = scenario_find(scenario, name + prefix + 1, first);
     return count;
 }
+
+bool scene_tests_anything(const Scene *scene) {
+    for (size_t i = 0; i < scene->step_count; i += 1 + scene->steps[i].deferred_count)
+        if (!scene->steps[i].only_opens)
+            return true;
+    return false;
+}

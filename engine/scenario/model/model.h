@@ -48,13 +48,15 @@ typedef struct Eventually {
     Micros interval;
 } Eventually;
 
-typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN, ACT_CALL } ActKind;
+typedef enum { ACT_RUN, ACT_START, ACT_PLUGIN, ACT_CALL, ACT_DEFER } ActKind;
 
 /* Values in a step are as written: their ${...} is expanded when it runs. */
 typedef struct Step {
     ActKind kind;
-    bool opens;     /* it may leave a service, a folder or, by a call, a closer */
-    int32_t callee; /* with ACT_CALL: the scene that it runs */
+    bool opens;      /* it may leave a service, a folder or a closer */
+    bool only_opens; /* it tests nothing, and so cannot serve as a check of kept state */
+    int32_t callee;  /* with ACT_CALL: the scene that it runs */
+    uint32_t deferred_count; /* with ACT_DEFER: how many of the next steps are its; see deferred.h */
     Retry retry;
     Eventually eventually;
     Micros timeout;          /* 0 if not given */
@@ -129,10 +131,12 @@ typedef struct SceneExtras {
     NameList params;
     const Value *param_defaults; /* a mapping, or NULL */
     const Value *condition;      /* `if`: a mapping, or NULL */
+    RefList fixture_cleanups; /* in a stored closer: the clean-ups of what the scene sets up */
     RefList callees;             /* the scenes that its steps call, each once */
     RefList called_members;      /* of the chains of all that it calls, directly or not */
     bool narrows_exports;        /* `export` was given, perhaps empty */
     bool closes_always;          /* the closer is owed from before the first step */
+    bool is_deferred; /* see deferred.h */
     bool helper;
     bool run_serial; /* nothing else runs beside it */
     bool run_scoped; /* scope: run */
@@ -201,6 +205,8 @@ typedef struct Suite {
 size_t scenario_find(const Scenario *scenario, const char *name, int32_t *first);
 /* The same for a name from the command line, which may be `scenario/scene`. */
 size_t scenario_find_typed(const Scenario *scenario, const char *name, int32_t *first);
+/* Whether any of the steps that the scene runs does more than open something. */
+bool scene_tests_anything(const Scene *scene);
 void suite_free(Suite *suite);
 
 /* The names that files and reports use: "before_all", "dependency-based", "after_any_failure". */

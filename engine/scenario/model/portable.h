@@ -5,8 +5,13 @@
 
 #include "scenario/model/model.h"
 
-/* Borrows from the model. The scene's chain members, its callees and their closers come with it,
- * and so do the dependencies whose names are in `needs`, which may be NULL. */
+/* What is brought up for a packed scene, and what is owed once it has run as a fixture's set-up. */
+typedef struct PackedNeeds {
+    RefList needs, fixture_cleanups;
+} PackedNeeds;
+
+/* Borrows from the model. The scene's chain members, its callees and their closers come with it.
+ * `needs` maps the names of scenes to their PackedNeeds, and may be NULL. */
 const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene,
                            const Map *needs);
 /* A scenario whose first scene is the packed one. NULL if the value is damaged. */

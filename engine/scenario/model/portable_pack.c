@@ -10,6 +10,7 @@ static int64_t pack_act_kind(ActKind kind) {
     case ACT_START:
     case ACT_PLUGIN:
     case ACT_CALL:
+    case ACT_DEFER:
         break;
     }
     return kind;
@@ -30,7 +31,7 @@ static const Value *pack_refs(Packer *packer, RefList refs) {
         void **number = map_slot(&packer->numbers, scene->name);
         if (!*number) {
             VEC_PUSH(packer->scenes, scene);
-            *number = (void *)packer->scenes.count;
+            *number = map_number(packer->scenes.count);
         }
         VEC_PUSH(numbers, value_integer(packer->arena, (intptr_t)*number - 1));
     }
@@ -79,6 +80,7 @@ static const Value *pack_steps(Packer *packer, const Scene *scene) {
             value_put(arena, &entries, "callee",
                       pack_refs(packer, (RefList){&(Ref){.scene = step->callee}, 1}));
         put_nonzero(arena, &entries, "opens", step->opens);
+        put_nonzero(arena, &entries, "deferred", step->deferred_count);
         value_put(arena, &entries, "with", step->arguments);
         value_put(arena, &entries, "if", step->condition);
         value_put(arena, &entries, "for_each", step->for_each);
@@ -91,17 +93,11 @@ static const Value *pack_steps(Packer *packer, const Scene *scene) {
 }
 
 static void pack_needs(Packer *packer, ValueVec *entries, const Scene *scene) {
-    VEC(Ref) needs = {0};
-    for (size_t i = 0; packer->needs && i < scene->depends_on.count; i++) {
-        Ref ref = scene->depends_on.items[i];
-        if (ref.scenario == NO_SCENE &&
-            map_get(packer->needs, packer->scenario->scenes[ref.scene].name))
-            VEC_PUSH(needs, ref);
-    }
-    if (needs.count)
-        value_put(packer->arena, entries, "needs",
-                  pack_refs(packer, (RefList){needs.items, needs.count}));
-    VEC_FREE(needs);
+    const PackedNeeds *own = packer->needs ? map_get(packer->needs, scene->name) : NULL;
+    if (own && own->needs.count)
+        value_put(packer->arena, entries, "needs", pack_refs(packer, own->needs));
+    if (own && own->fixture_cleanups.count)
+        value_put(packer->arena, entries, "cleanups", pack_refs(packer, own->fixture_cleanups));
 }
 
 static const Value *pack_scene(Packer *packer, const Scene *scene) {
@@ -120,6 +116,7 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
     value_put(arena, &entries, "owner",
               scene->is_shared ? value_text(arena, scene->library->key) : NULL);
     put_nonzero(arena, &entries, "closes_always", extras->closes_always);
+    put_nonzero(arena, &entries, "is_deferred", extras->is_deferred);
     value_put(arena, &entries, "if", extras->condition);
     value_put(arena, &entries, "params",
               extras->params.count ? pack_names(arena, extras->params) : NULL);
@@ -139,7 +136,8 @@ static const Value *pack_scene(Packer *packer, const Scene *scene) {
 const Value *portable_pack(Arena *arena, const Scenario *scenario, const Scene *scene,
                            const Map *needs) {
     Packer packer = {.arena = arena, .scenario = scenario, .needs = needs};
-    pack_refs(&packer, (RefList){&(Ref){.scene = (int32_t)(scene - scenario->scenes)}, 1});
+    VEC_PUSH(packer.scenes, scene);
+    *map_slot(&packer.numbers, scene->name) = map_number(1);
     ValueVec scenes = {0};
     for (size_t i = 0; i < packer.scenes.count; i++) {
         const Value *packed = pack_scene(&packer, packer.scenes.items[i]);

@@ -80,7 +80,8 @@ static void unpack_composition(Unpacker *unpacker, const Value *packed, Step *st
     step->callee = callee.count ? callee.items->scene : NO_SCENE;
 }
 
-static Step unpack_step(Unpacker *unpacker, const Value *packed) {
+/* `later` is the number of steps that follow. */
+static Step unpack_step(Unpacker *unpacker, const Value *packed, size_t later) {
     const Value *definition = mapping_or_null(value_get(packed, "definition"));
     const Value *name = value_get_option(definition, "name");
     Step step = {.kind = (ActKind)unpack_number(unpacker, packed, "kind", LAST_ACT_KIND),
@@ -89,6 +90,8 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed) {
                  .eventually = {unpack_number(unpacker, packed, "within", LONGEST_DURATION),
                                 unpack_number(unpacker, packed, "pause", LONGEST_DURATION)},
                  .opens = value_get(packed, "opens") != NULL,
+                 .deferred_count =
+                     (uint32_t)unpack_number(unpacker, packed, "deferred", (int64_t)later),
                  .definition = definition,
                  .act = value_get(packed, "act"),
                  .argument = value_get(definition, unpack_text(unpacker, packed, "act")),
@@ -113,6 +116,8 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
                             .param_defaults = mapping_or_null(value_get(packed, "param_defaults")),
                             .condition = mapping_or_null(value_get(packed, "if")),
                             .closes_always = value_get(packed, "closes_always") != NULL,
+                            .is_deferred = value_get(packed, "is_deferred") != NULL,
+                            .fixture_cleanups = unpack_refs(unpacker, value_get(packed, "cleanups")),
                             .narrows_exports = value_get(packed, "export") != NULL,
                             .exports = unpack_names(unpacker, value_get(packed, "export")),
                             .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
@@ -123,6 +128,16 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
     return extras;
 }
 
+/* Whether the steps of each `defer` end within those of the one around it. */
+static bool are_nested(const Step *steps, size_t count, int depth) {
+    for (size_t i = 0; i < count; i += 1 + steps[i].deferred_count)
+        if (steps[i].deferred_count >= count - i ||
+ (steps[i].kind == ACT_DEFER) != (steps[i].deferred_count > 0) || depth > VALUE_MAX_DEPTH ||
+            !are_nested(steps + i + 1, steps[i].deferred_count, depth + 1))
+            return false;
+    return true;
+}
+
 static Scene unpack_scene(Unpacker *unpacker, const Value *packed) {
     Source *source = ARENA_NEW(unpacker->arena, Source);
     source->path = source->real_path = unpack_text(unpacker, packed, "file");
@@ -130,7 +145,8 @@ static Scene unpack_scene(Unpacker *unpacker, const Value *packed) {
     NameList packed_steps = items_of(value_get(packed, "steps"));
     Step *steps = ARENA_ARRAY(unpacker->arena, Step, packed_steps.count);
     for (size_t i = 0; i < packed_steps.count; i++)
-        steps[i] = unpack_step(unpacker, packed_steps.items[i]);
+        steps[i] = unpack_step(unpacker, packed_steps.items[i], packed_steps.count - i - 1);
+    unpacker->damaged = unpacker->damaged || !are_nested(steps, packed_steps.count, 0);
     const char *owner = value_get_text(packed, "owner");
     const Library *library = unpacker->scenario->library;
     if (owner && !text_equal(owner, library->key))
