@@ -84,7 +84,7 @@ typedef struct SceneRecord {
 
     /* For advice while the run is live; neither is stored. */
     const char *planned_for; /* the scenario file that brought it into the plan, or NULL */
-    bool was_owed; /* it runs to pay a debt; not stored */
+    bool was_owed;           /* it runs to pay a debt; not stored */
     bool is_unplanned;       /* it closes what an earlier run left */
 } SceneRecord;
 

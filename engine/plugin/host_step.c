@@ -259,7 +259,8 @@ static void writes_file(const char *path) {
 static int defer(const char *act, const insdog_value *options) {
     bool is_declared = false;
     for (size_t i = 0; act && i < host.functions.count; i++)
-        is_declared |= !host.functions.items[i].is_scene && strcmp(host.functions.items[i].name, act) == 0;
+        is_declared |=
+            !host.functions.items[i].is_scene && strcmp(host.functions.items[i].name, act) == 0;
     if (is_declared && from_plugin(options)->kind == VALUE_MAP)
         return ask((Message){WIRE_DEFER, {text_of(act), from_plugin(options)}}) != NULL;
     host_fail("defer takes the name of one of the plugin's acts, and a mapping");

@@ -18,7 +18,8 @@ static const char *const shapes[WIRE_KIND_COUNT] = {
     [WIRE_EXPECT_HOLDS] = "",   [WIRE_TEMP_DIR] = "",    [WIRE_START_SERVICE] = "lm",
     [WIRE_ERROR] = "s",         [WIRE_FREE_PORT] = "",   [WIRE_EXIT] = "",
     [WIRE_RELEASE] = "",        [WIRE_HOLD] = "",        [WIRE_READS_RESULT] = "s",
-    [WIRE_RELEASE_OTHERS] = "", [WIRE_READS_FILE] = "s", [WIRE_WRITES_FILE] = "s", [WIRE_DEFER] = "sm"};
+    [WIRE_RELEASE_OTHERS] = "", [WIRE_READS_FILE] = "s", [WIRE_WRITES_FILE] = "s",
+    [WIRE_DEFER] = "sm"};
 
 bool wire_put(Buffer *out, Message message) {
     Value list = {.kind = VALUE_LIST, .items = message.parts};

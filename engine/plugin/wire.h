@@ -41,7 +41,7 @@ typedef enum {
     WIRE_FREE_PORT,
     WIRE_TEMP_DIR,
     WIRE_START_SERVICE, /* command, env */
-    WIRE_DEFER, /* act, options */
+    WIRE_DEFER,         /* act, options */
     WIRE_KIND_COUNT
 } WireKind;
 

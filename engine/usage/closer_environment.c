@@ -61,7 +61,8 @@ static void add_scripts(Usage *usage, const Step *step, const char *folder, cons
     }
 }
 
-NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *closer, const Scope *visible, unsigned ways) {
+NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *closer,
+                      const Scope *visible, unsigned ways) {
     UseListener *listener = uses_listen(NULL);
     Usage *usage = usage_new(project_open(arena, scenario, closer, NULL));
     for (size_t i = 0; i < scenario->library->layer_count; i++)
@@ -81,7 +82,8 @@ NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *close
 
 /* The opener's text tells what it will use, as far as a kill may cut it off. */
 static const NameSet *gather_names(Arena *arena, Opening opening) {
-    NameSet *names = closer_names(arena, opening.scenario, opening.closer, opening.visible, REACH_ALL);
+    NameSet *names =
+        closer_names(arena, opening.scenario, opening.closer, opening.visible, REACH_ALL);
     if (opening.usage)
         names_add_all(names, &opening.usage->names);
     add_words(names, opening.opener->definition);

@@ -17,7 +17,8 @@ typedef struct Opening {
 
 /* The names that the closer may use, as far as its text and its scripts tell. `ways` says which
  * other scenes count, as in scenario/model/reach.h. */
-NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *closer, const Scope *visible, unsigned ways);
+NameSet *closer_names(Arena *arena, const Scenario *scenario, const Scene *closer,
+                      const Scope *visible, unsigned ways);
 /* Adds the environment to the entries of a debt's content. */
 void closer_environment_pack(Arena *arena, Opening opening, ValueVec *entries);
 /* Adds the environment of such a content to the closer's variables. Packing then keeps it. */

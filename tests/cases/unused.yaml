@@ -60,3 +60,7 @@ passthrough does not run a dependency that is not listed:
   scenes: {t: {depends_on: db}, db: {}}
   says: ["'db' never runs: passthrough"]
   trace: t
+a file whose only would-be test has a closer does not vanish among others:
+  scenarios: {a: {scenes: {add: {closed_by: remove}, remove: {}}}, b: {scenes: {t: {}}}}
+  args: run a.yaml b.yaml
+  says: ["'add' never runs"]

@@ -211,3 +211,14 @@ an undefined name under with fails the call:
   exit: 1
   says: [nowhere]
   trace: t
+what a hook hands on reaches a late dependency, and a clean-up after a kill:
+  execution: {before_all: [site]}
+  scenes:
+    server: {let: {base: x}}
+    site: {depends_on: server}
+    late: {assert: {base: x}}
+    member: {depends_on: late}
+    ready: {prepared_by: [[member]], depends_on: site}
+    down: {fixtures_cleanup: F, assert: {base: x}}
+    t: {depends_on: ready, fixtures_required: F, run: kill -9 "$(cat pid)"}
+  runs: [{exit: -9}, {args: cleanup, trace: down}]

@@ -164,9 +164,12 @@ static void warn_of_causes(Search *search, uint8_t spared) {
     }
 }
 
-/* A file without tests or hooks is written to be included, even if no file at hand does so. */
+/* A lone file without tests or hooks may be written to be included, and is reported as having no
+ * tests anyway. */
 static bool is_library(const Draft *draft) {
     IndexVec tests = {0};
+    if (draft->planner->plan->suite->count > 1)
+        return false;
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         if (draft->scenario->stages[stage].count)
             return false;

@@ -58,7 +58,8 @@ static const Value *deferred_names(Arena *arena, const Outline *outline, const S
     for (size_t next = 0; scene; scene = next < calls.count ? calls.items[next++].scene : NULL)
         for (size_t i = 0; i < scene->step_count; i += 1 + scene->steps[i].deferred_count)
             if (scene->steps[i].kind == ACT_DEFER)
-                VEC_PUSH(names, value_text(arena, deferred_scene(arena, scene, &scene->steps[i])->name));
+                VEC_PUSH(names,
+                         value_text(arena, deferred_scene(arena, scene, &scene->steps[i])->name));
     VEC_FREE(calls);
     return names.count ? value_finish(arena, VALUE_LIST, &names) : NULL;
 }

@@ -1,9 +1,9 @@
 /* One attempt at one step: what its act is given, and what it gives back. */
 #pragma once
 
+#include "run/cleanup/debt.h"
 #include "run/scene/attachments.h"
 #include "step/output/excerpt.h"
-#include "run/cleanup/debt.h"
 
 typedef VEC(StepRecord) StepRecords;
 
@@ -13,7 +13,7 @@ typedef struct Action {
     const Scope *scope;
     Micros deadline;
     Micros timeout;           /* the limit that set the deadline, for messages */
-    Openings *openings; /* takes what the act leaves open */
+    Openings *openings;       /* takes what the act leaves open */
     Attachments *attachments; /* of its scene */
     Arena arena;              /* for all below */
 

@@ -8,9 +8,9 @@
 #include "run/events.h"
 #include "run/scene/golden_files.h"
 #include "run/scene/verdict.h"
+#include "scenario/model/deferred.h"
 #include "scenario/text/reference.h"
 #include "step/check/judge.h"
-#include "scenario/model/deferred.h"
 
 #include <errno.h>
 #include <string.h>
@@ -196,9 +196,9 @@ static const Value *defer(Run *run, Action *action, Message request, Fault *faul
         return NULL;
     }
     Arena *arena = &run->arena;
-    const Scene *closer =
-        deferred_scene_of_act(arena, action->scene_run->scene, action->step,
-                              value_copy(arena, request.parts[0]), value_copy(arena, request.parts[1]));
+    const Scene *closer = deferred_scene_of_act(arena, action->scene_run->scene, action->step,
+                                                value_copy(arena, request.parts[0]),
+                                                value_copy(arena, request.parts[1]));
     debt_defer(run, action->scene_run, action->openings, closer, action->scene_run->visible);
     return value_bool(true);
 }

@@ -6,8 +6,8 @@
 #include "run/scene/params.h"
 #include "run/scene/perform.h"
 #include "run/services/watch.h"
-#include "usage/closer_environment.h"
 #include "scenario/model/reach.h"
+#include "usage/closer_environment.h"
 
 #include <string.h>
 
@@ -50,7 +50,8 @@ static bool matches(Run *run, const SceneRun *callee, const NameSet *used, const
 
 static const NameSet *names_used_by(Arena *arena, const SceneRun *callee) {
     const Scene *closer = callee->scene;
-    NameSet *names = closer_names(arena, callee->scenario_run->scenario, closer, callee->visible, REACH_MEMBERS);
+    NameSet *names =
+        closer_names(arena, callee->scenario_run->scenario, closer, callee->visible, REACH_MEMBERS);
     for (size_t i = 0; i < closer->extras->params.count; i++)
         names_add(names, closer->extras->params.items[i]->text);
     return names;

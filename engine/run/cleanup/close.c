@@ -72,7 +72,7 @@ typedef struct Payment {
     Stage stage;
     const Scope *extra;
     const char *excuse; /* from closer_find_excuse */
-    bool awaits_file; /* if the closer fails */
+    bool awaits_file;   /* if the closer fails */
     SceneRun closer;
     Outcome outcome;
 } Payment;
@@ -125,22 +125,23 @@ static Flow prepare_closer(Task *task, Payment *payment) {
     DebtList *opened = ARENA_NEW(&run->arena, DebtList);
     payment->excuse = is_restored ? closer_find_excuse(run, payment->debt) : NULL;
     payment->awaits_file = is_restored && closer_may_await_file(run, payment->debt);
-    payment->closer =
-        (SceneRun){.scenario_run = opener->scenario_run,
-                   .scene = payment->debt->closer,
-                   .node = opener->node,
-                   .stage = payment->stage,
-                   .role = ROLE_CLOSER,
-                   .serves = payment->debt->closer->extras->is_deferred ? payment->debt->row.opener.scene : opener->scene->name,
-                   .visible = scope_overlay(&run->arena, payment->extra, opener->visible),
-                   .tolerated = payment->excuse || payment->awaits_file,
-                   .cleanup = {.cleans_up = true,
-.is_closer = true,
-                               .leaves_closer = true,
-                               .closer_depth = opener->cleanup.closer_depth + 1,
-                               .own_debts = opened,
-                               .member_debts = opened,
-                               .late_debts = opened}};
+    payment->closer = (SceneRun){
+        .scenario_run = opener->scenario_run,
+        .scene = payment->debt->closer,
+        .node = opener->node,
+        .stage = payment->stage,
+        .role = ROLE_CLOSER,
+        .serves = payment->debt->closer->extras->is_deferred ? payment->debt->row.opener.scene
+                                                             : opener->scene->name,
+        .visible = scope_overlay(&run->arena, payment->extra, opener->visible),
+        .tolerated = payment->excuse || payment->awaits_file,
+        .cleanup = {.cleans_up = true,
+                    .is_closer = true,
+                    .leaves_closer = true,
+                    .closer_depth = opener->cleanup.closer_depth + 1,
+                    .own_debts = opened,
+                    .member_debts = opened,
+                    .late_debts = opened}};
     task_go(task, run_closer);
     return is_restored ? closer_bring_up_needs(task, payment->debt, &payment->closer) : FLOW_GO;
 }

@@ -2,13 +2,13 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
+#include "run/cleanup/journal.h"
 #include "run/cleanup/state.h"
 #include "run/halt.h"
 #include "run/instances/stored.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
 #include "scenario/model/portable.h"
-#include "run/cleanup/journal.h"
 
 /* A scene in a depth-first walk over what scenes need. */
 typedef struct Visit {
@@ -49,7 +49,8 @@ static bool share_a_name(NameList left, NameList right) {
 }
 
 /* `refs`, and after them the set-up or the clean-up of the fixtures. */
-static RefList with_providers(const Packing *packing, RefList refs, NameList fixtures, bool cleans_up) {
+static RefList with_providers(const Packing *packing, RefList refs, NameList fixtures,
+                              bool cleans_up) {
     if (!fixtures.count)
         return refs;
     VEC(Ref) all = {0};
@@ -66,16 +67,19 @@ static RefList with_providers(const Packing *packing, RefList refs, NameList fix
 }
 
 static RefList cleanups_of(const Packing *packing, const Scene *scene) {
-    return with_providers(packing, scene->extras->fixture_cleanups, scene->extras->fixtures_setup, true);
+    return with_providers(packing, scene->extras->fixture_cleanups, scene->extras->fixtures_setup,
+                          true);
 }
 
 static Visit visit_for_packing(const Packing *packing, const Scene *scene) {
-    return (Visit){scene, .needs = with_providers(packing, scene->depends_on, scene->fixtures_required, false)};
+    return (Visit){scene, .needs = with_providers(packing, scene->depends_on,
+                                                  scene->fixtures_required, false)};
 }
 
 static bool involves_opener(const Packing *packing, const Scene *scene) {
     const Scene *scenes = packing->scenario->scenes;
-    bool involves = text_equal(scene->name, packing->opener) || scene->extras->fixtures_cleanup.count;
+    bool involves =
+        text_equal(scene->name, packing->opener) || scene->extras->fixtures_cleanup.count;
     RefList cleanups = cleanups_of(packing, scene);
     for (size_t i = 0; i < cleanups.count; i++)
         involves |= &scenes[cleanups.items[i].scene] == packing->closer;
@@ -159,7 +163,7 @@ typedef struct BringUp {
     Map seen;  /* by name: the scene if it is open anew, else the frame */
     SceneRun need;
     Outcome outcome;
-    bool is_anew; /* of `need` */
+    bool is_anew;         /* of `need` */
     VEC(Debt *) cleanups; /* of the fixtures that this walk has set up */
     size_t filed_cleanups;
 } BringUp;
@@ -198,10 +202,12 @@ static bool fixture_is_up(Run *run, const BringUp *self, const Scene *setup, Own
     DebtRows rows = cleanups.count ? ledger_debts(run->store, &scratch) : (DebtRows){0};
     bool is_up = false;
     for (size_t at = 0; at < cleanups.count; at++) {
-        const char *name = scenario_run_scene(self->closer->scenario_run, cleanups.items[at].scene)->name;
+        const char *name =
+            scenario_run_scene(self->closer->scenario_run, cleanups.items[at].scene)->name;
         for (const DebtRow *row = rows.items; row && row < rows.items + rows.count; row++)
             is_up |= row->state == DEBT_OWED && text_equal(row->closer, name) &&
-                     text_equal(row->opener.scenario_key, owner.scenario_key) && !owes_cleanup(self, name);
+                     text_equal(row->opener.scenario_key, owner.scenario_key) &&
+                     !owes_cleanup(self, name);
     }
     VEC_FREE(rows);
     arena_free(&scratch);
@@ -219,9 +225,11 @@ static void owe_cleanups(Run *run, BringUp *self) {
 
 /* A clean-up sees what its set-up captured, even if that failed, and runs before it is closed. */
 static void file_cleanups(Run *run, BringUp *self) {
-    for (size_t i = 0; self->need.scene->extras->fixture_cleanups.count && i < self->cleanups.count; i++) {
+    for (size_t i = 0; self->need.scene->extras->fixture_cleanups.count && i < self->cleanups.count;
+         i++) {
         Debt *debt = self->cleanups.items[i];
-        debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, self->outcome.exports);
+        debt->opener.visible =
+            scope_overlay(&run->arena, debt->opener.visible, self->outcome.exports);
         if (i < self->filed_cleanups) {
             journal_write(run, debt);
             continue;
@@ -245,8 +253,10 @@ static Flow after_need(Task *task, void *frame) {
  * that was put off, and its failure then matters only if the closer fails too. Deferred steps did
  * not ask for their scene's dependencies, and so get only those that were closed. */
 static Flow run_need(Task *task, BringUp *self, Visit done) {
-    self->is_anew = done.is_marked || scene_opens(done.scene) || done.scene->extras->fixture_cleanups.count;
-    if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off && !self->closer->scene->extras->is_deferred)) {
+    self->is_anew =
+        done.is_marked || scene_opens(done.scene) || done.scene->extras->fixture_cleanups.count;
+    if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off &&
+                            !self->closer->scene->extras->is_deferred)) {
         leave(self, done.scene, false);
         return FLOW_GO;
     }
@@ -290,7 +300,8 @@ static Flow walk(Task *task, void *frame) {
     *map_slot(&self->seen, need->name) = self;
     if (own)
         take_exports(run, self, own->captured, true);
-    else if (!store_has_open_instance(run->store, &run->arena, owner, 0) && !fixture_is_up(run, self, need, owner))
+    else if (!store_has_open_instance(run->store, &run->arena, owner, 0) &&
+             !fixture_is_up(run, self, need, owner))
         VEC_PUSH(self->path, (Visit){need, .needs = need->depends_on});
     return FLOW_GO;
 }

@@ -38,15 +38,15 @@ struct Debt {
     Resource *resources; /* the newest first */
 };
 
-/* What a running scene has opened so far. Each closer has a debt of its own, so that it is journaled
- * and paid with its own variables. */
+/* What a running scene has opened so far. Each closer has a debt of its own, so that it is
+ * journaled and paid with its own variables. */
 typedef struct Openings {
     Debt *own;        /* the scene's closer, and its latest services and folders; or NULL */
     DebtList earlier; /* of its calls and `defer`s, and the services and folders before them */
 } Openings;
 
-/* debt_announce, debt_abort, debt_defer, debt_add_resource and debt_open commit the debt to the journal before
- * they return. */
+/* debt_announce, debt_abort, debt_defer, debt_add_resource and debt_open commit the debt to the
+ * journal before they return. */
 
 /* For a scene that is about to run and will owe a closer, returns a debt that names the scene
  * should the run be cut off. With `always` the closer is owed already, and sees `visible`. */

@@ -8,8 +8,8 @@
 #include "run/cleanup/state.h"
 #include "run/events.h"
 #include "run/instances/orphans.h"
-#include "store/restore.h"
 #include "scenario/model/deferred.h"
+#include "store/restore.h"
 
 #include <unistd.h>
 
@@ -72,7 +72,7 @@ void closer_put_off(Run *run, Debt *debt, const Outcome *outcome) {
                   "'%s' could not close '%s' while its file %s is gone; it is tried again when "
                   "that is back, and `insdog cleanup --forget` drops it",
                   debt->closer->name, debt->opener.scene->name,
-file_of_row(&run->arena, &debt->row));
+                  file_of_row(&run->arena, &debt->row));
     debt->row.state = DEBT_LEFT;
     debt->row.reason = outcome->reason;
     journal_write(run, debt);
@@ -85,7 +85,9 @@ static const Scene *find_scene(const Scenario *scenario, const char *name) {
 
 static const Value *packed_closer_part(const Value *packed, const char *name) {
     const Value *scenes = value_get(packed, "scenes");
-    return scenes && scenes->kind == VALUE_LIST && scenes->length ? value_get(scenes->items[0], name) : NULL;
+    return scenes && scenes->kind == VALUE_LIST && scenes->length
+               ? value_get(scenes->items[0], name)
+               : NULL;
 }
 
 static void write_steps(Buffer *out, const Value *packed) {

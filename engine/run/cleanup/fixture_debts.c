@@ -4,6 +4,7 @@
 #include "run/cleanup/journal.h"
 #include "run/cleanup/state.h"
 #include "run/schedule/admit.h"
+#include "run/schedule/hook_needs.h"
 
 typedef struct CleanupLink {
     int32_t node, cleanup;
@@ -42,6 +43,8 @@ static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
                        .scene = scene_run->scene};
     opener.visible = scope_overlay(&run->arena, opener.scenario_run->variables,
                                    admit_inherit(run, cleanup).lasting);
+    opener.visible = hook_needs_fill(run, opener.scenario_run, plan_scene(run->plan, cleanup), NULL,
+                                     opener.visible);
     run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
 }
 

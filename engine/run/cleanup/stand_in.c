@@ -7,8 +7,8 @@
  * run does not know the arguments of a call. */
 static bool can_stand_in(const Node *node, const Debt *debt) {
     const SceneRun *opener = &debt->opener;
-    if (!debt->closer || debt->row.state != DEBT_OWED || opener->call || !opener->cleanup.own_debts ||
-        !opener->cleanup.own_debts->node)
+    if (!debt->closer || debt->row.state != DEBT_OWED || opener->call ||
+        !opener->cleanup.own_debts || !opener->cleanup.own_debts->node)
         return false;
     if (node->role == ROLE_CLEANUP || node->why == WHY_SELECTED)
         return true;
@@ -20,7 +20,8 @@ static bool can_stand_in(const Node *node, const Debt *debt) {
 
 static const DebtLink *next_in(const ScenarioRun *scenario_run, const Node *node,
                                const DebtLink *link) {
-    while (link && !(link->debt->opener.scenario_run == scenario_run && can_stand_in(node, link->debt)))
+    while (link &&
+           !(link->debt->opener.scenario_run == scenario_run && can_stand_in(node, link->debt)))
         link = link->older;
     return link;
 }
@@ -28,7 +29,8 @@ static const DebtLink *next_in(const ScenarioRun *scenario_run, const Node *node
 /* A closer that --scene asks for also closes the shared set-up of its scenario. */
 static const DebtLink *find_newest(const Run *run, const Node *node) {
     const ScenarioRun *own = &run->scenario_runs[node->setting];
-    const DebtLink *all = debt_index_find(&run->cleanup->by_closer, plan_scene(run->plan, node)->name);
+    const DebtLink *all =
+        debt_index_find(&run->cleanup->by_closer, plan_scene(run->plan, node)->name);
     const DebtLink *link = next_in(own, node, all);
     for (size_t i = run->plan->suite->count;
          !link && node->why == WHY_SELECTED && i < run->plan->settings.count; i++)

@@ -10,8 +10,8 @@ struct CleanupState {
     Map by_instance; /* by instance_key */
     Map by_closer;   /* by the name of the scene under `closed_by` */
     Map in_chains;   /* those opened within a chain, by the name of the scene whose steps ran */
-    bool has_met_services;         /* so an instance may stand on one */
-    RunIds recovered;              /* the dead runs that this run has dealt with */
+    bool has_met_services; /* so an instance may stand on one */
+    RunIds recovered;      /* the dead runs that this run has dealt with */
     struct FixtureDebts *fixture_debts;
 };
 

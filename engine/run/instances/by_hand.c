@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
+#include "run/cleanup/called_closer.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/journal.h"
 #include "run/events.h"
@@ -10,7 +11,6 @@
 #include "run/instances/retire.h"
 #include "run/scene/perform.h"
 #include "run/services/watch.h"
-#include "run/cleanup/called_closer.h"
 
 typedef struct ByHand {
     Frame frame;
@@ -38,7 +38,8 @@ static bool pays(Run *run, const SceneRun *closer, const DebtRow *row) {
     return !closer->call || (debt && call_matches_debt(run, closer, debt));
 }
 
-static bool find_debt(Run *run, const StoredInstance *instance, const SceneRun *closer, DebtRow *row) {
+static bool find_debt(Run *run, const StoredInstance *instance, const SceneRun *closer,
+                      DebtRow *row) {
     DebtRows debts = {0};
     if (instance->state == DEBT_KEPT)
         debts = ledger_debts_of_kept(run->store, &run->arena, instance->kept.id);

@@ -1,5 +1,6 @@
 /* A planned or called scene that is the closer of a stored instance, as in `--scene drop_database`,
- * closes that instance: it runs once, with the instance's variables, in place of the stored closer. */
+ * closes that instance: it runs once, with the instance's variables, in place of the stored closer.
+ */
 #pragma once
 
 #include "run/task.h"

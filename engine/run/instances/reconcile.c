@@ -1,5 +1,6 @@
 #include "run/instances/reconcile.h"
 
+#include "run/cleanup/failed_closer.h"
 #include "run/events.h"
 #include "run/halt.h"
 #include "run/instances/memory.h"
@@ -7,7 +8,6 @@
 #include "run/instances/retire.h"
 #include "run/session.h"
 #include "store/locks.h"
-#include "run/cleanup/failed_closer.h"
 
 /* Spoiled state that another run still uses is in nobody's way until its scene has to run. */
 static const char *find_cause(Run *run, const StoredInstance *instance) {

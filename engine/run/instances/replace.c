@@ -1,11 +1,11 @@
 #include "run/instances/replace.h"
 
+#include "base/text.h"
 #include "plan/needs.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/state.h"
 #include "run/halt.h"
 #include "run/instances/owner.h"
-#include "base/text.h"
 
 typedef struct Replacement {
     Frame frame;
@@ -35,8 +35,8 @@ static bool closes_soon(const Debt *debt, const SceneRun *opener) {
            !opener->cleanup.closer_depth;
 }
 
-/* A called scene joins its caller's instance, and may be open many times over. So only what a failed
- * chain opened is in the way where either opening is by a call. */
+/* A called scene joins its caller's instance, and may be open many times over. So only what a
+ * failed chain opened is in the way where either opening is by a call. */
 static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
     const DebtLink *link = debt_index_find(&run->cleanup->in_chains, opener->scene->name);
     while (link && !(link->debt->opener.scene == opener->scene && is_of_failed_chain(link->debt)))
@@ -58,7 +58,8 @@ bool has_instance_to_replace(Run *run, const SceneRun *scene_run) {
 }
 
 static bool stands_on(const Debt *newer, const Debt *older) {
-    return text_equal(newer->key, older->key) || scope_get(newer->opener.reuse.built_on, older->key);
+    return text_equal(newer->key, older->key) ||
+           scope_get(newer->opener.reuse.built_on, older->key);
 }
 
 static Flow close_next(Task *task, void *frame) {
@@ -70,8 +71,7 @@ static Flow close_next(Task *task, void *frame) {
     if (closes_soon(old, opener))
         return task_wait_for_other_slot(task);
     Debt *next = run->cleanup->newest_debt;
-    while (next != old &&
-           !(is_superseded(next, opener) && stands_on(next, old)))
+    while (next != old && !(is_superseded(next, opener) && stands_on(next, old)))
         next = next->older_in_run;
     return debt_pay(task, next, opener->stage, NULL);
 }

@@ -21,8 +21,8 @@ typedef struct Steps {
     SceneRecord *record;
     SceneTry scene_try;
     size_t step, next_step; /* the indices of the latest step and the next */
-    size_t first_record; /* of this try */
-    bool has_warned;     /* that a try was left half open */
+    size_t first_record;    /* of this try */
+    bool has_warned;        /* that a try was left half open */
 } Steps;
 
 static Flow begin_try(Task *task, void *frame);
@@ -59,7 +59,8 @@ static const Scope *with_instance(Arena *arena, const Scope *built_on, const Deb
     return scope_set(arena, built_on, debt->key, value_integer(arena, entry));
 }
 
-/* After a try that did not pass: a closer that is owed always, and then what calls and `defer` owe. */
+/* After a try that did not pass: a closer that is owed always, and then what calls and `defer` owe.
+ */
 static Flow close_failed_try(Task *task, SceneTry *scene_try, bool closes_calls) {
     Run *run = task->run;
     DebtList *list = ARENA_NEW(&run->arena, DebtList);
@@ -99,7 +100,8 @@ static Flow finish(Task *task, void *frame) {
     const Scope *built_on = scene_try->built_on;
     for (const Debt *at = scene_try->openings.earlier.newest; at; at = at->older)
         built_on = with_instance(&run->arena, built_on, at);
-    bool may_write_later = (debt && debt->resources) || scene_try->captured || scene_try->openings.earlier.newest;
+    bool may_write_later =
+        (debt && debt->resources) || scene_try->captured || scene_try->openings.earlier.newest;
     if (passed && debt)
         debt_note_parts(run, debt, &scene_try->openings.earlier);
     if (hands_calls_on)
@@ -243,7 +245,8 @@ static Flow run_next_step(Task *task, void *frame) {
     if (last && last->status == STATUS_FAILED)
         debug_failed_step(task, scene_try, &scene->steps[steps->step]);
     if (last && (last->status != STATUS_PASSED || steps->next_step < scene->step_count))
-        debt_note_variables(task->run, scene_try->openings.own, scene_try->scope, scene_try->captured);
+        debt_note_variables(task->run, scene_try->openings.own, scene_try->scope,
+                            scene_try->captured);
     if (last && last->status != STATUS_PASSED)
         return end_try(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
@@ -253,7 +256,8 @@ static Flow run_next_step(Task *task, void *frame) {
     }
     const Step *step = &scene->steps[steps->next_step];
     /* A signal must not come between a step that has passed and the `defer` that undoes it. */
-    if (scene_run_is_cancelled(task->run, scene_try->scene_run) && !(last && step->kind == ACT_DEFER))
+    if (scene_run_is_cancelled(task->run, scene_try->scene_run) &&
+        !(last && step->kind == ACT_DEFER))
         return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
     steps->step = steps->next_step;
     steps->next_step += 1 + step->deferred_count;

@@ -1,13 +1,13 @@
 #include "run/scene/call.h"
 
 #include "plan/needs.h"
+#include "run/cleanup/called_closer.h"
 #include "run/cleanup/close.h"
 #include "run/halt.h"
+#include "run/instances/by_hand.h"
 #include "run/scene/params.h"
 #include "run/scene/perform.h"
 #include "scenario/text/limits.h"
-#include "run/cleanup/called_closer.h"
-#include "run/instances/by_hand.h"
 
 /* Closers may call scenes that have closers, and so on. This ends a circle of those. */
 enum { DEEPEST_CLOSER = 8 };
@@ -89,7 +89,7 @@ static SceneRun make_callee(SceneTry *caller, const Action *action, Call *call) 
         outer->scenario_run->mode == MODE_PASSTHROUGH ||
         outer->cleanup.closer_depth > DEEPEST_CLOSER ||
         (outer->role == ROLE_CLOSER &&
-scenario_run_closes(outer->scenario_run, callee.cleanup.holder, callee.scene));
+         scenario_run_closes(outer->scenario_run, callee.cleanup.holder, callee.scene));
     return callee;
 }
 

@@ -1,10 +1,10 @@
 #include "run/scene/control.h"
 
+#include "run/events.h"
 #include "run/masking.h"
 #include "run/scene/condition.h"
 #include "run/scene/step_name.h"
 #include "scenario/text/limits.h"
-#include "run/events.h"
 
 enum { ITEM_END = 40 };
 
@@ -43,8 +43,8 @@ typedef struct ForEach {
     const Value *items;
     size_t next;
     const Scope *scope, *captured; /* the scene's, without the item's variable */
-    Value *lists; /* by the step's captures, each with room for all items */
-    StepRecord skip; /* of the first item that was skipped; else it has no message */
+    Value *lists;                  /* by the step's captures, each with room for all items */
+    StepRecord skip;               /* of the first item that was skipped; else it has no message */
 } ForEach;
 
 static size_t capture_count(const Step *step) {
@@ -183,6 +183,7 @@ Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step) 
                       .captured = scene_try->captured,
                       .lists = ARENA_ARRAY(&run->arena, Value, capture_count(step))};
     for (size_t i = 0; i < capture_count(step); i++)
-        self->lists[i] = (Value){.kind = VALUE_LIST, .items = ARENA_ARRAY(&run->arena, const Value *, items->length)};
+        self->lists[i] = (Value){.kind = VALUE_LIST,
+                                 .items = ARENA_ARRAY(&run->arena, const Value *, items->length)};
     return FLOW_GO;
 }

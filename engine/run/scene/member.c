@@ -6,6 +6,7 @@
 #include "run/instances/shared.h"
 #include "run/scene/perform.h"
 #include "run/scene/row.h"
+#include "run/schedule/hook_needs.h"
 
 typedef struct Member {
     Frame frame;
@@ -60,7 +61,8 @@ static Flow run_late(Task *task, const SceneRun *needer, int32_t scene) {
     scene_run.scene = scenario_run_scene(scenario_run, scene);
     scene_run.role = ROLE_SETUP;
     scene_run.serves = needer->scene->name;
-    scene_run.visible = scenario_run->variables;
+    scene_run.visible =
+        hook_needs_fill(task->run, scenario_run, scene_run.scene, NULL, scenario_run->variables);
     scene_run.reuse.built_on = NULL;
     scene_run.usage = NULL;
     scene_run.cleanup.own_debts = scene_run.cleanup.member_debts = needer->cleanup.late_debts;

@@ -1,10 +1,12 @@
 #include "run/scene/step.h"
 #include "run/acts/command_files.h"
 
+#include "base/text.h"
 #include "run/acts/action.h"
 #include "run/acts/command.h"
 #include "run/acts/plugin_act.h"
 #include "run/acts/service.h"
+#include "run/cleanup/called_closer.h"
 #include "run/cleanup/close.h"
 #include "run/cleanup/debt.h"
 #include "run/halt.h"
@@ -13,8 +15,6 @@
 #include "run/scene/step_name.h"
 #include "run/scene/verdict.h"
 #include "scenario/model/deferred.h"
-#include "run/cleanup/called_closer.h"
-#include "base/text.h"
 
 #include <string.h>
 

@@ -233,7 +233,8 @@ static Step read_step(const ActKeys *act, const Value *definition, const Entry *
 
 typedef VEC(Step) Steps;
 
-static void read_steps(const Context *context, const Value *const *items, size_t count, Steps *steps);
+static void read_steps(const Context *context, const Value *const *items, size_t count,
+                       Steps *steps);
 
 /* Adds the step, and after it those that it defers. */
 static void add_step(const Context *context, Step step, Steps *steps) {
@@ -248,7 +249,8 @@ static void add_step(const Context *context, Step step, Steps *steps) {
     steps->items[index].deferred_count = (uint32_t)(steps->count - index - 1);
 }
 
-static void read_steps(const Context *context, const Value *const *items, size_t count, Steps *steps) {
+static void read_steps(const Context *context, const Value *const *items, size_t count,
+                       Steps *steps) {
     const Reader *reader = &context->reader;
     for (size_t i = 0; i < count; i++) {
         Entry entries[STEP_KEY_COUNT];

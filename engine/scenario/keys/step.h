@@ -9,8 +9,8 @@
     KEY(STEP_START, "start", "command",                                                            \
         "Starts a service, which is stopped when the scene closes")                                \
     KEY(STEP_CALL, "call", "text", "Runs a scene as a step; its exports are the result",           \
-        .yields_to_act = true) \
-    KEY(STEP_DEFER, "defer", "deferred", \
+        .yields_to_act = true)                                                                     \
+    KEY(STEP_DEFER, "defer", "deferred",                                                           \
         "A step, or a list of them, to run when the scene closes, even after a failure or a kill", \
         .yields_to_act = true)
 

@@ -158,8 +158,9 @@ static void link_call(Caller *caller, Step *step) {
     if (!caller->callees.refs.count)
         gather_needs(caller, caller->scene, NULL);
     step->opens = link_scene(linker, step->callee);
-    step->only_opens = step->opens && (callee->extras->closed_by.count ||
-                                       callee->extras->chain_count || !scene_tests_anything(callee));
+    step->only_opens =
+        step->opens && (callee->extras->closed_by.count || callee->extras->chain_count ||
+                        !scene_tests_anything(callee));
     caller->step = step;
     gather(caller, &caller->callees, callee->name, (Ref){step->argument, NO_SCENE, step->callee});
     gather_needs(caller, callee, NULL);

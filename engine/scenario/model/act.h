@@ -4,8 +4,6 @@
 #include "base/value.h"
 #include "insdog/plugin.h"
 
-#include <insdog/plugin.h>
-
 typedef struct Plugin Plugin;
 
 /* An option, a result or an example. */

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 
-#include <insdog/plugin.h>
 #include <string.h>
 
 #define NAME_MARK " defer"
@@ -28,12 +27,14 @@ static Scene *new_closer(Arena *arena, const Scene *scene, const Step *step, con
 static const char *name_of(Arena *arena, const Scene *scene, const Step *defer) {
     size_t number = 0;
     size_t count = 0;
-    for (const Step *at = scene->steps; at < scene->steps + scene->step_count; at = step_after(at)) {
+    for (const Step *at = scene->steps; at < scene->steps + scene->step_count;
+         at = step_after(at)) {
         count += at->kind == ACT_DEFER;
         number = at == defer ? count : number;
     }
-    return count == 1 ? arena_format(arena, "%s" NAME_MARK, scene->name)
-                      : arena_format(arena, "%s" NAME_MARK " %zu of %zu", scene->name, number, count);
+    return count == 1
+               ? arena_format(arena, "%s" NAME_MARK, scene->name)
+               : arena_format(arena, "%s" NAME_MARK " %zu of %zu", scene->name, number, count);
 }
 
 const Scene *deferred_scene(Arena *arena, const Scene *scene, const Step *defer) {

@@ -56,7 +56,8 @@ typedef struct Step {
     bool opens;      /* it may leave a service, a folder or a closer */
     bool only_opens; /* it tests nothing, and so cannot serve as a check of kept state */
     int32_t callee;  /* with ACT_CALL: the scene that it runs */
-    uint32_t deferred_count; /* with ACT_DEFER: how many of the next steps are its; see deferred.h */
+    uint32_t
+        deferred_count; /* with ACT_DEFER: how many of the next steps are its; see deferred.h */
     Retry retry;
     Eventually eventually;
     Micros timeout;          /* 0 if not given */
@@ -131,12 +132,12 @@ typedef struct SceneExtras {
     NameList params;
     const Value *param_defaults; /* a mapping, or NULL */
     const Value *condition;      /* `if`: a mapping, or NULL */
-    RefList fixture_cleanups; /* in a stored closer: the clean-ups of what the scene sets up */
+    RefList fixture_cleanups;    /* in a stored closer: the clean-ups of what the scene sets up */
     RefList callees;             /* the scenes that its steps call, each once */
     RefList called_members;      /* of the chains of all that it calls, directly or not */
     bool narrows_exports;        /* `export` was given, perhaps empty */
     bool closes_always;          /* the closer is owed from before the first step */
-    bool is_deferred; /* see deferred.h */
+    bool is_deferred;            /* see deferred.h */
     bool helper;
     bool run_serial; /* nothing else runs beside it */
     bool run_scoped; /* scope: run */

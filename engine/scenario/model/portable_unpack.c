@@ -108,21 +108,22 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed, size_t later) {
 static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed) {
     NameList chains = items_of(value_get(packed, "chains"));
     SceneExtras *extras = ARENA_NEW(unpacker->arena, SceneExtras);
-    *extras = (SceneExtras){.disabled = value_get(packed, "disabled") ? "" : NULL,
-                            .closed_by = unpack_refs(unpacker, value_get(packed, "closed_by")),
-                            .chains = ARENA_ARRAY(unpacker->arena, RefList, chains.count),
-                            .chain_count = chains.count,
-                            .params = unpack_names(unpacker, value_get(packed, "params")),
-                            .param_defaults = mapping_or_null(value_get(packed, "param_defaults")),
-                            .condition = mapping_or_null(value_get(packed, "if")),
-                            .closes_always = value_get(packed, "closes_always") != NULL,
-                            .is_deferred = value_get(packed, "is_deferred") != NULL,
-                            .fixture_cleanups = unpack_refs(unpacker, value_get(packed, "cleanups")),
-                            .narrows_exports = value_get(packed, "export") != NULL,
-                            .exports = unpack_names(unpacker, value_get(packed, "export")),
-                            .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
-                            .retry = unpack_retry(unpacker, packed),
-                            .row = mapping_or_null(value_get(packed, "row"))};
+    *extras =
+        (SceneExtras){.disabled = value_get(packed, "disabled") ? "" : NULL,
+                      .closed_by = unpack_refs(unpacker, value_get(packed, "closed_by")),
+                      .chains = ARENA_ARRAY(unpacker->arena, RefList, chains.count),
+                      .chain_count = chains.count,
+                      .params = unpack_names(unpacker, value_get(packed, "params")),
+                      .param_defaults = mapping_or_null(value_get(packed, "param_defaults")),
+                      .condition = mapping_or_null(value_get(packed, "if")),
+                      .closes_always = value_get(packed, "closes_always") != NULL,
+                      .is_deferred = value_get(packed, "is_deferred") != NULL,
+                      .fixture_cleanups = unpack_refs(unpacker, value_get(packed, "cleanups")),
+                      .narrows_exports = value_get(packed, "export") != NULL,
+                      .exports = unpack_names(unpacker, value_get(packed, "export")),
+                      .timeout = unpack_number(unpacker, packed, "timeout", LONGEST_DURATION),
+                      .retry = unpack_retry(unpacker, packed),
+                      .row = mapping_or_null(value_get(packed, "row"))};
     for (size_t i = 0; i < chains.count; i++)
         extras->chains[i] = unpack_refs(unpacker, chains.items[i]);
     return extras;
@@ -132,7 +133,8 @@ static const SceneExtras *unpack_extras(Unpacker *unpacker, const Value *packed)
 static bool are_nested(const Step *steps, size_t count, int depth) {
     for (size_t i = 0; i < count; i += 1 + steps[i].deferred_count)
         if (steps[i].deferred_count >= count - i ||
- (steps[i].kind == ACT_DEFER) != (steps[i].deferred_count > 0) || depth > VALUE_MAX_DEPTH ||
+            (steps[i].kind == ACT_DEFER) != (steps[i].deferred_count > 0) ||
+            depth > VALUE_MAX_DEPTH ||
             !are_nested(steps + i + 1, steps[i].deferred_count, depth + 1))
             return false;
     return true;

@@ -71,7 +71,8 @@ static const Definition definitions[] = {
                        "{'type': ['object', 'null', 'array'], 'additionalProperties': @expected,"
                        " 'minProperties': 1, 'items': {'type': 'object', 'additionalProperties': "
                        "@expected, 'minProperties': 1}}"},
-    {"deferred", .notation = "{'anyOf': [@step, {'type': 'array', 'minItems': 1, 'items': @step}]}"},
+    {"deferred",
+     .notation = "{'anyOf': [@step, {'type': 'array', 'minItems': 1, 'items': @step}]}"},
     {"port", .notation = "{'type': ['integer', 'string'], 'minimum': 1, 'maximum': 65535,"
                          " 'pattern': '^[0-9]+$|\\$\\{'}"},
     {"matrix",
