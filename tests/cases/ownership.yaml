@@ -176,7 +176,7 @@ a fixture whose set-up or clean-up is misspelt:
   files:
     up.yaml: "scenes: {up: {fixtures_setup: db}, down: {fixtures_cleanup: DB}, t: {fixtures_required: DB}}"
     down.yaml: "scenes: {up: {fixtures_setup: cache}, down: {fixtures_cleanup: cahce}, t: {fixtures_required: cache}}"
-    sound.yaml: "scenes: {up: {fixtures_setup: [db1, mail], helper: true}, down: {fixtures_cleanup: [db1, db2]}, t: {fixtures_required: db2}}"
+    sound.yaml: "scenes: {up: {fixtures_setup: [db1, mail]}, down: {fixtures_cleanup: [db1, db2]}, t: {fixtures_required: db2}}"
   runs:
     - {args: check up.yaml, says: ["up.yaml:1:31: warning", "none sets up 'DB'"]}
     - {args: check down.yaml, says: ["none cleans up 'cache'"]}

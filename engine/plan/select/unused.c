@@ -59,6 +59,13 @@ static void use_pending(Search *search) {
         search->marks[index] |= USED;
         queue_brought(search, scene, USED);
         add_refs(scene->extras->when, &search->pending);
+        /* A clean-up that serves several fixtures vouches for the set-up of them all. */
+        NameList cleaned = scene->extras->fixtures_cleanup;
+        for (size_t i = 0; cleaned.count > 1 && i < cleaned.count; i++) {
+            int32_t fixture = fixture_find(search->draft, cleaned.items[i]);
+            if (fixture != NO_FIXTURE)
+                add_group(search->draft->fixtures.setups, fixture, &search->pending);
+        }
     }
 }
 
