@@ -163,3 +163,12 @@ a test whose only step has an empty list gets a warning:
         more: {steps: [{run: "false", for_each: {x: []}}, {run: "true"}]}
   says: ["s.yaml:2: 'empty' tests nothing"]
   hides: ["'more' tests nothing"]
+the closer of a call has one label in run and in cleanup:
+  scenes:
+    add: {closed_by: remove}
+    remove: {}
+    t: {steps: [{call: add}, {run: '! rm kill || kill -9 "$(cat pid)"'}]}
+  runs:
+    - {says: [closes add]}
+    - {before: touch kill, exit: -9}
+    - {args: cleanup, says: [closes add]}

@@ -109,6 +109,8 @@ static const Value *pack_content(Run *run, Arena *arena, Debt *debt) {
     }
     value_put(arena, &entries, "resources", value_finish(arena, VALUE_LIST, &resources));
     origin_put(arena, &entries, debt->origin);
+    if (!text_equal(debt->opener.scene->name, debt->row.opener.scene))
+        value_put(arena, &entries, "called", value_text(arena, debt->opener.scene->name));
     if (debt->closer && debt->row.state != DEBT_OPENING)
         pack_closer(run, arena, debt, &entries);
     return value_finish(arena, VALUE_MAP, &entries);
@@ -212,9 +214,11 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
     ScenarioRun *scenario_run = ARENA_NEW(arena, ScenarioRun);
     *scenario_run =
         (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED, .is_restored = true};
+    const char *called = value_get_text(row->content, "called");
     Debt *debt = ARENA_NEW(arena, Debt);
     *debt = (Debt){.opener = {.scenario_run = scenario_run,
-                              .scene = portable_name_scene(arena, scenario, row->opener.scene)},
+                              .scene = portable_name_scene(arena, scenario,
+                                                           called ? called : row->opener.scene)},
                    .key = instance_key(arena, row->opener),
                    .origin = origin_of_content(row->content),
                    .closer = has_closer ? scenario->scenes : NULL,
