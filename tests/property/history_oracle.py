@@ -1,13 +1,13 @@
 """Judges each command of a history by the folders that it opened, closed and left.
 
 The scenes themselves report what is stale or open twice (history_world.sh). The oracle adds what
-takes a memory: needless rebuilding, unpaid debts and orphans.
+takes a memory: needless rebuilding, closing twice, unpaid debts and orphans.
 """
 
 from collections import Counter
 from dataclasses import dataclass, field
 
-from history_suite import COMMON
+from history_model import COMMON, FIXTURE
 
 
 @dataclass
@@ -19,6 +19,44 @@ class Command:
     leaves_up: str = None  # The folder that --scene opens.
     closes: str = None  # The folder that --scene closes.
     kill_at: int = None
+    fail_at: int = None  # Which of its closers fails.
+    on_other_branch: bool = False
+
+
+class Repeats:
+    """A closer runs once, but again after it has failed, and perhaps again after a kill."""
+
+    def __init__(self):
+        self.failed = Counter()
+        self.cut_off = Counter()
+        self.kills_under_jobs = 0  # Each may have cut off any opener or closer.
+        self.seen = Counter()
+
+    def judge(self, command, events):
+        killed = False
+        for kind, folder in events:
+            if kind == "fail":
+                self.failed[folder] += 1
+            elif kind == "kill":
+                killed = True
+                self.cut_off[folder] += 1
+                self.kills_under_jobs += "-j" in command.arguments
+            elif kind == "absent" and not self.excuse(folder):
+                yield f"closed twice: {folder}"
+        if killed:
+            return
+        self.kills_under_jobs = 0
+        self.seen.clear()
+        if command.arguments == ["cleanup"] and not command.fail_at:
+            yield from (f"failed closer not tried again: {folder}" for folder in +self.failed)
+
+    def excuse(self, folder):
+        for owed in (self.failed, self.cut_off):
+            if owed[folder]:
+                owed[folder] -= 1
+                return True
+        self.seen[folder] += 1
+        return self.seen[folder] <= self.kills_under_jobs
 
 
 class Oracle:
@@ -27,6 +65,8 @@ class Oracle:
         self.instances = suite.instances()
         self.good = set()  # Open folders that nothing has given a reason to close.
         self.owed = set()  # Open folders that the next whole command must close.
+        self.repeats = Repeats()
+        self.files = {}  # Maps each folder to the scenario files of the time when it was opened.
 
     def edited(self):
         before, self.instances = self.instances, self.suite.instances()
@@ -43,11 +83,11 @@ class Oracle:
         def subjects(kind):
             return [subject for other, subject in events if other == kind]
 
-        faults = subjects("fault")
+        faults = subjects("fault") + list(self.repeats.judge(command, events))
         killed = bool(subjects("kill"))
-        if status != (-9 if killed else 0):
+        if status not in ({-9} if killed else self.statuses(subjects("fail"))):
             faults.append(f"exit status: {status}")
-        if command.arguments[0] == "cleanup" or "--fresh" in command.arguments:
+        if command.on_other_branch or {"cleanup", "--fresh"} & set(command.arguments):
             self.good.clear()
         self.distrust(command.leaves_up, command.closes)
         faults += [f"closed needlessly: {folder}" for folder in subjects("close")
@@ -57,22 +97,36 @@ class Oracle:
         for kind, folder in events:
             if kind == "close":
                 self.owed.discard(folder)
-            elif kind == "open" and folder in self.instances:
-                if not self.instances[folder].kept and folder != command.leaves_up:
+            elif kind == "open":
+                self.files[folder] = set(self.suite.paths.values())
+                instance = self.instances.get(folder)
+                if not (instance and instance.kept) and folder != command.leaves_up:
                     self.owed.add(folder)
         if not killed:
             if sorted(subjects("test")) != sorted(command.tests):
                 faults.append(f"wrong tests: {subjects('test')}, not {command.tests}")
-            faults += self.wrongly_open(command, still_open)
+            if command.on_other_branch and self.suite.closers_need_file:
+                self.owed |= still_open
+            else:
+                faults += self.wrongly_open(command, still_open)
             lasting = {folder for folder in command.needs
                        if self.instances[folder].kept or folder == command.leaves_up}
             faults += [f"not kept: {folder}" for folder in sorted(lasting - still_open)]
             self.good |= lasting
         return faults
 
+    def statuses(self, failed):
+        """A closer that fails is only a warning if its scenario file is gone."""
+        if not failed:
+            return {0}
+        present = set(self.suite.paths.values())
+        return {0, 1} if not self.files.get(failed[0], present) <= present else {1}
+
     def repeated_openings(self, command, opened):
         repeats = "--repeat" in command.arguments
         for folder, times in Counter(opened).items():
+            if FIXTURE in folder:  # Each stored closer may bring it up anew.
+                continue
             instance = self.instances.get(folder)
             if instance is None:
                 yield f"wrong owner: {folder}"
@@ -86,7 +140,8 @@ class Oracle:
         for folder in sorted(still_open):
             owner = folder.partition("-")[0]
             examined = owner in (COMMON, *command.loaded) or owner not in self.suite.paths
-            if command.arguments == ["cleanup"] or folder in self.owed or folder == command.closes:
+            if (command.arguments == ["cleanup"] or command.on_other_branch
+                    or folder in self.owed or folder == command.closes):
                 yield f"left open: {folder}"
             elif command.loaded and examined and folder not in self.instances:
                 yield f"orphan left: {folder}"

@@ -4,8 +4,9 @@ An edit changes the history's suite or world and returns its description. A comm
 returns a Command.
 """
 
+from history_model import COMMON
 from history_oracle import Command
-from history_suite import COMMON, SOURCES
+from history_suite import SOURCES
 
 
 def pick(history, items):
@@ -82,10 +83,11 @@ def move(history):
     return f"move the project to {history.project.name}"
 
 
-def run(history):
+def run(history, is_whole=False):
+    """A whole run names every file, and nothing is made to go wrong in it."""
     suite, chance, has = history.suite, history.chance, history.has
     owners, arguments = list(suite.scenarios), ["run"]
-    if has("files", 0.5):
+    if has("files", 0.5) and not is_whole:
         owners = chance.sample(owners, chance.randint(1, len(owners)))
         arguments += [suite.paths[owner] for owner in owners]
     tests = [(owner, test) for owner in owners for test in suite.scenarios[owner].tests]
@@ -99,12 +101,15 @@ def run(history):
         arguments.append("--fresh")
     needs = [folder for owner, test in tests
              for folder in suite.needs(owner, suite.scenarios[owner].tests[test])]
-    needs += [folder for owner, test in tests for folder in suite.scenarios[owner].calls[test]]
+    needs += [folder for owner, test in tests for folder in suite.borrowed(owner, test)]
     command = Command(arguments, owners, [test for _, test in tests], needs)
-    # A kill under -j could cut off another opener midway, which the contract leaves open.
-    if has("kill", 0.2):
-        command.kill_at = chance.randint(1, len(tests) + len(set(needs)))
-    elif has("jobs", 0.3):
+    if has("kill", 0.25) and not is_whole:
+        command.kill_at = chance.randint(1, len(tests) + 2 * len(set(needs)))
+    elif has("failing_closer", 0.2) and not is_whole:
+        command.fail_at = chance.randint(1, 3)
+    # A kill under -j can cut off another opener midway, which only `always` makes good.
+    if not command.kill_at and has("jobs", 0.3) or (
+            command.kill_at and suite.survives_any_kill() and has("kill_under_jobs", 0.7)):
         arguments += ["-j", "3"]
     return command
 
@@ -126,6 +131,7 @@ def scenes_by_hand(history):
             folder = suite.folder(owner, key)
             instance = history.oracle.instances[folder]
             if (not instance.opener.chains and folder not in suite.needs(owner, [])
+                    and not instance.opener.defers
                     and (instance.kept or "callee" not in instance.opener.versions)
                     and all(history.oracle.instances[base].kept for base in instance.bases)):
                 yield owner, instance.opener, folder
@@ -149,7 +155,12 @@ def close_by_hand(history):
 
 def cleanup(history):
     kill_at = history.chance.randint(1, 3) if history.has("kill", 0.3) else None
-    return Command(["cleanup"], kill_at=kill_at)
+    fail_at = 1 if not kill_at and history.has("failing_closer", 0.3) else None
+    return Command(["cleanup"], kill_at=kill_at, fail_at=fail_at)
+
+
+def run_other_branch(_history):
+    return Command(["run", "other.yaml"], tests=["other"], on_other_branch=True)
 
 
 # Each maps a feature's name to its function and its weight.
@@ -159,5 +170,7 @@ EDITS = {**{source: (edit_source(source), 2) for source in SOURCES},
          "toggle_scope": (toggle("scope"), 2), "toggle_reuse": (toggle("reuse"), 2),
          "spoil": (spoil, 1), "move": (move, 1)}
 COMMANDS = {"run": (run, 10), "again": (run_again, 3), "open_by_hand": (open_by_hand, 2),
-            "close_by_hand": (close_by_hand, 2), "cleanup": (cleanup, 1)}
-OPTIONS = ("files", "filter", "repeat", "fresh", "kill", "jobs")
+            "close_by_hand": (close_by_hand, 2), "cleanup": (cleanup, 1),
+            "branch": (run_other_branch, 2)}
+OPTIONS = ("files", "filter", "repeat", "fresh", "kill", "jobs", "kill_under_jobs",
+           "failing_closer")

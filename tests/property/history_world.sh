@@ -6,13 +6,27 @@
 note() { echo "$*" >> "$TRACE"; }
 fault() { note fault "$* (found by $INSDOG_SCENE)"; }
 
-# The point that $WORLD/countdown numbers kills the program, and stays behind as a leftover step.
+# Counts a visit to $WORLD/$1, and passes if it is the one that the file's first line numbers.
+# Visits are appended, so that steps which run side by side agree on their order.
+is_chosen() {
+    [ -e "$WORLD/$1" ] || return 1
+    visits=$((${visits:-0} + 1))
+    echo "$$.$visits" >> "$WORLD/$1"
+    {
+        read -r left
+        while read -r visitor; do
+            left=$((left - 1))
+            [ "$left" != 0 ] || break
+        done
+    } < "$WORLD/$1"
+    [ "$left" = 0 ] && [ "$visitor" = "$$.$visits" ]
+}
+
+# point [FOLDER THAT WAS JUST CLOSED]
+# The chosen point kills the program, and stays behind as a leftover step.
 point() {
-    [ -e "$WORLD/countdown" ] || return 0
-    read -r left < "$WORLD/countdown"
-    echo $((left - 1)) > "$WORLD/countdown"
-    [ "$left" = 1 ] || return 0
-    note kill "$INSDOG_SCENE"
+    is_chosen kill_at || return 0
+    note kill "${1:--}"
     read -r program < "$WORLD/pid"
     kill -KILL "$program"
     exec sleep 120
@@ -81,14 +95,23 @@ run_test() {
     for needed; do check_fresh "$needed"; done
 }
 
-# close_folder FOLDER VALUES
+# close_folder FOLDER VALUES [FIXTURE]
+# The chosen closer fails once it has done its work, so that the scene can open again. A closer that
+# a test calls never fails, as that would end the test.
 close_folder() {
     point
-    [ -d "$WORLD/open/$1" ] || { fault "closed twice: $1"; exit 1; }
+    [ -d "$WORLD/open/$1" ] || { note absent "$1"; return 0; }
+    [ $# = 2 ] || [ -d "$WORLD/open/$3" ] || fault "no fixture: $3, for the closer of $1"
     read -r values < "$WORLD/open/$1/values"
     [ "$values" = "$2" ] || fault "wrong values: $1 was opened with '$values', closed with '$2'"
     check_service "$1"
     check_bases "$1"
     rm -r "${WORLD:?}/open/$1"
     note close "$1"
+    point "$1"
+    case $1 in *_return0) return 0 ;; esac
+    if is_chosen fail_at; then
+        note fail "$1"
+        exit 1
+    fi
 }

@@ -1,10 +1,11 @@
-"""Whatever is edited, selected, killed or moved between runs, no state is stale, open twice,
-rebuilt needlessly or left.
+"""Whatever is edited, selected, killed, failed, switched or moved between runs, no state is stale,
+open twice, closed twice or out of order, rebuilt needlessly or left.
 
 HISTORY_SEED is the first seed and HISTORY_COUNT the number of histories, one for each seed.
 HISTORY_WITHOUT lists FEATURES to leave out, with commas, which helps to find the one at fault.
 """
 
+import contextlib
 import difflib
 import os
 import random
@@ -14,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from history_oracle import Command, Oracle
+from history_scenes import other_branch, project_files
 from history_steps import COMMANDS, EDITS, OPTIONS, run
 from history_suite import SHAPES, Suite
 from support.program import Workspace, eventually
@@ -58,7 +60,7 @@ class History(Workspace):
 
     def save(self):
         """Writes only the files that changed, and the stamp that each folder must now have."""
-        before, self.files = self.files, self.suite.files()
+        before, self.files = self.files, project_files(self.suite)
         for name in sorted(before.keys() - self.files.keys()):
             (self.project / name).unlink()
         for name, text in self.files.items():
@@ -79,13 +81,40 @@ class History(Workspace):
         return self.execute(["sh", "-c", script, "sh", self.project, *arguments],
                             env=self.suite.environment())
 
+    def has_busy_step(self):
+        """Tells whether a step of a killed run is still at work. Those that wait became `sleep`."""
+        for pid in self.processes():
+            with contextlib.suppress(OSError):
+                if Path(f"/proc/{pid}/comm").read_text() == "sh\n":
+                    return True
+        return False
+
+    def check_out(self, old, new):
+        for name in old:
+            (self.project / name).unlink()
+        for name, text in new.items():
+            (self.project / name).write_text(text)
+
+    def visit_other_branch(self, command):
+        self.story.append("STEP switch to the other branch")
+        self.check_out(self.files, other_branch())
+        self.perform(command)
+        self.story.append("STEP switch back")
+        self.check_out(other_branch(), self.files)
+        self.perform(run(self, is_whole=True))
+
     def perform(self, command):
         self.story.append(f"STEP insdog {shlex.join(command.arguments)}")
         self.write("trace", "")
-        if command.kill_at:
-            self.write("countdown", f"{command.kill_at}\n")
+        mishaps = {"kill_at": command.kill_at, "fail_at": command.fail_at}
+        for name, number in mishaps.items():
+            if number:
+                self.write(name, f"{number}\n")
         process = self.in_project(*command.arguments)
-        (self.path / "countdown").unlink(missing_ok=True)
+        if process.returncode < 0 and not eventually(lambda: not self.has_busy_step(), 20):
+            raise Fault("a step of the killed run does not end")
+        for name in mishaps:
+            (self.path / name).unlink(missing_ok=True)
         lines = (self.path / "trace").read_text().splitlines()
         self.story.append("     " + ", ".join(lines))
         faults = self.oracle.judge(command, process.returncode,
@@ -113,8 +142,10 @@ class History(Workspace):
                 self.story.append(f"STEP {edit}")
                 self.last_run = None
                 self.save()
+            elif (command := self.draw(COMMANDS)).on_other_branch:
+                self.visit_other_branch(command)
             else:
-                self.perform(self.draw(COMMANDS))
+                self.perform(command)
         self.perform(run(self))
         self.perform(Command(["cleanup"]))
         if not eventually(lambda: not self.processes(), 5):
