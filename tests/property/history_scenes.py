@@ -21,12 +21,12 @@ def with_defer(step, undo, always):
     return [{"defer": undo}, step] if always else [step, {"defer": undo}]
 
 
-def fixture_scenes(key):
+def fixture_scenes(suite, key):
     folder = f'"$owner-{FIXTURE}{key}"'
     return {f"set_up_{key}": {"fixtures_setup": key,
                               "run": script(f"open_folder {folder} none", "point")},
             f"clean_up_{key}": {"fixtures_cleanup": key,
-                                "run": script(f"close_folder {folder} none")}}
+                                **closing(suite, f"close_folder {folder} none")}}
 
 
 def closer_scene(suite, fixture, line):
@@ -73,7 +73,7 @@ def opener_scenes(suite, opener):
         scene["closed_by"] = closed_by(opener, closer)
         fixture = opener.closer_needs_fixture and key
         scenes = {closer: closer_scene(suite, fixture, f"close_folder {folder} {values}"),
-                  **(fixture_scenes(key) if fixture else {})}
+                  **(fixture_scenes(suite, key) if fixture else {})}
     if "callee" in opener.versions:
         for callee in [f"build_{name}"] + [f"relay_{name}"] * opener.nested_call:
             scenes[callee] = {"params": ["argument"], **scene}
@@ -120,7 +120,7 @@ def borrowing_scenes(suite):
     give_back = closer_scene(suite, suite.borrow.closer_needs_fixture and "pool",
                              'close_folder "$loan" "values:$loan"')
     return {"borrow": borrow, "give_back": {"params": ["loan"], **give_back},
-            **(fixture_scenes("pool") if suite.has_pool() else {})}
+            **(fixture_scenes(suite, "pool") if suite.has_pool() else {})}
 
 
 def loan_steps(suite, loan, bases):

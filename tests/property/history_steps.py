@@ -159,8 +159,11 @@ def cleanup(history):
     return Command(["cleanup"], kill_at=kill_at, fail_at=fail_at)
 
 
-def run_other_branch(_history):
-    return Command(["run", "other.yaml"], tests=["other"], on_other_branch=True)
+def run_other_branch(history):
+    """Only a file that comes back gets its closers tried again, so none may be gone for good."""
+    present = set(history.suite.paths.values())
+    if all(history.oracle.files[folder] <= present for folder in history.open_folders()):
+        return Command(["run", "other.yaml"], tests=["other"], on_other_branch=True)
 
 
 # Each maps a feature's name to its function and its weight.

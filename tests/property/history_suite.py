@@ -31,11 +31,14 @@ def draw_opener(chance, features, key, home, earlier):
         if has("reopen", 0.3):
             chains.insert(0, ["make", "fail"])
     versions = {source: 1 for source in SOURCES if source == "definition" or has(source, 0.5)}
+    # The closer's fixture counts as set-up that is not kept, which only a check can stand on.
+    closer_needs_fixture = has("closer_fixture", 0.2)
+    check = has("check", 0.3) or closer_needs_fixture
     return Opener(key, key, home, some(chance, earlier, 2), versions,
                   scope=has("scope", 0.45) and home == COMMON, reuse=has("reuse", 0.75),
-                  narrow=has("narrow", 0.4), check=has("check", 0.3), always=has("always", 0.25),
+                  narrow=has("narrow", 0.4), check=check, always=has("always", 0.25),
                   service=has("service", 0.2), chains=chains, nested_call=has("nested_call", 0.4),
-                  defers=has("defer", 0.25), closer_needs_fixture=has("closer_fixture", 0.2))
+                  defers=has("defer", 0.25), closer_needs_fixture=closer_needs_fixture)
 
 
 def draw_loans(chance, features, prefix):

@@ -99,6 +99,8 @@ class History(Workspace):
         self.story.append("STEP switch to the other branch")
         self.check_out(self.files, other_branch())
         self.perform(command)
+        for path in self.path.glob("open/*/service"):  # A closer that fails keeps no service up.
+            path.unlink()
         self.story.append("STEP switch back")
         self.check_out(other_branch(), self.files)
         self.perform(run(self, is_whole=True))
