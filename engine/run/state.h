@@ -63,7 +63,10 @@ typedef struct ScenarioRun {
     const Outcome *skipped_test; /* a test that was skipped, other than by a condition; or NULL */
     bool passed_a_test;
     bool is_restored; /* the scenario is a stored closer's, and holds only what that needs */
-    Outcome **late;   /* by scene: dependencies that chains ran; NULL while there is none */
+    /* If restored: by the key of a file of shared scenes, its variables that the includer changed.
+     */
+    const Value *shared_variables;
+    Outcome **late; /* by scene: dependencies that chains ran; NULL while there is none */
 } ScenarioRun;
 
 typedef struct NodeState {

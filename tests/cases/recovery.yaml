@@ -201,3 +201,27 @@ a stored URL gives way to the present one only for its password:
     closes_with pg://u:old-word@a/x pg://u:new@b/x pg://u:old-word@a/x
     closes_with pg://u:old-word@a/x pg://v:new@a/x pg://u:old-word@a/x
     closes_with http://a:1/p@q http://a:2/p@q http://a:1/p@q
+a stored defer gets back what a dependency's chain had opened:
+  scenes:
+    make: {run: mkdir made, closed_by: unmake}
+    unmake: {run: rmdir made}
+    up: {prepared_by: [[make]], run: test -d made}
+    t: {depends_on: up, steps: [{defer: {run: test -d made -a -e mended}}]}
+  runs:
+    - {exit: 1, after: test ! -d made}
+    - {before: touch mended, args: cleanup, after: test ! -d made}
+a shared dependency that is brought up for a stored defer has its own file's variables:
+  files:
+    common.yaml: |
+      vars: {name: shared}
+      scenes:
+        db: {scope: run, run: mkdir "$name", closed_by: drop}
+        drop: {run: rmdir "$name"}
+  include: common.yaml
+  vars: {name: mine}
+  scenes:
+    t: {depends_on: db, steps: [{defer: {run: test -d shared -a -e mended -a "$name" = mine}}]}
+  runs:
+    - {exit: 1}
+    - {args: cleanup, exit: 1}
+    - {before: touch mended, args: cleanup, after: test ! -d shared -a ! -d mine}

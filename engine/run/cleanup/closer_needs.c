@@ -214,6 +214,26 @@ static bool fixture_is_up(Run *run, const BringUp *self, const Scene *setup, Own
     return is_up;
 }
 
+typedef enum { CHAINS_OPEN_NOTHING, CHAINS_CLOSED, CHAINS_UP } ChainState;
+
+/* What a chain opens is its member's instance, not that of the scene that it prepares. */
+static ChainState find_chain_state(Run *run, const Scenario *scenario, const Scene *scene) {
+    IndexVec members = {0};
+    scene_add_nested_members(scenario, scene, &members);
+    ChainState state = CHAINS_OPEN_NOTHING;
+    for (size_t i = 0; i < members.count && state != CHAINS_UP; i++) {
+        const Scene *member = &scenario->scenes[members.items[i]];
+        if (!scene_opens(member))
+            continue;
+        Owner owner = owner_of(&run->arena, scenario, member);
+        bool is_up = debt_newest_open(run, instance_key(&run->arena, owner)) ||
+                     store_has_open_instance(run->store, &run->arena, owner, 0);
+        state = is_up ? CHAINS_UP : CHAINS_CLOSED;
+    }
+    VEC_FREE(members);
+    return state;
+}
+
 static void owe_cleanups(Run *run, BringUp *self) {
     RefList cleanups = self->need.scene->extras->fixture_cleanups;
     for (size_t i = cleanups.count; i-- > 0;) {
@@ -253,8 +273,10 @@ static Flow after_need(Task *task, void *frame) {
  * that was put off, and its failure then matters only if the closer fails too. Deferred steps did
  * not ask for their scene's dependencies, and so get only those that were closed. */
 static Flow run_need(Task *task, BringUp *self, Visit done) {
-    self->is_anew =
-        done.is_marked || scene_opens(done.scene) || done.scene->extras->fixture_cleanups.count;
+    self->is_anew = done.is_marked || scene_opens(done.scene) ||
+                    done.scene->extras->fixture_cleanups.count ||
+                    find_chain_state(task->run, self->closer->scenario_run->scenario, done.scene) ==
+                        CHAINS_CLOSED;
     if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off &&
                             !self->closer->scene->extras->is_deferred)) {
         leave(self, done.scene, false);
@@ -263,6 +285,10 @@ static Flow run_need(Task *task, BringUp *self, Visit done) {
     self->need = *self->closer;
     self->need.scene = done.scene;
     self->need.role = ROLE_SETUP;
+    if (done.scene->is_shared)
+        self->need.visible = scope_set_all(
+            &task->run->arena, self->need.visible,
+            value_get(self->need.scenario_run->shared_variables, done.scene->library->key));
     self->need.serves = self->closer->scene->name;
     self->need.tolerated |= !self->is_anew;
     self->need.cleanup.leaves_closer = self->need.cleanup.is_closer = false;
@@ -301,7 +327,8 @@ static Flow walk(Task *task, void *frame) {
     if (own)
         take_exports(run, self, own->captured, true);
     else if (!store_has_open_instance(run->store, &run->arena, owner, 0) &&
-             !fixture_is_up(run, self, need, owner))
+             !fixture_is_up(run, self, need, owner) &&
+             find_chain_state(run, scenario, need) != CHAINS_UP)
         VEC_PUSH(self->path, (Visit){need, .needs = need->depends_on});
     return FLOW_GO;
 }

@@ -42,6 +42,53 @@ static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Val
     return value_finish(arena, VALUE_MAP, &kept);
 }
 
+static bool reads_differently(const Value *left, const Value *right) {
+    Buffer one = {0};
+    Buffer other = {0};
+    value_write_text(&one, left);
+    value_write_text(&other, right);
+    bool differs = !text_equal(buffer_text(&one), buffer_text(&other));
+    buffer_free(&one);
+    buffer_free(&other);
+    return differs;
+}
+
+/* The variables of `shared` that have another value in the debt's scenario. */
+static const Value *pack_overridden(Run *run, Arena *arena, Debt *debt, const Value *closer,
+                                    const ScenarioRun *shared) {
+    const Value *all = scope_to_map(arena, shared->vars);
+    ValueVec entries = {0};
+    for (size_t i = 0; i < all->length; i++) {
+        const char *name = value_key_at(all, i)->text;
+        const Value *own = scope_get(debt->opener.scenario_run->vars, name);
+        if (own && !scope_name_is_internal(name) && reads_differently(own, value_at(all, i)) &&
+            (!journal_is_secret(run, value_at(all, i)) || closer_may_read(closer, name)))
+            value_put(arena, &entries, name, value_at(all, i));
+    }
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
+/* A shared scene that is brought up for the closer must not see an includer's variables. */
+static const Value *pack_shared_variables(Run *run, Arena *arena, Debt *debt, const Value *closer) {
+    if (debt->opener.scenario_run->is_restored)
+        return debt->opener.scenario_run->shared_variables;
+    if (!debt->closer->depends_on.count && !debt->closer->fixtures_required.count)
+        return NULL;
+    const Library *library = debt->opener.scenario_run->scenario->library;
+    ValueVec files = {0};
+    for (size_t layer = 0; layer < library->layer_count; layer++) {
+        const char *key = library->layers[layer]->key;
+        const ScenarioRun *shared = run->scenario_runs;
+        const ScenarioRun *end = shared + run->plan->settings.count;
+        while (shared < end &&
+               !(shared->scenario->includer && text_equal(shared->scenario->library->key, key)))
+            shared++;
+        if (shared < end)
+            value_put(arena, &files, key, pack_overridden(run, arena, debt, closer, shared));
+    }
+    return files.count ? value_finish(arena, VALUE_MAP, &files) : NULL;
+}
+
 static const Value *pack_resource(Arena *arena, const Resource *resource) {
     const Group *group = &resource->group;
     ValueVec entries = {0};
@@ -91,9 +138,13 @@ static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
     debt->row.holds_secret |= journal_is_secret(run, environment);
     value_put(arena, entries, "closer", closer);
     const Value *variables = pack_variables(run, arena, debt, closer);
-    const Value *secrets = secrets_list_in(run->secrets, arena, variables);
+    const Value *shared = pack_shared_variables(run, arena, debt, closer);
+    const Value *both[] = {variables, shared};
+    const Value *secrets = secrets_list_in(
+        run->secrets, arena, shared ? value_collection(arena, VALUE_LIST, both, 2) : variables);
     debt->row.holds_secret |= secrets != NULL;
     value_put(arena, entries, "variables", variables);
+    value_put(arena, entries, "shared_variables", shared);
     value_put(arena, entries, "secrets", secrets);
     value_put(arena, entries, "captured", value_finish(arena, VALUE_LIST, &names));
     value_put(arena, entries, BUILT_ON_KEY, pack_built_on(run, arena, debt));
@@ -213,7 +264,7 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
     }
     ScenarioRun *scenario_run = ARENA_NEW(arena, ScenarioRun);
     *scenario_run =
-        (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED, .is_restored = true};
+        (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED, .is_restored = true, .shared_variables = part_of_kind(row, "shared_variables", VALUE_MAP)};
     const char *called = value_get_text(row->content, "called");
     Debt *debt = ARENA_NEW(arena, Debt);
     *debt = (Debt){.opener = {.scenario_run = scenario_run,
