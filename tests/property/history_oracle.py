@@ -43,7 +43,7 @@ class Repeats:
                 self.kills_under_jobs += "-j" in command.arguments
             elif kind == "absent" and not self.excuse(folder):
                 yield f"closed twice: {folder}"
-        if killed:
+        if killed or command.on_other_branch:
             return
         self.kills_under_jobs = 0
         self.seen.clear()
@@ -66,6 +66,7 @@ class Oracle:
         self.good = set()  # Open folders that nothing has given a reason to close.
         self.owed = set()  # Open folders that the next whole command must close.
         self.repeats = Repeats()
+        self.may_lack_service = set()
         self.files = {}  # Maps each folder to the scenario files of the time when it was opened.
 
     def edited(self):
@@ -83,7 +84,11 @@ class Oracle:
         def subjects(kind):
             return [subject for other, subject in events if other == kind]
 
-        faults = subjects("fault") + list(self.repeats.judge(command, events))
+        # What is brought up for a failed closer is as it was written then, and may be stale.
+        retries = command.arguments == ["cleanup"] and bool(+self.repeats.failed)
+        faults = [fault for fault in subjects("fault")
+                  if not (retries and fault.startswith("stale"))]
+        faults += self.repeats.judge(command, events)
         killed = bool(subjects("kill"))
         if status not in ({-9} if killed else self.statuses(subjects("fail"))):
             faults.append(f"exit status: {status}")
@@ -93,7 +98,13 @@ class Oracle:
         faults += [f"closed needlessly: {folder}" for folder in subjects("close")
                    if folder in self.good and self.instances[folder].kept]
         self.good -= set(subjects("close"))
-        faults += self.repeated_openings(command, subjects("open"))
+        if not retries:
+            faults += self.repeated_openings(command, subjects("open"))
+        if killed or command.on_other_branch:
+            self.may_lack_service |= {folder for folder in {*still_open, *self.instances}
+                                      if self.has_service(folder)}
+        else:
+            self.may_lack_service &= still_open
         for kind, folder in events:
             if kind == "close":
                 self.owed.discard(folder)
@@ -116,11 +127,17 @@ class Oracle:
         return faults
 
     def statuses(self, failed):
-        """A closer that fails is only a warning if its scenario file is gone."""
+        """A closer that fails is only a warning if its scenario file or its service is gone."""
         if not failed:
             return {0}
         present = set(self.suite.paths.values())
-        return {0, 1} if not self.files.get(failed[0], present) <= present else {1}
+        lacks_file = not self.files.get(failed[0], present) <= present
+        return {0, 1} if lacks_file or failed[0] in self.may_lack_service else {1}
+
+    def has_service(self, folder):
+        instance = self.instances.get(folder)
+        return not instance or any(self.instances[one].opener.service
+                                   for one in [folder, *instance.bases])
 
     def repeated_openings(self, command, opened):
         repeats = "--repeat" in command.arguments
