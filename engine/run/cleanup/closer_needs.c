@@ -95,6 +95,25 @@ static bool can_bring_up(const Packing *packing, const Scene *need) {
     return map_get(&packing->verdicts, need->name) == need;
 }
 
+/* Queues the closers of the scene, and of all that it reaches through chains and calls. */
+static void queue_closers(Packing *packing, const Scene *need) {
+    const Scene *scenes = packing->scenario->scenes;
+    IndexVec pending = {0};
+    Map seen = {0};
+    for (VEC_PUSH(pending, (int32_t)(need - scenes)); pending.count;) {
+        const Scene *scene = &scenes[VEC_POP(pending)];
+        if (map_get(&seen, scene->name))
+            continue;
+        *map_slot(&seen, scene->name) = packing;
+        if (scene_closer(scene) != NO_SCENE)
+            VEC_PUSH(packing->closers, &scenes[scene_closer(scene)]);
+        scene_add_members(scene, &pending);
+        scene_add_callees(scene, &pending);
+    }
+    map_free(&seen);
+    VEC_FREE(pending);
+}
+
 /* Notes the needs of a scene that is packed, and queues the scenes that close it. */
 static void take_scene(Packing *packing, Visit done, bool is_need) {
     const Scene *scenes = packing->scenario->scenes;
@@ -110,8 +129,7 @@ static void take_scene(Packing *packing, Visit done, bool is_need) {
     own->fixture_cleanups = cleanups_of(packing, done.scene);
     for (size_t i = 0; i < own->fixture_cleanups.count; i++)
         VEC_PUSH(packing->closers, &scenes[own->fixture_cleanups.items[i].scene]);
-    if (scene_closer(done.scene) != NO_SCENE)
-        VEC_PUSH(packing->closers, &scenes[scene_closer(done.scene)]);
+    queue_closers(packing, done.scene);
 }
 
 /* A mark means that the scene needs something which cannot be brought up. A closer runs without

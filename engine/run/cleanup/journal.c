@@ -264,7 +264,10 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
     }
     ScenarioRun *scenario_run = ARENA_NEW(arena, ScenarioRun);
     *scenario_run =
-        (ScenarioRun){.scenario = scenario, .mode = MODE_DEPENDENCY_BASED, .is_restored = true, .shared_variables = part_of_kind(row, "shared_variables", VALUE_MAP)};
+        (ScenarioRun){.scenario = scenario,
+                      .mode = MODE_DEPENDENCY_BASED,
+                      .is_restored = true,
+                      .shared_variables = part_of_kind(row, "shared_variables", VALUE_MAP)};
     const char *called = value_get_text(row->content, "called");
     Debt *debt = ARENA_NEW(arena, Debt);
     *debt = (Debt){.opener = {.scenario_run = scenario_run,
