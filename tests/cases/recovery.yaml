@@ -225,13 +225,14 @@ a shared dependency that is brought up for a stored defer has its own file's var
     - {exit: 1}
     - {args: cleanup, exit: 1}
     - {before: touch mended, args: cleanup, after: test ! -d shared -a ! -d mine}
-what a call opens for a stored defer is closed with its closer's fixture:
+what a chain opens for a stored defer is closed with its closer's fixture:
   scenes:
     tunnel: {run: mkdir tunnel, fixtures_setup: T}
     untunnel: {run: rmdir tunnel, fixtures_cleanup: T}
     make: {run: mkdir made, closed_by: unmake}
     unmake: {fixtures_required: T, run: test -d tunnel && rmdir made}
-    up: {steps: [{call: make}], helper: true}
+    build: {steps: [{call: make}]}
+    up: {prepared_by: [[build]]}
     t: {depends_on: up, steps: [{defer: {run: test -d made -a -e mended}}]}
   runs:
     - {exit: 1, after: test ! -d made}
