@@ -237,3 +237,12 @@ what a chain opens for a stored defer is closed with its closer's fixture:
   runs:
     - {exit: 1, after: test ! -d made}
     - {before: touch mended, args: cleanup, after: test ! -d made -a ! -d tunnel}
+what a closer's failed chain opened is closed before its next chain:
+  scenes:
+    tunnel: {run: mkdir tunnel, closed_by: untunnel}
+    untunnel: {run: rmdir tunnel}
+    gently: {run: "false"}
+    drop: {prepared_by: [[tunnel, gently], [tunnel]], run: rmdir made}
+    db: {run: mkdir made, closed_by: drop}
+    t: {depends_on: db}
+  after: test ! -d made -a ! -d tunnel

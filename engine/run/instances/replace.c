@@ -35,13 +35,21 @@ static bool closes_soon(const Debt *debt, const SceneRun *opener) {
            !opener->cleanup.closer_depth;
 }
 
+/* Within a closer only closers' chains count: it must not wait for the debt that it pays. */
+static bool is_earlier_try(const Debt *debt, const SceneRun *opener) {
+    return debt->opener.scene == opener->scene && is_of_failed_chain(debt) &&
+           (!opener->cleanup.closer_depth ||
+            (debt->opener.cleanup.closer_depth == opener->cleanup.closer_depth &&
+             !debt->is_being_paid));
+}
+
 /* A called scene joins its caller's instance, and may be open many times over. So only what a
  * failed chain opened is in the way where either opening is by a call. */
 static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
     const DebtLink *link = debt_index_find(&run->cleanup->in_chains, opener->scene->name);
-    while (link && !(link->debt->opener.scene == opener->scene && is_of_failed_chain(link->debt)))
+    while (link && !is_earlier_try(link->debt, opener))
         link = link->older;
-    if (link || opener->call)
+    if (link || opener->call || opener->cleanup.closer_depth)
         return link ? link->debt : NULL;
     Arena scratch = {0};
     Owner owner = owner_of(&scratch, opener->scenario_run->scenario, opener->scene);
@@ -53,8 +61,7 @@ static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
 }
 
 bool has_instance_to_replace(Run *run, const SceneRun *scene_run) {
-    return !scene_run->cleanup.closer_depth && scene_opens(scene_run->scene) &&
-           find_in_the_way(run, scene_run);
+    return scene_opens(scene_run->scene) && find_in_the_way(run, scene_run);
 }
 
 static bool stands_on(const Debt *newer, const Debt *older) {
@@ -71,7 +78,8 @@ static Flow close_next(Task *task, void *frame) {
     if (closes_soon(old, opener))
         return task_wait_for_other_slot(task);
     Debt *next = run->cleanup->newest_debt;
-    while (next != old && !(is_superseded(next, opener) && stands_on(next, old)))
+    while (next != old && !(is_superseded(next, opener) && stands_on(next, old) &&
+                            !(opener->cleanup.closer_depth && next->is_being_paid)))
         next = next->older_in_run;
     return debt_pay(task, next, opener->stage, NULL);
 }
