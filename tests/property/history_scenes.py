@@ -39,7 +39,8 @@ def opening_steps(suite, opener, folder, values):
     """A kill may leave a folder half built only where `always` owes its closer."""
     key = opener.key
     bases = [f'"$f_{other}"' for other in opener.depends_on] + [
-        suite.folder(opener.home, hook) for hook in suite.earlier_hooks(opener.home, key)]
+        f"${{CLEANING_UP-{suite.folder(opener.home, hook)}}}"  # No hook returns for a closer.
+        for hook in suite.earlier_hooks(opener.home, key)]
     opening = " ".join(["open_folder", folder, values, *bases])
     definition = "$argument" if "callee" in opener.versions else opener.versions["definition"]
     stamping = {"definition": f'echo definition{definition} >> "$STAMP"',

@@ -3,6 +3,9 @@
 # It holds `values` (the variables at its opening), `stamp` (what it was built from), `id` (this
 # opening), `bases` (the folder and id of each instance that it stands on) and maybe `service`.
 
+# shellcheck disable=SC2034 # the scenes read it
+[ ! -e "$WORLD/cleaning_up" ] || CLEANING_UP=
+
 note() { echo "$*" >> "$TRACE"; }
 fault() { note fault "$* (found by $INSDOG_SCENE)"; }
 

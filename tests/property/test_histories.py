@@ -108,14 +108,15 @@ class History(Workspace):
     def perform(self, command):
         self.story.append(f"STEP insdog {shlex.join(command.arguments)}")
         self.write("trace", "")
-        mishaps = {"kill_at": command.kill_at, "fail_at": command.fail_at}
-        for name, number in mishaps.items():
+        marks = {"kill_at": command.kill_at, "fail_at": command.fail_at,
+                 "cleaning_up": int(command.arguments == ["cleanup"])}
+        for name, number in marks.items():
             if number:
                 self.write(name, f"{number}\n")
         process = self.in_project(*command.arguments)
         if process.returncode < 0 and not eventually(lambda: not self.has_busy_step(), 20):
             raise Fault("a step of the killed run does not end")
-        for name in mishaps:
+        for name in marks:
             (self.path / name).unlink(missing_ok=True)
         lines = (self.path / "trace").read_text().splitlines()
         self.story.append("     " + ", ".join(lines))
