@@ -246,3 +246,16 @@ what a closer's failed chain opened is closed before its next chain:
     db: {run: mkdir made, closed_by: drop}
     t: {depends_on: db}
   after: test ! -d made -a ! -d tunnel
+a stored defer finds open what a shared dependency's chain opened:
+  files:
+    common.yaml: |
+      scenes:
+        make: {run: mkdir made || touch twice, closed_by: unmake}
+        unmake: {run: rmdir made}
+        up: {scope: run, prepared_by: [[make]]}
+  include: common.yaml
+  scenes:
+    t:
+      depends_on: up
+      steps: [{defer: {run: test -d made}}, {run: kill -9 "$PPID"}]
+  runs: [{exit: -9}, {args: cleanup, after: test ! -e twice -a ! -d made}]

@@ -244,6 +244,9 @@ static ChainState find_chain_state(Run *run, const Scenario *scenario, const Sce
         if (!scene_opens(member))
             continue;
         Owner owner = owner_of(&run->arena, scenario, member);
+        /* A shared scene's chain runs within the file that owns the scene. */
+        if (scene->is_shared && !member->is_shared)
+            owner.scenario_key = scene->library->key;
         bool is_up = debt_newest_open(run, instance_key(&run->arena, owner)) ||
                      store_has_open_instance(run->store, &run->arena, owner, 0);
         state = is_up ? CHAINS_UP : CHAINS_CLOSED;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "plan/needs.h"
 #include "run/cleanup/close.h"
+#include "run/cleanup/failed_closer.h"
 #include "run/cleanup/state.h"
 #include "run/halt.h"
 #include "run/instances/owner.h"
@@ -15,7 +16,8 @@ typedef struct Replacement {
 static bool is_of_failed_chain(const Debt *debt) {
     for (const ChainTry *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
         if (chain->has_failed)
-            return debt_is_open(debt) && debt->row.state != DEBT_KEPT;
+            return debt_is_open(debt) && debt->row.state != DEBT_KEPT &&
+                   !row_awaits_file(&debt->row);
     return false;
 }
 
