@@ -1,13 +1,13 @@
 /* insdog ctest. CTest itself chooses the tests as it lists them, so that the choice is its own. */
-#include "cli/ctest/failure_log.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "cli/ctest/options.h"
 #include "cli/import/custom.h"
+#include "cli/import/import.h"
 #include "cli/import/listing.h"
 #include "cli/import/scenario.h"
 #include "cli/import/yaml.h"
-
-#include "base/files.h"
-#include "base/text.h"
+#include "scenario/text/limits.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -15,6 +15,56 @@
 #include <unistd.h>
 
 enum { EXIT_CTEST_FAILED = 8 };
+
+/* CTest's LastTestsFailed.log, which both programs write and read for --rerun-failed. */
+
+/* All zeroes but the arena is empty. */
+typedef struct FailureLog {
+    Arena *arena;
+    Map names; /* of the tests that failed or were blocked */
+} FailureLog;
+
+#define LOG_PATH "Testing/Temporary/LastTestsFailed.log"
+
+/* The logged tests as a value for -I. With no log that is every test, as in CTest. */
+static const char *failure_log_read(Arena *arena, const char *build) {
+    Buffer log = {0};
+    Buffer numbers = {0};
+    file_read(path_join(arena, build, LOG_PATH), LIMIT_FILE_BYTES, &log);
+    for (const char *line = buffer_text(&log); *line;) {
+        int digits = (int)strspn(line, "0123456789");
+        if (digits && line[digits] == ':')
+            buffer_format(&numbers, "%s,%.*s", numbers.length ? "" : "0,0,0", digits, line);
+        line += strcspn(line, "\n");
+        line += *line == '\n';
+    }
+    buffer_free(&log);
+    return numbers.length ? buffer_finish(&numbers, arena) : "1,,1";
+}
+
+static void note_failure(void *context, const SceneRecord *scene) {
+    FailureLog *log = context;
+    if (!status_is_failure(scene->status))
+        return;
+    *map_slot(&log->names, arena_strdup(log->arena, scene->scene)) = log;
+    *map_slot(&log->names, arena_text(log->arena, scene->scene, ctest_name_length(scene->scene))) =
+        log;
+}
+
+/* `all` lists every test of the build, since the log holds their numbers. Warns on failure. */
+static void failure_log_write(const FailureLog *log, const Import *all) {
+    Buffer text = {0};
+    for (size_t i = 0; i < all->tests->length; i++) {
+        const char *name = value_get_text(all->tests->items[i], "name");
+        if (map_get(&log->names, name))
+            buffer_format(&text, "%zu:%s\n", i + 1, name);
+    }
+    const char *path = path_join(log->arena, all->build, LOG_PATH);
+    if (!folder_make(path_folder(log->arena, path), 0777) ||
+        !file_replace(path, buffer_text(&text), text.length))
+        import_warn(all, "cannot write '%s': %s", path, strerror(errno));
+    buffer_free(&text);
+}
 
 static bool has_option(const Invocation *call, const char *name) {
     return arguments_find(&call->arguments, name) != NULL;
@@ -143,7 +193,7 @@ static int list_and_test(Import *import, MadeRun made, const char *timeout) {
         import->default_timeout = has_file(import, "DartConfiguration.tcl") ? "1500" : "10000000";
     Arena names = {0};
     FailureLog log = {.arena = &names};
-    made.listener = failure_log_listener(&log);
+    made.listener = (Listener){.context = &log, .scene_ended = note_failure};
     int status = run_tests(import, &made);
     if (status == EXIT_FAILED && log.names.count)
         log_failures(&log, import);

@@ -1,18 +1,20 @@
 /* insdog run */
 #include "cli/commands/run.h"
 
+#include "base/text.h"
+#include "cli/command.h"
+#include "cli/import/heading.h"
+#include "cli/owner_files.h"
 #include "cli/report_options.h"
 #include "cli/rerun.h"
 #include "cli/storage.h"
-
-#include "base/text.h"
-#include "cli/debug.h"
-#include "cli/import/heading.h"
-#include "cli/owner_files.h"
 #include "report/console/console.h"
+#include "report/console/console_step.h"
 #include "report/console/github.h"
 
 #include <sched.h>
+#include <string.h>
+#include <unistd.h>
 
 const OptionGroup running_options = {
     "Limits and reports",
@@ -28,6 +30,56 @@ const OptionGroup running_options = {
         {0},
     },
 };
+
+/* The console's side of `run --debug`. */
+
+/* The lines are not indented, since spaces would become part of a quoted script. */
+static void write_step(Terminal *out, const ShellStop *stop) {
+    terminal_print(out, STYLE_BOLD, stop->is_command ? "To run the step again:" : "The step:");
+    terminal_end_line(out);
+    for (const char *at = stop->step_text; *at;) {
+        size_t length = strcspn(at, "\n");
+        terminal_write(out, STYLE_PLAIN, at, length);
+        terminal_end_line(out);
+        at += length + (at[length] == '\n');
+    }
+}
+
+static void announce_stop(void *context, const ShellStop *stop) {
+    Invocation *call = context;
+    Terminal *out = &call->err;
+    const SceneRecord *scene = stop->scene;
+    terminal_settle(&call->out);
+    terminal_settle(out);
+    terminal_print(out, STYLE_RED, "debug:");
+    terminal_print(out, STYLE_BOLD, " %s failed", scene->scene);
+    terminal_end_line(out);
+    if (stop->step) {
+        console_write_failed_step(out, scene, stop->step);
+        write_step(out, stop);
+    } else {
+        terminal_print(out, STYLE_PLAIN, "    %s:%d: %s", scene->file, (int)scene->line,
+                       scene->reason);
+        terminal_end_line(out);
+    }
+    terminal_print(out, STYLE_DIM, "This shell is in %s. Leave it to go on.", stop->folder);
+    terminal_end_line(out);
+    terminal_settle(out);
+}
+
+/* The run's `shell`, in the call's arena. NULL without --debug, or after a note if there is no
+ * terminal. */
+static ShellOptions *debug_read_option(Invocation *call) {
+    if (!arguments_find(&call->arguments, "--debug"))
+        return NULL;
+    if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
+        terminal_announce(&call->err, STYLE_PLAIN, "note",
+                          "--debug needs a terminal, so this run does not stop at failures");
+        return NULL;
+    }
+    ShellOptions options = {.announce = announce_stop, .context = call};
+    return arena_copy(&call->arena, &options, sizeof options);
+}
 
 static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs) {
     cpu_set_t usable;
