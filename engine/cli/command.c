@@ -30,6 +30,17 @@ const OptionGroup verbosity_options = {
     },
 };
 
+const OptionGroup setting_options = {
+    "The run as a whole",
+    (const Option[]){
+        {"--repeat", .value = "N", .help = "run the tests N times"},
+        {"--allow-empty", .help = "exit with 0, not 3, if there is no test to run"},
+        {"--fresh", .help = "reuse nothing: close kept state and prepare it anew"},
+        {"--rerun-failed", .help = "keep only tests whose latest result is a failure"},
+        {0},
+    },
+};
+
 bool command_fail(Invocation *call, const char *format, ...) {
     Buffer message = {0};
     BUFFER_FORMAT_ARGUMENTS(&message, format);

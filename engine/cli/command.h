@@ -43,7 +43,7 @@ extern const Command run_command, plan_command, list_command, check_command, sta
     schema_command, import_command, init_command;
 extern const Command shell_command, bisect_command;
 extern const Command watch_command, ctest_command;
-extern const OptionGroup general_options, format_options, verbosity_options;
+extern const OptionGroup general_options, format_options, verbosity_options, setting_options;
 
 /* Writes an error, and returns false. */
 bool command_fail(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -3,6 +3,9 @@
 
 #include "cli/command.h"
 
+/* Shards keep their stores in the usual state folder, each in a folder whose name starts so. */
+#define SHARD_STORE_PREFIX "shard-"
+
 extern const OptionGroup store_options;
 
 /* As store_find_place, and tells the user, once, what the search has passed over. */

@@ -1,14 +1,21 @@
 #include "cli/stored_state.h"
 
+#include "base/files.h"
 #include "base/text.h"
-#include "cli/shard/stores.h"
+#include "base/users.h"
+#include "cli/command.h"
 #include "cli/storage.h"
+#include "cli/workload.h"
 #include "run/cleanup/journal.h"
 #include "run/instances/owner.h"
+#include "scenario/load/load.h"
+#include "scenario/model/reach.h"
 #include "store/locks.h"
 
+#include <dirent.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 
 const OptionGroup scenario_options = {
     "Choosing scenarios",
@@ -17,6 +24,114 @@ const OptionGroup scenario_options = {
         {0},
     },
 };
+
+/* What a shared scene's members, check and closer open has the shared scene's owner. */
+static void add_shared(Arena *arena, Map *included, const Scenario *scenario, const Scene *shared) {
+    Reach reach = {.scenario = scenario, .ways = REACH_MEMBERS | REACH_PARTNERS};
+    reach_add(&reach, shared);
+    for (const Scene *scene; (scene = reach_next(&reach));)
+        *map_slot(included, instance_key(arena, (Owner){NULL, shared->library->key, scene->name})) =
+            map_number(1);
+    reach_free(&reach);
+}
+
+static void add_suite(Arena *arena, Map *included, const Suite *suite) {
+    for (size_t at = 0; at < suite->count; at++) {
+        const Scenario *scenario = &suite->scenarios[at];
+        for (size_t i = 0; scenario->requested && i < scenario->scene_count; i++)
+            if (scenario->scenes[i].is_shared)
+                add_shared(arena, included, scenario, &scenario->scenes[i]);
+    }
+}
+
+/* The shared state that a file or folder includes. Its rows bear the key of the file that defines
+ * it, so only loading the includer tells which they are. A path that is gone includes nothing; nor
+ * does one that does not load, which gets a note. */
+static Map find_included(Invocation *call, const char *path) {
+    Map included = {0};
+    struct stat status;
+    if (stat(path, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+        return included;
+    Catalog catalog = {0};
+    Suite suite;
+    Diagnostics diagnostics = {0};
+    workload_open_catalog(call, &catalog);
+    LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER), &catalog.finder};
+    if (suite_load(&suite, &path, 1, &options, &diagnostics))
+        add_suite(&call->arena, &included, &suite);
+    else
+        terminal_announce(&call->err, STYLE_PLAIN, "note",
+                          arena_format(&call->arena,
+                                       "'%s' does not load, so shared state that it may include "
+                                       "is left out",
+                                       path));
+    diagnostics_free(&diagnostics);
+    suite_free(&suite);
+    catalog_free(&catalog);
+    return included;
+}
+
+/* What there is to say of the store, or NULL. */
+static const char *describe_store(Invocation *call, const char *folder) {
+    Arena *arena = &call->arena;
+    if (!store_exists(folder))
+        return NULL;
+    Buffer error = {0};
+    Store *store = storage_open_folder(call, folder, &error);
+    buffer_free(&error);
+    if (!store)
+        return "cannot be read";
+    KeptRows kept = ledger_kept(store, arena);
+    DebtRows debts = ledger_debts(store, arena);
+    RunIds dead = ledger_dead_runs(store);
+    const char *text = dead.count ? "has a dead run, whose steps may still be running" : NULL;
+    if (kept.count || debts.count)
+        text = "holds kept state or owed clean-up";
+    if (store_error(store))
+        text = "cannot be read";
+    VEC_FREE(kept);
+    VEC_FREE(debts);
+    VEC_FREE(dead);
+    store_close(store);
+    return text;
+}
+
+/* The note advises naming the store, which would trust it. So a stranger's gets no such note. */
+static void note_store(Invocation *call, const char *folder, uid_t trusted) {
+    uid_t owner = 0;
+    const char *paths[] = {folder, path_join(&call->arena, folder, DATABASE_FILE)};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        if (file_is_foreign(paths[i], trusted, &owner)) {
+            storage_note_passed_over(call, ownership_text(&call->arena, paths[i], owner));
+            return;
+        }
+    const char *text = describe_store(call, folder);
+    if (!text)
+        return;
+    Buffer note = {0};
+    buffer_format(&note, "a shard's store %s: insdog %s --state-dir ", text, call->words.items[1]);
+    text_write_shell_word(&note, folder);
+    terminal_announce(&call->err, STYLE_YELLOW, "note", note.data);
+    buffer_free(&note);
+}
+
+/* Names the shards' stores, within the call's, in which something is kept or owed. */
+static void note_shard_stores(Invocation *call) {
+    Buffer error = {0};
+    const char *folder = storage_find_place(call, &error).folder;
+    buffer_free(&error);
+    struct dirent **entries = NULL;
+    struct stat status;
+    if (!folder || stat(folder, &status) != 0)
+        return;
+    int count = scandir(folder, &entries, NULL, versionsort);
+    for (int i = 0; i < count; i++) {
+        if (text_starts_with(entries[i]->d_name, SHARD_STORE_PREFIX))
+            note_store(call, path_join(&call->arena, folder, entries[i]->d_name), status.st_uid);
+        free(entries[i]);
+    }
+    free(entries);
+}
 
 /* Resolves as much of the path as still exists. */
 static const char *real_path_of(Arena *arena, const char *path) {
@@ -34,7 +149,8 @@ static const char *real_path_of(Arena *arena, const char *path) {
 }
 
 static bool matches(Arena *arena, const Wanted *wanted, Owner owner) {
-    if (text_equal(wanted->word, owner.scenario) || included_state_has(&wanted->included, owner))
+    if (text_equal(wanted->word, owner.scenario) ||
+        map_get(&wanted->included, instance_key(arena, owner)))
         return true;
     const char *key = owner.scenario_key;
     size_t length = strlen(wanted->path);
@@ -118,8 +234,7 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
     if (stored.store) {
         storage_note_place(call, stored.store);
         for (size_t i = 0; i < stored.wanted.count; i++)
-            stored.wanted.items[i].included =
-                included_state_read(call, stored.wanted.items[i].word);
+            stored.wanted.items[i].included = find_included(call, stored.wanted.items[i].word);
         read_kept(arena, &stored);
         read_debts(arena, &stored);
     }
@@ -127,10 +242,10 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
     if (!stored.store || !store_error(stored.store)) {
         note_unmatched(call, &stored);
         status = use(call, &stored);
-        shard_note_stores(call);
+        note_shard_stores(call);
     }
     for (size_t i = 0; i < stored.wanted.count; i++)
-        included_state_free(&stored.wanted.items[i].included);
+        map_free(&stored.wanted.items[i].included);
     VEC_FREE(stored.wanted);
     VEC_FREE(stored.kept);
     VEC_FREE(stored.debts);

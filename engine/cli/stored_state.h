@@ -2,7 +2,7 @@
  * share. */
 #pragma once
 
-#include "cli/included_state.h"
+#include "cli/command.h"
 
 #include <sys/types.h>
 
@@ -16,7 +16,7 @@ extern const OptionGroup scenario_options;
 typedef struct Wanted {
     const char *word;
     const char *path; /* the word as a real path */
-    IncludedState included;
+    Map included;     /* the owners of the shared state that it includes, by instance_key */
     bool was_found;
 } Wanted;
 

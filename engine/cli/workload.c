@@ -68,17 +68,6 @@ const OptionGroup variable_options = {
     },
 };
 
-const OptionGroup setting_options = {
-    "The run as a whole",
-    (const Option[]){
-        {"--repeat", .value = "N", .help = "run the tests N times"},
-        {"--allow-empty", .help = "exit with 0, not 3, if there is no test to run"},
-        {"--fresh", .help = "reuse nothing: close kept state and prepare it anew"},
-        {"--rerun-failed", .help = "keep only tests whose latest result is a failure"},
-        {0},
-    },
-};
-
 const OptionGroup plugin_options = {
     "Plugins",
     (const Option[]){

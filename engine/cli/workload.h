@@ -12,7 +12,7 @@
     "exists, else the files in the current folder.\n"
 
 extern const OptionGroup by_scenario_options, filter_options, order_options, stage_options,
-    variable_options, setting_options, plugin_options;
+    variable_options, plugin_options;
 
 typedef struct Workload {
     Catalog catalog;

@@ -1,10 +1,19 @@
 /* The options --shard and --timings. */
 #pragma once
 
+#include "base/map.h"
 #include "cli/command.h"
-#include "cli/shard/timings.h"
 
 extern const OptionGroup shard_options;
+
+/* What a report says of each test's duration. Tests go by the names of scenario and scene,
+ * which are the same in every checkout. All zeroes is empty. */
+typedef struct Timings {
+    Map by_test;
+    Buffer key;
+} Timings;
+
+void timings_free(Timings *timings);
 
 /* Leaves `shard` alone without --shard. With it, adds the options that it implies to the call's:
  * --allow-empty, and a --state-dir of its own. False after reporting an error. */
