@@ -1,7 +1,7 @@
 /* From a command line to a plan: the part that run, plan, list and check share. */
 #pragma once
 
-#include "cli/shard/shard.h"
+#include "cli/shard.h"
 #include "plugin/catalog.h"
 #include "run/run.h"
 

@@ -3,7 +3,7 @@
 #include "base/map.h"
 #include "base/text.h"
 #include "cli/report_options.h"
-#include "cli/shard/shard.h"
+#include "cli/shard.h"
 #include "report/files/json_reader.h"
 #include "run/run.h"
 

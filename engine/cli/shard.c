@@ -1,4 +1,4 @@
-#include "cli/shard/shard.h"
+#include "cli/shard.h"
 
 #include "base/map.h"
 #include "base/text.h"
