@@ -1,10 +1,8 @@
 /* Picks the command and runs it. */
-#include "cli/ctest/advice.h"
+#include "base/text.h"
+#include "cli/ctest/options.h"
 #include "cli/help/complete.h"
 #include "cli/help/help.h"
-#include "cli/help/manual.h"
-
-#include "base/text.h"
 #include "plugin/worker.h"
 #include "usage/learn/keeper.h"
 

@@ -19,3 +19,7 @@ const char *ctest_rerun_options(Invocation *call);
 void ctest_write_rerun(Buffer *out, const char *const *names, size_t count);
 /* The length of a scene's name less the `#2` that tells it from an earlier test's. */
 size_t ctest_name_length(const char *scene);
+
+/* If the arguments hold a CTest option that the command does not take, replaces `error` with the
+ * advice and returns true. */
+bool ctest_advise(const Command *command, const Arguments *arguments, Buffer *error);

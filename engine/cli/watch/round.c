@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
-#include "cli/watch/kept_inputs.h"
 #include "cli/watch/subjects.h"
 #include "cli/watch/survey.h"
 #include "cli/watch/uses.h"
