@@ -1,14 +1,12 @@
 /* insdog import */
 #include "cli/import/import.h"
-#include "cli/import/heading.h"
-#include "cli/import/listing.h"
-#include "cli/import/scenario.h"
-#include "cli/import/test_files.h"
-#include "cli/import/yaml.h"
-
 #include "base/files.h"
 #include "base/text.h"
 #include "cli/import/custom.h"
+#include "cli/import/heading.h"
+#include "cli/import/listing.h"
+#include "cli/import/scenario.h"
+#include "cli/import/yaml.h"
 #include "scenario/text/reader.h"
 
 #include <errno.h>

@@ -6,13 +6,9 @@
 /* The words, ended by NULL, that make CTest apply an option such as -N to the chosen tests. */
 const char *const *ctest_command_line(const Import *import, const char *action);
 /* Sets `tests` and `default_timeout`. False after reporting an error. Beside what CTest lists, a
- * test may have `defined_at`, the FILE:LINE of its add_test, and `unbuilt_command` (see unbuilt.h).
- */
+ * test may have `defined_at`, the FILE:LINE of its add_test, and `unbuilt_command`, if its program
+ * does not exist yet. */
 bool import_list_tests(Import *import);
-/* All tests that CTest lists in that folder, chosen or not, or NULL. It reports nothing. */
-const Value *ctest_list_quietly(const Import *import, const char *folder);
-/* A copy of the test with one more entry; the test itself if `value` is NULL. */
-const Value *ctest_test_with(Arena *arena, const Value *test, const char *key, const Value *value);
 /* A test's command, whether or not its program is built; NULL if it is not known. */
 const Value *ctest_test_command(const Value *test);
 /* A test's property, or NULL. */
