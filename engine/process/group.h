@@ -3,7 +3,8 @@
 #pragma once
 
 #include "process/loop.h"
-#include "process/strays.h"
+
+#include <sys/types.h>
 
 /* Every command gets this variable, with its group's mark. */
 #define GROUP_MARK_VARIABLE "INSDOG_STEP_ID"
@@ -31,6 +32,23 @@ pid_t group_find_oldest(const Group *group);
 /* Blocks briefly while a process of the group is busy or dying, so that what it was about to do has
  * happened. Returns at once if all of them sleep. */
 void group_let_settle(pid_t group);
+
+enum { MOST_STRAYS = 64 };
+
+/* The process groups of a command's descendants that have left its own, as timeout(1) and
+ * setsid(1) do. All zeroes is none. */
+typedef struct Strays {
+    pid_t groups[MOST_STRAYS];
+    size_t count;
+} Strays;
+
+/* Adds the groups of all that descends from the members of `group`, which may be 0 for none, or of
+ * a known stray. Call it before those are signalled, since an orphan forgets its parent. If `mark`
+ * is not NULL, orphans that bear it count too. A group for which there is no room is killed at
+ * once. */
+void strays_find(Strays *strays, pid_t group, const char *mark);
+/* Sends the signal, which may be 0, and forgets the groups that are gone. */
+void strays_signal(Strays *strays, int number);
 
 /* Ends a process group: TERM, and two seconds later KILL. */
 typedef struct Stopper {

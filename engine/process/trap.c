@@ -1,8 +1,7 @@
 #include "process/trap.h"
 
-#include "process/exec.h"
-
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
@@ -79,7 +78,7 @@ int trap_take_listener(int socket) {
     struct iovec byte = {&unused, 1};
     struct msghdr message = {
         .msg_iov = &byte, .msg_iovlen = 1, .msg_control = &parcel, .msg_controllen = sizeof parcel};
-    int listener = NO_DESCRIPTOR;
+    int listener = -1;
     ssize_t length = recvmsg(socket, &message, MSG_CMSG_CLOEXEC | MSG_DONTWAIT);
     if (length > 0 && message.msg_controllen)
         memcpy(&listener, CMSG_DATA(&parcel.header), sizeof listener);

@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A child runs in our memory, on a stack that the sanitizer does not know, while we wait. */
+#define IN_CHILD __attribute__((no_sanitize_address))
+
 /* One instruction of a classic BPF program. */
 typedef struct FilterStep {
     uint16_t code;
@@ -34,13 +37,13 @@ bool trap_is_supported(void);
 /* Sets the trap on the calling process, a child that is about to execute its program. Returns
  * false, with errno, on failure; the child must then exit. */
 bool trap_set(const Trap *trap);
-/* Receives a listener from a taker's other end. Returns NO_DESCRIPTOR if there is none, with errno
+/* Receives a listener from a taker's other end. Returns -1 if there is none, with errno
  * 0 if none will ever come. */
 int trap_take_listener(int socket);
 
 /* Call it once poll has announced a call. Returns false if the call was withdrawn. */
 bool trap_receive(int listener, TrappedCall *call);
-/* Lets the call go on, or fails it if `error` is not 0. Returns false if it no longer waits. */
 /* Whether caller and observer wake each other on the same processor. It needs Linux 6.6. */
 void trap_share_processor(int listener, bool shares);
+/* Lets the call go on, or fails it if `error` is not 0. Returns false if it no longer waits. */
 bool trap_answer(int listener, uint64_t id, int error);
