@@ -4,7 +4,7 @@
 #include "cli/help/complete.h"
 #include "cli/help/help.h"
 #include "plugin/worker.h"
-#include "usage/learn/keeper.h"
+#include "usage/observer/keeper.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "usage/file_uses.h"
-#include "usage/learn/learning.h"
+#include "usage/learning.h"
 #include "usage/names.h"
 #include "usage/report.h"
 

@@ -1,7 +1,7 @@
 /* insdog state */
 #include "cli/storage.h"
 #include "cli/stored_state.h"
-#include "usage/learn/learning.h"
+#include "usage/learning.h"
 
 #include <inttypes.h>
 #include <string.h>

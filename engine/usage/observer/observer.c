@@ -1,11 +1,11 @@
-#include "usage/learn/observer.h"
+#include "usage/observer/observer.h"
 
 #include "base/files.h"
 #include "base/text.h"
 #include "process/group.h"
 #include "process/spawn.h"
-#include "usage/learn/calls.h"
-#include "usage/learn/keeper.h"
+#include "usage/observer/calls.h"
+#include "usage/observer/keeper.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -1,4 +1,4 @@
-#include "usage/learn/calls.h"
+#include "usage/observer/calls.h"
 
 #include "base/files.h"
 #include "base/text.h"

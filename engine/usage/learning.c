@@ -1,9 +1,9 @@
-#include "usage/learn/learning.h"
+#include "usage/learning.h"
 
 #include "base/files.h"
 #include "base/text.h"
-#include "usage/learn/findings.h"
-#include "usage/learn/observer.h"
+#include "usage/findings.h"
+#include "usage/observer/observer.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "usage/facts.h"
-#include "usage/learn/sightings.h"
+#include "usage/observer/sightings.h"
 
 typedef struct Finding {
     FactKind kind;

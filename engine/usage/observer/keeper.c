@@ -1,4 +1,4 @@
-#include "usage/learn/keeper.h"
+#include "usage/observer/keeper.h"
 
 #include "process/procfs.h"
 #include "process/spawn.h"
@@ -48,7 +48,8 @@ void nudge_prepare(void) {
 
 static int wait_for(Listeners *listeners, short calls, int timeout) {
     for (size_t i = 0; i < listeners->count; i++)
-        listeners->items[i] = (struct pollfd){listeners->items[i].fd, (short)(i ? calls : POLLIN), 0};
+        listeners->items[i] =
+            (struct pollfd){listeners->items[i].fd, (short)(i ? calls : POLLIN), 0};
     return poll(listeners->items, listeners->count, timeout);
 }
 

@@ -1,4 +1,4 @@
-#include "usage/learn/findings.h"
+#include "usage/findings.h"
 
 #include "base/files.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "usage/learn/sightings.h"
+#include "usage/observer/sightings.h"
 
 #include "base/files.h"
 #include "base/text.h"

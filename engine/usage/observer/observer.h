@@ -14,7 +14,7 @@
 #pragma once
 
 #include "process/trap.h"
-#include "usage/learn/sightings.h"
+#include "usage/observer/sightings.h"
 
 typedef struct Observer Observer;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "process/trap.h"
-#include "usage/learn/sightings.h"
+#include "usage/observer/sightings.h"
 
 /* Gives the trap its filter. Returns false on a processor whose calls are not known here. */
 bool calls_make_filter(Arena *arena, Trap *trap);
