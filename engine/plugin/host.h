@@ -41,7 +41,7 @@ extern Host host;
 /* host_declare.c: runs a plugin's init. False, with `host.refusal`, if it cannot be used. */
 bool host_declare(uint32_t (*init)(const insdog_host *table));
 void host_refuse(const char *format, ...) PRINTF_LIKE(1, 2);
-/* A list of mappings; describe.c reads it. */
+/* A list of mappings; catalog.c reads it. */
 const Value *host_describe(Arena *arena);
 void host_forget(void);
 

@@ -6,7 +6,6 @@
 #include "cli/import/import.h"
 #include "cli/import/listing.h"
 #include "cli/import/scenario.h"
-#include "cli/import/yaml.h"
 #include "scenario/text/limits.h"
 
 #include <errno.h>
@@ -151,12 +150,10 @@ static int run_tests(const Import *import, const MadeRun *made) {
     Invocation *call = import->call;
     Buffer text = {0};
     Arguments arguments = {0};
-    bool is_written = import_write_yaml(&text, import_scenario(import));
+    bool is_written = import_write_scenario(&text, import);
     const char *scenario = buffer_finish(&text, &call->arena);
     int status = EXIT_USAGE;
-    if (!is_written) {
-        command_fail(call, "the tests hold text that is not UTF-8");
-    } else if (ctest_translate_options(call, import->build, &arguments)) {
+    if (is_written && ctest_translate_options(call, import->build, &arguments)) {
         VEC_PUSH(arguments.paths, path_join(&call->arena, import->build, "ctest"));
         Arguments given = call->arguments;
         call->arguments = arguments;

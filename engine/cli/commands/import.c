@@ -6,7 +6,6 @@
 #include "cli/import/heading.h"
 #include "cli/import/listing.h"
 #include "cli/import/scenario.h"
-#include "cli/import/yaml.h"
 #include "scenario/text/reader.h"
 
 #include <errno.h>
@@ -85,9 +84,7 @@ static int import_ctest(Invocation *call) {
     }
     Buffer text = {0};
     heading_write(&text, &import, files);
-    bool is_done = import_write_yaml(&text, import_scenario(&import))
-                       ? deliver(&import, path, &text)
-                       : command_fail(call, "the tests hold text that is not UTF-8");
+    bool is_done = import_write_scenario(&text, &import) && deliver(&import, path, &text);
     buffer_free(&text);
     return is_done ? EXIT_PASSED : EXIT_FAILED;
 }

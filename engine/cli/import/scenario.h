@@ -3,4 +3,5 @@
 
 #include "cli/import/import.h"
 
-const Value *import_scenario(const Import *import);
+/* Adds the scenario as YAML text. False after reporting an error. */
+bool import_write_scenario(Buffer *out, const Import *import);

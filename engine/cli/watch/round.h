@@ -13,10 +13,8 @@ typedef struct Wish {
     Arena arena;
 } Wish;
 
-typedef int WorkloadRunner(Invocation *call, Workload *workload);
-
 typedef struct Round {
-    WorkloadRunner *run;
+    int (*run)(Invocation *call, Workload *workload);
     const Wish *wish;
     const Map *known; /* the keys of the scenarios of earlier rounds */
     int subjects;     /* a file, to which the round adds what is to be watched */

@@ -23,7 +23,7 @@ bool listeners_update(Listeners *listeners) {
     if (!listeners->items[0].revents)
         return true;
     struct pollfd arrived = {trap_take_listener(listeners->items[0].fd), POLLIN, 0};
-    if (arrived.fd != NO_DESCRIPTOR)
+    if (arrived.fd >= 0)
         VEC_PUSH(*listeners, arrived);
     else if (errno == EMFILE)
         return false;
