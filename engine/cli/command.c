@@ -41,17 +41,51 @@ const OptionGroup setting_options = {
     },
 };
 
+static void announce(Invocation *call, Style style, const char *label, Buffer *message) {
+    terminal_announce(&call->err, style, label, buffer_text(message));
+    buffer_free(message);
+}
+
 bool command_fail(Invocation *call, const char *format, ...) {
     Buffer message = {0};
     BUFFER_FORMAT_ARGUMENTS(&message, format);
     terminal_flush(&call->out);
-    terminal_announce(&call->err, STYLE_RED, "error", buffer_text(&message));
-    buffer_free(&message);
+    announce(call, STYLE_RED, "error", &message);
     return false;
 }
 
+void command_warn(Invocation *call, const char *format, ...) {
+    Buffer message = {0};
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
+    announce(call, STYLE_YELLOW, "warning", &message);
+}
+
+void command_note(Invocation *call, const char *format, ...) {
+    Buffer message = {0};
+    BUFFER_FORMAT_ARGUMENTS(&message, format);
+    announce(call, STYLE_PLAIN, "note", &message);
+}
+
+bool command_has(const Invocation *call, const char *option) {
+    return arguments_find(&call->arguments, option) != NULL;
+}
+
+const char *command_value(const Invocation *call, const char *option) {
+    return arguments_value(&call->arguments, option);
+}
+
+TextList command_values(Invocation *call, const char *option) {
+    const Arguments *arguments = &call->arguments;
+    const char **values = ARENA_ARRAY(&call->arena, const char *, arguments->options.count + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < arguments->options.count; i++)
+        if (text_equal(arguments->options.items[i].option->name, option))
+            values[count++] = arguments->options.items[i].value;
+    return (TextList){values, count};
+}
+
 bool command_wants_json(const Invocation *call) {
-    return text_equal(arguments_value(&call->arguments, "--format"), "json");
+    return text_equal(command_value(call, "--format"), "json");
 }
 
 void command_write_json(Invocation *call, const Value *answer) {
@@ -72,14 +106,14 @@ Verbosity command_verbosity(const Invocation *call) {
 }
 
 bool command_read_duration(Invocation *call, const char *option, Micros *duration) {
-    const char *text = arguments_value(&call->arguments, option);
+    const char *text = command_value(call, option);
     return !text || (duration_parse(text, duration) && *duration > 0) ||
            command_fail(call, "%s needs a duration above zero, such as 500ms or 1h30m, not '%s'",
                         option, text);
 }
 
 bool command_read_count(Invocation *call, const char *option, int32_t *count) {
-    const char *text = arguments_value(&call->arguments, option);
+    const char *text = command_value(call, option);
     int64_t number = 0;
     if (!text)
         return true;

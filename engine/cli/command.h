@@ -47,6 +47,12 @@ extern const OptionGroup general_options, format_options, verbosity_options, set
 
 /* Writes an error, and returns false. */
 bool command_fail(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_warn(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_note(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Look-ups go by an option's long name. The value is the last one given, or NULL. */
+bool command_has(const Invocation *call, const char *option);
+const char *command_value(const Invocation *call, const char *option);
+TextList command_values(Invocation *call, const char *option);
 bool command_wants_json(const Invocation *call);
 /* Writes one JSON value and a line break on stdout. */
 void command_write_json(Invocation *call, const Value *answer);

@@ -52,7 +52,7 @@ bool failed_tests_read(Invocation *call, FailedTests *failed) {
 }
 
 bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selection) {
-    if (!arguments_find(&call->arguments, "--rerun-failed"))
+    if (!command_has(call, "--rerun-failed"))
         return true;
     selection->keeps_test = failed_tests_have;
     selection->keeps_context = failed;

@@ -28,7 +28,7 @@ static bool open_standard_streams(void) {
 }
 
 static void open_terminals(Invocation *call) {
-    const char *word = arguments_value(&call->arguments, "--color");
+    const char *word = command_value(call, "--color");
     ColorChoice choice = text_equal(word, "always") ? COLOR_ALWAYS : COLOR_AUTO;
     if (text_equal(word, "never"))
         choice = COLOR_NEVER;
@@ -74,7 +74,7 @@ static int invoke(Invocation *call, const Command *command) {
         return EXIT_USAGE;
     }
     open_terminals(call);
-    if (arguments_find(&call->arguments, "--help")) {
+    if (command_has(call, "--help")) {
         help_write_command(&call->out.pending, command);
         return EXIT_PASSED;
     }

@@ -129,12 +129,3 @@ const char *arguments_value(const Arguments *arguments, const char *name) {
     const Given *given = arguments_find(arguments, name);
     return given ? given->value : NULL;
 }
-
-TextList arguments_values(Arena *arena, const Arguments *arguments, const char *name) {
-    const char **values = ARENA_ARRAY(arena, const char *, arguments->options.count + 1);
-    size_t count = 0;
-    for (size_t i = 0; i < arguments->options.count; i++)
-        if (text_equal(arguments->options.items[i].option->name, name))
-            values[count++] = arguments->options.items[i].value;
-    return (TextList){values, count};
-}

@@ -44,4 +44,3 @@ void arguments_free(Arguments *arguments);
 const Given *arguments_find(const Arguments *arguments, const char *name);
 /* The last value, or NULL. */
 const char *arguments_value(const Arguments *arguments, const char *name);
-TextList arguments_values(Arena *arena, const Arguments *arguments, const char *name);

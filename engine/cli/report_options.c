@@ -17,7 +17,7 @@ static bool add(Invocation *call, ReportFiles *reports, const char *request) {
 }
 
 bool report_options_read_files(Invocation *call, ReportFiles *reports) {
-    TextList requests = arguments_values(&call->arena, &call->arguments, "--report");
+    TextList requests = command_values(call, "--report");
     for (size_t i = 0; i < requests.count; i++)
         if (!add(call, reports, requests.items[i]))
             return false;
@@ -25,7 +25,7 @@ bool report_options_read_files(Invocation *call, ReportFiles *reports) {
 }
 
 bool report_options_read(Invocation *call, ReportFiles *reports) {
-    const char *format = arguments_value(&call->arguments, "--format");
+    const char *format = command_value(call, "--format");
     if (!report_options_read_files(call, reports))
         return false;
     return (!format && reports->files.count) ||

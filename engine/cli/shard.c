@@ -194,7 +194,7 @@ static void imply(Invocation *call, const OptionGroup *group, const char *name, 
 static void imply_options(Invocation *call, Shard shard) {
     const char *inherited = getenv("INSDOG_STATE_DIR");
     imply(call, &setting_options, "--allow-empty", NULL);
-    if (arguments_find(&call->arguments, "--state-dir") || (inherited && *inherited))
+    if (command_has(call, "--state-dir") || (inherited && *inherited))
         return;
     const char *folder = shard_store_folder(call, shard);
     if (folder) {
@@ -204,11 +204,11 @@ static void imply_options(Invocation *call, Shard shard) {
 }
 
 bool shard_read(Invocation *call, Shard *shard, Timings *timings) {
-    const char *given = arguments_value(&call->arguments, "--shard");
-    const char *report = arguments_value(&call->arguments, "--timings");
+    const char *given = command_value(call, "--shard");
+    const char *report = command_value(call, "--timings");
     if (!given)
         return !report || command_fail(call, "--timings balances shards, so it needs --shard");
-    if (arguments_find(&call->arguments, "--rerun-failed"))
+    if (command_has(call, "--rerun-failed"))
         return command_fail(call, "--rerun-failed cannot go with --shard: each machine's store "
                                   "would give another split");
     if (text_equal(given, "auto")) {
@@ -228,11 +228,10 @@ void shard_note_locks(Invocation *call, const Plan *plan) {
         const Node *node = &plan->nodes.items[i];
         if (node->kind != NODE_SCENE || !plan_scene(plan, node)->extras->locks.count)
             continue;
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          arena_format(&call->arena,
-                                       "a resource_lock holds within one machine only, and one "
-                                       "shard: others may use '%s' at the same time",
-                                       plan_scene(plan, node)->extras->locks.items[0]->text));
+        command_note(call,
+                     "a resource_lock holds within one machine only, and one "
+                     "shard: others may use '%s' at the same time",
+                     plan_scene(plan, node)->extras->locks.items[0]->text);
         return;
     }
 }

@@ -14,9 +14,13 @@ const OptionGroup store_options = {
     },
 };
 
+static void note(Invocation *call, const char *notice) {
+    if (notice)
+        terminal_announce(&call->err, STYLE_YELLOW, "note", notice);
+}
+
 StorePlace storage_find_place(Invocation *call, Buffer *error) {
-    StorePlace place =
-        store_find_place(&call->arena, arguments_value(&call->arguments, "--state-dir"), error);
+    StorePlace place = store_find_place(&call->arena, command_value(call, "--state-dir"), error);
     place.is_named &= !call->store_is_implied;
     if (!place.folder || call->has_noted_strangers)
         return place;
@@ -27,9 +31,7 @@ StorePlace storage_find_place(Invocation *call, Buffer *error) {
 }
 
 void storage_note_passed_over(Invocation *call, const char *ownership) {
-    terminal_announce(&call->err, STYLE_YELLOW, "note",
-                      arena_format(&call->arena, "%s, so it is passed over", ownership));
-    terminal_flush(&call->err);
+    note(call, arena_format(&call->arena, "%s, so it is passed over", ownership));
 }
 
 void storage_note_place(Invocation *call, const Store *store) {
@@ -38,20 +40,11 @@ void storage_note_place(Invocation *call, const Store *store) {
     if (stat(path_folder(&call->arena, store_folder(store)), &home) == 0 &&
         stat(".", &current) == 0 && file_is_same(&home, &current))
         return;
-    terminal_announce(&call->err, STYLE_PLAIN, "note",
-                      arena_format(&call->arena, "the store is %s", store_folder(store)));
-    terminal_flush(&call->err);
+    command_note(call, "the store is %s", store_folder(store));
 }
 
 static bool report(Invocation *call, Buffer *error) {
     return !error->length || command_fail(call, "%s", buffer_finish(error, &call->arena));
-}
-
-static void note(Invocation *call, const char *notice) {
-    if (!notice)
-        return;
-    terminal_announce(&call->err, STYLE_YELLOW, "note", notice);
-    terminal_flush(&call->err);
 }
 
 Store *storage_open_folder(Invocation *call, const char *folder, Buffer *error) {
@@ -113,17 +106,16 @@ int storage_close(Invocation *call, Store *store, int status) {
     if (store && store_error(store))
         store_explain_error(store, &error);
     if (store && !store_exists(store_folder(store)))
-        terminal_announce(&call->err, STYLE_YELLOW, "warning",
-                          arena_format(&call->arena,
-                                       "the store in %s was deleted while in use; close by hand "
-                                       "what it had kept",
-                                       store_folder(store)));
+        command_warn(call,
+                     "the store in %s was deleted while in use; close by hand "
+                     "what it had kept",
+                     store_folder(store));
     store_close(store);
     return !report(call, &error) && status == EXIT_PASSED ? EXIT_FAILED : status;
 }
 
 const char *storage_option_words(Invocation *call) {
-    const char *folder = arguments_value(&call->arguments, "--state-dir");
+    const char *folder = command_value(call, "--state-dir");
     if (!folder)
         return "";
     Buffer words = {0};

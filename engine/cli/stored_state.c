@@ -60,11 +60,10 @@ static Map find_included(Invocation *call, const char *path) {
     if (suite_load(&suite, &path, 1, &options, &diagnostics))
         add_suite(&call->arena, &included, &suite);
     else
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          arena_format(&call->arena,
-                                       "'%s' does not load, so shared state that it may include "
-                                       "is left out",
-                                       path));
+        command_note(call,
+                     "'%s' does not load, so shared state that it may include "
+                     "is left out",
+                     path);
     diagnostics_free(&diagnostics);
     suite_free(&suite);
     catalog_free(&catalog);
@@ -219,9 +218,7 @@ static void read_debts(Arena *arena, StoredState *stored) {
 static void note_unmatched(Invocation *call, const StoredState *stored) {
     for (size_t i = 0; i < stored->wanted.count; i++)
         if (!stored->wanted.items[i].was_found)
-            terminal_announce(&call->err, STYLE_PLAIN, "note",
-                              arena_format(&call->arena, "nothing is kept or owed for '%s'",
-                                           stored->wanted.items[i].word));
+            command_note(call, "nothing is kept or owed for '%s'", stored->wanted.items[i].word);
 }
 
 int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState *stored)) {
@@ -230,7 +227,7 @@ int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState 
     if (!storage_open_existing(call, &stored.store))
         return EXIT_USAGE;
     want(arena, &stored, (TextList){call->arguments.paths.items, call->arguments.paths.count});
-    want(arena, &stored, arguments_values(arena, &call->arguments, "--scenario"));
+    want(arena, &stored, command_values(call, "--scenario"));
     if (stored.store) {
         storage_note_place(call, stored.store);
         for (size_t i = 0; i < stored.wanted.count; i++)

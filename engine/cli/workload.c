@@ -82,27 +82,24 @@ static bool read_selection(Invocation *call, Selection *selection) {
                                                        [STAGE_BEFORE_EACH] = "--before-each",
                                                        [STAGE_AFTER_EACH] = "--after-each",
                                                        [STAGE_AFTER_ALL] = "--after-all"};
-    Arena *arena = &call->arena;
-    const Arguments *arguments = &call->arguments;
-    selection->scenes = arguments_values(arena, arguments, "--scene");
+    selection->scenes = command_values(call, "--scene");
     selection->is_for_shell = call->shell_scene != NULL;
     if (selection->is_for_shell)
         selection->scenes = (TextList){&call->shell_scene, 1};
-    selection->include_patterns = arguments_values(arena, arguments, "--tests-regex");
-    selection->exclude_patterns = arguments_values(arena, arguments, "--exclude-regex");
-    selection->scenarios = arguments_values(arena, arguments, "--scenario");
-    selection->tags = arguments_values(arena, arguments, "--tag");
-    selection->excluded_tags = arguments_values(arena, arguments, "--exclude-tag");
-    selection->no_setup_patterns = arguments_values(arena, arguments, "--fixture-exclude-setup");
-    selection->no_cleanup_patterns =
-        arguments_values(arena, arguments, "--fixture-exclude-cleanup");
-    selection->no_fixture_patterns = arguments_values(arena, arguments, "--fixture-exclude-any");
-    selection->reverses = arguments_find(arguments, "--reverse") != NULL;
+    selection->include_patterns = command_values(call, "--tests-regex");
+    selection->exclude_patterns = command_values(call, "--exclude-regex");
+    selection->scenarios = command_values(call, "--scenario");
+    selection->tags = command_values(call, "--tag");
+    selection->excluded_tags = command_values(call, "--exclude-tag");
+    selection->no_setup_patterns = command_values(call, "--fixture-exclude-setup");
+    selection->no_cleanup_patterns = command_values(call, "--fixture-exclude-cleanup");
+    selection->no_fixture_patterns = command_values(call, "--fixture-exclude-any");
+    selection->reverses = command_has(call, "--reverse");
     for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
-        selection->stages[stage] = arguments_values(arena, arguments, replacing[stage]);
+        selection->stages[stage] = command_values(call, replacing[stage]);
         selection->replaces_stage[stage] = selection->stages[stage].count > 0;
     }
-    const char *mode = arguments_value(arguments, "--mode");
+    const char *mode = command_value(call, "--mode");
     selection->overrides_mode = mode != NULL;
     if (mode && !mode_parse(mode, &selection->mode))
         return command_fail(call, "--mode takes %s or %s, not '%s'",
@@ -111,7 +108,7 @@ static bool read_selection(Invocation *call, Selection *selection) {
 }
 
 static bool read_seed(Invocation *call, Workload *workload) {
-    const char *given = arguments_value(&call->arguments, "--random");
+    const char *given = command_value(call, "--random");
     int64_t *seed = &workload->selection.seed;
     if (!given)
         return true;
@@ -131,14 +128,14 @@ const char *assignment_name(Arena *arena, const char *assignment) {
 
 static bool read_overrides(Invocation *call, Workload *workload) {
     Arena *arena = &call->arena;
-    TextList files = arguments_values(arena, &call->arguments, "--vars-file");
+    TextList files = command_values(call, "--vars-file");
     for (size_t i = 0; i < files.count; i++) {
         const Value *variables = vars_file_load(arena, files.items[i], &workload->diagnostics);
         if (!variables)
             return false;
         workload->overrides = scope_set_all(arena, workload->overrides, variables);
     }
-    TextList assignments = arguments_values(arena, &call->arguments, "--var");
+    TextList assignments = command_values(call, "--var");
     for (size_t i = 0; i < assignments.count; i++) {
         const char *name = assignment_name(arena, assignments.items[i]);
         const char *equals = assignments.items[i] + strlen(name);
@@ -153,7 +150,7 @@ static bool read_overrides(Invocation *call, Workload *workload) {
 }
 
 void workload_open_catalog(Invocation *call, Catalog *catalog) {
-    TextList folders = arguments_values(&call->arena, &call->arguments, "--plugin-dir");
+    TextList folders = command_values(call, "--plugin-dir");
     catalog_init(catalog, folders.items, folders.count);
 }
 
@@ -179,11 +176,10 @@ static void write_diagnostics(Invocation *call, Workload *workload) {
 }
 
 static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
-    if (workload->plan.test_count || !arguments_find(&call->arguments, "--rerun-failed") ||
-        arguments_find(&call->arguments, "--allow-empty"))
+    if (workload->plan.test_count || !command_has(call, "--rerun-failed") ||
+        command_has(call, "--allow-empty"))
         return true;
-    terminal_announce(&call->err, STYLE_PLAIN, "note",
-                      "nothing to rerun: none of these tests failed in its latest run");
+    command_note(call, "nothing to rerun: none of these tests failed in its latest run");
     return false;
 }
 
@@ -223,10 +219,8 @@ int workload_use_hooked(Invocation *call, WorkloadHook *hook,
     write_diagnostics(call, &workload);
     int status = EXIT_USAGE;
     if (is_ready && workload.seed && !call->made.scenario)
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          arena_format(&call->arena,
-                                       "shuffled with seed %s; --random=%s gives this order again",
-                                       workload.seed, workload.seed));
+        command_note(call, "shuffled with seed %s; --random=%s gives this order again",
+                     workload.seed, workload.seed);
     if (is_ready && workload.selection.shard.count > 1)
         shard_note_locks(call, &workload.plan);
     if (is_ready)

@@ -73,7 +73,7 @@ static void judge_scene(void *context, const SceneRecord *scene) {
 static void pass_on_warning(void *context, bool is_warning, const char *text) {
     const Child *child = context;
     if (is_warning && !child->trials->count)
-        terminal_announce(&child->trials->call->err, STYLE_YELLOW, "warning", text);
+        command_warn(child->trials->call, "%s", text);
 }
 
 /* Whether a scene of the scenarios in question owns the row. */

@@ -315,7 +315,7 @@ static int bisect_workload(Invocation *call, Workload *workload) {
 }
 
 static int bisect(Invocation *call) {
-    if (arguments_find(&call->arguments, "--scene"))
+    if (command_has(call, "--scene"))
         return workload_use(call, bisect_workload);
     command_fail(call, "bisect needs --scene TEST, the test whose result depends on the order");
     return EXIT_USAGE;

@@ -158,8 +158,8 @@ static int do_chores(Invocation *call, StoredState *stored, bool forgets) {
 }
 
 static int clean_up(Invocation *call, StoredState *stored) {
-    bool forgets = arguments_find(&call->arguments, "--forget") != NULL;
-    bool is_dry = arguments_find(&call->arguments, "--dry-run") != NULL;
+    bool forgets = command_has(call, "--forget");
+    bool is_dry = command_has(call, "--dry-run");
     Chores chores = find_chores(&call->arena, stored, forgets);
     int status = EXIT_PASSED;
     if (!is_dry && !is_idle(&chores))

@@ -61,12 +61,8 @@ static void failure_log_write(const FailureLog *log, const Import *all) {
     const char *path = path_join(log->arena, all->build, LOG_PATH);
     if (!folder_make(path_folder(log->arena, path), 0777) ||
         !file_replace(path, buffer_text(&text), text.length))
-        import_warn(all, "cannot write '%s': %s", path, strerror(errno));
+        command_warn(all->call, "cannot write '%s': %s", path, strerror(errno));
     buffer_free(&text);
-}
-
-static bool has_option(const Invocation *call, const char *name) {
-    return arguments_find(&call->arguments, name) != NULL;
 }
 
 static bool has_file(const Import *import, const char *name) {
@@ -75,7 +71,7 @@ static bool has_file(const Import *import, const char *name) {
 
 static bool read_build(Import *import) {
     Invocation *call = import->call;
-    const char *folder = arguments_value(&call->arguments, "--test-dir");
+    const char *folder = command_value(call, "--test-dir");
     char build[PATH_MAX];
     if (call->arguments.paths.count)
         return command_fail(call, "'%s' is no option; name a build folder with --test-dir",
@@ -84,22 +80,22 @@ static bool read_build(Import *import) {
     if (!realpath(folder, build))
         return command_fail(call, "cannot open '%s': %s", folder, strerror(errno));
     import->build = arena_strdup(&call->arena, build);
-    import->config = arguments_value(&call->arguments, "--build-config");
+    import->config = command_value(call, "--build-config");
     import->choosing = ctest_choosing_words(
         call, build,
-        has_option(call, "--rerun-failed") ? failure_log_read(&call->arena, build) : NULL);
+        command_has(call, "--rerun-failed") ? failure_log_read(&call->arena, build) : NULL);
     return true;
 }
 
 /* Scripts read these lists, so they are CTest's own. Returns only on failure. */
 static int show_only(const Import *import) {
     Invocation *call = import->call;
-    const char *format = arguments_value(&call->arguments, "--show-only");
-    const char *action = has_option(call, "--print-labels")
+    const char *format = command_value(call, "--show-only");
+    const char *action = command_has(call, "--print-labels")
                              ? "--print-labels"
                              : arena_format(&call->arena, "--show-only=%s", format);
     Import shown = *import;
-    if (has_option(call, "--verbose") || has_option(call, "--extra-verbose")) {
+    if (command_has(call, "--verbose") || command_has(call, "--extra-verbose")) {
         const char **words = ARENA_ARRAY(&call->arena, const char *, ++shown.choosing.count);
         words[0] = "-V";
         memcpy(words + 1, import->choosing.items, import->choosing.count * sizeof *words);
@@ -113,14 +109,14 @@ static int show_only(const Import *import) {
 
 static int report_no_tests(const Import *import) {
     Invocation *call = import->call;
-    const char *action = arguments_value(&call->arguments, "--no-tests");
+    const char *action = command_value(call, "--no-tests");
     if (text_equal(action, "error")) {
         command_fail(call, "no tests were found in '%s'", import->build);
         return EXIT_CTEST_FAILED;
     }
     if (!action)
-        import_warn(import, "no tests were found in '%s'; --no-tests=error makes that fail",
-                    import->build);
+        command_warn(import->call, "no tests were found in '%s'; --no-tests=error makes that fail",
+                     import->build);
     return EXIT_PASSED;
 }
 
@@ -133,7 +129,7 @@ static bool has_enabled_test(const Import *import) {
 
 /* What CTest tells its tests. */
 static void set_environment(Invocation *call) {
-    const char *mode = arguments_value(&call->arguments, "--interactive-debug-mode");
+    const char *mode = command_value(call, "--interactive-debug-mode");
     bool is_interactive = true;
     if (mode && !value_to_bool(value_text(&call->arena, mode), &is_interactive))
         is_interactive = text_equal(mode, "1");
@@ -218,7 +214,7 @@ static int ctest(Invocation *call) {
     if (!read_build(&import) || !ctest_read_repeat(call, &made.repeat) ||
         !ctest_read_timeout(call, &timeout))
         return EXIT_USAGE;
-    if (has_option(call, "--show-only") || has_option(call, "--print-labels"))
+    if (command_has(call, "--show-only") || command_has(call, "--print-labels"))
         return show_only(&import);
     /* Only with no argument at all does CTest take a folder that is no build for an error. */
     if (call->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&

@@ -153,8 +153,7 @@ static int set_limit(Invocation *call, int32_t runs) {
     prune_set_limit(store, runs);
     int status = storage_close(call, store, EXIT_PASSED);
     if (status == EXIT_PASSED)
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          arena_format(&call->arena, "the history's size in runs is now %d", runs));
+        command_note(call, "the history's size in runs is now %d", runs);
     return status;
 }
 

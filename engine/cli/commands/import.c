@@ -37,14 +37,14 @@ static bool read_operands(Import *import) {
     if (!realpath(operands[1], build))
         return command_fail(call, "cannot open '%s': %s", operands[1], strerror(errno));
     import->build = arena_strdup(&call->arena, build);
-    import->config = arguments_value(&call->arguments, "--build-config");
+    import->config = command_value(call, "--build-config");
     return true;
 }
 
 static bool may_replace(Invocation *call, const char *path) {
     struct stat status;
-    if (arguments_find(&call->arguments, "--force") || stat(path, &status) != 0 ||
-        !S_ISREG(status.st_mode) || status.st_size == 0)
+    if (command_has(call, "--force") || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size == 0)
         return true;
     Buffer old = {0};
     bool was_imported = file_read(path, LIMIT_FILE_BYTES, &old) && heading_marks(buffer_text(&old));
@@ -71,7 +71,7 @@ static bool deliver(const Import *import, const char *path, const Buffer *text) 
 
 static int import_ctest(Invocation *call) {
     Import import = {.call = call};
-    const char *path = arguments_value(&call->arguments, "--output");
+    const char *path = command_value(call, "--output");
     path = text_equal(path, "-") ? NULL : path;
     if (!read_operands(&import) || (path && !may_replace(call, path)))
         return EXIT_USAGE;

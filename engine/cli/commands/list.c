@@ -82,7 +82,7 @@ static int list_tests(Invocation *call, Workload *workload) {
     if (as_json)
         buffer_add_text(&call->out.pending, "\n]}\n");
     else if (!written)
-        terminal_announce(&call->err, STYLE_PLAIN, "note", "no test was selected");
+        command_note(call, "no test was selected");
     outlines_free(outlines, count);
     return EXIT_PASSED;
 }
@@ -133,7 +133,7 @@ static int list_tags(Invocation *call, Workload *workload) {
     if (as_json)
         buffer_add_text(&call->out.pending, "\n]}\n");
     else if (!all.count)
-        terminal_announce(&call->err, STYLE_PLAIN, "note", "no selected test has a tag");
+        command_note(call, "no selected test has a tag");
     VEC_FREE(all);
     return EXIT_PASSED;
 }
@@ -147,7 +147,7 @@ static const OptionGroup list_options = {
 };
 
 static int list(Invocation *call) {
-    return workload_use(call, arguments_find(&call->arguments, "--tags") ? list_tags : list_tests);
+    return workload_use(call, command_has(call, "--tags") ? list_tags : list_tests);
 }
 
 const Command list_command = {

@@ -224,8 +224,8 @@ static int merge(Invocation *call) {
     int status = EXIT_USAGE;
     if (read_shards(call, reports, count) && report_options_read_files(call, &files)) {
         Terminal *out = files.takes_stdout ? &call->err : &call->out;
-        Merged merged = merge_records(&call->arena, reports, count,
-                                      arguments_find(&call->arguments, "--allow-empty") != NULL);
+        Merged merged =
+            merge_records(&call->arena, reports, count, command_has(call, "--allow-empty"));
         for (size_t i = 0; i < count; i++)
             write_shard(out, &reports[i]);
         write_summary(call, out, &merged);

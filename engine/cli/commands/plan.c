@@ -26,13 +26,12 @@ static bool has_reuse(const Plan *plan) {
 static const Forecast *make_forecasts(Invocation *call, const Workload *workload) {
     Buffer error = {0};
     Store *store = has_reuse(&workload->plan) ? storage_try_existing(call, &error) : NULL;
-    const Forecast *forecasts =
-        forecast_reuse(&call->arena, &workload->plan, store, workload->overrides,
-                       arguments_find(&call->arguments, "--fresh") != NULL);
+    const Forecast *forecasts = forecast_reuse(&call->arena, &workload->plan, store,
+                                               workload->overrides, command_has(call, "--fresh"));
     if (store && store_error(store))
         store_explain_error(store, &error);
     if (error.length)
-        terminal_announce(&call->err, STYLE_YELLOW, "warning", error.data);
+        command_warn(call, "%s", error.data);
     buffer_free(&error);
     store_close(store);
     return forecasts;
@@ -55,7 +54,7 @@ static void write_graph(Invocation *call, const Plan *plan, const Outline *outli
 }
 
 static int show_plan(Invocation *call, Workload *workload) {
-    const char *format = arguments_value(&call->arguments, "--format");
+    const char *format = command_value(call, "--format");
     Outline *outlines = outlines_make(&workload->plan);
     if (text_equal(format, "dot"))
         write_graph(call, &workload->plan, outlines, diagram_write_dot);
@@ -64,7 +63,7 @@ static int show_plan(Invocation *call, Workload *workload) {
     else
         write_list(call, workload, outlines);
     outlines_free(outlines, workload->plan.scenarios.count);
-    if (workload->plan.test_count || arguments_find(&call->arguments, "--allow-empty"))
+    if (workload->plan.test_count || command_has(call, "--allow-empty"))
         return EXIT_PASSED;
     command_fail(call, "no test was selected (--allow-empty accepts that)");
     return EXIT_EMPTY;

@@ -70,11 +70,10 @@ static void announce_stop(void *context, const ShellStop *stop) {
 /* The run's `shell`, in the call's arena. NULL without --debug, or after a note if there is no
  * terminal. */
 static ShellOptions *debug_read_option(Invocation *call) {
-    if (!arguments_find(&call->arguments, "--debug"))
+    if (!command_has(call, "--debug"))
         return NULL;
     if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          "--debug needs a terminal, so this run does not stop at failures");
+        command_note(call, "--debug needs a terminal, so this run does not stop at failures");
         return NULL;
     }
     ShellOptions options = {.announce = announce_stop, .context = call};
@@ -83,17 +82,16 @@ static ShellOptions *debug_read_option(Invocation *call) {
 
 static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs) {
     cpu_set_t usable;
-    if (text_equal(arguments_value(&call->arguments, "--jobs"), "auto"))
+    if (text_equal(command_value(call, "--jobs"), "auto"))
         *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
     else if (!command_read_count(call, "--jobs", jobs))
         return false;
     int32_t possible = *jobs > 1 ? run_possible_jobs(workload->catalog.loaded) : 1;
     if (*jobs > possible) {
-        terminal_announce(&call->err, STYLE_PLAIN, "note",
-                          arena_format(&call->arena,
-                                       "-j %d is lowered to %d, which is what the limit on open "
-                                       "files (ulimit -n) allows",
-                                       *jobs, possible));
+        command_note(call,
+                     "-j %d is lowered to %d, which is what the limit on open "
+                     "files (ulimit -n) allows",
+                     *jobs, possible);
         *jobs = possible;
     }
     return true;
@@ -141,11 +139,11 @@ int run_workload(Invocation *call, Workload *workload) {
         .keeps_order = workload->selection.shuffles || workload->selection.reverses ||
                        workload->selection.goes_first,
         .repeat = call->made.repeat,
-        .fail_fast = arguments_find(&call->arguments, "--fail-fast") != NULL,
+        .fail_fast = command_has(call, "--fail-fast"),
         .shell = debug_read_option(call),
-        .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
-        .allow_empty = arguments_find(&call->arguments, "--allow-empty") != NULL,
-        .updates_files = arguments_find(&call->arguments, "--update-files") != NULL,
+        .fresh = command_has(call, "--fresh"),
+        .allow_empty = command_has(call, "--allow-empty"),
+        .updates_files = command_has(call, "--update-files"),
         .arguments = call->words};
     ReportFiles reports = {.out = &call->out, .err = &call->err};
     bool is_ready = read_jobs(call, workload, &options.jobs) &&

@@ -74,7 +74,7 @@ static int run_workload(Invocation *call, Workload *workload) {
     Listener listener = console_listener(&console);
     listener.run_ended = NULL; /* there are no tests to sum up */
     RunOptions options = {.overrides = workload->overrides,
-                          .fresh = arguments_find(&call->arguments, "--fresh") != NULL,
+                          .fresh = command_has(call, "--fresh"),
                           .allow_empty = true,
                           .is_trial = true,
                           .keeps_long_output = console.verbosity == VERBOSITY_VERBOSE,

@@ -331,7 +331,7 @@ static bool await_round(Watcher *watcher) {
 
 /* No change of a file can mend these mistakes, so they end the command. */
 static bool check_arguments(Invocation *call) {
-    TextList paths = arguments_values(&call->arena, &call->arguments, "--path");
+    TextList paths = command_values(call, "--path");
     for (size_t i = 0; i < paths.count; i++)
         if (access(paths.items[i], F_OK) != 0)
             return command_fail(call, "--path: cannot watch '%s': %s", paths.items[i],
@@ -353,8 +353,7 @@ static int watch(Invocation *call) {
         return EXIT_FAILED;
     }
     Buffer ignored = {0}; /* each round reports it */
-    watcher.state_folder =
-        store_locate(&call->arena, arguments_value(&call->arguments, "--state-dir"), &ignored);
+    watcher.state_folder = store_locate(&call->arena, command_value(call, "--state-dir"), &ignored);
     buffer_free(&ignored);
     watcher.notifier = notifier_open();
     read_subjects(&watcher, -1, true);

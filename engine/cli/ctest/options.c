@@ -231,12 +231,12 @@ bool ctest_translate_options(Invocation *call, const char *build, Arguments *run
                                            {"--quiet", "-q"}};
     Arena *arena = &call->arena;
     const char *level = read_level(&call->arguments);
-    const char *junit = arguments_value(&call->arguments, "--output-junit");
-    const char *store = arguments_value(&call->arguments, "--state-dir");
+    const char *junit = command_value(call, "--output-junit");
+    const char *store = command_value(call, "--state-dir");
     VEC(const char *) words = {0};
     VEC_PUSH(words, "--allow-empty"); /* CTest passes a run whose tests all skip */
     for (size_t i = 0; i < COUNT_OF(flags); i++)
-        if (arguments_find(&call->arguments, flags[i][0]))
+        if (command_has(call, flags[i][0]))
             VEC_PUSH(words, flags[i][1]);
     if (level)
         VEC_PUSH(words, arena_format(arena, "--jobs=%ld", strtol(level, NULL, 10)));
@@ -255,9 +255,8 @@ bool ctest_read_repeat(Invocation *call, TestRepeat *repeat) {
     static const char *const modes[] = {[REPEAT_UNTIL_FAIL] = "until-fail:",
                                         [REPEAT_UNTIL_PASS] = "until-pass:",
                                         [REPEAT_AFTER_TIMEOUT] = "after-timeout:"};
-    TextList given = arguments_values(&call->arena, &call->arguments, "--repeat");
-    size_t old_style =
-        arguments_values(&call->arena, &call->arguments, "--repeat-until-fail").count;
+    TextList given = command_values(call, "--repeat");
+    size_t old_style = command_values(call, "--repeat-until-fail").count;
     if (given.count + old_style > 1)
         return command_fail(call, "give at most one --repeat option");
     if (!given.count) {
@@ -280,7 +279,7 @@ bool ctest_read_repeat(Invocation *call, TestRepeat *repeat) {
 }
 
 bool ctest_read_timeout(Invocation *call, const char **seconds) {
-    const char *given = arguments_value(&call->arguments, "--timeout");
+    const char *given = command_value(call, "--timeout");
     char *end = NULL;
     if (given && strtod(given, &end) > 0)
         *seconds = given;

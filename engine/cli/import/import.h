@@ -16,5 +16,3 @@ typedef struct Import {
     const Value *pre_test, *post_test;
     bool refuses_unsupported; /* an unsupported property that decides verdicts is an error */
 } Import;
-
-void import_warn(const Import *import, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -61,7 +61,7 @@ static void relay(const Import *import, const char *text, const char *end) {
     while (text < end) {
         size_t length = strcspn(text, "\n");
         if (length)
-            import_warn(import, "ctest: %.*s", (int)length, text);
+            command_warn(import->call, "ctest: %.*s", (int)length, text);
         text += length + 1;
     }
 }

@@ -156,8 +156,9 @@ static void name_scene(Converter *converter, Test *test) {
              number++)
             name = arena_format(converter->arena, "%s#%zu", base, number);
         *map_slot(&converter->by_scene_name, name) = test;
-        import_warn(converter->import, "the test '%s' becomes the scene '%s', since %s", test->name,
-                    name, is_first ? "a scene cannot have its name" : "its name is taken");
+        command_warn(converter->import->call, "the test '%s' becomes the scene '%s', since %s",
+                     test->name, name,
+                     is_first ? "a scene cannot have its name" : "its name is taken");
     }
     test->scene_name = value_text(converter->arena, name);
 }
@@ -188,8 +189,9 @@ static const Value *convert_order(Converter *converter, const Test *test) {
         if (!earlier && converter->import->choosing.count)
             continue; /* the name may be that of a test which was not chosen */
         if (!earlier) {
-            import_warn(converter->import, "'%s': DEPENDS names '%s', which is no test; left out",
-                        test->name, names.items[i]->text);
+            command_warn(converter->import->call,
+                         "'%s': DEPENDS names '%s', which is no test; left out", test->name,
+                         names.items[i]->text);
         } else if (earlier->latest_follower != test && !follows_by_fixture(test, earlier)) {
             earlier->latest_follower = test;
             VEC_PUSH(after, earlier->scene_name);
@@ -242,9 +244,9 @@ static void warn_of_lost_property(const Import *import, const char *property, si
     size_t others = 0;
     for (size_t i = first + 1; i < tests->length; i++)
         others += ctest_property(tests->items[i], property) != NULL;
-    import_warn(import, "the property %s is not imported; it is set on '%s'%s", property,
-                value_get_text(tests->items[first], "name"),
-                others ? arena_format(&import->call->arena, " and %zu more", others) : "");
+    command_warn(import->call, "the property %s is not imported; it is set on '%s'%s", property,
+                 value_get_text(tests->items[first], "name"),
+                 others ? arena_format(&import->call->arena, " and %zu more", others) : "");
 }
 
 /* Once a property, however many tests have it. */

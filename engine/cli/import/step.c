@@ -152,8 +152,8 @@ static const Value *join_patterns(const Import *import, const Value *test, const
         const char *problem = import_regex(&all, patterns.items[i]->text, &has_dot);
         if (!problem)
             continue;
-        import_warn(import, "'%s': the %s '%s' has %s, so as in CTest it never matches",
-                    value_get_text(test, "name"), property, patterns.items[i]->text, problem);
+        command_warn(import->call, "'%s': the %s '%s' has %s, so as in CTest it never matches",
+                     value_get_text(test, "name"), property, patterns.items[i]->text, problem);
         buffer_add_text(&all, "(?!)");
     }
     return import_literal(
@@ -242,8 +242,8 @@ static void add_failing_step(const Import *import, const Value *test, const char
                              ValueVec *scene) {
     Arena *arena = &import->call->arena;
     if (!ctest_property_is_on(test, "DISABLED"))
-        import_warn(import, "'%s' is imported as a scene that fails: %s",
-                    value_get_text(test, "name"), cause);
+        command_warn(import->call, "'%s' is imported as a scene that fails: %s",
+                     value_get_text(test, "name"), cause);
     Buffer script = {0};
     buffer_add_text(&script, "printf '%s\\n' ");
     text_write_shell_word(&script, cause);
