@@ -93,6 +93,19 @@ void command_write_json(Invocation *call, const Value *answer) {
     terminal_end_line(&call->out);
 }
 
+void command_replay(Invocation *call, Terminal *out, Verbosity verbosity, const RunRecord *run,
+                    const SceneRecord *const *scenes, size_t count) {
+    Console console = {.out = out,
+                       .err = &call->err,
+                       .verbosity = verbosity,
+                       .names_scenarios = true,
+                       .is_replay = true};
+    Listener listener = console_listener(&console);
+    for (size_t i = 0; i < count; i++)
+        listener.scene_ended(listener.context, scenes[i]);
+    listener.run_ended(listener.context, run, scenes, count);
+}
+
 const Value *text_or_null(Arena *arena, const char *text) {
     return text ? value_text(arena, text) : value_null();
 }

@@ -56,6 +56,9 @@ TextList command_values(Invocation *call, const char *option);
 bool command_wants_json(const Invocation *call);
 /* Writes one JSON value and a line break on stdout. */
 void command_write_json(Invocation *call, const Value *answer);
+/* Shows a run that has ended as the console would have. */
+void command_replay(Invocation *call, Terminal *out, Verbosity verbosity, const RunRecord *run,
+                    const SceneRecord *const *scenes, size_t count);
 /* Null for NULL. */
 const Value *text_or_null(Arena *arena, const char *text);
 Verbosity command_verbosity(const Invocation *call);

@@ -14,11 +14,7 @@ typedef struct Hidden {
 
 static void gather_secrets(Hidden *hidden, Arena *arena, const Scenario *scenario,
                            const Scope *overrides) {
-    Diagnostics ignored = {0}; /* the run reports them */
-    const Scope *variables = NULL;
-    if (!variables_resolve(arena, scenario->library, overrides, &variables, &ignored))
-        variables = overrides;
-    diagnostics_free(&ignored);
+    const Scope *variables = workload_variables(arena, scenario->library, overrides);
     for (size_t i = 0; i < scenario->secrets.count; i++) {
         const char *name = scenario->secrets.items[i]->text;
         const Value *value = scope_get(variables, name);

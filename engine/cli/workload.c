@@ -6,6 +6,7 @@
 #include "scenario/load/load.h"
 #include "scenario/load/plugin_scenes.h"
 #include "step/variables/function_uses.h"
+#include "step/variables/variables.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -147,6 +148,14 @@ static bool read_overrides(Invocation *call, Workload *workload) {
                                         value_scalar(arena, kind, equals + 1, length));
     }
     return true;
+}
+
+const Scope *workload_variables(Arena *arena, const Library *library, const Scope *overrides) {
+    Diagnostics ignored = {0};
+    const Scope *variables = NULL;
+    bool is_resolved = variables_resolve(arena, library, overrides, &variables, &ignored);
+    diagnostics_free(&ignored);
+    return is_resolved ? variables : overrides;
 }
 
 void workload_open_catalog(Invocation *call, Catalog *catalog) {

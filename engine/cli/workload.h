@@ -44,3 +44,6 @@ void workload_write_diagnostics(Invocation *call, Diagnostics *diagnostics);
 void workload_open_catalog(Invocation *call, Catalog *catalog);
 /* The name in the text `name=value` of a --var. */
 const char *assignment_name(Arena *arena, const char *assignment);
+/* The file's variables with the overrides; the overrides alone after an error, which is left for
+ * the run to report. */
+const Scope *workload_variables(Arena *arena, const Library *library, const Scope *overrides);

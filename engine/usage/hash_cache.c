@@ -45,12 +45,6 @@ HashCache *hash_cache_new(const char *state_folder) {
     return cache;
 }
 
-void hash_cache_free(HashCache *cache) {
-    buffer_free(&cache->file);
-    VEC_FREE(cache->learned);
-    free(cache);
-}
-
 static uint64_t checksum(const Entry *entries, size_t count) {
     return hash_bytes(entries, count * sizeof *entries) + FORMAT;
 }
@@ -95,7 +89,7 @@ static int last_used_first(const void *left, const void *right) {
 
 /* The file is written in place, so that a kill leaves no draft behind. A mixture of two runs'
  * writes fails the checksum. */
-void hash_cache_save(HashCache *cache) {
+static void save(HashCache *cache) {
     if (!cache->state_folder || !cache->learned.count)
         return;
     size_t fresh = cache->learned.count;
@@ -117,6 +111,14 @@ void hash_cache_save(HashCache *cache) {
     if (file_write_all(descriptor, entries, count * sizeof(Entry)))
         file_write_all(descriptor, &sum, sizeof sum);
     close(descriptor);
+}
+
+void hash_cache_close(HashCache *cache, bool saves) {
+    if (saves)
+        save(cache);
+    buffer_free(&cache->file);
+    VEC_FREE(cache->learned);
+    free(cache);
 }
 
 static uint64_t nanos_of(struct timespec time) {

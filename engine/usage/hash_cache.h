@@ -17,6 +17,5 @@ HashCache *hash_cache_new(const char *state_folder);
 /* Hashes a regular file, of which `status` has just been taken. False, with errno, if it cannot be
  * read. */
 bool hash_cache_hash(HashCache *cache, const char *path, const struct stat *status, Digest *digest);
-/* Writes the memory, if it has learned anything. */
-void hash_cache_save(HashCache *cache);
-void hash_cache_free(HashCache *cache);
+/* Frees the cache. If `saves`, it first writes the memory, unless it has learned nothing. */
+void hash_cache_close(HashCache *cache, bool saves);

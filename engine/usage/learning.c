@@ -129,13 +129,9 @@ static void sort_unwritten(Sorting *sorting, const Sighting *sighting) {
 /* A name that someone else has added to a listed folder, or taken from it, since the listing. */
 static void add_changed_names(Sorting *sorting, const Sighting *folder) {
     DIR *entries = opendir(folder->path);
-    if (!entries)
-        return;
-    for (const struct dirent *entry; (entry = readdir(entries));) {
-        if (text_equal(entry->d_name, ".") || text_equal(entry->d_name, ".."))
-            continue;
+    for (const char *name; (name = listing_next(entries));) {
         Arena *arena = &sorting->seen->arena;
-        const char *path = path_join(arena, folder->path, entry->d_name);
+        const char *path = path_join(arena, folder->path, name);
         const Sighting *known = map_get(&sorting->seen->by_path, path);
         if (known && (known->was_in_listing || known->accesses & ACCESS_WRITES))
             continue;
@@ -143,7 +139,6 @@ static void add_changed_names(Sorting *sorting, const Sighting *folder) {
         added->path = path;
         add_finding(sorting, FACT_PRESENCE, added, true);
     }
-    closedir(entries);
 }
 
 /* A path may have several findings. Follow it with VEC_FREE. */

@@ -75,11 +75,8 @@ Project *project_open(Arena *arena, const Scenario *scenario, const Scene *scene
 }
 
 void project_release(Project *project, bool saves) {
-    if (!project->cache)
-        return;
-    if (saves)
-        hash_cache_save(project->cache);
-    hash_cache_free(project->cache);
+    if (project->cache)
+        hash_cache_close(project->cache, saves);
     project->cache = NULL;
 }
 

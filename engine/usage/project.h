@@ -7,7 +7,7 @@
 
 typedef struct Project {
     Arena *arena;
-    const char *root;   /* the nearest folder up with `.git` or `.insdog`, or a stand-in for it */
+    const char *root;   /* the nearest folder up with `.git` or `.insdog`, or else a guess */
     const char *folder; /* the scene's */
     const char *const *folders; /* that one, and those of its members and callees; ended by NULL */
     const char *const *ignored; /* absolute globs; ended by NULL */

@@ -157,18 +157,6 @@ static int set_limit(Invocation *call, int32_t runs) {
     return status;
 }
 
-static void replay(Invocation *call, const RunRecord *run, const PastScenes *scenes) {
-    Console console = {.out = &call->out,
-                       .err = &call->err,
-                       .verbosity = command_verbosity(call),
-                       .names_scenarios = true,
-                       .is_replay = true};
-    Listener listener = console_listener(&console);
-    for (size_t i = 0; i < scenes->count; i++)
-        listener.scene_ended(listener.context, scenes->items[i]);
-    listener.run_ended(listener.context, run, scenes->items, scenes->count);
-}
-
 static int show_run(Invocation *call, Store *store, int32_t id) {
     RunRecord run = {0};
     if (!store || !history_find_run(store, &call->arena, id, &run)) {
@@ -179,7 +167,7 @@ static int show_run(Invocation *call, Store *store, int32_t id) {
     if (command_wants_json(call))
         json_report(&call->out.pending, &run, scenes.items, scenes.count);
     else
-        replay(call, &run, &scenes);
+        command_replay(call, &call->out, command_verbosity(call), &run, scenes.items, scenes.count);
     VEC_FREE(scenes);
     return EXIT_PASSED;
 }

@@ -204,19 +204,6 @@ static void write_shard(Terminal *out, const ReadReport *report) {
     terminal_end_line(out);
 }
 
-/* The failures, and the counts. */
-static void write_summary(Invocation *call, Terminal *out, const Merged *merged) {
-    Console console = {.out = out,
-                       .err = &call->err,
-                       .verbosity = VERBOSITY_QUIET,
-                       .is_replay = true,
-                       .names_scenarios = true};
-    Listener listener = console_listener(&console);
-    for (size_t i = 0; i < merged->scenes.count; i++)
-        listener.scene_ended(&console, merged->scenes.items[i]);
-    listener.run_ended(&console, &merged->run, merged->scenes.items, merged->scenes.count);
-}
-
 static int merge(Invocation *call) {
     size_t count = call->arguments.paths.count;
     ReadReport *reports = ARENA_ARRAY(&call->arena, ReadReport, count);
@@ -228,7 +215,8 @@ static int merge(Invocation *call) {
             merge_records(&call->arena, reports, count, command_has(call, "--allow-empty"));
         for (size_t i = 0; i < count; i++)
             write_shard(out, &reports[i]);
-        write_summary(call, out, &merged);
+        command_replay(call, out, VERBOSITY_QUIET, &merged.run, merged.scenes.items,
+                       merged.scenes.count);
         report_files_write(&files, &merged.run, merged.scenes.items, merged.scenes.count);
         status = files.failed ? EXIT_FAILED : (int)merged.run.exit_code;
         VEC_FREE(merged.scenes);

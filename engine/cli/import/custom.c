@@ -104,7 +104,8 @@ static const Value *read_command(Arena *arena, const char *line) {
     return value_finish(arena, VALUE_LIST, &words);
 }
 
-const Value *ctest_custom_commands(const Import *import, CustomCommands which) {
+/* The commands, each a list of words. NULL after reporting an error. */
+static const Value *ctest_custom_commands(const Import *import, CustomCommands which) {
     Arena *arena = &import->call->arena;
     Buffer lines = {0};
     ValueVec commands = {0};

@@ -9,8 +9,6 @@ typedef enum { CUSTOM_PRE_TEST, CUSTOM_POST_TEST } CustomCommands;
 /* Sets `listing_folder` if the build has the file. False after reporting an error. Either way the
  * caller ends with ctest_custom_close. */
 bool ctest_custom_open(Import *import);
-/* The commands, each a list of words. NULL after reporting an error. */
-const Value *ctest_custom_commands(const Import *import, CustomCommands which);
 /* Runs the commands in the build folder, up to the first that fails, which it reports. */
 bool ctest_custom_run(const Import *import, CustomCommands which);
 void ctest_custom_close(Import *import);

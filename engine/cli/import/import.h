@@ -12,7 +12,7 @@ typedef struct Import {
     const char *config; /* what -C names, or NULL */
     const char *default_timeout; /* in seconds, if the project sets one; else NULL */
     const Value *tests;          /* CTest's list: mappings of name, command and properties */
-    /* From ctest_custom_commands, if the scenario is to run them as hooks; else NULL. */
+    /* CTestCustom's commands, if the scenario is to run them as hooks; else NULL. */
     const Value *pre_test, *post_test;
     bool refuses_unsupported; /* an unsupported property that decides verdicts is an error */
 } Import;

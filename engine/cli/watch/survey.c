@@ -91,11 +91,7 @@ static void add_scenario(Buffer *out, const Scenario *scenario, const Scope *ove
         else
             add_source(out, scenario, "/", library->layers[i]->source->real_path);
     Arena arena = {0};
-    Diagnostics ignored = {0}; /* The run reports them. */
-    const Scope *variables = NULL;
-    if (!variables_resolve(&arena, library, overrides, &variables, &ignored))
-        variables = overrides;
-    diagnostics_free(&ignored);
+    const Scope *variables = workload_variables(&arena, library, overrides);
     for (size_t i = 0; i < scenario->scene_count; i++)
         add_scene(out, &arena, scenario, &scenario->scenes[i], variables);
     arena_free(&arena);

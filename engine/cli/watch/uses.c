@@ -168,11 +168,7 @@ static void report_unrun(RoundUses *uses, const Scenario *scenario, const Scene 
 }
 
 void round_uses_complete(RoundUses *uses, const Scenario *scenario, const Scope *overrides) {
-    Diagnostics ignored = {0}; /* The run has reported them. */
-    const Scope *variables = NULL;
-    if (!variables_resolve(&uses->arena, scenario->library, overrides, &variables, &ignored))
-        variables = overrides;
-    diagnostics_free(&ignored);
+    const Scope *variables = workload_variables(&uses->arena, scenario->library, overrides);
     uses->is_over = true;
     for (size_t i = 0; i < scenario->scene_count; i++) {
         const Scene *scene = &scenario->scenes[i];

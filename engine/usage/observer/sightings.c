@@ -57,18 +57,22 @@ static bool is_in_project(const Sighting *sighting) {
     return sighting != NULL;
 }
 
+const char *listing_next(DIR *entries) {
+    for (const struct dirent *entry; entries && (entry = readdir(entries));)
+        if (!text_equal(entry->d_name, ".") && !text_equal(entry->d_name, ".."))
+            return entry->d_name;
+    if (entries)
+        closedir(entries);
+    return NULL;
+}
+
 static void note_listing(Sightings *seen, Sighting *folder) {
     DIR *entries = opendir(folder->path);
-    if (!entries)
-        return;
-    for (const struct dirent *entry; (entry = readdir(entries));) {
-        if (text_equal(entry->d_name, ".") || text_equal(entry->d_name, ".."))
-            continue;
-        Sighting *sighting = entry_of(seen, folder, entry->d_name, strlen(entry->d_name));
+    for (const char *name; (name = listing_next(entries));) {
+        Sighting *sighting = entry_of(seen, folder, name, strlen(name));
         if (sighting)
             sighting->was_in_listing = true;
     }
-    closedir(entries);
 }
 
 static void note_access(Sightings *seen, Sighting *sighting, unsigned access,

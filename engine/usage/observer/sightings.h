@@ -5,6 +5,7 @@
 #include "base/arena.h"
 #include "base/map.h"
 
+#include <dirent.h>
 #include <stdbool.h>
 #include <sys/stat.h>
 #include <sys/types.h>
@@ -53,3 +54,7 @@ void sightings_note(Sightings *seen, pid_t thread, const char *path, unsigned ac
 /* Only the first gap is kept. */
 void sightings_note_gap(Sightings *seen, const char *format, ...) PRINTF_LIKE(2, 3);
 void sightings_free(Sightings *seen);
+
+/* The next name in the folder but `.` and `..`. At the end it closes the folder, which may be NULL,
+ * and returns NULL. */
+const char *listing_next(DIR *entries);
