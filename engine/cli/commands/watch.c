@@ -127,7 +127,7 @@ static void look(Watcher *watcher, Period period) {
     watcher->has_said_limit |= watcher->notifier.error != 0;
 }
 
-/* Adds what a round has written to `file`, if there is one, to the subjects. */
+/* Adds to the subjects what a round has written to `file`, if there is one, since the last call. */
 static void read_subjects(Watcher *watcher, int file, bool replaces) {
     Buffer text = {0};
     if (replaces) {
@@ -135,9 +135,10 @@ static void read_subjects(Watcher *watcher, int file, bool replaces) {
         survey_arguments(&text, watcher->call, watcher->here);
     }
     Buffer written = {0};
-    if (file >= 0 && lseek(file, 0, SEEK_SET) == 0 && file_read_all(file, INT_MAX, &written))
+    if (file >= 0 && lseek(file, watcher->subjects_size, SEEK_SET) >= 0 &&
+        file_read_all(file, INT_MAX, &written))
         subjects_read(&watcher->subjects, &written);
-    watcher->subjects_size = (off_t)written.length;
+    watcher->subjects_size += (off_t)written.length;
     subjects_read(&watcher->subjects, &text);
     buffer_free(&written);
     buffer_free(&text);
@@ -235,6 +236,7 @@ static bool play_round(Watcher *watcher, int *status) {
     Wish wish = watcher->wish;
     watcher->wish = (Wish){0};
     watcher->is_due = false;
+    watcher->subjects_size = 0;
     announce(watcher, &wish);
     int file = memfd_create("subjects", MFD_CLOEXEC);
     int uses = memfd_create("uses", MFD_CLOEXEC);
@@ -253,8 +255,7 @@ static bool play_round(Watcher *watcher, int *status) {
         close(line[1]);
         int ended = follow(watcher, child, file, line[0]);
         /* The round may have kept new state. */
-        if (lseek(file, 0, SEEK_END) > watcher->subjects_size)
-            read_subjects(watcher, file, false);
+        read_subjects(watcher, file, false);
         read_uses(watcher, uses, ended);
         settle(watcher, &wish, ended);
         close(uses);
