@@ -9,6 +9,7 @@ import sys
 import time
 from typing import Callable, Iterator
 
+import postgres
 import suites
 from browser_workload import browser
 from ctest_workload import stand_in
@@ -164,8 +165,7 @@ def flood(bench: Bench) -> Iterator[str]:
 def databases(bench: Bench) -> Iterator[str]:
     count = bench.scaled(50)
     file = bench.write("databases.yaml", "include: std:postgres\n" + scenario([
-        'note: {depends_on: postgres, helper: true, run: \'printf "%s\\n" '
-        '"$postgres_programs/psql" "$postgres_url" > server\'}',
+        postgres.NOTE_SCENE,
         *(f"s{n}: {{call: fresh_database, with: {{template: template0}}}}" for n in range(count))]))
     statements = ["CREATE DATABASE bare TEMPLATE template0", "DROP DATABASE bare"] * count
     bench.write("bare.sql", "".join(f"{statement};\n" for statement in statements))
@@ -174,16 +174,12 @@ def databases(bench: Bench) -> Iterator[str]:
     def did_both(output: str) -> bool:
         return output == "CREATE DATABASE\nDROP DATABASE\n" * count
 
-    try:
-        bench.run_once(Entrant([bench.insdog, "run", file, "--scene=note"], prints(" note ")))
-        psql, url = (bench.folder / "server").read_text(encoding="utf-8").splitlines()
+    with postgres.server(bench, file) as (psql, url):
         ours, apart, together = bench.race(
             Entrant([bench.insdog, "run", file], prints(
                 f"^Tests: +{count} passed$", f"^Clean-up: +{2 * count} passed$", "1 reused")),
             Entrant(["sh", "bare.sh", psql, "-wX", url], did_both),
             Entrant([psql, "-wX", url, "-f", "bare.sql"], did_both))
-    finally:
-        bench.run_once(Entrant([bench.insdog, "cleanup"], prints()))
     title = f"{count:,} tests with a `fresh_database`"
     yield ratio_row(title, ours, "psql", apart, 1.5)
     yield ratio_row(title, ours, "psql, one session", together, 1.5)
