@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "step/output/secrets.h"
-#include "step/variables/variables.h"
 
 #include <ctype.h>
 

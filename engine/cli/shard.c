@@ -1,8 +1,6 @@
 #include "cli/shard.h"
 
-#include "base/map.h"
 #include "base/text.h"
-#include "cli/command.h"
 #include "cli/storage.h"
 #include "report/files/json_reader.h"
 

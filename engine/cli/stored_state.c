@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/users.h"
-#include "cli/command.h"
 #include "cli/storage.h"
 #include "cli/workload.h"
 #include "run/cleanup/journal.h"

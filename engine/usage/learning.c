@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "usage/facts.h"
 #include "usage/observer/observer.h"
 #include "usage/observer/sightings.h"
 

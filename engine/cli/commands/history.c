@@ -1,9 +1,9 @@
 /* insdog history */
-#include "store/history.h"
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/storage.h"
 #include "report/files/reporters.h"
+#include "store/history.h"
 #include "store/prune.h"
 
 #include <inttypes.h>

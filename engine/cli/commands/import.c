@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "cli/import/custom.h"
 #include "cli/import/heading.h"
-#include "cli/import/listing.h"
 #include "cli/import/scenario.h"
 #include "scenario/text/reader.h"
 

@@ -1,7 +1,6 @@
 /* insdog shell */
 #include "cli/storage.h"
 
-#include "base/text.h"
 #include "cli/owner_files.h"
 #include "cli/workload.h"
 

@@ -3,7 +3,6 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "cli/command.h"
 #include "cli/workload.h"
 #include "report/files/report_files.h"
 #include "scenario/load/load.h"

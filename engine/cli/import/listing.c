@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
-#include "cli/import/import.h"
 #include "process/spawn.h"
 
 #include <errno.h>

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "base/value.h"
-#include "cli/import/import.h"
 #include "cli/import/listing.h"
 #include "cli/import/step.h"
 

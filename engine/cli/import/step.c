@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/value.h"
-#include "cli/import/import.h"
 #include "cli/import/listing.h"
 #include "cli/import/regex.h"
 #include "scenario/keys/env_edits.h"

@@ -6,7 +6,6 @@
 #include "run/reuse/kept.h"
 #include "scenario/model/identity.h"
 #include "step/variables/template.h"
-#include "step/variables/variables.h"
 #include "usage/facts.h"
 
 #include <limits.h>

@@ -5,7 +5,6 @@
 #include "cli/watch/snapshot.h"
 #include "scenario/model/identity.h"
 #include "step/variables/template.h"
-#include "step/variables/variables.h"
 #include "usage/commands.h"
 
 #include <limits.h>
