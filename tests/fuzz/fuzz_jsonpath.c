@@ -1,8 +1,8 @@
 /* Any text as a path, with a value for the variables of its filters, on any JSON. */
 #include "fuzz.h"
 #include "scenario/path/parse.h"
-#include "step/check/path.h"
 #include "step/jsonpath/jsonpath.h"
+#include "step/value/path.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* Three parts: a command's output, rules as a JSON object (for `expect`, `assert` and `capture`
  * alike), and a path. */
 #include "fuzz.h"
-#include "step/check/diff.h"
 #include "step/check/judge.h"
 #include "step/check/matcher.h"
-#include "step/check/path.h"
+#include "step/output/diff.h"
+#include "step/value/path.h"
 
 #include <string.h>
 

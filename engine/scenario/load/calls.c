@@ -1,7 +1,7 @@
 #include "scenario/load/calls.h"
 
 #include "base/text.h"
-#include "scenario/keys/scene.h"
+#include "scenario/load/scene.h"
 #include "scenario/model/idle.h"
 
 static void check_arguments(const Reader *reader, const Step *step, const Scene *callee) {

@@ -1,6 +1,6 @@
 #include "scenario/load/cycles.h"
 
-#include "scenario/keys/scene.h"
+#include "scenario/load/scene.h"
 
 typedef enum { BY_DEPENDENCY, BY_CHAIN, BY_CALL, EDGE_KIND_COUNT } EdgeKind;
 

@@ -3,8 +3,8 @@
 #include "scenario/keys/act_options.h"
 #include "scenario/keys/option_merge.h"
 #include "scenario/keys/shapes.h"
-#include "scenario/keys/step.h"
 #include "scenario/load/document.h"
+#include "scenario/load/step.h"
 
 #define COMMAND_DEFAULT_KEYS(KEY)                                                                  \
     KEY(DEFAULT_ENV, "env", "variables", "Further environment variables for each command")         \

@@ -1,8 +1,8 @@
 #include "scenario/load/plugins.h"
 
-#include "scenario/keys/scene.h"
 #include "scenario/load/document.h"
 #include "scenario/load/plugin_scenes.h"
+#include "scenario/load/scene.h"
 
 static const char *const bundled[] = {BUNDLED_PLUGINS};
 

@@ -1,11 +1,11 @@
 #include "scenario/load/resolve.h"
 
 #include "scenario/keys/keys.h"
-#include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/document.h"
 #include "scenario/load/plugin_scenes.h"
 #include "scenario/load/scenario.h"
+#include "scenario/load/scene.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "scenario/load/rules.h"
 
 #include "base/text.h"
-#include "scenario/keys/scene.h"
+#include "scenario/load/scene.h"
 #include "scenario/model/idle.h"
 
 static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,

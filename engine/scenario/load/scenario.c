@@ -2,13 +2,13 @@
 
 #include "base/files.h"
 #include "scenario/keys/keys.h"
-#include "scenario/keys/scene.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/declare.h"
 #include "scenario/load/defaults.h"
 #include "scenario/load/document.h"
 #include "scenario/load/plugins.h"
 #include "scenario/load/resolve.h"
+#include "scenario/load/scene.h"
 
 #include <string.h>
 

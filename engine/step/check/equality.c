@@ -1,7 +1,7 @@
 #include "step/check/equality.h"
 
 #include "base/text.h"
-#include "step/check/number.h"
+#include "step/value/number.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* JSON Schema's arithmetic and equality, with no rounding. */
 #pragma once
 
-#include "step/check/number.h"
+#include "step/value/number.h"
 
 bool exact_is_integer(Number number);
 /* About how many steps exact_is_multiple takes. */

@@ -1,9 +1,9 @@
 #include "step/jsonpath/filter.h"
 
 #include "base/text.h"
-#include "step/check/number.h"
 #include "step/jsonpath/iregexp.h"
 #include "step/jsonpath/select.h"
+#include "step/value/number.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "step/jsonpath/select.h"
 
-#include "step/check/path.h"
 #include "step/jsonpath/filter.h"
+#include "step/value/path.h"
 
 #include <string.h>
 

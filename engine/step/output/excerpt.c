@@ -2,8 +2,8 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "step/check/diff.h"
 #include "step/check/matcher.h"
+#include "step/output/diff.h"
 
 #include <inttypes.h>
 #include <string.h>

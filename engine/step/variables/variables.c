@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/uses.h"
 #include "scenario/text/reference.h"
-#include "step/check/path.h"
+#include "step/value/path.h"
 #include "step/variables/template.h"
 
 enum { ALL_EXPANDED_MIB = 256 };

@@ -1,14 +1,14 @@
-#include "scenario/keys/step.h"
+#include "scenario/load/step.h"
 
 #include "base/text.h"
-#include "scenario/keys/composition.h"
 #include "scenario/keys/env_edits.h"
 #include "scenario/keys/expect.h"
 #include "scenario/keys/keys.h"
-#include "scenario/keys/run_options.h"
 #include "scenario/keys/script.h"
 #include "scenario/keys/shapes.h"
+#include "scenario/load/composition.h"
 #include "scenario/load/defaults.h"
+#include "scenario/load/run_options.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "step/check/matchers/close_to.h"
+#include "step/check/close_to.h"
 
 #include "scenario/keys/operands.h"
-#include "step/check/number.h"
+#include "step/value/number.h"
 
 #include <stdlib.h>
 

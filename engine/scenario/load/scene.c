@@ -1,11 +1,11 @@
-#include "scenario/keys/scene.h"
+#include "scenario/load/scene.h"
 
-#include "scenario/keys/composition.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/shapes.h"
-#include "scenario/keys/step.h"
+#include "scenario/load/composition.h"
 #include "scenario/load/plugins.h"
 #include "scenario/load/resolve.h"
+#include "scenario/load/step.h"
 
 #include <math.h>
 #include <string.h>

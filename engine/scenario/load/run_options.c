@@ -1,9 +1,9 @@
-#include "scenario/keys/run_options.h"
+#include "scenario/load/run_options.h"
 
 #include "base/regex.h"
 #include "scenario/keys/keys.h"
 #include "scenario/keys/shapes.h"
-#include "scenario/keys/step.h"
+#include "scenario/load/step.h"
 
 #define AFTER_MATCH_KEYS(KEY)                                                                      \
     KEY(AFTER_MATCH_PATTERN, "matches", "text", "A pattern for the whole lines written so far")    \

@@ -1,4 +1,4 @@
-#include "step/check/matchers/text.h"
+#include "step/check/text.h"
 
 #include "base/text.h"
 

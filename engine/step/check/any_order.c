@@ -1,4 +1,4 @@
-#include "step/check/matchers/any_order.h"
+#include "step/check/any_order.h"
 
 #include "step/check/mismatch.h"
 

@@ -1,4 +1,4 @@
-#include "step/check/path.h"
+#include "step/value/path.h"
 
 #include "base/text.h"
 #include "scenario/path/plain_key.h"

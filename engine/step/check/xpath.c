@@ -1,4 +1,4 @@
-#include "step/xpath/xpath.h"
+#include "step/check/xpath.h"
 
 #include "base/text.h"
 #include "step/check/matcher.h"

@@ -1,4 +1,4 @@
-#include "step/check/number.h"
+#include "step/value/number.h"
 
 #include <ctype.h>
 

@@ -1,4 +1,4 @@
-#include "step/check/matchers/items.h"
+#include "step/check/items.h"
 
 #include "scenario/keys/operands.h"
 #include "step/check/differences.h"

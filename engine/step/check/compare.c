@@ -1,4 +1,4 @@
-#include "step/check/matchers/compare.h"
+#include "step/check/compare.h"
 
 #include "step/check/differences.h"
 

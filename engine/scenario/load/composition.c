@@ -1,4 +1,4 @@
-#include "scenario/keys/composition.h"
+#include "scenario/load/composition.h"
 
 #include "base/text.h"
 #include "scenario/keys/expect.h"

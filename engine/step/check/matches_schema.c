@@ -1,4 +1,4 @@
-#include "step/json_schema/matches_schema.h"
+#include "step/check/matches_schema.h"
 
 #include "step/json_schema/assertions.h"
 #include "step/json_schema/validate.h"

@@ -1,8 +1,8 @@
-#include "step/check/matchers/is_a.h"
+#include "step/check/is_a.h"
 
 #include "base/text.h"
 #include "scenario/keys/operands.h"
-#include "step/check/number.h"
+#include "step/value/number.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "step/check/diff.h"
+#include "step/output/diff.h"
 
 #include "base/map.h"
 #include "base/text.h"
