@@ -1,6 +1,6 @@
 #include "plan/select/default_tests.h"
 
-#include "scenario/model/idle.h"
+#include "scenario/model/model.h"
 
 enum { SERVES = 1, SETS_UP = 2, ASSERTED = 4 };
 

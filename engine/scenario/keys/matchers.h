@@ -1,4 +1,4 @@
-/* The matchers of `expect`. keys/expected.c checks their operands when a file is read, and
+/* The matchers of `expect`. keys/expect.c checks their operands when a file is read, and
  * step/check/ has their tests. */
 #pragma once
 

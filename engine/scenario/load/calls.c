@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "scenario/load/scene.h"
-#include "scenario/model/idle.h"
+#include "scenario/model/model.h"
 
 static void check_arguments(const Reader *reader, const Step *step, const Scene *callee) {
     NameList params = callee->extras->params;

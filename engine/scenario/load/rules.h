@@ -5,3 +5,6 @@
 
 /* Every scenario must be defined first. */
 void rules_check(const Loader *loader, const LoadingScenario *loading);
+
+/* Every scenario must be defined first. */
+void cycles_check(const Loader *loader);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "scenario/load/plugins.h"
+#include "scenario/model/key.h"
+#include "scenario/text/reader.h"
 
 /* The acts that are not a plugin's. */
 #define STEP_ACT_KEYS(KEY)                                                                         \
@@ -84,3 +86,5 @@ void command_check(const Reader *reader, Entry entry);
  * what keys_match said of those. */
 void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entries,
                 bool understood);
+
+extern const KeyTable timeout_after_match_keys;

@@ -217,3 +217,12 @@ const char *order_kind_name(OrderKind kind);
 bool mode_parse(const char *text, Mode *mode);
 /* Where the scene's steps run: its file's folder, or its scenario's if a plugin defines it. */
 const char *scene_folder(const Scenario *scenario, const Scene *scene);
+
+/* Whether a plugin gave the scene a `when`, and the scenario has none of the scenes that it names.
+ */
+static inline bool scene_is_idle_assertion(const Scene *scene) {
+    if (!scene->library->plugin || scene->extras->when.count)
+        return false;
+    const Value *when = value_get_option(scene->definition, "when");
+    return when && when->length && !value_is_blank(when);
+}

@@ -1,13 +1,154 @@
 #include "scenario/text/parse.h"
 
-#include "scenario/text/mapping.h"
+#include "scenario/text/characters.h"
 #include "scenario/text/marks.h"
-#include "scenario/text/misreads.h"
+#include "scenario/text/reader.h"
 #include "scenario/text/slips.h"
 #include "scenario/text/syntax_error.h"
-#include "scenario/text/tags.h"
 
 #include <string.h>
+#include <yaml.h>
+
+enum { LIMIT_TAG_DIRECTIVES = 1000 };
+
+static bool is_text_tag(const char *tag) {
+    return text_equal(tag, YAML_STR_TAG) || text_equal(tag, "!");
+}
+
+/* Reports an unknown tag. Here and below, `tag` is NULL if there is none. */
+static void tags_check(const Reader *reader, const Value *place, const char *tag) {
+    static const char *const known[] = {YAML_NULL_TAG,  YAML_BOOL_TAG, YAML_INT_TAG,
+                                        YAML_FLOAT_TAG, YAML_SEQ_TAG,  YAML_MAP_TAG};
+    if (!tag || is_text_tag(tag))
+        return;
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (text_equal(tag, known[i]))
+            return;
+    READER_ERROR(reader, place, "unknown YAML tag '%s'; quote text that starts with '!'", tag);
+}
+
+/* An unquoted scalar that is tagged as text counts as quoted. */
+static ValueStyle tags_scalar_style(yaml_scalar_style_t style, const char *tag) {
+    if (style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE)
+        return VALUE_BLOCK;
+    return style == YAML_PLAIN_SCALAR_STYLE && !(tag && is_text_tag(tag)) ? VALUE_PLAIN
+                                                                          : VALUE_QUOTED;
+}
+
+/* libyaml compares each %TAG with all before it. */
+/* False, after an error, if the source has too many %TAG directives to be parsed. */
+static bool tags_check_directives(const Reader *reader) {
+    size_t count = 0;
+    const Source *source = reader->source;
+    for (const char *at = source->text; (at = strstr(at, "%TAG")); at++) {
+        bool starts_line = at == source->text || at[-1] == '\n' || (unsigned char)at[-1] >= 0x80;
+        if (starts_line && ++count > LIMIT_TAG_DIRECTIVES) {
+            diagnose(reader->diagnostics, SEVERITY_ERROR,
+                     place_after((Place){source, 1, 1}, source->text, at),
+                     "more than the limit of %d %%TAG directives", LIMIT_TAG_DIRECTIVES);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Up to this many keys, comparing each pair is cheaper than hashing. */
+enum { FEW_KEYS = 8 };
+
+static bool is_merge_key(const Value *key) {
+    return key->style == VALUE_PLAIN && key->length == 2 && strcmp(key->text, "<<") == 0;
+}
+
+/* Records a key in `seen`; returns the same key's earlier use, or NULL. */
+static const Value *remember_key(Map *seen, const Value *key) {
+    void **slot = map_slot(seen, key->text);
+    const Value *first = *slot;
+    if (!first)
+        *slot = (void *)key;
+    return first;
+}
+
+static const Value *find_key(const Value *const *items, size_t count, const Value *key) {
+    for (size_t i = 0; i < count; i += 2)
+        if (items[i]->length == key->length && strcmp(items[i]->text, key->text) == 0)
+            return items[i];
+    return NULL;
+}
+
+/* Reports and removes the entries with a repeated or unfit key; returns the items left. */
+static size_t drop_bad_keys(const Reader *reader, const Value **items, size_t count) {
+    Map seen = {0};
+    bool hashed = count / 2 > FEW_KEYS;
+    if (hashed)
+        map_reserve(&seen, count / 2);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i += 2) {
+        const Value *key = items[i];
+        size_t ahead = i + 2 * (size_t)MAP_LEAD;
+        if (ahead < count && value_is_scalar(items[ahead]))
+            map_expect(&seen, items[ahead]->text);
+        if (!value_is_scalar(key)) {
+            READER_ERROR(reader, key, "a key must be text, not %s", value_describe(key));
+            continue;
+        }
+        const Value *first = hashed ? remember_key(&seen, key) : find_key(items, kept, key);
+        if (first) {
+            report_duplicate_key(reader, key, first);
+            continue;
+        }
+        items[kept++] = key;
+        items[kept++] = items[i + 1];
+    }
+    map_free(&seen);
+    return kept;
+}
+
+static void merge_mapping(const Reader *reader, const Value *from, Map *seen, ValueVec *entries) {
+    if (from->kind != VALUE_MAP) {
+        READER_ERROR(reader, from, "'<<' merges mappings, not %s", value_describe(from));
+        return;
+    }
+    for (size_t i = 0; i < from->length; i++) {
+        if (remember_key(seen, value_key_at(from, i)))
+            continue;
+        VEC_PUSH(*entries, value_key_at(from, i));
+        VEC_PUSH(*entries, value_at(from, i));
+    }
+}
+
+/* Merged entries take the place of the `<<`. Own keys win, then earlier mappings. */
+static Value *merged_mapping(const Reader *reader, const Value *const *items, size_t count) {
+    Map seen = {0};
+    ValueVec entries = {0};
+    for (size_t i = 0; i < count; i += 2)
+        remember_key(&seen, items[i]);
+    for (size_t i = 0; i < count; i += 2) {
+        const Value *value = items[i + 1];
+        if (!is_merge_key(items[i])) {
+            VEC_PUSH(entries, items[i]);
+            VEC_PUSH(entries, value);
+        } else if (value->kind == VALUE_LIST) {
+            for (size_t j = 0; j < value->length; j++)
+                merge_mapping(reader, value->items[j], &seen, &entries);
+        } else {
+            merge_mapping(reader, value, &seen, &entries);
+        }
+    }
+    Value *map = value_collection(reader->arena, VALUE_MAP, entries.items, entries.count);
+    VEC_FREE(entries);
+    map_free(&seen);
+    return map;
+}
+
+/* Applies `<<`, and reports and drops repeated keys. `items` holds keys and values by turns, and is
+ * overwritten. */
+static Value *mapping_build(const Reader *reader, const Value **items, size_t count) {
+    count = drop_bad_keys(reader, items, count);
+    for (size_t i = 0; i < count; i += 2)
+        if (is_merge_key(items[i]))
+            return merged_mapping(reader, items, count);
+    return value_collection(reader->arena, VALUE_MAP, items, count);
+}
 
 /* Each bounds time or memory that the count of nodes does not. */
 enum { LIMIT_DOCUMENTS = 100000, LIMIT_ANCHORS = 2000000, LIMIT_TEXT_BYTES = 1 << 30 };

@@ -19,3 +19,6 @@ void slips_check_characters(const Reader *reader, const Written *written);
 void slips_check_cuts(const Reader *reader, const Written *written);
 /* Of the first invisible character in the source that ends a line for YAML alone. */
 void slips_check_breaks(const Reader *reader);
+
+/* Of `{?foo: bar}`, `[?x]` and `&an:chor`. It looks only at the edge of the scalar. */
+void misreads_check(const Reader *reader, const Written *written);
