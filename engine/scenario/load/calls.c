@@ -1,7 +1,6 @@
 #include "scenario/load/calls.h"
 
 #include "base/text.h"
-#include "scenario/load/scene.h"
 #include "scenario/model/model.h"
 
 static void check_arguments(const Reader *reader, const Step *step, const Scene *callee) {

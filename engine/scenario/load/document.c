@@ -68,7 +68,7 @@ static const char *nearest_file(Arena *arena, const char *folder, const char *na
 }
 
 static File *open_bundled(Loader *loader, const Reader *reader, const Value *name) {
-    const char *folder = loader->options ? loader->options->std_folder : NULL;
+    const char *folder = loader->std_folder;
     const char *library = name->text + strlen("std:");
     const char *nearest = NULL;
     if (folder && !strchr(library, '/')) {

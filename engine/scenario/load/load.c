@@ -86,7 +86,7 @@ static bool names_our_plugin(const Loader *loader, const File *file, const Value
     Entry entries[TOP_KEY_COUNT];
     keys_match(&reader, &top_keys, root, entries);
     NameList names = read_names(&reader, entries[TOP_PLUGINS], ",");
-    PluginFinder *finder = loader->options ? loader->options->plugins : NULL;
+    PluginFinder *finder = loader->plugins;
     Buffer error = {0};
     bool found = false;
     for (size_t i = 0; finder && !faults.error_count && !found && i < names.count; i++)
@@ -188,7 +188,8 @@ static Loader loader_start(Suite *suite, const LoadOptions *options, Diagnostics
     *suite = (Suite){0};
     return (Loader){.arena = &suite->arena,
                     .diagnostics = diagnostics,
-                    .options = options,
+                    .std_folder = options ? options->std_folder : NULL,
+                    .plugins = options ? options->plugins : NULL,
                     .added_nodes = ARENA_NEW(&suite->arena, size_t)};
 }
 

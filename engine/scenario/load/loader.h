@@ -2,7 +2,6 @@
  * scenes' names), defined (all else, resolving names as they are read) and checked as a whole. */
 #pragma once
 
-#include "scenario/load/load.h"
 #include "scenario/text/reader.h"
 
 typedef struct Document Document;
@@ -25,7 +24,8 @@ struct LoadingScenario {
 typedef struct Loader {
     Arena *arena;
     Diagnostics *diagnostics;
-    const LoadOptions *options;
+    const char *std_folder; /* these two are those of LoadOptions, or NULL */
+    PluginFinder *plugins;
     Map files; /* by real path */
     VEC(LoadingScenario *) scenarios;
     Map scenarios_by_name;

@@ -104,7 +104,7 @@ bool plugin_scenes_check(Arena *arena, const Plugin *const *plugins, size_t coun
     Diagnostics ignored = {0};
     Loader loader = {.arena = arena,
                      .diagnostics = &found,
-                     .options = &(LoadOptions){.plugins = finder},
+                     .plugins = finder,
                      .added_nodes = ARENA_NEW(arena, size_t)};
     File *file = file_naming(&loader, plugins, count, index);
     file_read_documents(&loader, file);

@@ -8,7 +8,7 @@ static const char *const bundled[] = {BUNDLED_PLUGINS};
 
 static const Plugin *find_plugin(const Loader *loader, const Reader *reader, const Value *place,
                                  const char *name) {
-    PluginFinder *finder = loader->options ? loader->options->plugins : NULL;
+    PluginFinder *finder = loader->plugins;
     Buffer error = {0};
     const Plugin *plugin =
         finder ? finder->find(finder, name, reader->source->folder, &error) : NULL;
@@ -72,8 +72,8 @@ void scenario_gather_acts(Loader *loader, LoadingScenario *loading) {
     const Library *own = loading->scenario.library;
     ActVec acts = {0};
     Reader reader = loader_reader(loader, own->source);
-    if (loader->options && loader->options->plugins)
-        add_acts(&acts, &reader, (PluginUse){NULL, loader->options->plugins->built_in});
+    if (loader->plugins)
+        add_acts(&acts, &reader, (PluginUse){NULL, loader->plugins->built_in});
     for (size_t i = 0; i < own->layer_count; i++) {
         const Document *document = document_of(own->layers[i]);
         reader.source = document->library.source;

@@ -5,7 +5,6 @@
 #include "scenario/load/document.h"
 #include "scenario/load/plugin_scenes.h"
 #include "scenario/load/scenario.h"
-#include "scenario/load/scene.h"
 
 #include <string.h>
 

@@ -1,7 +1,6 @@
 #include "scenario/load/rules.h"
 
 #include "base/text.h"
-#include "scenario/load/scene.h"
 #include "scenario/model/model.h"
 
 static void check_no_when_scene(const Loader *loader, const LoadingScenario *loading,

@@ -310,12 +310,6 @@ static void define_row_like(Arena *arena, Scene *row, const Scene *model) {
     set_extras(arena, row, *model->extras);
 }
 
-bool scene_repeats_previous(const Scenario *scenario, size_t index) {
-    const char *matrix_name = scenario->scenes[index].extras->matrix_name;
-    return matrix_name && index > 0 &&
-           scenario->scenes[index - 1].extras->matrix_name == matrix_name;
-}
-
 static size_t count_nodes(const Value *value) {
     size_t items = value_is_scalar(value) ? 0 : value->length;
     size_t nodes = 1 + (value->kind == VALUE_MAP ? items : 0);

@@ -8,5 +8,3 @@ extern const KeyTable scene_keys, closer_keys, reuse_keys;
 /* Whether a scene or step has a key of that name. */
 bool scene_has_key(const char *name);
 void scenes_define(Loader *loader, LoadingScenario *loading);
-/* Whether it is a matrix row after the first, which shares all its lists with the first. */
-bool scene_repeats_previous(const Scenario *scenario, size_t index);

@@ -75,3 +75,9 @@ bool scene_tests_anything(const Scene *scene) {
             return true;
     return false;
 }
+
+bool scene_repeats_previous(const Scenario *scenario, size_t index) {
+    const char *matrix_name = scenario->scenes[index].extras->matrix_name;
+    return matrix_name && index > 0 &&
+           scenario->scenes[index - 1].extras->matrix_name == matrix_name;
+}

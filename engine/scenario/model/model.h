@@ -226,3 +226,6 @@ static inline bool scene_is_idle_assertion(const Scene *scene) {
     const Value *when = value_get_option(scene->definition, "when");
     return when && when->length && !value_is_blank(when);
 }
+
+/* Whether it is a matrix row after the first, which shares all its lists with the first. */
+bool scene_repeats_previous(const Scenario *scenario, size_t index);
