@@ -1,4 +1,5 @@
-/* Rules between scenes: who may name a `when` scene, and who provides a fixture. */
+/* Rules between scenes: who may name a `when` scene, who provides a fixture, and that nothing
+ * forms a cycle. */
 #pragma once
 
 #include "scenario/load/loader.h"
@@ -6,5 +7,6 @@
 /* Every scenario must be defined first. */
 void rules_check(const Loader *loader, const LoadingScenario *loading);
 
-/* Every scenario must be defined first. */
+/* Finds cycles among scenes and among scenarios, and chains nested too deeply. Every scenario must
+ * be defined first. */
 void cycles_check(const Loader *loader);

@@ -1,6 +1,9 @@
-#include "step/check/compare.h"
-
-#include "step/check/differences.h"
+/* The matchers that compare a value with an expected one, as a whole or in part. */
+#include "base/text.h"
+#include "scenario/keys/operands.h"
+#include "step/check/mismatch.h"
+#include "step/check/tests.h"
+#include "step/value/number.h"
 
 #include <string.h>
 
@@ -105,4 +108,57 @@ Verdict test_contains(Trial *trial, const Target *target, Expected expected) {
         return verdict_of(value_get(actual, wanted->text));
     return verdict_of(actual->kind != VALUE_NULL &&
                       memmem(actual->text, actual->length, wanted->text, wanted->length));
+}
+
+/* Outside JSON every scalar but null counts as the text that spells it. */
+static Verdict check_texts(Trial *trial, const Target *target, const Value *wanted) {
+    const Value *actual = target->value;
+    if (!value_is_scalar(wanted) || !wanted->length)
+        return needs_kind(trial, target, "text that is not empty");
+    if (actual->kind == VALUE_TEXT ||
+        (!target->rules.is_typed && value_is_scalar(actual) && actual->kind != VALUE_NULL))
+        return HOLDS;
+    return needs_value(trial, target, "text");
+}
+
+Verdict test_starts_with(Trial *trial, const Target *target, Expected expected) {
+    const Value *actual = target->value;
+    const Value *wanted = expected.value;
+    if (check_texts(trial, target, wanted) == UNDECIDED)
+        return UNDECIDED;
+    return verdict_of(actual->length >= wanted->length &&
+                      memcmp(actual->text, wanted->text, wanted->length) == 0);
+}
+
+static bool ends_at(const char *text, size_t end, const Value *wanted) {
+    return end >= wanted->length &&
+           memcmp(text + end - wanted->length, wanted->text, wanted->length) == 0;
+}
+
+Verdict test_ends_with(Trial *trial, const Target *target, Expected expected) {
+    const Value *actual = target->value;
+    if (check_texts(trial, target, expected.value) == UNDECIDED)
+        return UNDECIDED;
+    return verdict_of(
+        ends_at(actual->text, actual->length, expected.value) ||
+        (target->rules.ignores_final_newlines &&
+         ends_at(actual->text, text_trim_newlines(actual->text, actual->length), expected.value)));
+}
+
+Verdict test_close_to(Trial *trial, const Target *target, Expected expected) {
+    Number centre;
+    Number within;
+    Number actual;
+    if (!is_tolerance(expected.value) ||
+        !number_read(value_get_option(expected.value, "value"), &centre) ||
+        !number_read(value_get_option(expected.value, "within"), &within) || within.sign < 0)
+        return needs_kind(trial, target, TOLERANCE_WORDING);
+    if (!number_read(target->value, &actual))
+        return needs_value(trial, target, "a number");
+    bool is_close = false;
+    if (!number_check_distance(actual, centre, within, &is_close))
+        return undecided(trial, target,
+                         arena_format(trial->arena, "the numbers span more than %d decimal places",
+                                      NUMBER_MOST_SPAN));
+    return verdict_of(is_close);
 }

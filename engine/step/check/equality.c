@@ -42,12 +42,16 @@ static bool same_scalar(Equality rules, const Value *actual, Expected expected) 
     return same_spelling(rules, actual, wanted);
 }
 
+/* Keys mostly come in the same order, which spares a search. */
+const Value *equality_entry_like(const Value *map, const Value *other, size_t index) {
+    const char *key = value_key_at(other, index)->text;
+    bool is_aligned = index < map->length && text_equal(value_key_at(map, index)->text, key);
+    return is_aligned ? value_at(map, index) : value_get(map, key);
+}
+
 static bool same_entries(Equality rules, const Value *actual, Expected expected) {
     for (size_t i = 0; i < expected.value->length; i++) {
-        const char *key = value_key_at(expected.value, i)->text;
-        /* Keys mostly come in the same order, which spares a search. */
-        bool is_aligned = i < actual->length && text_equal(value_key_at(actual, i)->text, key);
-        const Value *entry = is_aligned ? value_at(actual, i) : value_get(actual, key);
+        const Value *entry = equality_entry_like(actual, expected.value, i);
         if (!entry || !equality_holds(rules, entry, expected_part(expected, 2 * i + 1)))
             return false;
     }

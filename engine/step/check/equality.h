@@ -21,3 +21,5 @@ typedef struct Equality {
 Expected expected_part(Expected expected, size_t slot);
 /* Numbers compare by value, and mappings in any order. */
 bool equality_holds(Equality rules, const Value *actual, Expected expected);
+/* What `map` has under the key that `other` has at `index`, or NULL. */
+const Value *equality_entry_like(const Value *map, const Value *other, size_t index);

@@ -1,10 +1,11 @@
+/* The matcher `equals_file`, which compares a value with a golden file. */
 #include "step/golden/equals_file.h"
-
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "scenario/text/limits.h"
 #include "scenario/text/source.h"
+#include "step/check/tests.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "step/check/is_a.h"
-
+/* The matcher for a value's type. */
 #include "base/text.h"
 #include "scenario/keys/operands.h"
+#include "step/check/tests.h"
 #include "step/value/number.h"
 
 #include <ctype.h>
@@ -56,29 +56,20 @@ static bool is_date_time(const char *text, size_t length) {
     return (*at == '+' || *at == '-') && is_hour_and_minute(at + 1) && at + 6 == text + length;
 }
 
-static bool is_whole(const Value *value) {
-    Number number;
-    if (!number_read(value, &number))
-        return false;
-    int64_t place = 0;
-    for (const char *at = number.digits; at < number.end; at++)
-        if (*at != '.' && ++place > number.exponent && *at != '0')
-            return false;
-    return true;
-}
-
 static bool has_type(const Target *target, TypeName type) {
     const Value *value = target->value;
     size_t length = value->length;
     if (value->kind == VALUE_TEXT && target->rules.ignores_final_newlines)
         length = text_trim_newlines(value->text, length);
+    Number number;
     switch (type) {
     case TYPE_STRING:
         return value->kind == VALUE_TEXT;
     case TYPE_NUMBER:
         return value->kind == VALUE_NUMBER;
     case TYPE_INTEGER:
-        return value->kind == VALUE_NUMBER && is_whole(value);
+        return value->kind == VALUE_NUMBER && number_read(value, &number) &&
+               number_is_integer(number);
     case TYPE_BOOLEAN:
         return value->kind == VALUE_BOOL;
     case TYPE_NULL:

@@ -5,6 +5,7 @@
 #include "scenario/path/parse.h"
 #include "scenario/text/reference.h"
 #include "step/check/locate.h"
+#include "step/check/matcher.h"
 #include "step/check/xpath.h"
 
 #include <string.h>

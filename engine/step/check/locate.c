@@ -4,6 +4,7 @@
 #include "base/uses.h"
 #include "scenario/path/parse.h"
 #include "scenario/text/reference.h"
+#include "step/check/matcher.h"
 
 #include <string.h>
 

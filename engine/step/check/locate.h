@@ -4,7 +4,7 @@
 #pragma once
 
 #include "scenario/path/source.h"
-#include "step/check/matcher.h"
+#include "step/check/trial.h"
 #include "step/jsonpath/jsonpath.h"
 
 /* Expands the path, and starts a target that has its name and place. */

@@ -3,15 +3,8 @@
 #include "base/text.h"
 #include "scenario/keys/matchers.h"
 #include "scenario/keys/operands.h"
-#include "step/check/any_order.h"
-#include "step/check/close_to.h"
-#include "step/check/compare.h"
-#include "step/check/is_a.h"
-#include "step/check/items.h"
-#include "step/check/matches_schema.h"
 #include "step/check/mismatch.h"
-#include "step/check/text.h"
-#include "step/golden/equals_file.h"
+#include "step/check/tests.h"
 #include "step/output/excerpt.h"
 #include "step/value/number.h"
 
@@ -136,12 +129,11 @@ typedef enum { SEES_NOTHING, SEES_A_PART, SEES_ALL } Sight;
 
 typedef struct Matcher {
     const char *name;
-    const char *wording;
     Test *test;
     Sight sight;
 } Matcher;
 
-#define AS_MATCHER(name, operand, help, test, sight, wording) {name, wording, test, sight},
+#define AS_MATCHER(name, operand, help, test, sight, wording) {name, test, sight},
 static const Matcher matchers[] = {MATCHERS(AS_MATCHER)};
 
 static const Matcher *find_matcher(const char *name) {
@@ -149,16 +141,6 @@ static const Matcher *find_matcher(const char *name) {
         if (text_same_key(matchers[i].name, name))
             return &matchers[i];
     return NULL;
-}
-
-void matcher_write_relation(Buffer *out, const char *relation) {
-    while (relation && *relation) {
-        size_t length = strcspn(relation, " ");
-        for (size_t i = 0; i < COUNT_OF(matchers); i++)
-            if (strlen(matchers[i].name) == length && text_starts_with(relation, matchers[i].name))
-                buffer_add_text(out, matchers[i].wording);
-        relation += length + (relation[length] == ' ');
-    }
 }
 
 bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault) {

@@ -16,5 +16,3 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
                     bool *is_found, Span *found, Fault *fault);
 /* Fails because more of `path` is needed than memory holds. Returns false. */
 bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault);
-/* Words a Fault's relation, to stand before the expected value: "not lt" is "not less than ". */
-void matcher_write_relation(Buffer *out, const char *relation);

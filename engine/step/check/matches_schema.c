@@ -1,5 +1,5 @@
-#include "step/check/matches_schema.h"
-
+/* The matcher `matches_schema`. */
+#include "step/check/tests.h"
 #include "step/json_schema/assertions.h"
 #include "step/json_schema/validate.h"
 

@@ -1,5 +1,5 @@
-/* What a matcher's test is given and what it answers. A test may live in any file: it needs a row
- * in scenario/keys/matchers.h, and its header included in matcher.c. */
+/* What a matcher's test is given and what it answers. A test needs a row in
+ * scenario/keys/matchers.h, and its name in tests.h. */
 #pragma once
 
 #include "step/check/context.h"

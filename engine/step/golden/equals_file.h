@@ -1,7 +1,7 @@
-/* The matcher `equals_file`, which compares a value with a golden file. */
+/* What the matcher `equals_file` hands to the run when golden files may be updated. */
 #pragma once
 
-#include "step/check/trial.h"
+#include "base/value.h"
 
 /* What a golden file should hold, if the step that asks for it passes. */
 typedef struct GoldenDraft {
@@ -12,6 +12,3 @@ typedef struct GoldenDraft {
     bool is_changed;
     struct GoldenDraft *next;
 } GoldenDraft;
-
-/* Never writes. Where the context allows an update, it holds and adds a draft. */
-Test test_equals_file;

@@ -1,9 +1,63 @@
 #include "step/json_schema/assertions.h"
 
 #include "base/json.h"
-#include "step/json_schema/exact.h"
+#include "step/value/number.h"
 
 #include <string.h>
+
+static void write_identity(Buffer *out, const Value *value);
+
+static void write_text(Buffer *out, const Value *text) {
+    buffer_add_char(out, '"');
+    for (size_t i = 0; i < text->length; i++) {
+        char byte = text->text[i];
+        if (!byte || byte == '"' || byte == '\\')
+            buffer_add_char(out, '\\');
+        buffer_add_char(out, (char)(byte ? byte : '0'));
+    }
+    buffer_add_char(out, '"');
+}
+
+static int compare_entries(const void *left, const void *right) {
+    return strcmp((*(const Value *const *)left)->text, (*(const Value *const *)right)->text);
+}
+
+static void write_mapping(Buffer *out, const Value *map) {
+    size_t entry_size = 2 * sizeof(const Value *);
+    const Value **entries = (const Value **)xcalloc(map->length + 1, entry_size);
+    for (size_t i = 0; i < 2 * (size_t)map->length; i++)
+        entries[i] = map->items[i];
+    qsort((void *)entries, map->length, entry_size, compare_entries);
+    buffer_add_char(out, '{');
+    for (size_t i = 0; i < map->length; i++) {
+        write_text(out, entries[2 * i]);
+        write_identity(out, entries[2 * i + 1]);
+    }
+    buffer_add_char(out, '}');
+    free((void *)entries);
+}
+
+/* Adds a text without NULs that is the same for two values only if they are equal. */
+static void write_identity(Buffer *out, const Value *value) {
+    Number number;
+    if (value->kind == VALUE_MAP) {
+        write_mapping(out, value);
+    } else if (value->kind == VALUE_LIST) {
+        buffer_add_char(out, '[');
+        for (size_t i = 0; i < value->length; i++)
+            write_identity(out, value->items[i]);
+        buffer_add_char(out, ']');
+    } else if (value->kind == VALUE_NUMBER && number_read(value, &number)) {
+        number_write_identity(out, number);
+    } else if (value->kind == VALUE_BOOL) {
+        buffer_add_char(out, value->text[0]);
+    } else if (value->kind == VALUE_NULL ||
+               (value->style == VALUE_PLAIN && value_is_blank(value))) {
+        buffer_add_char(out, 'n');
+    } else {
+        write_text(out, value);
+    }
+}
 
 typedef struct Assertion {
     Validation *validation;
@@ -54,7 +108,7 @@ static bool check_type(const Assertion *it) {
     Number number;
     return assertion_names_type(it->rule->operand, names[value->kind]) ||
            (value->kind == VALUE_NUMBER && assertion_names_type(it->rule->operand, "integer") &&
-            number_read(value, &number) && exact_is_integer(number)) ||
+            number_read(value, &number) && number_is_integer(number)) ||
            fail_keyword(it, value->kind == VALUE_LIST  ? ", as an array"
                             : value->kind == VALUE_MAP ? ", as an object"
                                                        : "");
@@ -62,7 +116,7 @@ static bool check_type(const Assertion *it) {
 
 static Buffer identity_of(Validation *validation, const Value *value) {
     Buffer identity = {0};
-    exact_write_identity(&identity, value);
+    write_identity(&identity, value);
     validation_spend(validation, 1 + identity.length / 2);
     return identity;
 }
@@ -91,8 +145,8 @@ static bool check_number(const Assertion *it) {
         return false;
     }
     if (keyword == KEYWORD_MULTIPLE_OF)
-        return validation_spend(it->validation, exact_division_cost(actual, operand)) &&
-               (exact_is_multiple(actual, operand) || fail_keyword(it, ""));
+        return validation_spend(it->validation, number_division_cost(actual, operand)) &&
+               (number_is_multiple(actual, operand) || fail_keyword(it, ""));
     bool is_lower = keyword == KEYWORD_MINIMUM || keyword == KEYWORD_EXCLUSIVE_MINIMUM;
     Keyword exclusive = is_lower ? KEYWORD_EXCLUSIVE_MINIMUM : KEYWORD_EXCLUSIVE_MAXIMUM;
     bool is_made_exclusive = assertion_is_on(it->schema, exclusive);

@@ -2,8 +2,7 @@
 
 #include "base/clock.h"
 #include "base/json.h"
-
-#include <ctype.h>
+#include "step/value/path.h"
 
 bool validation_spend(Validation *validation, size_t work) {
     if (work <= validation->work_left)
@@ -24,28 +23,16 @@ bool validation_search(Validation *validation, Regex *pattern, const Value *text
     return outcome == REGEX_MATCH;
 }
 
-static bool is_plain_key(const Value *key) {
-    for (size_t i = 0; i < key->length; i++)
-        if (!isalnum((unsigned char)key->text[i]) && key->text[i] != '_')
-            return false;
-    return key->length > 0;
-}
-
 static void write_path(Buffer *out, const char *root, const Instance *instance) {
     if (!instance->parent) {
         buffer_add_text(out, root);
         return;
     }
     write_path(out, root, instance->parent);
-    if (!instance->key) {
+    if (instance->key)
+        path_write_key(out, instance->key);
+    else
         buffer_format(out, "[%zu]", instance->index);
-    } else if (is_plain_key(instance->key)) {
-        buffer_format(out, ".%s", instance->key->text);
-    } else {
-        buffer_add_char(out, '[');
-        json_write_text(out, instance->key->text, instance->key->length);
-        buffer_add_char(out, ']');
-    }
 }
 
 bool validation_fail(Validation *validation, const JsonSchema *schema, Keyword keyword,

@@ -1,9 +1,15 @@
 #include "step/jsonpath/select.h"
 
-#include "step/jsonpath/filter.h"
+#include "base/text.h"
+#include "scenario/path/query.h"
+#include "step/jsonpath/iregexp.h"
+#include "step/value/number.h"
 #include "step/value/path.h"
 
+#include <stdio.h>
 #include <string.h>
+
+static bool filter_holds(Evaluation *evaluation, const Expression *test, const Value *current);
 
 static size_t child_count(const Value *value) {
     return value_is_scalar(value) ? 0 : value->length;
@@ -112,4 +118,173 @@ ValueVec select_all(Evaluation *evaluation, const Segment *segments, const Value
     for (const Segment *segment = segments; segment && nodes.count; segment = segment->next)
         select_segment(evaluation, segment, &nodes);
     return nodes;
+}
+
+#define PATTERN_TIME_LIMIT (10 * SECOND)
+
+/* Room for a number that a function gives, so that a filter allocates nothing for each item. */
+typedef struct Count {
+    Value value;
+    char digits[24];
+} Count;
+
+static const Value *spell_count(size_t number, Count *count) {
+    int length = snprintf(count->digits, sizeof count->digits, "%zu", number);
+    count->value = (Value){.kind = VALUE_NUMBER, .length = (uint32_t)length, .text = count->digits};
+    return &count->value;
+}
+
+/* Returns the number of matches. `only`, if given, gets the match if there is just one. */
+static size_t run_query(Evaluation *evaluation, const Expression *query, const Value *current,
+                        const Value **only) {
+    const Value *start = query->kind == EXPRESSION_FROM_ROOT ? evaluation->root : current;
+    ValueVec nodes = select_all(evaluation, query->segments, start);
+    size_t count = nodes.count;
+    if (only && count == 1)
+        *only = nodes.items[0];
+    VEC_FREE(nodes);
+    return count;
+}
+
+static size_t count_characters(const Value *text) {
+    size_t count = 0;
+    for (size_t at = 0; at < text->length; count++) {
+        size_t size = utf8_decode(text->text + at, text->length - at, NULL);
+        at += size ? size : 1;
+    }
+    return count;
+}
+
+/* NULL is what RFC 9535 calls Nothing. */
+static const Value *value_of(Evaluation *evaluation, const Expression *expression,
+                             const Value *current, Count *count) {
+    const Value *value = expression->value;
+    if (value)
+        return value;
+    if (expression->kind == EXPRESSION_COUNT)
+        return spell_count(run_query(evaluation, expression->operands, current, NULL), count);
+    if (expression->kind != EXPRESSION_LENGTH) {
+        bool is_call = expression->kind == EXPRESSION_VALUE;
+        run_query(evaluation, is_call ? expression->operands : expression, current, &value);
+        return value;
+    }
+    value = value_of(evaluation, expression->operands, current, count);
+    if (!value || value->kind < VALUE_TEXT || !evaluation_read(evaluation, value))
+        return NULL;
+    return spell_count(value->kind == VALUE_TEXT ? count_characters(value) : value->length, count);
+}
+
+static unsigned order_of_sign(int64_t sign) {
+    return sign < 0 ? ORDER_LESS : sign ? ORDER_GREATER : ORDER_SAME;
+}
+
+static unsigned compare(Evaluation *evaluation, const Value *left, const Value *right);
+
+static bool have_same_content(Evaluation *evaluation, const Value *left, const Value *right) {
+    bool is_same = left->length == right->length;
+    for (size_t i = 0; is_same && i < left->length; i++)
+        is_same =
+            ORDER_SAME == (left->kind == VALUE_LIST
+                               ? compare(evaluation, left->items[i], right->items[i])
+                               : compare(evaluation, value_at(left, i),
+                                         select_member(evaluation, right, value_key_at(left, i))));
+    return is_same;
+}
+
+static unsigned compare(Evaluation *evaluation, const Value *left, const Value *right) {
+    if (!left || !right)
+        return left == right ? ORDER_SAME : ORDER_UNRELATED;
+    if (left->kind != right->kind || !evaluation_read(evaluation, left) ||
+        !evaluation_read(evaluation, right))
+        return ORDER_UNRELATED;
+    Number numbers[2];
+    if (left->kind == VALUE_NUMBER && number_read(left, &numbers[0]) &&
+        number_read(right, &numbers[1]))
+        return order_of_sign(number_compare(numbers[0], numbers[1]));
+    if (left->kind == VALUE_TEXT) { /* The bytes of UTF-8 sort as its characters do. */
+        int64_t excess = (int64_t)left->length - right->length;
+        int sign = memcmp(left->text, right->text, excess < 0 ? left->length : right->length);
+        return order_of_sign(sign ? sign : excess);
+    }
+    bool is_same = value_is_scalar(left)
+                       ? left->kind == VALUE_NULL || text_equal(left->text, right->text)
+                       : have_same_content(evaluation, left, right);
+    return is_same ? ORDER_SAME : ORDER_UNRELATED;
+}
+
+/* Captured output is all text, so a variable's text is also the number or boolean that it spells,
+ * and the other way round. */
+static const Value *adapt_variable(Evaluation *evaluation, const Value *variable,
+                                   const Value *other, Value *adapted) {
+    if (!other || !value_is_scalar(variable) || variable->kind == VALUE_NULL ||
+        other->kind == VALUE_NULL || !evaluation_read(evaluation, variable) ||
+        (other->kind != VALUE_TEXT &&
+         other->kind != value_kind_of_plain(variable->text, variable->length)))
+        return variable;
+    *adapted = *variable;
+    adapted->kind = other->kind;
+    return adapted;
+}
+
+static bool comparison_holds(Evaluation *evaluation, const Expression *test, const Value *left,
+                             const Value *right) {
+    Value adapted;
+    if (test->operands->next->kind == EXPRESSION_VARIABLE)
+        right = adapt_variable(evaluation, right, left, &adapted);
+    else if (test->operands->kind == EXPRESSION_VARIABLE)
+        left = adapt_variable(evaluation, left, right, &adapted);
+    return (test->orders & compare(evaluation, left, right)) != 0;
+}
+
+static void prepare_pattern(Evaluation *evaluation, const Value *pattern, bool is_whole) {
+    if (evaluation->pattern == pattern && evaluation->pattern_is_whole == is_whole)
+        return;
+    regex_free(evaluation->regex);
+    evaluation->pattern = pattern;
+    evaluation->pattern_is_whole = is_whole;
+    bool is_valid = false;
+    evaluation->regex = iregexp_compile(pattern->text, pattern->length, is_whole, &is_valid);
+    if (!evaluation->regex && (is_valid || !evaluation->is_standard))
+        evaluation->error = arena_format(
+            evaluation->arena, "the pattern '%s' %s", pattern->text,
+            is_valid ? "cannot be compiled" : "is not I-Regexp, which lacks \\d, \\w and (?...)");
+}
+
+static bool pattern_holds(Evaluation *evaluation, const Expression *call, const Value *text,
+                          const Value *pattern) {
+    bool pattern_is_variable = call->operands->next->kind == EXPRESSION_VARIABLE;
+    if (!text || !pattern || text->kind != VALUE_TEXT ||
+        !(pattern_is_variable ? value_is_scalar(pattern) : pattern->kind == VALUE_TEXT))
+        return false;
+    Micros start = clock_monotonic();
+    prepare_pattern(evaluation, pattern, call->kind == EXPRESSION_MATCH);
+    RegexOutcome outcome = evaluation->regex
+                               ? regex_find(evaluation->regex, text->text, text->length, NULL)
+                               : REGEX_NO_MATCH;
+    evaluation->pattern_time += clock_monotonic() - start;
+    if (outcome == REGEX_TOO_COSTLY || evaluation->pattern_time > PATTERN_TIME_LIMIT)
+        evaluation->error = "a pattern in the filter needs too much work";
+    return outcome == REGEX_MATCH;
+}
+
+/* Whether the test holds with `current` as `@`. It means nothing once there is an error. */
+static bool filter_holds(Evaluation *evaluation, const Expression *test, const Value *current) {
+    const Expression *operand = test->operands;
+    if (!evaluation_spend(evaluation, 1))
+        return false;
+    if (!operand)
+        return run_query(evaluation, test, current, NULL) > 0;
+    if (test->kind == EXPRESSION_NOT)
+        return !filter_holds(evaluation, operand, current);
+    if (test->kind == EXPRESSION_AND || test->kind == EXPRESSION_OR) {
+        bool decisive = test->kind == EXPRESSION_OR;
+        while (operand && filter_holds(evaluation, operand, current) != decisive)
+            operand = operand->next;
+        return operand ? decisive : !decisive;
+    }
+    Count counts[2];
+    const Value *left = value_of(evaluation, operand, current, &counts[0]);
+    const Value *right = value_of(evaluation, operand->next, current, &counts[1]);
+    return test->kind == EXPRESSION_COMPARE ? comparison_holds(evaluation, test, left, right)
+                                            : pattern_holds(evaluation, test, left, right);
 }

@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "step/check/matcher.h"
+#include "scenario/keys/matchers.h"
 #include "step/output/diff.h"
 
 #include <inttypes.h>
@@ -101,9 +101,12 @@ const char *excerpt_output(Arena *arena, const Secrets *secrets, const Output *o
 static const char *mask_value(Arena *scratch, const Secrets *secrets, const Value *value) {
     if (value->kind == VALUE_NULL)
         return "null";
-    const Value *text = template_text_of(scratch, value);
-    Buffer masked = {0};
-    secrets_mask_range(secrets, text->text, text->length, 0, text->length, &masked);
+    Buffer json = {0}, masked = {0};
+    if (!value_is_scalar(value))
+        json_write(&json, value);
+    size_t length = json.data ? json.length : value->length;
+    secrets_mask_range(secrets, json.data ? json.data : value->text, length, 0, length, &masked);
+    buffer_free(&json);
     return finish_text(&masked, scratch);
 }
 
@@ -111,10 +114,23 @@ static bool has_several_lines(const char *text) {
     return memchr(text, '\n', text_trim_newlines(text, strlen(text))) != NULL;
 }
 
+#define AS_WORDING(name, operand, help, test, sight, wording) {name, wording},
+static const struct { const char *name, *wording; } matchers[] = {MATCHERS(AS_WORDING)};
+
+void excerpt_write_relation(Buffer *out, const char *relation) {
+    while (relation && *relation) {
+        size_t length = strcspn(relation, " ");
+        for (size_t i = 0; i < COUNT_OF(matchers); i++)
+            if (strlen(matchers[i].name) == length && text_starts_with(relation, matchers[i].name))
+                buffer_add_text(out, matchers[i].wording);
+        relation += length + (relation[length] == ' ');
+    }
+}
+
 static const char *show(Arena *arena, const char *relation, const Value *value,
                         const char *masked) {
     Buffer shown = {0};
-    matcher_write_relation(&shown, relation);
+    excerpt_write_relation(&shown, relation);
     if (value->kind == VALUE_TEXT && !has_several_lines(masked))
         json_write_text(&shown, masked, strlen(masked));
     else

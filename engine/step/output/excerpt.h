@@ -2,7 +2,7 @@
 #pragma once
 
 #include "step/output/secrets.h"
-#include "step/variables/template.h"
+#include "step/value/fault.h"
 
 /* A stream of any length in bounded memory: its first `limit` bytes and its last ones. Start with
  * {.limit = N}, N being at least OUTPUT_TAIL. */
@@ -34,3 +34,5 @@ typedef struct Comparison {
 } Comparison;
 
 Comparison excerpt_comparison(Arena *arena, const Secrets *secrets, const Fault *fault);
+/* Words a Fault's relation, to stand before the expected value: "not lt" is "not less than ". */
+void excerpt_write_relation(Buffer *out, const char *relation);

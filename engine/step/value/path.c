@@ -1,8 +1,10 @@
 #include "step/value/path.h"
 
+#include "base/json.h"
 #include "base/text.h"
 #include "scenario/path/plain_key.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -92,4 +94,17 @@ const Value *path_follow(Arena *arena, const Path *path, size_t first, const Val
         value = child;
     }
     return value;
+}
+
+void path_write_key(Buffer *path, const Value *key) {
+    bool is_name = key->length > 0;
+    for (size_t i = 0; i < key->length; i++)
+        is_name &= isalnum((unsigned char)key->text[i]) || key->text[i] == '_';
+    if (is_name) {
+        buffer_format(path, ".%s", key->text);
+        return;
+    }
+    buffer_add_text(path, "[");
+    json_write_text(path, key->text, key->length);
+    buffer_add_text(path, "]");
 }

@@ -25,3 +25,5 @@ const Value *path_child(const Value *parent, const char *key, bool any_case);
 /* Says that `name` is missing since `parent` lacks `key`, and what is there instead. */
 const char *path_explain_missing(Arena *arena, const char *name, const char *parent_name,
                                  const Value *parent, const char *key);
+/* Adds `.key`, or `["key"]` for one that is not a plain name. */
+void path_write_key(Buffer *path, const Value *key);

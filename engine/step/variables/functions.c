@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/sha256.h"
 #include "base/text.h"
-#include "step/variables/decimal.h"
+#include "step/value/number.h"
 #include "step/variables/template.h"
 
 #include <ctype.h>
@@ -105,12 +105,12 @@ static const Value *count_length(FunctionCall *call) {
 }
 
 static const Value *add_numbers(FunctionCall *call) {
-    const Value *sum = decimal_add(call->arena, call->arguments[0], call->arguments[1]);
+    const Value *sum = number_add(call->arena, call->arguments[0], call->arguments[1]);
     return sum ? sum
                : refuse(call, arena_format(call->arena,
                                            "needs two numbers, with at most %d digits on each "
                                            "side of the point",
-                                           DECIMAL_PLACES));
+                                           NUMBER_SUM_PLACES));
 }
 
 static void add_utf8(Buffer *out, uint32_t code) {

@@ -17,13 +17,6 @@ typedef struct Expansion {
     Chance chance;
 } Expansion;
 
-bool fault_set(Fault *fault, Arena *arena, const Value *at, const char *format, ...) {
-    Buffer message = {0};
-    BUFFER_FORMAT_ARGUMENTS(&message, format);
-    *fault = (Fault){.message = buffer_finish(&message, arena), .at = at};
-    return false;
-}
-
 static bool check_size(Expansion *expansion, size_t size) {
     return size <= VARIABLE_LIMIT ||
            fault_set(expansion->fault, expansion->arena, expansion->at,
