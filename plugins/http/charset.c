@@ -72,6 +72,10 @@ static bool open_converter(const char *target, const char *charset, iconv_t *con
 
 /* A character that the cut has split does not count against it. */
 static bool is_utf8(Text text, bool is_cut) {
+    for (; text.length && (unsigned char)*text.data < 0x80; text.length--)
+        text.data++;
+    if (!text.length)
+        return true;
     iconv_t converter = NULL;
     if (!open_converter("UTF-8", "UTF-8", &converter))
         return false;

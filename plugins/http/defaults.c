@@ -41,13 +41,12 @@ bool defaults_read_mapping(const char *name, bool takes_defaults, const insdog_v
 }
 
 /* The path is appended as text, so that not even `//host` can change the origin. */
-static bool follow_base(const char *base, const char **written) {
-    Url parsed = {0};
+static bool follow_base(const char *base, Url *parsed, const char **written) {
     if (**written != '/')
         return true;
     if (!base)
         return REFUSE("a URL must start with http:// or https://, unless there is a 'base_url'");
-    if (!url_parse(base, NULL, &parsed))
+    if (!url_parse(base, NULL, parsed))
         return false;
     if (strpbrk(base, "?#"))
         return REFUSE("'base_url' cannot have a '?' or '#'; give its fields in 'query'");
@@ -86,12 +85,16 @@ static bool read_query(const Url *url, bool takes_defaults, Text *encoded) {
     return true;
 }
 
-/* A test of path traversal would pass for the wrong reason if its path were tidied unnoticed. */
+/* A test of path traversal would pass for the wrong reason if its path were tidied unnoticed.
+ * `url` comes parsed without the query. Only a segment that starts with a dot can be tidied. */
 static bool choose_path(const char *written, const char *query, Url *url) {
     bool is_as_is = false;
     Url as_is = {0};
-    if (!option_flag("path_as_is", &is_as_is) || !url_parse(written, query, url) ||
-        !url_parse_as_is(written, query, &as_is))
+    if (!option_flag("path_as_is", &is_as_is) || (query && !url_parse(written, query, url)))
+        return false;
+    if (!strstr(written, "/.") && !strstr(written, "/%2"))
+        return true;
+    if (!url_parse_as_is(written, query, &as_is))
         return false;
     if (is_as_is)
         *url = as_is;
@@ -108,12 +111,13 @@ bool defaults_read_url(Url *url, bool *takes_defaults) {
     if (!option_line("url", &written) || !option_line("defaults.base_url", &default_base))
         return false;
     const char *base = default_base;
-    if (!option_line("base_url", &base) || !follow_base(base, &written) ||
+    Url home = {0};
+    if (!option_line("base_url", &base) || !follow_base(base, &home, &written) ||
         !url_parse(written, NULL, url))
         return false;
     const char *trusted = default_base ? default_base : base;
-    Url home = {0};
-    if (trusted && !url_parse(trusted, NULL, &home))
+    bool is_parsed = home.text && trusted == base;
+    if (trusted && !is_parsed && !url_parse(trusted, NULL, &home))
         return false;
     *takes_defaults = !trusted || strcasecmp(home.origin, url->origin) == 0;
     Text query = {0};

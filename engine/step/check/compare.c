@@ -35,7 +35,7 @@ static Verdict judge_unequal(Trial *trial, const Target *target, const Value *wa
 
 static Verdict fail_with_differences(Trial *trial, const Target *target, Equality rules,
                                      Expected expected) {
-    if (trial->negations % 2)
+    if (trial->negations % 2 || trial->is_quiet)
         return FAILS;
     Buffer message = {0};
     const char *root =

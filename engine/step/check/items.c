@@ -15,10 +15,10 @@ static Target item_of(Arena *arena, const Target *list, size_t index) {
         .rules.is_typed = list->rules.is_typed};
 }
 
-/* Leaves a message in the trial's fault unless the expectation holds. */
+/* Leaves a message in the trial's fault unless the expectation holds or the trial is quiet. */
 static Verdict apply_explained(Trial *trial, const Target *target, const Value *expectation) {
     Verdict verdict = matcher_apply(trial, target, expectation);
-    if (verdict == FAILS && !trial->fault->message)
+    if (verdict == FAILS && !trial->is_quiet && !trial->fault->message)
         trial->fault->message = mismatch_explain(trial->arena, target, trial->fault);
     return verdict;
 }
@@ -77,6 +77,7 @@ static Finding try_item(const Trial *trial, const Target *list, size_t index, Ex
     Trial quiet = *trial;
     quiet.arena = &scratch;
     quiet.fault = &fault;
+    quiet.is_quiet = true;
     Finding finding = {.verdict = apply_to_item(&quiet, list, index, expected.written)};
     finding.lacks_value = fault.lacks_value;
     if (measures && finding.verdict == FAILS)
@@ -139,7 +140,7 @@ Verdict test_any_item(Trial *trial, const Target *target, Expected expected) {
         }
         return HOLDS;
     }
-    if (trial->negations % 2 == 0)
+    if (trial->negations % 2 == 0 && !trial->is_quiet)
         explain_no_item(trial, target, expected);
     if (!unjudged.is_found)
         return FAILS;

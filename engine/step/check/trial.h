@@ -29,6 +29,7 @@ typedef struct Trial {
      * and a test may replace its `expected` and `actual`. */
     Fault *fault;
     unsigned negations; /* how many `not` enclose the test */
+    bool is_quiet;      /* only the verdict is wanted, so a failure needs no message */
 } Trial;
 
 /* The target has a value, unless the matcher's row says SEES_NOTHING. */

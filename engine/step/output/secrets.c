@@ -13,6 +13,7 @@ struct Secrets {
     Arena arena;
     ValueVec texts;
     SecretForms forms;
+    VEC(size_t) form_ends; /* where the forms of each text end */
     size_t longest;
 };
 
@@ -27,6 +28,7 @@ void secrets_free(Secrets *secrets) {
         return;
     VEC_FREE(secrets->texts);
     VEC_FREE(secrets->forms);
+    VEC_FREE(secrets->form_ends);
     arena_free(&secrets->arena);
     free(secrets);
 }
@@ -45,6 +47,7 @@ static void add_text(Secrets *secrets, const char *text, size_t length) {
     VEC_PUSH(secrets->texts, value_bytes(&secrets->arena, text, length));
     size_t first = secrets->forms.count;
     secret_forms_add(&secrets->forms, &secrets->arena, text, length);
+    VEC_PUSH(secrets->form_ends, secrets->forms.count);
     for (size_t i = first; i < secrets->forms.count; i++)
         if (reach_of(&secrets->forms.items[i]) > secrets->longest)
             secrets->longest = reach_of(&secrets->forms.items[i]);
@@ -196,11 +199,11 @@ const Value *secrets_list_in(const Secrets *secrets, Arena *arena, const Value *
     write_scalars(&text, value);
     ValueVec found = {0};
     for (size_t i = 0; i < secrets->texts.count; i++) {
-        Secrets *one = secrets_new();
-        secrets_add(one, secrets->texts.items[i]);
-        if (are_in_text(one, &text))
+        size_t first = i ? secrets->form_ends.items[i - 1] : 0;
+        const Secrets one = {.forms = {.items = secrets->forms.items + first,
+                                       .count = secrets->form_ends.items[i] - first}};
+        if (are_in_text(&one, &text))
             VEC_PUSH(found, value_copy(arena, secrets->texts.items[i]));
-        secrets_free(one);
     }
     buffer_free(&text);
     return found.count ? value_finish(arena, VALUE_LIST, &found) : NULL;

@@ -61,6 +61,15 @@ static void check_value(Checker *checker, const Value *value) {
     }
 }
 
+static bool has_reference(const Value *value) {
+    if (value_is_scalar(value))
+        return memchr(value->text, '$', value->length) != NULL;
+    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        if (has_reference(value->items[i]))
+            return true;
+    return false;
+}
+
 static void check_step(Checker *checker, const Step *step) {
     static const char *const options[] = {"env", "cwd", "stdin", "ready", "skip_if"};
     static const char *const run_options[] = {"required_files", "program_fallbacks", "attach",
@@ -76,9 +85,11 @@ static void check_step(Checker *checker, const Step *step) {
     check_value(checker, step->arguments);
     check_value(checker, step->condition);
     check_value(checker, step->for_each);
-    for (size_t i = 0; step->definition->length > 1 && i < COUNT_OF(options); i++)
+    if (step->definition->length < 2 || !has_reference(step->definition))
+        return;
+    for (size_t i = 0; i < COUNT_OF(options); i++)
         check_value(checker, value_get_option(step->definition, options[i]));
-    for (size_t i = 0; is_command && step->definition->length > 1 && i < COUNT_OF(run_options); i++)
+    for (size_t i = 0; is_command && i < COUNT_OF(run_options); i++)
         check_value(checker, value_get_option(step->definition, run_options[i]));
 }
 
