@@ -1,5 +1,4 @@
 /* A --vars-file in any of its formats. */
-#include "base/json.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/load.h"
 #include "scenario/text/characters.h"
@@ -9,7 +8,6 @@
 
 #include <string.h>
 
-/* Jansson takes up to 250 bytes a node, so larger files are left to libyaml. */
 static bool suits_jansson(const Source *source) {
     enum { MOST_NODES = 2000000 };
     size_t nodes = 0;
@@ -31,11 +29,7 @@ static void check_variables(const Reader *reader, const Value *vars) {
  * for a file that has any fault. */
 static const Value *parse_faultless_json(const Reader *reader) {
     const Source *source = reader->source;
-    Buffer not_json = {0};
-    const Value *json = suits_jansson(source) ? json_parse_unique(reader->arena, source->text,
-                                                                  source->length, &not_json)
-                                              : NULL;
-    buffer_free(&not_json);
+    const Value *json = suits_jansson(source) ? parse_json(reader) : NULL;
     Diagnostics unheard = {0};
     if (json)
         check_variables(

@@ -1,13 +1,11 @@
 #include "scenario/table/matrix_file.h"
 
-#include "base/json.h"
 #include "scenario/table/table.h"
 #include "scenario/text/parse.h"
 
 #include <string.h>
 #include <strings.h>
 
-/* Jansson takes up to 250 bytes a node, so larger files are left to libyaml. */
 enum { MOST_JANSSON_BYTES = 4 << 20 };
 
 typedef struct Format {
@@ -36,10 +34,7 @@ static const Value *parse_escaped_json(const Reader *reader) {
     if (source->length > MOST_JANSSON_BYTES || !strstr(source->text, "\\u") ||
         strstr(source->text, "\\u0000"))
         return NULL;
-    Buffer not_json = {0};
-    const Value *json = json_parse_unique(reader->arena, source->text, source->length, &not_json);
-    buffer_free(&not_json);
-    return json;
+    return parse_json(reader);
 }
 
 static const Value *parse_yaml(const Reader *reader) {

@@ -1,5 +1,6 @@
 #include "scenario/text/parse.h"
 
+#include "base/json.h"
 #include "scenario/text/characters.h"
 #include "scenario/text/marks.h"
 #include "scenario/text/reader.h"
@@ -385,4 +386,12 @@ const Value *parse_documents(const Reader *reader) {
     map_free(&parser.anchors);
     yaml_parser_delete(&yaml);
     return documents;
+}
+
+const Value *parse_json(const Reader *reader) {
+    const Source *source = reader->source;
+    Buffer not_json = {0};
+    const Value *json = json_parse_unique(reader->arena, source->text, source->length, &not_json);
+    buffer_free(&not_json);
+    return json;
 }

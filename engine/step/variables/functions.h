@@ -1,9 +1,17 @@
 /* The functions of templates. */
 #pragma once
 
+#include "base/clock.h"
 #include "scenario/text/term.h"
 #include "step/output/secrets.h"
-#include "step/variables/chance.h"
+
+/* Where functions get random numbers and the time. All zeroes draws afresh. With a `key`, the draws
+ * and the time are the same whenever this process starts from that key, so a value can be worked
+ * out again without being remembered. */
+typedef struct Chance {
+    const char *key;
+    uint64_t draws;
+} Chance;
 
 enum { FUNCTION_MAX_ARGUMENTS = 2 };
 
