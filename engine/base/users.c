@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/files.h"
-#include "base/text.h"
 
 #include <ctype.h>
 #include <fcntl.h>

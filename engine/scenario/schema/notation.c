@@ -1,7 +1,6 @@
 #include "scenario/schema/notation.h"
 
 #include "base/json.h"
-#include "base/text.h"
 
 #include <ctype.h>
 #include <stdio.h>
