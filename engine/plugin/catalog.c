@@ -96,9 +96,7 @@ static bool ask_worker(Arena *arena, Plugin *plugin, Buffer *error) {
     return plugin->acts != NULL;
 }
 
-/* Fills in the plugin's acts. False, with `error`, if it cannot be loaded. Its code runs in a
- * worker, where it may crash or hang. */
-static bool plugin_describe(Arena *arena, Plugin *plugin, Buffer *error) {
+bool plugin_describe(Arena *arena, Plugin *plugin, Buffer *error) {
     if (plugin->path)
         return ask_worker(arena, plugin, error);
     /* The built-in acts are our own code, and not worth a process on every start. */

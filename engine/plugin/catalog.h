@@ -19,3 +19,7 @@ void catalog_free(Catalog *catalog);
 /* Where to load it from. A debt may name a bundled plugin at a place that the program has left, or
  * that a stranger has taken since. NULL if the program does not have it now either. */
 const char *catalog_present_path(Arena *arena, const Plugin *plugin);
+
+/* Fills in the plugin's acts. False, with `error`, if it cannot be loaded. Its code runs in a
+ * worker, where it may crash or hang. */
+bool plugin_describe(Arena *arena, Plugin *plugin, Buffer *error);
