@@ -41,42 +41,43 @@ const OptionGroup setting_options = {
     },
 };
 
-static void announce(Invocation *call, Style style, const char *label, Buffer *message) {
-    terminal_announce(&call->err, style, label, buffer_text(message));
+static void announce(Invocation *invocation, Style style, const char *label, Buffer *message) {
+    terminal_announce(&invocation->err, style, label, buffer_text(message));
     buffer_free(message);
 }
 
-bool command_fail(Invocation *call, const char *format, ...) {
+bool command_fail(Invocation *invocation, const char *format, ...) {
     Buffer message = {0};
     BUFFER_FORMAT_ARGUMENTS(&message, format);
-    terminal_flush(&call->out);
-    announce(call, STYLE_RED, "error", &message);
+    terminal_flush(&invocation->out);
+    announce(invocation, STYLE_RED, "error", &message);
     return false;
 }
 
-void command_warn(Invocation *call, const char *format, ...) {
+void command_warn(Invocation *invocation, const char *format, ...) {
     Buffer message = {0};
     BUFFER_FORMAT_ARGUMENTS(&message, format);
-    announce(call, STYLE_YELLOW, "warning", &message);
+    announce(invocation, STYLE_YELLOW, "warning", &message);
 }
 
-void command_note(Invocation *call, const char *format, ...) {
+void command_note(Invocation *invocation, const char *format, ...) {
     Buffer message = {0};
     BUFFER_FORMAT_ARGUMENTS(&message, format);
-    announce(call, STYLE_PLAIN, "note", &message);
+    announce(invocation, STYLE_PLAIN, "note", &message);
 }
 
-bool command_has(const Invocation *call, const char *option) {
-    return arguments_find(&call->arguments, option) != NULL;
+bool command_has(const Invocation *invocation, const char *option) {
+    return arguments_find(&invocation->arguments, option) != NULL;
 }
 
-const char *command_value(const Invocation *call, const char *option) {
-    return arguments_value(&call->arguments, option);
+const char *command_value(const Invocation *invocation, const char *option) {
+    return arguments_value(&invocation->arguments, option);
 }
 
-TextList command_values(Invocation *call, const char *option) {
-    const Arguments *arguments = &call->arguments;
-    const char **values = ARENA_ARRAY(&call->arena, const char *, arguments->options.count + 1);
+TextList command_values(Invocation *invocation, const char *option) {
+    const Arguments *arguments = &invocation->arguments;
+    const char **values =
+        ARENA_ARRAY(&invocation->arena, const char *, arguments->options.count + 1);
     size_t count = 0;
     for (size_t i = 0; i < arguments->options.count; i++)
         if (text_equal(arguments->options.items[i].option->name, option))
@@ -84,19 +85,19 @@ TextList command_values(Invocation *call, const char *option) {
     return (TextList){values, count};
 }
 
-bool command_wants_json(const Invocation *call) {
-    return text_equal(command_value(call, "--format"), "json");
+bool command_wants_json(const Invocation *invocation) {
+    return text_equal(command_value(invocation, "--format"), "json");
 }
 
-void command_write_json(Invocation *call, const Value *answer) {
-    json_write(&call->out.pending, answer);
-    terminal_end_line(&call->out);
+void command_write_json(Invocation *invocation, const Value *answer) {
+    json_write(&invocation->out.pending, answer);
+    terminal_end_line(&invocation->out);
 }
 
-void command_replay(Invocation *call, Terminal *out, Verbosity verbosity, const RunRecord *run,
-                    const SceneRecord *const *scenes, size_t count) {
+void command_replay(Invocation *invocation, Terminal *out, Verbosity verbosity,
+                    const RunRecord *run, const SceneRecord *const *scenes, size_t count) {
     Console console = {.out = out,
-                       .err = &call->err,
+                       .err = &invocation->err,
                        .verbosity = verbosity,
                        .names_scenarios = true,
                        .is_replay = true};
@@ -110,29 +111,30 @@ const Value *text_or_null(Arena *arena, const char *text) {
     return text ? value_text(arena, text) : value_null();
 }
 
-Verbosity command_verbosity(const Invocation *call) {
-    const Given *quiet = arguments_find(&call->arguments, "--quiet");
-    const Given *verbose = arguments_find(&call->arguments, "--verbose");
+Verbosity command_verbosity(const Invocation *invocation) {
+    const Given *quiet = arguments_find(&invocation->arguments, "--quiet");
+    const Given *verbose = arguments_find(&invocation->arguments, "--verbose");
     if (verbose && (!quiet || verbose > quiet))
         return VERBOSITY_VERBOSE;
     return quiet ? VERBOSITY_QUIET : VERBOSITY_NORMAL;
 }
 
-bool command_read_duration(Invocation *call, const char *option, Micros *duration) {
-    const char *text = command_value(call, option);
+bool command_read_duration(Invocation *invocation, const char *option, Micros *duration) {
+    const char *text = command_value(invocation, option);
     return !text || (duration_parse(text, duration) && *duration > 0) ||
-           command_fail(call, "%s needs a duration above zero, such as 500ms or 1h30m, not '%s'",
-                        option, text);
+           command_fail(invocation,
+                        "%s needs a duration above zero, such as 500ms or 1h30m, not '%s'", option,
+                        text);
 }
 
-bool command_read_count(Invocation *call, const char *option, int32_t *count) {
-    const char *text = command_value(call, option);
+bool command_read_count(Invocation *invocation, const char *option, int32_t *count) {
+    const char *text = command_value(invocation, option);
     int64_t number = 0;
     if (!text)
         return true;
-    if (!value_to_integer(value_text(&call->arena, text), &number) || number < 1 ||
+    if (!value_to_integer(value_text(&invocation->arena, text), &number) || number < 1 ||
         number > INT32_MAX)
-        return command_fail(call, "%s needs a whole number from 1 to %d, not '%s'", option,
+        return command_fail(invocation, "%s needs a whole number from 1 to %d, not '%s'", option,
                             INT32_MAX, text);
     *count = (int32_t)number;
     return true;

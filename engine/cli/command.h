@@ -31,11 +31,11 @@ typedef struct Command {
     const char *name;
     const char *operands;
     const char *summary;
-    const char *details;              /* whole lines */
-    const char *examples;             /* whole lines */
-    const OptionGroup *const *groups; /* ends with general_options and NULL */
-    bool tolerates_lost_output;       /* neither its work nor its status depends on stdout */
-    int (*run)(Invocation *call);     /* returns the exit status */
+    const char *details;                /* whole lines */
+    const char *examples;               /* whole lines */
+    const OptionGroup *const *groups;   /* ends with general_options and NULL */
+    bool tolerates_lost_output;         /* neither its work nor its status depends on stdout */
+    int (*run)(Invocation *invocation); /* returns the exit status */
 } Command;
 
 extern const Command run_command, plan_command, list_command, check_command, state_command,
@@ -46,23 +46,23 @@ extern const Command watch_command, ctest_command;
 extern const OptionGroup general_options, format_options, verbosity_options, setting_options;
 
 /* Writes an error, and returns false. */
-bool command_fail(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
-void command_warn(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
-void command_note(Invocation *call, const char *format, ...) PRINTF_LIKE(2, 3);
+bool command_fail(Invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_warn(Invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_note(Invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Look-ups go by an option's long name. The value is the last one given, or NULL. */
-bool command_has(const Invocation *call, const char *option);
-const char *command_value(const Invocation *call, const char *option);
-TextList command_values(Invocation *call, const char *option);
-bool command_wants_json(const Invocation *call);
+bool command_has(const Invocation *invocation, const char *option);
+const char *command_value(const Invocation *invocation, const char *option);
+TextList command_values(Invocation *invocation, const char *option);
+bool command_wants_json(const Invocation *invocation);
 /* Writes one JSON value and a line break on stdout. */
-void command_write_json(Invocation *call, const Value *answer);
+void command_write_json(Invocation *invocation, const Value *answer);
 /* Shows a run that has ended as the console would have. */
-void command_replay(Invocation *call, Terminal *out, Verbosity verbosity, const RunRecord *run,
-                    const SceneRecord *const *scenes, size_t count);
+void command_replay(Invocation *invocation, Terminal *out, Verbosity verbosity,
+                    const RunRecord *run, const SceneRecord *const *scenes, size_t count);
 /* Null for NULL. */
 const Value *text_or_null(Arena *arena, const char *text);
-Verbosity command_verbosity(const Invocation *call);
+Verbosity command_verbosity(const Invocation *invocation);
 /* Each leaves the result alone if the option is absent, and reports a value that is not valid or
  * not above zero. */
-bool command_read_duration(Invocation *call, const char *option, Micros *duration);
-bool command_read_count(Invocation *call, const char *option, int32_t *count);
+bool command_read_duration(Invocation *invocation, const char *option, Micros *duration);
+bool command_read_count(Invocation *invocation, const char *option, int32_t *count);

@@ -40,23 +40,23 @@ static void add_failure(Arena *arena, FailedTests *failed, const PastFailure *fa
     *slot = arena_copy(arena, &(Cause){failure->when, *slot}, sizeof(Cause));
 }
 
-bool failed_tests_read(Invocation *call, FailedTests *failed) {
+bool failed_tests_read(Invocation *invocation, FailedTests *failed) {
     Store *store = NULL;
-    if (!storage_open_existing(call, &store))
+    if (!storage_open_existing(invocation, &store))
         return false;
-    PastFailures failures = store ? history_failures(store, &call->arena) : (PastFailures){0};
+    PastFailures failures = store ? history_failures(store, &invocation->arena) : (PastFailures){0};
     for (size_t i = 0; i < failures.count; i++)
-        add_failure(&call->arena, failed, &failures.items[i]);
+        add_failure(&invocation->arena, failed, &failures.items[i]);
     VEC_FREE(failures);
-    return storage_close(call, store, EXIT_PASSED) == EXIT_PASSED;
+    return storage_close(invocation, store, EXIT_PASSED) == EXIT_PASSED;
 }
 
-bool failed_tests_select(Invocation *call, FailedTests *failed, Selection *selection) {
-    if (!command_has(call, "--rerun-failed"))
+bool failed_tests_select(Invocation *invocation, FailedTests *failed, Selection *selection) {
+    if (!command_has(invocation, "--rerun-failed"))
         return true;
     selection->keeps_test = failed_tests_have;
     selection->keeps_context = failed;
-    return failed_tests_read(call, failed);
+    return failed_tests_read(invocation, failed);
 }
 
 void failed_tests_free(FailedTests *failed) {

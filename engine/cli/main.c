@@ -27,17 +27,17 @@ static bool open_standard_streams(void) {
     return true;
 }
 
-static void open_terminals(Invocation *call) {
-    const char *word = command_value(call, "--color");
+static void open_terminals(Invocation *invocation) {
+    const char *word = command_value(invocation, "--color");
     ColorChoice choice = text_equal(word, "always") ? COLOR_ALWAYS : COLOR_AUTO;
     if (text_equal(word, "never"))
         choice = COLOR_NEVER;
-    call->out = terminal_open(STDOUT_FILENO, choice);
-    call->err = terminal_open(STDERR_FILENO, choice);
+    invocation->out = terminal_open(STDOUT_FILENO, choice);
+    invocation->err = terminal_open(STDERR_FILENO, choice);
 }
 
 /* NULL after reporting an unknown name. */
-static const Command *find_command(Invocation *call, const char *name) {
+static const Command *find_command(Invocation *invocation, const char *name) {
     Suggestion suggestion = {.wanted = name};
     for (const Command *const *command = commands; *command; command++) {
         if (text_equal((*command)->name, name))
@@ -47,86 +47,87 @@ static const Command *find_command(Invocation *call, const char *name) {
     suggestion_consider(&suggestion, name[0] == '-' ? "--help" : "help");
     suggestion_consider(&suggestion, "--version");
     if (suggestion.best)
-        command_fail(call, "unknown command '%s'; did you mean '%s'?", name, suggestion.best);
+        command_fail(invocation, "unknown command '%s'; did you mean '%s'?", name, suggestion.best);
     else if (access(name, F_OK) == 0)
-        command_fail(call, "unknown command '%s'; did you mean 'insdog run %s'?", name, name);
+        command_fail(invocation, "unknown command '%s'; did you mean 'insdog run %s'?", name, name);
     else
-        command_fail(call, "unknown command '%s'; 'insdog --help' lists them", name);
+        command_fail(invocation, "unknown command '%s'; 'insdog --help' lists them", name);
     return NULL;
 }
 
 /* A reader that has seen enough (`| head`) is no failure, but a full disk is. */
-static int check_output(Invocation *call, int status) {
-    terminal_flush(&call->out);
-    if (!call->out.error || call->out.error == EPIPE)
+static int check_output(Invocation *invocation, int status) {
+    terminal_flush(&invocation->out);
+    if (!invocation->out.error || invocation->out.error == EPIPE)
         return status;
-    command_fail(call, "cannot write to stdout: %s", strerror(call->out.error));
+    command_fail(invocation, "cannot write to stdout: %s", strerror(invocation->out.error));
     return status == EXIT_PASSED ? EXIT_FAILED : status;
 }
 
-static int invoke(Invocation *call, const Command *command) {
+static int invoke(Invocation *invocation, const Command *command) {
     Buffer error = {0};
-    TextList words = {call->words.items + 2, call->words.count - 2};
-    bool is_parsed = arguments_parse(&call->arguments, command->groups, words, &error);
-    if (ctest_advise(command, &call->arguments, &error) || !is_parsed) {
-        command_fail(call, "%s (see 'insdog help %s')", buffer_finish(&error, &call->arena),
-                     command->name);
+    TextList words = {invocation->words.items + 2, invocation->words.count - 2};
+    bool is_parsed = arguments_parse(&invocation->arguments, command->groups, words, &error);
+    if (ctest_advise(command, &invocation->arguments, &error) || !is_parsed) {
+        command_fail(invocation, "%s (see 'insdog help %s')",
+                     buffer_finish(&error, &invocation->arena), command->name);
         return EXIT_USAGE;
     }
-    open_terminals(call);
-    if (command_has(call, "--help")) {
-        help_write_command(&call->out.pending, command);
+    open_terminals(invocation);
+    if (command_has(invocation, "--help")) {
+        help_write_command(&invocation->out.pending, command);
         return EXIT_PASSED;
     }
     if (command->tolerates_lost_output) {
-        terminal_keep_backlog(&call->out);
-        terminal_keep_backlog(&call->err);
+        terminal_keep_backlog(&invocation->out);
+        terminal_keep_backlog(&invocation->err);
     }
-    int status = command->run(call);
-    return command->tolerates_lost_output ? status : check_output(call, status);
+    int status = command->run(invocation);
+    return command->tolerates_lost_output ? status : check_output(invocation, status);
 }
 
 static bool asks_for_help(const char *word) {
     return text_equal(word, "help") || text_equal(word, "--help") || text_equal(word, "-h");
 }
 
-static int show_help(Invocation *call, const char *topic) {
+static int show_help(Invocation *invocation, const char *topic) {
     if (!topic || asks_for_help(topic)) {
-        help_write_overview(&call->out.pending, commands);
+        help_write_overview(&invocation->out.pending, commands);
         return EXIT_PASSED;
     }
-    const Command *command = find_command(call, topic);
+    const Command *command = find_command(invocation, topic);
     if (command)
-        help_write_command(&call->out.pending, command);
+        help_write_command(&invocation->out.pending, command);
     return command ? EXIT_PASSED : EXIT_USAGE;
 }
 
-static int dispatch(Invocation *call) {
-    if (call->words.count < 2) {
-        help_write_overview(&call->err.pending, commands);
+static int dispatch(Invocation *invocation) {
+    if (invocation->words.count < 2) {
+        help_write_overview(&invocation->err.pending, commands);
         return EXIT_USAGE;
     }
-    const char *name = call->words.items[1];
+    const char *name = invocation->words.items[1];
     if (text_equal(name, LOG_MASKER_COMMAND))
         return log_masker_main();
     if (text_equal(name, KEEPER_COMMAND))
         return keeper_main();
-    if (text_equal(name, WORKER_COMMAND) && call->words.count == 4)
-        return worker_main(call->words.items[2], call->words.items[3]);
+    if (text_equal(name, WORKER_COMMAND) && invocation->words.count == 4)
+        return worker_main(invocation->words.items[2], invocation->words.items[3]);
     if (text_equal(name, COMPLETE_COMMAND))
-        return complete_main(call, commands);
+        return complete_main(invocation, commands);
     if (text_equal(name, MANUAL_COMMAND)) {
-        manual_write(&call->out.pending, commands);
-        return check_output(call, EXIT_PASSED);
+        manual_write(&invocation->out.pending, commands);
+        return check_output(invocation, EXIT_PASSED);
     }
     if (asks_for_help(name))
-        return show_help(call, call->words.count > 2 ? call->words.items[2] : NULL);
+        return show_help(invocation,
+                         invocation->words.count > 2 ? invocation->words.items[2] : NULL);
     if (text_equal(name, "--version")) {
-        buffer_add_text(&call->out.pending, "insdog " INSDOG_VERSION "\n");
+        buffer_add_text(&invocation->out.pending, "insdog " INSDOG_VERSION "\n");
         return EXIT_PASSED;
     }
-    const Command *command = find_command(call, name);
-    return command ? invoke(call, command) : EXIT_USAGE;
+    const Command *command = find_command(invocation, name);
+    return command ? invoke(invocation, command) : EXIT_USAGE;
 }
 
 int main(int count, char **words) {
@@ -134,12 +135,12 @@ int main(int count, char **words) {
     if (!open_standard_streams() || signal(SIGPIPE, SIG_IGN) == SIG_ERR ||
         signal(SIGXFSZ, SIG_IGN) == SIG_ERR)
         return EXIT_FAILED;
-    Invocation call = {.words = {(const char *const *)words, (size_t)count}};
-    open_terminals(&call);
-    int status = dispatch(&call);
-    terminal_close(&call.out, status > EXIT_SIGNAL_BASE);
-    terminal_close(&call.err, status > EXIT_SIGNAL_BASE);
-    arguments_free(&call.arguments);
-    arena_free(&call.arena);
+    Invocation invocation = {.words = {(const char *const *)words, (size_t)count}};
+    open_terminals(&invocation);
+    int status = dispatch(&invocation);
+    terminal_close(&invocation.out, status > EXIT_SIGNAL_BASE);
+    terminal_close(&invocation.err, status > EXIT_SIGNAL_BASE);
+    arguments_free(&invocation.arguments);
+    arena_free(&invocation.arena);
     return status;
 }

@@ -10,24 +10,25 @@ const OptionGroup report_options = {
     },
 };
 
-static bool add(Invocation *call, ReportFiles *reports, const char *request) {
+static bool add(Invocation *invocation, ReportFiles *reports, const char *request) {
     Buffer error = {0};
     return report_files_add(reports, request, &error) ||
-           command_fail(call, "%s", buffer_finish(&error, &call->arena));
+           command_fail(invocation, "%s", buffer_finish(&error, &invocation->arena));
 }
 
-bool report_options_read_files(Invocation *call, ReportFiles *reports) {
-    TextList requests = command_values(call, "--report");
+bool report_options_read_files(Invocation *invocation, ReportFiles *reports) {
+    TextList requests = command_values(invocation, "--report");
     for (size_t i = 0; i < requests.count; i++)
-        if (!add(call, reports, requests.items[i]))
+        if (!add(invocation, reports, requests.items[i]))
             return false;
     return true;
 }
 
-bool report_options_read(Invocation *call, ReportFiles *reports) {
-    const char *format = command_value(call, "--format");
-    if (!report_options_read_files(call, reports))
+bool report_options_read(Invocation *invocation, ReportFiles *reports) {
+    const char *format = command_value(invocation, "--format");
+    if (!report_options_read_files(invocation, reports))
         return false;
     return (!format && reports->files.count) ||
-           add(call, reports, arena_format(&call->arena, "%s=-", format ? format : "json"));
+           add(invocation, reports,
+               arena_format(&invocation->arena, "%s=-", format ? format : "json"));
 }

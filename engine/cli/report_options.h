@@ -11,7 +11,7 @@
 extern const OptionGroup report_options;
 
 /* Adds each --report. False after reporting one that is wrong or cannot be written. */
-bool report_options_read_files(Invocation *call, ReportFiles *reports);
+bool report_options_read_files(Invocation *invocation, ReportFiles *reports);
 /* The same, and stdout too if --format was given or no --report was. Such a command then hands
  * its records, from wherever, to report_files_write. */
-bool report_options_read(Invocation *call, ReportFiles *reports);
+bool report_options_read(Invocation *invocation, ReportFiles *reports);

@@ -60,43 +60,44 @@ static bool shapes_bisect(const Option *option) {
     return option->shapes_rerun;
 }
 
-static const char *repeat_options(Invocation *call, const Workload *workload,
+static const char *repeat_options(Invocation *invocation, const Workload *workload,
                                   bool (*repeats)(const Option *option), const char *seed) {
     Hidden hidden = {.values = secrets_new()};
     for (size_t i = 0; i < workload->suite.count; i++)
         if (workload->suite.scenarios[i].secrets.count)
-            gather_secrets(&hidden, &call->arena, &workload->suite.scenarios[i],
+            gather_secrets(&hidden, &invocation->arena, &workload->suite.scenarios[i],
                            workload->overrides);
     Buffer words = {0};
-    for (size_t i = 0; i < call->arguments.options.count; i++)
-        if (repeats(call->arguments.options.items[i].option))
-            write_option(&words, &call->arena, &call->arguments.options.items[i], &hidden);
+    for (size_t i = 0; i < invocation->arguments.options.count; i++)
+        if (repeats(invocation->arguments.options.items[i].option))
+            write_option(&words, &invocation->arena, &invocation->arguments.options.items[i],
+                         &hidden);
     if (seed)
         buffer_format(&words, " --random=%s", seed);
     map_free(&hidden.names);
     secrets_free(hidden.values);
-    return buffer_finish(&words, &call->arena);
+    return buffer_finish(&words, &invocation->arena);
 }
 
-const char *rerun_options(Invocation *call, const Workload *workload) {
-    return repeat_options(call, workload, shapes_rerun, workload->seed);
+const char *rerun_options(Invocation *invocation, const Workload *workload) {
+    return repeat_options(invocation, workload, shapes_rerun, workload->seed);
 }
 
-const char *rerun_options_without_order(Invocation *call, const Workload *workload) {
-    return repeat_options(call, workload, shapes_rerun_but_not_order, NULL);
+const char *rerun_options_without_order(Invocation *invocation, const Workload *workload) {
+    return repeat_options(invocation, workload, shapes_rerun_but_not_order, NULL);
 }
 
-const char *rerun_bisect_words(Invocation *call, const Workload *workload) {
+const char *rerun_bisect_words(Invocation *invocation, const Workload *workload) {
     if (!workload->selection.shuffles && !workload->selection.reverses)
         return NULL;
     Buffer words = {0};
-    for (size_t i = 0; i < call->arguments.paths.count; i++) {
-        const char *path = call->arguments.paths.items[i];
+    for (size_t i = 0; i < invocation->arguments.paths.count; i++) {
+        const char *path = invocation->arguments.paths.items[i];
         buffer_add_text(&words, path[0] == '-' ? " ./" : " ");
         text_write_shell_word(&words, path);
     }
-    buffer_add_text(&words, repeat_options(call, workload, shapes_bisect, workload->seed));
-    return buffer_finish(&words, &call->arena);
+    buffer_add_text(&words, repeat_options(invocation, workload, shapes_bisect, workload->seed));
+    return buffer_finish(&words, &invocation->arena);
 }
 
 bool rerun_needs_scenario(const Suite *suite) {

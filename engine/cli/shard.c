@@ -37,27 +37,29 @@ static bool is_set(const char *name) {
     return text && *text;
 }
 
-static bool read_number(Invocation *call, const char *name, int64_t *number) {
+static bool read_number(Invocation *invocation, const char *name, int64_t *number) {
     const char *text = getenv(name);
     if (!text || !*text)
-        return command_fail(call, "--shard auto: %s is not set", name);
-    return (value_to_integer(value_text(&call->arena, text), number) && *number >= 0 &&
+        return command_fail(invocation, "--shard auto: %s is not set", name);
+    return (value_to_integer(value_text(&invocation->arena, text), number) && *number >= 0 &&
             *number <= INT32_MAX) ||
-           command_fail(call, "--shard auto: %s is '%s', not a whole number from 0", name, text);
+           command_fail(invocation, "--shard auto: %s is '%s', not a whole number from 0", name,
+                        text);
 }
 
 /* Turns a task's id into its place from 0. Only evenly spaced ids tell that. */
-static bool place_in_array(Invocation *call, int64_t count, int64_t *index) {
+static bool place_in_array(Invocation *invocation, int64_t count, int64_t *index) {
     int64_t least = 0;
     int64_t step = 1;
-    if (!read_number(call, "SLURM_ARRAY_TASK_MIN", &least) ||
-        (is_set("SLURM_ARRAY_TASK_STEP") && !read_number(call, "SLURM_ARRAY_TASK_STEP", &step)))
+    if (!read_number(invocation, "SLURM_ARRAY_TASK_MIN", &least) ||
+        (is_set("SLURM_ARRAY_TASK_STEP") &&
+         !read_number(invocation, "SLURM_ARRAY_TASK_STEP", &step)))
         return false;
     int64_t most = least + (count - 1) * step;
-    if (is_set("SLURM_ARRAY_TASK_MAX") && !read_number(call, "SLURM_ARRAY_TASK_MAX", &most))
+    if (is_set("SLURM_ARRAY_TASK_MAX") && !read_number(invocation, "SLURM_ARRAY_TASK_MAX", &most))
         return false;
     if (!step || (most - least) / step != count - 1 || (*index - least) % step)
-        return command_fail(call,
+        return command_fail(invocation,
                             "--shard auto: the Slurm array is not %" PRId64 " tasks from %" PRId64
                             " in steps of %" PRId64 "; use a range such as --array=1-8, or "
                             "--shard I/N",
@@ -66,16 +68,16 @@ static bool place_in_array(Invocation *call, int64_t count, int64_t *index) {
     return true;
 }
 
-static bool read_scheduler(Invocation *call, const Scheduler *scheduler, Shard *shard) {
+static bool read_scheduler(Invocation *invocation, const Scheduler *scheduler, Shard *shard) {
     int64_t index = 0;
     int64_t count = 0;
-    if (!read_number(call, scheduler->index, &index) ||
-        !read_number(call, scheduler->count, &count) ||
-        (scheduler->is_slurm && !place_in_array(call, count, &index)))
+    if (!read_number(invocation, scheduler->index, &index) ||
+        !read_number(invocation, scheduler->count, &count) ||
+        (scheduler->is_slurm && !place_in_array(invocation, count, &index)))
         return false;
     index -= scheduler->first;
     if (index < 0 || index >= count)
-        return command_fail(call, "--shard auto: %s=%s is not one of the %s=%" PRId64 " jobs",
+        return command_fail(invocation, "--shard auto: %s=%s is not one of the %s=%" PRId64 " jobs",
                             scheduler->index, getenv(scheduler->index), scheduler->count, count);
     shard->index = (int32_t)index + 1;
     shard->count = (int32_t)count;
@@ -83,16 +85,16 @@ static bool read_scheduler(Invocation *call, const Scheduler *scheduler, Shard *
 }
 
 /* Reads a scheduler's variables. False after reporting an error. */
-static bool shard_detect(Invocation *call, Shard *shard) {
+static bool shard_detect(Invocation *invocation, Shard *shard) {
     const char *source = NULL;
     for (size_t i = 0; i < COUNT_OF(schedulers); i++) {
         Shard told = {0};
         if (!is_set(schedulers[i].index))
             continue;
-        if (!read_scheduler(call, &schedulers[i], &told))
+        if (!read_scheduler(invocation, &schedulers[i], &told))
             return false;
         if (source && (told.index != shard->index || told.count != shard->count))
-            return command_fail(call,
+            return command_fail(invocation,
                                 "--shard auto: %s makes this shard %d/%d, but %s makes it %d/%d; "
                                 "choose with --shard I/N",
                                 source, shard->index, shard->count, schedulers[i].index, told.index,
@@ -100,9 +102,10 @@ static bool shard_detect(Invocation *call, Shard *shard) {
         source = schedulers[i].index;
         *shard = told;
     }
-    return source || command_fail(call, "--shard auto: none of SLURM_ARRAY_TASK_ID, CI_NODE_INDEX, "
-                                        "BUILDKITE_PARALLEL_JOB and CIRCLE_NODE_INDEX is set; "
-                                        "use --shard I/N");
+    return source ||
+           command_fail(invocation, "--shard auto: none of SLURM_ARRAY_TASK_ID, CI_NODE_INDEX, "
+                                    "BUILDKITE_PARALLEL_JOB and CIRCLE_NODE_INDEX is set; "
+                                    "use --shard I/N");
 }
 
 typedef struct Timing {
@@ -138,14 +141,15 @@ static void add_result(Arena *arena, Timings *timings, const SceneRecord *result
 }
 
 /* `shard` borrows `timings`. False after reporting an error. */
-static bool timings_read(Invocation *call, const char *path, Timings *timings, Shard *shard) {
+static bool timings_read(Invocation *invocation, const char *path, Timings *timings, Shard *shard) {
     Arena scratch = {0};
     Buffer error = {0};
     ReadReport report = {0};
-    bool is_read = json_report_read(&scratch, path, &report, &error) ||
-                   command_fail(call, "--timings: %s", buffer_finish(&error, &call->arena));
+    bool is_read =
+        json_report_read(&scratch, path, &report, &error) ||
+        command_fail(invocation, "--timings: %s", buffer_finish(&error, &invocation->arena));
     for (size_t i = 0; is_read && i < report.count; i++)
-        add_result(&call->arena, timings, &report.scenes[i]);
+        add_result(&invocation->arena, timings, &report.scenes[i]);
     arena_free(&scratch);
     shard->duration_of = duration_of;
     shard->context = timings;
@@ -175,58 +179,63 @@ bool shard_parse(const char *text, Shard *shard) {
 
 /* The count is no part of the name, so a shard still pays its debts after the count has changed.
  * NULL if the store has no place, which a command reports when it needs the store. */
-static const char *shard_store_folder(Invocation *call, Shard shard) {
+static const char *shard_store_folder(Invocation *invocation, Shard shard) {
     Buffer ignored = {0};
-    const char *folder = storage_find_place(call, &ignored).folder;
+    const char *folder = storage_find_place(invocation, &ignored).folder;
     buffer_free(&ignored);
-    return folder ? arena_format(&call->arena, "%s/" SHARD_STORE_PREFIX "%d", folder, shard.index)
+    return folder ? arena_format(&invocation->arena, "%s/" SHARD_STORE_PREFIX "%d", folder,
+                                 shard.index)
                   : NULL;
 }
 
-static void imply(Invocation *call, const OptionGroup *group, const char *name, const char *value) {
+static void imply(Invocation *invocation, const OptionGroup *group, const char *name,
+                  const char *value) {
     size_t length = 0;
     const Option *option = option_find((const OptionGroup *const[]){group, NULL}, name, &length);
-    VEC_PUSH(call->arguments.options, (Given){option, value});
+    VEC_PUSH(invocation->arguments.options, (Given){option, value});
 }
 
-static void imply_options(Invocation *call, Shard shard) {
+static void imply_options(Invocation *invocation, Shard shard) {
     const char *inherited = getenv("INSDOG_STATE_DIR");
-    imply(call, &setting_options, "--allow-empty", NULL);
-    if (command_has(call, "--state-dir") || (inherited && *inherited))
+    imply(invocation, &setting_options, "--allow-empty", NULL);
+    if (command_has(invocation, "--state-dir") || (inherited && *inherited))
         return;
-    const char *folder = shard_store_folder(call, shard);
+    const char *folder = shard_store_folder(invocation, shard);
     if (folder) {
-        imply(call, &store_options, "--state-dir", folder);
-        call->store_is_implied = true;
+        imply(invocation, &store_options, "--state-dir", folder);
+        invocation->store_is_implied = true;
     }
 }
 
-bool shard_read(Invocation *call, Shard *shard, Timings *timings) {
-    const char *given = command_value(call, "--shard");
-    const char *report = command_value(call, "--timings");
+bool shard_read(Invocation *invocation, Shard *shard, Timings *timings) {
+    const char *given = command_value(invocation, "--shard");
+    const char *report = command_value(invocation, "--timings");
     if (!given)
-        return !report || command_fail(call, "--timings balances shards, so it needs --shard");
-    if (command_has(call, "--rerun-failed"))
-        return command_fail(call, "--rerun-failed cannot go with --shard: each machine's store "
-                                  "would give another split");
+        return !report ||
+               command_fail(invocation, "--timings balances shards, so it needs --shard");
+    if (command_has(invocation, "--rerun-failed"))
+        return command_fail(invocation,
+                            "--rerun-failed cannot go with --shard: each machine's store "
+                            "would give another split");
     if (text_equal(given, "auto")) {
-        if (!shard_detect(call, shard))
+        if (!shard_detect(invocation, shard))
             return false;
     } else if (!shard_parse(given, shard)) {
-        return command_fail(call, "--shard takes I/N with I from 1 to N, or auto, not '%s'", given);
+        return command_fail(invocation, "--shard takes I/N with I from 1 to N, or auto, not '%s'",
+                            given);
     }
-    if (report && !timings_read(call, report, timings, shard))
+    if (report && !timings_read(invocation, report, timings, shard))
         return false;
-    imply_options(call, *shard);
+    imply_options(invocation, *shard);
     return true;
 }
 
-void shard_note_locks(Invocation *call, const Plan *plan) {
+void shard_note_locks(Invocation *invocation, const Plan *plan) {
     for (size_t i = 0; i < plan->nodes.count; i++) {
         const Node *node = &plan->nodes.items[i];
         if (node->kind != NODE_SCENE || !plan_scene(plan, node)->extras->locks.count)
             continue;
-        command_note(call,
+        command_note(invocation,
                      "a resource_lock holds within one machine only, and one "
                      "shard: others may use '%s' at the same time",
                      plan_scene(plan, node)->extras->locks.items[0]->text);

@@ -15,10 +15,11 @@ typedef struct Timings {
 
 void timings_free(Timings *timings);
 
-/* Leaves `shard` alone without --shard. With it, adds the options that it implies to the call's:
+/* Leaves `shard` alone without --shard. With it, adds the options that it implies to the
+ * invocation's:
  * --allow-empty, and a --state-dir of its own. False after reporting an error. */
-bool shard_read(Invocation *call, Shard *shard, Timings *timings);
+bool shard_read(Invocation *invocation, Shard *shard, Timings *timings);
 /* Reads "I/N". */
 bool shard_parse(const char *text, Shard *shard);
 /* Tells that locks do not reach other shards, if the plan takes any. */
-void shard_note_locks(Invocation *call, const Plan *plan);
+void shard_note_locks(Invocation *invocation, const Plan *plan);

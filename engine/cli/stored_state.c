@@ -46,7 +46,7 @@ static void add_suite(Arena *arena, Map *included, const Suite *suite) {
 /* The shared state that a file or folder includes. Its rows bear the key of the file that defines
  * it, so only loading the includer tells which they are. A path that is gone includes nothing; nor
  * does one that does not load, which gets a note. */
-static Map find_included(Invocation *call, const char *path) {
+static Map find_included(Invocation *invocation, const char *path) {
     Map included = {0};
     struct stat status;
     if (stat(path, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
@@ -54,12 +54,12 @@ static Map find_included(Invocation *call, const char *path) {
     Catalog catalog = {0};
     Suite suite;
     Diagnostics diagnostics = {0};
-    workload_open_catalog(call, &catalog);
-    LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER), &catalog.finder};
+    workload_open_catalog(invocation, &catalog);
+    LoadOptions options = {path_beside_program(&invocation->arena, STD_FOLDER), &catalog.finder};
     if (suite_load(&suite, &path, 1, &options, &diagnostics))
-        add_suite(&call->arena, &included, &suite);
+        add_suite(&invocation->arena, &included, &suite);
     else
-        command_note(call,
+        command_note(invocation,
                      "'%s' does not load, so shared state that it may include "
                      "is left out",
                      path);
@@ -70,12 +70,12 @@ static Map find_included(Invocation *call, const char *path) {
 }
 
 /* What there is to say of the store, or NULL. */
-static const char *describe_store(Invocation *call, const char *folder) {
-    Arena *arena = &call->arena;
+static const char *describe_store(Invocation *invocation, const char *folder) {
+    Arena *arena = &invocation->arena;
     if (!store_exists(folder))
         return NULL;
     Buffer error = {0};
-    Store *store = storage_open_folder(call, folder, &error);
+    Store *store = storage_open_folder(invocation, folder, &error);
     buffer_free(&error);
     if (!store)
         return "cannot be read";
@@ -95,28 +95,30 @@ static const char *describe_store(Invocation *call, const char *folder) {
 }
 
 /* The note advises naming the store, which would trust it. So a stranger's gets no such note. */
-static void note_store(Invocation *call, const char *folder, uid_t trusted) {
+static void note_store(Invocation *invocation, const char *folder, uid_t trusted) {
     uid_t owner = 0;
-    const char *paths[] = {folder, path_join(&call->arena, folder, DATABASE_FILE)};
+    const char *paths[] = {folder, path_join(&invocation->arena, folder, DATABASE_FILE)};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         if (file_is_foreign(paths[i], trusted, &owner)) {
-            storage_note_passed_over(call, ownership_text(&call->arena, paths[i], owner));
+            storage_note_passed_over(invocation,
+                                     ownership_text(&invocation->arena, paths[i], owner));
             return;
         }
-    const char *text = describe_store(call, folder);
+    const char *text = describe_store(invocation, folder);
     if (!text)
         return;
     Buffer note = {0};
-    buffer_format(&note, "a shard's store %s: insdog %s --state-dir ", text, call->words.items[1]);
+    buffer_format(&note, "a shard's store %s: insdog %s --state-dir ", text,
+                  invocation->words.items[1]);
     text_write_shell_word(&note, folder);
-    terminal_announce(&call->err, STYLE_YELLOW, "note", note.data);
+    terminal_announce(&invocation->err, STYLE_YELLOW, "note", note.data);
     buffer_free(&note);
 }
 
-/* Names the shards' stores, within the call's, in which something is kept or owed. */
-static void note_shard_stores(Invocation *call) {
+/* Names the shards' stores, within the invocation's, in which something is kept or owed. */
+static void note_shard_stores(Invocation *invocation) {
     Buffer error = {0};
-    const char *folder = storage_find_place(call, &error).folder;
+    const char *folder = storage_find_place(invocation, &error).folder;
     buffer_free(&error);
     struct dirent **entries = NULL;
     struct stat status;
@@ -125,7 +127,8 @@ static void note_shard_stores(Invocation *call) {
     int count = scandir(folder, &entries, NULL, versionsort);
     for (int i = 0; i < count; i++) {
         if (text_starts_with(entries[i]->d_name, SHARD_STORE_PREFIX))
-            note_store(call, path_join(&call->arena, folder, entries[i]->d_name), status.st_uid);
+            note_store(invocation, path_join(&invocation->arena, folder, entries[i]->d_name),
+                       status.st_uid);
         free(entries[i]);
     }
     free(entries);
@@ -214,38 +217,42 @@ static void read_debts(Arena *arena, StoredState *stored) {
     VEC_FREE(rows);
 }
 
-static void note_unmatched(Invocation *call, const StoredState *stored) {
+static void note_unmatched(Invocation *invocation, const StoredState *stored) {
     for (size_t i = 0; i < stored->wanted.count; i++)
         if (!stored->wanted.items[i].was_found)
-            command_note(call, "nothing is kept or owed for '%s'", stored->wanted.items[i].word);
+            command_note(invocation, "nothing is kept or owed for '%s'",
+                         stored->wanted.items[i].word);
 }
 
-int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState *stored)) {
-    Arena *arena = &call->arena;
+int stored_state_use(Invocation *invocation,
+                     int (*use)(Invocation *invocation, StoredState *stored)) {
+    Arena *arena = &invocation->arena;
     StoredState stored = {0};
-    if (!storage_open_existing(call, &stored.store))
+    if (!storage_open_existing(invocation, &stored.store))
         return EXIT_USAGE;
-    want(arena, &stored, (TextList){call->arguments.paths.items, call->arguments.paths.count});
-    want(arena, &stored, command_values(call, "--scenario"));
+    want(arena, &stored,
+         (TextList){invocation->arguments.paths.items, invocation->arguments.paths.count});
+    want(arena, &stored, command_values(invocation, "--scenario"));
     if (stored.store) {
-        storage_note_place(call, stored.store);
+        storage_note_place(invocation, stored.store);
         for (size_t i = 0; i < stored.wanted.count; i++)
-            stored.wanted.items[i].included = find_included(call, stored.wanted.items[i].word);
+            stored.wanted.items[i].included =
+                find_included(invocation, stored.wanted.items[i].word);
         read_kept(arena, &stored);
         read_debts(arena, &stored);
     }
     int status = EXIT_USAGE;
     if (!stored.store || !store_error(stored.store)) {
-        note_unmatched(call, &stored);
-        status = use(call, &stored);
-        note_shard_stores(call);
+        note_unmatched(invocation, &stored);
+        status = use(invocation, &stored);
+        note_shard_stores(invocation);
     }
     for (size_t i = 0; i < stored.wanted.count; i++)
         map_free(&stored.wanted.items[i].included);
     VEC_FREE(stored.wanted);
     VEC_FREE(stored.kept);
     VEC_FREE(stored.debts);
-    return storage_close(call, stored.store, status);
+    return storage_close(invocation, stored.store, status);
 }
 
 ValueVec owner_entries(Arena *arena, Owner owner) {

@@ -40,7 +40,8 @@ typedef struct StoredState {
 } StoredState;
 
 /* Reads the store, creating nothing, and calls `use` if that worked. Returns the exit status. */
-int stored_state_use(Invocation *call, int (*use)(Invocation *call, StoredState *stored));
+int stored_state_use(Invocation *invocation,
+                     int (*use)(Invocation *invocation, StoredState *stored));
 /* Whether the command line asks for that owner; `context` is the StoredState. */
 bool stored_state_selects(void *context, Owner owner);
 /* Starts a JSON object with the owner's scenario, file and scene. */

@@ -78,48 +78,48 @@ const OptionGroup plugin_options = {
     },
 };
 
-static bool read_selection(Invocation *call, Selection *selection) {
+static bool read_selection(Invocation *invocation, Selection *selection) {
     static const char *const replacing[STAGE_COUNT] = {[STAGE_BEFORE_ALL] = "--before-all",
                                                        [STAGE_BEFORE_EACH] = "--before-each",
                                                        [STAGE_AFTER_EACH] = "--after-each",
                                                        [STAGE_AFTER_ALL] = "--after-all"};
-    selection->scenes = command_values(call, "--scene");
-    selection->is_for_shell = call->shell_scene != NULL;
+    selection->scenes = command_values(invocation, "--scene");
+    selection->is_for_shell = invocation->shell_scene != NULL;
     if (selection->is_for_shell)
-        selection->scenes = (TextList){&call->shell_scene, 1};
-    selection->include_patterns = command_values(call, "--tests-regex");
-    selection->exclude_patterns = command_values(call, "--exclude-regex");
-    selection->scenarios = command_values(call, "--scenario");
-    selection->tags = command_values(call, "--tag");
-    selection->excluded_tags = command_values(call, "--exclude-tag");
-    selection->no_setup_patterns = command_values(call, "--fixture-exclude-setup");
-    selection->no_cleanup_patterns = command_values(call, "--fixture-exclude-cleanup");
-    selection->no_fixture_patterns = command_values(call, "--fixture-exclude-any");
-    selection->reverses = command_has(call, "--reverse");
+        selection->scenes = (TextList){&invocation->shell_scene, 1};
+    selection->include_patterns = command_values(invocation, "--tests-regex");
+    selection->exclude_patterns = command_values(invocation, "--exclude-regex");
+    selection->scenarios = command_values(invocation, "--scenario");
+    selection->tags = command_values(invocation, "--tag");
+    selection->excluded_tags = command_values(invocation, "--exclude-tag");
+    selection->no_setup_patterns = command_values(invocation, "--fixture-exclude-setup");
+    selection->no_cleanup_patterns = command_values(invocation, "--fixture-exclude-cleanup");
+    selection->no_fixture_patterns = command_values(invocation, "--fixture-exclude-any");
+    selection->reverses = command_has(invocation, "--reverse");
     for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
-        selection->stages[stage] = command_values(call, replacing[stage]);
+        selection->stages[stage] = command_values(invocation, replacing[stage]);
         selection->replaces_stage[stage] = selection->stages[stage].count > 0;
     }
-    const char *mode = command_value(call, "--mode");
+    const char *mode = command_value(invocation, "--mode");
     selection->overrides_mode = mode != NULL;
     if (mode && !mode_parse(mode, &selection->mode))
-        return command_fail(call, "--mode takes %s or %s, not '%s'",
+        return command_fail(invocation, "--mode takes %s or %s, not '%s'",
                             mode_name(MODE_DEPENDENCY_BASED), mode_name(MODE_PASSTHROUGH), mode);
-    return command_read_count(call, "--repeat", &selection->repeat);
+    return command_read_count(invocation, "--repeat", &selection->repeat);
 }
 
-static bool read_seed(Invocation *call, Workload *workload) {
-    const char *given = command_value(call, "--random");
+static bool read_seed(Invocation *invocation, Workload *workload) {
+    const char *given = command_value(invocation, "--random");
     int64_t *seed = &workload->selection.seed;
     if (!given)
         return true;
     if (!*given)
         *seed = (clock_wall() ^ (int64_t)getpid() << 20) % 1000000000;
-    else if (!value_to_integer(value_text(&call->arena, given), seed) || *seed < 0)
-        return command_fail(call, "--random takes a whole number from 0 as its seed, not '%s'",
-                            given);
+    else if (!value_to_integer(value_text(&invocation->arena, given), seed) || *seed < 0)
+        return command_fail(invocation,
+                            "--random takes a whole number from 0 as its seed, not '%s'", given);
     workload->selection.shuffles = true;
-    workload->seed = arena_format(&call->arena, "%" PRId64, *seed);
+    workload->seed = arena_format(&invocation->arena, "%" PRId64, *seed);
     return true;
 }
 
@@ -127,21 +127,22 @@ const char *assignment_name(Arena *arena, const char *assignment) {
     return arena_text(arena, assignment, strcspn(assignment, "="));
 }
 
-static bool read_overrides(Invocation *call, Workload *workload) {
-    Arena *arena = &call->arena;
-    TextList files = command_values(call, "--vars-file");
+static bool read_overrides(Invocation *invocation, Workload *workload) {
+    Arena *arena = &invocation->arena;
+    TextList files = command_values(invocation, "--vars-file");
     for (size_t i = 0; i < files.count; i++) {
         const Value *variables = vars_file_load(arena, files.items[i], &workload->diagnostics);
         if (!variables)
             return false;
         workload->overrides = scope_set_all(arena, workload->overrides, variables);
     }
-    TextList assignments = command_values(call, "--var");
+    TextList assignments = command_values(invocation, "--var");
     for (size_t i = 0; i < assignments.count; i++) {
         const char *name = assignment_name(arena, assignments.items[i]);
         const char *equals = assignments.items[i] + strlen(name);
         if (!*name || !*equals)
-            return command_fail(call, "--var needs NAME=VALUE, not '%s'", assignments.items[i]);
+            return command_fail(invocation, "--var needs NAME=VALUE, not '%s'",
+                                assignments.items[i]);
         size_t length = strlen(equals + 1);
         ValueKind kind = length ? value_kind_of_plain(equals + 1, length) : VALUE_TEXT;
         workload->overrides = scope_set(arena, workload->overrides, name,
@@ -158,83 +159,86 @@ const Scope *workload_variables(Arena *arena, const Library *library, const Scop
     return is_resolved ? variables : overrides;
 }
 
-void workload_open_catalog(Invocation *call, Catalog *catalog) {
-    TextList folders = command_values(call, "--plugin-dir");
+void workload_open_catalog(Invocation *invocation, Catalog *catalog) {
+    TextList folders = command_values(invocation, "--plugin-dir");
     catalog_init(catalog, folders.items, folders.count);
 }
 
-void workload_write_diagnostics(Invocation *call, Diagnostics *diagnostics) {
+void workload_write_diagnostics(Invocation *invocation, Diagnostics *diagnostics) {
     Buffer text = {0};
-    diagnostics_write(diagnostics, &text, call->err.color);
+    diagnostics_write(diagnostics, &text, invocation->err.color);
     /* Line ends and colours are ours. The rest quotes files, so it could hold a CI's commands. */
     for (const char *at = buffer_text(&text); *at;) {
         size_t length = strcspn(at, "\n\033");
-        terminal_write(&call->err, STYLE_PLAIN, at, length);
+        terminal_write(&invocation->err, STYLE_PLAIN, at, length);
         at += length;
         length = *at == '\033' ? strcspn(at, "m") + 1 : *at == '\n';
-        buffer_add(&call->err.pending, at, length);
+        buffer_add(&invocation->err.pending, at, length);
         at += length;
     }
     buffer_free(&text);
-    terminal_flush(&call->err);
+    terminal_flush(&invocation->err);
 }
 
-static void write_diagnostics(Invocation *call, Workload *workload) {
+static void write_diagnostics(Invocation *invocation, Workload *workload) {
     plugin_scenes_name_in_messages(&workload->suite, &workload->diagnostics);
-    workload_write_diagnostics(call, &workload->diagnostics);
+    workload_write_diagnostics(invocation, &workload->diagnostics);
 }
 
-static bool has_tests_to_rerun(Invocation *call, const Workload *workload) {
-    if (workload->plan.test_count || !command_has(call, "--rerun-failed") ||
-        command_has(call, "--allow-empty"))
+static bool has_tests_to_rerun(Invocation *invocation, const Workload *workload) {
+    if (workload->plan.test_count || !command_has(invocation, "--rerun-failed") ||
+        command_has(invocation, "--allow-empty"))
         return true;
-    command_note(call, "nothing to rerun: none of these tests failed in its latest run");
+    command_note(invocation, "nothing to rerun: none of these tests failed in its latest run");
     return false;
 }
 
-static bool load_suite(const Invocation *call, Workload *workload, const LoadOptions *options) {
-    const char *const *paths = call->arguments.paths.items;
-    if (call->made.scenario)
-        return suite_load_text(&workload->suite, paths[0], call->made.scenario,
-                               strlen(call->made.scenario), options, &workload->diagnostics);
-    if (!suite_load(&workload->suite, paths, call->arguments.paths.count, options,
+static bool load_suite(const Invocation *invocation, Workload *workload,
+                       const LoadOptions *options) {
+    const char *const *paths = invocation->arguments.paths.items;
+    if (invocation->made.scenario)
+        return suite_load_text(&workload->suite, paths[0], invocation->made.scenario,
+                               strlen(invocation->made.scenario), options, &workload->diagnostics);
+    if (!suite_load(&workload->suite, paths, invocation->arguments.paths.count, options,
                     &workload->diagnostics))
         return false;
     nested_restore_environment(&workload->suite);
     return true;
 }
 
-int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload)) {
-    return workload_use_hooked(call, NULL, use);
+int workload_use(Invocation *invocation, int (*use)(Invocation *invocation, Workload *workload)) {
+    return workload_use_hooked(invocation, NULL, use);
 }
 
-int workload_use_hooked(Invocation *call, WorkloadHook *hook,
-                        int (*use)(Invocation *call, Workload *workload)) {
+int workload_use_hooked(Invocation *invocation, WorkloadHook *hook,
+                        int (*use)(Invocation *invocation, Workload *workload)) {
     Workload workload = {0};
     FailedTests failed = {0};
     Timings timings = {0};
-    workload_open_catalog(call, &workload.catalog);
-    LoadOptions options = {path_beside_program(&call->arena, STD_FOLDER), &workload.catalog.finder};
+    workload_open_catalog(invocation, &workload.catalog);
+    LoadOptions options = {path_beside_program(&invocation->arena, STD_FOLDER),
+                           &workload.catalog.finder};
     bool is_ready =
-        read_selection(call, &workload.selection) && read_seed(call, &workload) &&
-        shard_read(call, &workload.selection.shard, &timings) && read_overrides(call, &workload) &&
-        load_suite(call, &workload, &options) &&
+        read_selection(invocation, &workload.selection) && read_seed(invocation, &workload) &&
+        shard_read(invocation, &workload.selection.shard, &timings) &&
+        read_overrides(invocation, &workload) && load_suite(invocation, &workload, &options) &&
         function_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
-        failed_tests_select(call, &failed, &workload.selection);
-    if (hook && !hook->loaded(hook, call, &workload, is_ready))
+        failed_tests_select(invocation, &failed, &workload.selection);
+    if (hook && !hook->loaded(hook, invocation, &workload, is_ready))
         is_ready = false;
     is_ready = is_ready && plan_make(&workload.plan, &workload.suite, &workload.selection,
                                      &workload.diagnostics);
-    write_diagnostics(call, &workload);
+    write_diagnostics(invocation, &workload);
     int status = EXIT_USAGE;
-    if (is_ready && workload.seed && !call->made.scenario)
-        command_note(call, "shuffled with seed %s; --random=%s gives this order again",
+    if (is_ready && workload.seed && !invocation->made.scenario)
+        command_note(invocation, "shuffled with seed %s; --random=%s gives this order again",
                      workload.seed, workload.seed);
     if (is_ready && workload.selection.shard.count > 1)
-        shard_note_locks(call, &workload.plan);
+        shard_note_locks(invocation, &workload.plan);
     if (is_ready)
-        status = has_tests_to_rerun(call, &workload) ? use(call, &workload) : EXIT_EMPTY;
-    write_diagnostics(call, &workload);
+        status =
+            has_tests_to_rerun(invocation, &workload) ? use(invocation, &workload) : EXIT_EMPTY;
+    write_diagnostics(invocation, &workload);
     diagnostics_free(&workload.diagnostics);
     failed_tests_free(&failed);
     timings_free(&timings);

@@ -27,21 +27,22 @@ typedef struct Workload {
 
 /* Loads and plans, writes any errors and warnings, and calls `use` if there was no error. Returns
  * the exit status. */
-int workload_use(Invocation *call, int (*use)(Invocation *call, Workload *workload));
+int workload_use(Invocation *invocation, int (*use)(Invocation *invocation, Workload *workload));
 
 typedef struct WorkloadHook {
     /* Is called between loading, even if that failed, and planning. It may change the selection.
      * False stops the command with EXIT_USAGE. */
-    bool (*loaded)(struct WorkloadHook *hook, Invocation *call, Workload *workload, bool is_loaded);
+    bool (*loaded)(struct WorkloadHook *hook, Invocation *invocation, Workload *workload,
+                   bool is_loaded);
 } WorkloadHook;
 
 /* As workload_use; the hook may be NULL. */
-int workload_use_hooked(Invocation *call, WorkloadHook *hook,
-                        int (*use)(Invocation *call, Workload *workload));
+int workload_use_hooked(Invocation *invocation, WorkloadHook *hook,
+                        int (*use)(Invocation *invocation, Workload *workload));
 /* Moves the pending messages to stderr. */
-void workload_write_diagnostics(Invocation *call, Diagnostics *diagnostics);
+void workload_write_diagnostics(Invocation *invocation, Diagnostics *diagnostics);
 /* With the folders of --plugin-dir. */
-void workload_open_catalog(Invocation *call, Catalog *catalog);
+void workload_open_catalog(Invocation *invocation, Catalog *catalog);
 /* The name in the text `name=value` of a --var. */
 const char *assignment_name(Arena *arena, const char *assignment);
 /* The file's variables with the overrides; the overrides alone after an error, which is left for

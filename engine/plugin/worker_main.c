@@ -63,15 +63,15 @@ static bool load(const char *path) {
     return init && host_declare(init);
 }
 
-static void run_function(Message call) {
-    const char *name = call.parts[0]->text;
-    bool is_scene = text_equal(call.parts[1]->text, "true");
-    host.options = call.parts[2];
-    host.unread_results = call.parts[5];
-    host.records_files = text_equal(call.parts[6]->text, "true");
-    value_to_integer(call.parts[4], &host.deadline);
-    if (chdir(call.parts[3]->text) != 0) {
-        host_fail("cannot enter the folder '%s': %s", call.parts[3]->text, strerror(errno));
+static void run_function(Message request) {
+    const char *name = request.parts[0]->text;
+    bool is_scene = text_equal(request.parts[1]->text, "true");
+    host.options = request.parts[2];
+    host.unread_results = request.parts[5];
+    host.records_files = text_equal(request.parts[6]->text, "true");
+    value_to_integer(request.parts[4], &host.deadline);
+    if (chdir(request.parts[3]->text) != 0) {
+        host_fail("cannot enter the folder '%s': %s", request.parts[3]->text, strerror(errno));
         return;
     }
     for (size_t i = 0; i < host.functions.count; i++) {
@@ -131,12 +131,12 @@ int worker_main(const char *purpose, const char *path) {
         _exit(EXIT_SUCCESS); /* it is about to be killed, so destructors would be cut off */
     }
     for (;;) {
-        Message call = await_call();
-        if (call.kind != WIRE_CALL)
-            return call.kind == WIRE_EXIT ? EXIT_SUCCESS : EXIT_FAILURE;
+        Message request = await_call();
+        if (request.kind != WIRE_CALL)
+            return request.kind == WIRE_EXIT ? EXIT_SUCCESS : EXIT_FAILURE;
         host.must_stop = 0; /* the signal for the last call may have come after its end */
         if (is_loaded)
-            run_function(call);
+            run_function(request);
         else
             host_fail("cannot load the plugin: %s", host.refusal);
         finish();

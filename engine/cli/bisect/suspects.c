@@ -80,7 +80,7 @@ static void list_tests(Suspects *suspects, Arena *arena) {
 }
 
 /* A `when` scene stands for the test that it follows. */
-static bool find_subject(Suspects *suspects, Invocation *call, const char *name) {
+static bool find_subject(Suspects *suspects, Invocation *invocation, const char *name) {
     const Plan *plan = &suspects->whole;
     size_t found = 0;
     for (size_t i = 0; i < plan->nodes.count; i++) {
@@ -90,20 +90,21 @@ static bool find_subject(Suspects *suspects, Invocation *call, const char *name)
         const char *own = plan_node_name(plan, node);
         const char *scenario = plan->suite->scenarios[node->scenario].name;
         if (!text_equal(name, own) &&
-            !text_equal(name, arena_format(&call->arena, "%s/%s", scenario, own)))
+            !text_equal(name, arena_format(&invocation->arena, "%s/%s", scenario, own)))
             continue;
         size_t place = place_of_node(
             suspects, node->role == ROLE_WHEN ? &plan->nodes.items[node->test] : node);
         if (found && found != place)
             return command_fail(
-                call, "--scene: '%s' could mean '%s' or '%s'; name one test", name,
-                pick_name(&call->arena, suspects, suspects->tests.items[found - 1]),
-                pick_name(&call->arena, suspects, suspects->tests.items[place - 1]));
+                invocation, "--scene: '%s' could mean '%s' or '%s'; name one test", name,
+                pick_name(&invocation->arena, suspects, suspects->tests.items[found - 1]),
+                pick_name(&invocation->arena, suspects, suspects->tests.items[place - 1]));
         found = place;
     }
     suspects->subject = found - 1;
     return found ||
-           command_fail(call, "--scene: '%s' is not one test of this run; 'insdog list' shows them",
+           command_fail(invocation,
+                        "--scene: '%s' is not one test of this run; 'insdog list' shows them",
                         name);
 }
 
@@ -153,14 +154,14 @@ static bool drop_a_follower(Suspects *suspects) {
     return follower != 0;
 }
 
-bool suspects_find(Suspects *suspects, Invocation *call, Workload *workload) {
+bool suspects_find(Suspects *suspects, Invocation *invocation, Workload *workload) {
     *suspects = (Suspects){.workload = workload};
     Selection selection = workload->selection;
     const char *name = selection.scenes.items[--selection.scenes.count];
     if (!plan_make(&suspects->whole, &workload->suite, &selection, &workload->diagnostics))
         return false;
-    list_tests(suspects, &call->arena);
-    if (!find_subject(suspects, call, name))
+    list_tests(suspects, &invocation->arena);
+    if (!find_subject(suspects, invocation, name))
         return false;
     list_undeclared(suspects);
     while (drop_a_follower(suspects))

@@ -16,7 +16,7 @@ typedef struct Suspects {
 } Suspects;
 
 /* The subject is the last --scene. False after reporting why; the caller frees either way. */
-bool suspects_find(Suspects *suspects, Invocation *call, Workload *workload);
+bool suspects_find(Suspects *suspects, Invocation *invocation, Workload *workload);
 void suspects_free(Suspects *suspects);
 
 /* Plans the chosen suspects, then the subject, with all tests that they declare a need of. NULL

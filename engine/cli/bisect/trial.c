@@ -73,7 +73,7 @@ static void judge_scene(void *context, const SceneRecord *scene) {
 static void pass_on_warning(void *context, bool is_warning, const char *text) {
     const Child *child = context;
     if (is_warning && !child->trials->count)
-        command_warn(child->trials->call, "%s", text);
+        command_warn(child->trials->invocation, "%s", text);
 }
 
 /* Whether a scene of the scenarios in question owns the row. */
@@ -93,7 +93,7 @@ static bool is_ours(void *context, Owner owner) {
 
 /* The name of a scene whose state is kept or left open, or NULL. */
 static const char *find_open_state(Child *child) {
-    Arena *arena = &child->trials->call->arena;
+    Arena *arena = &child->trials->invocation->arena;
     KeptRows kept = ledger_kept(child->store, arena);
     DebtRows debts = ledger_debts(child->store, arena);
     const char *scene = NULL;
@@ -116,7 +116,7 @@ static bool close_open_state(Child *child) {
     const char *scene = find_open_state(child);
     if (scene)
         note_trouble(child->report,
-                     arena_format(&child->trials->call->arena,
+                     arena_format(&child->trials->invocation->arena,
                                   "the state of '%s' cannot be closed; see 'insdog state'", scene));
     return status == EXIT_PASSED && !scene;
 }
@@ -133,7 +133,7 @@ static void run_afresh(Child *child, Plan *plan) {
         Buffer text = {0};
         diagnostics_write(&diagnostics, &text, false);
         buffer_set_length(&text, text_trim_newlines(buffer_text(&text), text.length));
-        note_trouble(child->report, buffer_finish(&text, &trials->call->arena));
+        note_trouble(child->report, buffer_finish(&text, &trials->invocation->arena));
         child->report->is_bad_usage = true;
     }
     diagnostics_free(&diagnostics);
@@ -141,27 +141,27 @@ static void run_afresh(Child *child, Plan *plan) {
 }
 
 static void trial_child_run(const Trials *trials, Plan *plan, TrialReport *report) {
-    Invocation *call = trials->call;
+    Invocation *invocation = trials->invocation;
     OwnerFiles owner_files = owner_files_make(&trials->workload->catalog);
-    Child child = {.trials = trials, .report = report, .store = storage_open(call)};
+    Child child = {.trials = trials, .report = report, .store = storage_open(invocation)};
     Listener listener = {.context = &child, .scene_ended = judge_scene, .notice = pass_on_warning};
     child.options = (RunOptions){.files = &owner_files.files,
                                  .overrides = trials->workload->overrides,
                                  .step_timeout = trials->step_timeout,
                                  .fresh = true,
                                  .is_trial = true,
-                                 .arguments = call->words,
+                                 .arguments = invocation->words,
                                  .listeners = &listener,
                                  .listener_count = 1};
     report->is_bad_usage = !child.store;
     if (child.store)
         run_afresh(&child, plan);
-    if (!child.store || storage_close(call, child.store, EXIT_PASSED) != EXIT_PASSED)
+    if (!child.store || storage_close(invocation, child.store, EXIT_PASSED) != EXIT_PASSED)
         note_trouble(report, "the store cannot be used");
     if (!report->has_run)
         note_trouble(report, "the test did not run");
     owner_files_free(&owner_files);
-    terminal_flush(&call->err);
+    terminal_flush(&invocation->err);
     report->is_complete = true;
 }
 
@@ -181,7 +181,7 @@ static sigset_t block_signals(void) {
 
 static TrialResult stop(Trials *trials, int status, const char *trouble) {
     trials->status = status;
-    trials->trouble = arena_strdup(&trials->call->arena, trouble);
+    trials->trouble = arena_strdup(&trials->invocation->arena, trouble);
     return TRIAL_STOPPED;
 }
 
@@ -230,7 +230,7 @@ static void write_progress(Trials *trials, const bool *chosen, TrialResult resul
                            const TrialReport *report) {
     static const char *const words[] = {"passed", "failed", "stopped"};
     static const Style styles[] = {STYLE_GREEN, STYLE_RED, STYLE_YELLOW};
-    Terminal *err = &trials->call->err;
+    Terminal *err = &trials->invocation->err;
     size_t count = 0;
     for (size_t i = 0; i < trials->suspects->list.count; i++)
         count += chosen[i];

@@ -5,7 +5,7 @@
 #include "cli/bisect/suspects.h"
 
 typedef struct Trials {
-    Invocation *call;
+    Invocation *invocation;
     Workload *workload;
     const Suspects *suspects;
     Micros step_timeout;

@@ -68,7 +68,8 @@ static bool keeps_state(const Plan *plan) {
 }
 
 /* The command that runs the chosen suspects and then the subject; NULL chooses none. */
-static const char *advice_command(Invocation *call, const Suspects *suspects, const bool *chosen) {
+static const char *advice_command(Invocation *invocation, const Suspects *suspects,
+                                  const bool *chosen) {
     const Workload *workload = suspects->workload;
     Plan plan;
     Picks picks = {0};
@@ -80,13 +81,13 @@ static const char *advice_command(Invocation *call, const Suspects *suspects, co
     for (size_t i = 0; i < picks.count; i++) {
         Pick pick = picks.items[reverses ? picks.count - 1 - i : i];
         buffer_add_text(&command, " --scene ");
-        text_write_shell_word(&command, pick_name(&call->arena, suspects, pick));
+        text_write_shell_word(&command, pick_name(&invocation->arena, suspects, pick));
     }
-    buffer_format(&command, "%s%s%s", rerun_options_without_order(call, workload),
+    buffer_format(&command, "%s%s%s", rerun_options_without_order(invocation, workload),
                   reverses ? " --reverse" : "", keeps_state(&plan) ? " --fresh" : "");
     plan_free(&plan);
     VEC_FREE(picks);
-    return buffer_finish(&command, &call->arena);
+    return buffer_finish(&command, &invocation->arena);
 }
 
 static bool subject_keeps_state(const Suspects *suspects) {
@@ -219,9 +220,9 @@ static void write_advice(Terminal *out, const char *heading, const char *line) {
     write_line(out, STYLE_PLAIN, "  ", line);
 }
 
-static void write_text(Invocation *call, const Suspects *suspects, const Answer *answer) {
-    Terminal *out = &call->out;
-    Arena *arena = &call->arena;
+static void write_text(Invocation *invocation, const Suspects *suspects, const Answer *answer) {
+    Terminal *out = &invocation->out;
+    Arena *arena = &invocation->arena;
     Pick subject = suspects->tests.items[suspects->subject];
     bool is_needed = answer->search->alone == TRIAL_FAILED;
     const char *claim = findings[answer->finding].claim;
@@ -242,9 +243,9 @@ static void write_text(Invocation *call, const Suspects *suspects, const Answer 
                      "by hand now, and from then on by the test that makes it, " HOW_TO_UNDO);
         return;
     }
-    const char *with_culprits = advice_command(call, suspects, answer->search->culprits);
-    write_advice(
-        out, "To see it fail:", is_needed ? advice_command(call, suspects, NULL) : with_culprits);
+    const char *with_culprits = advice_command(invocation, suspects, answer->search->culprits);
+    write_advice(out, "To see it fail:",
+                 is_needed ? advice_command(invocation, suspects, NULL) : with_culprits);
     write_advice(out, "To see it pass:", is_needed ? with_culprits : NULL);
     if (answer->finding == FINDING_NONE)
         return;
@@ -268,19 +269,19 @@ static void write_text(Invocation *call, const Suspects *suspects, const Answer 
             mend.in_needed_tests);
 }
 
-static void write_json(Invocation *call, Answer *answer) {
-    Arena *arena = &call->arena;
+static void write_json(Invocation *invocation, Answer *answer) {
+    Arena *arena = &invocation->arena;
     ValueVec entries = {0};
     value_put(arena, &entries, "verdict", text_or_null(arena, findings[answer->finding].name));
     value_put(arena, &entries, "culprits", value_finish(arena, VALUE_LIST, &answer->culprits));
     value_put(arena, &entries, "trials", value_integer(arena, (int64_t)answer->search->trials));
     if (answer->trials->trouble)
         value_put(arena, &entries, "stopped", value_text(arena, answer->trials->trouble));
-    command_write_json(call, value_finish(arena, VALUE_MAP, &entries));
+    command_write_json(invocation, value_finish(arena, VALUE_MAP, &entries));
 }
 
-static int search_and_answer(Invocation *call, const Suspects *suspects, Trials *trials) {
-    Arena *arena = &call->arena;
+static int search_and_answer(Invocation *invocation, const Suspects *suspects, Trials *trials) {
+    Arena *arena = &invocation->arena;
     Search search = {.count = suspects->list.count,
                      .earlier = suspects->earlier,
                      .run_trial = trial_run,
@@ -294,30 +295,31 @@ static int search_and_answer(Invocation *call, const Suspects *suspects, Trials 
                                                  suspects->tests.items[suspects->list.items[i]])));
     int status = answer.culprits.count ? EXIT_PASSED : EXIT_FAILED;
     if (trials->trouble)
-        terminal_announce(&call->err, STYLE_YELLOW, "no verdict", trials->trouble);
-    if (command_wants_json(call)) {
-        write_json(call, &answer);
+        terminal_announce(&invocation->err, STYLE_YELLOW, "no verdict", trials->trouble);
+    if (command_wants_json(invocation)) {
+        write_json(invocation, &answer);
     } else {
-        write_text(call, suspects, &answer);
+        write_text(invocation, suspects, &answer);
         VEC_FREE(answer.culprits);
     }
     return trials->trouble ? trials->status : status;
 }
 
-static int bisect_workload(Invocation *call, Workload *workload) {
+static int bisect_workload(Invocation *invocation, Workload *workload) {
     Suspects suspects;
-    Trials trials = {.call = call, .workload = workload, .suspects = &suspects};
-    bool is_ready = suspects_find(&suspects, call, workload) &&
-                    command_read_duration(call, "--timeout", &trials.step_timeout);
-    int status = is_ready ? search_and_answer(call, &suspects, &trials) : EXIT_USAGE;
+    Trials trials = {.invocation = invocation, .workload = workload, .suspects = &suspects};
+    bool is_ready = suspects_find(&suspects, invocation, workload) &&
+                    command_read_duration(invocation, "--timeout", &trials.step_timeout);
+    int status = is_ready ? search_and_answer(invocation, &suspects, &trials) : EXIT_USAGE;
     suspects_free(&suspects);
     return status;
 }
 
-static int bisect(Invocation *call) {
-    if (command_has(call, "--scene"))
-        return workload_use(call, bisect_workload);
-    command_fail(call, "bisect needs --scene TEST, the test whose result depends on the order");
+static int bisect(Invocation *invocation) {
+    if (command_has(invocation, "--scene"))
+        return workload_use(invocation, bisect_workload);
+    command_fail(invocation,
+                 "bisect needs --scene TEST, the test whose result depends on the order");
     return EXIT_USAGE;
 }
 

@@ -7,29 +7,29 @@ static const char *plural(size_t count) {
     return count == 1 ? "" : "s";
 }
 
-static int check_workload(Invocation *call, Workload *workload) {
+static int check_workload(Invocation *invocation, Workload *workload) {
     const Suite *suite = &workload->suite;
     size_t scenes = 0;
     bool is_valid = true;
     for (size_t i = 0; i < suite->count; i++) {
         const Scope *variables = NULL;
-        is_valid &= variables_resolve(&call->arena, suite->scenarios[i].library,
+        is_valid &= variables_resolve(&invocation->arena, suite->scenarios[i].library,
                                       workload->overrides, &variables, &workload->diagnostics);
         scenes += suite->scenarios[i].scene_count;
     }
     if (!is_valid)
         return EXIT_USAGE;
     size_t tests = workload->plan.test_count;
-    terminal_print(&call->out, STYLE_GREEN, "ok:");
-    terminal_print(&call->out, STYLE_PLAIN, " %zu scenario%s, %zu scene%s, %zu test%s",
+    terminal_print(&invocation->out, STYLE_GREEN, "ok:");
+    terminal_print(&invocation->out, STYLE_PLAIN, " %zu scenario%s, %zu scene%s, %zu test%s",
                    suite->count, plural(suite->count), scenes, plural(scenes), tests,
                    plural(tests));
-    terminal_end_line(&call->out);
+    terminal_end_line(&invocation->out);
     return EXIT_PASSED;
 }
 
-static int check(Invocation *call) {
-    return workload_use(call, check_workload);
+static int check(Invocation *invocation) {
+    return workload_use(invocation, check_workload);
 }
 
 const Command check_command = {

@@ -69,8 +69,8 @@ static Chores find_chores(Arena *arena, const StoredState *stored, bool forgets)
     return chores;
 }
 
-static void write_chores_as_json(Invocation *call, const Chores *chores) {
-    Arena *arena = &call->arena;
+static void write_chores_as_json(Invocation *invocation, const Chores *chores) {
+    Arena *arena = &invocation->arena;
     ValueVec runs = {0};
     ValueVec actions = {0};
     ValueVec answer = {0};
@@ -87,7 +87,7 @@ static void write_chores_as_json(Invocation *call, const Chores *chores) {
     }
     value_put(arena, &answer, "dead_runs", value_finish(arena, VALUE_LIST, &runs));
     value_put(arena, &answer, "actions", value_finish(arena, VALUE_LIST, &actions));
-    command_write_json(call, value_finish(arena, VALUE_MAP, &answer));
+    command_write_json(invocation, value_finish(arena, VALUE_MAP, &answer));
 }
 
 static bool is_idle(const Chores *chores) {
@@ -129,26 +129,26 @@ static void write_report(void *context, const RunRecord *run, const SceneRecord 
     json_report(&out->pending, run, scenes, count);
 }
 
-static int do_chores(Invocation *call, StoredState *stored, bool forgets) {
-    bool as_json = command_wants_json(call);
-    Console console = {.out = as_json ? &call->err : &call->out,
-                       .err = &call->err,
-                       .verbosity = command_verbosity(call),
+static int do_chores(Invocation *invocation, StoredState *stored, bool forgets) {
+    bool as_json = command_wants_json(invocation);
+    Console console = {.out = as_json ? &invocation->err : &invocation->out,
+                       .err = &invocation->err,
+                       .verbosity = command_verbosity(invocation),
                        .is_cleanup = true,
                        .names_scenarios = true,
-                       .cleanup_options = storage_option_words(call)};
+                       .cleanup_options = storage_option_words(invocation)};
     const Listener listeners[] = {
         console_listener(&console),
-        {.context = &call->out, .run_ended = as_json ? write_report : NULL}};
+        {.context = &invocation->out, .run_ended = as_json ? write_report : NULL}};
     RunOptions options = {.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE,
-                          .arguments = call->words,
+                          .arguments = invocation->words,
                           .listeners = listeners,
                           .listener_count = COUNT_OF(listeners)};
     CleanupOptions cleanup = {.forgets = forgets,
                               .selects = stored->wanted.count ? stored_state_selects : NULL,
                               .context = stored};
     Catalog catalog;
-    workload_open_catalog(call, &catalog);
+    workload_open_catalog(invocation, &catalog);
     OwnerFiles owner_files = owner_files_make(&catalog);
     options.files = &owner_files.files;
     int status = run_cleanup(stored->store, &options, &cleanup);
@@ -157,27 +157,28 @@ static int do_chores(Invocation *call, StoredState *stored, bool forgets) {
     return status;
 }
 
-static int clean_up(Invocation *call, StoredState *stored) {
-    bool forgets = command_has(call, "--forget");
-    bool is_dry = command_has(call, "--dry-run");
-    Chores chores = find_chores(&call->arena, stored, forgets);
+static int clean_up(Invocation *invocation, StoredState *stored) {
+    bool forgets = command_has(invocation, "--forget");
+    bool is_dry = command_has(invocation, "--dry-run");
+    Chores chores = find_chores(&invocation->arena, stored, forgets);
     int status = EXIT_PASSED;
     if (!is_dry && !is_idle(&chores))
-        status = storage_allows_changes(call, stored->store) ? do_chores(call, stored, forgets)
-                                                             : EXIT_USAGE;
-    else if (!command_wants_json(call))
-        write_chores(&call->out, &chores);
+        status = storage_allows_changes(invocation, stored->store)
+                     ? do_chores(invocation, stored, forgets)
+                     : EXIT_USAGE;
+    else if (!command_wants_json(invocation))
+        write_chores(&invocation->out, &chores);
     else if (is_dry)
-        write_chores_as_json(call, &chores);
+        write_chores_as_json(invocation, &chores);
     else
-        write_report(&call->out, &(RunRecord){.status = "passed"}, NULL, 0);
+        write_report(&invocation->out, &(RunRecord){.status = "passed"}, NULL, 0);
     VEC_FREE(chores.dead_runs);
     VEC_FREE(chores.list);
     return status;
 }
 
-static int cleanup(Invocation *call) {
-    return stored_state_use(call, clean_up);
+static int cleanup(Invocation *invocation) {
+    return stored_state_use(invocation, clean_up);
 }
 
 const Command cleanup_command = {

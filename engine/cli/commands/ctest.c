@@ -61,61 +61,63 @@ static void failure_log_write(const FailureLog *log, const Import *all) {
     const char *path = path_join(log->arena, all->build, LOG_PATH);
     if (!folder_make(path_folder(log->arena, path), 0777) ||
         !file_replace(path, buffer_text(&text), text.length))
-        command_warn(all->call, "cannot write '%s': %s", path, strerror(errno));
+        command_warn(all->invocation, "cannot write '%s': %s", path, strerror(errno));
     buffer_free(&text);
 }
 
 static bool has_file(const Import *import, const char *name) {
-    return access(path_join(&import->call->arena, import->build, name), F_OK) == 0;
+    return access(path_join(&import->invocation->arena, import->build, name), F_OK) == 0;
 }
 
 static bool read_build(Import *import) {
-    Invocation *call = import->call;
-    const char *folder = command_value(call, "--test-dir");
+    Invocation *invocation = import->invocation;
+    const char *folder = command_value(invocation, "--test-dir");
     char build[PATH_MAX];
-    if (call->arguments.paths.count)
-        return command_fail(call, "'%s' is no option; name a build folder with --test-dir",
-                            call->arguments.paths.items[0]);
+    if (invocation->arguments.paths.count)
+        return command_fail(invocation, "'%s' is no option; name a build folder with --test-dir",
+                            invocation->arguments.paths.items[0]);
     folder = folder && *folder ? folder : ".";
     if (!realpath(folder, build))
-        return command_fail(call, "cannot open '%s': %s", folder, strerror(errno));
-    import->build = arena_strdup(&call->arena, build);
-    import->config = command_value(call, "--build-config");
-    import->choosing = ctest_choosing_words(
-        call, build,
-        command_has(call, "--rerun-failed") ? failure_log_read(&call->arena, build) : NULL);
+        return command_fail(invocation, "cannot open '%s': %s", folder, strerror(errno));
+    import->build = arena_strdup(&invocation->arena, build);
+    import->config = command_value(invocation, "--build-config");
+    import->choosing = ctest_choosing_words(invocation, build,
+                                            command_has(invocation, "--rerun-failed")
+                                                ? failure_log_read(&invocation->arena, build)
+                                                : NULL);
     return true;
 }
 
 /* Scripts read these lists, so they are CTest's own. Returns only on failure. */
 static int show_only(const Import *import) {
-    Invocation *call = import->call;
-    const char *format = command_value(call, "--show-only");
-    const char *action = command_has(call, "--print-labels")
+    Invocation *invocation = import->invocation;
+    const char *format = command_value(invocation, "--show-only");
+    const char *action = command_has(invocation, "--print-labels")
                              ? "--print-labels"
-                             : arena_format(&call->arena, "--show-only=%s", format);
+                             : arena_format(&invocation->arena, "--show-only=%s", format);
     Import shown = *import;
-    if (command_has(call, "--verbose") || command_has(call, "--extra-verbose")) {
-        const char **words = ARENA_ARRAY(&call->arena, const char *, ++shown.choosing.count);
+    if (command_has(invocation, "--verbose") || command_has(invocation, "--extra-verbose")) {
+        const char **words = ARENA_ARRAY(&invocation->arena, const char *, ++shown.choosing.count);
         words[0] = "-V";
         memcpy(words + 1, import->choosing.items, import->choosing.count * sizeof *words);
         shown.choosing.items = words;
     }
     if (chdir(import->build) == 0)
         execvp("ctest", (char *const *)ctest_command_line(&shown, action));
-    command_fail(call, "cannot start 'ctest' in '%s': %s", import->build, strerror(errno));
+    command_fail(invocation, "cannot start 'ctest' in '%s': %s", import->build, strerror(errno));
     return EXIT_USAGE;
 }
 
 static int report_no_tests(const Import *import) {
-    Invocation *call = import->call;
-    const char *action = command_value(call, "--no-tests");
+    Invocation *invocation = import->invocation;
+    const char *action = command_value(invocation, "--no-tests");
     if (text_equal(action, "error")) {
-        command_fail(call, "no tests were found in '%s'", import->build);
+        command_fail(invocation, "no tests were found in '%s'", import->build);
         return EXIT_CTEST_FAILED;
     }
     if (!action)
-        command_warn(import->call, "no tests were found in '%s'; --no-tests=error makes that fail",
+        command_warn(import->invocation,
+                     "no tests were found in '%s'; --no-tests=error makes that fail",
                      import->build);
     return EXIT_PASSED;
 }
@@ -128,10 +130,10 @@ static bool has_enabled_test(const Import *import) {
 }
 
 /* What CTest tells its tests. */
-static void set_environment(Invocation *call) {
-    const char *mode = command_value(call, "--interactive-debug-mode");
+static void set_environment(Invocation *invocation) {
+    const char *mode = command_value(invocation, "--interactive-debug-mode");
     bool is_interactive = true;
-    if (mode && !value_to_bool(value_text(&call->arena, mode), &is_interactive))
+    if (mode && !value_to_bool(value_text(&invocation->arena, mode), &is_interactive))
         is_interactive = text_equal(mode, "1");
     if (is_interactive) {
         setenv("CTEST_INTERACTIVE_DEBUG_MODE", "1", 1);
@@ -143,27 +145,27 @@ static void set_environment(Invocation *call) {
 
 /* Runs the scenario as `insdog run` would, with the options translated. */
 static int run_tests(const Import *import, const MadeRun *made) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     Buffer text = {0};
     Arguments arguments = {0};
     bool is_written = import_write_scenario(&text, import);
-    const char *scenario = buffer_finish(&text, &call->arena);
+    const char *scenario = buffer_finish(&text, &invocation->arena);
     int status = EXIT_USAGE;
-    if (is_written && ctest_translate_options(call, import->build, &arguments)) {
-        VEC_PUSH(arguments.paths, path_join(&call->arena, import->build, "ctest"));
-        Arguments given = call->arguments;
-        call->arguments = arguments;
-        call->made = *made;
-        call->made.scenario = scenario;
-        status = run_command.run(call);
-        call->arguments = given;
+    if (is_written && ctest_translate_options(invocation, import->build, &arguments)) {
+        VEC_PUSH(arguments.paths, path_join(&invocation->arena, import->build, "ctest"));
+        Arguments given = invocation->arguments;
+        invocation->arguments = arguments;
+        invocation->made = *made;
+        invocation->made.scenario = scenario;
+        status = run_command.run(invocation);
+        invocation->arguments = given;
     }
     arguments_free(&arguments);
     return status;
 }
 
 static void log_failures(const FailureLog *log, const Import *import) {
-    Import all = {.call = import->call,
+    Import all = {.invocation = import->invocation,
                   .listing_folder = import->listing_folder,
                   .build = import->build,
                   .config = import->config};
@@ -199,7 +201,7 @@ static int list_and_test(Import *import, MadeRun made, const char *timeout) {
 
 /* The pre-test commands come before the listing, since they may build the tests. */
 static int test_between_commands(Import *import, MadeRun made, const char *timeout) {
-    set_environment(import->call);
+    set_environment(import->invocation);
     if (!ctest_custom_run(import, CUSTOM_PRE_TEST))
         return EXIT_CTEST_FAILED;
     int status = list_and_test(import, made, timeout);
@@ -207,17 +209,18 @@ static int test_between_commands(Import *import, MadeRun made, const char *timeo
                                                                                 : status;
 }
 
-static int ctest(Invocation *call) {
-    Import import = {.call = call, .refuses_unsupported = true};
-    MadeRun made = {.write_rerun = ctest_write_rerun, .rerun_options = ctest_rerun_options(call)};
+static int ctest(Invocation *invocation) {
+    Import import = {.invocation = invocation, .refuses_unsupported = true};
+    MadeRun made = {.write_rerun = ctest_write_rerun,
+                    .rerun_options = ctest_rerun_options(invocation)};
     const char *timeout = NULL;
-    if (!read_build(&import) || !ctest_read_repeat(call, &made.repeat) ||
-        !ctest_read_timeout(call, &timeout))
+    if (!read_build(&import) || !ctest_read_repeat(invocation, &made.repeat) ||
+        !ctest_read_timeout(invocation, &timeout))
         return EXIT_USAGE;
-    if (command_has(call, "--show-only") || command_has(call, "--print-labels"))
+    if (command_has(invocation, "--show-only") || command_has(invocation, "--print-labels"))
         return show_only(&import);
     /* Only with no argument at all does CTest take a folder that is no build for an error. */
-    if (call->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&
+    if (invocation->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&
         !has_file(&import, "DartTestfile.txt"))
         return report_no_tests(&import);
     int status = EXIT_USAGE;

@@ -1,9 +1,9 @@
 /* insdog history */
+#include "store/history.h"
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/storage.h"
 #include "report/files/reporters.h"
-#include "store/history.h"
 #include "store/prune.h"
 
 #include <inttypes.h>
@@ -126,8 +126,9 @@ static const Value *trend_as_json(Arena *arena, const SceneTrend *trend) {
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
-static void history_write_json(Invocation *call, const PastRuns *runs, const SceneTrends *trends) {
-    Arena *arena = &call->arena;
+static void history_write_json(Invocation *invocation, const PastRuns *runs,
+                               const SceneTrends *trends) {
+    Arena *arena = &invocation->arena;
     ValueVec listed = {0};
     ValueVec flaky = {0};
     ValueVec slowest = {0};
@@ -143,67 +144,70 @@ static void history_write_json(Invocation *call, const PastRuns *runs, const Sce
     value_put(arena, &answer, "runs", value_finish(arena, VALUE_LIST, &listed));
     value_put(arena, &answer, "flaky", value_finish(arena, VALUE_LIST, &flaky));
     value_put(arena, &answer, "slowest", value_finish(arena, VALUE_LIST, &slowest));
-    command_write_json(call, value_finish(arena, VALUE_MAP, &answer));
+    command_write_json(invocation, value_finish(arena, VALUE_MAP, &answer));
 }
 
-static int set_limit(Invocation *call, int32_t runs) {
-    Store *store = storage_open(call);
+static int set_limit(Invocation *invocation, int32_t runs) {
+    Store *store = storage_open(invocation);
     if (!store)
         return EXIT_USAGE;
     prune_set_limit(store, runs);
-    int status = storage_close(call, store, EXIT_PASSED);
+    int status = storage_close(invocation, store, EXIT_PASSED);
     if (status == EXIT_PASSED)
-        command_note(call, "the history's size in runs is now %d", runs);
+        command_note(invocation, "the history's size in runs is now %d", runs);
     return status;
 }
 
-static int show_run(Invocation *call, Store *store, int32_t id) {
+static int show_run(Invocation *invocation, Store *store, int32_t id) {
     RunRecord run = {0};
-    if (!store || !history_find_run(store, &call->arena, id, &run)) {
-        command_fail(call, "run %d is not in the history", id);
+    if (!store || !history_find_run(store, &invocation->arena, id, &run)) {
+        command_fail(invocation, "run %d is not in the history", id);
         return EXIT_USAGE;
     }
-    PastScenes scenes = history_scenes(store, &call->arena, id);
-    if (command_wants_json(call))
-        json_report(&call->out.pending, &run, scenes.items, scenes.count);
+    PastScenes scenes = history_scenes(store, &invocation->arena, id);
+    if (command_wants_json(invocation))
+        json_report(&invocation->out.pending, &run, scenes.items, scenes.count);
     else
-        command_replay(call, &call->out, command_verbosity(call), &run, scenes.items, scenes.count);
+        command_replay(invocation, &invocation->out, command_verbosity(invocation), &run,
+                       scenes.items, scenes.count);
     VEC_FREE(scenes);
     return EXIT_PASSED;
 }
 
-static int show_runs(Invocation *call, Store *store, HistoryWindow window) {
-    PastRuns runs = store ? history_runs(store, &call->arena, window) : (PastRuns){0};
-    SceneTrends trends = store ? history_trends(store, &call->arena, window) : (SceneTrends){0};
+static int show_runs(Invocation *invocation, Store *store, HistoryWindow window) {
+    PastRuns runs = store ? history_runs(store, &invocation->arena, window) : (PastRuns){0};
+    SceneTrends trends =
+        store ? history_trends(store, &invocation->arena, window) : (SceneTrends){0};
     bool was_read = !store || !store_error(store);
-    if (was_read && command_wants_json(call))
-        history_write_json(call, &runs, &trends);
+    if (was_read && command_wants_json(invocation))
+        history_write_json(invocation, &runs, &trends);
     else if (was_read)
-        history_write_text(&call->out, &runs, &trends);
+        history_write_text(&invocation->out, &runs, &trends);
     VEC_FREE(runs);
     VEC_FREE(trends);
     return was_read ? EXIT_PASSED : EXIT_USAGE;
 }
 
-static int history(Invocation *call) {
+static int history(Invocation *invocation) {
     int32_t count = DEFAULT_COUNT;
     int32_t id = 0;
     int32_t limit = 0;
-    size_t names = call->arguments.paths.count;
-    if (!command_read_count(call, "--last", &count) || !command_read_count(call, "--run", &id) ||
-        !command_read_count(call, "--keep", &limit))
+    size_t names = invocation->arguments.paths.count;
+    if (!command_read_count(invocation, "--last", &count) ||
+        !command_read_count(invocation, "--run", &id) ||
+        !command_read_count(invocation, "--keep", &limit))
         return EXIT_USAGE;
     if (names + (id > 0) + (limit > 0) > 1) {
-        command_fail(call, "history takes only one of a NAME, --run and --keep");
+        command_fail(invocation, "history takes only one of a NAME, --run and --keep");
         return EXIT_USAGE;
     }
-    int status = limit ? set_limit(call, limit) : EXIT_PASSED;
+    int status = limit ? set_limit(invocation, limit) : EXIT_PASSED;
     Store *store = NULL;
-    if (status != EXIT_PASSED || !storage_open_existing(call, &store))
+    if (status != EXIT_PASSED || !storage_open_existing(invocation, &store))
         return EXIT_USAGE;
-    HistoryWindow window = {count, names ? call->arguments.paths.items[0] : NULL};
-    status = id ? show_run(call, store, id) : show_runs(call, store, window);
-    return storage_close(call, store, status);
+    HistoryWindow window = {count, names ? invocation->arguments.paths.items[0] : NULL};
+    status = id ? show_run(invocation, store, id) : show_runs(invocation, store, window);
+    return storage_close(invocation, store, status);
 }
 
 const Command history_command = {

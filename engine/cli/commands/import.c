@@ -24,61 +24,62 @@ static const OptionGroup import_options = {
 };
 
 static bool read_operands(Import *import) {
-    Invocation *call = import->call;
-    const char *const *operands = call->arguments.paths.items;
-    size_t count = call->arguments.paths.count;
+    Invocation *invocation = import->invocation;
+    const char *const *operands = invocation->arguments.paths.items;
+    size_t count = invocation->arguments.paths.count;
     char build[PATH_MAX];
     if (count && !text_equal(operands[0], "ctest"))
-        return command_fail(call, "cannot import from '%s': use 'insdog import ctest BUILD_DIR'",
+        return command_fail(invocation,
+                            "cannot import from '%s': use 'insdog import ctest BUILD_DIR'",
                             operands[0]);
     if (count != 2)
-        return command_fail(call, "name one build folder: 'insdog import ctest BUILD_DIR'");
+        return command_fail(invocation, "name one build folder: 'insdog import ctest BUILD_DIR'");
     if (!realpath(operands[1], build))
-        return command_fail(call, "cannot open '%s': %s", operands[1], strerror(errno));
-    import->build = arena_strdup(&call->arena, build);
-    import->config = command_value(call, "--build-config");
+        return command_fail(invocation, "cannot open '%s': %s", operands[1], strerror(errno));
+    import->build = arena_strdup(&invocation->arena, build);
+    import->config = command_value(invocation, "--build-config");
     return true;
 }
 
-static bool may_replace(Invocation *call, const char *path) {
+static bool may_replace(Invocation *invocation, const char *path) {
     struct stat status;
-    if (command_has(call, "--force") || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
-        status.st_size == 0)
+    if (command_has(invocation, "--force") || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode) || status.st_size == 0)
         return true;
     Buffer old = {0};
     bool was_imported = file_read(path, LIMIT_FILE_BYTES, &old) && heading_marks(buffer_text(&old));
     buffer_free(&old);
     return was_imported ||
-           command_fail(call, "'%s' exists, and is not marked as imported; --force replaces it",
-                        path);
+           command_fail(invocation,
+                        "'%s' exists, and is not marked as imported; --force replaces it", path);
 }
 
 static bool deliver(const Import *import, const char *path, const Buffer *text) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     if (!path) {
-        buffer_add(&call->out.pending, text->data, text->length);
+        buffer_add(&invocation->out.pending, text->data, text->length);
         return true;
     }
-    if (!folder_make(path_folder(&call->arena, path), 0777) ||
+    if (!folder_make(path_folder(&invocation->arena, path), 0777) ||
         !file_replace(path, text->data, text->length))
-        return command_fail(call, "cannot write '%s': %s", path, strerror(errno));
-    terminal_print(&call->err, STYLE_PLAIN, "imported %u test%s into %s", import->tests->length,
-                   import->tests->length == 1 ? "" : "s", path);
-    terminal_end_line(&call->err);
+        return command_fail(invocation, "cannot write '%s': %s", path, strerror(errno));
+    terminal_print(&invocation->err, STYLE_PLAIN, "imported %u test%s into %s",
+                   import->tests->length, import->tests->length == 1 ? "" : "s", path);
+    terminal_end_line(&invocation->err);
     return true;
 }
 
-static int import_ctest(Invocation *call) {
-    Import import = {.call = call};
-    const char *path = command_value(call, "--output");
+static int import_ctest(Invocation *invocation) {
+    Import import = {.invocation = invocation};
+    const char *path = command_value(invocation, "--output");
     path = text_equal(path, "-") ? NULL : path;
-    if (!read_operands(&import) || (path && !may_replace(call, path)))
+    if (!read_operands(&import) || (path && !may_replace(invocation, path)))
         return EXIT_USAGE;
     const char *files = test_files_digest(&import);
     if (!ctest_custom_list_tests(&import))
         return EXIT_USAGE;
     if (!import.tests->length) {
-        command_fail(call, "CTest finds no test in '%s'", import.build);
+        command_fail(invocation, "CTest finds no test in '%s'", import.build);
         return EXIT_EMPTY;
     }
     Buffer text = {0};

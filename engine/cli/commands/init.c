@@ -66,23 +66,24 @@ static const char *choose_path(Arena *arena, const char *given) {
                         example_name);
 }
 
-static bool write_example(Invocation *call, const char *path) {
-    const char *folder = path_folder(&call->arena, path);
+static bool write_example(Invocation *invocation, const char *path) {
+    const char *folder = path_folder(&invocation->arena, path);
     if (!folder_make(folder, 0777))
-        return command_fail(call, "cannot make the folder '%s': %s", folder, strerror(errno));
+        return command_fail(invocation, "cannot make the folder '%s': %s", folder, strerror(errno));
     /* O_EXCL refuses a link too, wherever it points. */
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0 && errno == EEXIST)
-        return command_fail(call, "'%s' already exists; name another file: insdog init PATH", path);
+        return command_fail(invocation, "'%s' already exists; name another file: insdog init PATH",
+                            path);
     if (descriptor < 0)
-        return command_fail(call, "cannot create '%s': %s", path, strerror(errno));
+        return command_fail(invocation, "cannot create '%s': %s", path, strerror(errno));
     int error = file_write_all(descriptor, example, strlen(example)) ? 0 : errno;
     if (close(descriptor) != 0 && !error)
         error = errno;
     if (!error)
         return true;
     unlink(path);
-    return command_fail(call, "cannot write '%s': %s", path, strerror(error));
+    return command_fail(invocation, "cannot write '%s': %s", path, strerror(error));
 }
 
 /* `path` is NULL if the command finds the file by itself. */
@@ -98,19 +99,21 @@ static void suggest(Terminal *out, const char *command, const char *path, const 
     buffer_free(&operand);
 }
 
-static int init(Invocation *call) {
-    const char *given = call->arguments.paths.count ? call->arguments.paths.items[0] : NULL;
-    if (call->arguments.paths.count > 1 || (given && !*given)) {
-        command_fail(call, "init takes one path, of a file or a folder (see 'insdog help init')");
+static int init(Invocation *invocation) {
+    const char *given =
+        invocation->arguments.paths.count ? invocation->arguments.paths.items[0] : NULL;
+    if (invocation->arguments.paths.count > 1 || (given && !*given)) {
+        command_fail(invocation,
+                     "init takes one path, of a file or a folder (see 'insdog help init')");
         return EXIT_USAGE;
     }
-    const char *path = choose_path(&call->arena, given);
-    if (!write_example(call, path))
+    const char *path = choose_path(&invocation->arena, given);
+    if (!write_example(invocation, path))
         return EXIT_USAGE;
-    terminal_print(&call->out, STYLE_PLAIN, "Wrote %s. Next:", path);
-    terminal_end_line(&call->out);
-    suggest(&call->out, "run", given ? path : NULL, "runs it");
-    suggest(&call->out, "plan", given ? path : NULL, "shows what runs when, and why");
+    terminal_print(&invocation->out, STYLE_PLAIN, "Wrote %s. Next:", path);
+    terminal_end_line(&invocation->out);
+    suggest(&invocation->out, "run", given ? path : NULL, "runs it");
+    suggest(&invocation->out, "plan", given ? path : NULL, "shows what runs when, and why");
     return EXIT_PASSED;
 }
 

@@ -70,19 +70,19 @@ static void write_tests(Terminal *out, const Outline *outline, bool as_json, siz
     }
 }
 
-static int list_tests(Invocation *call, Workload *workload) {
-    bool as_json = command_wants_json(call);
+static int list_tests(Invocation *invocation, Workload *workload) {
+    bool as_json = command_wants_json(invocation);
     size_t count = workload->plan.scenarios.count;
     size_t written = 0;
     Outline *outlines = outlines_make(&workload->plan);
     if (as_json)
-        buffer_add_text(&call->out.pending, "{\"tests\": [");
+        buffer_add_text(&invocation->out.pending, "{\"tests\": [");
     for (size_t i = 0; i < count; i++)
-        write_tests(&call->out, &outlines[i], as_json, &written);
+        write_tests(&invocation->out, &outlines[i], as_json, &written);
     if (as_json)
-        buffer_add_text(&call->out.pending, "\n]}\n");
+        buffer_add_text(&invocation->out.pending, "\n]}\n");
     else if (!written)
-        command_note(call, "no test was selected");
+        command_note(invocation, "no test was selected");
     outlines_free(outlines, count);
     return EXIT_PASSED;
 }
@@ -109,12 +109,12 @@ static ValueVec gather_tags(Arena *arena, const Plan *plan) {
     return all;
 }
 
-static int list_tags(Invocation *call, Workload *workload) {
-    Arena *arena = &call->arena;
-    bool as_json = command_wants_json(call);
+static int list_tags(Invocation *invocation, Workload *workload) {
+    Arena *arena = &invocation->arena;
+    bool as_json = command_wants_json(invocation);
     ValueVec all = gather_tags(arena, &workload->plan);
     if (as_json)
-        buffer_add_text(&call->out.pending, "{\"tags\": [");
+        buffer_add_text(&invocation->out.pending, "{\"tags\": [");
     for (size_t first = 0, end = 0; first < all.count; first = end) {
         while (end < all.count && strcmp(all.items[first]->text, all.items[end]->text) == 0)
             end++;
@@ -122,18 +122,18 @@ static int list_tags(Invocation *call, Workload *workload) {
             ValueVec entries = {0};
             value_put(arena, &entries, "tag", all.items[first]);
             value_put(arena, &entries, "tests", value_integer(arena, (int64_t)(end - first)));
-            buffer_add_text(&call->out.pending, first ? ",\n" : "\n");
-            json_write(&call->out.pending, value_finish(arena, VALUE_MAP, &entries));
+            buffer_add_text(&invocation->out.pending, first ? ",\n" : "\n");
+            json_write(&invocation->out.pending, value_finish(arena, VALUE_MAP, &entries));
         } else {
-            terminal_print(&call->out, STYLE_PLAIN, "%5zu  %s", end - first,
+            terminal_print(&invocation->out, STYLE_PLAIN, "%5zu  %s", end - first,
                            all.items[first]->text);
-            terminal_end_line(&call->out);
+            terminal_end_line(&invocation->out);
         }
     }
     if (as_json)
-        buffer_add_text(&call->out.pending, "\n]}\n");
+        buffer_add_text(&invocation->out.pending, "\n]}\n");
     else if (!all.count)
-        command_note(call, "no selected test has a tag");
+        command_note(invocation, "no selected test has a tag");
     VEC_FREE(all);
     return EXIT_PASSED;
 }
@@ -146,8 +146,8 @@ static const OptionGroup list_options = {
     },
 };
 
-static int list(Invocation *call) {
-    return workload_use(call, command_has(call, "--tags") ? list_tags : list_tests);
+static int list(Invocation *invocation) {
+    return workload_use(invocation, command_has(invocation, "--tags") ? list_tags : list_tests);
 }
 
 const Command list_command = {

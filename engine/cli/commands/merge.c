@@ -116,12 +116,12 @@ static Shard shard_of(const ReadReport *report) {
     return run->shard && run->plan_digest && shard_parse(run->shard, &shard) ? shard : (Shard){0};
 }
 
-static bool read_shard(Invocation *call, const char *path, ReadReport *report) {
+static bool read_shard(Invocation *invocation, const char *path, ReadReport *report) {
     Buffer error = {0};
-    if (!json_report_read(&call->arena, path, report, &error))
-        return command_fail(call, "%s", buffer_finish(&error, &call->arena));
+    if (!json_report_read(&invocation->arena, path, report, &error))
+        return command_fail(invocation, "%s", buffer_finish(&error, &invocation->arena));
     return shard_of(report).count ||
-           command_fail(call, "%s is not the report of a run with --shard", path);
+           command_fail(invocation, "%s is not the report of a run with --shard", path);
 }
 
 static bool is_same_plan(const ReadReport *left, const ReadReport *right) {
@@ -140,12 +140,12 @@ static const ReadReport *find_typical(const ReadReport *reports, size_t count) {
     return typical;
 }
 
-static bool check_one_plan(Invocation *call, const ReadReport *reports, size_t count) {
+static bool check_one_plan(Invocation *invocation, const ReadReport *reports, size_t count) {
     const ReadReport *typical = find_typical(reports, count);
     bool is_one = true;
     for (size_t i = 0; i < count; i++)
         if (!is_same_plan(typical, &reports[i]))
-            is_one = command_fail(call,
+            is_one = command_fail(invocation,
                                   "%s (shard %s) is from another plan than %s (shard %s): all "
                                   "shards need the same files, filters, --timings and count",
                                   reports[i].path, reports[i].run.shard, typical->path,
@@ -157,40 +157,41 @@ static int by_shard(const void *left, const void *right) {
     return shard_of(left).index - shard_of(right).index;
 }
 
-static bool check_no_gap(Invocation *call, int32_t before, int32_t last, int32_t total) {
+static bool check_no_gap(Invocation *invocation, int32_t before, int32_t last, int32_t total) {
     if (last <= before)
         return true;
     if (last == before + 1)
-        return command_fail(call, "shard %d/%d is missing", last, total);
-    return command_fail(call, "shards %d/%d to %d/%d are missing", before + 1, total, last, total);
+        return command_fail(invocation, "shard %d/%d is missing", last, total);
+    return command_fail(invocation, "shards %d/%d to %d/%d are missing", before + 1, total, last,
+                        total);
 }
 
 /* The reports are in the order of their shards. */
-static bool check_each_once(Invocation *call, const ReadReport *reports, size_t count) {
+static bool check_each_once(Invocation *invocation, const ReadReport *reports, size_t count) {
     int32_t total = shard_of(reports).count;
     int32_t before = 0;
     bool is_whole = true;
     for (size_t i = 0; i < count; i++) {
         int32_t index = shard_of(&reports[i]).index;
         if (index == before)
-            is_whole = command_fail(call, "shard %d/%d is given twice: %s and %s", index, total,
-                                    reports[i - 1].path, reports[i].path);
-        is_whole &= check_no_gap(call, before, index - 1, total);
+            is_whole = command_fail(invocation, "shard %d/%d is given twice: %s and %s", index,
+                                    total, reports[i - 1].path, reports[i].path);
+        is_whole &= check_no_gap(invocation, before, index - 1, total);
         before = index;
     }
-    return check_no_gap(call, before, total, total) && is_whole;
+    return check_no_gap(invocation, before, total, total) && is_whole;
 }
 
-static bool read_shards(Invocation *call, ReadReport *reports, size_t count) {
+static bool read_shards(Invocation *invocation, ReadReport *reports, size_t count) {
     if (!count)
-        return command_fail(call, "merge needs the JSON report of each shard");
+        return command_fail(invocation, "merge needs the JSON report of each shard");
     bool are_read = true;
     for (size_t i = 0; i < count; i++)
-        are_read &= read_shard(call, call->arguments.paths.items[i], &reports[i]);
-    if (!are_read || !check_one_plan(call, reports, count))
+        are_read &= read_shard(invocation, invocation->arguments.paths.items[i], &reports[i]);
+    if (!are_read || !check_one_plan(invocation, reports, count))
         return false;
     qsort(reports, count, sizeof *reports, by_shard);
-    return check_each_once(call, reports, count);
+    return check_each_once(invocation, reports, count);
 }
 
 static void write_shard(Terminal *out, const ReadReport *report) {
@@ -204,18 +205,18 @@ static void write_shard(Terminal *out, const ReadReport *report) {
     terminal_end_line(out);
 }
 
-static int merge(Invocation *call) {
-    size_t count = call->arguments.paths.count;
-    ReadReport *reports = ARENA_ARRAY(&call->arena, ReadReport, count);
-    ReportFiles files = {.out = &call->out, .err = &call->err};
+static int merge(Invocation *invocation) {
+    size_t count = invocation->arguments.paths.count;
+    ReadReport *reports = ARENA_ARRAY(&invocation->arena, ReadReport, count);
+    ReportFiles files = {.out = &invocation->out, .err = &invocation->err};
     int status = EXIT_USAGE;
-    if (read_shards(call, reports, count) && report_options_read_files(call, &files)) {
-        Terminal *out = files.takes_stdout ? &call->err : &call->out;
-        Merged merged =
-            merge_records(&call->arena, reports, count, command_has(call, "--allow-empty"));
+    if (read_shards(invocation, reports, count) && report_options_read_files(invocation, &files)) {
+        Terminal *out = files.takes_stdout ? &invocation->err : &invocation->out;
+        Merged merged = merge_records(&invocation->arena, reports, count,
+                                      command_has(invocation, "--allow-empty"));
         for (size_t i = 0; i < count; i++)
             write_shard(out, &reports[i]);
-        command_replay(call, out, VERBOSITY_QUIET, &merged.run, merged.scenes.items,
+        command_replay(invocation, out, VERBOSITY_QUIET, &merged.run, merged.scenes.items,
                        merged.scenes.count);
         report_files_write(&files, &merged.run, merged.scenes.items, merged.scenes.count);
         status = files.failed ? EXIT_FAILED : (int)merged.run.exit_code;

@@ -23,54 +23,55 @@ static bool has_reuse(const Plan *plan) {
 }
 
 /* The plan itself does not depend on the store, so one that cannot be read is only a warning. */
-static const Forecast *make_forecasts(Invocation *call, const Workload *workload) {
+static const Forecast *make_forecasts(Invocation *invocation, const Workload *workload) {
     Buffer error = {0};
-    Store *store = has_reuse(&workload->plan) ? storage_try_existing(call, &error) : NULL;
-    const Forecast *forecasts = forecast_reuse(&call->arena, &workload->plan, store,
-                                               workload->overrides, command_has(call, "--fresh"));
+    Store *store = has_reuse(&workload->plan) ? storage_try_existing(invocation, &error) : NULL;
+    const Forecast *forecasts =
+        forecast_reuse(&invocation->arena, &workload->plan, store, workload->overrides,
+                       command_has(invocation, "--fresh"));
     if (store && store_error(store))
         store_explain_error(store, &error);
     if (error.length)
-        command_warn(call, "%s", error.data);
+        command_warn(invocation, "%s", error.data);
     buffer_free(&error);
     store_close(store);
     return forecasts;
 }
 
-static void write_list(Invocation *call, const Workload *workload, const Outline *outlines) {
+static void write_list(Invocation *invocation, const Workload *workload, const Outline *outlines) {
     size_t count = workload->plan.scenarios.count;
-    const Forecast *forecasts = make_forecasts(call, workload);
-    if (command_wants_json(call))
-        plan_write_json(&call->out, outlines, count, forecasts);
+    const Forecast *forecasts = make_forecasts(invocation, workload);
+    if (command_wants_json(invocation))
+        plan_write_json(&invocation->out, outlines, count, forecasts);
     else
-        plan_write_text(&call->out, outlines, count, forecasts);
+        plan_write_text(&invocation->out, outlines, count, forecasts);
 }
 
-static void write_graph(Invocation *call, const Plan *plan, const Outline *outlines,
+static void write_graph(Invocation *invocation, const Plan *plan, const Outline *outlines,
                         void (*write)(Terminal *out, const Diagram *diagram)) {
     Diagram diagram = diagram_make(plan, outlines);
-    write(&call->out, &diagram);
+    write(&invocation->out, &diagram);
     diagram_free(&diagram);
 }
 
-static int show_plan(Invocation *call, Workload *workload) {
-    const char *format = command_value(call, "--format");
+static int show_plan(Invocation *invocation, Workload *workload) {
+    const char *format = command_value(invocation, "--format");
     Outline *outlines = outlines_make(&workload->plan);
     if (text_equal(format, "dot"))
-        write_graph(call, &workload->plan, outlines, diagram_write_dot);
+        write_graph(invocation, &workload->plan, outlines, diagram_write_dot);
     else if (text_equal(format, "mermaid"))
-        write_graph(call, &workload->plan, outlines, diagram_write_mermaid);
+        write_graph(invocation, &workload->plan, outlines, diagram_write_mermaid);
     else
-        write_list(call, workload, outlines);
+        write_list(invocation, workload, outlines);
     outlines_free(outlines, workload->plan.scenarios.count);
-    if (workload->plan.test_count || command_has(call, "--allow-empty"))
+    if (workload->plan.test_count || command_has(invocation, "--allow-empty"))
         return EXIT_PASSED;
-    command_fail(call, "no test was selected (--allow-empty accepts that)");
+    command_fail(invocation, "no test was selected (--allow-empty accepts that)");
     return EXIT_EMPTY;
 }
 
-static int plan(Invocation *call) {
-    return workload_use(call, show_plan);
+static int plan(Invocation *invocation) {
+    return workload_use(invocation, show_plan);
 }
 
 const Command plan_command = {

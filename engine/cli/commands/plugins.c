@@ -9,7 +9,7 @@
 #include <string.h>
 
 typedef struct Listing {
-    Invocation *call;
+    Invocation *invocation;
     Catalog catalog;
     VEC(const Plugin *) plugins;
     bool is_whole;
@@ -30,7 +30,7 @@ static void add_plugin(Listing *listing, const char *name) {
         plugin = finder->built_in;
     if (!plugin)
         listing->is_whole =
-            command_fail(listing->call, "cannot load the plugin '%s': %s", name, error.data);
+            command_fail(listing->invocation, "cannot load the plugin '%s': %s", name, error.data);
     for (size_t i = 0; plugin && i < listing->plugins.count; i++)
         plugin = listing->plugins.items[i] == plugin ? NULL : plugin;
     if (plugin)
@@ -43,7 +43,7 @@ static void add_folder(Listing *listing, const char *folder) {
     int count = scandir(folder, &entries, NULL, alphasort);
     for (int i = 0; i < count; i++) {
         if (text_ends_with(entries[i]->d_name, ".so"))
-            add_plugin(listing, path_join(&listing->call->arena, folder, entries[i]->d_name));
+            add_plugin(listing, path_join(&listing->invocation->arena, folder, entries[i]->d_name));
         free(entries[i]);
     }
     free(entries);
@@ -53,10 +53,10 @@ static void check_scenes(Listing *listing) {
     Diagnostics diagnostics = {0};
     for (size_t i = 0; i < listing->plugins.count; i++)
         if (listing->plugins.items[i]->path)
-            listing->is_whole &= plugin_scenes_check(&listing->call->arena, listing->plugins.items,
-                                                     listing->plugins.count, i,
-                                                     &listing->catalog.finder, &diagnostics);
-    workload_write_diagnostics(listing->call, &diagnostics);
+            listing->is_whole &= plugin_scenes_check(&listing->invocation->arena,
+                                                     listing->plugins.items, listing->plugins.count,
+                                                     i, &listing->catalog.finder, &diagnostics);
+    workload_write_diagnostics(listing->invocation, &diagnostics);
     diagnostics_free(&diagnostics);
 }
 
@@ -167,7 +167,7 @@ static const Value *acts_as_json(Arena *arena, const Plugin *plugin, bool are_sc
 }
 
 static void write_json(const Listing *listing) {
-    Arena *arena = &listing->call->arena;
+    Arena *arena = &listing->invocation->arena;
     ValueVec plugins = {0};
     for (size_t i = 0; i < listing->plugins.count; i++) {
         const Plugin *plugin = listing->plugins.items[i];
@@ -181,23 +181,23 @@ static void write_json(const Listing *listing) {
     }
     ValueVec answer = {0};
     value_put(arena, &answer, "plugins", value_finish(arena, VALUE_LIST, &plugins));
-    command_write_json(listing->call, value_finish(arena, VALUE_MAP, &answer));
+    command_write_json(listing->invocation, value_finish(arena, VALUE_MAP, &answer));
 }
 
-static int plugins(Invocation *call) {
-    Listing listing = {.call = call, .is_whole = true};
-    workload_open_catalog(call, &listing.catalog);
-    for (size_t i = 0; i < call->arguments.paths.count; i++)
-        add_plugin(&listing, call->arguments.paths.items[i]);
-    if (!call->arguments.paths.count)
+static int plugins(Invocation *invocation) {
+    Listing listing = {.invocation = invocation, .is_whole = true};
+    workload_open_catalog(invocation, &listing.catalog);
+    for (size_t i = 0; i < invocation->arguments.paths.count; i++)
+        add_plugin(&listing, invocation->arguments.paths.items[i]);
+    if (!invocation->arguments.paths.count)
         VEC_PUSH(listing.plugins, listing.catalog.finder.built_in);
-    for (size_t i = 0; !call->arguments.paths.count && i < listing.catalog.folders.count; i++)
+    for (size_t i = 0; !invocation->arguments.paths.count && i < listing.catalog.folders.count; i++)
         add_folder(&listing, listing.catalog.folders.items[i]);
     check_scenes(&listing);
-    if (command_wants_json(call))
+    if (command_wants_json(invocation))
         write_json(&listing);
-    for (size_t i = 0; !command_wants_json(call) && i < listing.plugins.count; i++)
-        write_text(&call->out, listing.plugins.items[i]);
+    for (size_t i = 0; !command_wants_json(invocation) && i < listing.plugins.count; i++)
+        write_text(&invocation->out, listing.plugins.items[i]);
     VEC_FREE(listing.plugins);
     catalog_free(&listing.catalog);
     return listing.is_whole ? EXIT_PASSED : EXIT_USAGE;

@@ -46,10 +46,10 @@ static void write_step(Terminal *out, const ShellStop *stop) {
 }
 
 static void announce_stop(void *context, const ShellStop *stop) {
-    Invocation *call = context;
-    Terminal *out = &call->err;
+    Invocation *invocation = context;
+    Terminal *out = &invocation->err;
     const SceneRecord *scene = stop->scene;
-    terminal_settle(&call->out);
+    terminal_settle(&invocation->out);
     terminal_settle(out);
     terminal_print(out, STYLE_RED, "debug:");
     terminal_print(out, STYLE_BOLD, " %s failed", scene->scene);
@@ -67,28 +67,28 @@ static void announce_stop(void *context, const ShellStop *stop) {
     terminal_settle(out);
 }
 
-/* The run's `shell`, in the call's arena. NULL without --debug, or after a note if there is no
- * terminal. */
-static ShellOptions *debug_read_option(Invocation *call) {
-    if (!command_has(call, "--debug"))
+/* The run's `shell`, in the invocation's arena. NULL without --debug, or after a note if there is
+ * no terminal. */
+static ShellOptions *debug_read_option(Invocation *invocation) {
+    if (!command_has(invocation, "--debug"))
         return NULL;
     if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
-        command_note(call, "--debug needs a terminal, so this run does not stop at failures");
+        command_note(invocation, "--debug needs a terminal, so this run does not stop at failures");
         return NULL;
     }
-    ShellOptions options = {.announce = announce_stop, .context = call};
-    return arena_copy(&call->arena, &options, sizeof options);
+    ShellOptions options = {.announce = announce_stop, .context = invocation};
+    return arena_copy(&invocation->arena, &options, sizeof options);
 }
 
-static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs) {
+static bool read_jobs(Invocation *invocation, const Workload *workload, int32_t *jobs) {
     cpu_set_t usable;
-    if (text_equal(command_value(call, "--jobs"), "auto"))
+    if (text_equal(command_value(invocation, "--jobs"), "auto"))
         *jobs = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
-    else if (!command_read_count(call, "--jobs", jobs))
+    else if (!command_read_count(invocation, "--jobs", jobs))
         return false;
     int32_t possible = *jobs > 1 ? run_possible_jobs(workload->catalog.loaded) : 1;
     if (*jobs > possible) {
-        command_note(call,
+        command_note(invocation,
                      "-j %d is lowered to %d, which is what the limit on open "
                      "files (ulimit -n) allows",
                      *jobs, possible);
@@ -97,22 +97,22 @@ static bool read_jobs(Invocation *call, const Workload *workload, int32_t *jobs)
     return true;
 }
 
-static int run_and_report(Invocation *call, Workload *workload, RunOptions options,
+static int run_and_report(Invocation *invocation, Workload *workload, RunOptions options,
                           ReportFiles *reports) {
-    Store *store = storage_open(call);
+    Store *store = storage_open(invocation);
     if (!store)
         return EXIT_USAGE;
-    const MadeRun *made = &call->made;
-    Console console = {.out = reports->takes_stdout ? &call->err : &call->out,
-                       .err = &call->err,
-                       .verbosity = command_verbosity(call),
-                       .names_scenarios = workload->plan.scenarios.count > 1,
-                       .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
-                       .write_rerun = made->write_rerun,
-                       .rerun_options =
-                           made->scenario ? made->rerun_options : rerun_options(call, workload),
-                       .bisect_words = made->scenario ? NULL : rerun_bisect_words(call, workload),
-                       .cleanup_options = storage_option_words(call)};
+    const MadeRun *made = &invocation->made;
+    Console console = {
+        .out = reports->takes_stdout ? &invocation->err : &invocation->out,
+        .err = &invocation->err,
+        .verbosity = command_verbosity(invocation),
+        .names_scenarios = workload->plan.scenarios.count > 1,
+        .rerun_names_scenario = rerun_needs_scenario(&workload->suite),
+        .write_rerun = made->write_rerun,
+        .rerun_options = made->scenario ? made->rerun_options : rerun_options(invocation, workload),
+        .bisect_words = made->scenario ? NULL : rerun_bisect_words(invocation, workload),
+        .cleanup_options = storage_option_words(invocation)};
     const Listener listeners[] = {console_listener(&console), github_listener(console.out),
                                   report_files_listener(reports), made->listener};
     options.listeners = listeners;
@@ -126,38 +126,39 @@ static int run_and_report(Invocation *call, Workload *workload, RunOptions optio
         status = EXIT_FAILED;
         store_fail_run(store, status);
     }
-    return storage_close(call, store, status);
+    return storage_close(invocation, store, status);
 }
 
-int run_workload(Invocation *call, Workload *workload) {
+int run_workload(Invocation *invocation, Workload *workload) {
     Shard shard = workload->selection.shard;
     RunOptions options = {
         .watcher = workload->watcher,
         .overrides = workload->overrides,
         .seed = workload->seed,
-        .shard = shard.count ? arena_format(&call->arena, "%d/%d", shard.index, shard.count) : NULL,
+        .shard = shard.count ? arena_format(&invocation->arena, "%d/%d", shard.index, shard.count)
+                             : NULL,
         .keeps_order = workload->selection.shuffles || workload->selection.reverses ||
                        workload->selection.goes_first,
-        .repeat = call->made.repeat,
-        .fail_fast = command_has(call, "--fail-fast"),
-        .shell = debug_read_option(call),
-        .fresh = command_has(call, "--fresh"),
-        .allow_empty = command_has(call, "--allow-empty"),
-        .updates_files = command_has(call, "--update-files"),
-        .arguments = call->words};
-    ReportFiles reports = {.out = &call->out, .err = &call->err};
-    bool is_ready = read_jobs(call, workload, &options.jobs) &&
-                    command_read_duration(call, "--timeout", &options.step_timeout) &&
-                    command_read_duration(call, "--deadline", &options.deadline) &&
-                    imports_are_current(call, &workload->suite) &&
-                    report_options_read_files(call, &reports);
-    int status = is_ready ? run_and_report(call, workload, options, &reports) : EXIT_USAGE;
+        .repeat = invocation->made.repeat,
+        .fail_fast = command_has(invocation, "--fail-fast"),
+        .shell = debug_read_option(invocation),
+        .fresh = command_has(invocation, "--fresh"),
+        .allow_empty = command_has(invocation, "--allow-empty"),
+        .updates_files = command_has(invocation, "--update-files"),
+        .arguments = invocation->words};
+    ReportFiles reports = {.out = &invocation->out, .err = &invocation->err};
+    bool is_ready = read_jobs(invocation, workload, &options.jobs) &&
+                    command_read_duration(invocation, "--timeout", &options.step_timeout) &&
+                    command_read_duration(invocation, "--deadline", &options.deadline) &&
+                    imports_are_current(invocation, &workload->suite) &&
+                    report_options_read_files(invocation, &reports);
+    int status = is_ready ? run_and_report(invocation, workload, options, &reports) : EXIT_USAGE;
     report_files_free(&reports);
     return status;
 }
 
-static int run(Invocation *call) {
-    return workload_use(call, run_workload);
+static int run(Invocation *invocation) {
+    return workload_use(invocation, run_workload);
 }
 
 const Command run_command = {

@@ -6,4 +6,4 @@
 extern const OptionGroup running_options;
 
 /* Returns the exit status. As run_plan, it takes over the signals for the rest of the process. */
-int run_workload(Invocation *call, Workload *workload);
+int run_workload(Invocation *invocation, Workload *workload);

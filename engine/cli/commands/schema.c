@@ -4,11 +4,12 @@
 #include "plugin/catalog.h"
 #include "scenario/schema/schema.h"
 
-static int schema(Invocation *call) {
+static int schema(Invocation *invocation) {
     static const char *const bundled[] = {BUNDLED_PLUGINS};
-    if (call->arguments.paths.count) {
-        command_fail(call, "'schema' takes no path, but got '%s'; 'insdog check' checks files",
-                     call->arguments.paths.items[0]);
+    if (invocation->arguments.paths.count) {
+        command_fail(invocation,
+                     "'schema' takes no path, but got '%s'; 'insdog check' checks files",
+                     invocation->arguments.paths.items[0]);
         return EXIT_USAGE;
     }
     Catalog catalog;
@@ -19,12 +20,12 @@ static int schema(Invocation *call) {
         Buffer error = {0};
         plugins[1 + i] = catalog.finder.find(&catalog.finder, bundled[i], ".", &error);
         if (!plugins[1 + i])
-            is_whole = command_fail(call, "cannot load the plugin '%s': %s", bundled[i],
+            is_whole = command_fail(invocation, "cannot load the plugin '%s': %s", bundled[i],
                                     buffer_text(&error));
         buffer_free(&error);
     }
     if (is_whole)
-        schema_write(&call->out.pending, plugins, COUNT_OF(plugins));
+        schema_write(&invocation->out.pending, plugins, COUNT_OF(plugins));
     catalog_free(&catalog);
     return is_whole ? EXIT_PASSED : EXIT_USAGE;
 }

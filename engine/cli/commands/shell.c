@@ -16,7 +16,7 @@ static const OptionGroup limit_options = {
 };
 
 /* NULL after reporting that the name means no scene, or several. */
-static const Scene *find_scene(Invocation *call, const Suite *suite, const char *name) {
+static const Scene *find_scene(Invocation *invocation, const Suite *suite, const char *name) {
     const Scene *found = NULL;
     size_t total = 0;
     Buffer names = {0};
@@ -30,60 +30,64 @@ static const Scene *find_scene(Invocation *call, const Suite *suite, const char 
         }
     }
     if (total > 1)
-        command_fail(call, "'%s' is ambiguous; name one of %s", name, names.data);
+        command_fail(invocation, "'%s' is ambiguous; name one of %s", name, names.data);
     else if (!total)
-        command_fail(call, "a shell is for one scene, and '%s' is not the name of one", name);
+        command_fail(invocation, "a shell is for one scene, and '%s' is not the name of one", name);
     buffer_free(&names);
     return total == 1 ? found : NULL;
 }
 
 static void announce(void *context, const ShellStop *stop) {
-    Invocation *call = context;
-    if (!call->shell_words.count && command_verbosity(call) != VERBOSITY_QUIET) {
-        terminal_print(&call->err, STYLE_DIM, "This shell is for %s, in %s. Leave it to clean up.",
-                       stop->scene->scene, stop->folder);
-        terminal_end_line(&call->err);
+    Invocation *invocation = context;
+    if (!invocation->shell_words.count && command_verbosity(invocation) != VERBOSITY_QUIET) {
+        terminal_print(&invocation->err, STYLE_DIM,
+                       "This shell is for %s, in %s. Leave it to clean up.", stop->scene->scene,
+                       stop->folder);
+        terminal_end_line(&invocation->err);
     }
-    terminal_settle(&call->err);
+    terminal_settle(&invocation->err);
 }
 
-static int conclude(Invocation *call, const ShellOptions *shell, int run_status) {
+static int conclude(Invocation *invocation, const ShellOptions *shell, int run_status) {
     if (run_status > EXIT_FAILED)
         return run_status;
     if (!shell->was_reached) {
-        command_fail(call, "no shell: '%s' %s", call->shell_scene,
+        command_fail(invocation, "no shell: '%s' %s", invocation->shell_scene,
                      run_status ? "could not be set up" : "is skipped");
         return EXIT_FAILED;
     }
     if (run_status)
-        command_fail(call, "a scene or service failed; 'insdog state%s' lists any clean-up owed",
-                     storage_option_words(call));
+        command_fail(invocation,
+                     "a scene or service failed; 'insdog state%s' lists any clean-up owed",
+                     storage_option_words(invocation));
     return shell->status ? shell->status : run_status;
 }
 
-static int run_workload(Invocation *call, Workload *workload) {
-    ShellOptions shell = {.scene = find_scene(call, &workload->suite, call->shell_scene),
-                          .command = call->shell_words,
+static int run_workload(Invocation *invocation, Workload *workload) {
+    ShellOptions shell = {.scene =
+                              find_scene(invocation, &workload->suite, invocation->shell_scene),
+                          .command = invocation->shell_words,
                           .announce = announce,
-                          .context = call};
-    Console console = {.out = &call->err,
-                       .err = &call->err,
-                       .verbosity = command_verbosity(call),
+                          .context = invocation};
+    Console console = {.out = &invocation->err,
+                       .err = &invocation->err,
+                       .verbosity = command_verbosity(invocation),
                        .names_scenarios = workload->plan.scenarios.count > 1};
     Listener listener = console_listener(&console);
     listener.run_ended = NULL; /* there are no tests to sum up */
     RunOptions options = {.overrides = workload->overrides,
-                          .fresh = command_has(call, "--fresh"),
+                          .fresh = command_has(invocation, "--fresh"),
                           .allow_empty = true,
                           .is_trial = true,
                           .keeps_long_output = console.verbosity == VERBOSITY_VERBOSE,
-                          .arguments = call->words,
+                          .arguments = invocation->words,
                           .shell = &shell,
                           .listeners = &listener,
                           .listener_count = 1};
-    Store *store = shell.scene && command_read_duration(call, "--timeout", &options.step_timeout)
-                       ? storage_open(call)
-                       : NULL;
+    Store *store =
+        shell.scene && command_read_duration(invocation, "--timeout", &options.step_timeout)
+            ? storage_open(invocation)
+            : NULL;
     if (!store)
         return EXIT_USAGE;
     OwnerFiles owner_files = owner_files_make(&workload->catalog);
@@ -91,23 +95,23 @@ static int run_workload(Invocation *call, Workload *workload) {
     int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);
     owner_files_free(&owner_files);
     VEC_FREE(console.tried);
-    terminal_settle(&call->err);
-    return storage_close(call, store, conclude(call, &shell, status));
+    terminal_settle(&invocation->err);
+    return storage_close(invocation, store, conclude(invocation, &shell, status));
 }
 
-static int run(Invocation *call) {
-    Arguments *arguments = &call->arguments;
+static int run(Invocation *invocation) {
+    Arguments *arguments = &invocation->arguments;
     size_t own = arguments->paths.count - arguments->after_dashes;
     if (!own) {
-        command_fail(call, "name the scene to open a shell for (see 'insdog help shell')");
+        command_fail(invocation, "name the scene to open a shell for (see 'insdog help shell')");
         return EXIT_USAGE;
     }
-    const char **words = ARENA_KEEP(&call->arena, arguments->paths);
-    call->shell_scene = words[0];
-    call->shell_words = (TextList){words + own, arguments->after_dashes};
+    const char **words = ARENA_KEEP(&invocation->arena, arguments->paths);
+    invocation->shell_scene = words[0];
+    invocation->shell_words = (TextList){words + own, arguments->after_dashes};
     arguments->paths.count = own - 1;
     memcpy(arguments->paths.items, words + 1, (own - 1) * sizeof *words);
-    return workload_use(call, run_workload);
+    return workload_use(invocation, run_workload);
 }
 
 const Command shell_command = {

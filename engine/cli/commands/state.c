@@ -63,8 +63,8 @@ static const Value *debt_as_json(Arena *arena, const StoredDebt *held) {
     return value_finish(arena, VALUE_MAP, &entries);
 }
 
-static void write_json(Invocation *call, const StoredState *stored) {
-    Arena *arena = &call->arena;
+static void write_json(Invocation *invocation, const StoredState *stored) {
+    Arena *arena = &invocation->arena;
     ValueVec kept = {0};
     ValueVec owed = {0};
     ValueVec answer = {0};
@@ -75,7 +75,7 @@ static void write_json(Invocation *call, const StoredState *stored) {
             VEC_PUSH(owed, debt_as_json(arena, &stored->debts.items[i]));
     value_put(arena, &answer, "kept", value_finish(arena, VALUE_LIST, &kept));
     value_put(arena, &answer, "owed", value_finish(arena, VALUE_LIST, &owed));
-    command_write_json(call, value_finish(arena, VALUE_MAP, &answer));
+    command_write_json(invocation, value_finish(arena, VALUE_MAP, &answer));
 }
 
 static DurationText time_since(Micros moment) {
@@ -88,10 +88,10 @@ static void write_count(Terminal *out, int64_t count, const char *noun) {
         terminal_print(out, STYLE_PLAIN, "; %" PRId64 " %s%s", count, noun, count == 1 ? "" : "s");
 }
 
-static void write_kept(Invocation *call, const StoredState *stored, const StoredKept *held) {
-    Terminal *out = &call->out;
+static void write_kept(Invocation *invocation, const StoredState *stored, const StoredKept *held) {
+    Terminal *out = &invocation->out;
     const KeptRow *row = &held->row;
-    PutOff put_off = put_off_with(&call->arena, stored, row);
+    PutOff put_off = put_off_with(&invocation->arena, stored, row);
     Micros left = row->expires_at - clock_wall();
     terminal_print(out, STYLE_BOLD, "  %s/%s", row->owner.scenario, row->owner.scene);
     terminal_print(out, STYLE_PLAIN, "  built %s ago in %s", time_since(row->built_at).text,
@@ -109,10 +109,10 @@ static void write_kept(Invocation *call, const StoredState *stored, const Stored
         terminal_print(out, STYLE_YELLOW, "; will not be reused: %s", row->spoiled);
     if (held->user)
         terminal_print(out, STYLE_GREEN, "; in use by a live run (pid %d)", held->user);
-    const Value *learnt = learnt_paths(&call->arena, row->content);
+    const Value *learnt = learnt_paths(&invocation->arena, row->content);
     write_count(out, learnt ? learnt->length : 0, "learnt input");
     terminal_end_line(out);
-    if (!learnt || command_verbosity(call) != VERBOSITY_VERBOSE)
+    if (!learnt || command_verbosity(invocation) != VERBOSITY_VERBOSE)
         return;
     for (size_t i = 0; i < learnt->length; i++) {
         terminal_print(out, STYLE_PLAIN, "    %s", learnt->items[i]->text);
@@ -153,32 +153,32 @@ static void write_title(Terminal *out, const char *title) {
     terminal_end_line(out);
 }
 
-static void write_text(Invocation *call, const StoredState *stored) {
-    write_title(&call->out, stored->kept.count ? "Kept state:" : "No state is kept.");
+static void write_text(Invocation *invocation, const StoredState *stored) {
+    write_title(&invocation->out, stored->kept.count ? "Kept state:" : "No state is kept.");
     for (size_t i = 0; i < stored->kept.count; i++)
-        write_kept(call, stored, &stored->kept.items[i]);
+        write_kept(invocation, stored, &stored->kept.items[i]);
     size_t owed = 0;
     for (size_t i = 0; i < stored->debts.count; i++) {
         if (stored->debts.items[i].row.state == DEBT_KEPT)
             continue;
         if (owed++ == 0)
-            write_title(&call->out, "Owed clean-up:");
-        write_debt(&call->out, &stored->debts.items[i]);
+            write_title(&invocation->out, "Owed clean-up:");
+        write_debt(&invocation->out, &stored->debts.items[i]);
     }
     if (!owed)
-        write_title(&call->out, "No clean-up is owed.");
+        write_title(&invocation->out, "No clean-up is owed.");
 }
 
-static int show_state(Invocation *call, StoredState *stored) {
-    if (command_wants_json(call))
-        write_json(call, stored);
+static int show_state(Invocation *invocation, StoredState *stored) {
+    if (command_wants_json(invocation))
+        write_json(invocation, stored);
     else
-        write_text(call, stored);
+        write_text(invocation, stored);
     return EXIT_PASSED;
 }
 
-static int state(Invocation *call) {
-    return stored_state_use(call, show_state);
+static int state(Invocation *invocation) {
+    return stored_state_use(invocation, show_state);
 }
 
 static const OptionGroup state_options = {

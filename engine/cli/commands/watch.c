@@ -35,7 +35,7 @@ enum {
 };
 
 typedef struct Watcher {
-    Invocation *call;
+    Invocation *invocation;
     char here[PATH_MAX];
     const char *state_folder;
     Controls controls;
@@ -47,7 +47,7 @@ typedef struct Watcher {
     off_t subjects_size; /* of the round's file, when it was last read */
     Snapshot snapshot;
     Authors authors;
-    Map known;   /* as Round.known; the keys live in the call's arena */
+    Map known;   /* as Round.known; the keys live in the invocation's arena */
     Wish wish;   /* what has yet to run */
     bool is_due; /* a round is to start */
     bool has_said_limit;
@@ -60,7 +60,7 @@ static void say(Watcher *watcher, Style style, const char *format, ...) PRINTF_L
 static void say(Watcher *watcher, Style style, const char *format, ...) {
     Buffer text = {0};
     BUFFER_FORMAT_ARGUMENTS(&text, format);
-    terminal_announce(&watcher->call->err, style, "watch", buffer_text(&text));
+    terminal_announce(&watcher->invocation->err, style, "watch", buffer_text(&text));
     buffer_free(&text);
 }
 
@@ -132,7 +132,7 @@ static void read_subjects(Watcher *watcher, int file, bool replaces) {
     Buffer text = {0};
     if (replaces) {
         subjects_free(&watcher->subjects);
-        survey_arguments(&text, watcher->call, watcher->here);
+        survey_arguments(&text, watcher->invocation, watcher->here);
     }
     Buffer written = {0};
     if (file >= 0 && lseek(file, watcher->subjects_size, SEEK_SET) >= 0 &&
@@ -161,7 +161,7 @@ static void note_scenarios(Watcher *watcher) {
     for (size_t i = 0; i < watcher->subjects.list.count; i++) {
         const Subject *subject = &watcher->subjects.list.items[i];
         if (subject->kind == SUBJECT_SCENARIO && !map_get(&watcher->known, subject->owner))
-            *map_slot(&watcher->known, arena_strdup(&watcher->call->arena, subject->owner)) =
+            *map_slot(&watcher->known, arena_strdup(&watcher->invocation->arena, subject->owner)) =
                 watcher;
     }
 }
@@ -194,19 +194,19 @@ static int become_round(Watcher *watcher, const Round *round) {
     if (!controls_in_foreground())
         setpgid(0, 0);
     controls_close(&watcher->controls);
-    buffer_free(&watcher->call->err.pending);
-    return round_run(watcher->call, round);
+    buffer_free(&watcher->invocation->err.pending);
+    return round_run(watcher->invocation, round);
 }
 
 static void announce(Watcher *watcher, const Wish *wish) {
     if (watcher->authors.round++)
-        terminal_end_line(&watcher->call->err);
+        terminal_end_line(&watcher->invocation->err);
     if (wish->change_count == 1)
         say(watcher, STYLE_BOLD, "%s changed", wish->first_change);
     else if (wish->change_count)
         say(watcher, STYLE_BOLD, "%s and %zu more changed", wish->first_change,
             wish->change_count - 1);
-    terminal_flush(&watcher->call->err);
+    terminal_flush(&watcher->invocation->err);
 }
 
 static void settle(Watcher *watcher, const Wish *wish, int status) {
@@ -245,7 +245,7 @@ static bool play_round(Watcher *watcher, int *status) {
         file >= 0 && uses >= 0 && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, line) == 0;
     pid_t child = is_ready ? fork() : -1;
     if (child < 0) {
-        command_fail(watcher->call, "cannot start a round: %s", strerror(errno));
+        command_fail(watcher->invocation, "cannot start a round: %s", strerror(errno));
         *status = EXIT_FAILED;
     } else if (child == 0) {
         close(line[0]);
@@ -312,7 +312,7 @@ static bool await_round(Watcher *watcher) {
     say_waiting(watcher);
     bool goes_on = true;
     while (goes_on && !watcher->is_due && !controls->ended_by) {
-        terminal_flush(&watcher->call->err);
+        terminal_flush(&watcher->invocation->err);
         struct pollfd sources[] = {{controls->signals, POLLIN, 0},
                                    {controls->has_keys ? STDIN_FILENO : -1, POLLIN, 0},
                                    {watcher->notifier.descriptor, POLLIN, 0}};
@@ -331,30 +331,31 @@ static bool await_round(Watcher *watcher) {
 }
 
 /* No change of a file can mend these mistakes, so they end the command. */
-static bool check_arguments(Invocation *call) {
-    TextList paths = command_values(call, "--path");
+static bool check_arguments(Invocation *invocation) {
+    TextList paths = command_values(invocation, "--path");
     for (size_t i = 0; i < paths.count; i++)
         if (access(paths.items[i], F_OK) != 0)
-            return command_fail(call, "--path: cannot watch '%s': %s", paths.items[i],
+            return command_fail(invocation, "--path: cannot watch '%s': %s", paths.items[i],
                                 strerror(errno));
     Micros duration = 0;
     int32_t count = 0;
-    return command_read_duration(call, "--timeout", &duration) &&
-           command_read_duration(call, "--deadline", &duration) &&
-           command_read_count(call, "--repeat", &count);
+    return command_read_duration(invocation, "--timeout", &duration) &&
+           command_read_duration(invocation, "--deadline", &duration) &&
+           command_read_count(invocation, "--repeat", &count);
 }
 
 /* Each round's process returns from here too, with the status of its run. */
-static int watch(Invocation *call) {
-    if (!check_arguments(call))
+static int watch(Invocation *invocation) {
+    if (!check_arguments(invocation))
         return EXIT_USAGE;
-    Watcher watcher = {.call = call};
+    Watcher watcher = {.invocation = invocation};
     if (!realpath(".", watcher.here) || !controls_open(&watcher.controls)) {
-        command_fail(call, "cannot watch: %s", strerror(errno));
+        command_fail(invocation, "cannot watch: %s", strerror(errno));
         return EXIT_FAILED;
     }
     Buffer ignored = {0}; /* each round reports it */
-    watcher.state_folder = store_locate(&call->arena, command_value(call, "--state-dir"), &ignored);
+    watcher.state_folder =
+        store_locate(&invocation->arena, command_value(invocation, "--state-dir"), &ignored);
     buffer_free(&ignored);
     watcher.notifier = notifier_open();
     read_subjects(&watcher, -1, true);

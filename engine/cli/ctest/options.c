@@ -192,23 +192,23 @@ static bool is_in(const OptionGroup *group, const Option *wanted) {
     return false;
 }
 
-TextList ctest_choosing_words(Invocation *call, const char *build, const char *numbers) {
+TextList ctest_choosing_words(Invocation *invocation, const char *build, const char *numbers) {
     const char **words =
-        ARENA_ARRAY(&call->arena, const char *, 2 * call->arguments.options.count + 2);
+        ARENA_ARRAY(&invocation->arena, const char *, 2 * invocation->arguments.options.count + 2);
     size_t count = 0;
     if (numbers) {
         words[count++] = "-I";
         words[count++] = numbers;
     }
-    for (size_t i = 0; i < call->arguments.options.count; i++) {
-        Given given = call->arguments.options.items[i];
+    for (size_t i = 0; i < invocation->arguments.options.count; i++) {
+        Given given = invocation->arguments.options.items[i];
         if (!is_in(&fixture_exclusions, given.option) &&
             (numbers || !is_in(&choosing_options, given.option)))
             continue;
         words[count++] = given.option->short_name;
         if (!given.value)
             continue;
-        const char *file = path_join(&call->arena, build, given.value);
+        const char *file = path_join(&invocation->arena, build, given.value);
         bool is_file =
             text_equal(given.option->short_name, "-I") && *given.value && access(file, F_OK) == 0;
         words[count++] = is_file ? file : given.value;
@@ -223,20 +223,20 @@ static const char *read_level(const Arguments *arguments) {
     return level && strtol(level, NULL, 10) > 1 ? level : NULL;
 }
 
-bool ctest_translate_options(Invocation *call, const char *build, Arguments *run) {
+bool ctest_translate_options(Invocation *invocation, const char *build, Arguments *run) {
     static const char *const flags[][2] = {{"--stop-on-failure", "--fail-fast"},
                                            {"--schedule-random", "--random"},
                                            {"--verbose", "-v"},
                                            {"--extra-verbose", "-v"},
                                            {"--quiet", "-q"}};
-    Arena *arena = &call->arena;
-    const char *level = read_level(&call->arguments);
-    const char *junit = command_value(call, "--output-junit");
-    const char *store = command_value(call, "--state-dir");
+    Arena *arena = &invocation->arena;
+    const char *level = read_level(&invocation->arguments);
+    const char *junit = command_value(invocation, "--output-junit");
+    const char *store = command_value(invocation, "--state-dir");
     VEC(const char *) words = {0};
     VEC_PUSH(words, "--allow-empty"); /* CTest passes a run whose tests all skip */
     for (size_t i = 0; i < COUNT_OF(flags); i++)
-        if (command_has(call, flags[i][0]))
+        if (command_has(invocation, flags[i][0]))
             VEC_PUSH(words, flags[i][1]);
     if (level)
         VEC_PUSH(words, arena_format(arena, "--jobs=%ld", strtol(level, NULL, 10)));
@@ -248,56 +248,56 @@ bool ctest_translate_options(Invocation *call, const char *build, Arguments *run
     bool is_parsed =
         arguments_parse(run, run_command.groups, (TextList){words.items, words.count}, &error);
     VEC_FREE(words);
-    return is_parsed || command_fail(call, "%s", buffer_finish(&error, arena));
+    return is_parsed || command_fail(invocation, "%s", buffer_finish(&error, arena));
 }
 
-bool ctest_read_repeat(Invocation *call, TestRepeat *repeat) {
+bool ctest_read_repeat(Invocation *invocation, TestRepeat *repeat) {
     static const char *const modes[] = {[REPEAT_UNTIL_FAIL] = "until-fail:",
                                         [REPEAT_UNTIL_PASS] = "until-pass:",
                                         [REPEAT_AFTER_TIMEOUT] = "after-timeout:"};
-    TextList given = command_values(call, "--repeat");
-    size_t old_style = command_values(call, "--repeat-until-fail").count;
+    TextList given = command_values(invocation, "--repeat");
+    size_t old_style = command_values(invocation, "--repeat-until-fail").count;
     if (given.count + old_style > 1)
-        return command_fail(call, "give at most one --repeat option");
+        return command_fail(invocation, "give at most one --repeat option");
     if (!given.count) {
         repeat->mode = old_style ? REPEAT_UNTIL_FAIL : REPEAT_NEVER;
-        return command_read_count(call, "--repeat-until-fail", &repeat->tries);
+        return command_read_count(invocation, "--repeat-until-fail", &repeat->tries);
     }
     for (size_t mode = REPEAT_UNTIL_FAIL; mode < COUNT_OF(modes); mode++) {
         if (!text_starts_with(given.items[0], modes[mode]))
             continue;
-        const Value *count = value_text(&call->arena, given.items[0] + strlen(modes[mode]));
+        const Value *count = value_text(&invocation->arena, given.items[0] + strlen(modes[mode]));
         int64_t tries = 0;
         if (value_to_integer(count, &tries) && tries >= 0 && tries <= INT32_MAX) {
             *repeat = (TestRepeat){(RepeatMode)mode, tries ? (int32_t)tries : 1};
             return true;
         }
     }
-    return command_fail(call,
+    return command_fail(invocation,
                         "--repeat takes until-fail:N, until-pass:N or after-timeout:N, not '%s'",
                         given.items[0]);
 }
 
-bool ctest_read_timeout(Invocation *call, const char **seconds) {
-    const char *given = command_value(call, "--timeout");
+bool ctest_read_timeout(Invocation *invocation, const char **seconds) {
+    const char *given = command_value(invocation, "--timeout");
     char *end = NULL;
     if (given && strtod(given, &end) > 0)
         *seconds = given;
     return !given || !*end ||
-           command_fail(call, "--timeout takes a number of seconds, not '%s'", given);
+           command_fail(invocation, "--timeout takes a number of seconds, not '%s'", given);
 }
 
-const char *ctest_rerun_options(Invocation *call) {
+const char *ctest_rerun_options(Invocation *invocation) {
     Buffer words = {0};
-    for (size_t i = 0; i < call->arguments.options.count; i++) {
-        Given given = call->arguments.options.items[i];
+    for (size_t i = 0; i < invocation->arguments.options.count; i++) {
+        Given given = invocation->arguments.options.items[i];
         if (!given.option->shapes_rerun)
             continue;
         buffer_format(&words, " %s ",
                       given.option->short_name ? given.option->short_name : given.option->name);
         text_write_shell_word(&words, given.value);
     }
-    return buffer_finish(&words, &call->arena);
+    return buffer_finish(&words, &invocation->arena);
 }
 
 size_t ctest_name_length(const char *scene) {

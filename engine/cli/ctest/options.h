@@ -7,14 +7,14 @@ extern const OptionGroup *const ctest_option_groups[];
 
 /* The options by which CTest chooses the tests. `numbers`, if not NULL, is a value for -I that
  * takes the place of all but the options about fixtures. */
-TextList ctest_choosing_words(Invocation *call, const char *build, const char *numbers);
+TextList ctest_choosing_words(Invocation *invocation, const char *build, const char *numbers);
 /* Adds the options of `insdog run` that stand for those given. */
-bool ctest_translate_options(Invocation *call, const char *build, Arguments *run);
+bool ctest_translate_options(Invocation *invocation, const char *build, Arguments *run);
 /* Each is false after reporting a bad value. `*seconds` stays as it is without a limit above 0. */
-bool ctest_read_repeat(Invocation *call, TestRepeat *repeat);
-bool ctest_read_timeout(Invocation *call, const char **seconds);
+bool ctest_read_repeat(Invocation *invocation, TestRepeat *repeat);
+bool ctest_read_timeout(Invocation *invocation, const char **seconds);
 /* Shell words, each after a space, that a command which reruns a failure repeats. */
-const char *ctest_rerun_options(Invocation *call);
+const char *ctest_rerun_options(Invocation *invocation);
 /* Writes a command that runs the tests with those scenes' names, or all if `count` is 0. */
 void ctest_write_rerun(Buffer *out, const char *const *names, size_t count);
 /* The length of a scene's name less the `#2` that tells it from an earlier test's. */

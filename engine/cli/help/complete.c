@@ -240,21 +240,22 @@ static void add_all(Candidates *candidates, const Command *const *commands, Text
     }
 }
 
-int complete_main(Invocation *call, const Command *const *commands) {
+int complete_main(Invocation *invocation, const Command *const *commands) {
     enum { POSITION = 2, TYPED, FIRST_WORD };
     int64_t position = 0;
-    if (call->words.count < FIRST_WORD ||
-        !value_to_integer(value_text(&call->arena, call->words.items[POSITION]), &position) ||
-        position < 1 || (size_t)position > call->words.count - FIRST_WORD + 1) {
-        command_fail(call, COMPLETE_COMMAND " needs POSITION TYPED WORD...");
+    if (invocation->words.count < FIRST_WORD ||
+        !value_to_integer(value_text(&invocation->arena, invocation->words.items[POSITION]),
+                          &position) ||
+        position < 1 || (size_t)position > invocation->words.count - FIRST_WORD + 1) {
+        command_fail(invocation, COMPLETE_COMMAND " needs POSITION TYPED WORD...");
         return EXIT_USAGE;
     }
-    const char *word = call->words.items[TYPED];
-    TextList words = {call->words.items + FIRST_WORD, call->words.count - FIRST_WORD};
-    Candidates candidates = {.arena = &call->arena, .typed = word, .paths = "none"};
+    const char *word = invocation->words.items[TYPED];
+    TextList words = {invocation->words.items + FIRST_WORD, invocation->words.count - FIRST_WORD};
+    Candidates candidates = {.arena = &invocation->arena, .typed = word, .paths = "none"};
     if (!strchr(word, '\n'))
         add_all(&candidates, commands, words, (size_t)position - 1);
-    buffer_format(&call->out.pending, "%s\n%.*s\n%s", candidates.paths,
+    buffer_format(&invocation->out.pending, "%s\n%.*s\n%s", candidates.paths,
                   (int)(candidates.typed - word), word, buffer_text(&candidates.lines));
     buffer_free(&candidates.lines);
     map_free(&candidates.seen);

@@ -13,4 +13,4 @@
 #define COMPLETE_COMMAND "__complete"
 
 /* `commands` ends with NULL. Returns the exit status. */
-int complete_main(Invocation *call, const Command *const *commands);
+int complete_main(Invocation *invocation, const Command *const *commands);

@@ -45,7 +45,7 @@ static const char script[] =
 /* `what` names the program in the error. */
 static bool run_program(const Import *import, const char *const *words, int output,
                         const char *what) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     Spawn spawn = {.arguments = words,
                    .environment = (const char *const *)environ,
                    .folder = import->build,
@@ -56,19 +56,20 @@ static bool run_program(const Import *import, const char *const *words, int outp
                    .is_interactive = true};
     pid_t child = 0;
     int status = 0;
-    terminal_flush(&call->out);
+    terminal_flush(&invocation->out);
     signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
     int problem = process_spawn(&spawn, &child);
     if (problem || waitpid(child, &status, 0) < 0)
-        return command_fail(call, "cannot start %s: %s", what, strerror(problem ? problem : errno));
+        return command_fail(invocation, "cannot start %s: %s", what,
+                            strerror(problem ? problem : errno));
     Buffer end = {0};
     process_describe_end(&end, status);
-    const char *ending = buffer_finish(&end, &call->arena);
-    return !status || command_fail(call, "%s %s", what, ending);
+    const char *ending = buffer_finish(&end, &invocation->arena);
+    return !status || command_fail(invocation, "%s %s", what, ending);
 }
 
 bool ctest_custom_open(Import *import) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     if (access(path_join(arena, import->build, "CTestCustom.cmake"), F_OK) != 0 &&
         access(path_join(arena, import->build, "CTestCustom.ctest"), F_OK) != 0)
         return true;
@@ -78,7 +79,8 @@ bool ctest_custom_open(Import *import) {
     const char *path =
         import->listing_folder ? path_join(arena, import->listing_folder, "read.cmake") : NULL;
     if (!path || !file_replace(path, script, strlen(script)))
-        return command_fail(import->call, "cannot write in '%s': %s", parent, strerror(errno));
+        return command_fail(import->invocation, "cannot write in '%s': %s", parent,
+                            strerror(errno));
     return run_program(import, (const char *const[]){"cmake", "-P", path, NULL}, STDERR_FILENO,
                        "cmake, to read CTestCustom,");
 }
@@ -106,13 +108,13 @@ static const Value *read_command(Arena *arena, const char *line) {
 
 /* The commands, each a list of words. NULL after reporting an error. */
 static const Value *ctest_custom_commands(const Import *import, CustomCommands which) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     Buffer lines = {0};
     ValueVec commands = {0};
     const char *path =
         import->listing_folder ? path_join(arena, import->listing_folder, variables[which]) : NULL;
     bool is_read = !path || file_read(path, LIMIT_FILE_BYTES, &lines) ||
-                   command_fail(import->call, "cannot read '%s': %s", path, strerror(errno));
+                   command_fail(import->invocation, "cannot read '%s': %s", path, strerror(errno));
     for (const char *at = buffer_text(&lines); *at;) {
         size_t length = strcspn(at, "\n");
         const Value *command = read_command(arena, arena_text(arena, at, length));
@@ -126,7 +128,7 @@ static const Value *ctest_custom_commands(const Import *import, CustomCommands w
 }
 
 bool ctest_custom_run(const Import *import, CustomCommands which) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *commands = ctest_custom_commands(import, which);
     bool passed = commands != NULL;
     for (size_t i = 0; passed && i < commands->length; i++) {

@@ -94,7 +94,7 @@ const char *test_files_digest(const Import *import) {
     }
     arena_free(&walk.arena);
     Digest digest = sha256_end(&walk.hash);
-    return is_followed ? arena_strdup(&import->call->arena, digest.hex) : NULL;
+    return is_followed ? arena_strdup(&import->invocation->arena, digest.hex) : NULL;
 }
 
 static const char mark[] =
@@ -121,11 +121,11 @@ static const char *tests_digest(const Import *import) {
     }
     Digest digest = sha256_of(buffer_text(&all), all.length);
     buffer_free(&all);
-    return arena_strdup(&import->call->arena, digest.hex);
+    return arena_strdup(&import->invocation->arena, digest.hex);
 }
 
 void heading_write(Buffer *out, const Import *import, const char *files) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     ValueVec origin = {0};
     value_put(arena, &origin, "build", value_text(arena, import->build));
     value_put(arena, &origin, "config", import->config ? value_text(arena, import->config) : NULL);
@@ -137,35 +137,35 @@ void heading_write(Buffer *out, const Import *import, const char *files) {
 }
 
 /* The files of earlier versions have the mark alone, and cannot be checked. */
-static bool is_current(Invocation *call, const Source *source) {
+static bool is_current(Invocation *invocation, const Source *source) {
     if (!source->text || !heading_marks(source->text) ||
         !text_starts_with(source->text + strlen(mark), origin_start))
         return true;
     const char *json = source->text + strlen(mark) + strlen(origin_start);
     Buffer error = {0};
-    const Value *origin = json_parse(&call->arena, json, strcspn(json, "\n"), &error);
+    const Value *origin = json_parse(&invocation->arena, json, strcspn(json, "\n"), &error);
     buffer_free(&error);
-    Import import = {.call = call,
+    Import import = {.invocation = invocation,
                      .build = value_get_text(origin, "build"),
                      .config = value_get_text(origin, "config")};
     const char *files = import.build ? test_files_digest(&import) : NULL;
     if (files && text_equal(files, value_get_text(origin, "files")))
         return true;
     if (!import.build || !ctest_custom_list_tests(&import))
-        return command_fail(call,
+        return command_fail(invocation,
                             "%s:2: cannot compare this import with its build; import again, or "
                             "delete the file's first line to keep it as it is",
                             source->path);
     return text_equal(tests_digest(&import), value_get_text(origin, "tests")) ||
-           command_fail(call,
+           command_fail(invocation,
                         "%s:2: the tests of '%s' have changed since this import; import again, or "
                         "delete the file's first line to keep it as it is",
                         source->path, import.build);
 }
 
-bool imports_are_current(Invocation *call, const Suite *suite) {
+bool imports_are_current(Invocation *invocation, const Suite *suite) {
     for (size_t i = 0; i < suite->source_count; i++)
-        if (!is_current(call, suite->sources[i]))
+        if (!is_current(invocation, suite->sources[i]))
             return false;
     return true;
 }

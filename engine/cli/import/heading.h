@@ -9,7 +9,7 @@ bool heading_marks(const char *text);
 void heading_write(Buffer *out, const Import *import, const char *files);
 /* False, after reporting an error, if the suite has an imported file whose build now has other
  * tests. */
-bool imports_are_current(Invocation *call, const Suite *suite);
+bool imports_are_current(Invocation *invocation, const Suite *suite);
 
 /* A digest of every file that CTest reads to list the tests. NULL if one of them does more than
  * CMake's generated files do, since its tests could then depend on anything. */

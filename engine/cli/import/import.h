@@ -5,7 +5,7 @@
 #include "cli/command.h"
 
 typedef struct Import {
-    Invocation *call;
+    Invocation *invocation;
     const char *listing_folder; /* where CTest runs, if not in the build folder */
     TextList choosing;  /* options for the listing, such as -R, by which CTest chooses the tests */
     const char *build;  /* the build folder's absolute path */

@@ -22,7 +22,7 @@ static const char *find_line(const char *text, const char *start) {
 
 /* The rest of the line that starts so, in a file of the build folder; "" if there is none. */
 static const char *read_setting(const Import *import, const char *file, const char *start) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     Buffer text = {0};
     const char *setting = "";
     if (file_read(path_join(arena, import->build, file), READ_LIMIT, &text) &&
@@ -35,16 +35,16 @@ static const char *read_setting(const Import *import, const char *file, const ch
 }
 
 static bool check_build_folder(const Import *import) {
-    Invocation *call = import->call;
-    if (access(path_join(&call->arena, import->build, "CTestTestfile.cmake"), F_OK) != 0)
-        return command_fail(call,
+    Invocation *invocation = import->invocation;
+    if (access(path_join(&invocation->arena, import->build, "CTestTestfile.cmake"), F_OK) != 0)
+        return command_fail(invocation,
                             "'%s' has no CTestTestfile.cmake: name the build folder of a project "
                             "that calls enable_testing()",
                             import->build);
     /* Without a configuration, CTest leaves such a build's tests out and says nothing. */
     const char *generator = read_setting(import, "CMakeCache.txt", "CMAKE_GENERATOR:INTERNAL=");
     return import->config || !strstr(generator, "Multi-Config") ||
-           command_fail(call, "'%s' has several configurations: choose one, such as -C Debug",
+           command_fail(invocation, "'%s' has several configurations: choose one, such as -C Debug",
                         import->build);
 }
 
@@ -60,14 +60,14 @@ static void relay(const Import *import, const char *text, const char *end) {
     while (text < end) {
         size_t length = strcspn(text, "\n");
         if (length)
-            command_warn(import->call, "ctest: %.*s", (int)length, text);
+            command_warn(import->invocation, "ctest: %.*s", (int)length, text);
         text += length + 1;
     }
 }
 
 const char *const *ctest_command_line(const Import *import, const char *action) {
     const char **words =
-        ARENA_ARRAY(&import->call->arena, const char *, import->choosing.count + 5);
+        ARENA_ARRAY(&import->invocation->arena, const char *, import->choosing.count + 5);
     size_t count = 0;
     words[count++] = "ctest";
     words[count++] = action;
@@ -86,7 +86,7 @@ typedef struct Answer {
 } Answer;
 
 static Answer ask_ctest(const Import *import, const char *folder) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     const char *const *arguments = ctest_command_line(import, "--show-only=json-v1");
     Spawn spawn = {.arguments = arguments,
                    .environment = (const char *const *)environ,
@@ -101,24 +101,25 @@ static Answer ask_ctest(const Import *import, const char *folder) {
     int problem = spawn.errors == NO_DESCRIPTOR ? errno : process_spawn(&spawn, &child);
     if (!problem && waitpid(child, &status, 0) < 0)
         problem = errno;
-    const char *output = take_text(&call->arena, &spawn.output);
-    const char *errors = take_text(&call->arena, &spawn.errors);
+    const char *output = take_text(&invocation->arena, &spawn.output);
+    const char *errors = take_text(&invocation->arena, &spawn.errors);
     return (Answer){output, errors, problem, status};
 }
 
 /* Returns its stdout, or NULL after reporting an error. */
 static const char *run_ctest(const Import *import) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     Answer answer =
         ask_ctest(import, import->listing_folder ? import->listing_folder : import->build);
     relay(import, answer.errors, strchr(answer.errors, '\0'));
     if (answer.problem) {
-        command_fail(call, "cannot start 'ctest': %s",
+        command_fail(invocation, "cannot start 'ctest': %s",
                      answer.problem == ENOENT ? "not found in PATH" : strerror(answer.problem));
     } else if (answer.status) {
         Buffer end = {0};
         process_describe_end(&end, answer.status);
-        command_fail(call, "ctest %s in '%s'", buffer_finish(&end, &call->arena), import->build);
+        command_fail(invocation, "ctest %s in '%s'", buffer_finish(&end, &invocation->arena),
+                     import->build);
     }
     return answer.problem || answer.status ? NULL : answer.output;
 }
@@ -154,12 +155,13 @@ static bool is_test_list(const Value *tests) {
 
 /* All tests that CTest lists in that folder, chosen or not, or NULL. It reports nothing. */
 static const Value *ctest_list_quietly(const Import *import, const char *folder) {
-    Import all = {.call = import->call, .config = import->config};
+    Import all = {.invocation = import->invocation, .config = import->config};
     const char *json = find_line(ask_ctest(&all, folder).output, "{\n");
     Buffer error = {0};
     const Value *tests =
-        json ? value_get(json_parse(&import->call->arena, json, strlen(json), &error), "tests")
-             : NULL;
+        json
+            ? value_get(json_parse(&import->invocation->arena, json, strlen(json), &error), "tests")
+            : NULL;
     buffer_free(&error);
     return is_test_list(tests) ? tests : NULL;
 }
@@ -213,7 +215,7 @@ static const char wrapper[] = "function(add_test)\n"
                               "endfunction()\n";
 
 static const Value *list_wrapped(const Import *import) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const char *parent = getenv("TMPDIR");
     char *folder = path_join(arena, parent && *parent ? parent : "/tmp", "insdog-ctest-XXXXXX");
     if (!mkdtemp(folder))
@@ -257,7 +259,7 @@ static const char *collapse(Arena *arena, const char *path) {
 }
 
 static const Value *decode_command(const Import *import, const Value *wrapped) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *command = value_get(wrapped, "command");
     const char *program =
         command && command->length > 1 ? decode_word(arena, command->items[1]) : "";
@@ -287,7 +289,7 @@ static const char *identity(Arena *arena, const Value *test) {
  * could be built in time. In a file that is run later, that takes a test which waits for another.
  */
 static const Value *with_unbuilt_commands(const Import *import) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *tests = import->tests;
     bool is_needed = false;
     for (size_t i = 0; i < tests->length; i++)
@@ -322,7 +324,7 @@ static bool check_support(const Import *import) {
         const Value *test = import->tests->items[i];
         for (size_t j = 0; j < COUNT_OF(unsupported); j++)
             if (ctest_property(test, unsupported[j]) && !ctest_property_is_on(test, "DISABLED"))
-                return command_fail(import->call,
+                return command_fail(import->invocation,
                                     "the property %s is not supported; it is set on '%s'",
                                     unsupported[j], value_get_text(test, "name"));
     }
@@ -330,7 +332,7 @@ static bool check_support(const Import *import) {
 }
 
 bool import_list_tests(Import *import) {
-    Invocation *call = import->call;
+    Invocation *invocation = import->invocation;
     const char *output = check_build_folder(import) ? run_ctest(import) : NULL;
     if (!output)
         return false;
@@ -339,15 +341,16 @@ bool import_list_tests(Import *import) {
     json = json ? json : output;
     relay(import, output, json);
     Buffer error = {0};
-    const Value *listing = json_parse(&call->arena, json, strlen(json), &error);
+    const Value *listing = json_parse(&invocation->arena, json, strlen(json), &error);
     import->tests = value_get(listing, "tests");
-    const char *problem = buffer_finish(&error, &call->arena);
+    const char *problem = buffer_finish(&error, &invocation->arena);
     if (!is_test_list(import->tests))
-        return command_fail(call, "ctest gave no list of tests (3.14 or later is needed)%s%s",
+        return command_fail(invocation, "ctest gave no list of tests (3.14 or later is needed)%s%s",
                             *problem ? ": " : "", problem);
     if (import->refuses_unsupported && !check_support(import))
         return false;
-    import->tests = with_places(&call->arena, import->tests, value_get(listing, "backtraceGraph"));
+    import->tests =
+        with_places(&invocation->arena, import->tests, value_get(listing, "backtraceGraph"));
     import->tests = with_unbuilt_commands(import);
     /* 1500 is what include(CTest) writes where the project has not chosen. */
     const char *timeout = read_setting(import, "DartConfiguration.tcl", "TimeOut: ");

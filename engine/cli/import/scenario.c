@@ -155,8 +155,8 @@ static void name_scene(Converter *converter, Test *test) {
              number++)
             name = arena_format(converter->arena, "%s#%zu", base, number);
         *map_slot(&converter->by_scene_name, name) = test;
-        command_warn(converter->import->call, "the test '%s' becomes the scene '%s', since %s",
-                     test->name, name,
+        command_warn(converter->import->invocation,
+                     "the test '%s' becomes the scene '%s', since %s", test->name, name,
                      is_first ? "a scene cannot have its name" : "its name is taken");
     }
     test->scene_name = value_text(converter->arena, name);
@@ -188,7 +188,7 @@ static const Value *convert_order(Converter *converter, const Test *test) {
         if (!earlier && converter->import->choosing.count)
             continue; /* the name may be that of a test which was not chosen */
         if (!earlier) {
-            command_warn(converter->import->call,
+            command_warn(converter->import->invocation,
                          "'%s': DEPENDS names '%s', which is no test; left out", test->name,
                          names.items[i]->text);
         } else if (earlier->latest_follower != test && !follows_by_fixture(test, earlier)) {
@@ -243,9 +243,9 @@ static void warn_of_lost_property(const Import *import, const char *property, si
     size_t others = 0;
     for (size_t i = first + 1; i < tests->length; i++)
         others += ctest_property(tests->items[i], property) != NULL;
-    command_warn(import->call, "the property %s is not imported; it is set on '%s'%s", property,
-                 value_get_text(tests->items[first], "name"),
-                 others ? arena_format(&import->call->arena, " and %zu more", others) : "");
+    command_warn(import->invocation, "the property %s is not imported; it is set on '%s'%s",
+                 property, value_get_text(tests->items[first], "name"),
+                 others ? arena_format(&import->invocation->arena, " and %zu more", others) : "");
 }
 
 /* Once a property, however many tests have it. */
@@ -291,7 +291,7 @@ static const Value *add_hook(const Converter *converter, ValueVec *scenes, const
 static const Value *make_scenario(const Converter *converter, const Value *main_list,
                                   ValueVec *scenes) {
     const Import *import = converter->import;
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     ValueVec execution = {0};
     ValueVec scenario = {0};
     if (import->config) /* as ctest -C tells its tests */
@@ -309,7 +309,7 @@ static const Value *make_scenario(const Converter *converter, const Value *main_
 }
 
 bool import_write_scenario(Buffer *out, const Import *import) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     Converter converter = {.import = import, .arena = arena};
     size_t count = import->tests->length;
     Test *tests = ARENA_ARRAY(arena, Test, count);
@@ -332,5 +332,5 @@ bool import_write_scenario(Buffer *out, const Import *import) {
     map_free(&converter.by_name);
     map_free(&converter.by_scene_name);
     return write_yaml(out, scenario) ||
-           command_fail(import->call, "the tests hold text that is not UTF-8");
+           command_fail(import->invocation, "the tests hold text that is not UTF-8");
 }

@@ -141,7 +141,7 @@ const Value *import_duration(Arena *arena, double seconds) {
 /* One pattern that matches where any of the property's does; NULL if the test has none. */
 static const Value *join_patterns(const Import *import, const Value *test, const char *property,
                                   NameList patterns) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     Buffer all = {0};
     bool has_dot = false;
     if (!patterns.count)
@@ -151,7 +151,8 @@ static const Value *join_patterns(const Import *import, const Value *test, const
         const char *problem = import_regex(&all, patterns.items[i]->text, &has_dot);
         if (!problem)
             continue;
-        command_warn(import->call, "'%s': the %s '%s' has %s, so as in CTest it never matches",
+        command_warn(import->invocation,
+                     "'%s': the %s '%s' has %s, so as in CTest it never matches",
                      value_get_text(test, "name"), property, patterns.items[i]->text, problem);
         buffer_add_text(&all, "(?!)");
     }
@@ -165,7 +166,7 @@ static const Value *convert_patterns(const Import *import, const Value *test,
 }
 
 static const Value *convert_timeout_after_match(const Import *import, const Value *test) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *property = ctest_property(test, "TIMEOUT_AFTER_MATCH");
     const Value *patterns = value_get(property, "regex");
     const Value *timeout = value_get(property, "timeout");
@@ -220,7 +221,7 @@ static const Value *make_skip_if(Arena *arena, const Value *status, const Value 
 }
 
 static void convert_verdict(const Import *import, const Value *test, ValueVec *step) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *pass = convert_patterns(import, test, "PASS_REGULAR_EXPRESSION");
     const Value *fail = convert_patterns(import, test, "FAIL_REGULAR_EXPRESSION");
     const Value *skip = convert_patterns(import, test, "SKIP_REGULAR_EXPRESSION");
@@ -239,9 +240,9 @@ static void convert_verdict(const Import *import, const Value *test, ValueVec *s
 /* CTest counts a test that it cannot start as failed, so the scene fails too, and says why. */
 static void add_failing_step(const Import *import, const Value *test, const char *cause,
                              ValueVec *scene) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     if (!ctest_property_is_on(test, "DISABLED"))
-        command_warn(import->call, "'%s' is imported as a scene that fails: %s",
+        command_warn(import->invocation, "'%s' is imported as a scene that fails: %s",
                      value_get_text(test, "name"), cause);
     Buffer script = {0};
     buffer_add_text(&script, "printf '%s\\n' ");
@@ -254,7 +255,7 @@ static void add_failing_step(const Import *import, const Value *test, const char
  * folder, or NULL. CTest also tries the configuration's subfolder, and an absolute path as if it
  * were relative. */
 static const Value *unbuilt_fallbacks(const Import *import, const Value *test) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *command = value_get(test, "unbuilt_command");
     const char *program = command ? command->items[0]->text : "";
     if (!*program)
@@ -269,7 +270,7 @@ static const Value *unbuilt_fallbacks(const Import *import, const Value *test) {
 }
 
 void import_step(const Import *import, const Value *test, ValueVec *scene) {
-    Arena *arena = &import->call->arena;
+    Arena *arena = &import->invocation->arena;
     const Value *command = ctest_test_command(test);
     if (!command || !command->length) {
         add_failing_step(import, test, "CTest did not find its program; build it and import again",

@@ -59,12 +59,12 @@ static bool keeps_test(void *context, const Scenario *scenario, const Scene *sce
            (state->round->wish->only_failed && failed_tests_have(&state->failed, scenario, scene));
 }
 
-static bool send_subjects(Invocation *call, const Round *round, const Workload *workload,
+static bool send_subjects(Invocation *invocation, const Round *round, const Workload *workload,
                           bool is_loaded) {
     Buffer subjects = {0};
     survey_suite(&subjects, workload, is_loaded);
     if (is_loaded) {
-        survey_kept_inputs(&subjects, call, &workload->suite);
+        survey_kept_inputs(&subjects, invocation, &workload->suite);
         round_uses_send_logs(&workload->suite, round->subjects, workload->overrides);
     }
     bool is_sent = file_write_all(round->subjects, buffer_text(&subjects), subjects.length);
@@ -72,15 +72,16 @@ static bool send_subjects(Invocation *call, const Round *round, const Workload *
     return is_sent;
 }
 
-static bool narrow(WorkloadHook *hook, Invocation *call, Workload *workload, bool is_loaded) {
+static bool narrow(WorkloadHook *hook, Invocation *invocation, Workload *workload, bool is_loaded) {
     RoundState *state = (RoundState *)hook;
     const Round *round = state->round;
     char word = is_loaded ? ROUND_LOADED : ROUND_NOT_LOADED;
-    if (!send_subjects(call, round, workload, is_loaded) || write(round->line, &word, 1) != 1 ||
-        read(round->line, &word, 1) != 1 || !is_loaded || !failed_tests_read(call, &state->failed))
+    if (!send_subjects(invocation, round, workload, is_loaded) ||
+        write(round->line, &word, 1) != 1 || read(round->line, &word, 1) != 1 || !is_loaded ||
+        !failed_tests_read(invocation, &state->failed))
         return false;
     state->suite = &workload->suite;
-    state->is_reached = ARENA_ARRAY(&call->arena, bool, workload->suite.count);
+    state->is_reached = ARENA_ARRAY(&invocation->arena, bool, workload->suite.count);
     find_reached(state);
     Selection *selection = &workload->selection;
     state->asked = *selection;
@@ -92,7 +93,7 @@ static bool narrow(WorkloadHook *hook, Invocation *call, Workload *workload, boo
 }
 
 /* A round that passes must not hide the failures of the scenarios that it left out. */
-static void note_other_failures(Invocation *call, RoundState *state) {
+static void note_other_failures(Invocation *invocation, RoundState *state) {
     size_t count = 0;
     for (size_t i = 0; !state->round->wish->only_failed && i < state->suite->count; i++) {
         const Scenario *scenario = &state->suite->scenarios[i];
@@ -100,12 +101,13 @@ static void note_other_failures(Invocation *call, RoundState *state) {
             count += failed_tests_have(&state->failed, scenario, &scenario->scenes[j]);
     }
     if (count)
-        terminal_announce(&call->err, STYLE_RED, "watch",
-                          arena_format(&call->arena, "still failing in other scenarios: %zu test%s",
-                                       count, count == 1 ? "" : "s"));
+        terminal_announce(&invocation->err, STYLE_RED, "watch",
+                          arena_format(&invocation->arena,
+                                       "still failing in other scenarios: %zu test%s", count,
+                                       count == 1 ? "" : "s"));
 }
 
-static void send_last_subjects(Invocation *call, const RoundState *state, RoundUses *uses,
+static void send_last_subjects(Invocation *invocation, const RoundState *state, RoundUses *uses,
                                const Scope *overrides) {
     Buffer out = {0};
     for (size_t i = 0; i < state->suite->count; i++) {
@@ -117,38 +119,38 @@ static void send_last_subjects(Invocation *call, const RoundState *state, RoundU
     }
     file_write_all(state->round->uses, buffer_text(&out), out.length);
     buffer_set_length(&out, 0);
-    survey_kept_inputs(&out, call, state->suite);
+    survey_kept_inputs(&out, invocation, state->suite);
     file_write_all(state->round->subjects, buffer_text(&out), out.length);
     buffer_free(&out);
 }
 
-static int run_reached(Invocation *call, Workload *workload) {
+static int run_reached(Invocation *invocation, Workload *workload) {
     RoundState *state = workload->selection.keeps_context;
     const Wish *wish = state->round->wish;
     int status = EXIT_EMPTY;
     RoundUses uses = round_uses_new(state->suite, state->round->uses);
     workload->watcher = &uses.watcher;
     if (workload->plan.test_count || map_get(&wish->reached, EVERY_OWNER))
-        status = state->round->run(call, workload);
+        status = state->round->run(invocation, workload);
     else
-        terminal_announce(&call->err, STYLE_PLAIN, "watch",
+        terminal_announce(&invocation->err, STYLE_PLAIN, "watch",
                           wish->only_failed ? "no test has failed" : "the change reaches no test");
-    note_other_failures(call, state);
+    note_other_failures(invocation, state);
     if (wish->has_path_change && uses.reused.length)
-        terminal_announce(&call->err, STYLE_YELLOW, "watch",
-                          arena_format(&call->arena,
+        terminal_announce(&invocation->err, STYLE_YELLOW, "watch",
+                          arena_format(&invocation->arena,
                                        "reused all the same: %s; to rebuild on such a change, list "
                                        "the file in reuse.inputs",
                                        buffer_text(&uses.reused)));
-    send_last_subjects(call, state, &uses, workload->overrides);
+    send_last_subjects(invocation, state, &uses, workload->overrides);
     workload->watcher = NULL;
     round_uses_free(&uses);
     return status;
 }
 
-int round_run(Invocation *call, const Round *round) {
+int round_run(Invocation *invocation, const Round *round) {
     RoundState state = {.hook.loaded = narrow, .round = round};
-    int status = workload_use_hooked(call, &state.hook, run_reached);
+    int status = workload_use_hooked(invocation, &state.hook, run_reached);
     failed_tests_free(&state.failed);
     return status;
 }

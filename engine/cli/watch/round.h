@@ -14,7 +14,7 @@ typedef struct Wish {
 } Wish;
 
 typedef struct Round {
-    int (*run)(Invocation *call, Workload *workload);
+    int (*run)(Invocation *invocation, Workload *workload);
     const Wish *wish;
     const Map *known; /* the keys of the scenarios of earlier rounds */
     int subjects;     /* a file, to which the round adds what is to be watched */
@@ -25,4 +25,4 @@ typedef struct Round {
 enum { ROUND_LOADED = 'y', ROUND_NOT_LOADED = 'n' };
 
 /* Returns the exit status. */
-int round_run(Invocation *call, const Round *round);
+int round_run(Invocation *invocation, const Round *round);

@@ -31,7 +31,7 @@ static void add_kept_scene(Buffer *out, Arena *arena, Store *store, const Scenar
     VEC_FREE(facts);
 }
 
-void survey_kept_inputs(Buffer *out, Invocation *call, const Suite *suite) {
+void survey_kept_inputs(Buffer *out, Invocation *invocation, const Suite *suite) {
     Buffer ignored = {0}; /* The run reports a store that cannot be opened. */
     Store *store = NULL;
     for (const Scenario *scenario = suite->scenarios; scenario < suite->scenarios + suite->count;
@@ -39,9 +39,9 @@ void survey_kept_inputs(Buffer *out, Invocation *call, const Suite *suite) {
         for (size_t i = 0; i < scenario->scene_count; i++) {
             if (!scenario->scenes[i].extras->reuse)
                 continue;
-            store = store ? store : storage_try_existing(call, &ignored);
+            store = store ? store : storage_try_existing(invocation, &ignored);
             if (store)
-                add_kept_scene(out, &call->arena, store, scenario, &scenario->scenes[i]);
+                add_kept_scene(out, &invocation->arena, store, scenario, &scenario->scenes[i]);
         }
     }
     store_close(store);
@@ -108,8 +108,8 @@ void survey_suite(Buffer *out, const Workload *workload, bool is_loaded) {
         add_scenario(out, &suite->scenarios[i], workload->overrides);
 }
 
-void survey_arguments(Buffer *out, Invocation *call, const char *here) {
-    const Arguments *arguments = &call->arguments;
+void survey_arguments(Buffer *out, Invocation *invocation, const char *here) {
+    const Arguments *arguments = &invocation->arguments;
     for (size_t i = 0; i < arguments->paths.count; i++)
         subject_write(out,
                       (Subject){SUBJECT_SEARCH, NO_OWNER, here, .name = arguments->paths.items[i]});
