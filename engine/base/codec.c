@@ -3,10 +3,6 @@
 /* What is encoded wraps users' values in a few levels of its own. */
 enum { DEEPEST = VALUE_MAX_DEPTH + 16, STYLE_UNIT = 16 };
 
-static size_t item_count(const Value *value) {
-    return value->kind == VALUE_MAP ? 2 * (size_t)value->length : value->length;
-}
-
 static unsigned char *put_number(unsigned char *at, uint32_t number) {
     for (; number >= 0x80; number >>= 7)
         *at++ = (unsigned char)(number | 0x80);
@@ -21,7 +17,7 @@ void value_encode(Buffer *out, const Value *value) {
     buffer_add(out, head, (size_t)(end - head));
     if (value_is_scalar(value))
         buffer_add(out, value->text, value->length);
-    for (size_t i = 0; !value_is_scalar(value) && i < item_count(value); i++)
+    for (size_t i = 0; !value_is_scalar(value) && i < value_slot_count(value); i++)
         value_encode(out, value->items[i]);
 }
 
@@ -43,7 +39,7 @@ static bool take_number(Decoder *decoder, uint32_t *number) {
 static const Value *take_value(Decoder *decoder, int depth);
 
 static bool take_items(Decoder *decoder, Value *value, int depth) {
-    size_t count = item_count(value);
+    size_t count = value_slot_count(value);
     if (depth >= DEEPEST || count > decoder->unclaimed)
         return false;
     decoder->unclaimed -= count;

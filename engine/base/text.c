@@ -143,3 +143,12 @@ bool text_names_credential(const char *name) {
 const char *text_find_credential(const char *text, const char *from, size_t *length) {
     return credential_field_find(text, from, length);
 }
+
+size_t utf8_count(const char *text, size_t length) {
+    size_t count = 0;
+    for (size_t at = 0; at < length; count++) {
+        size_t size = utf8_decode(text + at, length - at, NULL);
+        at += size ? size : 1;
+    }
+    return count;
+}

@@ -74,7 +74,7 @@ const Value *value_copy(Arena *arena, const Value *value) {
         copy->text = arena_text(arena, value->text, value->length);
         return copy;
     }
-    size_t count = value->kind == VALUE_MAP ? 2 * (size_t)value->length : value->length;
+    size_t count = value_slot_count(value);
     const Value **items = ARENA_ARRAY(arena, const Value *, count);
     for (size_t i = 0; i < count; i++)
         items[i] = value_copy(arena, value->items[i]);
@@ -191,4 +191,8 @@ void value_write_text(Buffer *out, const Value *value) {
         buffer_add(out, value->text, value->length);
     else
         json_write(out, value);
+}
+
+int value_compare_keys(const void *left, const void *right) {
+    return strcmp((*(const Value *const *)left)->text, (*(const Value *const *)right)->text);
 }

@@ -52,6 +52,10 @@ ValueKind value_kind_of_plain(const char *text, size_t length);
 static inline bool value_is_scalar(const Value *value) {
     return value->kind < VALUE_LIST;
 }
+/* How many `items` a list or a map has: a map's keys count too. */
+static inline size_t value_slot_count(const Value *collection) {
+    return (size_t)collection->length * (collection->kind == VALUE_MAP ? 2 : 1);
+}
 static inline const Value *value_key_at(const Value *map, size_t index) {
     return map->items[2 * index];
 }
@@ -74,6 +78,8 @@ const char *value_get_text(const Value *map, const char *key);
 int64_t value_get_integer(const Value *map, const char *key);
 /* For the format's own keys: letter case, `_` and `-` do not matter. */
 const Value *value_get_option(const Value *map, const char *key);
+/* Orders the pairs of a map's `items` by key, for qsort. */
+int value_compare_keys(const void *left, const void *right);
 
 /* Adds a scalar's spelling, or a structure's JSON. */
 void value_write_text(Buffer *out, const Value *value);

@@ -2,6 +2,7 @@
 
 #include "scenario/json_schema/ecma_pattern.h"
 #include "scenario/json_schema/schema_file.h"
+#include "scenario/text/reference.h"
 
 #include <string.h>
 
@@ -152,16 +153,6 @@ void json_schema_free(CompiledSchema *compiled) {
         map_free(compiled->maps.items[i]);
     VEC_FREE(compiled->patterns);
     VEC_FREE(compiled->maps);
-}
-
-static bool holds_template(const Value *value) {
-    if (value_is_scalar(value))
-        return strstr(value->text, "${") != NULL;
-    size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
-    for (size_t i = 0; i < count; i++)
-        if (holds_template(value->items[i]))
-            return true;
-    return false;
 }
 
 void json_schema_check(const Reader *reader, Entry entry) {

@@ -92,7 +92,7 @@ static const Value *matrix_escape(Arena *arena, const Value *value) {
         buffer_free(&text);
         return escaped;
     }
-    size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+    size_t count = value_slot_count(value);
     const Value **items = NULL;
     for (size_t i = 0; i < count; i++) {
         const Value *item = matrix_escape(arena, value->items[i]);

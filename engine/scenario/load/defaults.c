@@ -219,7 +219,7 @@ static const Value *copy_to_place(Arena *arena, const Value *value, const Value 
     ++*nodes;
     if (value_is_scalar(value))
         return copy;
-    size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+    size_t count = value_slot_count(value);
     const Value **items = ARENA_ARRAY(arena, const Value *, count);
     for (size_t i = 0; i < count; i++)
         items[i] = copy_to_place(arena, value->items[i], place, nodes);

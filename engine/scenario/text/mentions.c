@@ -58,6 +58,6 @@ void value_visit_variables(const Value *value, NameVisitor *visit, void *context
         visit_arguments(value, visit, context);
         return;
     }
-    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+    for (size_t i = 0; i < value_slot_count(value); i++)
         value_visit_variables(value->items[i], visit, context);
 }

@@ -53,3 +53,13 @@ bool reference_parse(Arena *arena, const char *open, const char *end, Reference 
         (Reference){arena_text(arena, name, (size_t)(name_end - name)), fallback, close, call};
     return true;
 }
+
+bool holds_template(const Value *value) {
+    if (value_is_scalar(value))
+        return strstr(value->text, "${") != NULL;
+    size_t count = value_slot_count(value);
+    for (size_t i = 0; i < count; i++)
+        if (holds_template(value->items[i]))
+            return true;
+    return false;
+}

@@ -21,3 +21,5 @@ typedef struct Reference {
 const char *reference_find(const char *at, const char *end, bool *is_escaped);
 /* Reads the reference whose `${` is at `open`. False if it is not closed. */
 bool reference_parse(Arena *arena, const char *open, const char *end, Reference *reference);
+/* Whether any text in the value, the keys of mappings too, has a `${`. */
+bool holds_template(const Value *value);

@@ -10,10 +10,6 @@
 #include <errno.h>
 #include <string.h>
 
-static int compare_keys(const void *left, const void *right) {
-    return strcmp((*(const Value *const *)left)->text, (*(const Value *const *)right)->text);
-}
-
 /* Keys are sorted, so that a server's order does not change the file. */
 static void write_pretty(Arena *arena, Buffer *out, const Value *value, int indent) {
     if (value_is_scalar(value) || !value->length) {
@@ -25,7 +21,7 @@ static void write_pretty(Arena *arena, Buffer *out, const Value *value, int inde
     if (is_map) {
         size_t pair_size = sizeof(const Value *[2]);
         void *sorted = arena_copy(arena, items, value->length * pair_size);
-        qsort(sorted, value->length, pair_size, compare_keys);
+        qsort(sorted, value->length, pair_size, value_compare_keys);
         items = sorted;
     }
     buffer_add_char(out, is_map ? '{' : '[');

@@ -97,15 +97,6 @@ static Verdict test_not(Trial *trial, const Target *target, Expected expected) {
     return verdict == UNDECIDED ? UNDECIDED : verdict_of(verdict == FAILS);
 }
 
-static size_t count_characters(const char *text, size_t length) {
-    size_t count = 0;
-    for (size_t at = 0; at < length; count++) {
-        size_t size = utf8_decode(text + at, length - at, NULL);
-        at += size ? size : 1;
-    }
-    return count;
-}
-
 static Verdict test_length(Trial *trial, const Target *target, Expected expected) {
     const Value *actual = target->value;
     if (actual->kind == VALUE_NULL || (target->rules.is_typed && actual->kind < VALUE_TEXT))
@@ -116,7 +107,7 @@ static Verdict test_length(Trial *trial, const Target *target, Expected expected
     if (value_is_scalar(actual)) {
         if (target->rules.ignores_final_newlines)
             length = text_trim_newlines(actual->text, length);
-        length = count_characters(actual->text, length);
+        length = utf8_count(actual->text, length);
     }
     Target measured = {.path = target->path,
                        .at = target->at,

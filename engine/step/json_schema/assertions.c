@@ -71,16 +71,12 @@ static void write_text(Buffer *out, const Value *text) {
     buffer_add_char(out, '"');
 }
 
-static int compare_entries(const void *left, const void *right) {
-    return strcmp((*(const Value *const *)left)->text, (*(const Value *const *)right)->text);
-}
-
 static void write_mapping(Buffer *out, const Value *map) {
     size_t entry_size = 2 * sizeof(const Value *);
     const Value **entries = (const Value **)xcalloc(map->length + 1, entry_size);
     for (size_t i = 0; i < 2 * (size_t)map->length; i++)
         entries[i] = map->items[i];
-    qsort((void *)entries, map->length, entry_size, compare_entries);
+    qsort((void *)entries, map->length, entry_size, value_compare_keys);
     buffer_add_char(out, '{');
     for (size_t i = 0; i < map->length; i++) {
         write_text(out, entries[2 * i]);

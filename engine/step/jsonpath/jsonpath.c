@@ -129,7 +129,7 @@ static void follow_segment(Walk *walk, const Segment *segment) {
 static void weigh(Evaluation *evaluation, const Value *value) {
     if (!evaluation_read(evaluation, value) || value_is_scalar(value))
         return;
-    size_t slots = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+    size_t slots = value_slot_count(value);
     for (size_t i = 0; i < slots && !evaluation->error; i++)
         weigh(evaluation, value->items[i]);
 }

@@ -146,15 +146,6 @@ static size_t run_query(Evaluation *evaluation, const Expression *query, const V
     return count;
 }
 
-static size_t count_characters(const Value *text) {
-    size_t count = 0;
-    for (size_t at = 0; at < text->length; count++) {
-        size_t size = utf8_decode(text->text + at, text->length - at, NULL);
-        at += size ? size : 1;
-    }
-    return count;
-}
-
 /* NULL is what RFC 9535 calls Nothing. */
 static const Value *value_of(Evaluation *evaluation, const Expression *expression,
                              const Value *current, Count *count) {
@@ -171,7 +162,8 @@ static const Value *value_of(Evaluation *evaluation, const Expression *expressio
     value = value_of(evaluation, expression->operands, current, count);
     if (!value || value->kind < VALUE_TEXT || !evaluation_read(evaluation, value))
         return NULL;
-    return spell_count(value->kind == VALUE_TEXT ? count_characters(value) : value->length, count);
+    return spell_count(
+        value->kind == VALUE_TEXT ? utf8_count(value->text, value->length) : value->length, count);
 }
 
 static unsigned order_of_sign(int64_t sign) {

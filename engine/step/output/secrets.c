@@ -178,7 +178,7 @@ static void write_scalars(Buffer *out, const Value *value) {
         buffer_add(out, value->text, (size_t)value->length + 1);
         return;
     }
-    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+    for (size_t i = 0; i < value_slot_count(value); i++)
         write_scalars(out, value->items[i]);
 }
 

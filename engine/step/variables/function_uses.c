@@ -39,7 +39,7 @@ static void check_value(Checker *checker, const Value *value) {
     if (!value || diagnostics_are_full(checker->diagnostics))
         return;
     if (!value_is_scalar(value)) {
-        for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+        for (size_t i = 0; i < value_slot_count(value); i++)
             check_value(checker, value->items[i]);
         return;
     }
@@ -61,15 +61,6 @@ static void check_value(Checker *checker, const Value *value) {
     }
 }
 
-static bool has_reference(const Value *value) {
-    if (value_is_scalar(value))
-        return memchr(value->text, '$', value->length) != NULL;
-    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
-        if (has_reference(value->items[i]))
-            return true;
-    return false;
-}
-
 static void check_step(Checker *checker, const Step *step) {
     static const char *const options[] = {"env", "cwd", "stdin", "ready", "skip_if"};
     static const char *const run_options[] = {"required_files", "program_fallbacks", "attach",
@@ -85,7 +76,7 @@ static void check_step(Checker *checker, const Step *step) {
     check_value(checker, step->arguments);
     check_value(checker, step->condition);
     check_value(checker, step->for_each);
-    if (step->definition->length < 2 || !has_reference(step->definition))
+    if (step->definition->length < 2 || !holds_template(step->definition))
         return;
     for (size_t i = 0; i < COUNT_OF(options); i++)
         check_value(checker, value_get_option(step->definition, options[i]));

@@ -29,10 +29,6 @@ static bool check_depth(Expansion *expansion, int depth) {
                      "the expanded value nests deeper than the limit of %d", VALUE_MAX_DEPTH);
 }
 
-static size_t slot_count(const Value *collection) {
-    return (size_t)collection->length * (collection->kind == VALUE_MAP ? 2 : 1);
-}
-
 /* Counts a value that is put in at `depth`. Shared parts count each time, as they would in JSON. */
 static bool admit(Expansion *expansion, const Value *value, int depth) {
     expansion->size += value->length;
@@ -41,7 +37,7 @@ static bool admit(Expansion *expansion, const Value *value, int depth) {
     if (value_is_scalar(value))
         return true;
     bool fits = check_depth(expansion, depth);
-    for (size_t i = 0; fits && i < slot_count(value); i++)
+    for (size_t i = 0; fits && i < value_slot_count(value); i++)
         fits = admit(expansion, value->items[i], depth + 1);
     return fits;
 }
@@ -257,7 +253,7 @@ static const Value *expand(Expansion *expansion, const Value *value, int depth);
 
 static const Value *expand_collection(Expansion *expansion, const Value *value, int depth) {
     const Value **items = NULL;
-    for (size_t i = 0; i < slot_count(value); i++) {
+    for (size_t i = 0; i < value_slot_count(value); i++) {
         const Value *item = expand(expansion, value->items[i], depth + 1);
         if (item == value->items[i])
             continue;
@@ -267,7 +263,7 @@ static const Value *expand_collection(Expansion *expansion, const Value *value, 
             return NULL;
         if (!items)
             items = arena_copy(expansion->arena, value->items,
-                               slot_count(value) * sizeof(const Value *));
+                               value_slot_count(value) * sizeof(const Value *));
         items[i] = item;
     }
     if (!items)
@@ -322,7 +318,7 @@ const Value *template_escape(Arena *arena, const Value *value) {
         return escaped;
     }
     ValueVec items = {0};
-    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+    for (size_t i = 0; i < value_slot_count(value); i++)
         VEC_PUSH(items, template_escape(arena, value->items[i]));
     return value_finish(arena, value->kind, &items);
 }

@@ -59,7 +59,7 @@ static void add_need(void *context, const char *path) {
 
 static void gather_needs(Resolver *resolver, Variable *variable, const Value *value) {
     if (!value_is_scalar(value)) {
-        size_t count = (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1);
+        size_t count = value_slot_count(value);
         for (size_t i = 0; i < count; i++)
             gather_needs(resolver, variable, value->items[i]);
         return;
@@ -105,7 +105,7 @@ static size_t bytes_made(const Value *written, const Value *value) {
     if (value == written || value_is_scalar(written))
         return value != written && value_is_scalar(value) ? value->length : 0;
     size_t bytes = 0;
-    for (size_t i = 0; i < (size_t)value->length * (value->kind == VALUE_MAP ? 2 : 1); i++)
+    for (size_t i = 0; i < value_slot_count(value); i++)
         bytes += bytes_made(written->items[i], value->items[i]);
     return bytes;
 }
