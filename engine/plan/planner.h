@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "plan/select/filter.h"
+#include "plan/patterns.h"
 
 typedef struct Planner {
     Plan *plan;

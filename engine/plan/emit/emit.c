@@ -2,10 +2,10 @@
 
 #include "plan/emit/emitter.h"
 #include "plan/graph/sharing.h"
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 #include "plan/teardown/closings.h"
-#include "plan/teardown/lifetime.h"
-#include "plan/teardown/teardown.h"
+#include "plan/order/lifetime.h"
+#include "plan/emit/teardown.h"
 
 /* A listed scene has an EDGE_BUILT_ON to at most this many of a list of earlier ones. Those have
  * edges to the rest, so the edges of a long list do not grow with its square. */

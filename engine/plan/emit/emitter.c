@@ -1,8 +1,8 @@
 #include "plan/emit/emitter.h"
 
 #include "plan/graph/sharing.h"
-#include "plan/order/constraints.h"
-#include "plan/teardown/lifetime.h"
+#include "plan/graph/constraints.h"
+#include "plan/order/lifetime.h"
 
 Emitter emitter_make(Draft *draft, int32_t barrier) {
     return (Emitter){draft, draft->planner->plan, barrier, .last_late = NO_NODE,

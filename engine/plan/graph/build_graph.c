@@ -3,10 +3,10 @@
 
 #include "base/text.h"
 #include "plan/graph/chains.h"
-#include "plan/graph/early.h"
+#include "plan/graph/servers.h"
 #include "plan/graph/fixture_links.h"
 #include "plan/graph/fixtures.h"
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 
 int32_t graph_find_server(const Draft *draft, int32_t needer, int32_t scene) {
     /* The parts that can serve each part, the nearest first. PART_SETUP serves all. */

@@ -1,7 +1,7 @@
 #include "plan/graph/fixtures.h"
 
 #include "plan/graph/build_graph.h"
-#include "plan/select/filter.h"
+#include "plan/patterns.h"
 
 enum { UNUSED, SET_UP, NOT_SET_UP };
 

@@ -2,8 +2,8 @@
 
 #include "plan/graph/fixture_links.h"
 #include "plan/graph/loops.h"
-#include "plan/order/constraints.h"
-#include "plan/teardown/lifetime.h"
+#include "plan/graph/constraints.h"
+#include "plan/order/lifetime.h"
 #include "scenario/model/identity.h"
 
 typedef struct Stager {

@@ -1,6 +1,6 @@
 #include "plan/order/contradictions.h"
 
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 
 typedef struct Conditions {
     Draft *draft;

@@ -1,6 +1,6 @@
 #include "plan/order/sort.h"
 
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 #include "plan/order/sorter.h"
 
 #include <assert.h>

@@ -2,7 +2,7 @@
 
 #include "base/map.h"
 #include "base/text.h"
-#include "plan/select/filter.h"
+#include "plan/patterns.h"
 
 #include <string.h>
 

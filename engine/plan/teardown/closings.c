@@ -1,7 +1,7 @@
 #include "plan/teardown/closings.h"
 
 #include "plan/graph/sharing.h"
-#include "plan/teardown/lifetime.h"
+#include "plan/order/lifetime.h"
 
 int closings_claim(const Draft *draft, int32_t index) {
     const Vertex *vertex = &draft->vertices.items[index];

@@ -6,7 +6,7 @@
 #include "plan/graph/sharing.h"
 #include "plan/graph/stages.h"
 #include "plan/invariants.h"
-#include "plan/order/scenario_order.h"
+#include "plan/passes/scenario_order.h"
 #include "plan/order/sort.h"
 #include "plan/select/expand_selection.h"
 #include "plan/select/select.h"
@@ -14,8 +14,8 @@
 #include "plan/select/skips.h"
 #include "plan/select/unused.h"
 #include "plan/shard/shard.h"
-#include "plan/teardown/lifetime.h"
-#include "plan/teardown/teardown.h"
+#include "plan/order/lifetime.h"
+#include "plan/emit/teardown.h"
 
 static void build_draft(Draft *draft) {
     Plan *plan = draft->planner->plan;

@@ -1,4 +1,4 @@
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 
 #include "plan/graph/build_graph.h"
 #include "plan/order/contradictions.h"

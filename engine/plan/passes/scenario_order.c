@@ -1,9 +1,9 @@
-#include "plan/order/scenario_order.h"
+#include "plan/passes/scenario_order.h"
 
 #include "plan/emit/emitter.h"
 #include "plan/graph/build_graph.h"
 #include "plan/graph/stages.h"
-#include "plan/order/constraints.h"
+#include "plan/graph/constraints.h"
 #include "plan/order/sort.h"
 #include "plan/select/shuffle.h"
 

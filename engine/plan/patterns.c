@@ -1,4 +1,4 @@
-#include "plan/select/filter.h"
+#include "plan/patterns.h"
 
 #include <string.h>
 

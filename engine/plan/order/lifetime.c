@@ -1,4 +1,4 @@
-#include "plan/teardown/lifetime.h"
+#include "plan/order/lifetime.h"
 
 #include "plan/graph/sharing.h"
 

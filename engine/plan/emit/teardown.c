@@ -1,4 +1,4 @@
-#include "plan/teardown/teardown.h"
+#include "plan/emit/teardown.h"
 
 #include "plan/graph/loops.h"
 #include "plan/graph/sharing.h"

@@ -1,4 +1,4 @@
-#include "plan/graph/early.h"
+#include "plan/graph/servers.h"
 
 #include "plan/graph/build_graph.h"
 
