@@ -1,6 +1,59 @@
 #include "plan/draft.h"
 
-#include "plan/graph/fixtures.h"
+typedef VEC(FixtureRole) RoleVec;
+
+static void add_roles(Fixtures *fixtures, RoleVec *roles, NameList names, int32_t scene) {
+    for (size_t i = 0; i < names.count; i++) {
+        void **number = map_slot(&fixtures->numbers, names.items[i]->text);
+        if (!*number) {
+            VEC_PUSH(fixtures->names, names.items[i]->text);
+            *number = map_number(fixtures->names.count);
+        }
+        VEC_PUSH(*roles, (FixtureRole){.fixture = (int32_t)(intptr_t)*number - 1, .who = scene});
+    }
+}
+
+static void fixtures_index(Draft *draft) {
+    Fixtures *fixtures = &draft->fixtures;
+    RoleVec setups = {0};
+    RoleVec cleanups = {0};
+    for (size_t i = 0; i < draft->scenario->scene_count; i++) {
+        const SceneExtras *extras = draft->scenario->scenes[i].extras;
+        add_roles(fixtures, &setups, extras->fixtures_setup, (int32_t)i);
+        add_roles(fixtures, &cleanups, extras->fixtures_cleanup, (int32_t)i);
+    }
+    fixtures->setups = GROUP_VALUES(setups, fixture, who, fixtures->names.count);
+    fixtures->cleanups = GROUP_VALUES(cleanups, fixture, who, fixtures->names.count);
+    VEC_FREE(setups);
+    VEC_FREE(cleanups);
+    fixtures->states = xcalloc(fixtures->names.count, 1);
+}
+
+typedef struct Assertion {
+    int32_t target, scene;
+} Assertion;
+
+static void group_whens(Draft *draft) {
+    const Scenario *scenario = draft->scenario;
+    VEC(Assertion) all = {0};
+    for (size_t scene = 0; draft->mode == MODE_DEPENDENCY_BASED && scene < scenario->scene_count;
+         scene++) {
+        const RefList *targets = &scenario->scenes[scene].extras->when;
+        for (size_t i = 0; i < targets->count; i++)
+            VEC_PUSH(all, (Assertion){targets->items[i].scene, (int32_t)scene});
+    }
+    draft->whens = GROUP_VALUES(all, target, scene, scenario->scene_count);
+    VEC_FREE(all);
+}
+
+void draft_index_scenes(Draft *draft) {
+    group_whens(draft);
+    fixtures_index(draft);
+}
+
+int32_t fixture_find(const Draft *draft, const Value *name) {
+    return (int32_t)(intptr_t)map_get(&draft->fixtures.numbers, name->text) - 1;
+}
 
 int32_t draft_find(const Draft *draft, int32_t scene, Part part) {
     int32_t vertex = draft->first_vertex[scene];
@@ -34,6 +87,16 @@ bool draft_closes_in_after_all(const Draft *draft, int32_t vertex) {
     const Vertex *at = &draft->vertices.items[vertex];
     return scene_closer(draft_scene(draft, vertex)) != NO_SCENE || at->members_open ||
            at->late_open;
+}
+
+bool draft_outlasts_main(const Draft *draft, int32_t index) {
+    const Vertex *vertex = &draft->vertices.items[index];
+    if (vertex->part == PART_WHEN)
+        return vertex->members_open || vertex->late_open;
+    return vertex->stage == STAGE_MAIN &&
+           (draft_closes_in_after_all(draft, index) ||
+            (vertex->part == PART_SETUP && !draft_floats(draft, index) &&
+             draft_opens(draft, index)));
 }
 
 /* The stage of a new vertex. draft_assign_stages may move set-up and clean-ups afterwards. */
@@ -100,6 +163,16 @@ void draft_index_links(Draft *draft) {
         return;
     groups_free(&draft->links_from);
     draft->links_from = GROUP_BY(draft->links, from, vertex_count);
+}
+
+static void fixtures_free(Fixtures *fixtures) {
+    map_free(&fixtures->numbers);
+    VEC_FREE(fixtures->names);
+    groups_free(&fixtures->setups);
+    groups_free(&fixtures->cleanups);
+    free(fixtures->states);
+    VEC_FREE(fixtures->uses);
+    VEC_FREE(fixtures->unclean);
 }
 
 void draft_free(Draft *draft) {

@@ -5,10 +5,10 @@
 #pragma once
 
 #include "plan/needs.h"
+#include "plan/patterns.h"
 #include "plan/plan.h"
-#include "plan/planner.h"
 
-enum { NO_VERTEX = -1, UNPLACED = -1 };
+enum { NO_VERTEX = -1, NO_FIXTURE = -1, UNPLACED = -1 };
 
 /* The purpose for which a vertex runs its scene. */
 typedef enum {
@@ -48,7 +48,7 @@ typedef struct Vertex {
     int32_t sibling;     /* the scene's next vertex */
     int32_t position;    /* in its stage; UNPLACED until sorted */
     int32_t node;        /* the vertex's latest node, or NO_NODE */
-    Lifetime lifetime;   /* when its last user ends; only teardown/lifetime.c writes it */
+    Lifetime lifetime;   /* when its last user ends; only order/lifetime.c writes it */
     int32_t in_teardown; /* for teardown.c: its place, from 1, in the teardown being ordered */
     uint8_t part;        /* Part */
     uint8_t stage;       /* Stage */
@@ -144,6 +144,21 @@ typedef struct Skip {
     bool is_inherited;  /* The skip comes from a dependency, which the reason already names. */
 } Skip;
 
+/* What the drafts of one plan share. */
+typedef struct Planner {
+    Plan *plan;
+    const Selection *selection;
+    Diagnostics *diagnostics;
+    struct Draft *drafts; /* by scenario */
+    Patterns no_setup, no_cleanup, no_fixture;
+    Map shared; /* by file and name: a SharedScene */
+    /* By place in Plan.scenarios: what closes once that scenario is over. A last one ends the run.
+     */
+    Teardown *teardowns;
+    size_t awaited_scenarios; /* how many the latest of those teardowns has waited for */
+    int32_t last_teardown;    /* its last node, or NO_NODE */
+} Planner;
+
 typedef struct Draft {
     Planner *planner;
     const Scenario *scenario;
@@ -159,7 +174,7 @@ typedef struct Draft {
     Groups whens;    /* by target scene: its `when` scenes */
     Fixtures fixtures;
     VEC(Constraint) constraints;
-    uint8_t *order_marks; /* by scene, for contradictions.c; NULL until needed */
+    uint8_t *order_marks; /* by scene, for graph/constraints.c; NULL until needed */
     Lifetime end;         /* of this scenario */
     VEC(ForeignNeed) foreign_needs;
     Groups foreign_needs_of; /* by vertex: indices of those; empty if there are none */
@@ -169,6 +184,12 @@ typedef struct Draft {
     Groups links_from;           /* by vertex: indices of links, in the order written */
     IndexVec order[STAGE_COUNT]; /* vertices: as listed, and after sorting all of them */
 } Draft;
+
+/* Indexes `when` scenes by target and fixtures by name. Selection already needs both indices. */
+void draft_index_scenes(Draft *draft);
+
+/* NO_FIXTURE if no scene provides it. */
+int32_t fixture_find(const Draft *draft, const Value *name);
 
 void draft_free(Draft *draft);
 int32_t draft_find(const Draft *draft, int32_t scene, Part part);
@@ -181,6 +202,8 @@ void draft_add_carriers(const Draft *draft, int32_t vertex, IndexVec *carriers);
 bool draft_floats(const Draft *draft, int32_t vertex);
 /* Whether the vertex has a closer or chain whose closing waits for after_all. */
 bool draft_closes_in_after_all(const Draft *draft, int32_t vertex);
+/* Whether a vertex of main keeps something open past main, whoever uses it. */
+bool draft_outlasts_main(const Draft *draft, int32_t index);
 int32_t draft_add_vertex(Draft *draft, int32_t scene, Part part, Why why, int32_t cause);
 void draft_link(Draft *draft, int32_t from, int32_t to, EdgeKind kind, Strength strength);
 /* Notes what `scene` and its closer and check need of other scenarios, on behalf of `vertex`. */

@@ -59,10 +59,22 @@ bool scene_is_only_a_name(const Scene *scene) {
     return !scene->step_count && !scene->extras->chain_count && !scene->extras->closed_by.count;
 }
 
-static void add_local_refs(const RefList *refs, int32_t except, IndexVec *out) {
-    for (size_t i = 0; i < refs->count; i++)
-        if (refs->items[i].scenario == NO_SCENE && refs->items[i].scene != except)
-            VEC_PUSH(*out, refs->items[i].scene);
+bool scene_depends_on(const Scene *scene, int32_t needed) {
+    for (size_t i = 0; i < scene->depends_on.count; i++)
+        if (scene->depends_on.items[i].scenario == NO_SCENE &&
+            scene->depends_on.items[i].scene == needed)
+            return true;
+    return false;
+}
+
+static void add_local_refs(RefList refs, int32_t except, IndexVec *out) {
+    for (size_t i = 0; i < refs.count; i++)
+        if (refs.items[i].scenario == NO_SCENE && refs.items[i].scene != except)
+            VEC_PUSH(*out, refs.items[i].scene);
+}
+
+void refs_add_local(RefList refs, IndexVec *scenes) {
+    add_local_refs(refs, NO_SCENE, scenes);
 }
 
 void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *needs) {
@@ -70,18 +82,18 @@ void scene_add_implied_needs(const Scenario *scenario, int32_t scene, IndexVec *
                           scene_check(&scenario->scenes[scene])};
     for (size_t i = 0; i < COUNT_OF(partners); i++)
         if (partners[i] != NO_SCENE)
-            add_local_refs(&scenario->scenes[partners[i]].depends_on, scene, needs);
+            add_local_refs(scenario->scenes[partners[i]].depends_on, scene, needs);
 }
 
 void scene_add_all_needs(const Scenario *scenario, int32_t scene, IndexVec *needs) {
-    add_local_refs(&scenario->scenes[scene].depends_on, NO_SCENE, needs);
+    refs_add_local(scenario->scenes[scene].depends_on, needs);
     scene_add_implied_needs(scenario, scene, needs);
 }
 
 void scene_add_members(const Scene *scene, IndexVec *members) {
     for (size_t i = 0; i < scene->extras->chain_count; i++)
-        add_local_refs(&scene->extras->chains[i], NO_SCENE, members);
-    add_local_refs(&scene->extras->called_members, NO_SCENE, members);
+        refs_add_local(scene->extras->chains[i], members);
+    refs_add_local(scene->extras->called_members, members);
 }
 
 void scene_add_nested_members(const Scenario *scenario, const Scene *scene, IndexVec *members) {
@@ -102,5 +114,5 @@ void scene_add_nested_members(const Scenario *scenario, const Scene *scene, Inde
 }
 
 void scene_add_callees(const Scene *scene, IndexVec *callees) {
-    add_local_refs(&scene->extras->callees, NO_SCENE, callees);
+    refs_add_local(scene->extras->callees, callees);
 }

@@ -18,21 +18,13 @@ OutlineCalls outline_calls(const Outline *outline, const Scene *scene) {
     return calls;
 }
 
-static bool depends_on(const Scene *scene, int32_t needed) {
-    for (size_t i = 0; i < scene->depends_on.count; i++)
-        if (scene->depends_on.items[i].scenario == NO_SCENE &&
-            scene->depends_on.items[i].scene == needed)
-            return true;
-    return false;
-}
-
 /* A caller has the dependencies of all that it calls, so the farthest is named. */
 static const char *name_dependent(Outline *outline, const Node *node) {
     if (node->cause == NO_SCENE)
         return "";
     const Scene *cause = &outline->scenario->scenes[node->cause];
     OutlineCalls calls = outline_calls(outline, cause);
-    while (calls.count && !depends_on(VEC_LAST(calls).scene, node->scene))
+    while (calls.count && !scene_depends_on(VEC_LAST(calls).scene, node->scene))
         calls.count--;
     const char *name = calls.count ? arena_format(&outline->arena, "%s calls %s, which",
                                                   cause->name, VEC_LAST(calls).scene->name)

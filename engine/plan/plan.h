@@ -160,7 +160,8 @@ typedef struct Plan {
     Arena arena;
 } Plan;
 
-/* Returns false after reporting errors. Either way the caller frees the plan. */
+/* Runs the passes, in plan/passes/. Returns false after reporting errors. Either way the caller
+ * frees the plan. */
 bool plan_make(Plan *plan, const Suite *suite, const Selection *selection,
                Diagnostics *diagnostics);
 void plan_free(Plan *plan);

@@ -1,11 +1,10 @@
 #include "plan/emit/emit.h"
 
 #include "plan/emit/emitter.h"
-#include "plan/graph/sharing.h"
-#include "plan/graph/constraints.h"
-#include "plan/teardown/closings.h"
-#include "plan/order/lifetime.h"
 #include "plan/emit/teardown.h"
+#include "plan/graph/constraints.h"
+#include "plan/graph/sharing.h"
+#include "plan/order/lifetime.h"
 
 /* A listed scene has an EDGE_BUILT_ON to at most this many of a list of earlier ones. Those have
  * edges to the rest, so the edges of a long list do not grow with its square. */

@@ -13,6 +13,14 @@
 
 #include "plan/emit/emitter.h"
 
+/* Which parts of the vertex's newest node need a closing, as CLOSES_ bits. Of all the nodes of one
+ * shared instance, only the first that asks gets any. */
+int closings_claim(const Draft *draft, int32_t index);
+/* The teardown for what outlives its own scenario until `lifetime`. */
+Teardown *late_teardown(const Planner *planner, Lifetime lifetime);
+/* Adds the closing, or joins it to the newest one if that has the same opener. */
+void teardown_add(Teardown *teardown, Closing closing);
+
 /* Adds the nodes of a teardown that is due at `lifetime`, and frees its items. */
 void emitter_add_teardown(Emitter *emitter, Teardown *teardown, Lifetime lifetime);
 /* Adds what has outlived its own scenario and is due at `lifetime`, after all scenarios so far. */

@@ -1,58 +1,9 @@
-/* Makes vertices of the listed scenes, their `when` scenes, and all that these need. */
 #include "plan/graph/build_graph.h"
 
 #include "base/text.h"
-#include "plan/graph/chains.h"
-#include "plan/graph/servers.h"
-#include "plan/graph/fixture_links.h"
-#include "plan/graph/fixtures.h"
 #include "plan/graph/constraints.h"
-
-int32_t graph_find_server(const Draft *draft, int32_t needer, int32_t scene) {
-    /* The parts that can serve each part, the nearest first. PART_SETUP serves all. */
-    static const Part servers[][4] = {
-        [PART_SETUP] = {PART_TEST, PART_SETUP},
-        [PART_BEFORE_EACH] = {PART_BEFORE_EACH, PART_SETUP},
-        [PART_TEST] = {PART_BEFORE_EACH, PART_TEST, PART_SETUP},
-        [PART_WHEN] = {PART_BEFORE_EACH, PART_TEST, PART_SETUP},
-        [PART_AFTER_EACH] = {PART_AFTER_EACH, PART_BEFORE_EACH, PART_TEST, PART_SETUP},
-        [PART_AFTER_ALL] = {PART_AFTER_ALL, PART_TEST, PART_SETUP},
-        [PART_CLEANUP] = {PART_TEST, PART_SETUP},
-    };
-    const Vertex *vertex = &draft->vertices.items[needer];
-    for (const Part *part = servers[vertex->part];; part++) {
-        bool too_late = *part == PART_TEST && vertex->early;
-        int32_t server = too_late ? NO_VERTEX : draft_find(draft, scene, *part);
-        if (server != NO_VERTEX || *part == PART_SETUP)
-            return server;
-    }
-}
-
-int32_t graph_pull(Draft *draft, int32_t needer, int32_t scene, Why why) {
-    int32_t cause = draft->vertices.items[needer].scene;
-    /* A skipped scene pulls in only scenes that are skipped too, so that those are reported. */
-    if (draft_skip(draft, cause) && !draft_skip(draft, scene))
-        return NO_VERTEX;
-    int32_t server = graph_find_server(draft, needer, scene);
-    if (server != NO_VERTEX && graph_serves_in_time(draft, needer, server))
-        return server;
-    if (draft->first_vertex[scene] != NO_VERTEX)
-        why = WHY_NEEDED_EARLIER;
-    server = draft_add_vertex(draft, scene, PART_SETUP, why, cause);
-    draft->vertices.items[server].early = draft->vertices.items[needer].early;
-    return server;
-}
-
-int32_t graph_find_cleanup(Draft *draft, int32_t scene, int32_t cause) {
-    /* A scene that sets another fixture up runs once for both. */
-    Part own =
-        draft->scenario->scenes[scene].extras->fixtures_setup.count ? PART_SETUP : PART_CLEANUP;
-    const Part parts[] = {PART_AFTER_ALL, PART_TEST, PART_AFTER_EACH, own};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (draft_find(draft, scene, parts[i]) != NO_VERTEX)
-            return draft_find(draft, scene, parts[i]);
-    return cause == NO_SCENE ? NO_VERTEX : draft_add_vertex(draft, scene, own, WHY_FIXTURE, cause);
-}
+#include "plan/graph/fixtures.h"
+#include "plan/graph/servers.h"
 
 /* Whether the needer can wait for the run of the clean-up `scene` that follows the fixture's users.
  * Otherwise the clean-up is wanted beforehand, as when set-up first clears what an old run left. */
@@ -131,6 +82,120 @@ static void link_vertices(Draft *draft, size_t first) {
     VEC_FREE(implied);
 }
 
+/* Prepares for chains, which are tried at run time. The plan only orders what chain members may
+ * need, and notes what they may leave open.
+ *
+ *     execution: {main: [query, page]}
+ *     scenes:
+ *       db: {run: a}
+ *       query: {run: b, depends_on: db}
+ *       login: {run: c, depends_on: db}
+ *       page: {run: d, prepared_by: [[login]]}
+ *
+ * The member login gets no vertex. The plan holds db anyway, so page is linked to db. Without
+ * query, db would be a *late* dependency, run only if the chain comes to login. */
+typedef struct Walk {
+    Draft *draft;
+    int32_t vertex;
+    int32_t *seen_as_member, *seen_as_need; /* by scene: the last vertex whose walk met the scene */
+    IndexVec members, needs;                /* still to visit */
+} Walk;
+
+/* Valid until a scene is pulled in. */
+static Vertex *vertex_of(const Walk *walk) {
+    return &walk->draft->vertices.items[walk->vertex];
+}
+
+/* Queues the members of the scene's chains, and of its closer's and check's. */
+static void queue_members(Walk *walk, const Scene *scene) {
+    const Scene *scenes = walk->draft->scenario->scenes;
+    scene_add_members(scene, &walk->members);
+    if (scene_closer(scene) != NO_SCENE)
+        scene_add_members(&scenes[scene_closer(scene)], &walk->members);
+    if (scene_check(scene) != NO_SCENE)
+        scene_add_members(&scenes[scene_check(scene)], &walk->members);
+}
+
+/* Queues what a scene that runs within a chain brings, and tells whether the scene may open
+ * anything. */
+static bool enter(Walk *walk, int32_t index) {
+    const Scene *scene = &walk->draft->scenario->scenes[index];
+    if (!draft_skip(walk->draft, index)) {
+        queue_members(walk, scene);
+        draft_note_foreign_needs(walk->draft, walk->vertex, index);
+        fixtures_require(walk->draft, walk->vertex, scene);
+    }
+    if (!scene->extras->disabled)
+        scene_add_all_needs(walk->draft->scenario, index, &walk->needs);
+    return scene_opens(scene);
+}
+
+static void visit_need(Walk *walk, int32_t scene) {
+    /* Shared set-up cannot wait until its chain is tried: another scenario may need the set-up
+     * sooner. */
+    int32_t server = walk->draft->scenario->scenes[scene].extras->run_scoped
+                         ? graph_pull(walk->draft, walk->vertex, scene, WHY_DEPENDENCY)
+                         : graph_find_server(walk->draft, walk->vertex, scene);
+    if (server == walk->vertex)
+        return;
+    if (server != NO_VERTEX) {
+        draft_link(walk->draft, walk->vertex, server, EDGE_SERVES, STRENGTH_IMPLIED);
+        return;
+    }
+    bool opens = enter(walk, scene);
+    vertex_of(walk)->has_late = true;
+    vertex_of(walk)->late_open |= opens;
+}
+
+static bool first_sight(int32_t *seen, int32_t scene, int32_t vertex) {
+    bool is_first = seen[scene] != vertex;
+    seen[scene] = vertex;
+    return is_first;
+}
+
+static void walk_chains(Walk *walk) {
+    size_t next_member = 0;
+    size_t next_need = 0;
+    while (next_member < walk->members.count || next_need < walk->needs.count) {
+        if (next_need < walk->needs.count) {
+            int32_t scene = walk->needs.items[next_need++];
+            if (first_sight(walk->seen_as_need, scene, walk->vertex))
+                visit_need(walk, scene);
+        } else {
+            int32_t scene = walk->members.items[next_member++];
+            if (first_sight(walk->seen_as_member, scene, walk->vertex) && enter(walk, scene))
+                vertex_of(walk)->members_open = true;
+        }
+    }
+    /* A late dependency's own members close with it. */
+    Vertex *vertex = vertex_of(walk);
+    vertex->late_open |= vertex->has_late && vertex->members_open;
+    /* What the members of a called scene open closes with the call, as part of the caller. */
+    const Scene *scene = draft_scene(walk->draft, walk->vertex);
+    vertex->members_open &= scene->extras->chain_count || !scene->extras->called_members.count;
+}
+
+/* Walks the chains of the vertices from `first` on. */
+static void link_chain_needs(Draft *draft, int32_t first) {
+    Walk walk = {.draft = draft, .vertex = first};
+    for (size_t count = draft->vertices.count; (size_t)walk.vertex < count; walk.vertex++) {
+        walk.members.count = walk.needs.count = 0;
+        queue_members(&walk, draft_scene(draft, walk.vertex));
+        if (!walk.members.count || vertex_of(&walk)->is_idle ||
+            draft_skip(draft, vertex_of(&walk)->scene))
+            continue;
+        if (!walk.seen_as_member) {
+            walk.seen_as_member = indices_new(draft->scenario->scene_count);
+            walk.seen_as_need = indices_new(draft->scenario->scene_count);
+        }
+        walk_chains(&walk);
+    }
+    free(walk.seen_as_member);
+    free(walk.seen_as_need);
+    VEC_FREE(walk.members);
+    VEC_FREE(walk.needs);
+}
+
 /* Clean-ups and chains may each bring more scenes, which have needs of their own. */
 static void link_all(Draft *draft) {
     size_t linked = 0;
@@ -141,7 +206,7 @@ static void link_all(Draft *draft) {
         fixtures_pull_cleanups(draft);
         if (linked < draft->vertices.count)
             continue;
-        graph_chain_needs(draft, (int32_t)walked);
+        link_chain_needs(draft, (int32_t)walked);
         walked = linked;
         fixtures_pull_cleanups(draft);
     }
@@ -159,23 +224,6 @@ static void add_listed(Draft *draft, Stage stage, int32_t scene) {
     draft->vertices.items[vertex].listed = true;
     draft->vertices.items[vertex].early = stage < STAGE_MAIN;
     VEC_PUSH(draft->order[stage], vertex);
-}
-
-typedef struct Assertion {
-    int32_t target, scene;
-} Assertion;
-
-static void group_whens(Draft *draft) {
-    const Scenario *scenario = draft->scenario;
-    VEC(Assertion) all = {0};
-    for (size_t scene = 0; draft->mode == MODE_DEPENDENCY_BASED && scene < scenario->scene_count;
-         scene++) {
-        const RefList *targets = &scenario->scenes[scene].extras->when;
-        for (size_t i = 0; i < targets->count; i++)
-            VEC_PUSH(all, (Assertion){targets->items[i].scene, (int32_t)scene});
-    }
-    draft->whens = GROUP_VALUES(all, target, scene, scenario->scene_count);
-    VEC_FREE(all);
 }
 
 /* A listed `when` scene is a test of its own only if none of its targets is one. */
@@ -204,11 +252,6 @@ static bool runs_a_test(const Draft *draft) {
         if (!draft_skip(draft, draft->vertices.items[draft->order[STAGE_MAIN].items[i]].scene))
             return true;
     return false;
-}
-
-void draft_index_scenes(Draft *draft) {
-    group_whens(draft);
-    fixtures_index(draft);
 }
 
 void draft_build_graph(Draft *draft) {

@@ -1,9 +1,8 @@
 #include "plan/graph/stages.h"
 
-#include "plan/graph/fixture_links.h"
-#include "plan/graph/loops.h"
 #include "plan/graph/constraints.h"
-#include "plan/order/lifetime.h"
+#include "plan/graph/fixtures.h"
+#include "plan/graph/loops.h"
 #include "scenario/model/identity.h"
 
 typedef struct Stager {
@@ -11,6 +10,7 @@ typedef struct Stager {
     Vertex *vertices;
     Groups links_to;
     IndexVec pending;
+    bool *may_go_back;   /* by vertex: a fixture's set-up that has been moved into main */
     bool *outlasts_main; /* by vertex: it is in use, or open, after main */
     IndexVec lasting;    /* those of them whose needs have yet to be marked */
 } Stager;
@@ -60,41 +60,25 @@ static void pass_on_lifetime(Stager *stager, int32_t vertex) {
     VEC_FREE(carriers);
 }
 
-/* The vertex is at work outside main, so the fixtures that the vertex uses or provides must span
- * main. */
-static void widen_fixtures_of(Stager *stager, int32_t vertex, bool *may_go_back) {
+/* The vertex is at work outside main, so the fixtures that it uses or provides must span main. If
+ * only its closing is outside, the fixtures that it provides end with their users as ever. */
+static void widen_fixtures(Stager *stager, int32_t vertex, bool is_closing) {
     Stage stage = stager->vertices[vertex].stage;
     FOR_GROUP (at, stager->draft->links_from, vertex) {
         const Link *link = draft_link_at(stager->draft, at);
-        if (link->dropped || !may_go_back[link->to] || stage == STAGE_MAIN ||
-            (stage > STAGE_MAIN && link->kind != EDGE_FIXTURE))
+        bool goes_back = link->kind == EDGE_FIXTURE ? is_closing || stage != STAGE_MAIN
+                                                    : !is_closing && stage < STAGE_MAIN;
+        if (link->dropped || !stager->may_go_back[link->to] || !goes_back)
             continue;
-        may_go_back[link->to] = false;
+        stager->may_go_back[link->to] = false;
         move(stager, link->to, STAGE_BEFORE_ALL);
     }
     FOR_GROUP (at, stager->links_to, vertex) {
         const Link *link = link_to_at(stager, at);
         const Vertex *cleanup = &stager->vertices[link->from];
-        if (!link->dropped && cleanup->part == PART_CLEANUP && cleanup->stage == STAGE_MAIN &&
-            !cleanup->anchored && (edge_owes_cleanup(link->kind) || stage > STAGE_MAIN))
-            move(stager, link->from, STAGE_AFTER_ALL);
-    }
-}
-
-/* The vertex runs in main and closes after it, so the fixtures that it uses must span main. Those
- * that it provides end with their users as ever. */
-static void widen_fixtures_for_closing(Stager *stager, int32_t vertex, bool *may_go_back) {
-    FOR_GROUP (at, stager->draft->links_from, vertex) {
-        const Link *link = draft_link_at(stager->draft, at);
-        if (link->dropped || link->kind != EDGE_FIXTURE || !may_go_back[link->to])
-            continue;
-        may_go_back[link->to] = false;
-        move(stager, link->to, STAGE_BEFORE_ALL);
-    }
-    FOR_GROUP (at, stager->links_to, vertex) {
-        const Link *link = link_to_at(stager, at);
-        const Vertex *cleanup = &stager->vertices[link->from];
-        if (!link->dropped && link->kind == EDGE_CLEANS && cleanup->part == PART_CLEANUP &&
+        bool must_wait = is_closing ? link->kind == EDGE_CLEANS
+                                    : edge_owes_cleanup(link->kind) || stage > STAGE_MAIN;
+        if (!link->dropped && must_wait && cleanup->part == PART_CLEANUP &&
             cleanup->stage == STAGE_MAIN && !cleanup->anchored)
             move(stager, link->from, STAGE_AFTER_ALL);
     }
@@ -122,14 +106,14 @@ static void anchor_needed_cleanups(Stager *stager) {
 static void place_fixtures(Stager *stager) {
     const Draft *draft = stager->draft;
     anchor_needed_cleanups(stager);
-    bool *may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
+    stager->may_go_back = xcalloc(draft->vertices.count, sizeof(bool));
     stager->outlasts_main = xcalloc(draft->vertices.count, sizeof(bool));
     for (int32_t i = 0; (size_t)i < draft->vertices.count; i++) {
         Vertex *vertex = &stager->vertices[i];
-        may_go_back[i] = vertex->stage == STAGE_BEFORE_ALL && draft_floats(draft, i);
-        if (may_go_back[i])
+        stager->may_go_back[i] = vertex->stage == STAGE_BEFORE_ALL && draft_floats(draft, i);
+        if (stager->may_go_back[i])
             vertex->stage = STAGE_MAIN;
-        if (lifetime_outlasts_main(draft, i))
+        if (draft_outlasts_main(draft, i))
             outlast_main(stager, i);
         bool is_closed_late = vertex->part == PART_SETUP && draft_closes_in_after_all(draft, i);
         if (vertex->stage != STAGE_MAIN || (is_closed_late && !vertex->undone) ||
@@ -140,17 +124,17 @@ static void place_fixtures(Stager *stager) {
         bool has_moved = stager->pending.count;
         int32_t vertex = has_moved ? VEC_POP(stager->pending) : VEC_POP(stager->lasting);
         if (has_moved)
-            widen_fixtures_of(stager, vertex, may_go_back);
+            widen_fixtures(stager, vertex, false);
         else
             pass_on_lifetime(stager, vertex);
         if (stager->vertices[vertex].stage > STAGE_MAIN)
             outlast_main(stager, vertex);
         else if (!has_moved && draft_opens(draft, vertex))
-            widen_fixtures_for_closing(stager, vertex, may_go_back);
+            widen_fixtures(stager, vertex, true);
     }
     free(stager->outlasts_main);
     VEC_FREE(stager->lasting);
-    free(may_go_back);
+    free(stager->may_go_back);
 }
 
 static void move_pulled_scenes(Draft *draft) {

@@ -34,16 +34,6 @@ bool lifetime_ends_by_planned_closer(const Draft *draft, int32_t index) {
     return false;
 }
 
-bool lifetime_outlasts_main(const Draft *draft, int32_t index) {
-    const Vertex *vertex = &draft->vertices.items[index];
-    if (vertex->part == PART_WHEN)
-        return vertex->members_open || vertex->late_open;
-    return vertex->stage == STAGE_MAIN &&
-           (draft_closes_in_after_all(draft, index) ||
-            (vertex->part == PART_SETUP && !draft_floats(draft, index) &&
-             draft_opens(draft, index)));
-}
-
 static Lifetime default_lifetime(const Draft *draft, int32_t index) {
     const Vertex *vertex = &draft->vertices.items[index];
     if (vertex->shared || vertex->is_instance)
@@ -52,7 +42,7 @@ static Lifetime default_lifetime(const Draft *draft, int32_t index) {
         return UNTIL_UNIT;
     /* Passthrough has no dependencies to go by: any later scene may use a service. */
     if (vertex->stage != STAGE_MAIN || draft->mode == MODE_PASSTHROUGH ||
-        lifetime_outlasts_main(draft, index))
+        draft_outlasts_main(draft, index))
         return draft->end;
     return vertex->position;
 }
@@ -164,11 +154,8 @@ static bool closes_after(const Draft *draft, int32_t user, int32_t cleanup) {
         (vertex->stage != STAGE_MAIN && !vertex->listed) ||
         (scene_closer(scene) != NO_SCENE && draft->first_vertex[scene_closer(scene)] != NO_VERTEX))
         return false;
-    RefList needs = draft_scene(draft, cleanup)->depends_on;
-    for (size_t i = 0; i < needs.count; i++)
-        if (needs.items[i].scenario == NO_SCENE &&
-            needs.items[i].scene == draft->vertices.items[user].scene)
-            return false;
+    if (scene_depends_on(draft_scene(draft, cleanup), draft->vertices.items[user].scene))
+        return false;
     Lifetime end = lifetime_of(
         draft, user, draft->vertices.items[user].members_open ? CLOSES_MEMBERS : CLOSES_OWN);
     return end <= draft->end &&

@@ -16,8 +16,6 @@
  * cannot stay open for a user. */
 void lifetimes_decide(Planner *planner);
 
-/* Whether a vertex of main keeps something open past main, whoever uses it. */
-bool lifetime_outlasts_main(const Draft *draft, int32_t index);
 /* When one part of what the vertex opens is closed; `what` is one of the CLOSES_ values. */
 Lifetime lifetime_of(const Draft *draft, int32_t index, int what);
 /* Whether the vertex is a test whose closer has a later run of its own in the scenario. */

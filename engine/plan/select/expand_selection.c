@@ -1,6 +1,5 @@
 #include "plan/select/expand_selection.h"
 
-#include "plan/graph/fixtures.h"
 #include "plan/select/select.h"
 
 enum { VISITED = 1, SELECTED = 2, IN_MAIN = 4, VISITED_IN_CHAIN = 8 };

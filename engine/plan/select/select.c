@@ -2,51 +2,45 @@
 
 #include "base/text.h"
 #include "plan/select/default_tests.h"
-#include "plan/patterns.h"
+#include "plan/select/filter.h"
 
 #include <string.h>
-
-typedef struct Selector {
-    Draft *drafts;
-    const Suite *suite;
-    Diagnostics *diagnostics;
-} Selector;
 
 static const char *const list_options[STAGE_COUNT] = {"--before-all", "--before-each", "--scene",
                                                       "--after-each", "--after-all"};
 
 /* Lists the name in every requested scenario that has it. */
-static bool list_everywhere(const Selector *selector, Stage stage, const char *name) {
+static bool list_everywhere(const Planner *planner, Stage stage, const char *name) {
     bool found = false;
-    for (size_t i = 0; i < selector->suite->count; i++) {
-        const Scenario *scenario = &selector->suite->scenarios[i];
+    for (size_t i = 0; i < planner->plan->suite->count; i++) {
+        const Scenario *scenario = &planner->plan->suite->scenarios[i];
         int32_t first = 0;
         size_t count = scenario->requested ? scenario_find_typed(scenario, name, &first) : 0;
         for (size_t row = 0; row < count; row++)
-            VEC_PUSH(selector->drafts[i].lists[stage], first + (int32_t)row);
+            VEC_PUSH(planner->drafts[i].lists[stage], first + (int32_t)row);
         found |= count > 0;
     }
     return found;
 }
 
-static void report_unknown(const Selector *selector, Stage stage, const char *name) {
+static void report_unknown(const Planner *planner, Stage stage, const char *name) {
     Suggestion suggestion = {.wanted = name};
-    for (size_t i = 0; i < selector->suite->count; i++)
-        for (size_t scene = 0; scene < selector->suite->scenarios[i].scene_count; scene++)
-            suggestion_consider(&suggestion, selector->suite->scenarios[i].scenes[scene].name);
-    diagnose(selector->diagnostics, SEVERITY_ERROR, (Place){0}, "%s: there is no scene '%s'%s%s%s",
+    for (size_t i = 0; i < planner->plan->suite->count; i++)
+        for (size_t scene = 0; scene < planner->plan->suite->scenarios[i].scene_count; scene++)
+            suggestion_consider(&suggestion, planner->plan->suite->scenarios[i].scenes[scene].name);
+    diagnose(planner->diagnostics, SEVERITY_ERROR, (Place){0}, "%s: there is no scene '%s'%s%s%s",
              list_options[stage], name, suggestion.best ? "; did you mean '" : "",
              suggestion.best ? suggestion.best : "", suggestion.best ? "'?" : "");
 }
 
-static void list_typed_names(const Selector *selector, Stage stage, TextList typed) {
+static void list_typed_names(const Planner *planner, Stage stage, TextList typed) {
     Buffer name = {0};
     for (size_t i = 0; i < typed.count; i++) {
-        if (list_everywhere(selector, stage, typed.items[i]))
+        if (list_everywhere(planner, stage, typed.items[i]))
             continue;
         for (const char *rest = typed.items[i]; names_next(&rest, &name);)
-            if (!list_everywhere(selector, stage, name.data))
-                report_unknown(selector, stage, name.data);
+            if (!list_everywhere(planner, stage, name.data))
+                report_unknown(planner, stage, name.data);
     }
     buffer_free(&name);
 }
@@ -59,26 +53,26 @@ static bool choose_scenario(const Suite *suite, const char *name, bool *chosen) 
     return found;
 }
 
-static void report_unknown_scenario(const Selector *selector, const char *name) {
+static void report_unknown_scenario(const Planner *planner, const char *name) {
     Suggestion suggestion = {.wanted = name};
-    for (size_t i = 0; i < selector->suite->count; i++)
-        if (selector->suite->scenarios[i].requested)
-            suggestion_consider(&suggestion, selector->suite->scenarios[i].name);
-    diagnose(selector->diagnostics, SEVERITY_ERROR, (Place){0},
+    for (size_t i = 0; i < planner->plan->suite->count; i++)
+        if (planner->plan->suite->scenarios[i].requested)
+            suggestion_consider(&suggestion, planner->plan->suite->scenarios[i].name);
+    diagnose(planner->diagnostics, SEVERITY_ERROR, (Place){0},
              "--scenario: the given files have no scenario '%s'%s%s%s", name,
              suggestion.best ? "; did you mean '" : "", suggestion.best ? suggestion.best : "",
              suggestion.best ? "'?" : "");
 }
 
 /* Whether each scenario's tests are wanted. The caller frees the array. */
-static bool *choose_scenarios(const Selector *selector, TextList typed) {
-    const Suite *suite = selector->suite;
+static bool *choose_scenarios(const Planner *planner, TextList typed) {
+    const Suite *suite = planner->plan->suite;
     bool *chosen = xcalloc(suite->count, sizeof(bool));
     for (size_t i = 0; !typed.count && i < suite->count; i++)
         chosen[i] = suite->scenarios[i].requested;
     for (size_t i = 0; i < typed.count; i++)
         if (!choose_scenario(suite, typed.items[i], chosen))
-            report_unknown_scenario(selector, typed.items[i]);
+            report_unknown_scenario(planner, typed.items[i]);
     return chosen;
 }
 
@@ -134,11 +128,10 @@ static void choose_tests(Draft *draft, const Selection *selection, const Filter 
 void drafts_select(Planner *planner) {
     const Selection *selection = planner->selection;
     const Suite *suite = planner->plan->suite;
-    Selector selector = {planner->drafts, suite, planner->diagnostics};
     Filter filter = filter_make(selection, suite, planner->diagnostics);
-    bool *chosen = choose_scenarios(&selector, selection->scenarios);
+    bool *chosen = choose_scenarios(planner, selection->scenarios);
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
-        list_typed_names(&selector, stage,
+        list_typed_names(planner, stage,
                          stage == STAGE_MAIN ? selection->scenes : selection->stages[stage]);
     for (size_t i = 0; i < suite->count; i++) {
         Draft *draft = &planner->drafts[i];

@@ -2,7 +2,6 @@
 
 #include "base/map.h"
 #include "base/text.h"
-#include "plan/patterns.h"
 
 #include <string.h>
 
@@ -25,6 +24,17 @@ typedef struct Parser {
     const char *at;
     const char *expected; /* what is missing at `at`; NULL while all is well */
 } Parser;
+
+bool names_next(const char **list, Buffer *name) {
+    const char *start = *list + strspn(*list, ", ");
+    size_t length = strcspn(start, ",");
+    *list = start + length;
+    while (length && start[length - 1] == ' ')
+        length--;
+    buffer_set_length(name, 0);
+    buffer_add(name, start, length);
+    return length > 0;
+}
 
 static TagNode *node_new(Parser *parser, TagKind kind) {
     TagNode *node = ARENA_NEW(parser->arena, TagNode);

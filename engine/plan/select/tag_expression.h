@@ -18,3 +18,6 @@ TagExpression tag_expression_compile(TextList texts, const char *option, const S
 bool tag_expression_holds(const TagExpression *expression, const Scenario *scenario,
                           const Scene *scene);
 void tag_expression_free(TagExpression *expression);
+
+/* Takes the next name off a comma-separated list, trimmed. False at the end. */
+bool names_next(const char **list, Buffer *name);

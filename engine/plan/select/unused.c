@@ -1,7 +1,6 @@
 #include "plan/select/unused.h"
 
 #include "base/text.h"
-#include "plan/graph/fixtures.h"
 #include "plan/select/default_tests.h"
 
 enum { USED = 1, NAMED = 2, IS_PARTNER = 4 };
@@ -12,12 +11,6 @@ typedef struct Search {
     uint8_t *fixture_marks; /* by fixture */
     IndexVec pending;
 } Search;
-
-static void add_refs(RefList refs, IndexVec *scenes) {
-    for (size_t i = 0; i < refs.count; i++)
-        if (refs.items[i].scenario == NO_SCENE && refs.items[i].scene != NO_SCENE)
-            VEC_PUSH(*scenes, refs.items[i].scene);
-}
 
 static void add_group(Groups groups, int32_t key, IndexVec *scenes) {
     FOR_GROUP (at, groups, key) {
@@ -31,15 +24,15 @@ static void queue_brought(Search *search, const Scene *scene, uint8_t mark) {
     const SceneExtras *extras = scene->extras;
     IndexVec *pending = &search->pending;
     scene_add_callees(scene, pending);
-    add_refs(extras->closed_by, pending);
+    refs_add_local(extras->closed_by, pending);
     if (draft->mode == MODE_PASSTHROUGH)
         return;
-    add_refs(scene->depends_on, pending);
+    refs_add_local(scene->depends_on, pending);
     scene_add_members(scene, pending);
     if (extras->reuse)
-        add_refs(extras->reuse->check, pending);
+        refs_add_local(extras->reuse->check, pending);
     for (OrderKind kind = ORDER_AFTER_ALL_SUCCESS; extras->order && kind < ORDER_KIND_COUNT; kind++)
-        add_refs(extras->order->named[kind], pending);
+        refs_add_local(extras->order->named[kind], pending);
     for (size_t i = 0; i < scene->fixtures_required.count; i++) {
         int32_t fixture = fixture_find(draft, scene->fixtures_required.items[i]);
         if (fixture == NO_FIXTURE || search->fixture_marks[fixture] & mark)
@@ -58,7 +51,7 @@ static void use_pending(Search *search) {
             continue;
         search->marks[index] |= USED;
         queue_brought(search, scene, USED);
-        add_refs(scene->extras->when, &search->pending);
+        refs_add_local(scene->extras->when, &search->pending);
         /* A clean-up that serves several fixtures vouches for the set-up of them all. */
         NameList cleaned = scene->extras->fixtures_cleanup;
         for (size_t i = 0; cleaned.count > 1 && i < cleaned.count; i++) {
@@ -77,7 +70,7 @@ static void use_listed(Search *search, IndexVec *tests) {
         default_tests_add(scenario, draft->lists, tests);
     for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
         IndexVec *list = stage == STAGE_MAIN ? tests : &search->pending;
-        add_refs(scenario->stages[stage], list);
+        refs_add_local(scenario->stages[stage], list);
         for (size_t i = 0; i < draft->lists[stage].count; i++)
             VEC_PUSH(*list, draft->lists[stage].items[i]);
     }

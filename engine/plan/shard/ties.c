@@ -2,8 +2,6 @@
  * the scenario's tests need, and the tests together. So there are no more arcs than names. */
 #include "plan/shard/ties.h"
 
-#include "plan/graph/fixtures.h"
-
 typedef struct Arc {
     int32_t needer, needed;
     const char *key; /* that the user wrote; NULL if the arc only joins a point to its members */
