@@ -3,7 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "store/custody.h"
-#include "store/moved_project.h"
+#include "store/location.h"
 
 const OptionGroup store_options = {
     "The store",

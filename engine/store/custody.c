@@ -3,7 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/users.h"
-#include "store/internal.h"
+#include "store/place.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -17,8 +17,7 @@
 _Static_assert(RUN_SHIFT == 32, "IN_RUN spells the shift out");
 
 static sqlite3_stmt *window_query(Sql *sql, const char *text, HistoryWindow window) {
-    sqlite3_stmt *query = sql_statement(sql, text);
-    sql_bind_text(sql, query, 1, window.name);
+    sqlite3_stmt *query = sql_with_text(sql, text, window.name);
     sql_bind_integer(sql, query, 2, window.count);
     return query;
 }
@@ -155,4 +154,42 @@ PastFailures history_failures(Store *store, Arena *arena) {
                                          .test = sql_column_text(arena, query, 1),
                                          .when = sql_column_text(arena, query, 2)});
     return failures;
+}
+
+static const char *key_of(PastDurations *past, const char *scenario_key, const char *scene) {
+    buffer_set_length(&past->key, 0);
+    buffer_add_text(&past->key, scenario_key);
+    buffer_add_char(&past->key, '\n');
+    buffer_add_text(&past->key, scene);
+    return past->key.data;
+}
+
+PastDurations history_durations(Store *store, int64_t rows) {
+    PastDurations past = {0};
+    Sql *sql = &store->sql;
+    sqlite3_stmt *query =
+        sql_with_integer(sql,
+                         "SELECT scenario_key, scene, duration_ms FROM results"
+                         " WHERE attempts OR status = 'reused' ORDER BY id DESC LIMIT ?",
+                         rows);
+    while (sql_next(sql, query)) {
+        const char *scenario_key = (const char *)sqlite3_column_text(query, 0);
+        const char *scene = (const char *)sqlite3_column_text(query, 1);
+        if (!scenario_key || !scene || map_get(&past.by_scene, key_of(&past, scenario_key, scene)))
+            continue;
+        Micros duration = (Micros)(sqlite3_column_double(query, 2) * (double)MILLISECOND);
+        *map_slot(&past.by_scene, arena_strdup(&past.arena, past.key.data)) =
+            map_number((size_t)duration + 1);
+    }
+    return past;
+}
+
+Micros past_duration(PastDurations *past, const char *scenario_key, const char *scene) {
+    return (intptr_t)map_get(&past->by_scene, key_of(past, scenario_key, scene)) - 1;
+}
+
+void past_durations_free(PastDurations *past) {
+    map_free(&past->by_scene);
+    buffer_free(&past->key);
+    arena_free(&past->arena);
 }

@@ -1,13 +1,10 @@
 /* What the store's files share. */
 #pragma once
 
+#include "store/place.h"
 #include "store/sql.h"
-#include "store/store.h"
 
 #include <sys/types.h>
-
-#define STATE_FOLDER ".insdog"
-#define NAME_A_STORE "name a folder for it with --state-dir"
 
 enum { RUN_SHIFT = 32 }; /* a result's or a step's id is its run's, shifted, plus its order */
 

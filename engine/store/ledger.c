@@ -56,29 +56,25 @@ static DebtRows read_debts(Store *store, Arena *arena, sqlite3_stmt *query) {
     return rows;
 }
 
-static sqlite3_stmt *with_id(Store *store, const char *text, int64_t id) {
-    sqlite3_stmt *statement = sql_statement(&store->sql, text);
-    sql_bind_integer(&store->sql, statement, 1, id);
-    return statement;
-}
-
 DebtRows ledger_debts(Store *store, Arena *arena) {
     return read_debts(store, arena,
                       sql_statement(&store->sql, "SELECT " DEBT_COLUMNS " FROM debts ORDER BY id"));
 }
 
 DebtRows ledger_debts_of_run(Store *store, Arena *arena, int64_t run) {
-    return read_debts(store, arena,
-                      with_id(store,
-                              "SELECT " DEBT_COLUMNS " FROM debts"
-                              " WHERE run = ? AND state IN ('opening', 'owed') ORDER BY id",
-                              run));
+    return read_debts(
+        store, arena,
+        sql_with_integer(&store->sql,
+                         "SELECT " DEBT_COLUMNS " FROM debts"
+                         " WHERE run = ? AND state IN ('opening', 'owed') ORDER BY id",
+                         run));
 }
 
 DebtRows ledger_debts_of_kept(Store *store, Arena *arena, int64_t kept) {
     return read_debts(
         store, arena,
-        with_id(store, "SELECT " DEBT_COLUMNS " FROM debts WHERE kept = ? ORDER BY id", kept));
+        sql_with_integer(&store->sql,
+                         "SELECT " DEBT_COLUMNS " FROM debts WHERE kept = ? ORDER BY id", kept));
 }
 
 DebtRows ledger_debts_with_services(Store *store, Arena *arena) {
@@ -88,8 +84,7 @@ DebtRows ledger_debts_with_services(Store *store, Arena *arena) {
 }
 
 static sqlite3_stmt *with_owner(Store *store, const char *text, Owner owner) {
-    sqlite3_stmt *statement = sql_statement(&store->sql, text);
-    sql_bind_text(&store->sql, statement, 1, owner.scenario_key);
+    sqlite3_stmt *statement = sql_with_text(&store->sql, text, owner.scenario_key);
     sql_bind_text(&store->sql, statement, 2, owner.scene);
     return statement;
 }
@@ -152,10 +147,11 @@ static void bind_common(Sql *sql, sqlite3_stmt *insert, Owner owner, const Value
 
 bool ledger_write_debt(Store *store, DebtRow *row) {
     Sql *sql = &store->sql;
-    sqlite3_stmt *insert = with_id(store,
-                                   "INSERT OR REPLACE INTO debts (" DEBT_COLUMNS
-                                   ") VALUES (nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                                   row->id);
+    sqlite3_stmt *insert =
+        sql_with_integer(&store->sql,
+                         "INSERT OR REPLACE INTO debts (" DEBT_COLUMNS
+                         ") VALUES (nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                         row->id);
     bind_common(sql, insert, row->opener, row->content, row->holds_secret);
     sql_bind_integer(sql, insert, RUN + 1, row->run);
     sql_bind_text(sql, insert, STATE + 1, state_names[row->state]);
@@ -172,7 +168,8 @@ bool ledger_write_debt(Store *store, DebtRow *row) {
 
 bool ledger_drop_debt(Store *store, const DebtRow *row) {
     store->dropped_secret |= row->holds_secret;
-    return sql_run(&store->sql, with_id(store, "DELETE FROM debts WHERE id = ?", row->id));
+    return sql_run(&store->sql,
+                   sql_with_integer(&store->sql, "DELETE FROM debts WHERE id = ?", row->id));
 }
 
 bool ledger_keep(Store *store, KeptRow *row, const int64_t *debts, size_t debt_count) {
@@ -188,8 +185,8 @@ bool ledger_keep(Store *store, KeptRow *row, const int64_t *debts, size_t debt_c
     bool written = sql_run(sql, insert);
     row->id = sqlite3_last_insert_rowid(sql->database);
     for (size_t i = 0; written && i < debt_count; i++) {
-        sqlite3_stmt *update =
-            with_id(store, "UPDATE debts SET state = 'kept', kept = ?2 WHERE id = ?1", debts[i]);
+        sqlite3_stmt *update = sql_with_integer(
+            &store->sql, "UPDATE debts SET state = 'kept', kept = ?2 WHERE id = ?1", debts[i]);
         sql_bind_integer(sql, update, 2, row->id);
         written = sql_run(sql, update);
     }
@@ -201,22 +198,25 @@ bool ledger_give_up(Store *store, const KeptRow *row, int64_t run) {
     if (!sql_begin(sql))
         return false;
     store->dropped_secret |= row->holds_secret;
-    sqlite3_stmt *update = with_id(
-        store, "UPDATE debts SET state = 'owed', kept = 0, run = ?2 WHERE kept = ?1", row->id);
+    sqlite3_stmt *update = sql_with_integer(
+        &store->sql, "UPDATE debts SET state = 'owed', kept = 0, run = ?2 WHERE kept = ?1",
+        row->id);
     sql_bind_integer(sql, update, 2, run);
     if (sql_run(sql, update))
-        sql_run(sql, with_id(store, "DELETE FROM kept WHERE id = ?", row->id));
+        sql_run(sql, sql_with_integer(&store->sql, "DELETE FROM kept WHERE id = ?", row->id));
     return sql_end(sql);
 }
 
 void ledger_rewrite_kept(Store *store, int64_t kept, const Value *content) {
-    sqlite3_stmt *update = with_id(store, "UPDATE kept SET content = ?2 WHERE id = ?1", kept);
+    sqlite3_stmt *update =
+        sql_with_integer(&store->sql, "UPDATE kept SET content = ?2 WHERE id = ?1", kept);
     bind_content(&store->sql, update, 2, content);
     sql_run(&store->sql, update);
 }
 
 void ledger_spoil(Store *store, int64_t kept, const char *reason) {
-    sqlite3_stmt *update = with_id(store, "UPDATE kept SET spoiled = ?2 WHERE id = ?1", kept);
+    sqlite3_stmt *update =
+        sql_with_integer(&store->sql, "UPDATE kept SET spoiled = ?2 WHERE id = ?1", kept);
     sql_bind_text(&store->sql, update, 2, reason);
     sql_run(&store->sql, update);
 }
@@ -243,6 +243,7 @@ RunIds ledger_dead_runs(Store *store) {
 
 void ledger_mark_killed(Store *store, int64_t run) {
     sql_run(&store->sql,
-            with_id(store, "UPDATE runs SET status = 'killed' WHERE id = ? AND status = 'running'",
-                    run));
+            sql_with_integer(
+                &store->sql,
+                "UPDATE runs SET status = 'killed' WHERE id = ? AND status = 'running'", run));
 }

@@ -11,6 +11,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
+#include <unistd.h>
 
 #define NEW_IDENTITY "lower(hex(randomblob(16)))"
 #define IN_RUNNING_RUN "id >> 32 IN (SELECT id FROM runs WHERE status = 'running')"
@@ -30,9 +31,8 @@ static Origin read_origin(Sql *sql) {
 static void record_location(Sql *sql, const char *folder, const char *identity) {
     sql_script(sql, "INSERT INTO location (folder, identity) SELECT '', ''"
                     " WHERE NOT EXISTS (SELECT 1 FROM location)");
-    sqlite3_stmt *update = sql_statement(
-        sql, "UPDATE location SET folder = ?, identity = ifnull(?, " NEW_IDENTITY ")");
-    sql_bind_text(sql, update, 1, folder);
+    sqlite3_stmt *update = sql_with_text(
+        sql, "UPDATE location SET folder = ?, identity = ifnull(?, " NEW_IDENTITY ")", folder);
     sql_bind_text(sql, update, 2, identity);
     sql_run(sql, update);
 }
@@ -42,15 +42,36 @@ static bool holds_open_state(Sql *sql) {
                             " OR EXISTS (SELECT 1 FROM runs WHERE status = 'running')");
 }
 
-/* The id of a run whose program is still there, or 0. */
-static int64_t find_live_run(Store *store) {
+/* The id of a run that is still at work, below `folder` unless that is NULL; or 0. */
+static int64_t find_live_run(Store *store, const char *folder) {
+    Sql *sql = &store->sql;
     int64_t live = 0;
     sqlite3_stmt *query =
-        sql_statement(&store->sql, "SELECT id FROM runs WHERE status = 'running'");
-    while (sql_next(&store->sql, query))
+        sql_with_text(sql,
+                      "SELECT id FROM runs WHERE status = 'running'"
+                      " AND (?1 IS NULL OR instr(folder || '/', ?1) = 1"
+                      " OR id IN (SELECT run FROM debts WHERE instr(scenario_key, ?1) = 1))",
+                      folder ? arena_format(&sql->arena, "%s/", folder) : NULL);
+    while (sql_next(sql, query))
         if (locks_run_is_alive(store, sqlite3_column_int64(query, 0)))
             live = sqlite3_column_int64(query, 0);
     return live;
+}
+
+/* A live run goes on writing the old paths, so the move is left to a later opening. Returns what
+ * the user must be told. */
+static const char *put_off_move(Store *store, const char *what, const char *from, int64_t live) {
+    store->awaits_move = true;
+    return arena_format(&store->sql.arena,
+                        "the %s has moved from %s, where run %" PRId64
+                        " began; nothing can be opened or closed until that run ends",
+                        what, from, live);
+}
+
+static const char *describe_move(Arena *arena, Move move) {
+    return arena_format(arena, "the %s has moved from %s to %s%s",
+                        move.has_project ? "project" : "store", move.from, move.to,
+                        move.has_project ? "; what it had opened will be closed from there" : "");
 }
 
 /* A running run would pass for a dead one here, and its steps would be ended. */
@@ -73,24 +94,16 @@ static void settle_copy(Store *store, Origin origin, const char *here) {
     record_location(sql, here, NULL);
 }
 
-/* A live run goes on writing the old paths, so the move is left to a later opening. */
 static void settle_move(Store *store, Origin origin, const char *here) {
     Sql *sql = &store->sql;
-    int64_t live = find_live_run(store);
+    int64_t live = find_live_run(store, NULL);
     if (live) {
-        store->awaits_move = true;
-        store->notice = arena_format(&sql->arena,
-                                     "the store has moved from %s, where run %" PRId64
-                                     " began; nothing can be opened or closed until that run ends",
-                                     origin.folder, live);
+        store->notice = put_off_move(store, "store", origin.folder, live);
         return;
     }
     Move move = move_find(sql, origin.folder, here);
     if (holds_open_state(sql))
-        store->notice =
-            arena_format(&sql->arena, "the %s has moved from %s to %s%s",
-                         move.has_project ? "project" : "store", move.from, move.to,
-                         move.has_project ? "; what it had opened will be closed from there" : "");
+        store->notice = describe_move(&sql->arena, move);
     store->dropped_secret = true;
     move_rewrite_rows(sql, &move);
     record_location(sql, here, origin.identity);
@@ -134,4 +147,78 @@ bool location_settle(Store *store) {
     if (!text_equal(origin.folder, here))
         settle(store, origin, here);
     return sql_end(sql);
+}
+
+enum { SCENARIO_FILE_LIMIT = 64 * 1024 * 1024 };
+
+static bool is_gone(const char *path) {
+    return access(path, F_OK) != 0 && errno == ENOENT;
+}
+
+/* A store may serve many projects, so a file's name alone does not tell which one it is. */
+static bool file_has_scene(Arena *arena, const char *path, const char *scene) {
+    const char *written = arena_text(arena, scene, strcspn(scene, "[")); /* less a matrix row */
+    Buffer text = {0};
+    bool has = file_read(path, SCENARIO_FILE_LIMIT, &text) && strstr(buffer_text(&text), written);
+    buffer_free(&text);
+    return has;
+}
+
+/* A place that the store knows is another checkout, with state of its own. A folder that moved
+ * within its project is no project. */
+static bool may_have_moved(Sql *sql, Move move) {
+    const char *root = project_root(&sql->arena, move.to);
+    return !path_within(move.to, move.from) && !(root && path_within(root, move.from)) &&
+           !move_count_files(sql, (Move){.from = move.to, .to = move.to}, NULL).known;
+}
+
+/* The widest move that brings the file to `place` or above it. Its `from` is NULL if none does. */
+static Move trace_file(Sql *sql, const char *file, const char *scene, const char *place) {
+    Arena *arena = &sql->arena;
+    Move found = {0};
+    for (const char *from = path_folder(arena, file); is_gone(from);
+         from = path_folder(arena, from)) {
+        for (const char *to = place; !text_equal(to, "/"); to = path_folder(arena, to)) {
+            Move move = {from, to, .has_project = true, .store_stayed = true};
+            if (file_has_scene(arena, path_join(arena, to, path_within(from, file)), scene) &&
+                may_have_moved(sql, move)) {
+                found = move;
+                break;
+            }
+        }
+    }
+    return found;
+}
+
+static Move find_move(Sql *sql, const char *place) {
+    Move move = {0};
+    sqlite3_stmt *query =
+        sql_statement(sql, "SELECT " FILE_OF_KEY ", scene FROM (SELECT *, " BARE_KEY " FROM"
+                           " (SELECT scenario_key, scene FROM kept UNION"
+                           " SELECT scenario_key, scene FROM debts)) WHERE scenario_key LIKE '/%'");
+    while (!move.from && sql_next(sql, query))
+        move = trace_file(sql, (const char *)sqlite3_column_text(query, 0),
+                          (const char *)sqlite3_column_text(query, 1), place);
+    sqlite3_reset(query);
+    return move;
+}
+
+static const char *settle_project(Store *store, Move move) {
+    int64_t live = find_live_run(store, move.from);
+    if (live)
+        return put_off_move(store, "project", move.from, live);
+    store->dropped_secret = true;
+    move_rewrite_rows(&store->sql, &move);
+    return describe_move(&store->sql.arena, move);
+}
+
+const char *store_follow_project(Store *store, const char *place) {
+    Sql *sql = &store->sql;
+    char real[PATH_MAX];
+    if (store->awaits_move || !realpath(place, real) || !find_move(sql, real).from ||
+        !sql_begin(sql))
+        return NULL;
+    Move move = find_move(sql, real); /* another program may have got there first */
+    const char *notice = move.from ? settle_project(store, move) : NULL;
+    return sql_end(sql) ? notice : NULL;
 }

@@ -3,7 +3,7 @@
 #include "base/codec.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "store/internal.h"
+#include "store/place.h"
 
 #include <ctype.h>
 #include <string.h>

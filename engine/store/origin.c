@@ -2,8 +2,8 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "store/internal.h"
 #include "store/moved_paths.h"
+#include "store/place.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -25,8 +25,8 @@ static bool has_row(Sql *sql, sqlite3_stmt *query) {
 }
 
 static bool has_identity(Sql *other, const char *identity) {
-    sqlite3_stmt *query = sql_statement(other, "SELECT 1 FROM location WHERE identity = ?");
-    sql_bind_text(other, query, 1, identity);
+    sqlite3_stmt *query =
+        sql_with_text(other, "SELECT 1 FROM location WHERE identity = ?", identity);
     return has_row(other, query);
 }
 

@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/users.h"
-#include "store/internal.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -78,4 +77,11 @@ StorePlace store_find_place(Arena *arena, const char *given, Buffer *error) {
 
 const char *store_locate(Arena *arena, const char *given, Buffer *error) {
     return store_find_place(arena, given, error).folder;
+}
+
+bool store_exists(const char *folder) {
+    Arena scratch = {0};
+    bool exists = access(path_join(&scratch, folder, DATABASE_FILE), F_OK) == 0 || errno != ENOENT;
+    arena_free(&scratch);
+    return exists;
 }

@@ -5,6 +5,18 @@
 
 #include <stdbool.h>
 
+#define STATE_FOLDER ".insdog"
+#define NAME_A_STORE "name a folder for it with --state-dir"
+
+/* What a store keeps in its folder, which may hold the user's own files too. */
+#define DATABASE_FILE "insdog.db"
+#define LOCKS_FILE "locks"
+#define HASH_CACHE_FILE "hashes"
+#define RUNS_FOLDER "runs"
+#define STORE_FILE_NAMES                                                                           \
+    DATABASE_FILE, (DATABASE_FILE "-wal"), (DATABASE_FILE "-shm"), (DATABASE_FILE "-journal"),     \
+        LOCKS_FILE, ".gitignore", HASH_CACHE_FILE, RUNS_FOLDER
+
 typedef struct StorePlace {
     const char *folder; /* absolute; NULL, with the cause in the error, if there is no place */
     bool is_named;      /* by the user, who thereby trusts it, whoever owns it */
@@ -21,3 +33,6 @@ const char *store_locate(Arena *arena, const char *given, Buffer *error);
 /* The nearest folder up from an absolute path, short of `/`, that has `.git` or `.insdog`, or NULL.
  * A `.insdog` counts if it is one's own, or belongs to the owner of `start`. */
 const char *project_root(Arena *arena, const char *start);
+
+/* Whether the folder has a database, or may have one that cannot be looked at. */
+bool store_exists(const char *folder);

@@ -15,21 +15,15 @@ static int64_t read_limit(Store *store) {
     return limit > 0 ? limit : DEFAULT_LIMIT;
 }
 
-static sqlite3_stmt *statement_for(Sql *sql, const char *text, int64_t number) {
-    sqlite3_stmt *statement = sql_statement(sql, text);
-    sql_bind_integer(sql, statement, 1, number);
-    return statement;
-}
-
 static int64_t integer_for(Sql *sql, const char *text, int64_t number) {
-    sqlite3_stmt *query = statement_for(sql, text, number);
+    sqlite3_stmt *query = sql_with_integer(sql, text, number);
     int64_t answer = sql_next(sql, query) ? sqlite3_column_int64(query, 0) : 0;
     sqlite3_reset(query);
     return answer;
 }
 
 static void delete_range(Sql *sql, const char *text, int64_t run) {
-    sqlite3_stmt *statement = statement_for(sql, text, run << RUN_SHIFT);
+    sqlite3_stmt *statement = sql_with_integer(sql, text, run << RUN_SHIFT);
     sql_bind_integer(sql, statement, 2, (run + 1) << RUN_SHIFT);
     sql_run(sql, statement);
 }
@@ -38,11 +32,11 @@ static void delete_range(Sql *sql, const char *text, int64_t run) {
 static void delete_runs_before(Sql *sql, int64_t oldest, int64_t oldest_trial) {
     Ids runs = {0};
     sqlite3_stmt *query =
-        statement_for(sql,
-                      "SELECT id FROM runs WHERE id < ?2 AND (is_trial OR id < ?1)"
-                      " AND status <> 'running' AND id NOT IN"
-                      " (SELECT run FROM debts WHERE state IN ('opening', 'owed'))",
-                      oldest);
+        sql_with_integer(sql,
+                         "SELECT id FROM runs WHERE id < ?2 AND (is_trial OR id < ?1)"
+                         " AND status <> 'running' AND id NOT IN"
+                         " (SELECT run FROM debts WHERE state IN ('opening', 'owed'))",
+                         oldest);
     sql_bind_integer(sql, query, 2, oldest_trial);
     while (sql_next(sql, query))
         VEC_PUSH(runs, sqlite3_column_int64(query, 0));
@@ -50,7 +44,7 @@ static void delete_runs_before(Sql *sql, int64_t oldest, int64_t oldest_trial) {
         for (size_t i = 0; i < runs.count && !sql->error; i++) {
             delete_range(sql, "DELETE FROM steps WHERE id >= ? AND id < ?", runs.items[i]);
             delete_range(sql, "DELETE FROM results WHERE id >= ? AND id < ?", runs.items[i]);
-            sql_run(sql, statement_for(sql, "DELETE FROM runs WHERE id = ?", runs.items[i]));
+            sql_run(sql, sql_with_integer(sql, "DELETE FROM runs WHERE id = ?", runs.items[i]));
         }
         sql_end(sql);
     }
@@ -97,6 +91,7 @@ void prune_history(Store *store) {
 
 void prune_set_limit(Store *store, int64_t runs) {
     Sql *sql = &store->sql;
-    if (sql_run(sql, statement_for(sql, "REPLACE INTO settings VALUES ('history_runs', ?)", runs)))
+    if (sql_run(sql,
+                sql_with_integer(sql, "REPLACE INTO settings VALUES ('history_runs', ?)", runs)))
         prune_history(store);
 }

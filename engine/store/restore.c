@@ -53,9 +53,9 @@ static Stamp read_stamp(Sql *sql) {
 }
 
 static void write_stamp(Sql *sql, Stamp stamp) {
-    sqlite3_stmt *update = sql_statement(
-        sql, "UPDATE location SET machine = ifnull(?, machine), inode = ?, birth = ?");
-    sql_bind_text(sql, update, 1, stamp.machine);
+    sqlite3_stmt *update =
+        sql_with_text(sql, "UPDATE location SET machine = ifnull(?, machine), inode = ?, birth = ?",
+                      stamp.machine);
     sql_bind_text(sql, update, 2, stamp.inode);
     sql_bind_text(sql, update, 3, stamp.birth);
     sql_run(sql, update);
@@ -78,12 +78,6 @@ static bool is_current(Stamp then, Stamp now) {
     return then.inode && (then.machine || !now.machine) && !find_cause(then, now);
 }
 
-static void run_with_text(Sql *sql, const char *statement, const char *text) {
-    sqlite3_stmt *update = sql_statement(sql, statement);
-    sql_bind_text(sql, update, 1, text);
-    sql_run(sql, update);
-}
-
 /* Closers that failed after the last restore are dropped, or a CI cache would gain some each job.
  */
 static void disown_state(Store *store, const char *cause) {
@@ -93,11 +87,12 @@ static void disown_state(Store *store, const char *cause) {
         store->notice = arena_format(&sql->arena, "%s, so nothing that it kept is reused", cause);
     sql_script(sql, "DELETE FROM debts WHERE state = 'failed' AND opened_at_us IN " RESTORED_DEBTS);
     store->dropped_secret = true;
-    run_with_text(sql, "UPDATE kept SET spoiled = ifnull(spoiled, ?)", cause);
-    run_with_text(sql,
-                  "UPDATE location SET restore_cause = ?,"
-                  " restored_debts = (SELECT json_group_array(opened_at_us) FROM debts)",
-                  cause);
+    sql_run(sql, sql_with_text(sql, "UPDATE kept SET spoiled = ifnull(spoiled, ?)", cause));
+    sql_run(sql,
+            sql_with_text(sql,
+                          "UPDATE location SET restore_cause = ?,"
+                          " restored_debts = (SELECT json_group_array(opened_at_us) FROM debts)",
+                          cause));
 }
 
 bool restore_settle(Store *store) {
@@ -117,9 +112,8 @@ bool restore_settle(Store *store) {
 const char *restore_cause_of_debt(Store *store, Arena *arena, const DebtRow *debt) {
     Sql *sql = &store->sql;
     const char *cause = NULL;
-    sqlite3_stmt *query =
-        sql_statement(sql, "SELECT restore_cause FROM location WHERE ? IN " RESTORED_DEBTS);
-    sql_bind_integer(sql, query, 1, debt->opened_at);
+    sqlite3_stmt *query = sql_with_integer(
+        sql, "SELECT restore_cause FROM location WHERE ? IN " RESTORED_DEBTS, debt->opened_at);
     while (sql_next(sql, query))
         cause = sql_column_text(arena, query, 0);
     return cause;

@@ -1,6 +1,7 @@
 /* Records runs, their scenes and their steps. */
-#include "store/internal.h"
+#include "store/store.h"
 
+#include "store/internal.h"
 #include "store/locks.h"
 #include "store/prune.h"
 
@@ -12,10 +13,11 @@ static int64_t insert_run(Store *store, const RunRecord *run) {
     if (!sql_begin(sql))
         return 0;
     sqlite3_stmt *insert =
-        sql_statement(sql, "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
-                           " duration_ms, seed, shard, plan_digest, is_trial)"
-                           " VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?, ?, ?, ?)");
-    sql_bind_text(sql, insert, 1, run->command);
+        sql_with_text(sql,
+                      "INSERT INTO runs (status, exit_code, command, folder, started_at_ms,"
+                      " duration_ms, seed, shard, plan_digest, is_trial)"
+                      " VALUES ('running', 0, ?, ?, ? / 1000.0, 0, ?, ?, ?, ?)",
+                      run->command);
     sql_bind_text(sql, insert, 2, run->folder);
     sql_bind_integer(sql, insert, 3, run->started_at);
     sql_bind_text(sql, insert, 4, run->seed);
@@ -42,8 +44,7 @@ bool store_begin_run(Store *store, RunRecord *run) {
 
 static bool insert_row(Sql *sql, const char *text, int64_t id, int64_t parent, const Field *fields,
                        const void *record) {
-    sqlite3_stmt *insert = sql_statement(sql, text);
-    sql_bind_integer(sql, insert, 1, id);
+    sqlite3_stmt *insert = sql_with_integer(sql, text, id);
     sql_bind_integer(sql, insert, 2, parent);
     sql_bind_fields(sql, insert, 3, fields, record);
     return sql_run(sql, insert);
@@ -84,9 +85,9 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
     Store *store = context;
     Sql *sql = &store->sql;
     write_scenes(store);
-    sqlite3_stmt *update = sql_statement(
-        sql, "UPDATE runs SET status = ?, exit_code = ?, duration_ms = ? / 1000.0 WHERE id = ?");
-    sql_bind_text(sql, update, 1, run->status);
+    sqlite3_stmt *update = sql_with_text(
+        sql, "UPDATE runs SET status = ?, exit_code = ?, duration_ms = ? / 1000.0 WHERE id = ?",
+        run->status);
     sql_bind_integer(sql, update, 2, run->exit_code);
     sql_bind_integer(sql, update, 3, run->duration);
     sql_bind_integer(sql, update, 4, store->run);
@@ -96,9 +97,8 @@ static void on_run_ended(void *context, const RunRecord *run, const SceneRecord 
 
 void store_fail_run(Store *store, int exit_code) {
     Sql *sql = &store->sql;
-    sqlite3_stmt *update =
-        sql_statement(sql, "UPDATE runs SET status = 'failed', exit_code = ? WHERE id = ?");
-    sql_bind_integer(sql, update, 1, exit_code);
+    sqlite3_stmt *update = sql_with_integer(
+        sql, "UPDATE runs SET status = 'failed', exit_code = ? WHERE id = ?", exit_code);
     sql_bind_integer(sql, update, 2, store->run);
     sql_run(sql, update);
 }

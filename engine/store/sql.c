@@ -64,6 +64,18 @@ void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *tex
         sql_check(sql, sqlite3_bind_text(statement, index, text, -1, SQLITE_TRANSIENT));
 }
 
+sqlite3_stmt *sql_with_integer(Sql *sql, const char *text, int64_t first) {
+    sqlite3_stmt *statement = sql_statement(sql, text);
+    sql_bind_integer(sql, statement, 1, first);
+    return statement;
+}
+
+sqlite3_stmt *sql_with_text(Sql *sql, const char *text, const char *first) {
+    sqlite3_stmt *statement = sql_statement(sql, text);
+    sql_bind_text(sql, statement, 1, first);
+    return statement;
+}
+
 static int bind_lasting_text(sqlite3_stmt *statement, int index, const char *text) {
     return sqlite3_bind_text(statement, index, text, -1, SQLITE_STATIC);
 }

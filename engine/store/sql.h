@@ -35,6 +35,9 @@ int64_t sql_integer(Sql *sql, const char *text);
 
 /* Prepared once and kept. It comes reset, with no parameter bound. */
 sqlite3_stmt *sql_statement(Sql *sql, const char *text);
+/* The same, with the first parameter bound. */
+sqlite3_stmt *sql_with_integer(Sql *sql, const char *text, int64_t first);
+sqlite3_stmt *sql_with_text(Sql *sql, const char *text, const char *first);
 /* Parameters count from 1. Text is copied, and NULL binds NULL. */
 void sql_bind_integer(Sql *sql, sqlite3_stmt *statement, int index, int64_t number);
 void sql_bind_text(Sql *sql, sqlite3_stmt *statement, int index, const char *text);

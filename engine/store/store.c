@@ -1,9 +1,10 @@
 /* Creates and opens the state folder. */
-#include "store/internal.h"
+#include "store/store.h"
 
 #include "base/files.h"
 #include "base/text.h"
 #include "store/custody.h"
+#include "store/internal.h"
 #include "store/location.h"
 #include "store/restore.h"
 #include "store/schema.h"
@@ -51,13 +52,6 @@ static bool prepare_folder(Arena *arena, const char *folder) {
         return true;
     chmod(folder, S_IRWXU); /* if it is another user's, the database's own mode still holds */
     return create_file(path_join(arena, folder, ".gitignore"), "*\n");
-}
-
-bool store_exists(const char *folder) {
-    Arena scratch = {0};
-    bool exists = folder_has(&scratch, folder, DATABASE_FILE) || errno != ENOENT;
-    arena_free(&scratch);
-    return exists;
 }
 
 static const char *advice_for(int code) {

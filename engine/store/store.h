@@ -6,20 +6,9 @@
 
 typedef struct Store Store;
 
-/* What a store keeps in its folder, which may hold the user's own files too. */
-#define DATABASE_FILE "insdog.db"
-#define LOCKS_FILE "locks"
-#define HASH_CACHE_FILE "hashes"
-#define RUNS_FOLDER "runs"
-#define STORE_FILE_NAMES                                                                           \
-    DATABASE_FILE, (DATABASE_FILE "-wal"), (DATABASE_FILE "-shm"), (DATABASE_FILE "-journal"),     \
-        LOCKS_FILE, ".gitignore", HASH_CACHE_FILE, RUNS_FOLDER
-
 /* Creates the folder and the database if need be, and puts the rows of a moved, copied or
  * restored store right. NULL, with the cause in `error`, on failure. */
 Store *store_open(const char *folder, Buffer *error);
-/* Whether the folder has a database, or may have one that cannot be looked at. */
-bool store_exists(const char *folder);
 void store_close(Store *store);
 const char *store_folder(const Store *store);
 /* What the user must be told of a move, a copy or a restore that opening found, or NULL. */
