@@ -98,10 +98,17 @@ void terminal_end_line(Terminal *terminal) {
         terminal_flush(terminal);
 }
 
+void terminal_line(Terminal *terminal, Style style, const char *format, ...) {
+    Buffer text = {0};
+    BUFFER_FORMAT_ARGUMENTS(&text, format);
+    terminal_write(terminal, style, buffer_text(&text), text.length);
+    terminal_end_line(terminal);
+    buffer_free(&text);
+}
+
 void terminal_announce(Terminal *terminal, Style style, const char *label, const char *text) {
     terminal_print(terminal, style, "%s:", label);
-    terminal_print(terminal, STYLE_PLAIN, " %s", text);
-    terminal_end_line(terminal);
+    terminal_line(terminal, STYLE_PLAIN, " %s", text);
     terminal_flush(terminal);
 }
 

@@ -30,6 +30,8 @@ Terminal terminal_open(int descriptor, ColorChoice choice);
 void terminal_write(Terminal *terminal, Style style, const char *text, size_t length);
 void terminal_print(Terminal *terminal, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 void terminal_end_line(Terminal *terminal);
+/* Prints, and ends the line. */
+void terminal_line(Terminal *terminal, Style style, const char *format, ...) PRINTF_LIKE(3, 4);
 /* A whole line `label: text`, written at once. */
 void terminal_announce(Terminal *terminal, Style style, const char *label, const char *text);
 void terminal_flush(Terminal *terminal);

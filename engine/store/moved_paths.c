@@ -3,7 +3,6 @@
 #include "base/codec.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "store/place.h"
 
 #include <ctype.h>
 #include <string.h>

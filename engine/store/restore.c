@@ -7,7 +7,6 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
-#include <string.h>
 
 /* A debt's id may be used again and its run may change, but its time of opening stays. */
 #define RESTORED_DEBTS "(SELECT value FROM location, json_each(restored_debts))"

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "cli/owner_files.h"
 #include "cli/storage.h"
-#include "report/console/scene_status.h"
+#include "report/console/console_base.h"
 
 #include <errno.h>
 #include <signal.h>

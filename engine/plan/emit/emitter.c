@@ -1,7 +1,7 @@
 #include "plan/emit/emitter.h"
 
-#include "plan/graph/sharing.h"
 #include "plan/graph/constraints.h"
+#include "plan/graph/sharing.h"
 #include "plan/order/lifetime.h"
 
 Emitter emitter_make(Draft *draft, int32_t barrier) {

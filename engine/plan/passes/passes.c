@@ -2,20 +2,20 @@
 
 #include "plan/emit/emit.h"
 #include "plan/emit/reuse.h"
+#include "plan/emit/teardown.h"
 #include "plan/graph/build_graph.h"
 #include "plan/graph/sharing.h"
 #include "plan/graph/stages.h"
 #include "plan/invariants.h"
-#include "plan/passes/scenario_order.h"
+#include "plan/order/lifetime.h"
 #include "plan/order/sort.h"
+#include "plan/passes/scenario_order.h"
 #include "plan/select/expand_selection.h"
 #include "plan/select/select.h"
 #include "plan/select/shuffle.h"
 #include "plan/select/skips.h"
 #include "plan/select/unused.h"
 #include "plan/shard/shard.h"
-#include "plan/order/lifetime.h"
-#include "plan/emit/teardown.h"
 
 static void build_draft(Draft *draft) {
     Plan *plan = draft->planner->plan;

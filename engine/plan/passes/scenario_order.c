@@ -2,8 +2,8 @@
 
 #include "plan/emit/emitter.h"
 #include "plan/graph/build_graph.h"
-#include "plan/graph/stages.h"
 #include "plan/graph/constraints.h"
+#include "plan/graph/stages.h"
 #include "plan/order/sort.h"
 #include "plan/select/shuffle.h"
 

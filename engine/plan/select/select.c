@@ -4,8 +4,6 @@
 #include "plan/select/default_tests.h"
 #include "plan/select/filter.h"
 
-#include <string.h>
-
 static const char *const list_options[STAGE_COUNT] = {"--before-all", "--before-each", "--scene",
                                                       "--after-each", "--after-all"};
 

@@ -1,12 +1,13 @@
 #include "report/console/console.h"
 
+#include "base/text.h"
 #include "report/console/console_step.h"
 #include "report/console/console_summary.h"
-#include "report/console/scene_status.h"
-#include "report/console/status_line.h"
 
 #include <inttypes.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 static bool is_attempt(const SceneRecord *scene) {
     return scene->tolerated || scene->role == ROLE_MEMBER || scene->role == ROLE_CHECK;
@@ -92,8 +93,7 @@ static void write_reason(Terminal *out, const SceneRecord *scene, const char *re
     terminal_print(out, STYLE_PLAIN, "    ");
     if (scene->file)
         terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", scene->file, scene->line);
-    terminal_print(out, STYLE_RED, "%s", reason);
-    terminal_end_line(out);
+    terminal_line(out, STYLE_RED, "%s", reason);
 }
 
 static void write_details(const Console *console, const SceneRecord *scene) {
@@ -114,8 +114,7 @@ static void write_details(const Console *console, const SceneRecord *scene) {
     console_write_text(out, "services logged meanwhile", scene->service_logs);
     if (scene->artifacts) {
         terminal_print(out, STYLE_DIM, "    artifacts: ");
-        terminal_print(out, STYLE_PLAIN, "%s", scene->artifacts);
-        terminal_end_line(out);
+        terminal_line(out, STYLE_PLAIN, "%s", scene->artifacts);
     }
 }
 
@@ -153,17 +152,73 @@ static void on_idle(void *context) {
     terminal_flush(console->out);
 }
 
-static void on_outlook(void *context, const Progress *progress) {
+#define SHORTEST_LIFE (100 * MILLISECOND)
+enum { USUAL_COLUMNS = 80, FIRST_WIDE_CHARACTER = 0x1100 };
+
+/* Whether the terminal can show a status line: the line at its foot that tells how far a run has
+ * come. */
+static bool status_line_suits(const Terminal *out) {
+    return isatty(out->descriptor) && !text_equal(getenv("TERM"), "dumb");
+}
+
+/* A line that wraps could not be wiped, so any character that may be wide counts as that. */
+static size_t bytes_that_fit(const char *text, size_t length, size_t columns) {
+    size_t at = 0;
+    for (size_t used = 0; at < length;) {
+        uint32_t code = 0;
+        size_t size = utf8_decode(text + at, length - at, &code);
+        used += code < FIRST_WIDE_CHARACTER ? 1 : 2;
+        if (!size || code < ' ' || used >= columns)
+            break;
+        at += size;
+    }
+    return at;
+}
+
+static void write_outlook(Buffer *line, const Progress *progress) {
+    buffer_format(line, "[%zu/%zu]", progress->done, progress->total);
+    if (progress->failed)
+        buffer_format(line, " %zu failed,", progress->failed);
+    buffer_format(line, " %s", duration_text(progress->elapsed).text);
+    if (progress->left >= SECOND / 2)
+        buffer_format(line, ", about %s left",
+                      duration_text((progress->left + SECOND / 2) / SECOND * SECOND).text);
+    for (size_t i = 0; i < progress->running_count; i++) {
+        Micros age = progress->elapsed - progress->running[i]->start;
+        buffer_format(line, "%s%s", i ? ", " : " - ", progress->running[i]->scene);
+        if (age >= SECOND)
+            buffer_format(line, " (%s)", duration_text(age / SECOND * SECOND).text);
+    }
+}
+
+/* Draws the status line, unless it is up and was drawn a moment ago. The next text wipes it. */
+static void on_progress(void *context, const Progress *progress) {
     Console *console = context;
-    status_line_draw(console->out, progress, &console->status_drawn_at);
+    Terminal *out = console->out;
+    if (out->has_status_line && progress->elapsed - console->status_drawn_at < SHORTEST_LIFE)
+        return;
+    console->status_drawn_at = progress->elapsed;
+    /* A run in the background leaves the foot of the terminal to the shell. */
+    pid_t foreground = tcgetpgrp(out->descriptor);
+    if (foreground > 0 && foreground != getpgrp())
+        return;
+    struct winsize size = {0};
+    ioctl(out->descriptor, TIOCGWINSZ, &size);
+    Buffer line = {0};
+    write_outlook(&line, progress);
+    terminal_flush(out);
+    terminal_write(
+        out, STYLE_BOLD, line.data,
+        bytes_that_fit(line.data, line.length, size.ws_col ? size.ws_col : USUAL_COLUMNS));
+    terminal_flush(out);
+    out->has_status_line = true;
+    buffer_free(&line);
 }
 
 static void on_notice(void *context, bool is_warning, const char *text) {
     const Console *console = context;
-    if (!is_warning && console->verbosity != VERBOSITY_QUIET) {
-        terminal_print(console->out, STYLE_PLAIN, "%s", text);
-        terminal_end_line(console->out);
-    }
+    if (!is_warning && console->verbosity != VERBOSITY_QUIET)
+        terminal_line(console->out, STYLE_PLAIN, "%s", text);
     terminal_settle(console->out);
     if (is_warning)
         terminal_announce(console->err, STYLE_YELLOW, "warning", text);
@@ -182,6 +237,6 @@ Listener console_listener(Console *console) {
                       .scene_ended = on_scene_ended,
                       .notice = on_notice,
                       .idle = on_idle,
-                      .progress = status_line_suits(console->out) ? on_outlook : NULL,
+                      .progress = status_line_suits(console->out) ? on_progress : NULL,
                       .run_ended = on_run_ended};
 }

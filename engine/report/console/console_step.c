@@ -22,8 +22,7 @@ static Style diff_line(const char *line) {
 }
 
 static void write_block(Terminal *out, const char *title, const char *text, LineStyle *style) {
-    terminal_print(out, STYLE_DIM, "    %s:", title);
-    terminal_end_line(out);
+    terminal_line(out, STYLE_DIM, "    %s:", title);
     while (*text) {
         size_t length = strcspn(text, "\n");
         length += text[length] == '\n';
@@ -43,8 +42,7 @@ static void write_value(Terminal *out, const char *title, const char *text) {
     }
     terminal_print(out, STYLE_DIM, "    %s:%*s", title, (int)(sizeof "expected" - strlen(title)),
                    "");
-    terminal_print(out, STYLE_PLAIN, "%s", text);
-    terminal_end_line(out);
+    terminal_line(out, STYLE_PLAIN, "%s", text);
 }
 
 static const char *tail_of(const char *text) {
@@ -95,8 +93,7 @@ static void write_failure(Terminal *out, const StepRecord *step) {
     terminal_print(out, STYLE_PLAIN, "    ");
     if (step->file)
         terminal_print(out, STYLE_PLAIN, "%s:%" PRId64 ": ", step->file, step->line);
-    terminal_print(out, STYLE_RED, "%s", step->message ? step->message : "failed");
-    terminal_end_line(out);
+    terminal_line(out, STYLE_RED, "%s", step->message ? step->message : "failed");
     if (step->diff) {
         write_block(out, "diff (- expected, + actual)", step->diff, diff_line);
     } else {

@@ -69,8 +69,7 @@ static void write_deferred(Terminal *out, const Outline *outline, const Scene *s
     const Value *names = deferred_names(&scratch, outline, scene);
     for (size_t i = 0; names && i < names->length; i++) {
         terminal_print(out, STYLE_DIM, "      closed by: ");
-        terminal_print(out, STYLE_PLAIN, "%s", names->items[i]->text);
-        terminal_end_line(out);
+        terminal_line(out, STYLE_PLAIN, "%s", names->items[i]->text);
     }
     arena_free(&scratch);
 }
@@ -88,19 +87,16 @@ static void write_entry(Terminal *out, const Outline *outline, const OutlineEntr
         terminal_print(out, STYLE_YELLOW, "; skipped: %s", entry->skip);
     terminal_end_line(out);
     const Forecast *forecast = forecast_of(entry, forecasts);
-    if (forecast) {
-        terminal_print(out, forecast->would_reuse ? STYLE_GREEN : STYLE_YELLOW, "      %s",
-                       forecast->text);
-        terminal_end_line(out);
-    }
+    if (forecast)
+        terminal_line(out, forecast->would_reuse ? STYLE_GREEN : STYLE_YELLOW, "      %s",
+                      forecast->text);
     for (size_t i = 0; i < chain_count(outline, entry->scene); i++)
         write_chain(out, outline, entry->scene->extras->chains[i], i + 1);
     write_calls(out, outline, entry->scene);
     write_deferred(out, outline, entry->scene);
     if (closer) {
         terminal_print(out, STYLE_DIM, "      closed by: ");
-        terminal_print(out, STYLE_PLAIN, "%s", closer);
-        terminal_end_line(out);
+        terminal_line(out, STYLE_PLAIN, "%s", closer);
     }
 }
 
@@ -111,9 +107,8 @@ void plan_write_text(Terminal *out, const Outline *outlines, size_t count,
         if (index)
             terminal_end_line(out);
         terminal_print(out, STYLE_BOLD, "%s", outline->scenario->name);
-        terminal_print(out, STYLE_DIM, " (%s, %s)", outline->scenario->library->source->path,
-                       mode_name(outline->mode));
-        terminal_end_line(out);
+        terminal_line(out, STYLE_DIM, " (%s, %s)", outline->scenario->library->source->path,
+                      mode_name(outline->mode));
         for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
             terminal_print(out, STYLE_BOLD, "  %s:", stage_name(stage));
             if (!outline->stages[stage].count)
