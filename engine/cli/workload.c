@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "cli/failed_tests.h"
-#include "run/shell/nested.h"
+#include "run/core/nested.h"
 #include "scenario/load/load.h"
 #include "scenario/load/plugin_scenes.h"
 #include "step/variables/function_uses.h"

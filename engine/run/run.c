@@ -1,13 +1,13 @@
 /* Sets a run up. Before its first scene it pays the debts of dead runs, and closes orphans. */
-#include "run/cleanup/close.h"
-#include "run/cleanup/fixture_debts.h"
-#include "run/cleanup/recover.h"
 #include "run/cleanup/state.h"
+#include "run/closing/close.h"
+#include "run/closing/recover.h"
+#include "run/core/masking.h"
 #include "run/instances/memory.h"
 #include "run/instances/reconcile.h"
-#include "run/masking.h"
+#include "run/schedule/planned_closers.h"
+#include "run/schedule/session.h"
 #include "run/schedule/slots.h"
-#include "run/session.h"
 #include "step/variables/variables.h"
 
 #include <errno.h>

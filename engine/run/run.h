@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "run/shell/options.h"
+#include "run/core/options.h"
 #include "step/variables/scope.h"
 #include "store/ledger.h"
 #include "usage/report.h"

@@ -7,8 +7,8 @@
 #include "run/acts/launch.h"
 #include "run/acts/match_timeout.h"
 #include "run/acts/worker_pool.h"
-#include "run/halt.h"
-#include "run/workspace.h"
+#include "run/core/halt.h"
+#include "run/core/workspace.h"
 #include "step/check/judge.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* The `run` act. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 /* Calls a frame that does the act and fills in the action. */
 Flow command_act(Task *task, Action *action);

@@ -2,7 +2,7 @@
  * `attach_on_failure`. Their paths start from the command's folder. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 /* False, with the action's fault, if a required file is missing. */
 bool command_files_require(Action *action);

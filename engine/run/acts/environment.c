@@ -1,7 +1,7 @@
 #include "run/acts/environment.h"
 
 #include "run/acts/edited_environment.h"
-#include "run/masking.h"
+#include "run/core/masking.h"
 #include "scenario/text/mentions.h"
 #include "step/variables/variables.h"
 

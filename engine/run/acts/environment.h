@@ -2,7 +2,7 @@
  * and last the step's `env_edits`. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 typedef struct EnvironmentCache EnvironmentCache;
 

@@ -6,8 +6,8 @@
 #include "process/spawn.h"
 #include "run/acts/command_files.h"
 #include "run/acts/environment.h"
-#include "run/cleanup/journal.h"
-#include "run/workspace.h"
+#include "run/core/workspace.h"
+#include "run/open/journal.h"
 #include "step/check/judge.h"
 #include "usage/commands.h"
 

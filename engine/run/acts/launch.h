@@ -2,7 +2,7 @@
 #pragma once
 
 #include "process/spawn.h"
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 typedef struct Launch {
     Group group; /* prepared by the caller; launching sets its leader */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/regex.h"
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 typedef struct MatchTimeout {
     Regex *regex; /* NULL if the step has none, and after the match */

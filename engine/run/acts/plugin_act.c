@@ -3,9 +3,9 @@
 #include "base/uses.h"
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
-#include "run/halt.h"
-#include "run/services/watch.h"
-#include "run/workspace.h"
+#include "run/core/halt.h"
+#include "run/core/workspace.h"
+#include "run/records/services.h"
 #include "usage/usage.h"
 
 #include <signal.h>

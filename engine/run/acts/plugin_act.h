@@ -1,7 +1,7 @@
 /* Has a worker run a plugin's act or scene, and survives the plugin's crashes and hangs. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 /* Calls a frame that does the act and fills in the action. */
 Flow plugin_act(Task *task, Action *action);

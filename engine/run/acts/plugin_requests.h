@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plugin/wire.h"
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 typedef struct PluginCall {
     Action *action;

@@ -8,10 +8,10 @@
 #include "run/acts/launch.h"
 #include "run/acts/service_log.h"
 #include "run/acts/worker_pool.h"
-#include "run/cleanup/journal.h"
-#include "run/halt.h"
-#include "run/services/watch.h"
-#include "run/workspace.h"
+#include "run/core/halt.h"
+#include "run/core/workspace.h"
+#include "run/open/journal.h"
+#include "run/records/services.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "plugin/catalog.h"
-#include "run/events.h"
-#include "run/halt.h"
+#include "run/core/halt.h"
+#include "run/records/scene_record.h"
 
 #include <errno.h>
 #include <unistd.h>

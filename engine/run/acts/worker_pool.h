@@ -3,7 +3,7 @@
 #pragma once
 
 #include "plugin/worker.h"
-#include "run/task.h"
+#include "run/core/task.h"
 #include "usage/learn/learning.h"
 
 typedef struct WorkerSlot {

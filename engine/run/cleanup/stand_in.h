@@ -1,7 +1,7 @@
 /* A planned run of a scene that is also a closer stands in for the closer, and pays its debt. */
 #pragma once
 
-#include "run/cleanup/debt.h"
+#include "run/open/debt.h"
 
 /* The newest debt whose closer `node` would stand in for, or NULL. */
 Debt *debt_find_for_stand_in(const Run *run, const Node *node);

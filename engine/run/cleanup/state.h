@@ -1,7 +1,7 @@
 /* What the files of cleanup/ share during a run. */
 #pragma once
 
-#include "run/state.h"
+#include "run/core/state.h"
 
 struct CleanupState {
     const CleanupOptions *command; /* of `insdog cleanup`; NULL in `insdog run` */

@@ -2,7 +2,7 @@
  * All texts are borrowed. */
 #pragma once
 
-#include "run/state.h"
+#include "run/core/state.h"
 
 InstanceMemory *instance_memory_new(void);
 void instance_memory_free(InstanceMemory *memory);

@@ -1,12 +1,12 @@
 #include "run/instances/reconcile.h"
 
-#include "run/cleanup/failed_closer.h"
-#include "run/events.h"
-#include "run/halt.h"
+#include "run/closing/failed_closer.h"
+#include "run/closing/orphans.h"
+#include "run/closing/retire.h"
+#include "run/core/halt.h"
 #include "run/instances/memory.h"
-#include "run/instances/orphans.h"
-#include "run/instances/retire.h"
-#include "run/session.h"
+#include "run/records/scene_record.h"
+#include "run/schedule/session.h"
 #include "store/locks.h"
 
 /* Spoiled state that another run still uses is in nobody's way until its scene has to run. */

@@ -1,6 +1,6 @@
 #include "run/reuse/data_files.h"
 
-#include "run/events.h"
+#include "run/records/scene_record.h"
 #include "run/reuse/kept.h"
 #include "usage/facts.h"
 

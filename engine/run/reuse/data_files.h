@@ -2,7 +2,7 @@
  * at the end of the run, by having changed since the run came to rely on the state. */
 #pragma once
 
-#include "run/state.h"
+#include "run/core/state.h"
 #include "usage/project.h"
 
 /* Notes kept state that the run relies on from now on. */

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/users.h"
-#include "run/cleanup/journal.h"
+#include "run/open/journal.h"
 #include "usage/changes.h"
 #include "usage/facts.h"
 #include "usage/learn/learning.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
-#include "run/instances/owner.h"
+#include "run/open/owner.h"
 #include "step/output/secrets.h"
 #include "usage/fingerprint.h"
 

@@ -1,7 +1,7 @@
 #include "run/reuse/shared_members.h"
 
 #include "plan/needs.h"
-#include "run/instances/owner.h"
+#include "run/open/owner.h"
 #include "run/scene/member.h"
 
 typedef struct SharedMembers {

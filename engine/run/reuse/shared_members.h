@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "run/task.h"
+#include "run/core/task.h"
 
 /* Calls a frame that brings those members up, and adds them to what the scene is built on. If that
  * rules reuse out, `*trouble` becomes the reason. Rebuilding a member closes the scene's state, so

@@ -1,12 +1,12 @@
 #include "run/scene/call.h"
 
 #include "plan/needs.h"
-#include "run/cleanup/called_closer.h"
-#include "run/cleanup/close.h"
-#include "run/halt.h"
-#include "run/instances/by_hand.h"
-#include "run/scene/params.h"
-#include "run/scene/perform.h"
+#include "run/closing/by_hand.h"
+#include "run/closing/called_closer.h"
+#include "run/closing/close.h"
+#include "run/core/halt.h"
+#include "run/core/params.h"
+#include "run/scene/chains.h"
 #include "scenario/text/limits.h"
 
 /* Closers may call scenes that have closers, and so on. This ends a circle of those. */

@@ -1,6 +1,6 @@
 #include "run/scene/condition.h"
 
-#include "run/scene/verdict.h"
+#include "run/acts/verdict.h"
 #include "step/check/judge.h"
 
 #include <string.h>

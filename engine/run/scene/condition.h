@@ -1,7 +1,7 @@
 /* Judges an `if`, which has the form of `assert`. */
 #pragma once
 
-#include "run/state.h"
+#include "run/core/state.h"
 
 typedef enum { CONDITION_MET, CONDITION_UNMET, CONDITION_UNDECIDED } ConditionVerdict;
 

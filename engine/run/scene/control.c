@@ -1,9 +1,9 @@
 #include "run/scene/control.h"
 
-#include "run/events.h"
-#include "run/masking.h"
+#include "run/acts/step_name.h"
+#include "run/core/masking.h"
+#include "run/records/scene_record.h"
 #include "run/scene/condition.h"
-#include "run/scene/step_name.h"
 #include "scenario/text/limits.h"
 
 enum { ITEM_END = 40 };

@@ -1,7 +1,7 @@
 #include "run/scene/eventually.h"
 
 #include "base/text.h"
-#include "run/halt.h"
+#include "run/core/halt.h"
 
 static bool expands(Action *action, const Value *written) {
     return !written || template_expand(&action->arena, written, action->scope, &(Fault){0});

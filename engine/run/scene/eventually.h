@@ -1,7 +1,7 @@
 /* Decides whether a step with `eventually` makes another attempt. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 typedef struct Waiting {
     Micros began;

@@ -1,7 +1,7 @@
 #include "run/scene/golden_files.h"
 
 #include "base/files.h"
-#include "run/events.h"
+#include "run/records/scene_record.h"
 #include "scenario/text/source.h"
 #include "step/golden/equals_file.h"
 

@@ -1,7 +1,7 @@
 /* Writes golden files under --update-files. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 #include "step/check/context.h"
 
 /* Lets the `equals_file` matchers directly in `expectations` leave drafts in the action. Does

@@ -2,11 +2,11 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
-#include "run/events.h"
-#include "run/instances/shared.h"
-#include "run/scene/perform.h"
+#include "run/core/nodes.h"
+#include "run/records/scene_record.h"
+#include "run/scene/chains.h"
 #include "run/scene/row.h"
-#include "run/schedule/hook_needs.h"
+#include "run/scene/shared.h"
 
 typedef struct Member {
     Frame frame;

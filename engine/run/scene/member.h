@@ -1,7 +1,7 @@
 /* Runs a scene that the plan does not hold: a chain member, or a late dependency of one. */
 #pragma once
 
-#include "run/task.h"
+#include "run/core/task.h"
 
 /* The run of a member, by its index, in a chain that prepares `prepared`. */
 SceneRun member_run_of(const SceneRun *prepared, int32_t member);

@@ -1,7 +1,7 @@
 #include "run/scene/row.h"
 
-#include "run/events.h"
-#include "run/masking.h"
+#include "run/core/masking.h"
+#include "run/records/scene_record.h"
 #include "step/variables/template.h"
 
 static const Scope *expand(Run *run, const Scene *scene, const Scope *scope, Fault *fault) {

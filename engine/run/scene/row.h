@@ -1,7 +1,7 @@
 /* The variables of a matrix row. */
 #pragma once
 
-#include "run/task.h"
+#include "run/core/task.h"
 
 /* The scene's row, expanded in that scope; NULL if it has none or names an undefined variable. */
 const Scope *row_variables(Run *run, const Scene *scene, const Scope *scope);

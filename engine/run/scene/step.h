@@ -1,8 +1,8 @@
 /* Runs one step: its act, then the verdict on it, again if it has retries. */
 #pragma once
 
-#include "run/acts/action.h"
-#include "run/scene/attachments.h"
+#include "run/acts/attachments.h"
+#include "run/acts/attempt.h"
 
 /* What the steps of one try at a scene share. */
 typedef struct SceneTry {

@@ -1,6 +1,6 @@
 #include "run/schedule/admit.h"
 
-#include "run/halt.h"
+#include "run/core/halt.h"
 #include "run/reuse/kept.h"
 
 static const NodeState *state_of(const Run *run, const Node *node) {

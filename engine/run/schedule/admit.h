@@ -1,8 +1,8 @@
 /* Decides from a node's edges whether it runs, and what it inherits. */
 #pragma once
 
-#include "run/halt.h"
-#include "run/state.h"
+#include "run/core/halt.h"
+#include "run/core/state.h"
 
 /* Why a node does not run. All NULL if it does. */
 typedef struct Refusal {

@@ -1,7 +1,7 @@
 /* Which earlier results a scene's record points to. */
 #pragma once
 
-#include "run/task.h"
+#include "run/core/task.h"
 
 /* A JSON list of indices into the run's results, or NULL for none. A planned scene needs what its
  * edges say, but for mere order; a closer needs its opener. */

@@ -1,10 +1,10 @@
 #include "run/schedule/slots.h"
 
+#include "run/records/progress.h"
 #include "run/schedule/estimate.h"
 #include "run/schedule/job.h"
-#include "run/schedule/progress.h"
 #include "run/schedule/schedule.h"
-#include "run/session.h"
+#include "run/schedule/session.h"
 
 #include <sys/resource.h>
 

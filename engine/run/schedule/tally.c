@@ -1,8 +1,8 @@
 #include "run/schedule/tally.h"
 
-#include "run/halt.h"
+#include "run/core/halt.h"
+#include "run/core/nodes.h"
 #include "run/schedule/admit.h"
-#include "run/schedule/hook_needs.h"
 
 void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record, const char *root) {
     if (role_is_test(record->role) && record->status != STATUS_SKIPPED)

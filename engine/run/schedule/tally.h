@@ -1,7 +1,7 @@
 /* Adds scenes' results up into the verdicts of their scenario and of the run. */
 #pragma once
 
-#include "run/state.h"
+#include "run/core/state.h"
 
 /* Counts a scene's result; `root` is as in Outcome. With --fail-fast a failure halts the run. */
 void tally_count(Run *run, ScenarioRun *scenario_run, const SceneRecord *record, const char *root);

@@ -2,7 +2,7 @@
 
 #include "process/spawn.h"
 #include "process/status.h"
-#include "run/events.h"
+#include "run/records/scene_record.h"
 #include "run/services/logs.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "process/monitor.h"
-#include "run/cleanup/debt.h"
+#include "run/open/debt.h"
 
 /* One service. It lives in the run's arena. */
 typedef struct Watch {

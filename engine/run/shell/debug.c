@@ -1,9 +1,9 @@
 #include "run/shell/debug.h"
 
-#include "run/events.h"
-#include "run/halt.h"
+#include "run/core/halt.h"
+#include "run/records/scene_record.h"
 #include "run/scene/call.h"
-#include "run/shell/open.h"
+#include "run/shell/shell.h"
 
 static bool is_debugging(const Run *run) {
     return run->options->shell && !run->options->shell->scene && halt_level(run) < HALT_STEPS;

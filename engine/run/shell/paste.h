@@ -1,7 +1,7 @@
 /* Writes a step for a person to run again. The texts are in the action's arena. */
 #pragma once
 
-#include "run/acts/action.h"
+#include "run/acts/attempt.h"
 
 /* Shell text that repeats a `run` or `start` step within its surroundings; NULL for another act, or
  * if the step cannot be expanded. A secret is written as its variable. A word that cannot be shown

@@ -1,9 +1,9 @@
 #include "run/shell/stand_in.h"
 
-#include "run/events.h"
-#include "run/halt.h"
-#include "run/shell/open.h"
-#include "run/workspace.h"
+#include "run/core/halt.h"
+#include "run/core/workspace.h"
+#include "run/records/scene_record.h"
+#include "run/shell/shell.h"
 
 bool shell_stands_in_for(const Run *run, const SceneRun *scene_run) {
     const ShellOptions *shell = run->options->shell;

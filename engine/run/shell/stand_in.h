@@ -1,7 +1,7 @@
 /* `insdog shell`: a shell takes the place of a scene's steps, at the scene's first node. */
 #pragma once
 
-#include "run/task.h"
+#include "run/core/task.h"
 
 /* Whether the run is for a shell that has yet to open, and this is the scene's planned run. */
 bool shell_stands_in_for(const Run *run, const SceneRun *scene_run);

@@ -1,0 +1,53 @@
+/* One attempt at one step: what its act is given, and what it gives back. */
+#pragma once
+
+#include "run/acts/attachments.h"
+#include "run/open/debt.h"
+#include "step/output/excerpt.h"
+
+typedef VEC(StepRecord) StepRecords;
+
+typedef struct Action {
+    const SceneRun *scene_run;
+    const Step *step;
+    const Scope *scope;
+    Micros deadline;
+    Micros timeout;           /* the limit that set the deadline, for messages */
+    Openings *openings;       /* takes what the act leaves open */
+    Attachments *attachments; /* of its scene */
+    Arena arena;              /* for all below */
+
+    Micros queued_for;   /* behind other steps; no timeout counts this */
+    const char *outcome; /* as in StepRecord */
+    int exit_code;
+    Fault fault; /* with a message if the act itself failed */
+    /* Why the result is wrong by the act's own standard, such as an exit status of 1. Unlike
+     * `fault`, an objection yields to `skip_if` and `expect_failure`. */
+    const char *objection;
+    bool fault_is_verdict;     /* the act found `fault`, and was not kept from finding out */
+    const char *crash;         /* how the act ended, if abnormally but with a result */
+    const char *skip;          /* a reason to skip the scene, which an act may give too */
+    const Value *fields;       /* the result, for `expect` and `capture`; NULL if there is none */
+    const char *cut_fields[4]; /* ended by NULL */
+    Output out, err;
+    Output details;                    /* follows `out` in the record if the step fails */
+    StepRecords called;                /* the steps of the scene that it calls */
+    ValueVec exports;                  /* names and values by turns */
+    struct GoldenDraft *golden_drafts; /* written if the step passes */
+} Action;
+
+/* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
+ * cause. If not, the next wait ends by the deadline. */
+bool action_must_stop(Run *run, Action *action);
+/* A value that borrows the held part of the output. If some output was dropped, `field` is added to
+ * `cut_fields`. */
+const Value *action_output_value(Action *action, const Output *output, const char *field);
+/* Like action_output_value, but a copy in which every line, the last too, ends with a plain line
+ * feed, and bytes that are not UTF-8 are U+FFFD. */
+const Value *action_output_lines(Action *action, const Output *output, const char *field);
+/* Whether anything looks into the step's result, so that the act has to give `fields`. */
+bool step_reads_result(const Step *step);
+bool step_option_is_on(const Step *step, const char *option);
+/* The step's option, expanded and as text; `*text` stays as it is if the option is not given.
+ * False, with the action's fault, on failure. */
+bool action_option_text(Action *action, const char *option, const Value **text);

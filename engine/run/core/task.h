@@ -1,0 +1,42 @@
+/* A task is what one slot does: a stack of small state machines, the frames.
+ *
+ * A frame is a struct that begins with a Frame. Its state is a function, which does what it can
+ * and then moves to another state, calls another frame, returns, or waits. A waiting state is
+ * entered again after every wait of the loop, so it must say anew what it waits for. */
+#pragma once
+
+#include "run/core/state.h"
+
+typedef enum { FLOW_GO, FLOW_WAIT } Flow;
+
+typedef Flow State(Task *task, void *frame);
+
+typedef struct Frame {
+    State *state;
+    struct Frame *caller;
+    Usage *usage; /* hears what the frame's states use; it starts as the caller's */
+} Frame;
+
+struct Task {
+    Run *run;
+    Frame *top; /* NULL while the slot is free */
+    int slot;
+    int32_t job;      /* the first node of the slot's job */
+    const char *test; /* in after_each: the unit's test, and how it ended */
+    Status test_status;
+};
+
+/* Pushes a zeroed frame of that size. The caller, if any, has already named its next state. */
+void *task_push(Task *task, size_t size, State *first);
+#define TASK_PUSH(task, Type, first) ((Type *)task_push(task, sizeof(Type), first))
+/* Sets the top frame's next state. */
+Flow task_go(Task *task, State *next);
+/* Frees the top frame; its caller goes on. */
+Flow task_return(Task *task);
+/* Runs the task until it waits or finishes. True if it has finished. */
+bool task_advance(Task *task);
+/* Waits a moment, for a change that another slot will make and not announce. */
+Flow task_wait_for_other_slot(Task *task);
+
+/* Calls a frame that returns after `duration`, or as soon as the scene is cancelled. */
+Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration);

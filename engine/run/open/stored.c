@@ -1,0 +1,108 @@
+#include "run/open/stored.h"
+
+#include "store/locks.h"
+
+StoredInstance stored_instance_of_kept(const KeptRow *kept) {
+    return (StoredInstance){kept->owner, DEBT_KEPT, kept->built_at, kept->content, .kept = *kept};
+}
+
+StoredInstance stored_instance_of_debt(const DebtRow *debt) {
+    return (StoredInstance){debt->opener, debt->state, debt->opened_at, debt->content,
+                            .debt = *debt};
+}
+
+StoredInstance stored_instance_copy(Arena *arena, const StoredInstance *instance) {
+    Owner owner = {arena_strdup(arena, instance->owner.scenario),
+                   arena_strdup(arena, instance->owner.scenario_key),
+                   arena_strdup(arena, instance->owner.scene)};
+    return (StoredInstance){owner, instance->state, instance->opened_at,
+                            .kept.id = instance->kept.id, .debt.id = instance->debt.id};
+}
+
+static bool has_outlived_run(Store *store, const DebtRow *debt) {
+    return (debt->state == DEBT_LEFT || debt->state == DEBT_FAILED) &&
+           !locks_run_is_alive(store, debt->run);
+}
+
+/* Each table is in order of opening, whatever the clock did, so the two are merged, not sorted. */
+StoredInstances stored_instances_read(Store *store, Arena *arena) {
+    StoredInstances instances = {0};
+    KeptRows kept = ledger_kept(store, arena);
+    DebtRows debts = ledger_debts(store, arena);
+    size_t next_kept = 0;
+    for (size_t i = 0; i <= debts.count; i++) {
+        if (i < debts.count && !has_outlived_run(store, &debts.items[i]))
+            continue;
+        Micros until = i < debts.count ? debts.items[i].opened_at : INT64_MAX;
+        for (; next_kept < kept.count && kept.items[next_kept].built_at <= until; next_kept++)
+            VEC_PUSH(instances, stored_instance_of_kept(&kept.items[next_kept]));
+        if (i < debts.count)
+            VEC_PUSH(instances, stored_instance_of_debt(&debts.items[i]));
+    }
+    VEC_FREE(kept);
+    VEC_FREE(debts);
+    return instances;
+}
+
+bool stored_instance_refresh(Store *store, Arena *arena, StoredInstance *instance) {
+    if (instance->state == DEBT_KEPT) {
+        KeptRow kept = {0};
+        if (!ledger_find_kept(store, arena, instance->owner, &kept) || kept.id != instance->kept.id)
+            return false;
+        *instance = stored_instance_of_kept(&kept);
+        return true;
+    }
+    DebtRows debts = ledger_debts_of_opener(store, arena, instance->owner);
+    bool is_there = false;
+    for (size_t i = 0; i < debts.count && !is_there; i++) {
+        const DebtRow *debt = &debts.items[i];
+        is_there = debt->id == instance->debt.id && debt->opened_at == instance->opened_at &&
+                   debt->state == instance->state;
+        if (is_there)
+            *instance = stored_instance_of_debt(debt);
+    }
+    VEC_FREE(debts);
+    return is_there;
+}
+
+bool stored_instance_find_left(Store *store, Arena *arena, Owner owner, StoredInstance *found) {
+    DebtRows debts = ledger_debts_of_opener(store, arena, owner);
+    bool is_found = false;
+    while (debts.count && !is_found) {
+        const DebtRow *debt = &VEC_POP(debts);
+        is_found = debt->state == DEBT_LEFT && has_outlived_run(store, debt);
+        if (is_found)
+            *found = stored_instance_of_debt(debt);
+    }
+    VEC_FREE(debts);
+    return is_found;
+}
+
+bool stored_instance_stands_on(Arena *arena, const StoredInstance *dependent,
+                               const StoredInstance *base) {
+    bool are_kept = dependent->state == DEBT_KEPT && base->state == DEBT_KEPT;
+    bool is_newer =
+        are_kept ? dependent->kept.id > base->kept.id : dependent->opened_at > base->opened_at;
+    if (!is_newer || owner_equal(dependent->owner, base->owner) ||
+        dependent->state == DEBT_FAILED || base->state == DEBT_FAILED)
+        return false;
+    const Value *entry = content_built_on(dependent->content, instance_key(arena, base->owner));
+    /* Kept state is meant to outlast set-up that is not kept; its check decides whether it has. */
+    return entry && (dependent->state == DEBT_LEFT || !built_on_is_unkept(entry));
+}
+
+bool store_has_open_instance(Store *store, Arena *arena, Owner owner, Micros since) {
+    KeptRow kept = {0};
+    bool is_open = ledger_find_kept(store, arena, owner, &kept);
+    DebtRows debts = ledger_debts_of_opener(store, arena, owner);
+    for (size_t i = 0; i < debts.count; i++)
+        is_open |= debts.items[i].state != DEBT_FAILED && debts.items[i].opened_at > since;
+    VEC_FREE(debts);
+    return is_open;
+}
+
+const char *stored_instance_describe(Arena *arena, const StoredInstance *instance) {
+    return arena_format(
+        arena, instance->state == DEBT_KEPT ? "the kept state of '%s'" : "what '%s' left open",
+        instance->owner.scene);
+}

@@ -1,0 +1,322 @@
+#include "run/scene/steps.h"
+
+#include "base/text.h"
+#include "plan/needs.h"
+#include "run/closing/close.h"
+#include "run/core/halt.h"
+#include "run/core/workspace.h"
+#include "run/open/debt.h"
+#include "run/records/scene_record.h"
+#include "run/scene/call.h"
+#include "run/scene/control.h"
+#include "run/scene/step.h"
+#include "run/shell/debug.h"
+#include "run/shell/stand_in.h"
+
+typedef struct Steps {
+    Frame frame;
+    Attempt attempt;
+    SceneRun scene_run;
+    Outcome *outcome;
+    SceneRecord *record;
+    SceneTry scene_try;
+    size_t step, next_step; /* the indices of the latest step and the next */
+    size_t first_record;    /* of this try */
+    bool has_warned;        /* that a try was left half open */
+} Steps;
+
+static Flow begin_try(Task *task, void *frame);
+
+/* A later step may have captured or added a secret that an earlier one printed. */
+static void mask_again(Run *run, SceneTry *scene_try) {
+    for (size_t i = 0; i < scene_try->records.count; i++) {
+        StepRecord *step = &scene_try->records.items[i];
+        const char **texts[] = {&step->message, &step->expected, &step->actual,
+                                &step->diff,    &step->out,      &step->err};
+        for (size_t text = 0; text < COUNT_OF(texts); text++)
+            *texts[text] = secrets_mask(run->secrets, &run->arena, *texts[text]);
+    }
+}
+
+static const Scope *narrow(Arena *arena, const SceneTry *scene_try) {
+    const SceneExtras *extras = scene_try->scene_run->scene->extras;
+    if (!extras->narrows_exports)
+        return scene_try->captured;
+    const Scope *exports = NULL;
+    for (size_t i = 0; i < extras->exports.count; i++) {
+        const char *name = extras->exports.items[i]->text;
+        const Value *value = scope_get(scene_try->scope, name);
+        exports = value ? scope_set(arena, exports, name, value) : exports;
+    }
+    return exports;
+}
+
+/* Adds the debt's instance to what a scene stands on. */
+static const Scope *with_instance(Arena *arena, const Scope *built_on, const Debt *debt) {
+    if (!debt || (!debt->row.services && scope_get(built_on, debt->key)))
+        return built_on;
+    int64_t entry = debt->row.services ? BUILT_ON_UNKEPT_SERVICE : BUILT_ON_UNKEPT;
+    return scope_set(arena, built_on, debt->key, value_integer(arena, entry));
+}
+
+/* After a try that did not pass: a closer that is owed always, and then what calls and `defer` owe.
+ */
+static Flow close_failed_try(Task *task, SceneTry *scene_try, bool closes_calls) {
+    Run *run = task->run;
+    DebtList *list = ARENA_NEW(&run->arena, DebtList);
+    if (closes_calls)
+        debts_move(run, &scene_try->openings.earlier, NULL, list);
+    if (debt_is_owed_always(scene_try->openings.own)) {
+        debt_file(scene_try->openings.own, list);
+        scene_try->openings.own = NULL;
+    }
+    return debts_close(task, list, scene_try->scene_run->stage, NULL);
+}
+
+/* What a failed test's calls opened stays for its after_each hooks, and a failed call's closes with
+ * its caller. Anything else closes at once, since another chain may be about to open the same. */
+static bool calls_outlast_failure(const Steps *steps) {
+    const SceneRun *scene_run = steps->scene_try.scene_run;
+    const DebtList *own = scene_run->cleanup.own_debts;
+    return !steps->attempt.has_fallback &&
+           (scene_run->call || (role_is_test(scene_run->role) && own && own->node));
+}
+
+static Flow end_scene(Task *task, void *frame) {
+    (void)frame;
+    return task_return(task);
+}
+
+static Flow finish(Task *task, void *frame) {
+    Steps *steps = frame;
+    Run *run = task->run;
+    SceneTry *scene_try = &steps->scene_try;
+    const SceneRun *scene_run = scene_try->scene_run;
+    SceneRecord *record = steps->record;
+    bool passed = record->status == STATUS_PASSED;
+    Debt *debt = scene_try->openings.own;
+    bool must_close = !passed && debt_is_owed_always(debt);
+    bool hands_calls_on = passed || calls_outlast_failure(steps);
+    const Scope *built_on = scene_try->built_on;
+    for (const Debt *at = scene_try->openings.earlier.newest; at; at = at->older)
+        built_on = with_instance(&run->arena, built_on, at);
+    bool may_write_later =
+        (debt && debt->resources) || scene_try->captured || scene_try->openings.earlier.newest;
+    if (passed && debt)
+        debt_note_parts(run, debt, &scene_try->openings.earlier);
+    if (hands_calls_on)
+        debts_move(run, &scene_try->openings.earlier, NULL, scene_run->cleanup.own_debts);
+    if (passed)
+        debt = debt_open(run, scene_run, debt, scene_try->scope, scene_try->captured);
+    else if (!must_close)
+        debt_abort(run, debt);
+    if (passed && steps->attempt.is_check) {
+        Micros saved = steps->attempt.saves - (loop_now(run->loop) - run->began - record->start);
+        record->status = STATUS_REUSED;
+        record->saved = saved > 0 ? saved : 0;
+    }
+    if (secrets_longest(run->secrets))
+        mask_again(run, scene_try);
+    attachments_finish(&scene_try->attachments, run->secrets);
+    record->flaky = passed && scene_try->was_retried;
+    record->tolerated = record->status == STATUS_FAILED && steps->attempt.has_fallback &&
+                        !scene_run_is_cancelled(run, scene_run);
+    record->attempts = scene_try->attempt;
+    record->steps = ARENA_KEEP(&run->arena, scene_try->records);
+    record->step_count = scene_try->records.count;
+    if (scene_run->call)
+        scene_run->call->failure_is_verdict = scene_try->failure_is_verdict;
+    else
+        record->artifacts = workspace_take_artifacts(run->workspace, task->slot, may_write_later);
+    *steps->outcome = events_end_scene(run, scene_run, record);
+    steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
+    steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
+    steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
+    if (scene_run->usage && !scene_run->usage->only_reports)
+        steps->outcome->usage = scene_run->usage;
+    steps->outcome->was_closed = must_close;
+    VEC_FREE(scene_try->records);
+    if (passed)
+        return task_return(task);
+    task_go(task, end_scene);
+    return close_failed_try(task, scene_try, !hands_calls_on);
+}
+
+static Flow pause_before_retry(Task *task, void *frame) {
+    const SceneRun *scene_run = ((Steps *)frame)->scene_try.scene_run;
+    task_go(task, begin_try);
+    return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
+}
+
+static TestRepeat repeat_of(const Run *run, const SceneRun *scene_run) {
+    return scene_run->stage == STAGE_MAIN && scene_run_is_planned(run, scene_run)
+               ? run->options->repeat
+               : (TestRepeat){0};
+}
+
+static bool has_timed_out(const SceneTry *scene_try, size_t first_record) {
+    for (size_t i = first_record; i < scene_try->records.count; i++)
+        if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
+            return true;
+    return false;
+}
+
+/* Whether the try that has just ended is followed by another. */
+static bool tries_again(Run *run, const Steps *steps) {
+    const SceneTry *scene_try = &steps->scene_try;
+    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
+    Status status = steps->record->status;
+    if (scene_run_is_cancelled(run, scene_try->scene_run) ||
+        (repeat.mode && scene_try->attempt >= repeat.tries))
+        return false;
+    switch (repeat.mode) {
+    case REPEAT_UNTIL_FAIL:
+        return status == STATUS_PASSED;
+    case REPEAT_UNTIL_PASS:
+        return status != STATUS_PASSED;
+    case REPEAT_AFTER_TIMEOUT:
+        return has_timed_out(scene_try, steps->first_record);
+    case REPEAT_NEVER:
+        break;
+    }
+    return status == STATUS_FAILED && !scene_try->is_last_try;
+}
+
+static Flow retry_or_finish(Task *task, void *frame) {
+    Steps *steps = frame;
+    if (!tries_again(task->run, steps))
+        return task_go(task, finish);
+    steps->scene_try.was_retried = true;
+    task_go(task, pause_before_retry);
+    return close_failed_try(task, &steps->scene_try, true);
+}
+
+static bool leaves_nothing(const Step *step) {
+    static const char *const acts[] = {"let", "assert", "sleep", "free_port"};
+    for (size_t i = 0; step->kind == ACT_PLUGIN && i < COUNT_OF(acts); i++)
+        if (!step->declared->plugin->path && text_equal(step->declared->name, acts[i]))
+            return true;
+    return step->kind == ACT_DEFER;
+}
+
+/* Whether a step before the latest could have made something to close. */
+static bool may_have_opened(const Scene *scene, size_t latest) {
+    for (size_t i = 0; i < latest; i += 1 + scene->steps[i].deferred_count)
+        if (!leaves_nothing(&scene->steps[i]))
+            return true;
+    return false;
+}
+
+static void warn_if_half_open(Run *run, Steps *steps) {
+    const SceneTry *scene_try = &steps->scene_try;
+    if (!scene_try->openings.own || !scene_try->openings.own->closer || steps->has_warned)
+        return;
+    const char *what_happened = NULL;
+    if (scene_run_is_cancelled(run, scene_try->scene_run))
+        what_happened = "was cut off midway";
+    else if (may_have_opened(scene_try->scene_run->scene, steps->step))
+        what_happened = "stopped after a step had passed";
+    else if (has_timed_out(scene_try, 0))
+        what_happened = "timed out";
+    DebtRow row = scene_try->openings.own->row;
+    row.opener.scene = scene_try->scene_run->scene->name;
+    if (what_happened)
+        debt_warn_of_half_open(run, &row, what_happened);
+    steps->has_warned = what_happened != NULL;
+}
+
+/* Ends a try that did not pass. Unless the closer is owed always, it does not run, but what the
+ * steps started must not stay. */
+static Flow end_try(Task *task, Steps *steps, Status status, const char *reason) {
+    steps->record->status = status;
+    steps->record->reason = reason;
+    task_go(task, retry_or_finish);
+    if (debt_is_owed_always(steps->scene_try.openings.own))
+        return FLOW_GO;
+    warn_if_half_open(task->run, steps);
+    return debt_release(task, steps->scene_try.openings.own, NULL);
+}
+
+static Flow run_next_step(Task *task, void *frame) {
+    Steps *steps = frame;
+    SceneTry *scene_try = &steps->scene_try;
+    const Scene *scene = scene_try->scene_run->scene;
+    const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
+    if (last && last->status == STATUS_FAILED)
+        debug_failed_step(task, scene_try, &scene->steps[steps->step]);
+    if (last && (last->status != STATUS_PASSED || steps->next_step < scene->step_count))
+        debt_note_variables(task->run, scene_try->openings.own, scene_try->scope,
+                            scene_try->captured);
+    if (last && last->status != STATUS_PASSED)
+        return end_try(task, steps, last->status, last->message);
+    if (steps->next_step == scene->step_count) {
+        steps->record->status = STATUS_PASSED;
+        steps->record->reason = scene_try->scene_run->reuse.miss;
+        return task_go(task, tries_again(task->run, steps) ? begin_try : finish);
+    }
+    const Step *step = &scene->steps[steps->next_step];
+    /* A signal must not come between a step that has passed and the `defer` that undoes it. */
+    if (scene_run_is_cancelled(task->run, scene_try->scene_run) &&
+        !(last && step->kind == ACT_DEFER))
+        return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
+    steps->step = steps->next_step;
+    steps->next_step += 1 + step->deferred_count;
+    return perform_controlled_step(task, scene_try, step);
+}
+
+static Flow begin_try(Task *task, void *frame) {
+    Steps *steps = frame;
+    Run *run = task->run;
+    SceneTry *scene_try = &steps->scene_try;
+    const SceneExtras *extras = scene_try->scene_run->scene->extras;
+    scene_try->captured = steps->attempt.prepared;
+    scene_try->scope =
+        scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
+    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
+    scene_try->is_last_try =
+        scene_try->attempt++ == (repeat.mode ? repeat.tries - 1 : extras->retry.times) ||
+        repeat.mode == REPEAT_UNTIL_FAIL;
+    steps->first_record = scene_try->records.count;
+    scene_try->failure_counts = scene_try->is_last_try && !steps->attempt.has_fallback &&
+                                debug_failure_counts(scene_try->scene_run);
+    scene_try->built_on = scene_try->scene_run->reuse.built_on;
+    scene_try->limit = scene_try->scene_run->limit;
+    Micros deadline = loop_now(run->loop) + extras->timeout;
+    if (extras->timeout && (!scene_try->limit.deadline || deadline < scene_try->limit.deadline))
+        scene_try->limit = (TimeLimit){deadline, extras->timeout};
+    if (!scene_try->openings.own)
+        scene_try->openings.own = debt_announce(task, scene_try->scene_run, scene_try->scope);
+    steps->step = steps->next_step = 0;
+    return task_go(task, run_next_step);
+}
+
+Usage *scene_run_record_usage(Run *run, SceneRun *scene_run) {
+    const Scene *scene = scene_run->scene;
+    const Scenario *scenario = scene_run->scenario_run->scenario;
+    RunWatcher *watcher = run->options->watcher;
+    bool is_needed = scene_opens(scene) || scene->extras->fixtures_setup.count;
+    if (scene_run->usage ? is_needed && scene_run->usage->only_reports : is_needed || watcher) {
+        scene_run->usage = usage_new(project_open(&run->arena, scenario, scene, NULL));
+        scene_run->usage->only_reports = !is_needed;
+    }
+    if (watcher && !scene_run->usage->report.receiver)
+        usage_report_to(scene_run->usage, &watcher->uses, scenario, scene);
+    return scene_run->usage;
+}
+
+Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
+    if (shell_stands_in_for(task->run, attempt.scene_run)) {
+        *outcome = shell_stand_in(task, attempt.scene_run, attempt.prepared);
+        return FLOW_GO;
+    }
+    Steps *steps = TASK_PUSH(task, Steps, begin_try);
+    steps->attempt = attempt;
+    steps->outcome = outcome;
+    steps->scene_run = *attempt.scene_run;
+    steps->frame.usage = scene_run_record_usage(task->run, &steps->scene_run);
+    steps->scene_try.scene_run = &steps->scene_run;
+
+    steps->record = events_begin_scene(task, attempt.scene_run);
+    steps->record->chain = attempt.chain;
+    return FLOW_GO;
+}

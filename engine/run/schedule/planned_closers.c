@@ -1,0 +1,80 @@
+#include "run/schedule/planned_closers.h"
+
+#include "plan/groups.h"
+#include "run/cleanup/state.h"
+#include "run/core/nodes.h"
+#include "run/open/journal.h"
+#include "run/schedule/admit.h"
+
+typedef struct CleanupLink {
+    int32_t node, cleanup;
+    bool is_setup;
+} CleanupLink;
+
+struct FixtureDebts {
+    VEC(CleanupLink) links;
+    Groups
+        by_node; /* indices into `links`, the last clean-up first, as debts are paid in reverse */
+};
+
+FixtureDebts *fixture_debts_new(const Plan *plan) {
+    FixtureDebts *debts = xcalloc(1, sizeof *debts);
+    for (int32_t i = (int32_t)plan->nodes.count; i-- > 0;) {
+        const Node *node = &plan->nodes.items[i];
+        for (uint32_t at = 0; at < node->edge_count && !node->skip; at++) {
+            Edge edge = plan_edges(plan, node)[at];
+            if (edge_owes_cleanup(edge.kind))
+                VEC_PUSH(debts->links, (CleanupLink){edge.node, i, edge.kind == EDGE_UNDOES});
+        }
+    }
+    debts->by_node = GROUP_BY(debts->links, node, plan->nodes.count);
+    return debts;
+}
+
+void fixture_debts_free(FixtureDebts *debts) {
+    VEC_FREE(debts->links);
+    groups_free(&debts->by_node);
+    free(debts);
+}
+
+static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
+    const Node *cleanup = &run->plan->nodes.items[index];
+    SceneRun opener = {.scenario_run = &run->scenario_runs[cleanup->setting],
+                       .scene = scene_run->scene};
+    opener.visible = scope_overlay(&run->arena, opener.scenario_run->variables,
+                                   admit_inherit(run, cleanup).lasting);
+    opener.visible = hook_needs_fill(run, opener.scenario_run, plan_scene(run->plan, cleanup), NULL,
+                                     opener.visible);
+    run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
+}
+
+void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
+    const FixtureDebts *debts = run->cleanup->fixture_debts;
+    FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
+        int32_t cleanup = debts->links.items[debts->by_node.items[at]].cleanup;
+        if (!run->nodes[cleanup].owed)
+            incur(run, scene_run, cleanup);
+    }
+}
+
+void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome) {
+    const FixtureDebts *debts = run->cleanup->fixture_debts;
+    const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
+    bool has_opened = scene_run->cleanup.own_debts && scene_run->cleanup.own_debts->newest;
+    FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
+        CleanupLink link = debts->links.items[debts->by_node.items[at]];
+        Debt *debt = run->nodes[link.cleanup].owed;
+        if (!link.is_setup)
+            continue;
+        if (debt->opener.usage && outcome->usage)
+            names_add_all(&debt->opener.usage->names, &outcome->usage->names);
+        else if (outcome->usage)
+            debt->opener.usage = outcome->usage;
+        debt->opener.visible = scope_overlay(&run->arena, debt->opener.visible, learnt);
+        /* After a kill the clean-up must be paid while the set-up's service still runs. */
+        if (has_opened)
+            journal_write_as_newest(run, debt);
+        else
+            journal_write(run, debt);
+    }
+}

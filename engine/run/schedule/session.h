@@ -1,0 +1,14 @@
+/* What `run` and `cleanup` share: a recorded run, its loop, and its verdict. */
+#pragma once
+
+#include "run/core/task.h"
+
+/* The caller has set `options`, `store` and `secrets`. False if the run cannot begin: the store's
+ * error or errno says why. Either way the caller must call session_end. */
+bool session_begin(Run *run);
+/* Waits for the next event, and halts the run on a signal or at the deadline. */
+void session_wait(Run *run);
+/* Runs the task until it has finished. */
+void session_drive(Task *task);
+/* Tells the listeners, frees the run, and returns the exit status. */
+int session_end(Run *run);
