@@ -4,6 +4,7 @@
 #include "cli/help/complete.h"
 #include "cli/help/help.h"
 #include "plugin/worker.h"
+#include "run/acts/service_log.h"
 #include "usage/observer/keeper.h"
 
 #include <errno.h>

@@ -5,7 +5,7 @@
 #include "base/users.h"
 #include "cli/storage.h"
 #include "cli/workload.h"
-#include "run/open/journal.h"
+#include "run/open/debt.h"
 #include "run/open/owner.h"
 #include "scenario/load/load.h"
 #include "scenario/model/reach.h"

@@ -1,12 +1,9 @@
 /* `insdog cleanup`: after the dead runs' debts, all that was left, failed or kept. */
-#include "run/cleanup/state.h"
 #include "run/closing/failed_closer.h"
 #include "run/closing/recover.h"
 #include "run/closing/retire.h"
-#include "run/core/halt.h"
-#include "run/core/masking.h"
 #include "run/open/store_lock.h"
-#include "run/records/scene_record.h"
+#include "run/run.h"
 #include "run/schedule/session.h"
 
 static const SceneRun cleaning = {.stage = STAGE_AFTER_ALL, .cleanup.cleans_up = true};
@@ -25,11 +22,11 @@ static pid_t lock_if_unused(Run *run, Owner owner) {
 
 /* An old closer would act on the newer instance, whose names it is likely to share. */
 static bool may_try_again(Run *run, StoredInstance *failed) {
-    if (run->cleanup->command->forgets)
+    if (run->cleanup->forgets)
         return true;
     if (store_has_open_instance(run->store, &run->arena, failed->owner, failed->opened_at)) {
         events_notice(
-            run, false, "not trying '%s' again: '%s' has been opened anew since it failed",
+            &run->events, false, "not trying '%s' again: '%s' has been opened anew since it failed",
             failed->debt.closer ? failed->debt.closer : "its closer", failed->owner.scene);
         return false;
     }
@@ -46,7 +43,7 @@ static void close_locked(Task *task, StoredInstance *instance) {
         retirement.notice =
             arena_format(&run->arena, "closing the kept state of '%s' in the scenario '%s'",
                          owner.scene, owner.scenario);
-    } else if (run->cleanup->command->forgets && !value_get(instance->content, "resources")) {
+    } else if (run->cleanup->forgets && !value_get(instance->content, "resources")) {
         ledger_drop_debt(run->store, &instance->debt); /* The row is damaged. */
         return;
     } else if (instance->state == DEBT_FAILED && !may_try_again(run, instance)) {
@@ -56,7 +53,7 @@ static void close_locked(Task *task, StoredInstance *instance) {
     retire_locked(task, retirement);
     session_drive(task);
     if (refusal)
-        events_notice(run, true, "'%s' is still kept: %s", owner.scene, refusal);
+        events_notice(&run->events, true, "'%s' is still kept: %s", owner.scene, refusal);
     run->failed |= refusal != NULL;
 }
 
@@ -64,7 +61,7 @@ static void close_instance(Task *task, StoredInstance instance) {
     Run *run = task->run;
     pid_t user = lock_if_unused(run, instance.owner);
     if (user) {
-        events_notice(run, false, "leaving '%s' alone: another run (pid %d) uses it",
+        events_notice(&run->events, false, "leaving '%s' alone: another run (pid %d) uses it",
                       instance.owner.scene, user > 0 ? (int)user : 0);
         return;
     }
@@ -84,19 +81,18 @@ static void clean_up(Run *run) {
     StoredInstances instances = stored_instances_read(run->store, &run->arena);
     recover_dead_runs(&task, &cleaning, &refusal);
     session_drive(&task);
-    while (instances.count && halt_level(run) < HALT_CLEAN_UP) {
+    while (instances.count && run->halt < HALT_CLEAN_UP) {
         StoredInstance instance = VEC_POP(instances);
-        if (cleanup_selects(run, instance.owner))
+        if (cleanup_selects(run->cleanup, instance.owner))
             close_instance(&task, instance);
     }
     VEC_FREE(instances);
 }
 
 int run_cleanup(Store *store, const RunOptions *options, const CleanupOptions *cleanup) {
-    Run run = {.options = options, .store = store, .secrets = masking_begin()};
-    if (session_begin(&run)) {
-        run.cleanup->command = cleanup;
+    Run run = session_prepare(store, options);
+    run.cleanup = cleanup;
+    if (session_begin(&run))
         clean_up(&run);
-    }
     return session_end(&run);
 }

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "run/acts/service_log.h"
-#include "run/core/workspace.h"
 
 #include <errno.h>
 #include <string.h>
@@ -23,31 +22,32 @@ static const char *unused_path(Arena *arena, const char *folder, const char *wan
 }
 
 /* Masking could break a picture, so only text is masked. */
-bool attachments_add(Task *task, Attachments *attachments, const char *name, const Value *bytes,
-                     Fault *fault) {
-    Run *run = task->run;
+bool attachments_add(Attachments *attachments, const char *name, const Value *bytes, Fault *fault) {
+    const Secrets *secrets = attachments->secrets;
     Arena scratch = {0};
-    const char *path = unused_path(&scratch, workspace_artifacts(run->workspace, task->slot),
-                                   secrets_mask(run->secrets, &scratch, name));
+    const char *path =
+        unused_path(&scratch, workspace_artifacts(attachments->workspace, attachments->slot),
+                    secrets_mask(secrets, &scratch, name));
     bool is_text = strlen(bytes->text) == bytes->length;
-    const char *content = is_text ? secrets_mask(run->secrets, &scratch, bytes->text) : bytes->text;
+    const char *content = is_text ? secrets_mask(secrets, &scratch, bytes->text) : bytes->text;
     bool is_written = file_replace(path, content, is_text ? strlen(content) : bytes->length);
     if (!is_written)
-        fault_set(fault, &run->arena, NULL, "cannot write '%s': %s", path, strerror(errno));
+        fault_set(fault, attachments->arena, NULL, "cannot write '%s': %s", path, strerror(errno));
     else
-        VEC_PUSH(*attachments, ((Attachment){arena_strdup(&run->arena, path), is_text}));
+        VEC_PUSH(attachments->files,
+                 ((Attachment){arena_strdup(attachments->arena, path), is_text}));
     arena_free(&scratch);
     return is_written;
 }
 
 void attachments_discard(Attachments *attachments, size_t kept) {
-    while (attachments->count > kept)
-        unlink(attachments->items[--attachments->count].path);
+    while (attachments->files.count > kept)
+        unlink(attachments->files.items[--attachments->files.count].path);
 }
 
-void attachments_finish(Attachments *attachments, const Secrets *secrets) {
-    for (size_t i = 0; i < attachments->count; i++)
-        if (attachments->items[i].is_text)
-            service_log_mask(attachments->items[i].path, secrets);
-    VEC_FREE(*attachments);
+void attachments_finish(Attachments *attachments) {
+    for (size_t i = 0; i < attachments->files.count; i++)
+        if (attachments->files.items[i].is_text)
+            service_log_mask(attachments->files.items[i].path, attachments->secrets);
+    VEC_FREE(attachments->files);
 }

@@ -1,12 +1,14 @@
 #include "run/acts/attempt.h"
 
 #include "base/text.h"
-#include "run/core/halt.h"
+#include "run/core/state.h"
 
-bool action_must_stop(Run *run, Action *action) {
+#include <sys/wait.h>
+
+bool action_must_stop(const Run *run, Action *action) {
     if (scene_run_is_cancelled(run, action->scene_run)) {
         action->outcome = "cancelled";
-        fault_set(&action->fault, &action->arena, NULL, "%s", halt_reason(run));
+        fault_set(&action->fault, &action->arena, NULL, "%s", run->halt_reason);
         return true;
     }
     if (loop_has_reached(run->loop, action->deadline)) {
@@ -16,6 +18,16 @@ bool action_must_stop(Run *run, Action *action) {
         return true;
     }
     return false;
+}
+
+void action_conclude(Action *action, VerdictKind kind, const char *message) {
+    action->verdict.kind = kind;
+    action->verdict.why = (Fault){.message = message};
+}
+
+void action_note_exit(Action *action, int status) {
+    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 static bool note_if_cut(Action *action, const Output *output, const char *field) {

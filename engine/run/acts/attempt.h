@@ -2,10 +2,26 @@
 #pragma once
 
 #include "run/acts/attachments.h"
-#include "run/open/debt.h"
+#include "run/core/scene_run.h"
 #include "step/output/excerpt.h"
 
-typedef VEC(StepRecord) StepRecords;
+struct Run;
+
+/* What the acts of a run remember from step to step. */
+typedef struct Acts {
+    struct WorkerPool *workers;
+    struct EnvironmentCache *environments;
+    const Scope *plugin_warnings;  /* those given so far, as names */
+    struct PortSet *given_ports;   /* by free_port; NULL until the first */
+    const Scope *hidden_overrides; /* names from the command line that an export has hidden */
+    Map golden_files;              /* by real path, a hash of what this run wants in each */
+} Acts;
+
+typedef struct StepVerdict {
+    VerdictKind kind;
+    Fault why;         /* with a message unless the step has passed */
+    const char *crash; /* how the act ended, if abnormally but with a result */
+} StepVerdict;
 
 typedef struct Action {
     const SceneRun *scene_run;
@@ -20,14 +36,9 @@ typedef struct Action {
     Micros queued_for;   /* behind other steps; no timeout counts this */
     const char *outcome; /* as in StepRecord */
     int exit_code;
-    Fault fault; /* with a message if the act itself failed */
-    /* Why the result is wrong by the act's own standard, such as an exit status of 1. Unlike
-     * `fault`, an objection yields to `skip_if` and `expect_failure`. */
-    const char *objection;
-    bool fault_is_verdict;     /* the act found `fault`, and was not kept from finding out */
-    const char *crash;         /* how the act ended, if abnormally but with a result */
-    const char *skip;          /* a reason to skip the scene, which an act may give too */
-    const Value *fields;       /* the result, for `expect` and `capture`; NULL if there is none */
+    Fault fault;         /* with a message if something has kept the act from its work */
+    StepVerdict verdict; /* what the act itself found, until verdict_decide makes it the step's */
+    const Value *fields; /* the result, for `expect` and `capture`; NULL if there is none */
     const char *cut_fields[4]; /* ended by NULL */
     Output out, err;
     Output details;                    /* follows `out` in the record if the step fails */
@@ -38,7 +49,11 @@ typedef struct Action {
 
 /* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
  * cause. If not, the next wait ends by the deadline. */
-bool action_must_stop(Run *run, Action *action);
+bool action_must_stop(const struct Run *run, Action *action);
+/* Sets the verdict's kind and reason. */
+void action_conclude(Action *action, VerdictKind kind, const char *message);
+/* Sets the outcome and exit code from a process's wait status. */
+void action_note_exit(Action *action, int status);
 /* A value that borrows the held part of the output. If some output was dropped, `field` is added to
  * `cut_fields`. */
 const Value *action_output_value(Action *action, const Output *output, const char *field);

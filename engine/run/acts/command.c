@@ -1,19 +1,60 @@
 #include "run/acts/command.h"
 
+#include "base/regex.h"
 #include "process/plain_command.h"
 #include "process/status.h"
-#include "process/stream.h"
 #include "run/acts/command_files.h"
 #include "run/acts/launch.h"
-#include "run/acts/match_timeout.h"
 #include "run/acts/worker_pool.h"
-#include "run/core/halt.h"
-#include "run/core/workspace.h"
 #include "step/check/judge.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/wait.h>
+
+/* `timeout_after_match` gives a command a new deadline once its output matches. */
+typedef struct MatchTimeout {
+    Regex *regex; /* NULL if the step has none, and after the match */
+    Micros timeout;
+    size_t seen[2]; /* the bytes of stdout and stderr that have been searched for a line end */
+} MatchTimeout;
+
+/* False, with the action's fault, if the pattern is not valid. */
+static bool match_timeout_begin(MatchTimeout *self, Action *action) {
+    const Value *written = value_get_option(action->step->definition, "timeout_after_match");
+    if (!written)
+        return true;
+    const Value *pattern = template_expand_text(
+        &action->arena, value_get_option(written, "matches"), action->scope, &action->fault);
+    if (!pattern)
+        return false;
+    duration_parse(value_get_option(written, "timeout")->text, &self->timeout);
+    Buffer error = {0};
+    self->regex = regex_compile(pattern->text, false, &error);
+    const char *problem = buffer_finish(&error, &action->arena);
+    return self->regex ||
+           fault_set(&action->fault, &action->arena, written, "timeout_after_match: %s", problem);
+}
+
+/* As in CTest, a line counts once it has ended. */
+static bool has_new_match(Regex *regex, const Buffer *text, size_t *seen) {
+    const char *end =
+        text->length > *seen ? memrchr(text->data + *seen, '\n', text->length - *seen) : NULL;
+    *seen = text->length;
+    return end &&
+           regex_find(regex, text->data, (size_t)(end + 1 - text->data), NULL) == REGEX_MATCH;
+}
+
+/* Call it after reading output. */
+static void match_timeout_update(MatchTimeout *self, Action *action, Micros now) {
+    if (!self->regex || !(has_new_match(self->regex, &action->out.head, &self->seen[0]) ||
+                          has_new_match(self->regex, &action->err.head, &self->seen[1])))
+        return;
+    action->timeout = self->timeout;
+    action->deadline = now + self->timeout;
+    regex_free(self->regex);
+    self->regex = NULL;
+}
 
 typedef struct Command {
     Frame frame;
@@ -35,8 +76,8 @@ static Flow wait_for_output(Task *task, Command *command) {
 }
 
 static void release(Task *task, Command *command) {
-    worker_pool_end_outside_step(task->run);
-    match_timeout_end(&command->match_timeout);
+    worker_pool_end_outside_step(task->run->acts->workers);
+    regex_free(command->match_timeout.regex);
     stream_close(&command->out);
     stream_close(&command->err);
     workspace_note_step(task->run->workspace, task->slot, NULL);
@@ -50,8 +91,7 @@ static Flow wait_until_stopped(Task *task, void *frame) {
     Command *command = frame;
     stream_read(&command->out);
     stream_read(&command->err);
-    if (!stopper_is_done(&command->stopper, task->run->loop,
-                         halt_level(task->run) == HALT_CLEAN_UP))
+    if (!stopper_is_done(&command->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
         return wait_for_output(task, command);
     release(task, command);
     return task_return(task);
@@ -77,8 +117,7 @@ static const Value *make_fields(Action *action, int status) {
 }
 
 static void take_result(Action *action, int status) {
-    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
-    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    action_note_exit(action, status);
     if (step_reads_result(action->step))
         action->fields = make_fields(action, status);
     if (!action->exit_code)
@@ -87,10 +126,10 @@ static void take_result(Action *action, int status) {
     process_describe_end(&text, status);
     const char *end = buffer_finish(&text, &action->arena);
     const Value *expect = action->step->expect;
-    action->crash = WIFSIGNALED(status) ? end : NULL;
+    action->verdict.crash = WIFSIGNALED(status) ? end : NULL;
     if (!judge_expects_field(expect, "exit") &&
-        !(action->crash && judge_expects_field(expect, "signal")))
-        action->objection = end;
+        !(action->verdict.crash && judge_expects_field(expect, "signal")))
+        action_conclude(action, VERDICT_OBJECTED, end);
 }
 
 static int as_from_shell(Action *action, int status) {
@@ -127,7 +166,7 @@ static Flow wait_for_exit(Task *task, void *frame) {
 Flow command_act(Task *task, Action *action) {
     Command *command = TASK_PUSH(task, Command, wait_for_exit);
     command->action = action;
-    worker_pool_begin_outside_step(task->run);
+    worker_pool_begin_outside_step(task->run->acts->workers);
     bool has_pipes = stream_open(&command->out, &action->out);
     has_pipes &= stream_open(&command->err, &action->err);
     if (!has_pipes)

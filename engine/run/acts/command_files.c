@@ -61,7 +61,7 @@ static const char *read_regular_file(const char *path, Buffer *content) {
     return file_read(path, LARGEST_ATTACHMENT, content) ? NULL : strerror(errno);
 }
 
-static void attach(Task *task, Action *action, const char *option) {
+static void attach(Action *action, const char *option) {
     Paths paths = expand_paths(action, option);
     for (size_t i = 0; i < paths.count; i++) {
         Buffer content = {0};
@@ -73,20 +73,19 @@ static void attach(Task *task, Action *action, const char *option) {
                                             paths.items[i], problem);
             output_add(&action->err, line, strlen(line));
         } else {
-            attachments_add(task, action->attachments, path_name(paths.items[i]), &bytes,
-                            &action->fault);
+            attachments_add(action->attachments, path_name(paths.items[i]), &bytes, &action->fault);
         }
         buffer_free(&content);
     }
 }
 
-void command_files_attach(Task *task, Action *action) {
+void command_files_attach(Action *action, bool has_failed) {
     if (action->step->kind != ACT_RUN)
         return;
-    Fault verdict = action->fault;
-    attach(task, action, "attach");
-    if (!verdict.message)
+    Fault before = action->fault;
+    attach(action, "attach");
+    if (!has_failed)
         return;
-    attach(task, action, "attach_on_failure");
-    action->fault = verdict;
+    attach(action, "attach_on_failure");
+    action->fault = before;
 }

@@ -8,6 +8,7 @@
 bool command_files_require(Action *action);
 /* The first of `program_fallbacks` that can be run, or NULL. */
 const char *command_files_fallback(Action *action);
-/* Call it once the verdict is decided. A file that cannot be read gets a line in the step's stderr.
+/* Call it once the step has been judged. A file that cannot be read gets a line in the step's
+ * stderr.
  */
-void command_files_attach(Task *task, Action *action);
+void command_files_attach(Action *action, bool has_failed);

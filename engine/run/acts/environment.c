@@ -1,7 +1,7 @@
 #include "run/acts/environment.h"
 
-#include "run/acts/edited_environment.h"
 #include "run/core/masking.h"
+#include "scenario/keys/env_edits.h"
 #include "scenario/text/mentions.h"
 #include "step/variables/variables.h"
 
@@ -18,6 +18,7 @@ static const char *const own_names[] = {
 
 /* Most commands in a row see the same variables, so the last environment is kept. */
 struct EnvironmentCache {
+    Secrets *secrets;
     bool is_valid;
     const ScenarioRun *scenario_run;
     const Scope *scope;
@@ -29,8 +30,10 @@ struct EnvironmentCache {
     Arena arena;
 };
 
-EnvironmentCache *environment_cache_new(void) {
-    return xcalloc(1, sizeof(EnvironmentCache));
+EnvironmentCache *environment_cache_new(Secrets *secrets) {
+    EnvironmentCache *cache = xcalloc(1, sizeof *cache);
+    cache->secrets = secrets;
+    return cache;
 }
 
 static void clear(EnvironmentCache *cache) {
@@ -120,13 +123,12 @@ static bool add_env_entries(EnvironmentCache *cache, Action *action, const Scope
     return own != NULL;
 }
 
-static bool rebuild(Run *run, Action *action) {
-    EnvironmentCache *cache = run->environments;
+static bool rebuild(EnvironmentCache *cache, Action *action) {
     const Scope *scope = action->scope;
     clear(cache);
     if (!add_env_entries(cache, action, &scope))
         return false;
-    masking_learn_secrets(run, cache->scenario_run, scope);
+    masking_learn_secrets(cache->secrets, cache->scenario_run->scenario, scope);
     const Value *stored = scope_get(scope, STORED_ENVIRONMENT);
     for (size_t i = 0; stored && i < stored->length; i++) {
         const char *name = value_key_at(stored, i)->text;
@@ -160,9 +162,86 @@ static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
                      missing, missing);
 }
 
+typedef struct Editor {
+    Action *action;
+    const char *const *entries;
+    size_t count;
+    const Scope *edited;
+} Editor;
+
+static const Value *unedited(const Editor *editor, const Value *name) {
+    for (size_t i = 0; i < editor->count; i++) {
+        const char *entry = editor->entries[i];
+        if (text_starts_with(entry, name->text) && entry[name->length] == '=')
+            return value_text(&editor->action->arena, entry + name->length + 1);
+    }
+    return value_null();
+}
+
+static const Value *result_of(const Editor *editor, const EnvOperation *operation,
+                              const Value *name, const Value *text) {
+    if (!text)
+        return operation->kind == EDIT_RESET ? unedited(editor, name) : value_null();
+    const Value *old = scope_get(editor->edited, name->text);
+    old = old ? old : unedited(editor, name);
+    if (operation->kind == EDIT_SET || old->kind == VALUE_NULL || !old->length)
+        return text;
+    Arena *arena = &editor->action->arena;
+    bool appends = operation->kind == EDIT_APPEND;
+    return value_text(arena, arena_format(arena, "%s%s%s", (appends ? old : text)->text,
+                                          operation->separator, (appends ? text : old)->text));
+}
+
+/* `written` is NULL for an operation that takes no value. */
+static bool edit_variable(Editor *editor, const EnvOperation *operation, const Value *key,
+                          const Value *written) {
+    Action *action = editor->action;
+    const Value *name = template_expand_text(&action->arena, key, action->scope, &action->fault);
+    const Value *text = NULL;
+    if (!name || (written && !(text = template_expand_text(&action->arena, written, action->scope,
+                                                           &action->fault))))
+        return false;
+    if (!name->length || strcspn(name->text, "=") != name->length)
+        return fault_set(&action->fault, &action->arena, key, "'%s' cannot name a variable",
+                         name->text);
+    if (text && strlen(text->text) != text->length)
+        return fault_set(&action->fault, &action->arena, written,
+                         "the environment cannot hold a NUL byte");
+    editor->edited = scope_set(&action->arena, editor->edited, name->text,
+                               result_of(editor, operation, name, text));
+    return true;
+}
+
+static bool apply(Editor *editor, const EnvOperation *operation, const Value *operand) {
+    if (!env_operation_takes_values(operation))
+        return edit_variable(editor, operation, operand, NULL);
+    for (size_t i = 0; operand->kind == VALUE_MAP && i < operand->length; i++)
+        if (!edit_variable(editor, operation, value_key_at(operand, i), value_at(operand, i)))
+            return false;
+    return true;
+}
+
+/* Sets `*edited` to the variables that the step edits, with their final text, or null if they end
+ * up unset. `entries` are the `count` NAME=VALUE texts before any edit. False, with the action's
+ * fault, on failure. */
+static bool environment_edit(Action *action, const char *const *entries, size_t count,
+                             const Scope **edited) {
+    Editor editor = {action, entries, count, NULL};
+    const Value *edits = value_get_option(action->step->definition, "env_edits");
+    for (size_t i = 0; edits && edits->kind == VALUE_LIST && i < edits->length; i++) {
+        const Value *edit = edits->items[i];
+        for (size_t j = 0; edit->kind == VALUE_MAP && j < edit->length; j++) {
+            const EnvOperation *operation = env_operation_find(value_key_at(edit, j)->text);
+            if (operation && !apply(&editor, operation, value_at(edit, j)))
+                return false;
+        }
+    }
+    *edited = editor.edited;
+    return true;
+}
+
 /* A copy of the cached entries, with the edited variables in place of their old values. */
-static const char *const *with_edits(Run *run, Action *action, const Scope *edited) {
-    const EnvironmentCache *cache = run->environments;
+static const char *const *with_edits(EnvironmentCache *cache, Action *action, const Scope *edited) {
     Arena *arena = &action->arena;
     const Value *edits = scope_to_map(arena, edited);
     const char **entries = ARENA_ARRAY(arena, const char *, edits->length + cache->entries.count);
@@ -175,7 +254,7 @@ static const char *const *with_edits(Run *run, Action *action, const Scope *edit
         entries[count++] = arena_format(arena, "%s=%s", name, value_at(edits, i)->text);
         set = scope_set(arena, set, name, value_at(edits, i));
     }
-    masking_learn_secrets(run, cache->scenario_run, set);
+    masking_learn_secrets(cache->secrets, cache->scenario_run->scenario, set);
     for (size_t i = 0; i < cache->entries.count; i++) {
         const char *entry = cache->entries.items[i];
         if (i >= cache->shared_count ||
@@ -185,9 +264,8 @@ static const char *const *with_edits(Run *run, Action *action, const Scope *edit
     return entries;
 }
 
-const char *const *environment_build(Run *run, Action *action, const char *script,
+const char *const *environment_build(EnvironmentCache *cache, Action *action, const char *script,
                                      const char *const *own) {
-    EnvironmentCache *cache = run->environments;
     const Value *step_env = value_get_option(action->step->definition, "env");
     if (!cache->is_valid || cache->scenario_run != action->scene_run->scenario_run ||
         cache->scope != action->scope || cache->step_env != step_env ||
@@ -196,7 +274,7 @@ const char *const *environment_build(Run *run, Action *action, const char *scrip
         cache->scenario_run = action->scene_run->scenario_run;
         cache->scope = action->scope;
         cache->step_env = step_env;
-        if (!rebuild(run, action))
+        if (!rebuild(cache, action))
             return NULL;
     }
     if (!names_only_what_fits(cache, action, script))
@@ -208,5 +286,5 @@ const char *const *environment_build(Run *run, Action *action, const char *scrip
     const Scope *edited = NULL;
     if (!environment_edit(action, cache->entries.items, cache->shared_count, &edited))
         return NULL;
-    return edited ? with_edits(run, action, edited) : cache->entries.items;
+    return edited ? with_edits(cache, action, edited) : cache->entries.items;
 }

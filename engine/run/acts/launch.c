@@ -3,11 +3,9 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "process/plain_command.h"
-#include "process/spawn.h"
 #include "run/acts/command_files.h"
 #include "run/acts/environment.h"
-#include "run/core/workspace.h"
-#include "run/open/journal.h"
+#include "run/open/debt.h"
 #include "step/check/judge.h"
 #include "usage/commands.h"
 
@@ -98,8 +96,8 @@ static const char *const *make_environment(Task *task, Action *action, const Lau
         knows_test ? entry(arena, "INSDOG_TEST_STATUS=", status_name(task->test_status)) : NULL,
         NULL};
     const Value *command = action->step->argument;
-    return environment_build(task->run, action, value_is_scalar(command) ? command->text : NULL,
-                             own);
+    return environment_build(task->run->acts->environments, action,
+                             value_is_scalar(command) ? command->text : NULL, own);
 }
 
 static bool explain_failure(Action *action, const Spawn *spawn, int problem) {

@@ -3,6 +3,7 @@
 
 #include "process/spawn.h"
 #include "run/acts/attempt.h"
+#include "run/core/task.h"
 
 typedef struct Launch {
     Group group; /* prepared by the caller; launching sets its leader */

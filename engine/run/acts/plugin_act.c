@@ -1,12 +1,8 @@
 #include "run/acts/plugin_act.h"
 
-#include "base/uses.h"
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
-#include "run/core/halt.h"
-#include "run/core/workspace.h"
 #include "run/records/services.h"
-#include "usage/usage.h"
 
 #include <signal.h>
 #include <string.h>
@@ -33,8 +29,10 @@ typedef enum { CALL_GOES_ON, CALL_IS_DONE, CALL_IS_GARBLED } CallState;
 
 static Flow finish(Task *task, PluginAct *self) {
     const Action *action = self->plugin_call.action;
-    services_release(task->run, action, action->fault.message != NULL);
-    worker_slot_end_step(task->run, self->worker_slot);
+    services_release(task->run, action,
+                     action->fault.message || (action->verdict.kind == VERDICT_WRONG &&
+                                               !step_option_is_on(action->step, "expect_failure")));
+    worker_slot_end_step(task->run->acts->workers, self->worker_slot);
     workspace_note_step(task->run->workspace, task->slot, NULL);
     if (self->worker_slot->plugin->is_stateful)
         loop_wake(task->run->loop);
@@ -55,7 +53,7 @@ static WireState handle_message(Task *task, PluginAct *self, bool *is_done) {
     *is_done = state == WIRE_WHOLE && kind == WIRE_DONE;
     self->worker_slot->is_holding |= state == WIRE_WHOLE && kind == WIRE_HOLD;
     if (state == WIRE_WHOLE && kind == WIRE_RELEASE_OTHERS)
-        worker_slot_release_others(task->run, self->worker_slot);
+        worker_slot_release_others(task->run->acts->workers, self->worker_slot);
     if (state == WIRE_WHOLE && plugin_request_handle(task, &self->plugin_call, message, &answer) &&
         !worker_send(worker, (Message){WIRE_REPLY, {answer}}))
         worker_send(worker, (Message){.kind = WIRE_REPLY});
@@ -80,26 +78,25 @@ static Flow end_stopped(Task *task, PluginAct *self, bool has_returned) {
     if (!has_returned || !self->worker_slot->plugin->is_stateful) {
         /* The act may have forked since it was asked to stop. */
         strays_find(&self->strays, (pid_t)self->worker_slot->worker.group.leader, NULL);
-        worker_slot_kill(task->run, self->worker_slot);
+        worker_slot_kill(task->run->acts->workers, self->worker_slot);
         strays_signal(&self->strays, SIGKILL);
     }
     action->fault = self->stop_cause;
-    action->skip = action->objection = NULL;
+    action->verdict = (StepVerdict){0};
     return finish(task, self);
 }
 
 static Flow end_with_worker(Task *task, PluginAct *self, CallState state) {
     Action *action = self->plugin_call.action;
     stream_drain(&self->worker_slot->worker.printed);
-    int status = worker_slot_kill(task->run, self->worker_slot);
+    int status = worker_slot_kill(task->run->acts->workers, self->worker_slot);
     Buffer end = {0};
     if (state == CALL_IS_GARBLED)
         buffer_add_text(&end, "wrote to a descriptor that is not its own");
     else
         process_describe_end(&end, status);
-    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
-    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-    action->skip = action->objection = NULL;
+    action_note_exit(action, status);
+    action->verdict = (StepVerdict){0};
     fault_set(&action->fault, &action->arena, NULL, "the plugin '%s' %s in the middle of '%s'",
               self->worker_slot->plugin->name, end.data, action->step->declared->name);
     buffer_free(&end);
@@ -110,12 +107,6 @@ static Flow end_returned(Task *task, PluginAct *self) {
     Action *action = self->plugin_call.action;
     stream_drain(&self->worker_slot->worker.printed);
     action->outcome = "returned";
-    if (action->fault_is_verdict && step_option_is_on(action->step, "expect_failure")) {
-        action->objection = action->fault.message;
-        action->fault = (Fault){0};
-    }
-    if (action->fault.message)
-        action->objection = NULL;
     action->fields = value_finish(&action->arena, VALUE_MAP, &self->plugin_call.results);
     return finish(task, self);
 }
@@ -128,8 +119,7 @@ static bool ask_to_stop(Run *run, PluginAct *self) {
         self->next_signal = loop_now(run->loop) + SIGNAL_INTERVAL;
         loop_has_reached(run->loop, self->next_signal);
     }
-    return halt_level(run) == HALT_CLEAN_UP ||
-           loop_has_reached(run->loop, self->stopping + TIME_TO_STOP);
+    return run->halt == HALT_CLEAN_UP || loop_has_reached(run->loop, self->stopping + TIME_TO_STOP);
 }
 
 static Flow exchange_messages(Task *task, void *frame) {
@@ -193,11 +183,11 @@ static Flow take_turn(Task *task, void *frame) {
         return task_return(task);
     if (self->worker_slot->is_busy)
         return FLOW_WAIT;
-    worker_slot_begin_step(run, self->worker_slot);
+    worker_slot_begin_step(run->acts->workers, self->worker_slot);
     action->queued_for = loop_now(run->loop) - self->queued;
     action->deadline += action->queued_for;
-    int problem =
-        worker_slot_start(run, self->worker_slot, usage_learning(action->scene_run->usage));
+    int problem = worker_slot_start(run->acts->workers, self->worker_slot,
+                                    usage_learning(action->scene_run->usage));
     if (problem)
         fault_set(&action->fault, &action->arena, NULL, "cannot start a worker: %s",
                   strerror(problem));
@@ -219,8 +209,8 @@ Flow plugin_act(Task *task, Action *action) {
     PluginAct *self = TASK_PUSH(task, PluginAct, take_turn);
     self->plugin_call.action = action;
     self->options = options;
-    self->worker_slot = worker_pool_find(task->run, step->declared->plugin, task->slot,
-                                         usage_learning(action->scene_run->usage));
+    self->worker_slot = worker_pool_find(task->run->acts->workers, step->declared->plugin,
+                                         task->slot, usage_learning(action->scene_run->usage));
     self->queued = loop_now(task->run->loop);
     return FLOW_GO;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "run/acts/attempt.h"
+#include "run/core/task.h"
 
 /* Calls a frame that does the act and fills in the action. */
 Flow plugin_act(Task *task, Action *action);

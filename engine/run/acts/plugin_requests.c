@@ -1,13 +1,9 @@
 #include "run/acts/plugin_requests.h"
 
-#include "base/text.h"
-#include "base/uses.h"
 #include "process/port.h"
 #include "run/acts/service.h"
 #include "run/acts/verdict.h"
 #include "run/open/folders.h"
-#include "run/records/scene_record.h"
-#include "run/scene/golden_files.h"
 #include "scenario/model/deferred.h"
 #include "scenario/text/reference.h"
 #include "step/check/judge.h"
@@ -15,13 +11,22 @@
 #include <errno.h>
 #include <string.h>
 
+/* The first failure or skip counts. An objection gives way to either. */
 static bool has_verdict(const Action *action) {
-    return action->fault.message || action->skip;
+    VerdictKind kind = action->verdict.kind;
+    return action->fault.message || kind == VERDICT_SKIPPED || kind == VERDICT_WRONG;
+}
+
+static void give_verdict(Action *action, VerdictKind kind, Fault why) {
+    if (!has_verdict(action))
+        action->verdict = (StepVerdict){kind, .why = why};
 }
 
 static void fail_with(Action *action, Fault fault) {
-    if (!has_verdict(action))
-        action->fault = fault;
+    if (!fault.message || has_verdict(action))
+        return;
+    action->fault = fault;
+    action->verdict = (StepVerdict){0};
 }
 
 static void fail(Action *action, const char *message) {
@@ -65,35 +70,28 @@ static void set_export(Run *run, Action *action, const Value *name, const Value 
     }
 }
 
-static void attach(Task *task, Action *action, const char *name, const Value *bytes) {
+static void attach(Action *action, const char *name, const Value *bytes) {
     Fault fault = {0};
-    if (!attachments_add(task, action->attachments, name, bytes, &fault))
+    if (!attachments_add(action->attachments, name, bytes, &fault))
         fail_with(action, fault);
 }
 
-/* A failure that the act finds, as opposed to one that keeps it from finding out. */
-static void give_verdict(PluginCall *plugin_call, Fault fault) {
-    plugin_call->action->fault_is_verdict |= !has_verdict(plugin_call->action);
-    fail_with(plugin_call->action, fault);
-}
-
-static void assert_variables(Run *run, PluginCall *plugin_call, const Value *expectations) {
-    Action *action = plugin_call->action;
+static void assert_variables(Run *run, Action *action, const Value *expectations) {
     Fault fault = {0};
-    CheckContext context = verdict_check_context(run, action->scene_run);
+    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
     golden_files_allow(run, action, expectations, &context);
     if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
         return;
     if (fault_is_wrong_result(&fault))
-        give_verdict(plugin_call, fault);
+        give_verdict(action, VERDICT_WRONG, fault);
     else
         fail_with(action, fault);
 }
 
 static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
-    if (!run->given_ports)
-        run->given_ports = ARENA_NEW(&run->arena, PortSet);
-    int port = port_find_free(run->given_ports);
+    if (!run->acts->given_ports)
+        run->acts->given_ports = ARENA_NEW(&run->arena, PortSet);
+    int port = port_find_free(run->acts->given_ports);
     if (!port)
         fault_set(fault, arena, NULL, "there is no free port: %s", strerror(errno));
     return port ? value_integer(arena, port) : NULL;
@@ -102,7 +100,7 @@ static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
 static bool expect_holds(Run *run, const PluginCall *plugin_call) {
     const Action *action = plugin_call->action;
     Arena scratch = {0};
-    CheckContext context = verdict_check_context(run, action->scene_run);
+    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
     Subject subject = {.fields = value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
                                                   plugin_call->results.count),
                        .cut_fields = action->cut_fields,
@@ -171,11 +169,11 @@ static void warn(Run *run, Action *action, const char *message) {
     const char *text =
         arena_format(&action->arena, "%s:%u: %s", action->scene_run->scene->library->source->path,
                      (unsigned)action->step->act->line, message);
-    if (scope_get(run->plugin_warnings, text))
+    if (scope_get(run->acts->plugin_warnings, text))
         return;
-    run->plugin_warnings =
-        scope_set(&run->arena, run->plugin_warnings, arena_strdup(&run->arena, text), value_null());
-    events_notice(run, true, "%s", text);
+    run->acts->plugin_warnings = scope_set(&run->arena, run->acts->plugin_warnings,
+                                           arena_strdup(&run->arena, text), value_null());
+    events_notice(&run->events, true, "%s", text);
 }
 
 static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {
@@ -186,7 +184,7 @@ static const Value *open_resource(Task *task, Action *action, Message request, F
     }
     if (request.kind == WIRE_START_SERVICE)
         return service_start_for_plugin(task, action, request.parts[0], request.parts[1], fault);
-    const char *path = folder_open(task->run, action, fault);
+    const char *path = folder_open(task->run, action->scene_run, action->openings, fault);
     return path ? value_text(&action->arena, path) : NULL;
 }
 
@@ -246,7 +244,7 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
     const Value *const *parts = message.parts;
     switch (message.kind) {
     case WIRE_FAIL:
-        give_verdict(plugin_call,
+        give_verdict(action, VERDICT_WRONG,
                      (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
         break;
     case WIRE_ERROR:
@@ -254,7 +252,7 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
         break;
     case WIRE_OBJECTION:
         if (!judge_expects_field(action->step->expect, parts[0]->text))
-            action->objection = parts[1]->text;
+            give_verdict(action, VERDICT_OBJECTED, (Fault){.message = parts[1]->text});
         break;
     case WIRE_UNTRUSTED:
         if (step_may_read(plugin_call, parts[0]->text))
@@ -264,7 +262,7 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
         warn(task->run, action, parts[0]->text);
         break;
     case WIRE_SKIP:
-        action->skip = has_verdict(action) ? action->skip : parts[0]->text;
+        give_verdict(action, VERDICT_SKIPPED, (Fault){.message = parts[0]->text});
         break;
     case WIRE_RESULT:
         set_result(plugin_call, parts[0], parts[1]);
@@ -280,13 +278,13 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
         output_add(&action->details, "\n", 1);
         break;
     case WIRE_ATTACH:
-        attach(task, action, parts[0]->text, parts[1]);
+        attach(action, parts[0]->text, parts[1]);
         break;
     case WIRE_SECRET:
         secrets_add(task->run->secrets, parts[0]);
         break;
     case WIRE_ASSERT:
-        assert_variables(task->run, plugin_call, parts[0]);
+        assert_variables(task->run, action, parts[0]);
         break;
     default:
         *answer =

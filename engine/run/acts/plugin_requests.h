@@ -3,6 +3,7 @@
 
 #include "plugin/wire.h"
 #include "run/acts/attempt.h"
+#include "run/core/task.h"
 
 typedef struct PluginCall {
     Action *action;

@@ -4,13 +4,9 @@
 #include "base/regex.h"
 #include "base/text.h"
 #include "process/port.h"
-#include "process/spawn.h"
 #include "run/acts/launch.h"
 #include "run/acts/service_log.h"
 #include "run/acts/worker_pool.h"
-#include "run/core/halt.h"
-#include "run/core/workspace.h"
-#include "run/open/journal.h"
 #include "run/records/services.h"
 
 #include <errno.h>
@@ -103,15 +99,13 @@ static Flow fail_for_end(Task *task, Service *service, int status) {
     Buffer cause = {0};
     buffer_add_text(&cause, "the service ");
     process_describe_end(&cause, status);
-    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
-    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    action_note_exit(action, status);
     return fail_waiting(task, service, buffer_finish(&cause, &action->arena));
 }
 
 static Flow wait_until_stopped(Task *task, void *frame) {
     Service *service = frame;
-    if (!stopper_is_done(&service->stopper, task->run->loop,
-                         halt_level(task->run) == HALT_CLEAN_UP))
+    if (!stopper_is_done(&service->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
         return FLOW_WAIT;
     return fail_waiting(task, service, service->action->fault.message);
 }
@@ -204,7 +198,7 @@ static bool start(Task *task, Service *service) {
                                                      .group = service->launch.group,
                                                      .log_masker = log_masker,
                                                      .on_exit = on_exit_of(action->step)});
-    worker_pool_release(task->run);
+    worker_pool_release(task->run->acts->workers);
     bool started = launch_start(task, action, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;

@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "process/spawn.h"
-#include "run/run.h"
+#include "run/core/options.h"
 
 #include <errno.h>
 #include <fcntl.h>

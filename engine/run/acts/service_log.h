@@ -12,3 +12,7 @@
 int service_log_open(const char *path, const Secrets *secrets, pid_t *log_masker);
 /* Masks a finished log, or any other text file, for secrets that became known after it began. */
 void service_log_mask(const char *path, const Secrets *secrets);
+
+/* The program starts itself with this first argument to mask a service's log. */
+#define LOG_MASKER_COMMAND "--internal-log-keeper"
+int log_masker_main(void);

@@ -110,7 +110,7 @@ static void write_whole_name(Buffer *out, const Step *step) {
     }
 }
 
-const char *step_name_for_record(Run *run, const Step *step) {
+const char *step_name_for_record(Arena *arena, const Secrets *secrets, const Step *step) {
     Buffer text = {0};
     write_whole_name(&text, step);
     Buffer name = {0};
@@ -123,8 +123,8 @@ const char *step_name_for_record(Run *run, const Step *step) {
         shown = LONGEST_NAME;
     while ((all[shown] & 0xC0) == 0x80) /* inside a character */
         shown--;
-    secrets_mask_range(run->secrets, all, text.length, 0, shown, &name);
+    secrets_mask_range(secrets, all, text.length, 0, shown, &name);
     buffer_add_text(&name, shown < whole ? " ..." : "");
     buffer_free(&text);
-    return buffer_finish(&name, &run->arena);
+    return buffer_finish(&name, arena);
 }

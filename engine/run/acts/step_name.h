@@ -1,8 +1,8 @@
 /* Names a step for its record. */
 #pragma once
 
-#include "run/core/state.h"
+#include "scenario/model/model.h"
+#include "step/output/secrets.h"
 
-/* The step's `name`, or else the start of its command or options. Masked, and in the run's arena.
- */
-const char *step_name_for_record(Run *run, const Step *step);
+/* The step's `name`, or else the start of its command or options. It is masked. */
+const char *step_name_for_record(Arena *arena, const Secrets *secrets, const Step *step);

@@ -1,16 +1,15 @@
 #include "run/acts/variable_advice.h"
 
 #include "base/text.h"
-#include "run/records/scene_record.h"
 
 #include <string.h>
 
 static void advise_of_export(Run *run, const Scene *scene, const char *name) {
-    if (!scope_get(run->options->overrides, name) || scope_get(run->hidden_overrides, name))
+    if (!scope_get(run->options->overrides, name) || scope_get(run->acts->hidden_overrides, name))
         return;
-    run->hidden_overrides = scope_set(&run->arena, run->hidden_overrides,
-                                      arena_strdup(&run->arena, name), value_null());
-    events_notice(run, true,
+    run->acts->hidden_overrides = scope_set(&run->arena, run->acts->hidden_overrides,
+                                            arena_strdup(&run->arena, name), value_null());
+    events_notice(&run->events, true,
                   "'%s' sets '%s', which hides the value from --var or --vars-file in what follows",
                   scene->name, name);
 }
@@ -70,8 +69,9 @@ static const char *advise_of_undefined(Arena *arena, const SceneRun *scene_run, 
 
 /* The name is read from the message, which is all that comes back from a plugin. */
 void advise_after_step(Run *run, Action *action) {
-    const char *message = action->fault.message;
-    for (size_t i = 0; !message && !action->skip && i < action->exports.count; i += 2)
+    const char *message =
+        action->verdict.kind > VERDICT_SKIPPED ? action->verdict.why.message : NULL;
+    for (size_t i = 0; action->verdict.kind == VERDICT_PASSED && i < action->exports.count; i += 2)
         advise_of_export(run, action->scene_run->scene, action->exports.items[i]->text);
     const char *start = message ? strstr(message, UNDEFINED_VARIABLE) : NULL;
     if (!start || action->called.count || action->scene_run->scenario_run->is_restored)
@@ -80,5 +80,5 @@ void advise_after_step(Run *run, Action *action) {
     const char *name = arena_text(&action->arena, start, strcspn(start, "'"));
     const char *advice = advise_of_undefined(&action->arena, action->scene_run, name);
     if (advice)
-        action->fault.message = arena_format(&action->arena, "%s (%s)", message, advice);
+        action->verdict.why.message = arena_format(&action->arena, "%s (%s)", message, advice);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "run/acts/attempt.h"
+#include "run/core/state.h"
 
 /* Warns, once a run, of each of the scene's exports that the command line sets too. */
 void advise_of_exports(Run *run, const Scene *scene, const Scope *exports);

@@ -1,9 +1,61 @@
 #include "run/acts/verdict.h"
 
+#include "base/files.h"
+#include "run/acts/command_files.h"
 #include "run/acts/variable_advice.h"
 #include "run/core/masking.h"
-#include "run/scene/golden_files.h"
+#include "scenario/text/source.h"
 #include "step/check/judge.h"
+#include "step/golden/equals_file.h"
+
+#include <errno.h>
+#include <string.h>
+
+void golden_files_allow(const Run *run, Action *action, const Value *expectations,
+                        CheckContext *context) {
+    if (!run->options->updates_files || step_option_is_on(action->step, "expect_failure"))
+        return;
+    context->updatable = expectations;
+    context->drafts = &action->golden_drafts;
+}
+
+static bool refuse(Action *action, const GoldenDraft *draft, const char *cause) {
+    return fault_set(&action->fault, &action->arena, draft->at, "cannot update %s: %s",
+                     draft->name->text, cause);
+}
+
+static bool write_draft(Run *run, Action *action, const GoldenDraft *draft) {
+    const Value *content = draft->content;
+    void *digest = map_number(hash_bytes(content->text, content->length) | 1);
+    if (!folder_make(path_folder(&action->arena, draft->path), (S_IRWXU | S_IRWXG | S_IRWXO)))
+        return refuse(action, draft, strerror(errno));
+    void *earlier = map_get(&run->acts->golden_files, source_identity(&action->arena, draft->path));
+    if (earlier)
+        return earlier == digest || !draft->is_changed ||
+               refuse(action, draft, "another check in this run wants different content in it");
+    if (draft->is_changed && !file_replace(draft->path, content->text, content->length))
+        return refuse(action, draft, strerror(errno));
+    const char *identity = source_identity(&run->arena, draft->path);
+    *map_slot(&run->acts->golden_files, identity) = digest;
+    const char *shown = path_within(source_identity(&action->arena, "."), identity);
+    if (draft->is_changed)
+        events_notice(&run->events, false, "updated %s", shown ? shown : identity);
+    return true;
+}
+
+/* Writes the drafts of a step that has passed, or else sets the action's fault. */
+static void golden_files_write(Run *run, Action *action) {
+    bool is_fine = true;
+    for (const GoldenDraft *draft = action->golden_drafts; is_fine && draft; draft = draft->next)
+        if (draft->is_changed && masking_changes(run->secrets, draft->content))
+            is_fine = refuse(action, draft, "the value holds a secret");
+    /* Files that are right as they are come first, so that no other draft replaces them. */
+    for (int changed = 0; changed <= 1; changed++)
+        for (const GoldenDraft *draft = action->golden_drafts; is_fine && draft;
+             draft = draft->next)
+            if (draft->is_changed == changed)
+                is_fine = write_draft(run, action, draft);
+}
 
 /* Returns the fault of the first capture that found nothing. */
 static Fault capture(Run *run, Action *action, Subject *subject) {
@@ -14,7 +66,7 @@ static Fault capture(Run *run, Action *action, Subject *subject) {
     if (action->exports.count && action->scene_run->scenario_run->scenario->secrets.count) {
         const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
                                                 action->exports.count);
-        masking_learn_secrets(run, action->scene_run->scenario_run,
+        masking_learn_secrets(run->secrets, action->scene_run->scenario_run->scenario,
                               scope_set_all(&action->arena, NULL, exports));
     }
     return uncaptured;
@@ -32,17 +84,21 @@ static void write_condition(Buffer *out, const Value *value) {
         value_write_text(out, value);
 }
 
+static bool is_skipped(const Action *action) {
+    return action->verdict.kind == VERDICT_SKIPPED;
+}
+
 /* A crash must not hide behind a skip, unless the condition asks for it. A condition on a value
  * that is not there, such as `signal`, is not met, which leaves the step to its own checks. */
 static void try_skip_condition(Action *action, Subject *subject, const Value *condition) {
     Fault fault = {0};
-    if (action->crash && !judge_expects_field(condition, "signal"))
+    if (action->verdict.crash && !judge_expects_field(condition, "signal"))
         return;
     if (judge_expect(&action->arena, condition, subject, action->scope, &fault)) {
         Buffer reason = {0};
         buffer_add_text(&reason, "skip_if holds: ");
         write_condition(&reason, condition);
-        action->skip = buffer_finish(&reason, &action->arena);
+        action_conclude(action, VERDICT_SKIPPED, buffer_finish(&reason, &action->arena));
     } else if (!fault_is_mismatch(&fault) && !fault.lacks_value) {
         action->fault = fault;
         action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
@@ -57,29 +113,23 @@ static void try_skip_conditions(Action *action, Subject *subject) {
         return;
     if (written->kind == VALUE_MAP)
         try_skip_condition(action, subject, written);
-    for (size_t i = 0; written->kind == VALUE_LIST && i < written->length && !action->skip; i++)
+    for (size_t i = 0; written->kind == VALUE_LIST && i < written->length && !is_skipped(action);
+         i++)
         try_skip_condition(action, subject, written->items[i]);
-    if (action->skip)
+    if (is_skipped(action))
         action->fault = (Fault){0};
-}
-
-static void expect_success(Action *action, Subject *subject) {
-    if (action->objection)
-        action->fault = (Fault){.message = action->objection};
-    else if (action->fields && !action->fault.message)
-        judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
 }
 
 /* Every entry is judged, so that neither an objection nor a wrong result hides one that cannot be.
  * An act that objected and gave no result at all leaves nothing to judge. */
 static void expect_failure(Action *action, Subject *subject) {
-    if (action->crash)
+    if (action->verdict.crash)
         fault_set(&action->fault, &action->arena, NULL,
-                  "%s, and expect_failure does not cover a crash", action->crash);
+                  "%s, and expect_failure does not cover a crash", action->verdict.crash);
     if (action->fault.message)
         return;
     const Value *expect = action->step->expect;
-    bool has_failed = action->objection != NULL;
+    bool has_failed = action->verdict.kind == VERDICT_OBJECTED;
     bool has_result = action->fields && (action->fields->length || !has_failed);
     for (size_t i = 0; has_result && expect && i < expect->length; i++) {
         const Value *entry = value_collection(&action->arena, VALUE_MAP, expect->items + 2 * i, 2);
@@ -99,28 +149,71 @@ static void expect_failure(Action *action, Subject *subject) {
         fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
 }
 
-CheckContext verdict_check_context(Run *run, const SceneRun *scene_run) {
-    return (CheckContext){.folder = scene_run_folder(scene_run), .secrets = run->secrets};
+CheckContext verdict_check_context(Secrets *secrets, const SceneRun *scene_run) {
+    return (CheckContext){.folder = scene_run_folder(scene_run), .secrets = secrets};
+}
+
+/* Leaves the verdict as the act gave it if the step's checks do not change it, and else sets it to
+ * passed, with the action's fault if they fail. */
+static void judge_result(Run *run, Action *action, Subject *subject, CheckContext *context) {
+    StepVerdict *verdict = &action->verdict;
+    bool is_inverted = step_option_is_on(action->step, "expect_failure");
+    if (is_inverted && verdict->kind == VERDICT_WRONG)
+        verdict->kind = VERDICT_OBJECTED;
+    if (action->fields && !action->fault.message &&
+        (verdict->kind == VERDICT_PASSED || verdict->kind == VERDICT_OBJECTED))
+        try_skip_conditions(action, subject);
+    if (is_skipped(action))
+        return;
+    golden_files_allow(run, action, action->step->expect, context);
+    if (is_inverted) {
+        expect_failure(action, subject);
+        action_conclude(action, VERDICT_PASSED, NULL);
+    } else if (verdict->kind == VERDICT_PASSED && action->fields && !action->fault.message) {
+        judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
+    }
 }
 
 /* Captures come first, even of a step that fails: what it printed may be a secret. */
 void verdict_decide(Run *run, Action *action) {
-    CheckContext context = verdict_check_context(run, action->scene_run);
+    StepVerdict *verdict = &action->verdict;
+    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
     Subject subject = {
         .fields = action->fields, .cut_fields = action->cut_fields, .context = &context};
     Fault uncaptured = capture(run, action, &subject);
-    if (action->fields && !action->fault.message && !action->skip)
-        try_skip_conditions(action, &subject);
-    if (action->skip)
-        return;
-    golden_files_allow(run, action, action->step->expect, &context);
-    if (step_option_is_on(action->step, "expect_failure"))
-        expect_failure(action, &subject);
-    else
-        expect_success(action, &subject);
-    if (!action->fault.message)
+    judge_result(run, action, &subject, &context);
+    if (verdict->kind == VERDICT_PASSED && !action->fault.message)
         action->fault = uncaptured;
-    if (!action->fault.message)
+    if (verdict->kind == VERDICT_PASSED && !action->fault.message)
         golden_files_write(run, action);
+    command_files_attach(action,
+                         verdict_status(verdict->kind) == STATUS_FAILED || action->fault.message);
+    if (verdict->kind <= VERDICT_SKIPPED && action->fault.message) {
+        verdict->kind = fault_is_wrong_result(&action->fault) ? VERDICT_WRONG : VERDICT_UNJUDGED;
+        verdict->why = action->fault;
+    }
+    if (verdict->crash && verdict_status(verdict->kind) == STATUS_FAILED)
+        verdict->kind = VERDICT_UNJUDGED;
     advise_after_step(run, action);
+}
+
+enum { REASON_END = 1024 };
+
+ConditionVerdict condition_judge(Run *run, const SceneRun *scene_run, const Value *condition,
+                                 const Scope *scope, const char **reason) {
+    if (!condition)
+        return CONDITION_MET;
+    Arena scratch = {0};
+    Fault fault = {0};
+    CheckContext context = verdict_check_context(run->secrets, scene_run);
+    ConditionVerdict verdict = CONDITION_MET;
+    if (!judge_variables(&scratch, condition, scope, &context, &fault)) {
+        verdict = fault_is_mismatch(&fault) ? CONDITION_UNMET : CONDITION_UNDECIDED;
+        const char *text = arena_format(
+            &scratch, "its `if` %s: %s",
+            verdict == CONDITION_UNMET ? "is not met" : "cannot be judged", fault.message);
+        *reason = excerpt_text(&run->arena, run->secrets, text, strlen(text), REASON_END);
+    }
+    arena_free(&scratch);
+    return verdict;
 }

@@ -5,18 +5,15 @@
 #include "run/closing/called_closer.h"
 #include "run/closing/close.h"
 #include "run/closing/retire.h"
-#include "run/core/halt.h"
-#include "run/instances/memory.h"
-#include "run/open/journal.h"
 #include "run/records/scene_record.h"
 #include "run/records/services.h"
-#include "run/scene/chains.h"
+#include "scenario/model/identity.h"
 
 typedef struct ByHand {
     Frame frame;
     SceneRun scene_run;
     Outcome *outcome;
-    StoredInstances instances; /* that the scene closes; the scene stands in for the newest */
+    StoredInstances instances; /* that the scene closes; the scene runs for the newest */
     DebtRow row;               /* of the newest */
     DebtList *debts;           /* of that instance; empty if this run goes on using it */
     Debt *debt;
@@ -55,8 +52,7 @@ static bool find_debt(Run *run, const StoredInstance *instance, const SceneRun *
 }
 
 static bool is_in_use(Run *run, const StoredInstance *instance) {
-    return instance_memory_is_used(run->instance_memory,
-                                   instance_key(&run->arena, instance->owner));
+    return map_get(&run->instance_memory->used, instance_key(&run->arena, instance->owner));
 }
 
 /* The closer of several instances runs for each, the others' from the store. A call closes one. */
@@ -87,7 +83,7 @@ static Flow after_scene(Task *task, void *frame) {
 static Flow run_scene(Task *task, void *frame) {
     ByHand *self = frame;
     if (self->refusal) {
-        *self->outcome = events_fail(task, &self->scene_run, self->refusal);
+        *self->outcome = record_failure(task, &self->scene_run, self->refusal);
         return task_go(task, close_others);
     }
     Debt *newest = self->debts->newest;
@@ -103,14 +99,14 @@ static Flow run_scene(Task *task, void *frame) {
                                          : scope_overlay(&task->run->arena, own, stored);
     scene_run->cleanup.is_closer |= self->debt != NULL;
     task_go(task, after_scene);
-    return perform(task, &self->scene_run, self->outcome);
+    return task_perform(task, &self->scene_run, self->outcome);
 }
 
 Flow perform_as_stored_closer(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     Run *run = task->run;
     const char *name = scene_run->scene->name;
-    if (!instance_memory_may_close(run->instance_memory, name))
-        return perform(task, scene_run, outcome);
+    if (!map_get(&run->instance_memory->closers, name))
+        return task_perform(task, scene_run, outcome);
     ByHand *self = TASK_PUSH(task, ByHand, run_scene);
     self->scene_run = *scene_run;
     self->outcome = outcome;
@@ -125,8 +121,8 @@ Flow perform_as_stored_closer(Task *task, const SceneRun *scene_run, Outcome *ou
         return FLOW_GO;
     const StoredInstance *newest = &VEC_POP(self->instances);
     const char *cause = arena_format(&run->arena, "its closer '%s' has run", name);
-    instance_memory_note_miss(run->instance_memory, instance_key(&run->arena, newest->owner),
-                              cause);
+    *map_slot(&run->instance_memory->misses, instance_key(&run->arena, newest->owner)) =
+        (void *)cause;
     if (!is_in_use(run, newest))
         return retire(task, (Retirement){*newest, &self->scene_run, &self->refusal,
                                          .hand_over = self->debts});
@@ -150,7 +146,7 @@ bool opens_only_to_be_closed(const Run *run, const SceneRun *scene_run) {
         if (node->kind != NODE_SCENE || node->role != ROLE_TEST)
             continue;
         const char *name = plan_scene(plan, node)->name;
-        if (node->why != WHY_SELECTED || !instance_memory_may_close(run->instance_memory, name))
+        if (node->why != WHY_SELECTED || !map_get(&run->instance_memory->closers, name))
             return false;
         is_asked_for |= text_equal(name, closer);
     }

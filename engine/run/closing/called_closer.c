@@ -1,15 +1,11 @@
 #include "run/closing/called_closer.h"
 
 #include "base/text.h"
-#include "run/cleanup/state.h"
 #include "run/closing/close.h"
 #include "run/core/params.h"
 #include "run/records/services.h"
-#include "run/scene/chains.h"
 #include "scenario/model/reach.h"
 #include "usage/closer_environment.h"
-
-#include <string.h>
 
 /* A name that only one side has is no disagreement. */
 static bool agree(Arena *scratch, const NameSet *names, const Scope *ours, const Scope *theirs) {
@@ -17,11 +13,8 @@ static bool agree(Arena *scratch, const NameSet *names, const Scope *ours, const
     for (size_t i = 0; i < all->length; i++) {
         const char *name = value_key_at(all, i)->text;
         const Value *other = scope_get(theirs, name);
-        if (!other || other == value_at(all, i) || !names_have(names, name))
-            continue;
-        const Value *left = template_text_of(scratch, value_at(all, i));
-        const Value *right = template_text_of(scratch, other);
-        if (left->length != right->length || memcmp(left->text, right->text, left->length) != 0)
+        if (other && names_have(names, name) &&
+            !values_read_alike(scratch, other, value_at(all, i)))
             return false;
     }
     return true;
@@ -42,7 +35,7 @@ static bool matches(Run *run, const SceneRun *callee, const NameSet *used, const
     }
     SceneRun owed = *callee;
     owed.visible = debt->opener.visible;
-    bool is_match = params_bind_visible(run, &owed, &(Fault){0}) &&
+    bool is_match = params_bind_visible(&run->arena, run->secrets, &owed, &(Fault){0}) &&
                     agree(&scratch, &names, callee->visible, owed.visible);
     arena_free(&scratch);
     return is_match;
@@ -93,7 +86,7 @@ static bool is_within_reach(const SceneRun *callee, const Debt *debt) {
 Debt *debt_find_for_call(Run *run, const SceneRun *callee) {
     Arena scratch = {0};
     const NameSet *names = NULL;
-    const DebtLink *link = debt_index_find(&run->cleanup->by_closer, callee->scene->name);
+    const DebtLink *link = debt_index_find(&run->debts->by_closer, callee->scene->name);
     for (; link; link = link->older) {
         const Debt *debt = link->debt;
         if (!debt->closer || debt->is_being_paid || !is_within_reach(callee, debt) ||
@@ -142,5 +135,5 @@ Flow perform_as_closer(Task *task, SceneRun *callee, Debt *debt, Outcome *outcom
     callee->visible = scope_overlay(&task->run->arena, debt->opener.visible, callee->visible);
     callee->cleanup.is_closer = true;
     callee->cleanup.closer_depth++;
-    return perform(task, callee, outcome);
+    return task_perform(task, callee, outcome);
 }

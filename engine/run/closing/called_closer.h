@@ -6,7 +6,7 @@
  * them. instances/by_hand.h does the same for the instances of earlier runs. */
 #pragma once
 
-#include "run/open/debt.h"
+#include "run/core/task.h"
 
 /* Whether the called scene would act on what the debt's opener made. */
 bool call_matches_debt(Run *run, const SceneRun *callee, const Debt *debt);

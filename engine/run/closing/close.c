@@ -1,17 +1,10 @@
 #include "run/closing/close.h"
 
 #include "run/acts/service_log.h"
-#include "run/cleanup/state.h"
 #include "run/closing/closer_needs.h"
 #include "run/closing/failed_closer.h"
-#include "run/core/halt.h"
-#include "run/open/debt.h"
 #include "run/open/folders.h"
-#include "run/open/journal.h"
-#include "run/records/scene_record.h"
 #include "run/records/services.h"
-#include "run/scene/chains.h"
-#include "run/scene/shared.h"
 
 typedef struct Release {
     Frame frame;
@@ -27,7 +20,7 @@ static Flow wait_until_released(Task *task, void *frame) {
     Release *release = frame;
     Run *run = task->run;
     Resource *resource = release->debt->resources;
-    if (!stopper_is_done(&release->stopper, run->loop, halt_level(run) == HALT_CLEAN_UP))
+    if (!stopper_is_done(&release->stopper, run->loop, run->halt == HALT_CLEAN_UP))
         return FLOW_WAIT;
     release->stopped = release->stopped ? release->stopped : loop_now(run->loop);
     if (!resource_log_has_ended(run->loop, resource, release->stopped))
@@ -46,7 +39,7 @@ static Flow release_next(Task *task, void *frame) {
     if (resource == release->down_to)
         return task_return(task);
     if (resource->is_folder) {
-        folder_release(task->run, resource);
+        folder_release(&task->run->events, resource);
         release->debt->resources = resource->older;
         journal_write(task->run, release->debt);
         return FLOW_GO;
@@ -97,14 +90,14 @@ static Flow release_resources(Task *task, Payment *payment) {
 static Flow after_closer(Task *task, void *frame) {
     Payment *payment = frame;
     Debt *debt = payment->debt;
-    if (halt_level(task->run) == HALT_CLEAN_UP && !status_is_success(payment->outcome.status))
+    if (task->run->halt == HALT_CLEAN_UP && !status_is_success(payment->outcome.status))
         return task_go(task, end_payment);
     if (payment->awaits_file && status_is_failure(payment->outcome.status)) {
         closer_put_off(task->run, debt, &payment->outcome);
         return release_resources(task, payment);
     }
     if (payment->excuse && status_is_failure(payment->outcome.status))
-        events_notice(task->run, true,
+        events_notice(&task->run->events, true,
                       "'%s' could not close '%s', since %s; `insdog cleanup` tries again, and "
                       "`insdog cleanup --forget` drops it",
                       debt->closer->name, debt->opener.scene->name, payment->excuse);
@@ -115,7 +108,7 @@ static Flow after_closer(Task *task, void *frame) {
 static Flow run_closer(Task *task, void *frame) {
     Payment *payment = frame;
     task_go(task, after_closer);
-    return perform(task, &payment->closer, &payment->outcome);
+    return task_perform(task, &payment->closer, &payment->outcome);
 }
 
 static Flow prepare_closer(Task *task, Payment *payment) {
@@ -150,13 +143,13 @@ static Flow begin_payment(Task *task, void *frame) {
     Payment *payment = frame;
     Run *run = task->run;
     Debt *debt = payment->debt;
-    const CleanupOptions *command = run->cleanup->command;
-    if (halt_level(run) == HALT_CLEAN_UP)
+    const CleanupOptions *command = run->cleanup;
+    if (run->halt == HALT_CLEAN_UP)
         return task_return(task);
     if (debt->is_being_paid)
         return task_wait_for_other_slot(task);
     Debt *dependent =
-        scene_run_holder(&debt->opener)->is_shared ? shared_find_unplanned(run, debt) : NULL;
+        scene_run_holder(&debt->opener)->is_shared ? debt_find_unplanned(run->debts, debt) : NULL;
     if (dependent)
         return debt_pay(task, dependent, payment->stage, NULL);
     debt->is_being_paid = true;
@@ -164,7 +157,7 @@ static Flow begin_payment(Task *task, void *frame) {
     if (!debt->closer && !debt->resources)
         journal_write(run, debt); /* A row that was cut off before it had anything to close. */
     if (debt->closer && command && command->forgets) {
-        events_notice(run, false, "forgetting that '%s' closes '%s'", debt->closer->name,
+        events_notice(&run->events, false, "forgetting that '%s' closes '%s'", debt->closer->name,
                       debt->opener.scene->name);
         debt_note_closer(run, debt, &(Outcome){.status = STATUS_PASSED});
     }
@@ -192,7 +185,7 @@ typedef struct Close {
 static Flow close_next(Task *task, void *frame) {
     Close *close = frame;
     Debt *debt = close->list->newest;
-    if (!debt || halt_level(task->run) == HALT_CLEAN_UP)
+    if (!debt || task->run->halt == HALT_CLEAN_UP)
         return task_return(task);
     close->list->newest = debt->older;
     return debt_pay(task, debt, close->stage, close->extra);

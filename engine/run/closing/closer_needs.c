@@ -2,183 +2,17 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
-#include "run/cleanup/state.h"
-#include "run/core/halt.h"
-#include "run/open/journal.h"
+#include "run/open/closer_pack.h"
+#include "run/open/debt.h"
 #include "run/open/stored.h"
-#include "run/scene/chains.h"
-#include "run/scene/row.h"
-#include "scenario/model/portable.h"
-
-/* A scene in a depth-first walk over what scenes need. */
-typedef struct Visit {
-    const Scene *scene;
-    RefList needs;
-    size_t next_need;
-    bool is_marked; /* what that means is the walk's business; it passes from needs to needers */
-} Visit;
-typedef VEC(Visit) Path;
-
-/* The next need of the innermost scene that is in the same scenario, or NULL. */
-static const Scene *next_need(const Scenario *scenario, Path *path) {
-    Visit *visit = &VEC_LAST(*path);
-    while (visit->next_need < visit->needs.count) {
-        Ref ref = visit->needs.items[visit->next_need++];
-        if (ref.scenario == NO_SCENE)
-            return &scenario->scenes[ref.scene];
-    }
-    return NULL;
-}
-
-typedef struct Packing {
-    Arena *arena;
-    const Scenario *scenario;
-    const Scene *closer;
-    const char *opener;
-    Map verdicts; /* by the name of a need: its scene if it can be brought up, else the Packing */
-    Map needs;    /* for portable_pack */
-    VEC(const Scene *) closers; /* whose needs are still to be walked */
-} Packing;
-
-static bool share_a_name(NameList left, NameList right) {
-    for (size_t i = 0; i < left.count; i++)
-        for (size_t at = 0; at < right.count; at++)
-            if (text_equal(left.items[i]->text, right.items[at]->text))
-                return true;
-    return false;
-}
-
-/* `refs`, and after them the set-up or the clean-up of the fixtures. */
-static RefList with_providers(const Packing *packing, RefList refs, NameList fixtures,
-                              bool cleans_up) {
-    if (!fixtures.count)
-        return refs;
-    VEC(Ref) all = {0};
-    for (size_t i = 0; i < refs.count; i++)
-        VEC_PUSH(all, refs.items[i]);
-    for (int32_t i = 0; (size_t)i < packing->scenario->scene_count; i++) {
-        const SceneExtras *extras = packing->scenario->scenes[i].extras;
-        if (share_a_name(fixtures, cleans_up ? extras->fixtures_cleanup : extras->fixtures_setup))
-            VEC_PUSH(all, (Ref){.scenario = NO_SCENE, .scene = i});
-    }
-    refs = (RefList){ARENA_KEEP(packing->arena, all), all.count};
-    VEC_FREE(all);
-    return refs;
-}
-
-static RefList cleanups_of(const Packing *packing, const Scene *scene) {
-    return with_providers(packing, scene->extras->fixture_cleanups, scene->extras->fixtures_setup,
-                          true);
-}
-
-static Visit visit_for_packing(const Packing *packing, const Scene *scene) {
-    return (Visit){scene, .needs = with_providers(packing, scene->depends_on,
-                                                  scene->fixtures_required, false)};
-}
-
-static bool involves_opener(const Packing *packing, const Scene *scene) {
-    const Scene *scenes = packing->scenario->scenes;
-    bool involves =
-        text_equal(scene->name, packing->opener) || scene->extras->fixtures_cleanup.count;
-    RefList cleanups = cleanups_of(packing, scene);
-    for (size_t i = 0; i < cleanups.count; i++)
-        involves |= &scenes[cleanups.items[i].scene] == packing->closer;
-    IndexVec members = {0};
-    scene_add_nested_members(packing->scenario, scene, &members);
-    for (size_t i = 0; i < members.count; i++)
-        involves |= text_equal(scenes[members.items[i]].name, packing->opener);
-    VEC_FREE(members);
-    return involves;
-}
-
-static bool can_bring_up(const Packing *packing, const Scene *need) {
-    return map_get(&packing->verdicts, need->name) == need;
-}
-
-/* Queues the closers of the scene, and of all that it reaches through chains and calls. */
-static void queue_closers(Packing *packing, const Scene *need) {
-    const Scene *scenes = packing->scenario->scenes;
-    IndexVec pending = {0};
-    Map seen = {0};
-    for (VEC_PUSH(pending, (int32_t)(need - scenes)); pending.count;) {
-        const Scene *scene = &scenes[VEC_POP(pending)];
-        if (map_get(&seen, scene->name))
-            continue;
-        *map_slot(&seen, scene->name) = packing;
-        if (scene_closer(scene) != NO_SCENE)
-            VEC_PUSH(packing->closers, &scenes[scene_closer(scene)]);
-        scene_add_members(scene, &pending);
-        scene_add_callees(scene, &pending);
-    }
-    map_free(&seen);
-    VEC_FREE(pending);
-}
-
-/* Notes the needs of a scene that is packed, and queues the scenes that close it. */
-static void take_scene(Packing *packing, Visit done, bool is_need) {
-    const Scene *scenes = packing->scenario->scenes;
-    PackedNeeds *own = ARENA_NEW(packing->arena, PackedNeeds);
-    own->needs.items = ARENA_ARRAY(packing->arena, Ref, done.needs.count);
-    for (const Ref *ref = done.needs.items; ref && ref < done.needs.items + done.needs.count; ref++)
-        if (ref->scenario == NO_SCENE && can_bring_up(packing, &scenes[ref->scene]))
-            own->needs.items[own->needs.count++] = *ref;
-    *map_slot(&packing->needs, done.scene->name) = own;
-    if (!is_need)
-        return;
-    *map_slot(&packing->verdicts, done.scene->name) = (void *)done.scene;
-    own->fixture_cleanups = cleanups_of(packing, done.scene);
-    for (size_t i = 0; i < own->fixture_cleanups.count; i++)
-        VEC_PUSH(packing->closers, &scenes[own->fixture_cleanups.items[i].scene]);
-    queue_closers(packing, done.scene);
-}
-
-/* A mark means that the scene needs something which cannot be brought up. A closer runs without
- * that, but a need does not. */
-static void walk_from_closer(Packing *packing, const Scene *closer) {
-    Path path = {0};
-    for (VEC_PUSH(path, visit_for_packing(packing, closer)); path.count;) {
-        const Scene *need = next_need(packing->scenario, &path);
-        if (need && !map_get(&packing->verdicts, need->name)) {
-            *map_slot(&packing->verdicts, need->name) = packing;
-            if (!involves_opener(packing, need)) {
-                VEC_PUSH(path, visit_for_packing(packing, need));
-                continue;
-            }
-        } else if (!need) {
-            Visit done = VEC_POP(path);
-            need = done.scene;
-            if (!path.count || !done.is_marked)
-                take_scene(packing, done, path.count > 0);
-        }
-        if (path.count)
-            VEC_LAST(path).is_marked |= !can_bring_up(packing, need);
-    }
-    VEC_FREE(path);
-}
-
-const Value *closer_pack(Arena *arena, const Scenario *scenario, const Scene *closer,
-                         const char *opener) {
-    Packing packing = {arena, scenario, closer, .opener = opener};
-    if (closer->depends_on.count || closer->fixtures_required.count)
-        walk_from_closer(&packing, closer);
-    while (packing.closers.count) {
-        const Scene *next = VEC_POP(packing.closers);
-        if (!map_get(&packing.needs, next->name))
-            walk_from_closer(&packing, next);
-    }
-    const Value *packed = portable_pack(arena, scenario, closer, &packing.needs);
-    map_free(&packing.verdicts);
-    map_free(&packing.needs);
-    VEC_FREE(packing.closers);
-    return packed;
-}
+#include "run/records/scene_record.h"
 
 typedef struct BringUp {
     Frame frame;
     const Debt *debt;
     SceneRun *closer;
-    Path path; /* a mark means that something which the scene needs is open anew */
-    Map seen;  /* by name: the scene if it is open anew, else the frame */
+    NeedPath path; /* a mark means that something which the scene needs is open anew */
+    Map seen;      /* by name: the scene if it is open anew, else the frame */
     SceneRun need;
     Outcome outcome;
     bool is_anew;         /* of `need` */
@@ -293,12 +127,12 @@ static Flow after_need(Task *task, void *frame) {
 /* A dependency that opens nothing was never undone. Only `insdog cleanup` runs it again, for state
  * that was put off, and its failure then matters only if the closer fails too. Deferred steps did
  * not ask for their scene's dependencies, and so get only those that were closed. */
-static Flow run_need(Task *task, BringUp *self, Visit done) {
+static Flow run_need(Task *task, BringUp *self, NeedVisit done) {
     self->is_anew = done.is_marked || scene_opens(done.scene) ||
                     done.scene->extras->fixture_cleanups.count ||
                     find_chain_state(task->run, self->closer->scenario_run->scenario, done.scene) ==
                         CHAINS_CLOSED;
-    if (!self->is_anew && !(task->run->cleanup->command && self->debt->was_put_off &&
+    if (!self->is_anew && !(task->run->cleanup && self->debt->was_put_off &&
                             !self->closer->scene->extras->is_deferred)) {
         leave(self, done.scene, false);
         return FLOW_GO;
@@ -315,15 +149,16 @@ static Flow run_need(Task *task, BringUp *self, Visit done) {
     self->need.cleanup.leaves_closer = self->need.cleanup.is_closer = false;
     owe_cleanups(task->run, self);
     task_go(task, after_need);
-    return row_bind(task, &self->need, &self->outcome) ? perform(task, &self->need, &self->outcome)
-                                                       : FLOW_GO;
+    return row_bind(task, &self->need, &self->outcome)
+               ? task_perform(task, &self->need, &self->outcome)
+               : FLOW_GO;
 }
 
 static Flow walk(Task *task, void *frame) {
     BringUp *self = frame;
     Run *run = task->run;
     const Scenario *scenario = self->closer->scenario_run->scenario;
-    const Scene *need = next_need(scenario, &self->path);
+    const Scene *need = visit_next_need(scenario, &self->path);
     if (!need && self->path.count > 1 && !scene_run_is_cancelled(run, self->closer))
         return run_need(task, self, VEC_POP(self->path));
     if (!need) {
@@ -350,7 +185,7 @@ static Flow walk(Task *task, void *frame) {
     else if (!store_has_open_instance(run->store, &run->arena, owner, 0) &&
              !fixture_is_up(run, self, need, owner) &&
              find_chain_state(run, scenario, need) != CHAINS_UP)
-        VEC_PUSH(self->path, (Visit){need, .needs = need->depends_on});
+        VEC_PUSH(self->path, (NeedVisit){need, .needs = need->depends_on});
     return FLOW_GO;
 }
 
@@ -358,6 +193,6 @@ Flow closer_bring_up_needs(Task *task, const Debt *debt, SceneRun *closer) {
     BringUp *self = TASK_PUSH(task, BringUp, walk);
     self->debt = debt;
     self->closer = closer;
-    VEC_PUSH(self->path, (Visit){closer->scene, .needs = closer->scene->depends_on});
+    VEC_PUSH(self->path, (NeedVisit){closer->scene, .needs = closer->scene->depends_on});
     return FLOW_GO;
 }

@@ -5,12 +5,7 @@
  * `tunnel` is packed with `drop`, brought up just before it, and closed just after. */
 #pragma once
 
-#include "run/open/debt.h"
-
-/* Packs the debt's closer with its dependencies. The set-up of its fixtures counts
- * among those. What needs the opener is left out, since it cannot be brought up on its own. */
-const Value *closer_pack(Arena *arena, const Scenario *scenario, const Scene *closer,
-                         const char *opener);
+#include "run/core/task.h"
 
 /* Calls a frame that runs the dependencies of a restored closer that are not open. What they open
  * goes into the closer's `own_debts`, and what they export into its `visible`. */

@@ -3,12 +3,11 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "plan/needs.h"
-#include "run/cleanup/state.h"
-#include "run/closing/closer_needs.h"
 #include "run/closing/orphans.h"
-#include "run/open/journal.h"
-#include "run/records/scene_record.h"
+#include "run/open/closer_pack.h"
+#include "run/open/debt.h"
 #include "scenario/model/deferred.h"
+#include "scenario/model/identity.h"
 #include "store/restore.h"
 
 #include <unistd.h>
@@ -31,7 +30,7 @@ const char *closer_find_excuse(Run *run, const Debt *debt) {
     if (restore)
         return restore;
     const char *folder = scene_folder(debt->opener.scenario_run->scenario, debt->closer);
-    if (!run->cleanup->command && debt->was_put_off && access(folder, F_OK) != 0)
+    if (!run->cleanup && debt->was_put_off && access(folder, F_OK) != 0)
         return arena_format(&run->arena, "its folder %s is gone", folder);
     Arena scratch = {0};
     const char *excuse = NULL;
@@ -64,11 +63,11 @@ bool closer_may_await_file(Run *run, const Debt *debt) {
     const char *folder = scene_folder(debt->opener.scenario_run->scenario, debt->closer);
     return debt->row.state != DEBT_FAILED && row_file_is_gone(&run->arena, &debt->row) &&
            !restore_cause_of_debt(run->store, &run->arena, &debt->row) &&
-           (!run->cleanup->command || access(folder, F_OK) == 0);
+           (!run->cleanup || access(folder, F_OK) == 0);
 }
 
 void closer_put_off(Run *run, Debt *debt, const Outcome *outcome) {
-    events_notice(run, true,
+    events_notice(&run->events, true,
                   "'%s' could not close '%s' while its file %s is gone; it is tried again when "
                   "that is back, and `insdog cleanup --forget` drops it",
                   debt->closer->name, debt->opener.scene->name,
@@ -127,8 +126,8 @@ void closer_update_from_file(Run *run, DebtRow *row) {
         scenario = scenario_as_owner_of(arena, scenario, opener);
     const Value *new = closer_pack(arena, scenario, closer, row->opener.scene);
     if (was_edited(old, new))
-        events_notice(run, false, "'%s' has been edited since it failed; trying it as it is now",
-                      closer->name);
+        events_notice(&run->events, false,
+                      "'%s' has been edited since it failed; trying it as it is now", closer->name);
     const Scope *content = scope_set_all(arena, NULL, row->content);
     row->content = scope_to_map(arena, scope_set(arena, content, "closer", new));
     row->closer = closer->name;

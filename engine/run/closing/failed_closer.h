@@ -1,7 +1,7 @@
 /* The rules for a stored closer that fails, or has failed. */
 #pragma once
 
-#include "run/open/debt.h"
+#include "run/core/state.h"
 
 /* Why a restored debt's closer may fail through no fault of its own, or NULL: a service that it
  * stood on has died, as after a reboot, its folder is gone, or the store was restored since. */

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
+#include "run/open/owner.h"
+#include "scenario/model/identity.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -1,12 +1,7 @@
 #include "run/closing/recover.h"
 
-#include "run/cleanup/state.h"
 #include "run/closing/close.h"
-#include "run/core/halt.h"
-#include "run/core/workspace.h"
-#include "run/open/journal.h"
 #include "run/open/store_lock.h"
-#include "run/records/scene_record.h"
 
 #include <inttypes.h>
 
@@ -26,8 +21,8 @@ static RunIds find_new_dead_runs(const Run *run) {
     size_t kept = 0;
     for (size_t i = 0; i < dead.count; i++) {
         bool is_new = true;
-        for (size_t known = 0; known < run->cleanup->recovered.count; known++)
-            is_new &= run->cleanup->recovered.items[known] != dead.items[i];
+        for (size_t known = 0; known < run->debts->recovered.count; known++)
+            is_new &= run->debts->recovered.items[known] != dead.items[i];
         if (is_new)
             dead.items[kept++] = dead.items[i];
     }
@@ -38,7 +33,7 @@ static RunIds find_new_dead_runs(const Run *run) {
 static Flow finish(Task *task, void *frame) {
     Recovery *recovery = frame;
     for (size_t i = 0; i < recovery->dead.count; i++)
-        VEC_PUSH(task->run->cleanup->recovered, recovery->dead.items[i]);
+        VEC_PUSH(task->run->debts->recovered, recovery->dead.items[i]);
     store_lock_release(task->run, lock_of_recovery());
     VEC_FREE(recovery->dead);
     VEC_FREE(recovery->stoppers);
@@ -50,10 +45,11 @@ static void take_over_debts(Run *run, int64_t dead_run, DebtList *list) {
     bool has_announced = false;
     for (size_t i = 0; i < rows.count; i++) {
         const DebtRow *row = &rows.items[i];
-        if (!cleanup_selects(run, row->opener))
+        if (!cleanup_selects(run->cleanup, row->opener))
             continue;
         if (!has_announced)
-            events_notice(run, false, "finishing the clean-up that run %" PRId64 " owed", dead_run);
+            events_notice(&run->events, false, "finishing the clean-up that run %" PRId64 " owed",
+                          dead_run);
         has_announced = true;
         if (row->state == DEBT_OPENING && row->closer)
             debt_warn_of_half_open(run, row, "was cut off midway");
@@ -67,8 +63,8 @@ static Flow wait_for_steps(Task *task, void *frame) {
     Run *run = task->run;
     bool all_gone = true;
     for (size_t i = 0; i < recovery->stoppers.count; i++)
-        all_gone &= stopper_is_done(&recovery->stoppers.items[i], run->loop,
-                                    halt_level(run) == HALT_CLEAN_UP);
+        all_gone &=
+            stopper_is_done(&recovery->stoppers.items[i], run->loop, run->halt == HALT_CLEAN_UP);
     if (!all_gone)
         return FLOW_WAIT;
     for (size_t i = 0; i < recovery->dead.count; i++) {
@@ -86,8 +82,9 @@ static void stop_steps(Run *run, Recovery *recovery, int64_t dead_run) {
         pid_t group = group_find(&steps.items[i]);
         if (!group)
             continue;
-        events_notice(run, false, "ending a step that run %" PRId64 " left running (pid %d)",
-                      dead_run, (int)group);
+        events_notice(&run->events, false,
+                      "ending a step that run %" PRId64 " left running (pid %d)", dead_run,
+                      (int)group);
         VEC_PUSH(recovery->stoppers, (Stopper){0});
         if (steps.items[i].leader) {
             stopper_begin(&VEC_LAST(recovery->stoppers), run->loop, group);

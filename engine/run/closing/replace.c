@@ -2,11 +2,8 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
-#include "run/cleanup/state.h"
 #include "run/closing/close.h"
 #include "run/closing/failed_closer.h"
-#include "run/core/halt.h"
-#include "run/open/owner.h"
 
 typedef struct Replacement {
     Frame frame;
@@ -48,14 +45,14 @@ static bool is_earlier_try(const Debt *debt, const SceneRun *opener) {
 /* A called scene joins its caller's instance, and may be open many times over. So only what a
  * failed chain opened is in the way where either opening is by a call. */
 static Debt *find_in_the_way(Run *run, const SceneRun *opener) {
-    const DebtLink *link = debt_index_find(&run->cleanup->in_chains, opener->scene->name);
+    const DebtLink *link = debt_index_find(&run->debts->in_chains, opener->scene->name);
     while (link && !is_earlier_try(link->debt, opener))
         link = link->older;
     if (link || opener->call || opener->cleanup.closer_depth)
         return link ? link->debt : NULL;
     Arena scratch = {0};
     Owner owner = owner_of(&scratch, opener->scenario_run->scenario, opener->scene);
-    link = debt_index_find(&run->cleanup->by_instance, instance_key(&scratch, owner));
+    link = debt_index_find(&run->debts->by_instance, instance_key(&scratch, owner));
     arena_free(&scratch);
     while (link && !is_superseded(link->debt, opener) && !closes_soon(link->debt, opener))
         link = link->older;
@@ -79,7 +76,7 @@ static Flow close_next(Task *task, void *frame) {
         return task_return(task);
     if (closes_soon(old, opener))
         return task_wait_for_other_slot(task);
-    Debt *next = run->cleanup->newest_debt;
+    Debt *next = run->debts->newest;
     while (next != old && !(is_superseded(next, opener) && stands_on(next, old) &&
                             !(opener->cleanup.closer_depth && next->is_being_paid)))
         next = next->older_in_run;

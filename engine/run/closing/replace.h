@@ -3,7 +3,7 @@
  * of earlier runs are in the store, where reuse/reuse.c finds them. */
 #pragma once
 
-#include "run/open/debt.h"
+#include "run/core/task.h"
 
 /* Whether replace_instances has anything to close or to wait for. */
 bool has_instance_to_replace(Run *run, const SceneRun *scene_run);

@@ -1,10 +1,7 @@
 #include "run/closing/retire.h"
 
 #include "run/closing/close.h"
-#include "run/instances/memory.h"
-#include "run/open/journal.h"
 #include "run/open/store_lock.h"
-#include "run/records/scene_record.h"
 
 typedef struct RetireRun {
     Frame frame;
@@ -66,9 +63,8 @@ static Flow retire_next_dependent(Task *task, void *frame) {
         return close_own_debts(task, self);
     StoredInstance dependent = VEC_POP(self->dependents);
     const char *base = self->asked.instance.owner.scene;
-    instance_memory_note_miss(
-        task->run->instance_memory, instance_key(arena, dependent.owner),
-        arena_format(arena, "'%s', which it depends on, was prepared anew", base));
+    *map_slot(&task->run->instance_memory->misses, instance_key(arena, dependent.owner)) =
+        (void *)arena_format(arena, "'%s', which it depends on, was prepared anew", base);
     return retire(task, (Retirement){dependent, self->asked.scene_run, self->asked.refusal,
                                      .notice = arena_format(
                                          arena, "closing %s, which is built on '%s'",
@@ -95,7 +91,7 @@ Flow retire_locked(Task *task, Retirement retirement) {
     Owner owner = retirement.instance.owner;
     TASK_PUSH(task, RetireRun, find_dependents)->asked = retirement;
     if (retirement.notice)
-        events_notice(task->run, false, "%s", retirement.notice);
+        events_notice(&task->run->events, false, "%s", retirement.notice);
     const char *purpose = arena_format(&task->run->arena, "still uses '%s'", owner.scene);
     return store_lock_wait(
         task, (LockRequest){lock_of_use(owner), retirement.scene_run, purpose, retirement.refusal});

@@ -2,7 +2,7 @@
  * parent tells it what it needs through the shell's environment. */
 #pragma once
 
-#include "plan/plan.h"
+#include "scenario/model/model.h"
 #include "store/store.h"
 
 #include <sys/types.h>

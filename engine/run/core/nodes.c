@@ -41,3 +41,20 @@ const Scope *hook_needs_fill(Run *run, const ScenarioRun *scenario_run, const Sc
     scope_visit(scenario_run->begin.handed, fill, &filling);
     return filling.visible;
 }
+
+Inheritance node_inherit(Run *run, const Node *node) {
+    Inheritance inheritance = {0};
+    for (uint32_t i = 0; i < node->edge_count; i++) {
+        Edge edge = plan_edges(run->plan, node)[i];
+        const NodeState *state = &run->nodes[edge.node];
+        if (edge_builds_on(edge))
+            inheritance.built_on =
+                scope_merge(&run->arena, inheritance.built_on, state->outcome.built_on);
+        if (!edge_hands_on(edge))
+            continue;
+        inheritance.lasting = scope_merge(&run->arena, inheritance.lasting, state->lasting);
+        if (node->test != NO_NODE && run->plan->nodes.items[edge.node].test == node->test)
+            inheritance.in_unit = scope_merge(&run->arena, inheritance.in_unit, state->in_unit);
+    }
+    return inheritance;
+}

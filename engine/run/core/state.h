@@ -1,191 +1,59 @@
-/* What the parts of the runner share while a plan runs. */
+/* What every room of the runner stands on. The state of a later room is opaque here. */
 #pragma once
 
-#include "process/group.h"
-#include "run/run.h"
-#include "run/schedule/flush_limit.h"
-#include "step/output/secrets.h"
-#include "usage/usage.h"
+#include "run/core/events.h"
+#include "run/core/options.h"
+#include "run/core/scene_run.h"
+#include "run/core/workspace.h"
 
-typedef struct Debt Debt;
-typedef struct Task Task;
-
-/* The parts of a Run that belong to one module each. */
-typedef struct CleanupState CleanupState;     /* cleanup/state.h */
-typedef struct HaltState HaltState;           /* halt.h */
-typedef struct InstanceMemory InstanceMemory; /* instances/memory.h */
-typedef struct Services Services;             /* services/state.h */
-typedef struct SharedRuns SharedRuns;         /* instances/shared.h */
-typedef struct StoreLocks StoreLocks;         /* instances/store_lock.h */
-typedef struct WorkerPool WorkerPool;         /* acts/worker_pool.h */
-
-/* Debts that are closed together. */
-typedef struct DebtList {
-    Debt *newest;
-    const Node *node; /* the NODE_CLOSE that closes them, if the plan has one */
-} DebtList;
-
-/* Why a scene's record says "skipped". */
+/* How much of the run has stopped. Each level includes those before it. */
 typedef enum {
-    SKIP_NONE,       /* the scene was not skipped, or has no record */
-    SKIP_BY_STEP,    /* one of the scene's steps asked for the skip, or its `if` did */
-    SKIP_DISABLED,   /* the scene is `disabled`, whatever else kept it from running */
-    SKIP_NOT_STARTED /* a skipped need, a condition, the plan or a halt kept it from starting */
-} SkipCause;
-
-/* How a scene ended, for the scenes that need it. */
-typedef struct Outcome {
-    Status status;
-    SkipCause skip_cause;
-    /* Unless the scene passed: the scene that first went wrong, and how, as in "'db', which failed:
-     * ...". */
-    const char *root;
-    const char *reason;    /* as in the scene's record */
-    size_t result;         /* the record's place in Run.results, from 1; 0 without a record */
-    const Scope *exports;  /* the scene's and its chain's; after a failure, the captures so far */
-    const Scope *handed;   /* `exports` on top of what the scene's dependencies handed on */
-    const Scope *built_on; /* its own instance and those it stands on; see instances/owner.h */
-    Usage *usage;          /* as in the SceneRun */
-    bool was_closed;       /* the scene did not pass, and its closer has run all the same */
-    bool is_lasting;       /* the scene is kept, or only names scenes that are */
-    bool is_skipped_by_order; /* the root of the skip is a condition under `order` */
-} Outcome;
-
-/* A scenario while it runs. */
-typedef struct ScenarioRun {
-    const Scenario *scenario;
-    Mode mode;
-    const Scope *vars;                     /* the file's and the command line's */
-    const Scope *variables;                /* `vars`, then the before_all hooks' exports */
-    const struct SharedLock *shared_locks; /* see store_lock_share */
-    Outcome begin;               /* passed once the scenario has begun; else why it does not run */
-    const char *failure;         /* Outcome.root of the first failed or blocked scene, or NULL */
-    const Outcome *skipped_test; /* a test that was skipped, other than by a condition; or NULL */
-    bool passed_a_test;
-    bool is_restored; /* the scenario is a stored closer's, and holds only what that needs */
-    /* If restored: by the key of a file of shared scenes, its variables that the includer changed.
-     */
-    const Value *shared_variables;
-    Outcome **late; /* by scene: dependencies that chains ran; NULL while there is none */
-} ScenarioRun;
-
-typedef struct NodeState {
-    Outcome outcome;
-    const Scope *lasting, *in_unit; /* `handed`, parted as in Inheritance */
-    DebtList debts;                 /* of a NODE_CLOSE */
-    Debt *owed; /* of a fixture's clean-up, from when the fixture is first touched */
-} NodeState;
+    HALT_NONE,
+    HALT_TESTS,   /* --fail-fast: running tests may finish */
+    HALT_STEPS,   /* a signal or the deadline: only clean-up goes on */
+    HALT_CLEAN_UP /* a second signal */
+} Halt;
 
 typedef struct Run {
-    const Plan *plan; /* NULL in `insdog cleanup` */
+    const Plan *plan;              /* NULL in `insdog cleanup` */
+    const CleanupOptions *cleanup; /* NULL in `insdog run` */
     const RunOptions *options;
+    const struct SceneRunner *runner; /* see task.h */
     Store *store;
     Loop *loop;
     Secrets *secrets;
+    Workspace *workspace;
     Arena arena; /* records, variables and debts: whatever outlives a step */
+    Events events;
     Micros began;
+    Halt halt;                  /* only rises */
+    const char *halt_reason;    /* such as "interrupted by SIGINT"; NULL at HALT_NONE */
     ScenarioRun *scenario_runs; /* by setting */
-    NodeState *nodes;           /* by node */
 
-    HaltState *halt;
-    CleanupState *cleanup;
-    InstanceMemory *instance_memory;
-    SharedRuns *shared_runs;
-    StoreLocks *store_locks;
-    WorkerPool *workers;
-    Services *services;               /* NULL until the first is watched */
-    const struct ReliedOn *relied_on; /* see reuse/data_files.h */
-    struct Workspace *workspace;
-    struct EnvironmentCache *environments;
-    const Scope *plugin_warnings;  /* those given so far, as names */
-    struct PortSet *given_ports;   /* by free_port; NULL until the first */
-    const Scope *hidden_overrides; /* names from the command line that an export has hidden */
-    Map golden_files;              /* by real path, a hash of what this run wants in each */
-
-    VEC(Listener) listeners;
     RunRecord record;
     VEC(const SceneRecord *) results;
-    struct ProgressTracker *progress_tracker; /* NULL unless a listener wants progress */
-    FlushLimit flush_limit;
     const char *failure; /* as in ScenarioRun */
     bool failed;
     bool ran_a_test;
+
+    struct NodeState *nodes;                /* by node; core/nodes.h */
+    struct OpenDebts *debts;                /* open/debt.h */
+    struct InstanceMemory *instance_memory; /* open/stored.h */
+    struct StoreLocks *store_locks;         /* open/store_lock.h */
+    struct Services *services;              /* records/services.h; NULL until one is watched */
+    struct ProgressTracker *progress;       /* records/progress.h; NULL unless it is wanted */
+    struct Acts *acts;                      /* acts/attempt.h */
+    struct SharedRuns *shared_runs;         /* scene/shared.h */
+    const struct ReliedOn *relied_on;       /* reuse/reuse.h */
+    struct FlushLimit *flush_limit;         /* schedule/session.h */
+    struct FixtureDebts *fixture_debts;     /* schedule/planned_closers.h */
 } Run;
 
-/* How one run of a scene treats kept state. */
-typedef struct SceneReuse {
-    const Scope *built_on; /* as in Outcome, of the scene's dependencies */
-    bool reuses, keeps;    /* as in Node.reuse */
-    const char *miss;      /* why the scene is not reused, for its record */
-} SceneReuse;
+/* Halts the run if a signal has come or the deadline has passed; a passed deadline also fails the
+ * run. Otherwise the loop's next wait ends by the deadline. */
+void halt_on_signal_or_deadline(Run *run);
 
-/* One try at a `prepared_by` chain. */
-typedef struct ChainTry {
-    const struct ChainTry *outer; /* of the chain that this one runs within, or NULL */
-    bool has_failed;              /* so nothing needs what its members opened */
-} ChainTry;
-
-/* The part that one run of a scene has in clean-up, and where its debts go. */
-typedef struct SceneCleanup {
-    bool cleans_up;          /* the scene goes on after a first signal */
-    bool is_closer;          /* the scene, or the one that calls it, runs to pay a debt */
-    bool is_check;           /* the scene runs within a check of kept state */
-    const DebtList *checked; /* where a scene checks itself: the debts of its kept state */
-    bool leaves_closer;      /* the scene's closed_by does not apply */
-    bool is_once;            /* what the scene opens serves every --repeat round */
-    const ChainTry *chain;   /* if the scene is a member */
-    const Scene *holder;     /* of a called scene: the outermost caller, whose instance it joins */
-    int closer_depth;        /* how many closers the scene runs within, itself included */
-    /* The lists that take the scene's debt, its chain members' and their late dependencies'. */
-    DebtList *own_debts, *member_debts, *late_debts;
-} SceneCleanup;
-
-/* A time by which a scene must end. All zeroes is none. */
-typedef struct TimeLimit {
-    Micros deadline;
-    Micros timeout; /* that set the deadline, for messages */
-} TimeLimit;
-
-/* One run of one scene. */
-typedef struct SceneRun {
-    ScenarioRun *scenario_run;
-    const Scene *scene;
-    const Node *node; /* the scene's planned node, or the one it runs on behalf of; else NULL */
-    Stage stage;
-    Role role;
-    const char *serves;                /* the name of the scene that this one runs for, or NULL */
-    const Scope *visible;              /* the variables that the scene sees */
-    bool tolerated;                    /* the scene's failure does not fail the run */
-    const struct PassedMember *passed; /* the earlier members, if the scene runs within a chain */
-    struct Call *call;                 /* if a step calls the scene; see scene/call.h */
-    int call_depth;                    /* how many calls the scene runs within */
-    TimeLimit limit;                   /* of the call that the scene runs within */
-    Usage *usage; /* records what the scene uses; NULL if nothing needs to know */
-    SceneReuse reuse;
-    SceneCleanup cleanup;
-} SceneRun;
-
-static inline const Scene *scenario_run_scene(const ScenarioRun *scenario_run, int32_t scene) {
-    return &scenario_run->scenario->scenes[scene];
-}
-static inline int32_t scenario_run_index_of(const ScenarioRun *scenario_run, const Scene *scene) {
-    return (int32_t)(scene - scenario_run->scenario->scenes);
-}
-static inline bool scenario_run_closes(const ScenarioRun *scenario_run, const Scene *closer,
-                                       const Scene *opener) {
-    RefList named = opener->extras->closed_by;
-    return named.count && scenario_run_scene(scenario_run, named.items->scene) == closer;
-}
-static inline const char *scene_run_folder(const SceneRun *scene_run) {
-    return scene_folder(scene_run->scenario_run->scenario, scene_run->scene);
-}
-/* Whether the scene is its node's own, and not one that runs on the node's behalf. */
-static inline bool scene_run_is_planned(const Run *run, const SceneRun *scene_run) {
-    const Node *node = scene_run->node;
-    return node && node->kind == NODE_SCENE && scene_run->role == node->role &&
-           scene_run->scene == plan_scene(run->plan, node);
-}
-/* The scene whose instance takes what this one opens. */
-static inline const Scene *scene_run_holder(const SceneRun *scene_run) {
-    return scene_run->cleanup.holder ? scene_run->cleanup.holder : scene_run->scene;
+/* Whether the scene must stop, even in the middle of a step. */
+static inline bool scene_run_is_cancelled(const Run *run, const SceneRun *scene_run) {
+    return run->halt >= (scene_run->cleanup.cleans_up ? HALT_CLEAN_UP : HALT_STEPS);
 }

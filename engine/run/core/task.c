@@ -1,7 +1,5 @@
 #include "run/core/task.h"
 
-#include "run/core/halt.h"
-
 void *task_push(Task *task, size_t size, State *first) {
     Frame *frame = xcalloc(1, size);
     *frame = (Frame){first, task->top, task->top ? task->top->usage : NULL};
@@ -19,6 +17,11 @@ Flow task_return(Task *task) {
     task->top = frame->caller;
     free(frame);
     return FLOW_GO;
+}
+
+Flow task_end(Task *task, void *frame) {
+    (void)frame;
+    return task_return(task);
 }
 
 bool task_advance(Task *task) {

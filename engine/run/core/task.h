@@ -7,6 +7,8 @@
 
 #include "run/core/state.h"
 
+typedef struct Task Task;
+
 typedef enum { FLOW_GO, FLOW_WAIT } Flow;
 
 typedef Flow State(Task *task, void *frame);
@@ -33,6 +35,8 @@ void *task_push(Task *task, size_t size, State *first);
 Flow task_go(Task *task, State *next);
 /* Frees the top frame; its caller goes on. */
 Flow task_return(Task *task);
+/* A state that only returns. */
+Flow task_end(Task *task, void *frame);
 /* Runs the task until it waits or finishes. True if it has finished. */
 bool task_advance(Task *task);
 /* Waits a moment, for a change that another slot will make and not announce. */
@@ -40,3 +44,17 @@ Flow task_wait_for_other_slot(Task *task);
 
 /* Calls a frame that returns after `duration`, or as soon as the scene is cancelled. */
 Flow task_pause(Task *task, const SceneRun *scene_run, Micros duration);
+
+/* Calls a frame that runs the scene and sets the outcome. The arguments must outlive the frame. */
+typedef Flow Performer(Task *task, const SceneRun *scene_run, Outcome *outcome);
+
+/* The one way in which a room starts a scene through the rooms after it. The scene's dependencies
+ * must have passed. The outcome gets the scene's exports; `handed` is the caller's to set. */
+typedef struct SceneRunner {
+    Performer *perform; /* unless it is disabled, its `if` is not met or its kept state serves */
+    Performer *build;   /* its chains and steps, whatever is stored */
+} SceneRunner;
+
+static inline Flow task_perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+    return task->run->runner->perform(task, scene_run, outcome);
+}

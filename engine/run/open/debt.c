@@ -1,10 +1,8 @@
 #include "run/open/debt.h"
 
+#include "base/text.h"
 #include "plan/needs.h"
-#include "run/cleanup/state.h"
-#include "run/core/halt.h"
-#include "run/open/journal.h"
-#include "run/records/scene_record.h"
+#include "run/core/nodes.h"
 
 /* A process that left the service's group may hold the log open for ever. */
 #define LOG_MASKER_PATIENCE (200 * MILLISECOND)
@@ -19,8 +17,8 @@ static Debt *debt_new(Run *run, const SceneRun *scene_run) {
                           .opener = owner_of(&run->arena, scenario, scene_run_holder(scene_run)),
                           .opened_at = clock_wall()};
     debt->key = instance_key(&run->arena, debt->row.opener);
-    debt->older_in_run = run->cleanup->newest_debt;
-    run->cleanup->newest_debt = debt;
+    debt->older_in_run = run->debts->newest;
+    run->debts->newest = debt;
     return debt;
 }
 
@@ -45,14 +43,14 @@ const DebtLink *debt_index_find(Map *index, const char *key) {
 
 static Debt *debt_new_instance(Run *run, const SceneRun *scene_run) {
     Debt *debt = debt_new(run, scene_run);
-    index_add(run, &run->cleanup->by_instance, debt->key, debt);
+    index_add(run, &run->debts->by_instance, debt->key, debt);
     if (scene_run->cleanup.chain)
-        index_add(run, &run->cleanup->in_chains, scene_run->scene->name, debt);
+        index_add(run, &run->debts->in_chains, scene_run->scene->name, debt);
     return debt;
 }
 
 Debt *debt_newest_open(const Run *run, const char *key) {
-    const DebtLink *link = debt_index_find(&run->cleanup->by_instance, key);
+    const DebtLink *link = debt_index_find(&run->debts->by_instance, key);
     while (link && !debt_is_open(link->debt))
         link = link->older;
     return link ? link->debt : NULL;
@@ -103,7 +101,7 @@ Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup) {
 }
 
 void debt_warn_of_half_open(Run *run, const DebtRow *row, const char *what_happened) {
-    events_notice(run, true,
+    events_notice(&run->events, true,
                   "'%s' of the scenario '%s' %s, so its closer '%s' is not run; it may have left "
                   "something open. `closed_by: {scene: %s, always: true}` closes that too",
                   row->opener.scene, row->opener.scenario, what_happened, row->closer, row->closer);
@@ -197,7 +195,7 @@ void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
 Resource *debt_add_resource(Run *run, const SceneRun *scene_run, Debt **debt, Resource resource) {
     if (!*debt)
         *debt = debt_new_instance(run, scene_run);
-    run->cleanup->has_met_services |= !resource.is_folder;
+    run->debts->has_met_services |= !resource.is_folder;
     resource.older = (*debt)->resources;
     (*debt)->resources = arena_copy(&run->arena, &resource, sizeof resource);
     journal_write(run, *debt);
@@ -214,7 +212,7 @@ Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *vi
     debt->opener.visible = visible;
     if (closer != NO_SCENE) {
         debt->closer = scenario_run_scene(scene_run->scenario_run, closer);
-        index_add(run, &run->cleanup->by_closer, debt->closer->name, debt);
+        index_add(run, &run->debts->by_closer, debt->closer->name, debt);
     }
     debt->row.state = DEBT_OWED;
     debt_file(debt, scene_run->cleanup.own_debts);
@@ -223,25 +221,43 @@ Debt *debt_open(Run *run, const SceneRun *scene_run, Debt *debt, const Scope *vi
 }
 
 void debts_list_abandoned(Run *run) {
-    for (const Debt *debt = run->cleanup->newest_debt; debt; debt = debt->older_in_run) {
+    for (const Debt *debt = run->debts->newest; debt; debt = debt->older_in_run) {
         const char *name = debt->opener.scene->name;
         if (debt->row.state == DEBT_KEPT || debt->row.state == DEBT_LEFT)
             continue;
         if (debt->closer)
-            events_notice(run, true, "'%s' is still open: '%s' has not closed it", name,
+            events_notice(&run->events, true, "'%s' is still open: '%s' has not closed it", name,
                           debt->closer->name);
         for (const Resource *resource = debt->resources; resource; resource = resource->older)
             if (resource->is_folder)
-                events_notice(run, true, "'%s' is still open: its folder is %s", name,
+                events_notice(&run->events, true, "'%s' is still open: its folder is %s", name,
                               resource->path);
             else
-                events_notice(run, true, "'%s' is still open: its service runs as process %d", name,
+                events_notice(&run->events, true,
+                              "'%s' is still open: its service runs as process %d", name,
                               (int)resource->group.leader);
     }
-    events_notice(run, false, "`insdog cleanup`, or the next run, finishes the clean-up");
+    events_notice(&run->events, false, "`insdog cleanup`, or the next run, finishes the clean-up");
 }
 
 bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended) {
     return !resource->log_masker || loop_has_ended(loop, resource->log_masker, NULL) ||
            loop_has_reached(loop, service_ended + LOG_MASKER_PATIENCE);
+}
+
+void open_debts_free(OpenDebts *debts) {
+    map_free(&debts->by_instance);
+    map_free(&debts->by_closer);
+    map_free(&debts->in_chains);
+    VEC_FREE(debts->recovered);
+}
+
+Debt *debt_find_unplanned(const OpenDebts *debts, const Debt *base) {
+    for (Debt *debt = debts->unplanned.newest; debt; debt = debt->older)
+        if (debt_is_open(debt) && !debt->is_being_paid &&
+            (base ? !text_equal(debt->key, base->key) &&
+                        scope_get(debt->opener.reuse.built_on, base->key)
+                  : debt->opener.scene->fixtures_required.count > 0))
+            return debt;
+    return NULL;
 }

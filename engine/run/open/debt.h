@@ -38,12 +38,19 @@ struct Debt {
     Resource *resources; /* the newest first */
 };
 
-/* What a running scene has opened so far. Each closer has a debt of its own, so that it is
- * journaled and paid with its own variables. */
-typedef struct Openings {
-    Debt *own;        /* the scene's closer, and its latest services and folders; or NULL */
-    DebtList earlier; /* of its calls and `defer`s, and the services and folders before them */
-} Openings;
+/* The debts of this run. */
+typedef struct OpenDebts {
+    Debt *newest; /* heads the list of them all */
+    /* Indices of those that this run has opened; see debt_index_find. */
+    Map by_instance;    /* by instance_key */
+    Map by_closer;      /* by the name of the scene under `closed_by` */
+    Map in_chains;      /* those opened within a chain, by the name of the scene whose steps ran */
+    DebtList unplanned; /* of shared scenes that have no place in the plan's teardown */
+    bool has_met_services; /* so an instance may stand on one */
+    RunIds recovered;      /* the dead runs whose debts this run has taken over */
+} OpenDebts;
+
+void open_debts_free(OpenDebts *debts);
 
 /* debt_announce, debt_abort, debt_defer, debt_add_resource and debt_open commit the debt to the
  * journal before they return. */
@@ -73,12 +80,16 @@ void debt_note_parts(Run *run, Debt *debt, const DebtList *list);
 
 /* Whether this run has still something to close of the debt. */
 bool debt_is_open(const Debt *debt);
-/* The debts under that key in one of CleanupState's indices, the newest first. Some may be paid. */
+/* The debts under that key in one of OpenDebts' indices, the newest first. Some may be paid. */
 const DebtLink *debt_index_find(Map *index, const char *key);
 /* The newest open debt of that instance_key that this run has opened, or NULL. */
 Debt *debt_newest_open(const Run *run, const char *key);
 /* The list that a NODE_CLOSE pays; NULL for NO_NODE. */
 DebtList *debts_of_closing(Run *run, int32_t closing);
+
+/* The newest open shared instance that has no place in the plan's teardown and must close before
+ * `base`; with a NULL `base`, one that needs a fixture. NULL if there is none. */
+Debt *debt_find_unplanned(const OpenDebts *debts, const Debt *base);
 
 /* Owes a fixture's clean-up. The debt is on no list: the clean-up's own node pays it. */
 Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup);
@@ -101,3 +112,16 @@ void debts_list_abandoned(Run *run);
 /* Whether the log masker has written all that it will, for a service that ended at `service_ended`.
  */
 bool resource_log_has_ended(Loop *loop, const Resource *resource, Micros service_ended);
+
+/* The journal holds each debt as it changes, for a later run to read back. */
+
+/* Commits the debt as it now is, or drops its row if nothing is left of it. A failure is the
+ * store's error; the debt is still paid. */
+void journal_write(Run *run, Debt *debt);
+/* The same, in a new row, so that a recovery pays the debt before all that are journaled by now. */
+void journal_write_as_newest(Run *run, Debt *debt);
+/* Makes the row a debt of this run, and adds the debt to `list` unless `list` is NULL. Returns
+ * NULL, after a warning, if the row is damaged. */
+Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list);
+/* The row's services and folders, the newest first. */
+Resource *journal_resources(Arena *arena, const DebtRow *row);

@@ -1,30 +1,15 @@
-#include "run/open/journal.h"
-
+/* The form of a debt in the store. */
 #include "base/text.h"
 #include "base/url_password.h"
-#include "run/cleanup/state.h"
-#include "run/closing/closer_needs.h"
 #include "run/core/masking.h"
-#include "run/records/scene_record.h"
+#include "run/core/params.h"
+#include "run/open/closer_pack.h"
+#include "run/open/debt.h"
 #include "scenario/model/portable.h"
 #include "usage/closer_environment.h"
 
 #include <stdio.h>
 #include <string.h>
-
-bool journal_is_secret(const Run *run, const Value *value) {
-    if (!secrets_longest(run->secrets))
-        return false;
-    Buffer text = {0};
-    Buffer masked = {0};
-    value_write_text(&text, value);
-    secrets_mask_range(run->secrets, buffer_text(&text), text.length, 0, text.length, &masked);
-    bool differs = masked.length != text.length ||
-                   memcmp(buffer_text(&masked), buffer_text(&text), text.length) != 0;
-    buffer_free(&text);
-    buffer_free(&masked);
-    return differs;
-}
 
 /* All that the closer would see, less the secrets that it cannot read. */
 static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Value *closer) {
@@ -32,25 +17,14 @@ static const Value *pack_variables(Run *run, Arena *arena, Debt *debt, const Val
     ValueVec kept = {0};
     for (size_t i = 0; i < all->length; i++) {
         const char *name = value_key_at(all, i)->text;
-        bool is_secret = journal_is_secret(run, value_at(all, i));
+        bool is_secret = masking_changes(run->secrets, value_at(all, i));
         if (scope_name_is_internal(name) || (is_secret && !closer_may_read(closer, name)))
             continue;
         debt->row.holds_secret |= is_secret;
         value_put(arena, &kept, name, value_at(all, i));
     }
-    debt->row.holds_secret |= journal_is_secret(run, closer);
+    debt->row.holds_secret |= masking_changes(run->secrets, closer);
     return value_finish(arena, VALUE_MAP, &kept);
-}
-
-static bool reads_differently(const Value *left, const Value *right) {
-    Buffer one = {0};
-    Buffer other = {0};
-    value_write_text(&one, left);
-    value_write_text(&other, right);
-    bool differs = !text_equal(buffer_text(&one), buffer_text(&other));
-    buffer_free(&one);
-    buffer_free(&other);
-    return differs;
 }
 
 /* The variables of `shared` that have another value in the debt's scenario. */
@@ -61,8 +35,9 @@ static const Value *pack_overridden(Run *run, Arena *arena, Debt *debt, const Va
     for (size_t i = 0; i < all->length; i++) {
         const char *name = value_key_at(all, i)->text;
         const Value *own = scope_get(debt->opener.scenario_run->vars, name);
-        if (own && !scope_name_is_internal(name) && reads_differently(own, value_at(all, i)) &&
-            (!journal_is_secret(run, value_at(all, i)) || closer_may_read(closer, name)))
+        if (own && !scope_name_is_internal(name) &&
+            !values_read_alike(arena, own, value_at(all, i)) &&
+            (!masking_changes(run->secrets, value_at(all, i)) || closer_may_read(closer, name)))
             value_put(arena, &entries, name, value_at(all, i));
     }
     return value_finish(arena, VALUE_MAP, &entries);
@@ -78,10 +53,9 @@ static const Value *pack_shared_variables(Run *run, Arena *arena, Debt *debt, co
     ValueVec files = {0};
     for (size_t layer = 0; layer < library->layer_count; layer++) {
         const char *key = library->layers[layer]->key;
-        const ScenarioRun *shared = run->scenario_runs;
-        const ScenarioRun *end = shared + run->plan->settings.count;
-        while (shared < end &&
-               !(shared->scenario->includer && text_equal(shared->scenario->library->key, key)))
+        const ScenarioRun *shared = run->scenario_runs + run->plan->suite->count;
+        const ScenarioRun *end = run->scenario_runs + run->plan->settings.count;
+        while (shared < end && !text_equal(shared->scenario->library->key, key))
             shared++;
         if (shared < end)
             value_put(arena, &files, key, pack_overridden(run, arena, debt, closer, shared));
@@ -108,7 +82,7 @@ static const Value *pack_resource(Arena *arena, const Resource *resource) {
  * journal's order, and remembers only what may hold a service, for closer_find_excuse. */
 static const Value *pack_built_on(const Run *run, Arena *arena, const Debt *debt) {
     bool is_left = debt->row.state == DEBT_LEFT;
-    if (!is_left && !run->cleanup->has_met_services)
+    if (!is_left && !run->debts->has_met_services)
         return NULL;
     const Value *all = scope_to_map(arena, debt->opener.reuse.built_on);
     ValueVec entries = {0};
@@ -135,7 +109,7 @@ static void pack_closer(Run *run, Arena *arena, Debt *debt, ValueVec *entries) {
     ValueVec names = {0};
     for (size_t i = 0; i < captured->length; i++)
         VEC_PUSH(names, value_key_at(captured, i));
-    debt->row.holds_secret |= journal_is_secret(run, environment);
+    debt->row.holds_secret |= masking_changes(run->secrets, environment);
     value_put(arena, entries, "closer", closer);
     const Value *variables = pack_variables(run, arena, debt, closer);
     const Value *shared = pack_shared_variables(run, arena, debt, closer);
@@ -220,7 +194,7 @@ Resource *journal_resources(Arena *arena, const DebtRow *row) {
 }
 
 static void report_damage(Run *run, DebtRow row) {
-    events_notice(run, true,
+    events_notice(&run->events, true,
                   "the record of how to close '%s' is damaged; close it by hand, then run "
                   "`insdog cleanup --forget`",
                   row.opener.scene);
@@ -280,10 +254,10 @@ Debt *journal_restore(Run *run, const DebtRow *row, DebtList *list) {
                    .row = *row};
     restore_variables(arena, debt, variables);
     secrets_add(run->secrets, value_get(row->content, "secrets"));
-    masking_learn_secrets(run, scenario_run, debt->opener.visible);
+    masking_learn_secrets(run->secrets, scenario_run->scenario, debt->opener.visible);
     if (list) {
-        debt->older_in_run = run->cleanup->newest_debt;
-        run->cleanup->newest_debt = debt;
+        debt->older_in_run = run->debts->newest;
+        run->debts->newest = debt;
         debt_file(debt, list);
     }
     return debt;

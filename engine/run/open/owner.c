@@ -1,6 +1,7 @@
 #include "run/open/owner.h"
 
 #include "base/text.h"
+#include "scenario/model/identity.h"
 
 #include <string.h>
 

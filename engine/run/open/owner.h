@@ -2,8 +2,7 @@
  * scenario/model/identity.h decides who its owner is. */
 #pragma once
 
-#include "scenario/model/identity.h"
-#include "step/variables/scope.h"
+#include "scenario/model/model.h"
 #include "store/ledger.h"
 
 Owner owner_of(Arena *arena, const Scenario *scenario, const Scene *scene);

@@ -1,8 +1,6 @@
 #include "run/open/store_lock.h"
 
-#include "run/core/halt.h"
 #include "run/core/nested.h"
-#include "run/records/scene_record.h"
 
 #define LOOK_INTERVAL (10 * MILLISECOND)
 /* Most waits are over at once, and not worth a line. */
@@ -23,19 +21,6 @@ typedef struct SharedLock {
     const struct SharedLock *older;
     Lock lock;
 } SharedLock;
-
-struct StoreLocks {
-    VEC(Lock) held; /* each by one slot alone */
-};
-
-StoreLocks *store_locks_new(void) {
-    return xcalloc(1, sizeof(StoreLocks));
-}
-
-void store_locks_free(StoreLocks *locks) {
-    VEC_FREE(locks->held);
-    free(locks);
-}
 
 static Lock *find_held(const Run *run, Lock lock) {
     for (size_t i = 0; i < run->store_locks->held.count; i++)
@@ -106,7 +91,7 @@ static Flow wait_for_lock(Task *task, void *frame) {
     Run *run = task->run;
     pid_t holder = 0;
     if (scene_run_is_cancelled(run, waiter->request.scene_run))
-        return end_wait(task, waiter, halt_reason(run));
+        return end_wait(task, waiter, run->halt_reason);
     if (!loop_has_reached(run->loop, waiter->next_look))
         return FLOW_WAIT;
     if (store_lock_try(run, waiter->request.lock, &holder))
@@ -126,8 +111,8 @@ static Flow wait_for_lock(Task *task, void *frame) {
                                      (int)holder, waiter->request.purpose));
     if (!waiter->has_announced && !find_held(run, waiter->request.lock) &&
         now - waiter->began > QUIET_TIME) {
-        events_notice(run, false, "waiting for another run (pid %d), which %s", (int)holder,
-                      waiter->request.purpose);
+        events_notice(&run->events, false, "waiting for another run (pid %d), which %s",
+                      (int)holder, waiter->request.purpose);
         waiter->has_announced = true;
     }
     waiter->next_look = now + LOOK_INTERVAL;

@@ -11,8 +11,9 @@ typedef struct LockRequest {
     const char **refusal;      /* becomes NULL once the lock is held; else why it was not had */
 } LockRequest;
 
-StoreLocks *store_locks_new(void);
-void store_locks_free(StoreLocks *locks);
+typedef struct StoreLocks {
+    VEC(Lock) held; /* each by one slot alone */
+} StoreLocks;
 
 /* Calls a frame that takes the lock for this slot alone. */
 Flow store_lock_wait(Task *task, LockRequest request);

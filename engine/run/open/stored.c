@@ -1,5 +1,6 @@
 #include "run/open/stored.h"
 
+#include "run/open/owner.h"
 #include "store/locks.h"
 
 StoredInstance stored_instance_of_kept(const KeptRow *kept) {
@@ -24,11 +25,22 @@ static bool has_outlived_run(Store *store, const DebtRow *debt) {
            !locks_run_is_alive(store, debt->run);
 }
 
+StoredRows stored_rows_read(Store *store, Arena *arena) {
+    StoredRows rows = {.kept = ledger_kept(store, arena)};
+    rows.debts = ledger_debts(store, arena);
+    return rows;
+}
+
+void stored_rows_free(StoredRows *rows) {
+    VEC_FREE(rows->kept);
+    VEC_FREE(rows->debts);
+}
+
 /* Each table is in order of opening, whatever the clock did, so the two are merged, not sorted. */
-StoredInstances stored_instances_read(Store *store, Arena *arena) {
+StoredInstances stored_instances_of(Store *store, StoredRows rows) {
     StoredInstances instances = {0};
-    KeptRows kept = ledger_kept(store, arena);
-    DebtRows debts = ledger_debts(store, arena);
+    KeptRows kept = rows.kept;
+    DebtRows debts = rows.debts;
     size_t next_kept = 0;
     for (size_t i = 0; i <= debts.count; i++) {
         if (i < debts.count && !has_outlived_run(store, &debts.items[i]))
@@ -39,8 +51,13 @@ StoredInstances stored_instances_read(Store *store, Arena *arena) {
         if (i < debts.count)
             VEC_PUSH(instances, stored_instance_of_debt(&debts.items[i]));
     }
-    VEC_FREE(kept);
-    VEC_FREE(debts);
+    return instances;
+}
+
+StoredInstances stored_instances_read(Store *store, Arena *arena) {
+    StoredRows rows = stored_rows_read(store, arena);
+    StoredInstances instances = stored_instances_of(store, rows);
+    stored_rows_free(&rows);
     return instances;
 }
 
@@ -105,4 +122,23 @@ const char *stored_instance_describe(Arena *arena, const StoredInstance *instanc
     return arena_format(
         arena, instance->state == DEBT_KEPT ? "the kept state of '%s'" : "what '%s' left open",
         instance->owner.scene);
+}
+
+void instance_memory_read(InstanceMemory *memory, StoredRows rows) {
+    for (size_t i = 0; i < rows.kept.count; i++)
+        *map_slot(&memory->openers, rows.kept.items[i].owner.scene) = memory;
+    for (size_t i = 0; i < rows.debts.count; i++) {
+        const DebtRow *debt = &rows.debts.items[i];
+        if (debt->state == DEBT_LEFT || debt->state == DEBT_FAILED)
+            *map_slot(&memory->openers, debt->opener.scene) = memory;
+        if (debt->closer && (debt->state == DEBT_LEFT || debt->state == DEBT_KEPT))
+            *map_slot(&memory->closers, debt->closer) = memory;
+    }
+}
+
+void instance_memory_free(InstanceMemory *memory) {
+    map_free(&memory->openers);
+    map_free(&memory->closers);
+    map_free(&memory->misses);
+    map_free(&memory->used);
 }

@@ -2,7 +2,8 @@
  * did not close. */
 #pragma once
 
-#include "run/open/owner.h"
+#include "base/map.h"
+#include "store/ledger.h"
 
 typedef struct StoredInstance {
     Owner owner;
@@ -15,12 +16,21 @@ typedef struct StoredInstance {
 
 typedef VEC(StoredInstance) StoredInstances;
 
+typedef struct StoredRows {
+    KeptRows kept;
+    DebtRows debts;
+} StoredRows;
+
+StoredRows stored_rows_read(Store *store, Arena *arena);
+void stored_rows_free(StoredRows *rows);
+
 StoredInstance stored_instance_of_kept(const KeptRow *kept);
 StoredInstance stored_instance_of_debt(const DebtRow *debt);
 /* A copy that has only what stored_instance_refresh needs. */
 StoredInstance stored_instance_copy(Arena *arena, const StoredInstance *instance);
 /* Oldest first, less the debts of live runs, which those runs look after. The caller frees the
  * vector. */
+StoredInstances stored_instances_of(Store *store, StoredRows rows);
 StoredInstances stored_instances_read(Store *store, Arena *arena);
 /* Reads the instance's row again. False if another run has closed the instance meanwhile. */
 bool stored_instance_refresh(Store *store, Arena *arena, StoredInstance *instance);
@@ -33,3 +43,15 @@ bool stored_instance_stands_on(Arena *arena, const StoredInstance *dependent,
 bool store_has_open_instance(Store *store, Arena *arena, Owner owner, Micros since);
 /* "the kept state of 'db'", for messages. */
 const char *stored_instance_describe(Arena *arena, const StoredInstance *instance);
+
+/* What a run remembers about stored instances, so that most scenes need no look into the store.
+ * Every key is borrowed. */
+typedef struct InstanceMemory {
+    Map openers, closers; /* the names of scenes, in any scenario, that may be such */
+    Map misses;           /* by instance_key: why this run closed the instance */
+    Map used;             /* the instance_keys of the kept state that this run relies on */
+} InstanceMemory;
+
+/* Notes the names of all openers and closers in the rows. */
+void instance_memory_read(InstanceMemory *memory, StoredRows rows);
+void instance_memory_free(InstanceMemory *memory);

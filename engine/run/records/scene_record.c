@@ -1,27 +1,12 @@
 #include "run/records/scene_record.h"
 
+#include "run/core/masking.h"
+#include "run/core/nodes.h"
+#include "run/core/params.h"
 #include "run/records/progress.h"
 #include "run/records/services.h"
-#include "run/scene/call.h"
-#include "run/schedule/needed.h"
-#include "run/schedule/tally.h"
-#include "run/services/logs.h"
 
 #include <string.h>
-
-void events_idle(Run *run) {
-    for (size_t i = 0; i < run->listeners.count; i++)
-        if (run->listeners.items[i].idle)
-            run->listeners.items[i].idle(run->listeners.items[i].context);
-}
-
-void events_notice(Run *run, bool is_warning, const char *format, ...) {
-    Buffer text = {0};
-    BUFFER_FORMAT_ARGUMENTS(&text, format);
-    const char *masked = secrets_mask(run->secrets, &run->arena, buffer_text(&text));
-    buffer_free(&text);
-    NOTIFY(run, notice, is_warning, masked);
-}
 
 /* A matrix row's name holds its values, which may be secrets. */
 static const char *shown_name(Run *run, const char *name) {
@@ -59,12 +44,12 @@ static SceneRecord *begin_record(const Task *task, const SceneRun *scene_run) {
     Run *run = task->run;
     SceneRecord *record = new_record(run, scene_run);
     record->slot = task->slot;
-    if (run->progress_tracker && !scene_run->call)
-        progress_note_start(run->progress_tracker, record);
+    if (run->progress && !scene_run->call)
+        progress_note_start(run->progress, record);
     return record;
 }
 
-SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
+SceneRecord *record_begin(const Task *task, const SceneRun *scene_run) {
     if (!task->run->services || scene_run->call)
         return begin_record(task, scene_run);
     services_note_scene(task->run, scene_run);
@@ -73,14 +58,32 @@ SceneRecord *events_begin_scene(const Task *task, const SceneRun *scene_run) {
     return record;
 }
 
-static void add_result(Run *run, ScenarioRun *scenario_run, SceneRecord *record, const char *root) {
-    record->had_secrets = secrets_longest(run->secrets) > 0;
-    tally_count(run, scenario_run, record, root);
-    VEC_PUSH(run->results, record);
-    NOTIFY(run, scene_ended, record);
+/* `root` is as in Outcome. */
+static void count_result(Run *run, ScenarioRun *scenario_run, const SceneRecord *record,
+                         const char *root) {
+    if (role_is_test(record->role) && record->status != STATUS_SKIPPED)
+        run->ran_a_test = true;
+    if (role_is_test(record->role) && status_is_success(record->status))
+        scenario_run->passed_a_test = true;
+    if (!status_is_failure(record->status) || record->tolerated)
+        return;
+    scenario_run->failure = scenario_run->failure ? scenario_run->failure : root;
+    run->failure = run->failure ? run->failure : root;
+    run->failed = true;
+    if (run->options->fail_fast && run->halt == HALT_NONE) {
+        run->halt = HALT_TESTS;
+        run->halt_reason = arena_format(&run->arena, "--fail-fast, after '%s'", record->scene);
+    }
 }
 
-void events_service_ended(Run *run, const SceneRun *opener, const StepRecord *end, bool fails) {
+static void add_result(Run *run, ScenarioRun *scenario_run, SceneRecord *record, const char *root) {
+    record->had_secrets = secrets_longest(run->secrets) > 0;
+    count_result(run, scenario_run, record, root);
+    VEC_PUSH(run->results, record);
+    NOTIFY(&run->events, scene_ended, record);
+}
+
+void record_service_end(Run *run, const SceneRun *opener, const StepRecord *end, bool fails) {
     SceneRecord *record = new_record(run, opener);
     record->role = ROLE_SERVICE;
     record->serves = NULL;
@@ -91,6 +94,47 @@ void events_service_ended(Run *run, const SceneRun *opener, const StepRecord *en
     record->step_count = 1;
     add_result(run, opener->scenario_run, record,
                arena_format(&run->arena, "'%s', whose service ended unasked", record->scene));
+}
+
+static void add_need(Buffer *list, const Outcome *need) {
+    if (need->result)
+        buffer_format(list, "%c%zu", list->length ? ',' : '[', need->result - 1);
+}
+
+/* A JSON list of indices into the run's results, or NULL for none. A planned scene needs what its
+ * edges say, but for mere order; a closer needs its opener. */
+static const char *needed_results(Run *run, const SceneRun *scene_run) {
+    const Node *node = scene_run->node;
+    if (!node ||
+        (scene_run->role != ROLE_CLOSER && scene_run->scene != plan_scene(run->plan, node)))
+        return NULL;
+    Buffer list = {0};
+    if (scene_run->role == ROLE_CLOSER) {
+        ptrdiff_t opener = node->kind == NODE_CLOSE ? node->opener : node - run->plan->nodes.items;
+        add_need(&list, &run->nodes[opener].outcome);
+    }
+    for (uint32_t i = 0; scene_run->role != ROLE_CLOSER && i < node->edge_count; i++) {
+        Edge edge = plan_edges(run->plan, node)[i];
+        const Outcome *need = &run->nodes[edge.node].outcome;
+        if (edge.kind != EDGE_AFTER && edge.kind != EDGE_BUILT_ON && edge.kind != EDGE_CLEANS &&
+            (edge.kind != EDGE_GATE || status_is_failure(need->status)))
+            add_need(&list, need);
+    }
+    if (!list.length)
+        return NULL;
+    buffer_add_char(&list, ']');
+    return buffer_finish(&list, &run->arena);
+}
+
+static void call_take_record(Call *call, const SceneRecord *record) {
+    call->was_retried |= record->flaky;
+    call->last = (StepRecord){.file = record->file, .line = record->line};
+    for (size_t i = 0; i < record->step_count; i++) {
+        StepRecord step = record->steps[i];
+        if (step.depth++ == 0)
+            call->last = step;
+        VEC_PUSH(*call->steps, step);
+    }
 }
 
 static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record, const char *root) {
@@ -106,8 +150,8 @@ static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record,
         services_look(run);
     }
     record->needs = needed_results(run, scene_run);
-    if (run->progress_tracker)
-        progress_note_end(run->progress_tracker, record);
+    if (run->progress)
+        progress_note_end(run->progress, record);
     add_result(run, scene_run->scenario_run, record, root);
     return (Outcome){.status = record->status,
                      .root = root,
@@ -115,7 +159,7 @@ static Outcome publish(Run *run, const SceneRun *scene_run, SceneRecord *record,
                      .result = run->results.count};
 }
 
-Outcome events_end_scene(Run *run, const SceneRun *scene_run, SceneRecord *record) {
+Outcome record_end(Run *run, const SceneRun *scene_run, SceneRecord *record) {
     RunWatcher *watcher = run->options->watcher;
     if (watcher)
         watcher->scene_ended(watcher, scene_run->scenario_run->scenario, scene_run->scene,
@@ -135,23 +179,44 @@ static Outcome with_skip_cause(Outcome outcome, const Scene *unstarted) {
     return outcome;
 }
 
-Outcome events_fail(const Task *task, const SceneRun *scene_run, const char *reason) {
-    SceneRecord *record = events_begin_scene(task, scene_run);
+Outcome record_failure(const Task *task, const SceneRun *scene_run, const char *reason) {
+    SceneRecord *record = record_begin(task, scene_run);
     record->status = STATUS_FAILED;
     record->reason = secrets_mask(task->run->secrets, &task->run->arena, reason);
-    return events_end_scene(task->run, scene_run, record);
+    return record_end(task->run, scene_run, record);
 }
 
-Outcome events_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
+Outcome record_skip(const Task *task, const SceneRun *scene_run, const char *reason) {
     SceneRecord *record = begin_record(task, scene_run);
     record->status = STATUS_SKIPPED;
     record->reason = reason;
-    return with_skip_cause(events_end_scene(task->run, scene_run, record), scene_run->scene);
+    return with_skip_cause(record_end(task->run, scene_run, record), scene_run->scene);
 }
 
-Outcome events_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need) {
+Outcome record_unmet(const Task *task, const SceneRun *scene_run, const Outcome *need) {
     SceneRecord *record = begin_record(task, scene_run);
     record->status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED;
     record->reason = arena_format(&task->run->arena, "needs %s", need->root);
     return with_skip_cause(publish(task->run, scene_run, record, need->root), scene_run->scene);
+}
+
+bool row_bind(const Task *task, SceneRun *scene_run, Outcome *outcome) {
+    Run *run = task->run;
+    Fault fault = {0};
+    const Scope *row = row_variables(&run->arena, scene_run->scene, scene_run->visible, &fault);
+    if (!fault.message) {
+        scene_run->visible = scope_overlay(&run->arena, scene_run->visible, row);
+        if (row)
+            masking_learn_secrets(run->secrets, scene_run->scenario_run->scenario,
+                                  scene_run->visible);
+        return true;
+    }
+    SceneRecord *record = record_begin(task, scene_run);
+    record->status = STATUS_FAILED;
+    record->line = fault.at && fault.at->line ? fault.at->line : record->line;
+    record->reason = secrets_mask(run->secrets, &run->arena,
+                                  arena_format(&run->arena, "%s:%d: in the matrix: %s",
+                                               record->file, (int)record->line, fault.message));
+    *outcome = record_end(run, scene_run, record);
+    return false;
 }

@@ -1,10 +1,236 @@
 #include "run/records/services.h"
 
+#include "base/files.h"
 #include "base/text.h"
-#include "plan/needs.h"
-#include "run/open/journal.h"
-#include "run/services/ending.h"
-#include "run/services/state.h"
+#include "process/monitor.h"
+#include "process/spawn.h"
+#include "process/status.h"
+#include "run/records/scene_record.h"
+#include "step/output/excerpt.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* One service. It lives in the run's arena. */
+typedef struct Watch {
+    Resource service;
+    SceneRun opener;
+    const char *name; /* of the scene that started it, which may be a chain member of `opener` */
+    /* The nodes that started or reused it, the latest first. */
+    const struct WatchUser *users;
+    int64_t kept;    /* the id of its kept state, or 0 */
+    Monitor monitor; /* of its leader, or of the daemon which that left; pid 0 once it has ended */
+    const void *starter; /* the plugin's step that started it, while that runs */
+    bool has_held_end;   /* it ended meanwhile, with `held_status` */
+    int held_status;
+} Watch;
+
+typedef struct WatchUser {
+    const struct WatchUser *earlier;
+    const Node *node;
+} WatchUser;
+
+/* How long a service's log was when a scene began. */
+typedef struct LogMark {
+    const Watch *watch;
+    const SceneRecord *record; /* NULL if the scene has started the service itself */
+    int64_t offset;
+} LogMark;
+
+typedef struct Services {
+    VEC(Watch *) watches;
+    VEC(LogMark) marks; /* of the scenes that are running */
+} Services;
+
+enum { TAIL_BYTES = 4000, MOST_LOGS = 16 };
+/* For the log masker of an earlier run, whose pid is not known. */
+#define MASKER_PAUSE (10 * MILLISECOND)
+
+static int64_t log_size(const Watch *watch) {
+    struct stat status;
+    return stat(watch->service.path, &status) == 0 ? status.st_size : 0;
+}
+
+/* Reads the bytes before the range too, so that a secret which reaches into it is masked. */
+static void read_masked(const Run *run, const char *path, int64_t from, int64_t to, Buffer *out) {
+    int64_t longest = (int64_t)secrets_longest(run->secrets);
+    size_t context = (size_t)(from < longest ? from : longest);
+    size_t wanted = context + (size_t)(to - from);
+    Buffer text = {0};
+    int log = file_open_at(AT_FDCWD, path, O_RDONLY | O_NONBLOCK, 0);
+    ssize_t got = pread(log, buffer_reserve(&text, wanted), wanted, from - (int64_t)context);
+    if (got > (ssize_t)context)
+        secrets_mask_range(run->secrets, text.data, (size_t)got, context, (size_t)got, out);
+    descriptor_close(&log);
+    buffer_free(&text);
+}
+
+/* The masked end of what the log holds after `offset`, in the run's arena; NULL if that is nothing.
+ */
+static const char *service_log_tail(Run *run, const Watch *watch, int64_t offset) {
+    if (watch->service.log_masker)
+        group_let_settle(watch->service.log_masker);
+    else if (watch->kept && secrets_longest(run->secrets))
+        usleep(MASKER_PAUSE);
+    int64_t size = log_size(watch);
+    offset = offset <= size ? offset : 0; /* the log was truncated */
+    int64_t from = size - offset > TAIL_BYTES ? size - TAIL_BYTES : offset;
+    Buffer text = {0};
+    read_masked(run, watch->service.path, from, size, &text);
+    const char *tail = NULL;
+    if (text.length) {
+        const char *line_end = from > offset ? memchr(text.data, '\n', text.length / 2) : NULL;
+        size_t cut = line_end ? (size_t)(line_end + 1 - text.data) : 0;
+        tail =
+            excerpt_text(&run->arena, run->secrets, text.data + cut, text.length - cut, TAIL_BYTES);
+    }
+    buffer_free(&text);
+    return tail && from > offset ? arena_format(&run->arena, "[...]\n%s", tail) : tail;
+}
+
+void service_logs_mark(Run *run, const SceneRecord *record) {
+    for (size_t i = 0; i < run->services->watches.count; i++) {
+        const Watch *watch = run->services->watches.items[i];
+        if (watch->monitor.pid)
+            VEC_PUSH(run->services->marks, (LogMark){watch, record, log_size(watch)});
+    }
+}
+
+static bool is_need(EdgeKind kind) {
+    return kind == EDGE_NEEDS || kind == EDGE_GATE || kind == EDGE_FIXTURE || kind == EDGE_SEES ||
+           kind == EDGE_BUILT_ON || kind == EDGE_SERVES || kind == EDGE_UNDOES;
+}
+
+/* Whether `earlier` is there for `node` though no edge may say so. */
+static bool is_implied_need(const Run *run, const Node *node, const Node *earlier) {
+    if (earlier->scenario != node->scenario)
+        return false;
+    return run->scenario_runs[node->scenario].mode == MODE_PASSTHROUGH ||
+           (earlier->stage == STAGE_BEFORE_ALL && earlier->role == ROLE_HOOK) ||
+           (node->test != NO_NODE && earlier->test == node->test);
+}
+
+/* By node, whether `node` needs it, directly or not. The caller frees the array. */
+static bool *find_needs(const Run *run, const Node *node) {
+    const Node *nodes = run->plan->nodes.items;
+    bool *needed = xcalloc(run->plan->nodes.count, sizeof(bool));
+    needed[node - nodes] = true;
+    for (ptrdiff_t at = node - nodes; at >= 0; at--) {
+        needed[at] |= is_implied_need(run, node, &nodes[at]);
+        if (!needed[at])
+            continue;
+        if ((nodes[at].kind == NODE_BORROW || nodes[at].kind == NODE_CLOSE) &&
+            nodes[at].opener != NO_NODE)
+            needed[nodes[at].opener] = true;
+        const Edge *edges = plan_edges(run->plan, &nodes[at]);
+        for (uint32_t i = 0; i < nodes[at].edge_count; i++)
+            needed[edges[i].node] |= is_need(edges[i].kind);
+    }
+    return needed;
+}
+
+static bool is_needed(const Run *run, const bool *needed, const Watch *watch) {
+    for (const WatchUser *user = watch->users; user; user = user->earlier)
+        if (needed[user->node - run->plan->nodes.items])
+            return true;
+    return false;
+}
+
+static bool is_mark_of(const LogMark *mark, const SceneRun *scene_run, const SceneRecord *record) {
+    if (mark->record)
+        return mark->record == record;
+    return mark->watch->opener.node == scene_run->node &&
+           mark->watch->opener.scene == scene_run->scene;
+}
+
+static const char *quote_logs(Run *run, const SceneRun *scene_run, const SceneRecord *record) {
+    bool *needed = find_needs(run, scene_run->node);
+    Buffer text = {0};
+    for (size_t i = 0, quoted = 0; i < run->services->marks.count && quoted < MOST_LOGS; i++) {
+        const LogMark *mark = &run->services->marks.items[i];
+        if (!is_mark_of(mark, scene_run, record) || !is_needed(run, needed, mark->watch))
+            continue;
+        const char *tail = service_log_tail(run, mark->watch, mark->offset);
+        if (!tail)
+            continue;
+        buffer_format(&text, "==> %s <==\n%s",
+                      secrets_mask(run->secrets, &run->arena, mark->watch->name), tail);
+        if (text.data[text.length - 1] != '\n')
+            buffer_add_char(&text, '\n');
+        quoted++;
+    }
+    free(needed);
+    return text.length ? buffer_finish(&text, &run->arena) : NULL;
+}
+
+void service_logs_collect(Run *run, const SceneRun *scene_run, SceneRecord *record) {
+    Services *services = run->services;
+    if (record->status == STATUS_FAILED && scene_run->node && services->marks.count)
+        record->service_logs = quote_logs(run, scene_run, record);
+    size_t left = 0;
+    for (size_t i = 0; i < services->marks.count; i++)
+        if (!is_mark_of(&services->marks.items[i], scene_run, record))
+            services->marks.items[left++] = services->marks.items[i];
+    services->marks.count = left;
+}
+
+/* The signal of the crash that the wait status shows, directly or as a shell passes it on; or 0. */
+static int service_crash_signal(int status) {
+    if (status == STATUS_UNKNOWN)
+        return 0;
+    int number = WIFEXITED(status) ? WEXITSTATUS(status) - EXIT_SIGNAL_BASE : WTERMSIG(status);
+    bool is_crash = number == SIGSEGV || number == SIGABRT || number == SIGBUS ||
+                    number == SIGILL || number == SIGFPE;
+    return is_crash ? number : 0;
+}
+
+static const char *describe_end(Run *run, const Watch *watch, int status) {
+    Buffer text = {0};
+    buffer_format(&text, "the service of '%s' ended unasked: ", watch->name);
+    if (status == STATUS_UNKNOWN) {
+        buffer_add_text(&text, "its status is unknown, since this run is not its parent");
+    } else {
+        buffer_add_text(&text, "it ");
+        process_describe_end(&text, status);
+        if (WIFEXITED(status) && service_crash_signal(status))
+            buffer_format(&text, ", a shell's status for SIG%s",
+                          signal_name(service_crash_signal(status)));
+    }
+    buffer_format(&text, "; its log is %s", watch->service.path);
+    return secrets_mask(run->secrets, &run->arena, buffer_finish(&text, &run->arena));
+}
+
+static const char *outcome_of(int status) {
+    if (status == STATUS_UNKNOWN)
+        return "unknown";
+    return WIFEXITED(status) ? "exited" : "signalled";
+}
+
+/* Publishes a result with the role `service`, unless the service's `on_exit` is `ignore`. `status`
+ * is a wait status or STATUS_UNKNOWN. */
+static void service_report_end(Run *run, const Watch *watch, int status) {
+    OnExit on_exit = watch->service.on_exit;
+    if (on_exit == ON_EXIT_IGNORE)
+        return;
+    bool fails =
+        on_exit == ON_EXIT_FAIL || (on_exit == ON_EXIT_DEFAULT && service_crash_signal(status));
+    const Place *place = &watch->opener.scene->place;
+    StepRecord *step = ARENA_NEW(&run->arena, StepRecord);
+    *step = (StepRecord){
+        .act = "start",
+        .status = STATUS_FAILED,
+        .outcome = outcome_of(status),
+        .exit_code = status != STATUS_UNKNOWN && WIFEXITED(status) ? WEXITSTATUS(status) : -1,
+        .attempt = 1,
+        .message = describe_end(run, watch, status),
+        .file = place->source->path,
+        .line = place->line,
+        .out = service_log_tail(run, watch, 0)};
+    record_service_end(run, &watch->opener, step, fails);
+}
 
 static Watch **find_watch(const Run *run, const Resource *service) {
     for (size_t i = 0; run->services && i < run->services->watches.count; i++)
@@ -29,7 +255,7 @@ static void add_user(Run *run, Watch *watch, const Node *node) {
 }
 
 void services_watch(Run *run, const SceneRun *scene_run, const Resource *service,
-                    const struct Action *starter) {
+                    const void *starter) {
     Watch *watch = add_watch(run, scene_run, service, scene_run->scene->name,
                              monitor_of_child((pid_t)service->group.leader));
     watch->starter = starter;
@@ -84,7 +310,7 @@ static void look(Run *run, Watch *watch) {
     }
 }
 
-void services_release(Run *run, const struct Action *starter, bool has_failed) {
+void services_release(Run *run, const void *starter, bool has_failed) {
     for (size_t i = 0; run->services && i < run->services->watches.count; i++) {
         Watch *watch = run->services->watches.items[i];
         if (watch->starter != starter)

@@ -1,18 +1,17 @@
-/* Watches services, and reports each one that ends before it is asked to. A service is known by its
- * group's mark, so any copy of its Resource will do. A run without services pays one NULL check. */
+/* Watches services: reports each one that ends before it is asked to, and quotes their logs in the
+ * records of scenes that fail. A service is known by its group's mark, so any copy of its Resource
+ * will do. A run without services pays one NULL check. */
 #pragma once
 
 #include "run/open/debt.h"
 
-struct Action;
-
 /* Watches a service that the scene has started. `starter` is the step that started it if that is
  * still running, else NULL; the service's end is then held back until services_release. */
 void services_watch(Run *run, const SceneRun *scene_run, const Resource *service,
-                    const struct Action *starter);
+                    const void *starter);
 /* Call it as the step ends. If it has failed, its verdict speaks for those of its services that
  * have ended; otherwise they are reported. */
-void services_release(Run *run, const struct Action *starter, bool has_failed);
+void services_release(Run *run, const void *starter, bool has_failed);
 /* Watches the services of the kept state with that id, which the scene has built or reused. */
 void services_watch_kept(Run *run, const SceneRun *scene_run, int64_t kept);
 
@@ -31,3 +30,8 @@ void services_want(Run *run);
 void services_look(Run *run);
 /* Takes a last look at the services that outlive the run, and frees the watches. */
 void services_finish(Run *run);
+
+/* Notes how long each log is as the record's scene begins. */
+void service_logs_mark(Run *run, const SceneRecord *record);
+/* Drops the scene's marks. If the scene has failed, first sets the record's `service_logs`. */
+void service_logs_collect(Run *run, const SceneRun *scene_run, SceneRecord *record);

@@ -1,6 +1,7 @@
 #include "run/reuse/forecast.h"
 
 #include "plan/needs.h"
+#include "run/core/nodes.h"
 #include "run/reuse/kept.h"
 #include "step/variables/variables.h"
 

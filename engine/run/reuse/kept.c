@@ -2,10 +2,8 @@
 
 #include "base/text.h"
 #include "base/users.h"
-#include "run/open/journal.h"
+#include "run/open/debt.h"
 #include "usage/changes.h"
-#include "usage/facts.h"
-#include "usage/learn/learning.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,7 +1,6 @@
 /* What a KeptRow holds, and whether it is still good. */
 #pragma once
 
-#include "plan/plan.h"
 #include "run/open/owner.h"
 #include "step/output/secrets.h"
 #include "usage/fingerprint.h"
@@ -32,8 +31,3 @@ void kept_replace_files(Store *store, Arena *arena, const KeptRow *kept, const V
 void kept_restore_secrets(const KeptRow *kept, Secrets *secrets);
 /* The ids, by instance_key, of the state and of all the state that it is built on. */
 const Scope *kept_built_on(Arena *arena, const KeptRow *kept);
-
-/* Whether a node stands on what the edge's node has opened. */
-static inline bool edge_builds_on(Edge edge) {
-    return edge_hands_on(edge) || edge.kind == EDGE_BUILT_ON;
-}

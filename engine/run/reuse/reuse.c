@@ -3,25 +3,54 @@
 #include "base/url_password.h"
 #include "plan/needs.h"
 #include "run/acts/variable_advice.h"
-#include "run/cleanup/state.h"
 #include "run/closing/by_hand.h"
 #include "run/closing/close.h"
 #include "run/closing/recover.h"
 #include "run/closing/retire.h"
-#include "run/core/halt.h"
 #include "run/core/masking.h"
-#include "run/instances/memory.h"
-#include "run/open/debt.h"
-#include "run/open/journal.h"
+#include "run/core/nodes.h"
 #include "run/open/store_lock.h"
 #include "run/records/scene_record.h"
 #include "run/records/services.h"
-#include "run/reuse/data_files.h"
 #include "run/reuse/kept.h"
 #include "run/reuse/shared_members.h"
-#include "run/scene/chains.h"
 #include "run/scene/steps.h"
-#include "run/schedule/admit.h"
+
+/* Tests write to files that set-up names, such as a database. Such a file is no input: it is found
+ * at the end of the run, by having changed since the run came to rely on the state. */
+typedef struct ReliedOn {
+    const struct ReliedOn *older;
+    Run *run;
+    KeptRow kept;
+    Project *project;
+} ReliedOn;
+
+/* Notes kept state that the run relies on from now on. */
+static void data_files_watch(Run *run, const KeptRow *kept, Project *project) {
+    ReliedOn state = {run->relied_on, run, *kept, project};
+    run->relied_on = arena_copy(&run->arena, &state, sizeof state);
+}
+
+/* The change may have been a person's, so the guess is shown. */
+static void announce(void *context, const FileFact *fact) {
+    const ReliedOn *state = context;
+    if (*fact->state)
+        events_notice(
+            &state->run->events, false,
+            "'%s' changed during the run and git does not track it, so it no longer counts "
+            "for '%s'; list it in reuse.inputs if it should",
+            fact_name(&state->run->arena, state->project->folder, fact), state->kept.owner.scene);
+}
+
+void reuse_settle_data_files(Run *run) {
+    for (const ReliedOn *state = run->relied_on; state; state = state->older) {
+        const Value *files =
+            facts_drop_data(state->project, kept_files(&state->kept), announce, (void *)state);
+        project_release(state->project, true);
+        if (files)
+            kept_replace_files(run->store, &run->arena, &state->kept, files);
+    }
+}
 
 typedef struct ReuseRun {
     Frame frame;
@@ -48,15 +77,15 @@ static Flow finish(Task *task, const ReuseRun *reuse_run) {
 }
 
 static Flow give_up(Task *task, ReuseRun *reuse_run) {
-    const char *reason = reuse_run->refusal ? reuse_run->refusal : halt_reason(task->run);
-    *reuse_run->outcome = events_fail(task, &reuse_run->asked, reason);
+    const char *reason = reuse_run->refusal ? reuse_run->refusal : task->run->halt_reason;
+    *reuse_run->outcome = record_failure(task, &reuse_run->asked, reason);
     return finish(task, reuse_run);
 }
 
 static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
     Run *run = task->run;
-    run->cleanup->has_met_services = true;
-    instance_memory_note_use(run->instance_memory, instance_key(&run->arena, reuse_run->owner));
+    run->debts->has_met_services = true;
+    *map_slot(&run->instance_memory->used, instance_key(&run->arena, reuse_run->owner)) = run;
     reuse_run->outcome->is_lasting = true;
     reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
     if (reuse_run->fingerprint.project)
@@ -83,7 +112,7 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
                                 .expires_at = ttl ? now + ttl : 0,
                                 .build_time = loop_now(run->loop) - reuse_run->began,
                                 .content = kept_content(&run->arena, run->secrets, build)};
-    reuse_run->kept.holds_secret = journal_is_secret(run, reuse_run->kept.content) ||
+    reuse_run->kept.holds_secret = masking_changes(run->secrets, reuse_run->kept.content) ||
                                    value_has_url_password(reuse_run->kept.content);
     VEC(int64_t) ids = {0};
     for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
@@ -98,9 +127,9 @@ static bool store_state(Run *run, ReuseRun *reuse_run) {
         if (debt_is_open(debt))
             debt->row.state = DEBT_KEPT;
         if (debt->closer)
-            instance_memory_note_closer(run->instance_memory, debt->closer->name);
+            *map_slot(&run->instance_memory->closers, debt->closer->name) = run;
     }
-    instance_memory_note_stored(run->instance_memory, reuse_run->owner.scene);
+    *map_slot(&run->instance_memory->openers, reuse_run->owner.scene) = run;
     return stored;
 }
 
@@ -128,7 +157,8 @@ static bool conclude_build(Run *run, ReuseRun *reuse_run) {
     reuse_run->files =
         usage_end_files(reuse_run->scene_run.usage, outcome->status == STATUS_PASSED, &gap);
     if (gap) {
-        events_notice(run, true, "'%s' is not kept, since not all that it reads can be seen: %s",
+        events_notice(&run->events, true,
+                      "'%s' is not kept, since not all that it reads can be seen: %s",
                       reuse_run->owner.scene, gap);
         /* No row has this id, and no later run does, so what is built on the scene is stale. */
         outcome->built_on =
@@ -184,7 +214,7 @@ static Flow build(Task *task, void *frame) {
         begin_record(task->run, reuse_run);
     }
     task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
-    return perform_anew(task, &reuse_run->scene_run, reuse_run->outcome);
+    return task->run->runner->build(task, &reuse_run->scene_run, reuse_run->outcome);
 }
 
 static Flow miss(Task *task, ReuseRun *reuse_run, const char *cause) {
@@ -259,10 +289,10 @@ static Flow after_check(Task *task, void *frame) {
     reuse_run->scene_run = reuse_run->asked;
     if (scene_checks_itself(reuse_run->scene_run.scene))
         return check_by_own_steps(task, reuse_run, saved);
-    SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
+    SceneRecord *record = record_begin(task, &reuse_run->asked);
     record->status = STATUS_REUSED;
     record->saved = saved > 0 ? saved : 0;
-    *reuse_run->outcome = events_end_scene(run, &reuse_run->asked, record);
+    *reuse_run->outcome = record_end(run, &reuse_run->asked, record);
     reuse_run->outcome->exports = reuse_run->exports;
     advise_of_exports(run, reuse_run->asked.scene, reuse_run->exports);
     return rely_on_state(task, reuse_run);
@@ -281,7 +311,8 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     reuse_run->began = loop_now(run->loop);
     reuse_run->exports = kept_exports(&run->arena, &reuse_run->kept);
     kept_restore_secrets(&reuse_run->kept, run->secrets);
-    masking_learn_secrets(run, reuse_run->asked.scenario_run, reuse_run->exports);
+    masking_learn_secrets(run->secrets, reuse_run->asked.scenario_run->scenario,
+                          reuse_run->exports);
     reuse_run->outcome->status = STATUS_PASSED;
     task_go(task, close_check);
     if (scene == NO_SCENE)
@@ -294,7 +325,7 @@ static Flow check(Task *task, ReuseRun *reuse_run) {
     scene_run->tolerated = scene_run->cleanup.leaves_closer = scene_run->cleanup.is_check = true;
     scene_run->reuse.reuses = scene_run->reuse.keeps = false;
     scene_run->cleanup.own_debts = &reuse_run->debts;
-    return perform(task, scene_run, reuse_run->outcome);
+    return task_perform(task, scene_run, reuse_run->outcome);
 }
 
 /* The variables that count even if the build does not use them, since a program may read any. A
@@ -309,7 +340,7 @@ static const Scope *find_counted_variables(Run *run, const SceneRun *scene_run) 
         return scenario_run->vars;
     if (scene_run->role != ROLE_TEST)
         return scenario_run->variables;
-    const Value *inherited = scope_to_map(&run->arena, admit_inherit(run, scene_run->node).lasting);
+    const Value *inherited = scope_to_map(&run->arena, node_inherit(run, scene_run->node).lasting);
     for (size_t i = 0; i < inherited->length; i++)
         if (scope_get(scenario_run->variables, value_key_at(inherited, i)->text) ==
             value_at(inherited, i))
@@ -318,10 +349,10 @@ static const Scope *find_counted_variables(Run *run, const SceneRun *scene_run) 
 }
 
 static Flow leave_to_closer(Task *task, ReuseRun *reuse_run) {
-    SceneRecord *record = events_begin_scene(task, &reuse_run->asked);
+    SceneRecord *record = record_begin(task, &reuse_run->asked);
     record->status = STATUS_REUSED;
     record->reason = "it is open from an earlier run, and is needed only to be closed";
-    *reuse_run->outcome = events_end_scene(task->run, &reuse_run->asked, record);
+    *reuse_run->outcome = record_end(task->run, &reuse_run->asked, record);
     return finish(task, reuse_run);
 }
 
@@ -342,15 +373,15 @@ static Flow examine(Task *task, void *frame) {
     if (asked->reuse.keeps)
         reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
     for (size_t i = 0; i < reuse_run->fingerprint.warnings.count; i++)
-        events_notice(run, true, "%s", reuse_run->fingerprint.warnings.items[i]->text);
+        events_notice(&run->events, true, "%s", reuse_run->fingerprint.warnings.items[i]->text);
     StoredInstance left;
     bool is_kept = ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept);
     if ((is_kept || stored_instance_find_left(run->store, &run->arena, reuse_run->owner, &left)) &&
         opens_only_to_be_closed(run, asked))
         return leave_to_closer(task, reuse_run);
     if (!is_kept) {
-        const char *cause = instance_memory_find_miss(run->instance_memory,
-                                                      instance_key(&run->arena, reuse_run->owner));
+        const char *cause =
+            map_get(&run->instance_memory->misses, instance_key(&run->arena, reuse_run->owner));
         return miss(task, reuse_run, cause ? cause : "nothing was kept");
     }
     if (!asked->reuse.reuses)
@@ -366,7 +397,7 @@ static Flow examine(Task *task, void *frame) {
 static Flow after_lock(Task *task, void *frame) {
     ReuseRun *reuse_run = frame;
     if (reuse_run->refusal) {
-        *reuse_run->outcome = events_fail(task, &reuse_run->asked, reuse_run->refusal);
+        *reuse_run->outcome = record_failure(task, &reuse_run->asked, reuse_run->refusal);
         return task_return(task);
     }
     task_go(task, examine);

@@ -3,5 +3,7 @@
 
 #include "run/core/task.h"
 
-/* Like perform, for a scene that may have kept state. */
+/* A Performer, for a scene that may have kept state. */
 Flow perform_with_stored_state(Task *task, const SceneRun *scene_run, Outcome *outcome);
+/* Takes the files that the run has changed out of the inputs of the state that it relied on. */
+void reuse_settle_data_files(Run *run);

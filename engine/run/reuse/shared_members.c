@@ -3,6 +3,7 @@
 #include "plan/needs.h"
 #include "run/open/owner.h"
 #include "run/scene/member.h"
+#include "scenario/model/identity.h"
 
 typedef struct SharedMembers {
     Frame frame;

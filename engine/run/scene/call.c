@@ -1,12 +1,9 @@
 #include "run/scene/call.h"
 
-#include "plan/needs.h"
 #include "run/closing/by_hand.h"
 #include "run/closing/called_closer.h"
-#include "run/closing/close.h"
-#include "run/core/halt.h"
 #include "run/core/params.h"
-#include "run/scene/chains.h"
+#include "run/open/debt.h"
 #include "scenario/text/limits.h"
 
 /* Closers may call scenes that have closers, and so on. This ends a circle of those. */
@@ -14,24 +11,15 @@ enum { DEEPEST_CLOSER = 8 };
 
 typedef struct CallRun {
     Frame frame;
+    SceneTry *caller;
+    Action *action;
     Call call;
     SceneRun callee;
     Outcome outcome;
 } CallRun;
 
-void call_take_record(Call *call, const SceneRecord *record) {
-    call->caller->was_retried |= record->flaky;
-    call->last = (StepRecord){.file = record->file, .line = record->line};
-    for (size_t i = 0; i < record->step_count; i++) {
-        StepRecord step = record->steps[i];
-        if (step.depth++ == 0)
-            call->last = step;
-        VEC_PUSH(call->action->called, step);
-    }
-}
-
 static void take_failure(Run *run, CallRun *self) {
-    Action *action = self->call.action;
+    Action *action = self->action;
     const char *message =
         arena_format(&action->arena, "in '%s' (%s:%d): %s", self->callee.scene->name,
                      self->call.last.file, (int)self->call.last.line, self->outcome.reason);
@@ -39,8 +27,8 @@ static void take_failure(Run *run, CallRun *self) {
         action->outcome = "cancelled";
     else if (self->callee.limit.deadline && loop_now(run->loop) >= self->callee.limit.deadline)
         action->outcome = "timed_out";
-    if (self->call.failure_is_verdict)
-        action->objection = message;
+    if (self->call.verdict == VERDICT_OBJECTED || self->call.verdict == VERDICT_WRONG)
+        action_conclude(action, VERDICT_OBJECTED, message);
     else
         action->fault.message = message;
 }
@@ -48,19 +36,24 @@ static void take_failure(Run *run, CallRun *self) {
 static Flow after_scene(Task *task, void *frame) {
     CallRun *self = frame;
     Run *run = task->run;
-    Action *action = self->call.action;
-    SceneTry *caller = self->call.caller;
+    Action *action = self->action;
+    SceneTry *caller = self->caller;
     bool passed = status_is_success(self->outcome.status);
+    caller->was_retried |= self->call.was_retried;
+    caller->was_debugged |= self->call.was_debugged;
+    if (caller->was_debugged && caller->scene_run->call)
+        caller->scene_run->call->was_debugged = true;
     action->outcome = "returned";
     action->fields = scope_to_map(&action->arena, passed ? self->outcome.exports : NULL);
     if (passed)
         caller->built_on = scope_merge(&run->arena, caller->built_on, self->outcome.built_on);
     else if (self->outcome.status == STATUS_SKIPPED)
-        action->skip = arena_format(&action->arena, "it calls %s", self->outcome.root);
+        action_conclude(action, VERDICT_SKIPPED,
+                        arena_format(&action->arena, "it calls %s", self->outcome.root));
     else
         take_failure(run, self);
     /* What a closer has left to do must still be done. */
-    if (action->skip && caller->scene_run->cleanup.is_closer)
+    if (self->outcome.status == STATUS_SKIPPED && caller->scene_run->cleanup.is_closer)
         action->outcome = "left_out";
     /* The caller's own closer runs before those of its calls, after a kill too. */
     if (action->step->opens)
@@ -100,19 +93,27 @@ static Flow perform_callee(Task *task, CallRun *self) {
     if (debt)
         return perform_as_closer(task, callee, debt, &self->outcome);
     if (callee->cleanup.is_check || callee->cleanup.is_closer || callee->cleanup.closer_depth)
-        return perform(task, callee, &self->outcome);
+        return task_perform(task, callee, &self->outcome);
     return perform_as_stored_closer(task, callee, &self->outcome);
 }
 
-Flow call_act(Task *task, SceneTry *caller, Action *action) {
+Flow call_act(Task *task, SceneTry *caller, Action *action, bool has_retry) {
+    const Step *step = action->step;
     Run *run = task->run;
     CallRun *self = TASK_PUSH(task, CallRun, after_scene);
-    self->call = (Call){.action = action, .caller = caller};
+    self->caller = caller;
+    self->action = action;
+    self->call =
+        (Call){.steps = &action->called,
+               .failure_counts = caller->failure_counts && !has_retry && !step->eventually.within &&
+                                 !step_option_is_on(step, "expect_failure") &&
+                                 !value_get_option(step->definition, "skip_if")};
     self->callee = make_callee(caller, action, &self->call);
     if (self->callee.call_depth > LIMIT_CALL_DEPTH)
         fault_set(&action->fault, &action->arena, NULL, "call depth is past the limit of %d",
                   LIMIT_CALL_DEPTH);
-    else if (params_bind_call(run, &self->callee, action->step->arguments, &action->fault))
+    else if (params_bind_call(&run->arena, run->secrets, &self->callee, action->step->arguments,
+                              &action->fault))
         return perform_callee(task, self);
     return task_return(task);
 }

@@ -1,15 +1,9 @@
 #include "run/scene/chains.h"
 
-#include "run/closing/replace.h"
-#include "run/core/halt.h"
-#include "run/core/params.h"
-#include "run/instances/memory.h"
 #include "run/records/scene_record.h"
-#include "run/reuse/reuse.h"
-#include "run/scene/condition.h"
 #include "run/scene/member.h"
 #include "run/scene/steps.h"
-#include "run/shell/debug.h"
+#include "run/shell/shell.h"
 
 /* Why a chain did not prepare the scene. */
 typedef struct ChainCause {
@@ -58,12 +52,12 @@ static Flow fail(Task *task, ChainRun *chain_run, const char *reason) {
             task, &chain_run->scene_run,
             scope_overlay(&task->run->arena, chain_run->scene_run.visible, chain_run->prepared),
             reason);
-    SceneRecord *record = events_begin_scene(task, &chain_run->scene_run);
+    SceneRecord *record = record_begin(task, &chain_run->scene_run);
     record->status = STATUS_FAILED;
     record->chain = (int64_t)chain_run->chain + 1;
     record->reason =
-        scene_run_is_cancelled(task->run, &chain_run->scene_run) ? halt_reason(task->run) : reason;
-    *chain_run->outcome = events_end_scene(task->run, &chain_run->scene_run, record);
+        scene_run_is_cancelled(task->run, &chain_run->scene_run) ? task->run->halt_reason : reason;
+    *chain_run->outcome = record_end(task->run, &chain_run->scene_run, record);
     return task_return(task);
 }
 
@@ -156,74 +150,7 @@ static Flow run_next_member(Task *task, void *frame) {
     return perform_member(task, member, &chain_run->member_outcome);
 }
 
-/* Closers and checks run under the lock of the state that they serve, and a called scene is part of
- * its caller. */
-static Flow perform_in_own_right(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    bool may_be_stored =
-        scene_run->scene->extras->reuse ||
-        instance_memory_may_be_stored(task->run->instance_memory, scene_run->scene->name);
-    if (may_be_stored && !scene_run->call && !scene_run->cleanup.closer_depth &&
-        scene_run->role != ROLE_CHECK)
-        return perform_with_stored_state(task, scene_run, outcome);
-    return perform_anew(task, scene_run, outcome);
-}
-
-/* What few scenes need before they run: params, a condition, or an older instance closed. */
-typedef struct Preamble {
-    Frame frame;
-    SceneRun scene_run;
-    Outcome *outcome;
-} Preamble;
-
-static Flow end_preamble(Task *task, void *frame) {
-    (void)frame;
-    return task_return(task);
-}
-
-static Flow after_replacing(Task *task, void *frame) {
-    Preamble *preamble = frame;
-    task_go(task, end_preamble);
-    return perform_in_own_right(task, &preamble->scene_run, preamble->outcome);
-}
-
-static Flow begin_preamble(Task *task, void *frame) {
-    Preamble *preamble = frame;
-    SceneRun *scene_run = &preamble->scene_run;
-    Fault fault = {0};
-    ConditionVerdict verdict = CONDITION_UNDECIDED;
-    if (scene_run->call || params_bind_visible(task->run, scene_run, &fault))
-        verdict = condition_judge(task->run, scene_run, scene_run->scene->extras->condition,
-                                  scene_run->visible, &fault.message);
-    if (verdict == CONDITION_MET) {
-        task_go(task, after_replacing);
-        return has_instance_to_replace(task->run, scene_run) ? replace_instances(task, scene_run)
-                                                             : FLOW_GO;
-    }
-    if (verdict != CONDITION_UNMET)
-        debug_failed_scene(task, scene_run, scene_run->visible, fault.message);
-    *preamble->outcome = verdict == CONDITION_UNMET ? events_skip(task, scene_run, fault.message)
-                                                    : events_fail(task, scene_run, fault.message);
-    if (verdict == CONDITION_UNMET)
-        preamble->outcome->skip_cause = SKIP_BY_STEP;
-    return task_return(task);
-}
-
-Flow perform(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    const SceneExtras *extras = scene_run->scene->extras;
-    if (extras->disabled) {
-        *outcome = events_skip(task, scene_run, "disabled");
-        return FLOW_GO;
-    }
-    if (!extras->params.count && !extras->condition &&
-        !has_instance_to_replace(task->run, scene_run))
-        return perform_in_own_right(task, scene_run, outcome);
-    Preamble *preamble = TASK_PUSH(task, Preamble, begin_preamble);
-    preamble->scene_run = *scene_run;
-    preamble->outcome = outcome;
-    return FLOW_GO;
-}
-
-Flow perform_anew(Task *task, const SceneRun *scene_run, Outcome *outcome) {
+Flow perform_chains(Task *task, const SceneRun *scene_run, Outcome *outcome) {
     if (!scene_run->scene->extras->chain_count || scene_run->scenario_run->mode == MODE_PASSTHROUGH)
         return perform_steps(task, (Attempt){.scene_run = scene_run}, outcome);
     ChainRun *chain_run = TASK_PUSH(task, ChainRun, run_next_member);

@@ -1,16 +1,16 @@
 #include "run/scene/control.h"
 
 #include "run/acts/step_name.h"
+#include "run/acts/verdict.h"
 #include "run/core/masking.h"
-#include "run/records/scene_record.h"
-#include "run/scene/condition.h"
+#include "run/open/debt.h"
 #include "scenario/text/limits.h"
 
 enum { ITEM_END = 40 };
 
 static void record_unstarted(Run *run, SceneTry *scene_try, const Step *step, Status status,
                              const char *message) {
-    StepRecord record = {.name = step_name_for_record(run, step),
+    StepRecord record = {.name = step_name_for_record(&run->arena, run->secrets, step),
                          .act = step->act->text,
                          .status = status,
                          .outcome = status == STATUS_SKIPPED ? "left_out" : "not_started",
@@ -20,7 +20,7 @@ static void record_unstarted(Run *run, SceneTry *scene_try, const Step *step, St
                          .file = scene_try->scene_run->scene->place.source->path,
                          .line = step->act->line};
     scene_try_add_record(run, scene_try, record);
-    scene_try->failure_is_verdict = false;
+    scene_try->verdict = VERDICT_UNJUDGED;
     if (status == STATUS_SKIPPED)
         scene_try->last.status = STATUS_PASSED;
 }
@@ -109,7 +109,8 @@ static Flow run_next_item(Task *task, void *frame) {
     const Value *item = self->items->items[self->next++];
     scene_try->scope = scope_set(&run->arena, self->scope, name, item);
     scene_try->captured = NULL;
-    masking_learn_secrets(run, scene_try->scene_run->scenario_run, scene_try->scope);
+    masking_learn_secrets(run->secrets, scene_try->scene_run->scenario_run->scenario,
+                          scene_try->scope);
     const Value *text = template_text_of(&run->arena, item);
     const char *shown = excerpt_text(&run->arena, run->secrets, text->text, text->length, ITEM_END);
     scene_try->item = arena_format(&run->arena, "%s=%s", name, shown ? shown : "");
@@ -135,7 +136,8 @@ static void leave_out_empty_loop(Run *run, SceneTry *scene_try, const Step *step
     const Scene *scene = scene_run->scene;
     record_unstarted(run, scene_try, step, STATUS_SKIPPED, "the list of its for_each is empty");
     if (role_is_test(scene_run->role) && !scene_run->call && scene->step_count == 1)
-        events_notice(run, true, "%s:%d: '%s' tests nothing: the list of its only step is empty",
+        events_notice(&run->events, true,
+                      "%s:%d: '%s' tests nothing: the list of its only step is empty",
                       scene->place.source->path, (int)step->act->line, scene->name);
 }
 

@@ -4,8 +4,6 @@
 #include "plan/needs.h"
 #include "run/core/nodes.h"
 #include "run/records/scene_record.h"
-#include "run/scene/chains.h"
-#include "run/scene/row.h"
 #include "run/scene/shared.h"
 
 typedef struct Member {
@@ -119,7 +117,7 @@ static Flow meet_next_need(Task *task, void *frame) {
             (scene_has_check(scene_run->scene) || !member->has_transient_need);
         task_go(task, finish);
         return row_bind(task, scene_run, member->outcome)
-                   ? perform(task, scene_run, member->outcome)
+                   ? task_perform(task, scene_run, member->outcome)
                    : FLOW_GO;
     }
     int32_t scene = member->needs.items[member->next_need];
@@ -127,7 +125,7 @@ static Flow meet_next_need(Task *task, void *frame) {
     if (!need)
         return run_late(task, scene_run, scene);
     if (!status_is_success(need->status)) {
-        *member->outcome = events_unmet(task, scene_run, need);
+        *member->outcome = record_unmet(task, scene_run, need);
         return task_go(task, finish);
     }
     inherit(run, member, need);
@@ -145,7 +143,7 @@ static Flow perform_with_needs(Task *task, const SceneRun *scene_run, Outcome *o
                             &member->needs);
     const Outcome *unmet = meet_foreign_needs(task->run, member);
     if (unmet) {
-        *outcome = events_unmet(task, scene_run, unmet);
+        *outcome = record_unmet(task, scene_run, unmet);
         return task_go(task, finish);
     }
     return FLOW_GO;

@@ -3,6 +3,13 @@
 
 #include "run/core/task.h"
 
+/* A member that has passed in the chain being tried. */
+typedef struct PassedMember {
+    const struct PassedMember *earlier;
+    const Scene *scene;
+    Outcome outcome;
+} PassedMember;
+
 /* The run of a member, by its index, in a chain that prepares `prepared`. */
 SceneRun member_run_of(const SceneRun *prepared, int32_t member);
 

@@ -2,11 +2,10 @@
 
 #include "base/text.h"
 #include "plan/needs.h"
-#include "run/core/halt.h"
 #include "run/core/masking.h"
 #include "run/open/debt.h"
-#include "run/open/owner.h"
 #include "run/records/scene_record.h"
+#include "scenario/model/identity.h"
 #include "step/variables/variables.h"
 
 typedef struct SharedRun {
@@ -23,7 +22,6 @@ struct SharedRuns {
     Map by_key;
     VEC(Wait) waits;
     VEC(ScenarioRun *) owners; /* for shared scenes that chains reach */
-    DebtList unplanned;
 };
 
 SharedRuns *shared_runs_new(void) {
@@ -78,7 +76,7 @@ static ScenarioRun *find_owner_run(Run *run, const SceneRun *scene_run, const ch
     if (*error)
         return NULL;
     owner->variables = owner->vars;
-    masking_learn_from_vars(run, owner);
+    masking_learn_from_vars(run->secrets, owner->scenario, owner->vars, run->options->overrides);
     VEC_PUSH(run->shared_runs->owners, owner);
     return owner;
 }
@@ -109,8 +107,8 @@ static void choose_debt_lists(Run *run, SceneRun *scene_run, bool is_planned) {
     NodeTeardown teardown = closed ? closed->teardown : (NodeTeardown){NO_NODE, NO_NODE, NO_NODE};
     const int32_t closings[] = {teardown.own, teardown.members, teardown.late};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
-        *lists[i] = closings[i] == NO_NODE ? &run->shared_runs->unplanned
-                                           : debts_of_closing(run, closings[i]);
+        *lists[i] =
+            closings[i] == NO_NODE ? &run->debts->unplanned : debts_of_closing(run, closings[i]);
 }
 
 typedef struct Once {
@@ -124,7 +122,7 @@ typedef struct Once {
 /* A chain may try a member again, so a failure that did not fail the run is not final. */
 static Flow after_scene(Task *task, void *frame) {
     Once *once = frame;
-    bool is_planned = scene_run_is_planned(task->run, &once->scene_run);
+    bool is_planned = scene_run_is_planned(task->run->plan, &once->scene_run);
     once->shared->task = NULL;
     if (status_is_success(once->outcome->status) || !once->scene_run.tolerated)
         once->shared->outcome =
@@ -152,12 +150,12 @@ static void end_wait(SharedRuns *runs, const Task *waiter) {
 /* A test needs a result of its own in each scenario. */
 static Outcome record_test(const Task *task, const SceneRun *test, const Outcome *first) {
     if (!status_is_success(first->status))
-        return events_unmet(task, test, first);
-    SceneRecord *record = events_begin_scene(task, test);
+        return record_unmet(task, test, first);
+    SceneRecord *record = record_begin(task, test);
     record->status = STATUS_REUSED;
     record->reason = "it runs once for the whole run";
     Outcome outcome = *first;
-    outcome.result = events_end_scene(task->run, test, record).result;
+    outcome.result = record_end(task->run, test, record).result;
     return outcome;
 }
 
@@ -196,12 +194,12 @@ Flow perform_once(Task *task, const SceneRun *scene_run, Outcome *outcome, Perfo
 
 Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Performer *perform) {
     SceneRun scene_run = *asked;
-    bool is_planned = scene_run_is_planned(task->run, asked);
+    bool is_planned = scene_run_is_planned(task->run->plan, asked);
     if (!is_planned) {
         const char *error = NULL;
         scene_run.scenario_run = find_owner_run(task->run, asked, &error);
         if (error) {
-            *outcome = events_fail(task, asked, error);
+            *outcome = record_failure(task, asked, error);
             return FLOW_GO;
         }
         scene_run.role = ROLE_SETUP;
@@ -214,14 +212,4 @@ Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Perform
     }
     choose_debt_lists(task->run, &scene_run, is_planned);
     return perform_once(task, &scene_run, outcome, perform);
-}
-
-Debt *shared_find_unplanned(const Run *run, const Debt *base) {
-    for (Debt *debt = run->shared_runs->unplanned.newest; debt; debt = debt->older)
-        if (debt_is_open(debt) && !debt->is_being_paid &&
-            (base ? !text_equal(debt->key, base->key) &&
-                        scope_get(debt->opener.reuse.built_on, base->key)
-                  : debt->opener.scene->fixtures_required.count > 0))
-            return debt;
-    return NULL;
 }

@@ -4,20 +4,16 @@
 
 #include "run/core/task.h"
 
+typedef struct SharedRuns SharedRuns;
+
 SharedRuns *shared_runs_new(void);
 void shared_runs_free(SharedRuns *shared);
 
 /* Whether a chain member or a late dependency stands for the shared instance. */
 bool chain_reaches_shared(const Run *run, const SceneRun *scene_run);
 
-typedef Flow Performer(Task *task, const SceneRun *scene_run, Outcome *outcome);
-
 /* Calls a frame that runs the scene through `perform`, within the file that owns the scene, unless
  * it has run. What it opens lasts until the end of the run. */
 Flow perform_shared(Task *task, const SceneRun *asked, Outcome *outcome, Performer *perform);
 /* The same for a scene that stays within its scenario, such as a shared scene's closer. */
 Flow perform_once(Task *task, const SceneRun *scene_run, Outcome *outcome, Performer *perform);
-
-/* The newest open shared instance that has no place in the plan's teardown and must close before
- * `base`; with a NULL `base`, one that needs a fixture. NULL if there is none. */
-Debt *shared_find_unplanned(const Run *run, const Debt *base);

@@ -1,8 +1,6 @@
 #include "run/scene/step.h"
-#include "run/acts/command_files.h"
 
 #include "base/text.h"
-#include "run/acts/attempt.h"
 #include "run/acts/command.h"
 #include "run/acts/plugin_act.h"
 #include "run/acts/service.h"
@@ -10,10 +8,7 @@
 #include "run/acts/verdict.h"
 #include "run/closing/called_closer.h"
 #include "run/closing/close.h"
-#include "run/core/halt.h"
-#include "run/open/debt.h"
 #include "run/scene/call.h"
-#include "run/scene/eventually.h"
 #include "scenario/model/deferred.h"
 
 #include <string.h>
@@ -22,6 +17,56 @@
 #define SHORTEST_WAITING_TIMEOUT (10 * SECOND)
 /* Bytes that a record keeps of each end. */
 enum { SHORT_OUTPUT = 2 * 1024, LONG_OUTPUT = 16 * 1024, MESSAGE_END = 1024 };
+
+typedef struct Waiting {
+    Micros began;
+    int64_t attempts;
+} Waiting;
+
+static bool expands(Action *action, const Value *written) {
+    return !written || template_expand(&action->arena, written, action->scope, &(Fault){0});
+}
+
+/* Every attempt sees the same variables, so one that is undefined stays so. */
+static bool lacks_variable(Action *action) {
+    const Step *step = action->step;
+    if (!expands(action, step->expect) || !expands(action, step->capture))
+        return true;
+    if (!text_equal(action->outcome, "not_started"))
+        return false;
+    bool is_script = step->kind != ACT_PLUGIN && value_is_scalar(step->argument);
+    return (!is_script && !expands(action, step->argument)) || !expands(action, step->arguments) ||
+           !expands(action, value_get_option(step->definition, "env")) ||
+           !expands(action, value_get_option(step->definition, "cwd")) ||
+           !expands(action, value_get_option(step->definition, "stdin"));
+}
+
+/* Call it after each failed attempt. Gives the pause before the next one; or -1 if there is none,
+ * and then adds to the verdict how long the step waited. `scene_deadline` may be 0. */
+static Micros eventually_next_pause(Run *run, Action *action, Waiting *waiting,
+                                    Micros scene_deadline) {
+    Eventually eventually = action->step->eventually;
+    if (!eventually.within || scene_run_is_cancelled(run, action->scene_run) ||
+        lacks_variable(action))
+        return -1;
+    waiting->attempts++;
+    waiting->began += action->queued_for;
+    Micros now = loop_now(run->loop);
+    Micros left = waiting->began + eventually.within - now;
+    Micros pause = left < eventually.interval ? left : eventually.interval;
+    const char *cause = "";
+    if (action->verdict.crash)
+        cause = "; a crash ends the wait";
+    else if (left > 0 && scene_deadline && now + pause >= scene_deadline)
+        cause = "; the scene's timeout ends the wait";
+    else if (left > 0)
+        return pause;
+    action->verdict.why.message =
+        arena_format(&action->arena, "%s (waited %s, %lld attempt%s%s)",
+                     action->verdict.why.message, duration_text(now - waiting->began).text,
+                     (long long)waiting->attempts, waiting->attempts == 1 ? "" : "s", cause);
+    return -1;
+}
 
 typedef struct StepRun {
     Frame frame;
@@ -58,13 +103,15 @@ static bool may_retry(const Run *run, const StepRun *self) {
 
 static StepRecord make_record(Run *run, const StepRun *self) {
     const Action *action = &self->action;
-    const Fault *fault = &action->fault;
-    bool is_final_failure = fault->message && !may_retry(run, self) && self->scene_try->is_last_try;
+    const Fault *fault = &action->verdict.why;
+    Status status = verdict_status(action->verdict.kind);
+    bool is_final_failure =
+        status == STATUS_FAILED && !may_retry(run, self) && self->scene_try->is_last_try;
     size_t each_end =
         is_final_failure || run->options->keeps_long_output ? LONG_OUTPUT : SHORT_OUTPUT;
-    StepRecord record = {.name = step_name_for_record(run, self->step),
+    StepRecord record = {.name = step_name_for_record(&run->arena, run->secrets, self->step),
                          .act = self->step->act->text,
-                         .status = verdict_status(action),
+                         .status = status,
                          .outcome = action->outcome,
                          .exit_code = action->exit_code,
                          .attempt = self->scene_try->attempt + self->retries,
@@ -79,16 +126,14 @@ static StepRecord make_record(Run *run, const StepRun *self) {
         record.file = extras->origin_file;
         record.line = extras->origin_line;
     }
-    if (fault->message) {
-        Comparison comparison = excerpt_comparison(&run->arena, run->secrets, fault);
+    if (fault->message)
         record.message = excerpt_text(&run->arena, run->secrets, fault->message,
                                       strlen(fault->message), MESSAGE_END);
+    if (status == STATUS_FAILED) {
+        Comparison comparison = excerpt_comparison(&run->arena, run->secrets, fault);
         record.expected = comparison.expected;
         record.actual = comparison.actual;
         record.diff = comparison.diff;
-    } else if (action->skip) {
-        record.message = excerpt_text(&run->arena, run->secrets, action->skip, strlen(action->skip),
-                                      MESSAGE_END);
     }
     return record;
 }
@@ -134,11 +179,8 @@ static Flow after_act(Task *task, void *frame) {
     if (self->scene_try->limit.deadline)
         self->scene_try->limit.deadline += action->queued_for;
     verdict_decide(run, action);
-    command_files_attach(task, action);
-    Status status = verdict_status(action);
-    self->scene_try->failure_is_verdict =
-        !action->crash && (action->fault_is_verdict || fault_is_wrong_result(&action->fault) ||
-                           (action->objection && action->fault.message == action->objection));
+    Status status = verdict_status(action->verdict.kind);
+    self->scene_try->verdict = action->verdict.kind;
     if (status == STATUS_PASSED)
         keep_exports(run, self->scene_try, &action->exports);
     self->pause = status == STATUS_FAILED ? eventually_next_pause(run, action, &self->waiting,
@@ -215,14 +257,13 @@ static Flow begin_act(Task *task, void *frame) {
                             .err = output,
                             .details = {.limit = OUTPUT_TAIL}};
     set_deadline(task->run, self);
-    scene_try->step_has_retry = self->retries < step->retry.times;
     task_go(task, after_act);
     if (step->kind == ACT_DEFER)
         return defer_act(task->run, &self->action);
     if (action_must_stop(task->run, &self->action))
         return FLOW_GO;
     if (step->kind == ACT_CALL)
-        return call_act(task, scene_try, &self->action);
+        return call_act(task, scene_try, &self->action, self->retries < step->retry.times);
     if (step->kind == ACT_PLUGIN)
         return plugin_act(task, &self->action);
     return step->kind == ACT_START ? service_act(task, &self->action)
@@ -233,7 +274,7 @@ static Flow begin_try(Task *task, void *frame) {
     StepRun *self = frame;
     self->began = loop_now(task->run->loop);
     self->waiting = (Waiting){.began = self->began};
-    self->attached_before = self->scene_try->attachments.count;
+    self->attached_before = self->scene_try->attachments.files.count;
     return begin_act(task, frame);
 }
 

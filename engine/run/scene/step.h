@@ -2,7 +2,7 @@
 #pragma once
 
 #include "run/acts/attachments.h"
-#include "run/acts/attempt.h"
+#include "run/core/task.h"
 
 /* What the steps of one try at a scene share. */
 typedef struct SceneTry {
@@ -18,13 +18,12 @@ typedef struct SceneTry {
     bool is_last_try;
     bool was_retried;
     bool failure_counts; /* if this try fails, the run does */
-    bool step_has_retry; /* the running step gets another try if it fails */
     bool was_debugged;   /* --debug has stopped within a call of this try */
     StepRecords records;
     /* How the latest step ended. A step that was left out counts as passed. */
     StepRecord last;
     const Scope *last_scope; /* what that step saw */
-    bool failure_is_verdict; /* so `expect_failure` on a call of the scene covers it */
+    VerdictKind verdict;     /* on that step */
 } SceneTry;
 
 /* Calls a frame that runs the step with its retries. */

@@ -3,15 +3,9 @@
 #include "base/text.h"
 #include "plan/needs.h"
 #include "run/closing/close.h"
-#include "run/core/halt.h"
-#include "run/core/workspace.h"
-#include "run/open/debt.h"
 #include "run/records/scene_record.h"
-#include "run/scene/call.h"
 #include "run/scene/control.h"
-#include "run/scene/step.h"
-#include "run/shell/debug.h"
-#include "run/shell/stand_in.h"
+#include "run/shell/shell.h"
 
 typedef struct Steps {
     Frame frame;
@@ -82,11 +76,6 @@ static bool calls_outlast_failure(const Steps *steps) {
            (scene_run->call || (role_is_test(scene_run->role) && own && own->node));
 }
 
-static Flow end_scene(Task *task, void *frame) {
-    (void)frame;
-    return task_return(task);
-}
-
 static Flow finish(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
@@ -117,7 +106,7 @@ static Flow finish(Task *task, void *frame) {
     }
     if (secrets_longest(run->secrets))
         mask_again(run, scene_try);
-    attachments_finish(&scene_try->attachments, run->secrets);
+    attachments_finish(&scene_try->attachments);
     record->flaky = passed && scene_try->was_retried;
     record->tolerated = record->status == STATUS_FAILED && steps->attempt.has_fallback &&
                         !scene_run_is_cancelled(run, scene_run);
@@ -125,10 +114,10 @@ static Flow finish(Task *task, void *frame) {
     record->steps = ARENA_KEEP(&run->arena, scene_try->records);
     record->step_count = scene_try->records.count;
     if (scene_run->call)
-        scene_run->call->failure_is_verdict = scene_try->failure_is_verdict;
+        scene_run->call->verdict = scene_try->verdict;
     else
         record->artifacts = workspace_take_artifacts(run->workspace, task->slot, may_write_later);
-    *steps->outcome = events_end_scene(run, scene_run, record);
+    *steps->outcome = record_end(run, scene_run, record);
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
     steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
     steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
@@ -138,7 +127,7 @@ static Flow finish(Task *task, void *frame) {
     VEC_FREE(scene_try->records);
     if (passed)
         return task_return(task);
-    task_go(task, end_scene);
+    task_go(task, task_end);
     return close_failed_try(task, scene_try, !hands_calls_on);
 }
 
@@ -149,7 +138,7 @@ static Flow pause_before_retry(Task *task, void *frame) {
 }
 
 static TestRepeat repeat_of(const Run *run, const SceneRun *scene_run) {
-    return scene_run->stage == STAGE_MAIN && scene_run_is_planned(run, scene_run)
+    return scene_run->stage == STAGE_MAIN && scene_run_is_planned(run->plan, scene_run)
                ? run->options->repeat
                : (TestRepeat){0};
 }
@@ -242,8 +231,10 @@ static Flow run_next_step(Task *task, void *frame) {
     SceneTry *scene_try = &steps->scene_try;
     const Scene *scene = scene_try->scene_run->scene;
     const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
-    if (last && last->status == STATUS_FAILED)
-        debug_failed_step(task, scene_try, &scene->steps[steps->step]);
+    if (last && last->status == STATUS_FAILED && scene_try->failure_counts &&
+        !scene_try->was_debugged)
+        debug_failed_step(task, scene_try->scene_run, scene_try->last_scope,
+                          &scene->steps[steps->step], scene_try->records);
     if (last && (last->status != STATUS_PASSED || steps->next_step < scene->step_count))
         debt_note_variables(task->run, scene_try->openings.own, scene_try->scope,
                             scene_try->captured);
@@ -258,7 +249,7 @@ static Flow run_next_step(Task *task, void *frame) {
     /* A signal must not come between a step that has passed and the `defer` that undoes it. */
     if (scene_run_is_cancelled(task->run, scene_try->scene_run) &&
         !(last && step->kind == ACT_DEFER))
-        return end_try(task, steps, STATUS_FAILED, halt_reason(task->run));
+        return end_try(task, steps, STATUS_FAILED, task->run->halt_reason);
     steps->step = steps->next_step;
     steps->next_step += 1 + step->deferred_count;
     return perform_controlled_step(task, scene_try, step);
@@ -278,7 +269,7 @@ static Flow begin_try(Task *task, void *frame) {
         repeat.mode == REPEAT_UNTIL_FAIL;
     steps->first_record = scene_try->records.count;
     scene_try->failure_counts = scene_try->is_last_try && !steps->attempt.has_fallback &&
-                                debug_failure_counts(scene_try->scene_run);
+                                scene_run_failure_counts(scene_try->scene_run);
     scene_try->built_on = scene_try->scene_run->reuse.built_on;
     scene_try->limit = scene_try->scene_run->limit;
     Micros deadline = loop_now(run->loop) + extras->timeout;
@@ -305,8 +296,8 @@ Usage *scene_run_record_usage(Run *run, SceneRun *scene_run) {
 }
 
 Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
-    if (shell_stands_in_for(task->run, attempt.scene_run)) {
-        *outcome = shell_stand_in(task, attempt.scene_run, attempt.prepared);
+    if (shell_replaces(task->run, attempt.scene_run)) {
+        *outcome = shell_replace_steps(task, attempt.scene_run, attempt.prepared);
         return FLOW_GO;
     }
     Steps *steps = TASK_PUSH(task, Steps, begin_try);
@@ -315,8 +306,10 @@ Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
     steps->scene_run = *attempt.scene_run;
     steps->frame.usage = scene_run_record_usage(task->run, &steps->scene_run);
     steps->scene_try.scene_run = &steps->scene_run;
+    steps->scene_try.attachments = (Attachments){
+        .workspace = task->run->workspace, task->slot, task->run->secrets, &task->run->arena};
 
-    steps->record = events_begin_scene(task, attempt.scene_run);
+    steps->record = record_begin(task, attempt.scene_run);
     steps->record->chain = attempt.chain;
     return FLOW_GO;
 }

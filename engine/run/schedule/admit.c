@@ -1,7 +1,6 @@
 #include "run/schedule/admit.h"
 
-#include "run/core/halt.h"
-#include "run/reuse/kept.h"
+#include "run/core/nodes.h"
 
 static const NodeState *state_of(const Run *run, const Node *node) {
     return &run->nodes[node - run->plan->nodes.items];
@@ -14,7 +13,7 @@ static bool skip_propagates(const Run *run, Edge edge) {
     const Outcome *outcome = &run->nodes[edge.node].outcome;
     if (outcome->status != STATUS_SKIPPED || edge.kind != EDGE_FIXTURE)
         return outcome->status == STATUS_SKIPPED && edge.kind == EDGE_NEEDS;
-    return !halt_level(run) && outcome->skip_cause == SKIP_NOT_STARTED;
+    return !run->halt && outcome->skip_cause == SKIP_NOT_STARTED;
 }
 
 /* A failure outranks a skip: the scene would not have run anyway, and the failure is the news. */
@@ -99,40 +98,22 @@ Refusal admit(Run *run, const Node *node, int32_t ended_before, Halt stopped_by)
         stopped_by = HALT_TESTS; /* nothing has touched its fixture */
     const Outcome *need = find_unmet_need(run, node, ended_before);
     bool is_blocked = need && status_is_failure(need->status);
-    if (halt_level(run) >= stopped_by && (!is_blocked || halt_level(run) >= HALT_STEPS))
-        return (Refusal){.reason = halt_reason(run)};
+    if (run->halt >= stopped_by && (!is_blocked || run->halt >= HALT_STEPS))
+        return (Refusal){.reason = run->halt_reason};
     const char *unmet = need ? NULL : find_unmet_condition(run, node, ended_before);
     return (Refusal){need, unmet, unmet != NULL};
 }
 
 Outcome admit_scenario(Run *run, const Node *node) {
     const Outcome *need = find_unmet_need(run, node, INT32_MAX);
-    if (need && halt_level(run) < HALT_STEPS)
+    if (need && run->halt < HALT_STEPS)
         return (Outcome){.status = need->status == STATUS_SKIPPED ? STATUS_SKIPPED : STATUS_BLOCKED,
                          .root = need->root};
-    const char *reason =
-        halt_level(run) ? halt_reason(run) : find_unmet_condition(run, node, INT32_MAX);
+    const char *reason = run->halt ? run->halt_reason : find_unmet_condition(run, node, INT32_MAX);
     if (!reason)
         return (Outcome){.status = STATUS_PASSED};
     return (Outcome){.status = STATUS_SKIPPED,
                      .reason = reason,
                      .root = arena_format(&run->arena, "the scenario '%s', which is skipped (%s)",
                                           plan_node_name(run->plan, node), reason)};
-}
-
-Inheritance admit_inherit(Run *run, const Node *node) {
-    Inheritance inheritance = {0};
-    for (uint32_t i = 0; i < node->edge_count; i++) {
-        Edge edge = plan_edges(run->plan, node)[i];
-        const NodeState *state = &run->nodes[edge.node];
-        if (edge_builds_on(edge))
-            inheritance.built_on =
-                scope_merge(&run->arena, inheritance.built_on, state->outcome.built_on);
-        if (!edge_hands_on(edge))
-            continue;
-        inheritance.lasting = scope_merge(&run->arena, inheritance.lasting, state->lasting);
-        if (node->test != NO_NODE && run->plan->nodes.items[edge.node].test == node->test)
-            inheritance.in_unit = scope_merge(&run->arena, inheritance.in_unit, state->in_unit);
-    }
-    return inheritance;
 }

@@ -1,7 +1,6 @@
 /* Decides from a node's edges whether it runs, and what it inherits. */
 #pragma once
 
-#include "run/core/halt.h"
 #include "run/core/state.h"
 
 /* Why a node does not run. All NULL if it does. */
@@ -21,12 +20,3 @@ static inline bool is_refused(Refusal refusal) {
 Refusal admit(Run *run, const Node *node, int32_t ended_before, Halt stopped_by);
 /* Whether the scenario of that NODE_BEGIN runs, as in ScenarioRun.begin. */
 Outcome admit_scenario(Run *run, const Node *node);
-
-/* What a node's edges hand it. */
-typedef struct Inheritance {
-    const Scope *lasting;  /* the node hands these on in turn */
-    const Scope *in_unit;  /* from before_each scenes: they hold within the unit alone */
-    const Scope *built_on; /* as in Outcome */
-} Inheritance;
-
-Inheritance admit_inherit(Run *run, const Node *node);

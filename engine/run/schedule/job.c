@@ -1,25 +1,19 @@
 #include "run/schedule/job.h"
 
 #include "plan/needs.h"
-#include "run/cleanup/stand_in.h"
+#include "run/acts/verdict.h"
 #include "run/closing/by_hand.h"
 #include "run/closing/close.h"
-#include "run/core/halt.h"
 #include "run/core/nodes.h"
 #include "run/core/params.h"
-#include "run/open/debt.h"
 #include "run/open/store_lock.h"
 #include "run/records/progress.h"
 #include "run/records/scene_record.h"
 #include "run/records/services.h"
-#include "run/scene/chains.h"
-#include "run/scene/condition.h"
-#include "run/scene/row.h"
 #include "run/scene/shared.h"
 #include "run/schedule/admit.h"
 #include "run/schedule/planned_closers.h"
-#include "run/schedule/tally.h"
-#include "run/shell/stand_in.h"
+#include "run/shell/shell.h"
 
 typedef struct Job {
     Frame frame;
@@ -31,7 +25,7 @@ typedef struct Job {
     Inheritance inheritance;
     const Scope *inherited; /* all that the scene sees but its row */
 
-    bool stands_in; /* for a closer */
+    bool pays_debt; /* as the planned run of a closer */
 
     SceneRun scene_run;
 } Job;
@@ -40,6 +34,43 @@ static Flow enter_node(Task *task, void *frame);
 
 static const Node *node_at(const Run *run, int32_t node) {
     return &run->plan->nodes.items[node];
+}
+
+/* Remembers the scenario's first skipped test in ScenarioRun.skipped_test. */
+static void tally_note_skipped_test(ScenarioRun *scenario_run, const Node *node,
+                                    const Outcome *outcome) {
+    if (role_is_test(node->role) && outcome->status == STATUS_SKIPPED &&
+        !outcome->is_skipped_by_order && !scenario_run->skipped_test)
+        scenario_run->skipped_test = outcome;
+}
+
+/* Gives a NODE_BORROW the outcome of the shared set-up that it stands for, as a hook and in the
+ * scenario's verdict. Scenes that depend on the set-up have edges to the node that ran it instead.
+ */
+static void tally_borrow(Run *run, const Node *node, NodeState *state) {
+    ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
+    state->outcome = run->nodes[node->opener].outcome;
+    if (status_is_failure(state->outcome.status) && !scenario_run->failure)
+        scenario_run->failure = state->outcome.root;
+    if (!status_is_success(state->outcome.status) || node->role != ROLE_HOOK)
+        return;
+    scenario_run->variables =
+        scope_overlay(&run->arena, scenario_run->variables, state->outcome.exports);
+    hook_needs_note(run, scenario_run,
+                    node_inherit(run, &run->plan->nodes.items[node->opener]).lasting);
+}
+
+/* The outcome of the scenario's NODE_END. */
+static Outcome tally_verdict(Run *run, const ScenarioRun *scenario_run) {
+    if (scenario_run->begin.status != STATUS_PASSED)
+        return scenario_run->begin;
+    if (scenario_run->failure)
+        return (Outcome){.status = STATUS_FAILED, .root = scenario_run->failure};
+    if (scenario_run->passed_a_test)
+        return (Outcome){.status = STATUS_PASSED};
+    return (Outcome){.status = STATUS_SKIPPED,
+                     .root = arena_format(&run->arena, "the scenario '%s', which is skipped",
+                                          scenario_run->scenario->name)};
 }
 
 static Flow leave_node(Task *task, void *frame) {
@@ -55,8 +86,8 @@ static Flow leave_node(Task *task, void *frame) {
     /* To an after_each hook, a failed assertion is a failed test. */
     if (node->role == ROLE_WHEN && outcome->status == STATUS_FAILED)
         task->test_status = STATUS_FAILED;
-    if (run->progress_tracker)
-        progress_note_node(run->progress_tracker, task->slot, NO_NODE);
+    if (run->progress)
+        progress_note_node(run->progress, task->slot, NO_NODE);
     if ((size_t)++job->node == run->plan->nodes.count || node[1].starts_job)
         return task_return(task);
     return task_go(task, enter_node);
@@ -66,7 +97,7 @@ static Flow leave_node(Task *task, void *frame) {
 static void warn_of_unforeseen_export(Run *run, const SceneRun *scene_run) {
     if (run->options->jobs > 1 && scene_run->scenario_run->scenario->parallel &&
         scene_run->role == ROLE_TEST && !scene_may_export(scene_run->scene))
-        events_notice(run, true,
+        events_notice(&run->events, true,
                       "'%s' exported variables while later tests may have been running without "
                       "them; list them under its `export`, so that it runs alone",
                       scene_run->scene->name);
@@ -110,12 +141,12 @@ static Flow after_scene(Task *task, void *frame) {
     if (passed)
         hand_on(run, job, node, state);
     if (node->test == job->node)
-        job->row = row_variables(run, job->scene_run.scene, job->inherited);
+        job->row = row_variables(&run->arena, job->scene_run.scene, job->inherited, &(Fault){0});
     fixture_debts_update(run, &job->scene_run, &state->outcome);
     if (state->owed && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
         debt_note_closer(run, state->owed, &state->outcome);
-    if (job->stands_in && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
-        debt_pay_by_stand_in(run, node, &state->outcome);
+    if (job->pays_debt && (passed || !scene_run_is_cancelled(run, &job->scene_run)))
+        debt_pay_by_node(run, node, &state->outcome);
 
     return task_go(task, leave_node);
 }
@@ -155,7 +186,7 @@ static bool is_shared_instance(const Node *node, const Scene *scene) {
 
 static Flow perform_node(Task *task, Job *job, Outcome *outcome) {
     const SceneRun *scene_run = &job->scene_run;
-    Performer *performer = job->stands_in ? perform : perform_as_stored_closer;
+    Performer *performer = job->pays_debt ? task_perform : perform_as_stored_closer;
     if (is_shared_instance(scene_run->node, scene_run->scene))
         return perform_shared(task, scene_run, outcome, performer);
     if (closes_shared_by_hand(task->run, scene_run))
@@ -169,13 +200,13 @@ static Flow open_shell(Task *task, Job *job, Outcome *outcome) {
     Fault fault = {0};
     if (!scene_run->scene->extras->fixtures_setup.count)
         fixture_debts_incur(task->run, scene_run);
-    job->row = row_variables(task->run, scene_run->scene, job->inherited);
+    job->row = row_variables(&task->run->arena, scene_run->scene, job->inherited, &(Fault){0});
     task_go(task, leave_node);
     if (!row_bind(task, scene_run, outcome))
         return FLOW_GO;
-    if (params_bind_visible(task->run, scene_run, &fault))
-        return perform_anew(task, scene_run, outcome);
-    *outcome = events_fail(task, scene_run, fault.message);
+    if (params_bind_visible(&task->run->arena, task->run->secrets, scene_run, &fault))
+        return task->run->runner->build(task, scene_run, outcome);
+    *outcome = record_failure(task, scene_run, fault.message);
     return FLOW_GO;
 }
 
@@ -198,28 +229,28 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
                           ? job->unit_refusal
                           : admit(run, node, job->node, halt_that_stops(node));
     /* Records of repeats that never began would only bury the verdicts of the repeats that ran. */
-    if (node->round && refusal.reason && halt_level(run) && !owed) {
-        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = halt_reason(run)};
+    if (node->round && refusal.reason && run->halt && !owed) {
+        *outcome = (Outcome){.status = STATUS_SKIPPED, .root = run->halt_reason};
         return task_go(task, leave_node);
     }
     if (is_refused(refusal)) {
-        *outcome = refusal.need ? events_unmet(task, &job->scene_run, refusal.need)
-                                : events_skip(task, &job->scene_run, refusal.reason);
+        *outcome = refusal.need ? record_unmet(task, &job->scene_run, refusal.need)
+                                : record_skip(task, &job->scene_run, refusal.reason);
         outcome->is_skipped_by_order =
             refusal.need ? refusal.need->is_skipped_by_order : refusal.is_condition;
-        if (owed && halt_level(run) < HALT_CLEAN_UP)
+        if (owed && run->halt < HALT_CLEAN_UP)
             debt_note_closer(run, owed, outcome);
         return task_go(task, leave_node);
     }
-    const Debt *debt = debt_find_for_stand_in(run, node);
-    job->stands_in = debt != NULL;
-    bool is_shell = shell_stands_in_for(run, &job->scene_run);
+    const Debt *debt = debt_find_for_node(run, node);
+    job->pays_debt = debt != NULL;
+    bool is_shell = shell_replaces(run, &job->scene_run);
     if (debt && !is_shell)
         services_expect_end(run, debt);
-    job->scene_run.cleanup.leaves_closer |= job->stands_in;
-    job->scene_run.cleanup.is_closer = job->stands_in || owed;
+    job->scene_run.cleanup.leaves_closer |= job->pays_debt;
+    job->scene_run.cleanup.is_closer = job->pays_debt || owed;
     bool is_shared = node->setting != node->scenario;
-    job->inheritance = admit_inherit(run, node);
+    job->inheritance = node_inherit(run, node);
     job->scene_run.reuse.built_on = job->inheritance.built_on;
     const Scope *layers[] = {job->scene_run.scenario_run->variables,
                              owed ? owed->opener.visible : NULL,
@@ -256,7 +287,7 @@ static void record_needless_closer(const Task *task, const Job *job, const Node 
         return;
     scene_run.serves = scene_run.scene->name;
     scene_run.scene = scenario_run_scene(scene_run.scenario_run, closer);
-    events_skip(task, &scene_run, arena_format(&run->arena, "'%s' did not open", scene_run.serves));
+    record_skip(task, &scene_run, arena_format(&run->arena, "'%s' did not open", scene_run.serves));
 }
 
 static Flow enter_node(Task *task, void *frame) {
@@ -266,19 +297,19 @@ static Flow enter_node(Task *task, void *frame) {
     ScenarioRun *scenario_run = &run->scenario_runs[node->scenario];
     NodeState *state = &run->nodes[job->node];
     Debt *fixture_user = node->role == ROLE_CLEANUP && node->setting != node->scenario
-                             ? shared_find_unplanned(run, NULL)
+                             ? debt_find_unplanned(run->debts, NULL)
                              : NULL;
-    if (fixture_user && halt_level(run) < HALT_CLEAN_UP)
+    if (fixture_user && run->halt < HALT_CLEAN_UP)
         return debt_pay(task, fixture_user, node->stage, NULL);
     task_go(task, leave_node);
-    if (run->progress_tracker)
-        progress_note_node(run->progress_tracker, task->slot, job->node);
+    if (run->progress)
+        progress_note_node(run->progress, task->slot, job->node);
     switch ((NodeKind)node->kind) {
     case NODE_SCENE:
         return run_scene(task, job, node);
     case NODE_CLOSE:
         record_needless_closer(task, job, node);
-        return debts_close(task, &state->debts, node->stage, admit_inherit(run, node).lasting);
+        return debts_close(task, &state->debts, node->stage, node_inherit(run, node).lasting);
     case NODE_BORROW:
         tally_borrow(run, node, state);
         break;
@@ -309,15 +340,16 @@ static const char *find_unmet_if(Run *run, const Job *job, const Node *test) {
             plan_scene(run->plan, hook)->extras->chain_count ||
             plan_scene(run->plan, hook)->depends_on.count)
             return NULL;
-        hook_needs = scope_overlay(&run->arena, hook_needs, admit_inherit(run, hook).lasting);
+        hook_needs = scope_overlay(&run->arena, hook_needs, node_inherit(run, hook).lasting);
     }
     SceneRun scene_run = make_scene_run(run, test);
     const Scope *scope = scope_overlay(&run->arena, scene_run.scenario_run->variables,
-                                       admit_inherit(run, test).lasting);
+                                       node_inherit(run, test).lasting);
     scope = hook_needs_fill(run, scene_run.scenario_run, scene, hook_needs, scope);
-    scope = scope_overlay(&run->arena, scope, row_variables(run, scene, scope));
+    scope =
+        scope_overlay(&run->arena, scope, row_variables(&run->arena, scene, scope, &(Fault){0}));
     const char *reason = NULL;
-    return !shell_stands_in_for(run, &scene_run) &&
+    return !shell_replaces(run, &scene_run) &&
                    condition_judge(run, &scene_run, scene->extras->condition, scope, &reason) ==
                        CONDITION_UNMET
                ? reason
@@ -342,5 +374,6 @@ void job_start(Task *task) {
     const Scene *scene = plan_scene(run->plan, node);
     if (scene->extras->row)
         job->row = row_variables(
-            run, scene, hook_needs_fill(run, scenario_run, scene, NULL, scenario_run->variables));
+            &run->arena, scene,
+            hook_needs_fill(run, scenario_run, scene, NULL, scenario_run->variables), &(Fault){0});
 }

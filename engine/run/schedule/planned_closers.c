@@ -1,10 +1,8 @@
 #include "run/schedule/planned_closers.h"
 
 #include "plan/groups.h"
-#include "run/cleanup/state.h"
 #include "run/core/nodes.h"
-#include "run/open/journal.h"
-#include "run/schedule/admit.h"
+#include "run/open/debt.h"
 
 typedef struct CleanupLink {
     int32_t node, cleanup;
@@ -42,14 +40,14 @@ static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
     SceneRun opener = {.scenario_run = &run->scenario_runs[cleanup->setting],
                        .scene = scene_run->scene};
     opener.visible = scope_overlay(&run->arena, opener.scenario_run->variables,
-                                   admit_inherit(run, cleanup).lasting);
+                                   node_inherit(run, cleanup).lasting);
     opener.visible = hook_needs_fill(run, opener.scenario_run, plan_scene(run->plan, cleanup), NULL,
                                      opener.visible);
     run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
 }
 
 void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
-    const FixtureDebts *debts = run->cleanup->fixture_debts;
+    const FixtureDebts *debts = run->fixture_debts;
     FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
         int32_t cleanup = debts->links.items[debts->by_node.items[at]].cleanup;
         if (!run->nodes[cleanup].owed)
@@ -58,7 +56,7 @@ void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
 }
 
 void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *outcome) {
-    const FixtureDebts *debts = run->cleanup->fixture_debts;
+    const FixtureDebts *debts = run->fixture_debts;
     const Scope *learnt = outcome->handed ? outcome->handed : outcome->exports;
     bool has_opened = scene_run->cleanup.own_debts && scene_run->cleanup.own_debts->newest;
     FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
@@ -77,4 +75,53 @@ void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *ou
         else
             journal_write(run, debt);
     }
+}
+
+/* Whether the debt is closed in the node's stage and unit, or is a test's and has no stage. A
+ * fixture's clean-up pays wherever it runs, and so does a scene that --scene names. A planned
+ * run does not know the arguments of a call. */
+static bool can_pay(const Node *node, const Debt *debt) {
+    const SceneRun *opener = &debt->opener;
+    if (!debt->closer || debt->row.state != DEBT_OWED || opener->call ||
+        !opener->cleanup.own_debts || !opener->cleanup.own_debts->node)
+        return false;
+    if (node->role == ROLE_CLEANUP || node->why == WHY_SELECTED)
+        return true;
+    if (opener->role == ROLE_TEST)
+        return node->stage != STAGE_AFTER_EACH || node->test == opener->node->test;
+    const Node *closing = opener->cleanup.own_debts->node;
+    return node->role == ROLE_HOOK && closing->stage == node->stage && closing->test == node->test;
+}
+
+static const DebtLink *next_in(const ScenarioRun *scenario_run, const Node *node,
+                               const DebtLink *link) {
+    while (link && !(link->debt->opener.scenario_run == scenario_run && can_pay(node, link->debt)))
+        link = link->older;
+    return link;
+}
+
+/* A closer that --scene asks for also closes the shared set-up of its scenario. */
+static const DebtLink *find_newest(const Run *run, const Node *node) {
+    const ScenarioRun *own = &run->scenario_runs[node->setting];
+    const DebtLink *all =
+        debt_index_find(&run->debts->by_closer, plan_scene(run->plan, node)->name);
+    const DebtLink *link = next_in(own, node, all);
+    for (size_t i = run->plan->suite->count;
+         !link && node->why == WHY_SELECTED && i < run->plan->settings.count; i++)
+        if (run->scenario_runs[i].scenario->scenes == own->scenario->scenes)
+            link = next_in(&run->scenario_runs[i], node, all);
+    return link;
+}
+
+Debt *debt_find_for_node(const Run *run, const Node *node) {
+    const DebtLink *link = find_newest(run, node);
+    return link ? link->debt : NULL;
+}
+
+void debt_pay_by_node(Run *run, const Node *node, const Outcome *outcome) {
+    const DebtLink *newest = find_newest(run, node);
+    for (const DebtLink *link = newest; link;
+         link = next_in(newest->debt->opener.scenario_run, node, link->older))
+        if (link == newest || !link->debt->captured)
+            debt_note_closer(run, link->debt, outcome);
 }

@@ -3,8 +3,10 @@
 
 #include "run/core/task.h"
 
-/* The caller has set `options`, `store` and `secrets`. False if the run cannot begin: the store's
- * error or errno says why. Either way the caller must call session_end. */
+/* A run that has not begun. The caller must call session_end. Until then, what a template function
+ * makes of a secret joins the run's secrets. */
+Run session_prepare(Store *store, const RunOptions *options);
+/* False if the run cannot begin: the store's error or errno says why. */
 bool session_begin(Run *run);
 /* Waits for the next event, and halts the run on a signal or at the deadline. */
 void session_wait(Run *run);

@@ -1,15 +1,10 @@
 #include "run/schedule/slots.h"
 
 #include "run/records/progress.h"
-#include "run/schedule/estimate.h"
 #include "run/schedule/job.h"
 #include "run/schedule/schedule.h"
 #include "run/schedule/session.h"
-
-#include <sys/resource.h>
-
-/* A running step holds up to five descriptors; the store, the loop and a spawn need the rest. */
-enum { DESCRIPTORS_PER_SLOT = 5, DESCRIPTORS_PER_WORKER = 2, DESCRIPTORS_BESIDES = 32 };
+#include "store/history.h"
 
 typedef struct Slots {
     Task *tasks;
@@ -18,13 +13,27 @@ typedef struct Slots {
     Schedule *schedule;
 } Slots;
 
-int32_t run_possible_jobs(size_t plugins) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur > INT32_MAX)
-        return INT32_MAX;
-    int32_t possible = ((int32_t)limit.rlim_cur - DESCRIPTORS_BESIDES) /
-                       (DESCRIPTORS_PER_SLOT + DESCRIPTORS_PER_WORKER * ((int32_t)plugins + 1));
-    return possible > 1 ? possible : 1;
+/* The caller frees `durations`. */
+static Estimate estimate_make(const Plan *plan, Store *store) {
+    Micros *durations = xcalloc(plan->nodes.count, sizeof(Micros));
+    /* Enough rows for a few runs of this plan, and for runs of other plans in between. */
+    PastDurations past = history_durations(store, 5000 + 3 * (int64_t)plan->nodes.count);
+    Micros known_time = 0;
+    int64_t known = 0;
+    for (size_t i = 0; i < plan->nodes.count; i++) {
+        const Node *node = &plan->nodes.items[i];
+        if (node->kind != NODE_SCENE || node->skip)
+            continue;
+        const char *key = plan->settings.items[node->setting].scenario->library->key;
+        durations[i] = past_duration(&past, key, plan_scene(plan, node)->name);
+        known_time += durations[i] < 0 ? 0 : durations[i];
+        known += durations[i] >= 0;
+    }
+    for (size_t i = 0; i < plan->nodes.count; i++)
+        if (durations[i] < 0)
+            durations[i] = known ? known_time / known : MILLISECOND;
+    past_durations_free(&past);
+    return (Estimate){durations, known > 0};
 }
 
 static size_t count_jobs(const Run *run) {
@@ -69,15 +78,15 @@ void slots_run_jobs(Run *run) {
     slots.schedule = schedule_new(run->plan, count_jobs(run), weighs ? estimate.durations : NULL);
     if (!run->options->keeps_order)
         schedule_follow_costs(slots.schedule);
-    run->progress_tracker = tracks_progress ? progress_new(run, slots.count, estimate) : NULL;
+    run->progress = tracks_progress ? progress_new(run, slots.count, estimate) : NULL;
     for (fill(&slots); slots.busy; fill(&slots)) {
         session_wait(run);
         for (size_t i = 0; i < slots.count; i++)
             if (slots.tasks[i].top)
                 advance(&slots, &slots.tasks[i]);
     }
-    progress_free(run->progress_tracker);
-    run->progress_tracker = NULL;
+    progress_free(run->progress);
+    run->progress = NULL;
     free(estimate.durations);
     schedule_free(slots.schedule);
     free(slots.tasks);

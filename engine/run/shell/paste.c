@@ -89,14 +89,14 @@ static bool can_stand_alone(const Paste *paste, const Step *step) {
     return can_show(paste, step->argument->text);
 }
 
-const char *paste_command(Run *run, Action *action, const char *const **environment) {
+const char *paste_command(const Secrets *secrets, Action *action, const char *const **environment) {
     const Step *step = action->step;
     const Value *input = NULL;
     const char *const *words =
         step->kind == ACT_RUN || step->kind == ACT_START ? launch_arguments(action) : NULL;
     if (!words || !action_option_text(action, "stdin", &input))
         return NULL;
-    Paste paste = {.secrets = run->secrets, .arena = &action->arena};
+    Paste paste = {.secrets = secrets, .arena = &action->arena};
     for (const char *const *entry = *environment; *entry; entry++) {
         size_t name = strspn(*entry, NAME_CHARACTERS);
         if (name && (*entry)[name] == '=' && **entry > '9' &&
@@ -122,10 +122,10 @@ const char *paste_command(Run *run, Action *action, const char *const **environm
     return buffer_finish(&paste.text, paste.arena);
 }
 
-const char *paste_as_written(Run *run, Action *action) {
+const char *paste_as_written(const Secrets *secrets, Action *action) {
     Buffer text = {0};
     buffer_format(&text, "%s: ", action->step->act->text);
     if (action->step->argument)
         value_write_text(&text, action->step->argument);
-    return secrets_mask(run->secrets, &action->arena, buffer_finish(&text, &action->arena));
+    return secrets_mask(secrets, &action->arena, buffer_finish(&text, &action->arena));
 }

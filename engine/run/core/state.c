@@ -1,40 +1,15 @@
-#include "run/core/halt.h"
+#include "run/core/state.h"
 
 #include "process/status.h"
-#include "run/records/scene_record.h"
-
-#include <string.h>
-
-struct HaltState {
-    Halt level;
-    const char *reason;
-};
-
-HaltState *halt_state_new(Arena *arena) {
-    return ARENA_NEW(arena, HaltState);
-}
-
-Halt halt_level(const Run *run) {
-    return run->halt->level;
-}
-
-const char *halt_reason(const Run *run) {
-    return run->halt->reason;
-}
-
-void halt_on_failure(Run *run, const char *scene) {
-    if (run->options->fail_fast && halt_level(run) == HALT_NONE)
-        *run->halt =
-            (HaltState){HALT_TESTS, arena_format(&run->arena, "--fail-fast, after '%s'", scene)};
-}
 
 static void halt_with_notice(Run *run, Halt level, const char *reason, const char *consequence) {
-    *run->halt = (HaltState){level, reason};
-    events_notice(run, false, "%s: %s", reason, consequence);
+    run->halt = level;
+    run->halt_reason = reason;
+    events_notice(&run->events, false, "%s: %s", reason, consequence);
 }
 
 void halt_on_signal_or_deadline(Run *run) {
-    Halt before = halt_level(run);
+    Halt before = run->halt;
     int number = loop_stop_signal(run->loop);
     Micros deadline = run->options->deadline;
     if (before < HALT_CLEAN_UP && loop_was_signalled_again(run->loop)) {
@@ -51,8 +26,4 @@ void halt_on_signal_or_deadline(Run *run) {
                          "cleaning up");
         run->failed = true;
     }
-}
-
-bool scene_run_is_cancelled(const Run *run, const SceneRun *scene_run) {
-    return halt_level(run) >= (scene_run->cleanup.cleans_up ? HALT_CLEAN_UP : HALT_STEPS);
 }
