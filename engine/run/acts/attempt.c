@@ -5,51 +5,51 @@
 
 #include <sys/wait.h>
 
-bool action_must_stop(const Run *run, Action *action) {
-    if (scene_run_is_cancelled(run, action->scene_run)) {
-        action->outcome = "cancelled";
-        fault_set(&action->fault, &action->arena, NULL, "%s", run->halt_reason);
+bool attempt_must_stop(const Run *run, StepAttempt *attempt) {
+    if (scene_run_is_cancelled(run, attempt->scene_run)) {
+        attempt->outcome = "cancelled";
+        fault_set(&attempt->fault, &attempt->arena, NULL, "%s", run->halt_reason);
         return true;
     }
-    if (loop_has_reached(run->loop, action->deadline)) {
-        action->outcome = "timed_out";
-        fault_set(&action->fault, &action->arena, NULL, "timed out after %s",
-                  duration_text(action->timeout).text);
+    if (loop_has_reached(run->loop, attempt->deadline)) {
+        attempt->outcome = "timed_out";
+        fault_set(&attempt->fault, &attempt->arena, NULL, "timed out after %s",
+                  duration_text(attempt->timeout).text);
         return true;
     }
     return false;
 }
 
-void action_conclude(Action *action, VerdictKind kind, const char *message) {
-    action->verdict.kind = kind;
-    action->verdict.why = (Fault){.message = message};
+void attempt_conclude(StepAttempt *attempt, VerdictKind kind, const char *message) {
+    attempt->verdict.kind = kind;
+    attempt->verdict.why = (Fault){.message = message};
 }
 
-void action_note_exit(Action *action, int status) {
-    action->outcome = WIFEXITED(status) ? "exited" : "signalled";
-    action->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+void attempt_note_exit(StepAttempt *attempt, int status) {
+    attempt->outcome = WIFEXITED(status) ? "exited" : "signalled";
+    attempt->exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
-static bool note_if_cut(Action *action, const Output *output, const char *field) {
+static bool note_if_cut(StepAttempt *attempt, const Output *output, const char *field) {
     if (output->total <= output->head.length)
         return false;
     size_t count = 0;
-    while (action->cut_fields[count])
+    while (attempt->cut_fields[count])
         count++;
-    action->cut_fields[count] = field;
+    attempt->cut_fields[count] = field;
     return true;
 }
 
-const Value *action_output_value(Action *action, const Output *output, const char *field) {
-    note_if_cut(action, output, field);
-    Value *value = ARENA_NEW(&action->arena, Value);
+const Value *attempt_output_value(StepAttempt *attempt, const Output *output, const char *field) {
+    note_if_cut(attempt, output, field);
+    Value *value = ARENA_NEW(&attempt->arena, Value);
     *value = (Value){.kind = VALUE_TEXT,
                      .length = (uint32_t)output->head.length,
                      .text = buffer_text(&output->head)};
     return value;
 }
 
-const Value *action_output_lines(Action *action, const Output *output, const char *field) {
+const Value *attempt_output_lines(StepAttempt *attempt, const Output *output, const char *field) {
     const char *text = buffer_text(&output->head);
     Buffer lines = {0};
     for (size_t at = 0, size = 0; at < output->head.length; at += size ? size : 1) {
@@ -64,9 +64,10 @@ const Value *action_output_lines(Action *action, const Output *output, const cha
             buffer_add_text(&lines, "\xEF\xBF\xBD");
         }
     }
-    if (!note_if_cut(action, output, field) && lines.length && lines.data[lines.length - 1] != '\n')
+    if (!note_if_cut(attempt, output, field) && lines.length &&
+        lines.data[lines.length - 1] != '\n')
         buffer_add_char(&lines, '\n');
-    const Value *value = value_bytes(&action->arena, buffer_text(&lines), lines.length);
+    const Value *value = value_bytes(&attempt->arena, buffer_text(&lines), lines.length);
     buffer_free(&lines);
     return value;
 }
@@ -82,10 +83,10 @@ bool step_option_is_on(const Step *step, const char *option) {
     return written && value_to_bool(written, &is_on) && is_on;
 }
 
-bool action_option_text(Action *action, const char *option, const Value **text) {
-    const Value *written = value_get_option(action->step->definition, option);
+bool attempt_option_text(StepAttempt *attempt, const char *option, const Value **text) {
+    const Value *written = value_get_option(attempt->step->definition, option);
     if (!written)
         return true;
-    *text = template_expand_text(&action->arena, written, action->scope, &action->fault);
+    *text = template_expand_text(&attempt->arena, written, attempt->scope, &attempt->fault);
     return *text != NULL;
 }

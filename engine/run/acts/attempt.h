@@ -23,7 +23,7 @@ typedef struct StepVerdict {
     const char *crash; /* how the act ended, if abnormally but with a result */
 } StepVerdict;
 
-typedef struct Action {
+typedef struct StepAttempt {
     const SceneRun *scene_run;
     const Step *step;
     const Scope *scope;
@@ -45,24 +45,24 @@ typedef struct Action {
     StepRecords called;                /* the steps of the scene that it calls */
     ValueVec exports;                  /* names and values by turns */
     struct GoldenDraft *golden_drafts; /* written if the step passes */
-} Action;
+} StepAttempt;
 
-/* Whether the act must stop for its deadline or a signal; if so, the action has failed with that
+/* Whether the act must stop for its deadline or a signal; if so, the attempt has failed with that
  * cause. If not, the next wait ends by the deadline. */
-bool action_must_stop(const struct Run *run, Action *action);
+bool attempt_must_stop(const struct Run *run, StepAttempt *attempt);
 /* Sets the verdict's kind and reason. */
-void action_conclude(Action *action, VerdictKind kind, const char *message);
+void attempt_conclude(StepAttempt *attempt, VerdictKind kind, const char *message);
 /* Sets the outcome and exit code from a process's wait status. */
-void action_note_exit(Action *action, int status);
+void attempt_note_exit(StepAttempt *attempt, int status);
 /* A value that borrows the held part of the output. If some output was dropped, `field` is added to
  * `cut_fields`. */
-const Value *action_output_value(Action *action, const Output *output, const char *field);
-/* Like action_output_value, but a copy in which every line, the last too, ends with a plain line
+const Value *attempt_output_value(StepAttempt *attempt, const Output *output, const char *field);
+/* Like attempt_output_value, but a copy in which every line, the last too, ends with a plain line
  * feed, and bytes that are not UTF-8 are U+FFFD. */
-const Value *action_output_lines(Action *action, const Output *output, const char *field);
+const Value *attempt_output_lines(StepAttempt *attempt, const Output *output, const char *field);
 /* Whether anything looks into the step's result, so that the act has to give `fields`. */
 bool step_reads_result(const Step *step);
 bool step_option_is_on(const Step *step, const char *option);
 /* The step's option, expanded and as text; `*text` stays as it is if the option is not given.
- * False, with the action's fault, on failure. */
-bool action_option_text(Action *action, const char *option, const Value **text);
+ * False, with the attempt's fault, on failure. */
+bool attempt_option_text(StepAttempt *attempt, const char *option, const Value **text);

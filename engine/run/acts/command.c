@@ -19,21 +19,21 @@ typedef struct MatchTimeout {
     size_t seen[2]; /* the bytes of stdout and stderr that have been searched for a line end */
 } MatchTimeout;
 
-/* False, with the action's fault, if the pattern is not valid. */
-static bool match_timeout_begin(MatchTimeout *self, Action *action) {
-    const Value *written = value_get_option(action->step->definition, "timeout_after_match");
+/* False, with the attempt's fault, if the pattern is not valid. */
+static bool match_timeout_begin(MatchTimeout *self, StepAttempt *attempt) {
+    const Value *written = value_get_option(attempt->step->definition, "timeout_after_match");
     if (!written)
         return true;
     const Value *pattern = template_expand_text(
-        &action->arena, value_get_option(written, "matches"), action->scope, &action->fault);
+        &attempt->arena, value_get_option(written, "matches"), attempt->scope, &attempt->fault);
     if (!pattern)
         return false;
     duration_parse(value_get_option(written, "timeout")->text, &self->timeout);
     Buffer error = {0};
     self->regex = regex_compile(pattern->text, false, &error);
-    const char *problem = buffer_finish(&error, &action->arena);
+    const char *problem = buffer_finish(&error, &attempt->arena);
     return self->regex ||
-           fault_set(&action->fault, &action->arena, written, "timeout_after_match: %s", problem);
+           fault_set(&attempt->fault, &attempt->arena, written, "timeout_after_match: %s", problem);
 }
 
 /* As in CTest, a line counts once it has ended. */
@@ -46,19 +46,19 @@ static bool has_new_match(Regex *regex, const Buffer *text, size_t *seen) {
 }
 
 /* Call it after reading output. */
-static void match_timeout_update(MatchTimeout *self, Action *action, Micros now) {
-    if (!self->regex || !(has_new_match(self->regex, &action->out.head, &self->seen[0]) ||
-                          has_new_match(self->regex, &action->err.head, &self->seen[1])))
+static void match_timeout_update(MatchTimeout *self, StepAttempt *attempt, Micros now) {
+    if (!self->regex || !(has_new_match(self->regex, &attempt->out.head, &self->seen[0]) ||
+                          has_new_match(self->regex, &attempt->err.head, &self->seen[1])))
         return;
-    action->timeout = self->timeout;
-    action->deadline = now + self->timeout;
+    attempt->timeout = self->timeout;
+    attempt->deadline = now + self->timeout;
     regex_free(self->regex);
     self->regex = NULL;
 }
 
 typedef struct Command {
     Frame frame;
-    Action *action;
+    StepAttempt *attempt;
     Launch launch;
     Stream out, err;
     Stopper stopper;
@@ -83,7 +83,7 @@ static void release(Task *task, Command *command) {
     workspace_note_step(task->run->workspace, task->slot, NULL);
     if (pid_of(command)) {
         loop_untrack(task->run->loop, pid_of(command));
-        launch_read_exports(command->action, &command->launch);
+        launch_read_exports(command->attempt, &command->launch);
     }
 }
 
@@ -97,16 +97,16 @@ static Flow wait_until_stopped(Task *task, void *frame) {
     return task_return(task);
 }
 
-static const Value *make_fields(Action *action, int status) {
-    Arena *arena = &action->arena;
+static const Value *make_fields(StepAttempt *attempt, int status) {
+    Arena *arena = &attempt->arena;
     ValueVec fields = {0};
     /* A death by signal matches `exit` as the shell would report it. */
     int exit = WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
     value_put(arena, &fields, "exit", value_integer(arena, exit));
-    value_put(arena, &fields, "stdout", action_output_value(action, &action->out, "stdout"));
-    value_put(arena, &fields, "stderr", action_output_value(action, &action->err, "stderr"));
-    if (step_option_is_on(action->step, "merge_output"))
-        value_put(arena, &fields, "output", action_output_lines(action, &action->out, "output"));
+    value_put(arena, &fields, "stdout", attempt_output_value(attempt, &attempt->out, "stdout"));
+    value_put(arena, &fields, "stderr", attempt_output_value(attempt, &attempt->err, "stderr"));
+    if (step_option_is_on(attempt->step, "merge_output"))
+        value_put(arena, &fields, "output", attempt_output_lines(attempt, &attempt->out, "output"));
     if (WIFSIGNALED(status)) {
         const char *name = signal_name(WTERMSIG(status));
         value_put(arena, &fields, "signal",
@@ -116,28 +116,28 @@ static const Value *make_fields(Action *action, int status) {
     return value_finish(arena, VALUE_MAP, &fields);
 }
 
-static void take_result(Action *action, int status) {
-    action_note_exit(action, status);
-    if (step_reads_result(action->step))
-        action->fields = make_fields(action, status);
-    if (!action->exit_code)
+static void take_result(StepAttempt *attempt, int status) {
+    attempt_note_exit(attempt, status);
+    if (step_reads_result(attempt->step))
+        attempt->fields = make_fields(attempt, status);
+    if (!attempt->exit_code)
         return;
     Buffer text = {0};
     process_describe_end(&text, status);
-    const char *end = buffer_finish(&text, &action->arena);
-    const Value *expect = action->step->expect;
-    action->verdict.crash = WIFSIGNALED(status) ? end : NULL;
+    const char *end = buffer_finish(&text, &attempt->arena);
+    const Value *expect = attempt->step->expect;
+    attempt->verdict.crash = WIFSIGNALED(status) ? end : NULL;
     if (!judge_expects_field(expect, "exit") &&
-        !(action->verdict.crash && judge_expects_field(expect, "signal")))
-        action_conclude(action, VERDICT_OBJECTED, end);
+        !(attempt->verdict.crash && judge_expects_field(expect, "signal")))
+        attempt_conclude(attempt, VERDICT_OBJECTED, end);
 }
 
-static int as_from_shell(Action *action, int status) {
+static int as_from_shell(StepAttempt *attempt, int status) {
     const char *remark = NULL;
     status = plain_command_status(status, &remark);
     if (remark) {
         Output *errors =
-            step_option_is_on(action->step, "merge_output") ? &action->out : &action->err;
+            step_option_is_on(attempt->step, "merge_output") ? &attempt->out : &attempt->err;
         output_add(errors, remark, strlen(remark));
         output_add(errors, "\n", 1);
     }
@@ -152,32 +152,34 @@ static Flow wait_for_exit(Task *task, void *frame) {
     int status = 0;
     if (loop_has_ended(task->run->loop, pid_of(command), &status)) {
         release(task, command);
-        take_result(command->action,
-                    command->launch.spared_shell ? as_from_shell(command->action, status) : status);
+        take_result(command->attempt, command->launch.spared_shell
+                                          ? as_from_shell(command->attempt, status)
+                                          : status);
         return task_return(task);
     }
-    match_timeout_update(&command->match_timeout, command->action, loop_now(task->run->loop));
-    if (!action_must_stop(task->run, command->action))
+    match_timeout_update(&command->match_timeout, command->attempt, loop_now(task->run->loop));
+    if (!attempt_must_stop(task->run, command->attempt))
         return wait_for_output(task, command);
     stopper_begin_with_strays(&command->stopper, task->run->loop, &command->launch.group);
     return task_go(task, wait_until_stopped);
 }
 
-Flow command_act(Task *task, Action *action) {
+Flow command_act(Task *task, StepAttempt *attempt) {
     Command *command = TASK_PUSH(task, Command, wait_for_exit);
-    command->action = action;
+    command->attempt = attempt;
     worker_pool_begin_outside_step(task->run->acts->workers);
-    bool has_pipes = stream_open(&command->out, &action->out);
-    has_pipes &= stream_open(&command->err, &action->err);
+    bool has_pipes = stream_open(&command->out, &attempt->out);
+    has_pipes &= stream_open(&command->err, &attempt->err);
     if (!has_pipes)
-        fault_set(&action->fault, &action->arena, NULL, "cannot make a pipe: %s", strerror(errno));
+        fault_set(&attempt->fault, &attempt->arena, NULL, "cannot make a pipe: %s",
+                  strerror(errno));
     group_prepare(&command->launch.group);
     workspace_note_step(task->run->workspace, task->slot, &command->launch.group);
     const Stream *errors =
-        step_option_is_on(action->step, "merge_output") ? &command->out : &command->err;
-    if (!has_pipes || !command_files_require(action) ||
-        !match_timeout_begin(&command->match_timeout, action) ||
-        !launch_start(task, action, command->out.writer, errors->writer, &command->launch)) {
+        step_option_is_on(attempt->step, "merge_output") ? &command->out : &command->err;
+    if (!has_pipes || !command_files_require(attempt) ||
+        !match_timeout_begin(&command->match_timeout, attempt) ||
+        !launch_start(task, attempt, command->out.writer, errors->writer, &command->launch)) {
         release(task, command);
         return task_return(task);
     }

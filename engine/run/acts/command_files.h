@@ -4,11 +4,11 @@
 
 #include "run/acts/attempt.h"
 
-/* False, with the action's fault, if a required file is missing. */
-bool command_files_require(Action *action);
+/* False, with the attempt's fault, if a required file is missing. */
+bool command_files_require(StepAttempt *attempt);
 /* The first of `program_fallbacks` that can be run, or NULL. */
-const char *command_files_fallback(Action *action);
+const char *command_files_fallback(StepAttempt *attempt);
 /* Call it once the step has been judged. A file that cannot be read gets a line in the step's
  * stderr.
  */
-void command_files_attach(Action *action, bool has_failed);
+void command_files_attach(StepAttempt *attempt, bool has_failed);

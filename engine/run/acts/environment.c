@@ -105,28 +105,28 @@ static void fit_into_limit(EnvironmentCache *cache, size_t first) {
 }
 
 /* Each `env` is expanded with the step's variables alone. */
-static bool add_env_entries(EnvironmentCache *cache, Action *action, const Scope **scope) {
+static bool add_env_entries(EnvironmentCache *cache, StepAttempt *attempt, const Scope **scope) {
     EnvEntries entries =
-        env_entries_expand(&cache->arena, cache->scenario_run->scenario->library, action->scope);
+        env_entries_expand(&cache->arena, cache->scenario_run->scenario->library, attempt->scope);
     for (const EnvEntry *entry = entries.items; entry < entries.items + entries.count; entry++) {
         if (!entry->value)
-            return fault_set(&action->fault, &action->arena, entry->fault.at, "%s",
+            return fault_set(&attempt->fault, &attempt->arena, entry->fault.at, "%s",
                              entry->fault.message);
         *scope = scope_set(&cache->arena, *scope, entry->name, entry->value);
     }
-    *scope = scope_set_all(&cache->arena, *scope, scope_get(action->scope, STORED_ENV_ENTRIES));
+    *scope = scope_set_all(&cache->arena, *scope, scope_get(attempt->scope, STORED_ENV_ENTRIES));
     if (!cache->step_env || cache->step_env->kind != VALUE_MAP)
         return true;
     const Value *own =
-        template_expand(&action->arena, cache->step_env, action->scope, &action->fault);
+        template_expand(&attempt->arena, cache->step_env, attempt->scope, &attempt->fault);
     *scope = scope_set_all(&cache->arena, *scope, own);
     return own != NULL;
 }
 
-static bool rebuild(EnvironmentCache *cache, Action *action) {
-    const Scope *scope = action->scope;
+static bool rebuild(EnvironmentCache *cache, StepAttempt *attempt) {
+    const Scope *scope = attempt->scope;
     clear(cache);
-    if (!add_env_entries(cache, action, &scope))
+    if (!add_env_entries(cache, attempt, &scope))
         return false;
     masking_learn_secrets(cache->secrets, cache->scenario_run->scenario, scope);
     const Value *stored = scope_get(scope, STORED_ENVIRONMENT);
@@ -148,7 +148,7 @@ static bool rebuild(EnvironmentCache *cache, Action *action) {
     return true;
 }
 
-static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
+static bool names_only_what_fits(const EnvironmentCache *cache, StepAttempt *attempt,
                                  const char *script) {
     Buffer name = {0};
     const char *missing = NULL;
@@ -156,14 +156,14 @@ static bool names_only_what_fits(const EnvironmentCache *cache, Action *action,
         missing = map_get(&cache->left_out, name.data);
     buffer_free(&name);
     return !missing ||
-           fault_set(&action->fault, &action->arena, action->step->argument,
+           fault_set(&attempt->fault, &attempt->arena, attempt->step->argument,
                      "the variable '%s' is too large for the environment (the limit is 128 KiB) "
                      "or holds a NUL byte; pass it with `stdin: ${%s}`",
                      missing, missing);
 }
 
 typedef struct Editor {
-    Action *action;
+    StepAttempt *attempt;
     const char *const *entries;
     size_t count;
     const Scope *edited;
@@ -173,7 +173,7 @@ static const Value *unedited(const Editor *editor, const Value *name) {
     for (size_t i = 0; i < editor->count; i++) {
         const char *entry = editor->entries[i];
         if (text_starts_with(entry, name->text) && entry[name->length] == '=')
-            return value_text(&editor->action->arena, entry + name->length + 1);
+            return value_text(&editor->attempt->arena, entry + name->length + 1);
     }
     return value_null();
 }
@@ -186,7 +186,7 @@ static const Value *result_of(const Editor *editor, const EnvOperation *operatio
     old = old ? old : unedited(editor, name);
     if (operation->kind == EDIT_SET || old->kind == VALUE_NULL || !old->length)
         return text;
-    Arena *arena = &editor->action->arena;
+    Arena *arena = &editor->attempt->arena;
     bool appends = operation->kind == EDIT_APPEND;
     return value_text(arena, arena_format(arena, "%s%s%s", (appends ? old : text)->text,
                                           operation->separator, (appends ? text : old)->text));
@@ -195,19 +195,19 @@ static const Value *result_of(const Editor *editor, const EnvOperation *operatio
 /* `written` is NULL for an operation that takes no value. */
 static bool edit_variable(Editor *editor, const EnvOperation *operation, const Value *key,
                           const Value *written) {
-    Action *action = editor->action;
-    const Value *name = template_expand_text(&action->arena, key, action->scope, &action->fault);
+    StepAttempt *attempt = editor->attempt;
+    const Value *name = template_expand_text(&attempt->arena, key, attempt->scope, &attempt->fault);
     const Value *text = NULL;
-    if (!name || (written && !(text = template_expand_text(&action->arena, written, action->scope,
-                                                           &action->fault))))
+    if (!name || (written && !(text = template_expand_text(&attempt->arena, written, attempt->scope,
+                                                           &attempt->fault))))
         return false;
     if (!name->length || strcspn(name->text, "=") != name->length)
-        return fault_set(&action->fault, &action->arena, key, "'%s' cannot name a variable",
+        return fault_set(&attempt->fault, &attempt->arena, key, "'%s' cannot name a variable",
                          name->text);
     if (text && strlen(text->text) != text->length)
-        return fault_set(&action->fault, &action->arena, written,
+        return fault_set(&attempt->fault, &attempt->arena, written,
                          "the environment cannot hold a NUL byte");
-    editor->edited = scope_set(&action->arena, editor->edited, name->text,
+    editor->edited = scope_set(&attempt->arena, editor->edited, name->text,
                                result_of(editor, operation, name, text));
     return true;
 }
@@ -222,12 +222,12 @@ static bool apply(Editor *editor, const EnvOperation *operation, const Value *op
 }
 
 /* Sets `*edited` to the variables that the step edits, with their final text, or null if they end
- * up unset. `entries` are the `count` NAME=VALUE texts before any edit. False, with the action's
+ * up unset. `entries` are the `count` NAME=VALUE texts before any edit. False, with the attempt's
  * fault, on failure. */
-static bool environment_edit(Action *action, const char *const *entries, size_t count,
+static bool environment_edit(StepAttempt *attempt, const char *const *entries, size_t count,
                              const Scope **edited) {
-    Editor editor = {action, entries, count, NULL};
-    const Value *edits = value_get_option(action->step->definition, "env_edits");
+    Editor editor = {attempt, entries, count, NULL};
+    const Value *edits = value_get_option(attempt->step->definition, "env_edits");
     for (size_t i = 0; edits && edits->kind == VALUE_LIST && i < edits->length; i++) {
         const Value *edit = edits->items[i];
         for (size_t j = 0; edit->kind == VALUE_MAP && j < edit->length; j++) {
@@ -241,8 +241,9 @@ static bool environment_edit(Action *action, const char *const *entries, size_t 
 }
 
 /* A copy of the cached entries, with the edited variables in place of their old values. */
-static const char *const *with_edits(EnvironmentCache *cache, Action *action, const Scope *edited) {
-    Arena *arena = &action->arena;
+static const char *const *with_edits(EnvironmentCache *cache, StepAttempt *attempt,
+                                     const Scope *edited) {
+    Arena *arena = &attempt->arena;
     const Value *edits = scope_to_map(arena, edited);
     const char **entries = ARENA_ARRAY(arena, const char *, edits->length + cache->entries.count);
     const Scope *set = NULL;
@@ -264,27 +265,27 @@ static const char *const *with_edits(EnvironmentCache *cache, Action *action, co
     return entries;
 }
 
-const char *const *environment_build(EnvironmentCache *cache, Action *action, const char *script,
-                                     const char *const *own) {
-    const Value *step_env = value_get_option(action->step->definition, "env");
-    if (!cache->is_valid || cache->scenario_run != action->scene_run->scenario_run ||
-        cache->scope != action->scope || cache->step_env != step_env ||
-        (step_env && cache->usage != action->scene_run->usage)) {
-        cache->usage = action->scene_run->usage;
-        cache->scenario_run = action->scene_run->scenario_run;
-        cache->scope = action->scope;
+const char *const *environment_build(EnvironmentCache *cache, StepAttempt *attempt,
+                                     const char *script, const char *const *own) {
+    const Value *step_env = value_get_option(attempt->step->definition, "env");
+    if (!cache->is_valid || cache->scenario_run != attempt->scene_run->scenario_run ||
+        cache->scope != attempt->scope || cache->step_env != step_env ||
+        (step_env && cache->usage != attempt->scene_run->usage)) {
+        cache->usage = attempt->scene_run->usage;
+        cache->scenario_run = attempt->scene_run->scenario_run;
+        cache->scope = attempt->scope;
         cache->step_env = step_env;
-        if (!rebuild(cache, action))
+        if (!rebuild(cache, attempt))
             return NULL;
     }
-    if (!names_only_what_fits(cache, action, script))
+    if (!names_only_what_fits(cache, attempt, script))
         return NULL;
     cache->entries.count = cache->shared_count;
     do
         VEC_PUSH(cache->entries, *own);
     while (*own++);
     const Scope *edited = NULL;
-    if (!environment_edit(action, cache->entries.items, cache->shared_count, &edited))
+    if (!environment_edit(attempt, cache->entries.items, cache->shared_count, &edited))
         return NULL;
-    return edited ? with_edits(cache, action, edited) : cache->entries.items;
+    return edited ? with_edits(cache, attempt, edited) : cache->entries.items;
 }

@@ -11,6 +11,6 @@ void environment_cache_free(EnvironmentCache *cache);
 
 /* Returns the entries, ended by NULL and valid until the next call, with `own` (ended by NULL) on
  * top. What is too large for an environment is left out, and is a fault if `script`, which may be
- * NULL, names it. NULL, with the action's fault, on failure. */
-const char *const *environment_build(EnvironmentCache *cache, Action *action, const char *script,
-                                     const char *const *own);
+ * NULL, names it. NULL, with the attempt's fault, on failure. */
+const char *const *environment_build(EnvironmentCache *cache, StepAttempt *attempt,
+                                     const char *script, const char *const *own);

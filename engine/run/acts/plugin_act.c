@@ -28,10 +28,11 @@ typedef struct PluginAct {
 typedef enum { CALL_GOES_ON, CALL_IS_DONE, CALL_IS_GARBLED } CallState;
 
 static Flow finish(Task *task, PluginAct *self) {
-    const Action *action = self->plugin_call.action;
-    services_release(task->run, action,
-                     action->fault.message || (action->verdict.kind == VERDICT_WRONG &&
-                                               !step_option_is_on(action->step, "expect_failure")));
+    const StepAttempt *attempt = self->plugin_call.attempt;
+    services_release(task->run, attempt,
+                     attempt->fault.message ||
+                         (attempt->verdict.kind == VERDICT_WRONG &&
+                          !step_option_is_on(attempt->step, "expect_failure")));
     worker_slot_end_step(task->run->acts->workers, self->worker_slot);
     workspace_note_step(task->run->workspace, task->slot, NULL);
     if (self->worker_slot->plugin->is_stateful)
@@ -46,7 +47,7 @@ static WireState handle_message(Task *task, PluginAct *self, bool *is_done) {
     WireKind kind = wire_next_kind(&worker->inbox);
     Arena scratch = {0};
     Arena *arena =
-        kind == WIRE_EXPLAIN || kind == WIRE_ATTACH ? &scratch : &self->plugin_call.action->arena;
+        kind == WIRE_EXPLAIN || kind == WIRE_ATTACH ? &scratch : &self->plugin_call.attempt->arena;
     Message message = {0};
     const Value *answer = NULL;
     WireState state = wire_take(&worker->inbox, arena, &message);
@@ -73,7 +74,7 @@ static CallState handle_messages(Task *task, PluginAct *self) {
 
 /* What the act's children still run is ended with the worker, unless they may be its state. */
 static Flow end_stopped(Task *task, PluginAct *self, bool has_returned) {
-    Action *action = self->plugin_call.action;
+    StepAttempt *attempt = self->plugin_call.attempt;
     stream_drain(&self->worker_slot->worker.printed);
     if (!has_returned || !self->worker_slot->plugin->is_stateful) {
         /* The act may have forked since it was asked to stop. */
@@ -81,13 +82,13 @@ static Flow end_stopped(Task *task, PluginAct *self, bool has_returned) {
         worker_slot_kill(task->run->acts->workers, self->worker_slot);
         strays_signal(&self->strays, SIGKILL);
     }
-    action->fault = self->stop_cause;
-    action->verdict = (StepVerdict){0};
+    attempt->fault = self->stop_cause;
+    attempt->verdict = (StepVerdict){0};
     return finish(task, self);
 }
 
 static Flow end_with_worker(Task *task, PluginAct *self, CallState state) {
-    Action *action = self->plugin_call.action;
+    StepAttempt *attempt = self->plugin_call.attempt;
     stream_drain(&self->worker_slot->worker.printed);
     int status = worker_slot_kill(task->run->acts->workers, self->worker_slot);
     Buffer end = {0};
@@ -95,19 +96,19 @@ static Flow end_with_worker(Task *task, PluginAct *self, CallState state) {
         buffer_add_text(&end, "wrote to a descriptor that is not its own");
     else
         process_describe_end(&end, status);
-    action_note_exit(action, status);
-    action->verdict = (StepVerdict){0};
-    fault_set(&action->fault, &action->arena, NULL, "the plugin '%s' %s in the middle of '%s'",
-              self->worker_slot->plugin->name, end.data, action->step->declared->name);
+    attempt_note_exit(attempt, status);
+    attempt->verdict = (StepVerdict){0};
+    fault_set(&attempt->fault, &attempt->arena, NULL, "the plugin '%s' %s in the middle of '%s'",
+              self->worker_slot->plugin->name, end.data, attempt->step->declared->name);
     buffer_free(&end);
     return finish(task, self);
 }
 
 static Flow end_returned(Task *task, PluginAct *self) {
-    Action *action = self->plugin_call.action;
+    StepAttempt *attempt = self->plugin_call.attempt;
     stream_drain(&self->worker_slot->worker.printed);
-    action->outcome = "returned";
-    action->fields = value_finish(&action->arena, VALUE_MAP, &self->plugin_call.results);
+    attempt->outcome = "returned";
+    attempt->fields = value_finish(&attempt->arena, VALUE_MAP, &self->plugin_call.results);
     return finish(task, self);
 }
 
@@ -125,7 +126,7 @@ static bool ask_to_stop(Run *run, PluginAct *self) {
 static Flow exchange_messages(Task *task, void *frame) {
     PluginAct *self = frame;
     Run *run = task->run;
-    Action *action = self->plugin_call.action;
+    StepAttempt *attempt = self->plugin_call.attempt;
     Worker *worker = &self->worker_slot->worker;
     worker_exchange(worker);
     bool has_ended = loop_has_ended(run->loop, (pid_t)worker->group.leader, NULL);
@@ -139,9 +140,9 @@ static Flow exchange_messages(Task *task, void *frame) {
         return end_returned(task, self);
     if (is_lost)
         return end_with_worker(task, self, state);
-    if (!self->stopping && action_must_stop(run, action)) {
+    if (!self->stopping && attempt_must_stop(run, attempt)) {
         self->stopping = loop_now(run->loop);
-        self->stop_cause = action->fault;
+        self->stop_cause = attempt->fault;
         strays_find(&self->strays, (pid_t)worker->group.leader, NULL);
     }
     if (self->stopping && ask_to_stop(run, self))
@@ -160,57 +161,57 @@ static bool files_are_recorded(void) {
 }
 
 static bool send_call(const Run *run, PluginAct *self) {
-    Action *action = self->plugin_call.action;
-    Arena *arena = &action->arena;
-    const Act *act = action->step->declared;
-    Micros deadline = clock_monotonic() + action->deadline - loop_now(run->loop);
+    StepAttempt *attempt = self->plugin_call.attempt;
+    Arena *arena = &attempt->arena;
+    const Act *act = attempt->step->declared;
+    Micros deadline = clock_monotonic() + attempt->deadline - loop_now(run->loop);
     Message call = {WIRE_CALL,
                     {value_text(arena, act->name), value_bool(act->is_scene), self->options,
-                     value_text(arena, scene_run_folder(action->scene_run)),
+                     value_text(arena, scene_run_folder(attempt->scene_run)),
                      value_integer(arena, deadline), plugin_call_unread_results(&self->plugin_call),
                      value_bool(files_are_recorded())}};
     return worker_send(&self->worker_slot->worker, call) ||
-           fault_set(&action->fault, arena, NULL, "its options are larger than the limit of %d MiB",
-                     WIRE_LIMIT_MIB);
+           fault_set(&attempt->fault, arena, NULL,
+                     "its options are larger than the limit of %d MiB", WIRE_LIMIT_MIB);
 }
 
 /* The wait for a stateful plugin's worker does not count against a timeout. */
 static Flow take_turn(Task *task, void *frame) {
     PluginAct *self = frame;
     Run *run = task->run;
-    Action *action = self->plugin_call.action;
-    if (scene_run_is_cancelled(run, action->scene_run) && action_must_stop(run, action))
+    StepAttempt *attempt = self->plugin_call.attempt;
+    if (scene_run_is_cancelled(run, attempt->scene_run) && attempt_must_stop(run, attempt))
         return task_return(task);
     if (self->worker_slot->is_busy)
         return FLOW_WAIT;
     worker_slot_begin_step(run->acts->workers, self->worker_slot);
-    action->queued_for = loop_now(run->loop) - self->queued;
-    action->deadline += action->queued_for;
+    attempt->queued_for = loop_now(run->loop) - self->queued;
+    attempt->deadline += attempt->queued_for;
     int problem = worker_slot_start(run->acts->workers, self->worker_slot,
-                                    usage_learning(action->scene_run->usage));
+                                    usage_learning(attempt->scene_run->usage));
     if (problem)
-        fault_set(&action->fault, &action->arena, NULL, "cannot start a worker: %s",
+        fault_set(&attempt->fault, &attempt->arena, NULL, "cannot start a worker: %s",
                   strerror(problem));
     if (problem || !send_call(run, self))
         return finish(task, self);
-    self->worker_slot->worker.printed.output = &action->out;
+    self->worker_slot->worker.printed.output = &attempt->out;
     workspace_note_step(run->workspace, task->slot, &self->worker_slot->worker.group);
     return task_go(task, exchange_messages);
 }
 
-Flow plugin_act(Task *task, Action *action) {
-    const Step *step = action->step;
+Flow plugin_act(Task *task, StepAttempt *attempt) {
+    const Step *step = attempt->step;
     const Value *options =
         step->declared->flags & INSDOG_VERBATIM
             ? step->argument
-            : template_expand(&action->arena, step->argument, action->scope, &action->fault);
+            : template_expand(&attempt->arena, step->argument, attempt->scope, &attempt->fault);
     if (!options)
         return FLOW_GO;
     PluginAct *self = TASK_PUSH(task, PluginAct, take_turn);
-    self->plugin_call.action = action;
+    self->plugin_call.attempt = attempt;
     self->options = options;
     self->worker_slot = worker_pool_find(task->run->acts->workers, step->declared->plugin,
-                                         task->slot, usage_learning(action->scene_run->usage));
+                                         task->slot, usage_learning(attempt->scene_run->usage));
     self->queued = loop_now(task->run->loop);
     return FLOW_GO;
 }

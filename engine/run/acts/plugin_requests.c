@@ -12,25 +12,25 @@
 #include <string.h>
 
 /* The first failure or skip counts. An objection gives way to either. */
-static bool has_verdict(const Action *action) {
-    VerdictKind kind = action->verdict.kind;
-    return action->fault.message || kind == VERDICT_SKIPPED || kind == VERDICT_WRONG;
+static bool has_verdict(const StepAttempt *attempt) {
+    VerdictKind kind = attempt->verdict.kind;
+    return attempt->fault.message || kind == VERDICT_SKIPPED || kind == VERDICT_WRONG;
 }
 
-static void give_verdict(Action *action, VerdictKind kind, Fault why) {
-    if (!has_verdict(action))
-        action->verdict = (StepVerdict){kind, .why = why};
+static void give_verdict(StepAttempt *attempt, VerdictKind kind, Fault why) {
+    if (!has_verdict(attempt))
+        attempt->verdict = (StepVerdict){kind, .why = why};
 }
 
-static void fail_with(Action *action, Fault fault) {
-    if (!fault.message || has_verdict(action))
+static void fail_with(StepAttempt *attempt, Fault fault) {
+    if (!fault.message || has_verdict(attempt))
         return;
-    action->fault = fault;
-    action->verdict = (StepVerdict){0};
+    attempt->fault = fault;
+    attempt->verdict = (StepVerdict){0};
 }
 
-static void fail(Action *action, const char *message) {
-    fail_with(action, (Fault){.message = message});
+static void fail(StepAttempt *attempt, const char *message) {
+    fail_with(attempt, (Fault){.message = message});
 }
 
 static void set_result(PluginCall *plugin_call, const Value *name, const Value *value) {
@@ -44,48 +44,49 @@ static void set_result(PluginCall *plugin_call, const Value *name, const Value *
     VEC_PUSH(plugin_call->results, value);
 }
 
-static void mark_cut(Action *action, const char *name) {
+static void mark_cut(StepAttempt *attempt, const char *name) {
     size_t count = 0;
-    while (action->cut_fields[count] && !text_equal(action->cut_fields[count], name))
+    while (attempt->cut_fields[count] && !text_equal(attempt->cut_fields[count], name))
         count++;
-    if (count + 1 < COUNT_OF(action->cut_fields))
-        action->cut_fields[count] = name;
+    if (count + 1 < COUNT_OF(attempt->cut_fields))
+        attempt->cut_fields[count] = name;
     else
-        fail(action, "too many results are cut short");
+        fail(attempt, "too many results are cut short");
 }
 
 /* The rest of the step sees the export too. */
-static void set_export(Run *run, Action *action, const Value *name, const Value *value) {
+static void set_export(Run *run, StepAttempt *attempt, const Value *name, const Value *value) {
     if (!name->length || strchr(name->text, '=')) {
-        fail(action, arena_format(&action->arena, "'%s' cannot be a variable's name", name->text));
-    } else if (template_text_of(&action->arena, value)->length > VARIABLE_LIMIT) {
-        fail(action,
-             arena_format(&action->arena, "the variable '%s' is larger than the limit of %d MiB",
+        fail(attempt,
+             arena_format(&attempt->arena, "'%s' cannot be a variable's name", name->text));
+    } else if (template_text_of(&attempt->arena, value)->length > VARIABLE_LIMIT) {
+        fail(attempt,
+             arena_format(&attempt->arena, "the variable '%s' is larger than the limit of %d MiB",
                           name->text, VARIABLE_LIMIT_MIB));
     } else {
-        VEC_PUSH(action->exports, name);
-        VEC_PUSH(action->exports, value);
+        VEC_PUSH(attempt->exports, name);
+        VEC_PUSH(attempt->exports, value);
         /* In the run's arena: a scope's address must never come again, as caches go by it. */
-        action->scope = scope_set(&run->arena, action->scope, name->text, value);
+        attempt->scope = scope_set(&run->arena, attempt->scope, name->text, value);
     }
 }
 
-static void attach(Action *action, const char *name, const Value *bytes) {
+static void attach(StepAttempt *attempt, const char *name, const Value *bytes) {
     Fault fault = {0};
-    if (!attachments_add(action->attachments, name, bytes, &fault))
-        fail_with(action, fault);
+    if (!attachments_add(attempt->attachments, name, bytes, &fault))
+        fail_with(attempt, fault);
 }
 
-static void assert_variables(Run *run, Action *action, const Value *expectations) {
+static void assert_variables(Run *run, StepAttempt *attempt, const Value *expectations) {
     Fault fault = {0};
-    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
-    golden_files_allow(run, action, expectations, &context);
-    if (judge_variables(&action->arena, expectations, action->scope, &context, &fault))
+    CheckContext context = verdict_check_context(run->secrets, attempt->scene_run);
+    golden_files_allow(run, attempt, expectations, &context);
+    if (judge_variables(&attempt->arena, expectations, attempt->scope, &context, &fault))
         return;
     if (fault_is_wrong_result(&fault))
-        give_verdict(action, VERDICT_WRONG, fault);
+        give_verdict(attempt, VERDICT_WRONG, fault);
     else
-        fail_with(action, fault);
+        fail_with(attempt, fault);
 }
 
 static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
@@ -98,14 +99,15 @@ static const Value *find_free_port(Run *run, Arena *arena, Fault *fault) {
 }
 
 static bool expect_holds(Run *run, const PluginCall *plugin_call) {
-    const Action *action = plugin_call->action;
+    const StepAttempt *attempt = plugin_call->attempt;
     Arena scratch = {0};
-    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
+    CheckContext context = verdict_check_context(run->secrets, attempt->scene_run);
     Subject subject = {.fields = value_collection(&scratch, VALUE_MAP, plugin_call->results.items,
                                                   plugin_call->results.count),
-                       .cut_fields = action->cut_fields,
+                       .cut_fields = attempt->cut_fields,
                        .context = &context};
-    bool holds = judge_expect(&scratch, action->step->expect, &subject, action->scope, &(Fault){0});
+    bool holds =
+        judge_expect(&scratch, attempt->step->expect, &subject, attempt->scope, &(Fault){0});
     arena_free(&scratch);
     return holds;
 }
@@ -122,7 +124,7 @@ static bool path_may_read(const PluginCall *plugin_call, const Value *path, cons
         if (name->length == length && memcmp(name->text, path->text, length) == 0)
             return text_equal(name->text, result);
     }
-    DeclaredList declared = plugin_call->action->step->declared->results;
+    DeclaredList declared = plugin_call->attempt->step->declared->results;
     for (size_t i = 0; i < declared.count; i++) {
         const char *name = declared.items[i].name;
         if (strlen(name) == length && text_starts_with(path->text, name))
@@ -143,7 +145,7 @@ static bool conditions_may_read(const PluginCall *plugin_call, const Value *cond
 }
 
 static bool step_may_read(const PluginCall *plugin_call, const char *result) {
-    const Step *step = plugin_call->action->step;
+    const Step *step = plugin_call->attempt->step;
     for (size_t i = 0; step->capture && i < step->capture->length; i++) {
         const Value *rule = value_at(step->capture, i);
         const Value *path = rule->kind == VALUE_MAP ? value_get_option(rule, "from") : rule;
@@ -155,8 +157,8 @@ static bool step_may_read(const PluginCall *plugin_call, const char *result) {
 }
 
 const Value *plugin_call_unread_results(const PluginCall *plugin_call) {
-    Arena *arena = &plugin_call->action->arena;
-    DeclaredList declared = plugin_call->action->step->declared->results;
+    Arena *arena = &plugin_call->attempt->arena;
+    DeclaredList declared = plugin_call->attempt->step->declared->results;
     ValueVec names = {0};
     for (size_t i = 0; i < declared.count; i++)
         if (!step_may_read(plugin_call, declared.items[i].name))
@@ -165,10 +167,10 @@ const Value *plugin_call_unread_results(const PluginCall *plugin_call) {
 }
 
 /* A step that is tried again, or called again, gives each warning once. */
-static void warn(Run *run, Action *action, const char *message) {
+static void warn(Run *run, StepAttempt *attempt, const char *message) {
     const char *text =
-        arena_format(&action->arena, "%s:%u: %s", action->scene_run->scene->library->source->path,
-                     (unsigned)action->step->act->line, message);
+        arena_format(&attempt->arena, "%s:%u: %s", attempt->scene_run->scene->library->source->path,
+                     (unsigned)attempt->step->act->line, message);
     if (scope_get(run->acts->plugin_warnings, text))
         return;
     run->acts->plugin_warnings = scope_set(&run->arena, run->acts->plugin_warnings,
@@ -176,115 +178,115 @@ static void warn(Run *run, Action *action, const char *message) {
     events_notice(&run->events, true, "%s", text);
 }
 
-static const Value *open_resource(Task *task, Action *action, Message request, Fault *fault) {
-    if (!action->step->opens) {
+static const Value *open_resource(Task *task, StepAttempt *attempt, Message request, Fault *fault) {
+    if (!attempt->step->opens) {
         fault->message =
             "the plugin opens a folder or a service, but does not declare INSDOG_OPENS";
         return NULL;
     }
     if (request.kind == WIRE_START_SERVICE)
-        return service_start_for_plugin(task, action, request.parts[0], request.parts[1], fault);
-    const char *path = folder_open(task->run, action->scene_run, action->openings, fault);
-    return path ? value_text(&action->arena, path) : NULL;
+        return service_start_for_plugin(task, attempt, request.parts[0], request.parts[1], fault);
+    const char *path = folder_open(task->run, attempt->scene_run, attempt->openings, fault);
+    return path ? value_text(&attempt->arena, path) : NULL;
 }
 
-static const Value *defer(Run *run, Action *action, Message request, Fault *fault) {
-    if (!(action->step->declared->flags & INSDOG_DEFERS)) {
+static const Value *defer(Run *run, StepAttempt *attempt, Message request, Fault *fault) {
+    if (!(attempt->step->declared->flags & INSDOG_DEFERS)) {
         fault->message = "the plugin defers a step, but does not declare INSDOG_DEFERS";
         return NULL;
     }
     Arena *arena = &run->arena;
-    const Scene *closer = deferred_scene_of_act(arena, action->scene_run->scene, action->step,
+    const Scene *closer = deferred_scene_of_act(arena, attempt->scene_run->scene, attempt->step,
                                                 value_copy(arena, request.parts[0]),
                                                 value_copy(arena, request.parts[1]));
-    debt_defer(run, action->scene_run, action->openings, closer, action->scene_run->visible);
+    debt_defer(run, attempt->scene_run, attempt->openings, closer, attempt->scene_run->visible);
     return value_bool(true);
 }
 
-static const Value *look_up_variable(const Action *action, const char *name) {
+static const Value *look_up_variable(const StepAttempt *attempt, const char *name) {
     uses_note_name(name);
-    return scope_get(action->scope, name);
+    return scope_get(attempt->scope, name);
 }
 
-static void note_file(Action *action, const char *path, FileUse use) {
+static void note_file(StepAttempt *attempt, const char *path, FileUse use) {
     if (*path != '/')
-        path = arena_format(&action->arena, "%s/%s", scene_run_folder(action->scene_run), path);
+        path = arena_format(&attempt->arena, "%s/%s", scene_run_folder(attempt->scene_run), path);
     uses_note_file(path, use);
 }
 
 static const Value *answer_question(Task *task, const PluginCall *plugin_call, Message question) {
-    Action *action = plugin_call->action;
+    StepAttempt *attempt = plugin_call->attempt;
     Fault fault = {0};
     const Value *answer = NULL;
     if (question.kind == WIRE_VARIABLE)
-        answer = look_up_variable(action, question.parts[0]->text);
+        answer = look_up_variable(attempt, question.parts[0]->text);
     else if (question.kind == WIRE_READS_FILE)
-        note_file(action, question.parts[0]->text, FILE_IS_READ);
+        note_file(attempt, question.parts[0]->text, FILE_IS_READ);
     else if (question.kind == WIRE_WRITES_FILE)
-        note_file(action, question.parts[0]->text, FILE_IS_WRITTEN);
+        note_file(attempt, question.parts[0]->text, FILE_IS_WRITTEN);
     else if (question.kind == WIRE_EXPAND)
-        answer = template_expand(&action->arena, question.parts[0], action->scope, &fault);
+        answer = template_expand(&attempt->arena, question.parts[0], attempt->scope, &fault);
     else if (question.kind == WIRE_EXPECT_HOLDS)
         answer = expect_holds(task->run, plugin_call) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_READS_RESULT)
         answer = step_may_read(plugin_call, question.parts[0]->text) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
-        answer = find_free_port(task->run, &action->arena, &fault);
+        answer = find_free_port(task->run, &attempt->arena, &fault);
     else if (question.kind == WIRE_DEFER)
-        answer = defer(task->run, action, question, &fault);
+        answer = defer(task->run, attempt, question, &fault);
     else if (question.kind != WIRE_RELEASE_OTHERS)
-        answer = open_resource(task, action, question, &fault);
-    fail_with(action, fault);
+        answer = open_resource(task, attempt, question, &fault);
+    fail_with(attempt, fault);
     return answer;
 }
 
 bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
                            const Value **answer) {
-    Action *action = plugin_call->action;
+    StepAttempt *attempt = plugin_call->attempt;
     const Value *const *parts = message.parts;
     switch (message.kind) {
     case WIRE_FAIL:
-        give_verdict(action, VERDICT_WRONG,
+        give_verdict(attempt, VERDICT_WRONG,
                      (Fault){.message = parts[0]->length ? parts[0]->text : "it failed"});
         break;
     case WIRE_ERROR:
-        fail(action, parts[0]->text);
+        fail(attempt, parts[0]->text);
         break;
     case WIRE_OBJECTION:
-        if (!judge_expects_field(action->step->expect, parts[0]->text))
-            give_verdict(action, VERDICT_OBJECTED, (Fault){.message = parts[1]->text});
+        if (!judge_expects_field(attempt->step->expect, parts[0]->text))
+            give_verdict(attempt, VERDICT_OBJECTED, (Fault){.message = parts[1]->text});
         break;
     case WIRE_UNTRUSTED:
         if (step_may_read(plugin_call, parts[0]->text))
-            fail(action, parts[1]->text);
+            fail(attempt, parts[1]->text);
         break;
     case WIRE_WARNING:
-        warn(task->run, action, parts[0]->text);
+        warn(task->run, attempt, parts[0]->text);
         break;
     case WIRE_SKIP:
-        give_verdict(action, VERDICT_SKIPPED, (Fault){.message = parts[0]->text});
+        give_verdict(attempt, VERDICT_SKIPPED, (Fault){.message = parts[0]->text});
         break;
     case WIRE_RESULT:
         set_result(plugin_call, parts[0], parts[1]);
         break;
     case WIRE_CUT:
-        mark_cut(action, parts[0]->text);
+        mark_cut(attempt, parts[0]->text);
         break;
     case WIRE_EXPORT:
-        set_export(task->run, action, parts[0], parts[1]);
+        set_export(task->run, attempt, parts[0], parts[1]);
         break;
     case WIRE_EXPLAIN:
-        output_add(&action->details, parts[0]->text, parts[0]->length);
-        output_add(&action->details, "\n", 1);
+        output_add(&attempt->details, parts[0]->text, parts[0]->length);
+        output_add(&attempt->details, "\n", 1);
         break;
     case WIRE_ATTACH:
-        attach(action, parts[0]->text, parts[1]);
+        attach(attempt, parts[0]->text, parts[1]);
         break;
     case WIRE_SECRET:
         secrets_add(task->run->secrets, parts[0]);
         break;
     case WIRE_ASSERT:
-        assert_variables(task->run, action, parts[0]);
+        assert_variables(task->run, attempt, parts[0]);
         break;
     default:
         *answer =

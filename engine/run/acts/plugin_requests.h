@@ -6,12 +6,12 @@
 #include "run/core/task.h"
 
 typedef struct PluginCall {
-    Action *action;
+    StepAttempt *attempt;
     ValueVec results; /* names and values by turns */
 } PluginCall;
 
-/* Acts on a message, which lives in the action's arena unless it is a line or an attachment. If the
- * message is a question, returns true and sets `*answer`, perhaps to NULL. */
+/* Acts on a message, which lives in the attempt's arena unless it is a line or an attachment. If
+ * the message is a question, returns true and sets `*answer`, perhaps to NULL. */
 bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
                            const Value **answer);
 /* The names of the declared results that the step cannot read, so that a worker need not ask. */

@@ -20,7 +20,7 @@ enum { CHUNK = 64 * 1024, CHUNKS_A_LOOK = 256, HIGHEST_PORT = 65535 };
 
 typedef struct Service {
     Frame frame;
-    Action *action;
+    StepAttempt *attempt;
     Launch launch;
     Resource *resource; /* NULL until the log exists */
     int log;            /* for reading */
@@ -35,7 +35,7 @@ typedef struct Service {
 
 static Flow finish(Task *task, Service *service) {
     if (service->launch.group.leader)
-        launch_read_exports(service->action, &service->launch);
+        launch_read_exports(service->attempt, &service->launch);
     descriptor_close(&service->log);
     regex_free(service->awaited);
     return task_return(task);
@@ -45,22 +45,22 @@ static void read_log(Service *service) {
     char chunk[CHUNK];
     ssize_t got = 0;
     for (int i = 0; i < CHUNKS_A_LOOK && (got = read(service->log, chunk, sizeof chunk)) > 0; i++)
-        output_add(&service->action->out, chunk, (size_t)got);
+        output_add(&service->attempt->out, chunk, (size_t)got);
 }
 
 static bool is_ready(Service *service) {
-    Action *action = service->action;
-    const Buffer *log = &action->out.head;
+    StepAttempt *attempt = service->attempt;
+    const Buffer *log = &attempt->out.head;
     if (service->awaited && log->length > service->searched) {
         service->searched = log->length;
-        bool is_cut = action->out.total > log->length;
+        bool is_cut = attempt->out.total > log->length;
         RegexOutcome found = (is_cut ? regex_find_in_cut : regex_find)(service->awaited, log->data,
                                                                        log->length, NULL);
         if (found == REGEX_MATCH) {
             regex_free(service->awaited);
             service->awaited = NULL;
         } else if (found == REGEX_TOO_COSTLY || is_cut) {
-            fault_set(&action->fault, &action->arena, NULL, "'%s' %s", service->pattern,
+            fault_set(&attempt->fault, &attempt->arena, NULL, "'%s' %s", service->pattern,
                       found == REGEX_TOO_COSTLY ? "is over the limit of regex work"
                                                 : "is not in the first 16 MiB of the log");
         }
@@ -69,45 +69,46 @@ static bool is_ready(Service *service) {
 }
 
 static Flow pass(Task *task, Service *service) {
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     read_log(service);
     ValueVec fields = {0};
-    value_put(&action->arena, &fields, "stdout",
-              action_output_value(action, &action->out, "stdout"));
-    value_put(&action->arena, &fields, "pid",
-              value_integer(&action->arena, service->launch.group.leader));
-    value_put(&action->arena, &fields, "log", value_text(&action->arena, service->resource->path));
-    action->fields = value_finish(&action->arena, VALUE_MAP, &fields);
-    action->outcome = "ready";
-    services_watch(task->run, action->scene_run, service->resource, NULL);
+    value_put(&attempt->arena, &fields, "stdout",
+              attempt_output_value(attempt, &attempt->out, "stdout"));
+    value_put(&attempt->arena, &fields, "pid",
+              value_integer(&attempt->arena, service->launch.group.leader));
+    value_put(&attempt->arena, &fields, "log",
+              value_text(&attempt->arena, service->resource->path));
+    attempt->fields = value_finish(&attempt->arena, VALUE_MAP, &fields);
+    attempt->outcome = "ready";
+    services_watch(task->run, attempt->scene_run, service->resource, NULL);
     return finish(task, service);
 }
 
 static Flow fail_waiting(Task *task, Service *service, const char *cause) {
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     if (service->awaited)
-        fault_set(&action->fault, &action->arena, NULL, "%s before it was ready (printed '%s')",
+        fault_set(&attempt->fault, &attempt->arena, NULL, "%s before it was ready (printed '%s')",
                   cause, service->pattern);
     else
-        fault_set(&action->fault, &action->arena, NULL,
+        fault_set(&attempt->fault, &attempt->arena, NULL,
                   "%s before it was ready (listened on port %d)", cause, (int)service->port);
     return finish(task, service);
 }
 
 static Flow fail_for_end(Task *task, Service *service, int status) {
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     Buffer cause = {0};
     buffer_add_text(&cause, "the service ");
     process_describe_end(&cause, status);
-    action_note_exit(action, status);
-    return fail_waiting(task, service, buffer_finish(&cause, &action->arena));
+    attempt_note_exit(attempt, status);
+    return fail_waiting(task, service, buffer_finish(&cause, &attempt->arena));
 }
 
 static Flow wait_until_stopped(Task *task, void *frame) {
     Service *service = frame;
     if (!stopper_is_done(&service->stopper, task->run->loop, task->run->halt == HALT_CLEAN_UP))
         return FLOW_WAIT;
-    return fail_waiting(task, service, service->action->fault.message);
+    return fail_waiting(task, service, service->attempt->fault.message);
 }
 
 static Flow wait_until_ready(Task *task, void *frame) {
@@ -123,14 +124,14 @@ static Flow wait_until_ready(Task *task, void *frame) {
         read_log(service);
         if (is_ready(service))
             return pass(task, service);
-        if (service->action->fault.message)
+        if (service->attempt->fault.message)
             return finish(task, service);
         if (log_is_whole)
             return fail_for_end(task, service, status);
         Micros pause = MILLISECOND + (now - service->began) / 16;
         service->next_look = loop_now(loop) + (pause < LONGEST_PAUSE ? pause : LONGEST_PAUSE);
     }
-    if (action_must_stop(task->run, service->action)) {
+    if (attempt_must_stop(task->run, service->attempt)) {
         stopper_begin_with_strays(&service->stopper, loop, &service->launch.group);
         return task_go(task, wait_until_stopped);
     }
@@ -138,32 +139,32 @@ static Flow wait_until_ready(Task *task, void *frame) {
 }
 
 static bool read_awaited_output(Service *service, const Value *written) {
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     const Value *pattern =
-        template_expand_text(&action->arena, written, action->scope, &action->fault);
+        template_expand_text(&attempt->arena, written, attempt->scope, &attempt->fault);
     if (!pattern)
         return false;
     Buffer error = {0};
     service->pattern = pattern->text;
     service->awaited = regex_compile(pattern->text, true, &error);
-    const char *problem = buffer_finish(&error, &action->arena);
-    return service->awaited || fault_set(&action->fault, &action->arena, written,
+    const char *problem = buffer_finish(&error, &attempt->arena);
+    return service->awaited || fault_set(&attempt->fault, &attempt->arena, written,
                                          "not a regular expression: %s", problem);
 }
 
 static bool read_awaited_port(Service *service, const Value *written) {
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     const Value *port =
-        template_expand_text(&action->arena, written, action->scope, &action->fault);
+        template_expand_text(&attempt->arena, written, attempt->scope, &attempt->fault);
     if (!port)
         return false;
     if (!value_to_integer(port, &service->port) || service->port < 1 ||
         service->port > HIGHEST_PORT)
-        return fault_set(&action->fault, &action->arena, written, "'%s' is not a port number",
+        return fault_set(&attempt->fault, &attempt->arena, written, "'%s' is not a port number",
                          port->text);
     /* The port must be free, or the tests would run against whatever listens on it. */
     return !port_is_listening((int)service->port) ||
-           fault_set(&action->fault, &action->arena, written,
+           fault_set(&attempt->fault, &attempt->arena, written,
                      "port %s is in use before the service has started", port->text);
 }
 
@@ -178,40 +179,40 @@ static OnExit on_exit_of(const Step *step) {
 
 static bool start(Task *task, Service *service) {
     Run *run = task->run;
-    Action *action = service->action;
+    StepAttempt *attempt = service->attempt;
     const char *path =
-        workspace_log_file(run->workspace, &run->arena, action->scene_run->scene->name);
+        workspace_log_file(run->workspace, &run->arena, attempt->scene_run->scene->name);
     pid_t log_masker = 0;
     int writer = service_log_open(path, run->secrets, &log_masker);
     if (writer != NO_DESCRIPTOR)
         service->log = file_open_at(AT_FDCWD, path, O_RDONLY, 0);
     if (service->log == NO_DESCRIPTOR) {
         descriptor_close(&writer);
-        return fault_set(&action->fault, &action->arena, NULL, "cannot open the log '%s': %s", path,
-                         strerror(errno));
+        return fault_set(&attempt->fault, &attempt->arena, NULL, "cannot open the log '%s': %s",
+                         path, strerror(errno));
     }
     if (log_masker)
         loop_track(run->loop, log_masker);
     group_prepare(&service->launch.group);
-    service->resource = debt_add_resource(run, action->scene_run, &action->openings->own,
+    service->resource = debt_add_resource(run, attempt->scene_run, &attempt->openings->own,
                                           (Resource){.path = path,
                                                      .group = service->launch.group,
                                                      .log_masker = log_masker,
-                                                     .on_exit = on_exit_of(action->step)});
+                                                     .on_exit = on_exit_of(attempt->step)});
     worker_pool_release(task->run->acts->workers);
-    bool started = launch_start(task, action, writer, writer, &service->launch);
+    bool started = launch_start(task, attempt, writer, writer, &service->launch);
     descriptor_close(&writer);
     service->resource->group = service->launch.group;
-    journal_write(run, action->openings->own);
+    journal_write(run, attempt->openings->own);
     return started;
 }
 
-Flow service_act(Task *task, Action *action) {
+Flow service_act(Task *task, StepAttempt *attempt) {
     Service *service = TASK_PUSH(task, Service, wait_until_ready);
-    service->action = action;
+    service->attempt = attempt;
     service->log = NO_DESCRIPTOR;
     service->began = loop_now(task->run->loop);
-    const Value *ready = value_get_option(action->step->definition, "ready");
+    const Value *ready = value_get_option(attempt->step->definition, "ready");
     const Value *output = value_get_option(ready, "output");
     const Value *port = value_get_option(ready, "port");
     if ((output && !read_awaited_output(service, output)) ||
@@ -220,7 +221,7 @@ Flow service_act(Task *task, Action *action) {
     return FLOW_GO;
 }
 
-const Value *service_start_for_plugin(Task *task, Action *action, const Value *command,
+const Value *service_start_for_plugin(Task *task, StepAttempt *attempt, const Value *command,
                                       const Value *env, Fault *fault) {
     Arena *arena = &task->run->arena; /* the environment is cached by the address of `env` */
     ValueVec options = {0};
@@ -228,18 +229,18 @@ const Value *service_start_for_plugin(Task *task, Action *action, const Value *c
     Step step = {.kind = ACT_START,
                  .definition = value_finish(arena, VALUE_MAP, &options),
                  .argument = template_escape(arena, command)};
-    Action starter = {.scene_run = action->scene_run,
-                      .step = &step,
-                      .scope = action->scope,
-                      .openings = action->openings};
-    Service service = {.action = &starter, .log = NO_DESCRIPTOR};
+    StepAttempt starter = {.scene_run = attempt->scene_run,
+                           .step = &step,
+                           .scope = attempt->scope,
+                           .openings = attempt->openings};
+    Service service = {.attempt = &starter, .log = NO_DESCRIPTOR};
     ValueVec started = {0};
     if (start(task, &service)) {
-        services_watch(task->run, action->scene_run, service.resource, action);
+        services_watch(task->run, attempt->scene_run, service.resource, attempt);
         value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
         value_put(arena, &started, "log", value_text(arena, service.resource->path));
     } else {
-        fault_set(fault, &action->arena, NULL, "%s", starter.fault.message);
+        fault_set(fault, &attempt->arena, NULL, "%s", starter.fault.message);
     }
     descriptor_close(&service.log);
     arena_free(&starter.arena);

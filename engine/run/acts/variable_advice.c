@@ -68,17 +68,18 @@ static const char *advise_of_undefined(Arena *arena, const SceneRun *scene_run, 
 }
 
 /* The name is read from the message, which is all that comes back from a plugin. */
-void advise_after_step(Run *run, Action *action) {
+void advise_after_step(Run *run, StepAttempt *attempt) {
     const char *message =
-        action->verdict.kind > VERDICT_SKIPPED ? action->verdict.why.message : NULL;
-    for (size_t i = 0; action->verdict.kind == VERDICT_PASSED && i < action->exports.count; i += 2)
-        advise_of_export(run, action->scene_run->scene, action->exports.items[i]->text);
+        attempt->verdict.kind > VERDICT_SKIPPED ? attempt->verdict.why.message : NULL;
+    for (size_t i = 0; attempt->verdict.kind == VERDICT_PASSED && i < attempt->exports.count;
+         i += 2)
+        advise_of_export(run, attempt->scene_run->scene, attempt->exports.items[i]->text);
     const char *start = message ? strstr(message, UNDEFINED_VARIABLE) : NULL;
-    if (!start || action->called.count || action->scene_run->scenario_run->is_restored)
+    if (!start || attempt->called.count || attempt->scene_run->scenario_run->is_restored)
         return;
     start += strlen(UNDEFINED_VARIABLE);
-    const char *name = arena_text(&action->arena, start, strcspn(start, "'"));
-    const char *advice = advise_of_undefined(&action->arena, action->scene_run, name);
+    const char *name = arena_text(&attempt->arena, start, strcspn(start, "'"));
+    const char *advice = advise_of_undefined(&attempt->arena, attempt->scene_run, name);
     if (advice)
-        action->verdict.why.message = arena_format(&action->arena, "%s (%s)", message, advice);
+        attempt->verdict.why.message = arena_format(&attempt->arena, "%s (%s)", message, advice);
 }

@@ -8,4 +8,4 @@
 void advise_of_exports(Run *run, const Scene *scene, const Scope *exports);
 /* Does that for a step that passed. If the step failed on an undefined variable, adds to the
  * message which scene exports it. */
-void advise_after_step(Run *run, Action *action);
+void advise_after_step(Run *run, StepAttempt *attempt);

@@ -11,63 +11,64 @@
 #include <errno.h>
 #include <string.h>
 
-void golden_files_allow(const Run *run, Action *action, const Value *expectations,
+void golden_files_allow(const Run *run, StepAttempt *attempt, const Value *expectations,
                         CheckContext *context) {
-    if (!run->options->updates_files || step_option_is_on(action->step, "expect_failure"))
+    if (!run->options->updates_files || step_option_is_on(attempt->step, "expect_failure"))
         return;
     context->updatable = expectations;
-    context->drafts = &action->golden_drafts;
+    context->drafts = &attempt->golden_drafts;
 }
 
-static bool refuse(Action *action, const GoldenDraft *draft, const char *cause) {
-    return fault_set(&action->fault, &action->arena, draft->at, "cannot update %s: %s",
+static bool refuse(StepAttempt *attempt, const GoldenDraft *draft, const char *cause) {
+    return fault_set(&attempt->fault, &attempt->arena, draft->at, "cannot update %s: %s",
                      draft->name->text, cause);
 }
 
-static bool write_draft(Run *run, Action *action, const GoldenDraft *draft) {
+static bool write_draft(Run *run, StepAttempt *attempt, const GoldenDraft *draft) {
     const Value *content = draft->content;
     void *digest = map_number(hash_bytes(content->text, content->length) | 1);
-    if (!folder_make(path_folder(&action->arena, draft->path), (S_IRWXU | S_IRWXG | S_IRWXO)))
-        return refuse(action, draft, strerror(errno));
-    void *earlier = map_get(&run->acts->golden_files, source_identity(&action->arena, draft->path));
+    if (!folder_make(path_folder(&attempt->arena, draft->path), (S_IRWXU | S_IRWXG | S_IRWXO)))
+        return refuse(attempt, draft, strerror(errno));
+    void *earlier =
+        map_get(&run->acts->golden_files, source_identity(&attempt->arena, draft->path));
     if (earlier)
         return earlier == digest || !draft->is_changed ||
-               refuse(action, draft, "another check in this run wants different content in it");
+               refuse(attempt, draft, "another check in this run wants different content in it");
     if (draft->is_changed && !file_replace(draft->path, content->text, content->length))
-        return refuse(action, draft, strerror(errno));
+        return refuse(attempt, draft, strerror(errno));
     const char *identity = source_identity(&run->arena, draft->path);
     *map_slot(&run->acts->golden_files, identity) = digest;
-    const char *shown = path_within(source_identity(&action->arena, "."), identity);
+    const char *shown = path_within(source_identity(&attempt->arena, "."), identity);
     if (draft->is_changed)
         events_notice(&run->events, false, "updated %s", shown ? shown : identity);
     return true;
 }
 
-/* Writes the drafts of a step that has passed, or else sets the action's fault. */
-static void golden_files_write(Run *run, Action *action) {
+/* Writes the drafts of a step that has passed, or else sets the attempt's fault. */
+static void golden_files_write(Run *run, StepAttempt *attempt) {
     bool is_fine = true;
-    for (const GoldenDraft *draft = action->golden_drafts; is_fine && draft; draft = draft->next)
+    for (const GoldenDraft *draft = attempt->golden_drafts; is_fine && draft; draft = draft->next)
         if (draft->is_changed && masking_changes(run->secrets, draft->content))
-            is_fine = refuse(action, draft, "the value holds a secret");
+            is_fine = refuse(attempt, draft, "the value holds a secret");
     /* Files that are right as they are come first, so that no other draft replaces them. */
     for (int changed = 0; changed <= 1; changed++)
-        for (const GoldenDraft *draft = action->golden_drafts; is_fine && draft;
+        for (const GoldenDraft *draft = attempt->golden_drafts; is_fine && draft;
              draft = draft->next)
             if (draft->is_changed == changed)
-                is_fine = write_draft(run, action, draft);
+                is_fine = write_draft(run, attempt, draft);
 }
 
 /* Returns the fault of the first capture that found nothing. */
-static Fault capture(Run *run, Action *action, Subject *subject) {
+static Fault capture(Run *run, StepAttempt *attempt, Subject *subject) {
     Fault uncaptured = {0};
-    if (action->fields)
-        judge_capture(&action->arena, action->step->capture, subject, action->scope,
-                      &action->exports, &uncaptured);
-    if (action->exports.count && action->scene_run->scenario_run->scenario->secrets.count) {
-        const Value *exports = value_collection(&action->arena, VALUE_MAP, action->exports.items,
-                                                action->exports.count);
-        masking_learn_secrets(run->secrets, action->scene_run->scenario_run->scenario,
-                              scope_set_all(&action->arena, NULL, exports));
+    if (attempt->fields)
+        judge_capture(&attempt->arena, attempt->step->capture, subject, attempt->scope,
+                      &attempt->exports, &uncaptured);
+    if (attempt->exports.count && attempt->scene_run->scenario_run->scenario->secrets.count) {
+        const Value *exports = value_collection(&attempt->arena, VALUE_MAP, attempt->exports.items,
+                                                attempt->exports.count);
+        masking_learn_secrets(run->secrets, attempt->scene_run->scenario_run->scenario,
+                              scope_set_all(&attempt->arena, NULL, exports));
     }
     return uncaptured;
 }
@@ -84,69 +85,70 @@ static void write_condition(Buffer *out, const Value *value) {
         value_write_text(out, value);
 }
 
-static bool is_skipped(const Action *action) {
-    return action->verdict.kind == VERDICT_SKIPPED;
+static bool is_skipped(const StepAttempt *attempt) {
+    return attempt->verdict.kind == VERDICT_SKIPPED;
 }
 
 /* A crash must not hide behind a skip, unless the condition asks for it. A condition on a value
  * that is not there, such as `signal`, is not met, which leaves the step to its own checks. */
-static void try_skip_condition(Action *action, Subject *subject, const Value *condition) {
+static void try_skip_condition(StepAttempt *attempt, Subject *subject, const Value *condition) {
     Fault fault = {0};
-    if (action->verdict.crash && !judge_expects_field(condition, "signal"))
+    if (attempt->verdict.crash && !judge_expects_field(condition, "signal"))
         return;
-    if (judge_expect(&action->arena, condition, subject, action->scope, &fault)) {
+    if (judge_expect(&attempt->arena, condition, subject, attempt->scope, &fault)) {
         Buffer reason = {0};
         buffer_add_text(&reason, "skip_if holds: ");
         write_condition(&reason, condition);
-        action_conclude(action, VERDICT_SKIPPED, buffer_finish(&reason, &action->arena));
+        attempt_conclude(attempt, VERDICT_SKIPPED, buffer_finish(&reason, &attempt->arena));
     } else if (!fault_is_mismatch(&fault) && !fault.lacks_value) {
-        action->fault = fault;
-        action->fault.message = arena_format(&action->arena, "skip_if: %s", fault.message);
-        action->fault.lacks_json = false; /* the step's own checks were never reached */
+        attempt->fault = fault;
+        attempt->fault.message = arena_format(&attempt->arena, "skip_if: %s", fault.message);
+        attempt->fault.lacks_json = false; /* the step's own checks were never reached */
     }
 }
 
 /* One condition that holds is enough, even if another could not be decided. */
-static void try_skip_conditions(Action *action, Subject *subject) {
-    const Value *written = value_get_option(action->step->definition, "skip_if");
+static void try_skip_conditions(StepAttempt *attempt, Subject *subject) {
+    const Value *written = value_get_option(attempt->step->definition, "skip_if");
     if (value_is_blank(written))
         return;
     if (written->kind == VALUE_MAP)
-        try_skip_condition(action, subject, written);
-    for (size_t i = 0; written->kind == VALUE_LIST && i < written->length && !is_skipped(action);
+        try_skip_condition(attempt, subject, written);
+    for (size_t i = 0; written->kind == VALUE_LIST && i < written->length && !is_skipped(attempt);
          i++)
-        try_skip_condition(action, subject, written->items[i]);
-    if (is_skipped(action))
-        action->fault = (Fault){0};
+        try_skip_condition(attempt, subject, written->items[i]);
+    if (is_skipped(attempt))
+        attempt->fault = (Fault){0};
 }
 
 /* Every entry is judged, so that neither an objection nor a wrong result hides one that cannot be.
  * An act that objected and gave no result at all leaves nothing to judge. */
-static void expect_failure(Action *action, Subject *subject) {
-    if (action->verdict.crash)
-        fault_set(&action->fault, &action->arena, NULL,
-                  "%s, and expect_failure does not cover a crash", action->verdict.crash);
-    if (action->fault.message)
+static void expect_failure(StepAttempt *attempt, Subject *subject) {
+    if (attempt->verdict.crash)
+        fault_set(&attempt->fault, &attempt->arena, NULL,
+                  "%s, and expect_failure does not cover a crash", attempt->verdict.crash);
+    if (attempt->fault.message)
         return;
-    const Value *expect = action->step->expect;
-    bool has_failed = action->verdict.kind == VERDICT_OBJECTED;
-    bool has_result = action->fields && (action->fields->length || !has_failed);
+    const Value *expect = attempt->step->expect;
+    bool has_failed = attempt->verdict.kind == VERDICT_OBJECTED;
+    bool has_result = attempt->fields && (attempt->fields->length || !has_failed);
     for (size_t i = 0; has_result && expect && i < expect->length; i++) {
-        const Value *entry = value_collection(&action->arena, VALUE_MAP, expect->items + 2 * i, 2);
+        const Value *entry = value_collection(&attempt->arena, VALUE_MAP, expect->items + 2 * i, 2);
         Fault fault = {0};
-        if (judge_expect(&action->arena, entry, subject, action->scope, &fault))
+        if (judge_expect(&attempt->arena, entry, subject, attempt->scope, &fault))
             continue;
         has_failed = true;
         if (!fault_is_wrong_result(&fault)) {
-            action->fault = fault;
-            action->fault.message = arena_format(
-                &action->arena, "%s; expect_failure does not cover a check that cannot be judged",
+            attempt->fault = fault;
+            attempt->fault.message = arena_format(
+                &attempt->arena, "%s; expect_failure does not cover a check that cannot be judged",
                 fault.message);
             return;
         }
     }
     if (!has_failed)
-        fault_set(&action->fault, &action->arena, NULL, "it succeeded, but expect_failure is set");
+        fault_set(&attempt->fault, &attempt->arena, NULL,
+                  "it succeeded, but expect_failure is set");
 }
 
 CheckContext verdict_check_context(Secrets *secrets, const SceneRun *scene_run) {
@@ -154,47 +156,48 @@ CheckContext verdict_check_context(Secrets *secrets, const SceneRun *scene_run) 
 }
 
 /* Leaves the verdict as the act gave it if the step's checks do not change it, and else sets it to
- * passed, with the action's fault if they fail. */
-static void judge_result(Run *run, Action *action, Subject *subject, CheckContext *context) {
-    StepVerdict *verdict = &action->verdict;
-    bool is_inverted = step_option_is_on(action->step, "expect_failure");
+ * passed, with the attempt's fault if they fail. */
+static void judge_result(Run *run, StepAttempt *attempt, Subject *subject, CheckContext *context) {
+    StepVerdict *verdict = &attempt->verdict;
+    bool is_inverted = step_option_is_on(attempt->step, "expect_failure");
     if (is_inverted && verdict->kind == VERDICT_WRONG)
         verdict->kind = VERDICT_OBJECTED;
-    if (action->fields && !action->fault.message &&
+    if (attempt->fields && !attempt->fault.message &&
         (verdict->kind == VERDICT_PASSED || verdict->kind == VERDICT_OBJECTED))
-        try_skip_conditions(action, subject);
-    if (is_skipped(action))
+        try_skip_conditions(attempt, subject);
+    if (is_skipped(attempt))
         return;
-    golden_files_allow(run, action, action->step->expect, context);
+    golden_files_allow(run, attempt, attempt->step->expect, context);
     if (is_inverted) {
-        expect_failure(action, subject);
-        action_conclude(action, VERDICT_PASSED, NULL);
-    } else if (verdict->kind == VERDICT_PASSED && action->fields && !action->fault.message) {
-        judge_expect(&action->arena, action->step->expect, subject, action->scope, &action->fault);
+        expect_failure(attempt, subject);
+        attempt_conclude(attempt, VERDICT_PASSED, NULL);
+    } else if (verdict->kind == VERDICT_PASSED && attempt->fields && !attempt->fault.message) {
+        judge_expect(&attempt->arena, attempt->step->expect, subject, attempt->scope,
+                     &attempt->fault);
     }
 }
 
 /* Captures come first, even of a step that fails: what it printed may be a secret. */
-void verdict_decide(Run *run, Action *action) {
-    StepVerdict *verdict = &action->verdict;
-    CheckContext context = verdict_check_context(run->secrets, action->scene_run);
+void verdict_decide(Run *run, StepAttempt *attempt) {
+    StepVerdict *verdict = &attempt->verdict;
+    CheckContext context = verdict_check_context(run->secrets, attempt->scene_run);
     Subject subject = {
-        .fields = action->fields, .cut_fields = action->cut_fields, .context = &context};
-    Fault uncaptured = capture(run, action, &subject);
-    judge_result(run, action, &subject, &context);
-    if (verdict->kind == VERDICT_PASSED && !action->fault.message)
-        action->fault = uncaptured;
-    if (verdict->kind == VERDICT_PASSED && !action->fault.message)
-        golden_files_write(run, action);
-    command_files_attach(action,
-                         verdict_status(verdict->kind) == STATUS_FAILED || action->fault.message);
-    if (verdict->kind <= VERDICT_SKIPPED && action->fault.message) {
-        verdict->kind = fault_is_wrong_result(&action->fault) ? VERDICT_WRONG : VERDICT_UNJUDGED;
-        verdict->why = action->fault;
+        .fields = attempt->fields, .cut_fields = attempt->cut_fields, .context = &context};
+    Fault uncaptured = capture(run, attempt, &subject);
+    judge_result(run, attempt, &subject, &context);
+    if (verdict->kind == VERDICT_PASSED && !attempt->fault.message)
+        attempt->fault = uncaptured;
+    if (verdict->kind == VERDICT_PASSED && !attempt->fault.message)
+        golden_files_write(run, attempt);
+    command_files_attach(attempt,
+                         verdict_status(verdict->kind) == STATUS_FAILED || attempt->fault.message);
+    if (verdict->kind <= VERDICT_SKIPPED && attempt->fault.message) {
+        verdict->kind = fault_is_wrong_result(&attempt->fault) ? VERDICT_WRONG : VERDICT_UNJUDGED;
+        verdict->why = attempt->fault;
     }
     if (verdict->crash && verdict_status(verdict->kind) == STATUS_FAILED)
         verdict->kind = VERDICT_UNJUDGED;
-    advise_after_step(run, action);
+    advise_after_step(run, attempt);
 }
 
 enum { REASON_END = 1024 };

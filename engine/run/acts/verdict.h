@@ -6,10 +6,10 @@
 #include "run/core/state.h"
 #include "step/check/context.h"
 
-/* What the checks of the action's step may use. */
+/* What the checks of the attempt's step may use. */
 CheckContext verdict_check_context(Secrets *secrets, const SceneRun *scene_run);
-/* Adds the captures to the action's exports, and gives it its final verdict. */
-void verdict_decide(Run *run, Action *action);
+/* Adds the captures to the attempt's exports, and gives it its final verdict. */
+void verdict_decide(Run *run, StepAttempt *attempt);
 
 static inline Status verdict_status(VerdictKind kind) {
     if (kind == VERDICT_PASSED)
@@ -17,9 +17,9 @@ static inline Status verdict_status(VerdictKind kind) {
     return kind == VERDICT_SKIPPED ? STATUS_SKIPPED : STATUS_FAILED;
 }
 
-/* Lets the `equals_file` matchers directly in `expectations` leave drafts in the action. Does
+/* Lets the `equals_file` matchers directly in `expectations` leave drafts in the attempt. Does
  * nothing without --update-files, or if the step is expected to fail. */
-void golden_files_allow(const Run *run, Action *action, const Value *expectations,
+void golden_files_allow(const Run *run, StepAttempt *attempt, const Value *expectations,
                         CheckContext *context);
 
 typedef enum { CONDITION_MET, CONDITION_UNMET, CONDITION_UNDECIDED } ConditionVerdict;

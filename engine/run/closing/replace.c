@@ -11,7 +11,7 @@ typedef struct Replacement {
 } Replacement;
 
 static bool is_of_failed_chain(const Debt *debt) {
-    for (const ChainTry *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
+    for (const ChainAttempt *chain = debt->opener.cleanup.chain; chain; chain = chain->outer)
         if (chain->has_failed)
             return debt_is_open(debt) && debt->row.state != DEBT_KEPT &&
                    !row_awaits_file(&debt->row);

@@ -3,14 +3,14 @@
 #include "run/closing/close.h"
 #include "run/open/store_lock.h"
 
-typedef struct RetireRun {
+typedef struct RetireFrame {
     Frame frame;
     Retirement asked;
     StoredInstances dependents; /* still to close */
-} RetireRun;
+} RetireFrame;
 
 static Flow release_use(Task *task, void *frame) {
-    RetireRun *self = frame;
+    RetireFrame *self = frame;
     store_lock_release(task->run, lock_of_use(self->asked.instance.owner));
     VEC_FREE(self->dependents);
     return task_return(task);
@@ -45,7 +45,7 @@ static bool take_over_debts(Run *run, const StoredInstance *instance, DebtList *
     return is_taken;
 }
 
-static Flow close_own_debts(Task *task, RetireRun *self) {
+static Flow close_own_debts(Task *task, RetireFrame *self) {
     const Retirement *asked = &self->asked;
     DebtList *list = asked->hand_over ? asked->hand_over : ARENA_NEW(&task->run->arena, DebtList);
     if (!take_over_debts(task->run, &asked->instance, list))
@@ -55,7 +55,7 @@ static Flow close_own_debts(Task *task, RetireRun *self) {
 }
 
 static Flow retire_next_dependent(Task *task, void *frame) {
-    RetireRun *self = frame;
+    RetireFrame *self = frame;
     Arena *arena = &task->run->arena;
     if (*self->asked.refusal)
         return task_go(task, release_use);
@@ -73,7 +73,7 @@ static Flow retire_next_dependent(Task *task, void *frame) {
 
 /* Closing the newest dependent first means that nothing open stands on the one being closed. */
 static Flow find_dependents(Task *task, void *frame) {
-    RetireRun *self = frame;
+    RetireFrame *self = frame;
     Run *run = task->run;
     if (*self->asked.refusal)
         return task_return(task);
@@ -89,7 +89,7 @@ static Flow find_dependents(Task *task, void *frame) {
 
 Flow retire_locked(Task *task, Retirement retirement) {
     Owner owner = retirement.instance.owner;
-    TASK_PUSH(task, RetireRun, find_dependents)->asked = retirement;
+    TASK_PUSH(task, RetireFrame, find_dependents)->asked = retirement;
     if (retirement.notice)
         events_notice(&task->run->events, false, "%s", retirement.notice);
     const char *purpose = arena_format(&task->run->arena, "still uses '%s'", owner.scene);
@@ -98,13 +98,13 @@ Flow retire_locked(Task *task, Retirement retirement) {
 }
 
 static Flow release_building(Task *task, void *frame) {
-    RetireRun *self = frame;
+    RetireFrame *self = frame;
     store_lock_release(task->run, lock_of_building(self->asked.instance.owner));
     return task_return(task);
 }
 
 static Flow after_building_lock(Task *task, void *frame) {
-    RetireRun *self = frame;
+    RetireFrame *self = frame;
     if (*self->asked.refusal)
         return task_return(task);
     task_go(task, release_building);
@@ -114,7 +114,7 @@ static Flow after_building_lock(Task *task, void *frame) {
 }
 
 Flow retire(Task *task, Retirement retirement) {
-    TASK_PUSH(task, RetireRun, after_building_lock)->asked = retirement;
+    TASK_PUSH(task, RetireFrame, after_building_lock)->asked = retirement;
     return store_lock_wait_to_build(task, retirement.instance.owner, retirement.scene_run,
                                     retirement.refusal);
 }

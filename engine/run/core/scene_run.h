@@ -84,23 +84,23 @@ typedef struct SceneReuse {
     const char *miss;      /* why the scene is not reused, for its record */
 } SceneReuse;
 
-/* One try at a `prepared_by` chain. */
-typedef struct ChainTry {
-    const struct ChainTry *outer; /* of the chain that this one runs within, or NULL */
-    bool has_failed;              /* so nothing needs what its members opened */
-} ChainTry;
+/* One attempt at a `prepared_by` chain. */
+typedef struct ChainAttempt {
+    const struct ChainAttempt *outer; /* of the chain that this one runs within, or NULL */
+    bool has_failed;                  /* so nothing needs what its members opened */
+} ChainAttempt;
 
 /* The part that one run of a scene has in clean-up, and where its debts go. */
 typedef struct SceneCleanup {
-    bool cleans_up;          /* the scene goes on after a first signal */
-    bool is_closer;          /* the scene, or the one that calls it, runs to pay a debt */
-    bool is_check;           /* the scene runs within a check of kept state */
-    const DebtList *checked; /* where a scene checks itself: the debts of its kept state */
-    bool leaves_closer;      /* the scene's closed_by does not apply */
-    bool is_once;            /* what the scene opens serves every --repeat round */
-    const ChainTry *chain;   /* if the scene is a member */
-    const Scene *holder;     /* of a called scene: the outermost caller, whose instance it joins */
-    int closer_depth;        /* how many closers the scene runs within, itself included */
+    bool cleans_up;            /* the scene goes on after a first signal */
+    bool is_closer;            /* the scene, or the one that calls it, runs to pay a debt */
+    bool is_check;             /* the scene runs within a check of kept state */
+    const DebtList *checked;   /* where a scene checks itself: the debts of its kept state */
+    bool leaves_closer;        /* the scene's closed_by does not apply */
+    bool is_once;              /* what the scene opens serves every --repeat round */
+    const ChainAttempt *chain; /* if the scene is a member */
+    const Scene *holder; /* of a called scene: the outermost caller, whose instance it joins */
+    int closer_depth;    /* how many closers the scene runs within, itself included */
     /* The lists that take the scene's debt, its chain members' and their late dependencies'. */
     DebtList *own_debts, *member_debts, *late_debts;
 } SceneCleanup;

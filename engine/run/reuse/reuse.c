@@ -52,7 +52,7 @@ void reuse_settle_data_files(Run *run) {
     }
 }
 
-typedef struct ReuseRun {
+typedef struct ReuseFrame {
     Frame frame;
     SceneRun asked;
     SceneRun scene_run; /* of the check or the build */
@@ -67,190 +67,186 @@ typedef struct ReuseRun {
     const Scope *exports; /* restored */
     Micros began;
     DebtList debts; /* of the check, and later of the build */
-} ReuseRun;
+} ReuseFrame;
 
-static Flow finish(Task *task, const ReuseRun *reuse_run) {
-    if (reuse_run->fingerprint.project)
-        project_release(reuse_run->fingerprint.project, true);
-    store_lock_release(task->run, lock_of_building(reuse_run->owner));
+static Flow finish(Task *task, const ReuseFrame *self) {
+    if (self->fingerprint.project)
+        project_release(self->fingerprint.project, true);
+    store_lock_release(task->run, lock_of_building(self->owner));
     return task_return(task);
 }
 
-static Flow give_up(Task *task, ReuseRun *reuse_run) {
-    const char *reason = reuse_run->refusal ? reuse_run->refusal : task->run->halt_reason;
-    *reuse_run->outcome = record_failure(task, &reuse_run->asked, reason);
-    return finish(task, reuse_run);
+static Flow give_up(Task *task, ReuseFrame *self) {
+    const char *reason = self->refusal ? self->refusal : task->run->halt_reason;
+    *self->outcome = record_failure(task, &self->asked, reason);
+    return finish(task, self);
 }
 
-static Flow rely_on_state(Task *task, const ReuseRun *reuse_run) {
+static Flow rely_on_state(Task *task, const ReuseFrame *self) {
     Run *run = task->run;
     run->debts->has_met_services = true;
-    *map_slot(&run->instance_memory->used, instance_key(&run->arena, reuse_run->owner)) = run;
-    reuse_run->outcome->is_lasting = true;
-    reuse_run->outcome->built_on = kept_built_on(&run->arena, &reuse_run->kept);
-    if (reuse_run->fingerprint.project)
-        data_files_watch(run, &reuse_run->kept, reuse_run->fingerprint.project);
-    services_watch_kept(run, &reuse_run->asked, reuse_run->kept.id);
-    store_lock_share(run, reuse_run->asked.scenario_run, lock_of_use(reuse_run->owner));
-    return finish(task, reuse_run);
+    *map_slot(&run->instance_memory->used, instance_key(&run->arena, self->owner)) = run;
+    self->outcome->is_lasting = true;
+    self->outcome->built_on = kept_built_on(&run->arena, &self->kept);
+    if (self->fingerprint.project)
+        data_files_watch(run, &self->kept, self->fingerprint.project);
+    services_watch_kept(run, &self->asked, self->kept.id);
+    store_lock_share(run, self->asked.scenario_run, lock_of_use(self->owner));
+    return finish(task, self);
 }
 
-static bool store_state(Run *run, ReuseRun *reuse_run) {
-    const Outcome *outcome = reuse_run->outcome;
-    Micros ttl = reuse_run->scene_run.scene->extras->reuse->ttl;
+static bool store_state(Run *run, ReuseFrame *self) {
+    const Outcome *outcome = self->outcome;
+    Micros ttl = self->scene_run.scene->extras->reuse->ttl;
     Micros now = clock_wall();
-    const SceneRun *built = &reuse_run->scene_run;
-    Build build = {.fingerprint = &reuse_run->fingerprint,
+    const SceneRun *built = &self->scene_run;
+    Build build = {.fingerprint = &self->fingerprint,
                    .names = &built->usage->names,
-                   .files = reuse_run->files,
-                   .learnt = reuse_run->learnt,
+                   .files = self->files,
+                   .learnt = self->learnt,
                    .exports = outcome->exports,
                    .built_on = outcome->built_on,
                    .origin = origin_of_scene(built->scenario_run->scenario, built->scene)};
-    reuse_run->kept = (KeptRow){.owner = reuse_run->owner,
-                                .built_at = now,
-                                .expires_at = ttl ? now + ttl : 0,
-                                .build_time = loop_now(run->loop) - reuse_run->began,
-                                .content = kept_content(&run->arena, run->secrets, build)};
-    reuse_run->kept.holds_secret = masking_changes(run->secrets, reuse_run->kept.content) ||
-                                   value_has_url_password(reuse_run->kept.content);
+    self->kept = (KeptRow){.owner = self->owner,
+                           .built_at = now,
+                           .expires_at = ttl ? now + ttl : 0,
+                           .build_time = loop_now(run->loop) - self->began,
+                           .content = kept_content(&run->arena, run->secrets, build)};
+    self->kept.holds_secret = masking_changes(run->secrets, self->kept.content) ||
+                              value_has_url_password(self->kept.content);
     VEC(int64_t) ids = {0};
-    for (const Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
+    for (const Debt *debt = self->debts.newest; debt; debt = debt->older)
         if (debt_is_open(debt))
             VEC_PUSH(ids, debt->row.id);
     /* After any failure of the store a debt may be missing from it, and would never be paid.
      * Nor would one in a store that was deleted. */
     bool stored = !store_error(run->store) && store_exists(store_folder(run->store)) &&
-                  ledger_keep(run->store, &reuse_run->kept, ids.items, ids.count);
+                  ledger_keep(run->store, &self->kept, ids.items, ids.count);
     VEC_FREE(ids);
-    for (Debt *debt = reuse_run->debts.newest; stored && debt; debt = debt->older) {
+    for (Debt *debt = self->debts.newest; stored && debt; debt = debt->older) {
         if (debt_is_open(debt))
             debt->row.state = DEBT_KEPT;
         if (debt->closer)
             *map_slot(&run->instance_memory->closers, debt->closer->name) = run;
     }
-    *map_slot(&run->instance_memory->openers, reuse_run->owner.scene) = run;
+    *map_slot(&run->instance_memory->openers, self->owner.scene) = run;
     return stored;
 }
 
 /* Hands the debts to the lists that would have had them without `reuse`. */
-static void pass_debts_on(Run *run, ReuseRun *reuse_run) {
+static void pass_debts_on(Run *run, ReuseFrame *self) {
     VEC(Debt *) debts = {0};
-    for (Debt *debt = reuse_run->debts.newest; debt; debt = debt->older)
+    for (Debt *debt = self->debts.newest; debt; debt = debt->older)
         if (debt_is_open(debt))
             VEC_PUSH(debts, debt);
     while (debts.count) {
         Debt *debt = VEC_POP(debts);
-        bool is_own = scene_run_holder(&debt->opener) == reuse_run->scene_run.scene ||
-                      !reuse_run->asked.cleanup.member_debts;
-        debt_file(debt, is_own ? reuse_run->asked.cleanup.own_debts
-                               : reuse_run->asked.cleanup.member_debts);
+        bool is_own = scene_run_holder(&debt->opener) == self->scene_run.scene ||
+                      !self->asked.cleanup.member_debts;
+        debt_file(debt, is_own ? self->asked.cleanup.own_debts : self->asked.cleanup.member_debts);
         journal_write(run, debt);
     }
     VEC_FREE(debts);
 }
 
 /* Returns whether the build has left state that may be kept. */
-static bool conclude_build(Run *run, ReuseRun *reuse_run) {
-    Outcome *outcome = reuse_run->outcome;
+static bool conclude_build(Run *run, ReuseFrame *self) {
+    Outcome *outcome = self->outcome;
     const char *gap = NULL;
-    reuse_run->files =
-        usage_end_files(reuse_run->scene_run.usage, outcome->status == STATUS_PASSED, &gap);
+    self->files = usage_end_files(self->scene_run.usage, outcome->status == STATUS_PASSED, &gap);
     if (gap) {
         events_notice(&run->events, true,
                       "'%s' is not kept, since not all that it reads can be seen: %s",
-                      reuse_run->owner.scene, gap);
+                      self->owner.scene, gap);
         /* No row has this id, and no later run does, so what is built on the scene is stale. */
         outcome->built_on =
-            scope_set(&run->arena, outcome->built_on, instance_key(&run->arena, reuse_run->owner),
+            scope_set(&run->arena, outcome->built_on, instance_key(&run->arena, self->owner),
                       value_integer(&run->arena, clock_wall()));
     }
     return outcome->status == STATUS_PASSED && !gap;
 }
 
 static Flow after_build(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
-    if (conclude_build(task->run, reuse_run) && store_state(task->run, reuse_run))
-        return rely_on_state(task, reuse_run);
-    pass_debts_on(task->run, reuse_run);
-    return finish(task, reuse_run);
+    ReuseFrame *self = frame;
+    if (conclude_build(task->run, self) && store_state(task->run, self))
+        return rely_on_state(task, self);
+    pass_debts_on(task->run, self);
+    return finish(task, self);
 }
 
 static Flow after_plain_run(Task *task, void *frame) {
     return finish(task, frame);
 }
 
-static Flow close_stored(Task *task, ReuseRun *reuse_run, StoredInstance instance,
-                         const char *cause) {
+static Flow close_stored(Task *task, ReuseFrame *self, StoredInstance instance, const char *cause) {
     Arena *arena = &task->run->arena;
     const char *notice =
         arena_format(arena, "closing %s: %s", stored_instance_describe(arena, &instance), cause);
-    return retire_locked(
-        task, (Retirement){instance, &reuse_run->asked, &reuse_run->refusal, .notice = notice});
+    return retire_locked(task,
+                         (Retirement){instance, &self->asked, &self->refusal, .notice = notice});
 }
 
-static void begin_record(const Run *run, ReuseRun *reuse_run) {
-    Project *project = reuse_run->fingerprint.project;
-    Usage *usage = reuse_run->scene_run.usage = usage_new(project);
+static void begin_record(const Run *run, ReuseFrame *self) {
+    Project *project = self->fingerprint.project;
+    Usage *usage = self->scene_run.usage = usage_new(project);
     usage_begin_files(usage, run->record.started_at);
-    if (!reuse_run->scene_run.scene->extras->reuse->learns_inputs)
+    if (!self->scene_run.scene->extras->reuse->learns_inputs)
         return;
-    usage->learning = learning_begin(project, reuse_run->kept.content, run->record.started_at);
-    reuse_run->learnt = learning_describe(project);
+    usage->learning = learning_begin(project, self->kept.content, run->record.started_at);
+    self->learnt = learning_describe(project);
 }
 
 /* Closes all that tests left up of the scene, and then runs it. */
 static Flow build(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
-    if (reuse_run->refusal)
-        return give_up(task, reuse_run);
+    ReuseFrame *self = frame;
+    if (self->refusal)
+        return give_up(task, self);
     StoredInstance left;
-    if (stored_instance_find_left(task->run->store, &task->run->arena, reuse_run->owner, &left))
-        return close_stored(task, reuse_run, left, "the scene has to run again");
-    reuse_run->began = loop_now(task->run->loop);
-    if (reuse_run->scene_run.reuse.keeps) {
-        reuse_run->scene_run.cleanup.own_debts = reuse_run->scene_run.cleanup.member_debts =
-            &reuse_run->debts;
-        begin_record(task->run, reuse_run);
+    if (stored_instance_find_left(task->run->store, &task->run->arena, self->owner, &left))
+        return close_stored(task, self, left, "the scene has to run again");
+    self->began = loop_now(task->run->loop);
+    if (self->scene_run.reuse.keeps) {
+        self->scene_run.cleanup.own_debts = self->scene_run.cleanup.member_debts = &self->debts;
+        begin_record(task->run, self);
     }
-    task_go(task, reuse_run->scene_run.reuse.keeps ? after_build : after_plain_run);
-    return task->run->runner->build(task, &reuse_run->scene_run, reuse_run->outcome);
+    task_go(task, self->scene_run.reuse.keeps ? after_build : after_plain_run);
+    return task->run->runner->build(task, &self->scene_run, self->outcome);
 }
 
-static Flow miss(Task *task, ReuseRun *reuse_run, const char *cause) {
+static Flow miss(Task *task, ReuseFrame *self, const char *cause) {
     Run *run = task->run;
-    reuse_run->scene_run = reuse_run->asked;
-    if (reuse_run->scene_run.reuse.reuses)
-        reuse_run->scene_run.reuse.miss = secrets_mask(
+    self->scene_run = self->asked;
+    if (self->scene_run.reuse.reuses)
+        self->scene_run.reuse.miss = secrets_mask(
             run->secrets, &run->arena, arena_format(&run->arena, "not reused: %s", cause));
     task_go(task, build);
-    if (!reuse_run->kept.id)
+    if (!self->kept.id)
         return FLOW_GO;
-    return close_stored(task, reuse_run, stored_instance_of_kept(&reuse_run->kept), cause);
+    return close_stored(task, self, stored_instance_of_kept(&self->kept), cause);
 }
 
-static Flow miss_by_check(Task *task, ReuseRun *reuse_run) {
-    if (scene_run_is_cancelled(task->run, &reuse_run->asked))
-        return give_up(task, reuse_run);
-    return miss(task, reuse_run,
-                arena_format(&task->run->arena, "its check is %s", reuse_run->outcome->root));
+static Flow miss_by_check(Task *task, ReuseFrame *self) {
+    if (scene_run_is_cancelled(task->run, &self->asked))
+        return give_up(task, self);
+    return miss(task, self,
+                arena_format(&task->run->arena, "its check is %s", self->outcome->root));
 }
 
 static Flow after_own_steps(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
-    Outcome *outcome = reuse_run->outcome;
+    ReuseFrame *self = frame;
+    Outcome *outcome = self->outcome;
     if (outcome->status != STATUS_REUSED)
-        return miss_by_check(task, reuse_run);
+        return miss_by_check(task, self);
     /* The check's own exports may name what has just been closed. */
-    if (scene_leaves_resources(reuse_run->asked.scene))
-        outcome->exports = scope_overlay(&task->run->arena, outcome->exports, reuse_run->exports);
-    return rely_on_state(task, reuse_run);
+    if (scene_leaves_resources(self->asked.scene))
+        outcome->exports = scope_overlay(&task->run->arena, outcome->exports, self->exports);
+    return rely_on_state(task, self);
 }
 
 static Flow close_own_steps(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
+    ReuseFrame *self = frame;
     task_go(task, after_own_steps);
-    return debts_close(task, &reuse_run->debts, reuse_run->asked.stage, NULL);
+    return debts_close(task, &self->debts, self->asked.stage, NULL);
 }
 
 static const DebtList *read_kept_debts(Run *run, const KeptRow *kept) {
@@ -265,67 +261,66 @@ static const DebtList *read_kept_debts(Run *run, const KeptRow *kept) {
     return list;
 }
 
-static Flow check_by_own_steps(Task *task, ReuseRun *reuse_run, Micros saved) {
-    SceneCleanup *cleanup = &reuse_run->scene_run.cleanup;
+static Flow check_by_own_steps(Task *task, ReuseFrame *self, Micros saved) {
+    SceneCleanup *cleanup = &self->scene_run.cleanup;
     cleanup->leaves_closer = cleanup->is_check = true;
-    cleanup->own_debts = &reuse_run->debts;
-    if (scene_leaves_resources(reuse_run->asked.scene))
-        cleanup->checked = read_kept_debts(task->run, &reuse_run->kept);
-    Attempt attempt = {.scene_run = &reuse_run->scene_run,
-                       .prepared = reuse_run->exports,
-                       .has_fallback = true,
-                       .is_check = true,
-                       .saves = saved};
+    cleanup->own_debts = &self->debts;
+    if (scene_leaves_resources(self->asked.scene))
+        cleanup->checked = read_kept_debts(task->run, &self->kept);
+    StepsOptions options = {.scene_run = &self->scene_run,
+                            .prepared = self->exports,
+                            .has_fallback = true,
+                            .is_check = true,
+                            .saves = saved};
     task_go(task, close_own_steps);
-    return perform_steps(task, attempt, reuse_run->outcome);
+    return perform_steps(task, options, self->outcome);
 }
 
 static Flow after_check(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
+    ReuseFrame *self = frame;
     Run *run = task->run;
-    if (!status_is_success(reuse_run->outcome->status))
-        return miss_by_check(task, reuse_run);
-    Micros saved = reuse_run->kept.build_time - (loop_now(run->loop) - reuse_run->began);
-    reuse_run->scene_run = reuse_run->asked;
-    if (scene_checks_itself(reuse_run->scene_run.scene))
-        return check_by_own_steps(task, reuse_run, saved);
-    SceneRecord *record = record_begin(task, &reuse_run->asked);
+    if (!status_is_success(self->outcome->status))
+        return miss_by_check(task, self);
+    Micros saved = self->kept.build_time - (loop_now(run->loop) - self->began);
+    self->scene_run = self->asked;
+    if (scene_checks_itself(self->scene_run.scene))
+        return check_by_own_steps(task, self, saved);
+    SceneRecord *record = record_begin(task, &self->asked);
     record->status = STATUS_REUSED;
     record->saved = saved > 0 ? saved : 0;
-    *reuse_run->outcome = record_end(run, &reuse_run->asked, record);
-    reuse_run->outcome->exports = reuse_run->exports;
-    advise_of_exports(run, reuse_run->asked.scene, reuse_run->exports);
-    return rely_on_state(task, reuse_run);
+    *self->outcome = record_end(run, &self->asked, record);
+    self->outcome->exports = self->exports;
+    advise_of_exports(run, self->asked.scene, self->exports);
+    return rely_on_state(task, self);
 }
 
 static Flow close_check(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
+    ReuseFrame *self = frame;
     task_go(task, after_check);
-    return debts_close(task, &reuse_run->debts, reuse_run->asked.stage, NULL);
+    return debts_close(task, &self->debts, self->asked.stage, NULL);
 }
 
-static Flow check(Task *task, ReuseRun *reuse_run) {
+static Flow check(Task *task, ReuseFrame *self) {
     Run *run = task->run;
-    SceneRun *scene_run = &reuse_run->scene_run;
-    int32_t scene = scene_check(reuse_run->asked.scene);
-    reuse_run->began = loop_now(run->loop);
-    reuse_run->exports = kept_exports(&run->arena, &reuse_run->kept);
-    kept_restore_secrets(&reuse_run->kept, run->secrets);
-    masking_learn_secrets(run->secrets, reuse_run->asked.scenario_run->scenario,
-                          reuse_run->exports);
-    reuse_run->outcome->status = STATUS_PASSED;
+    SceneRun *scene_run = &self->scene_run;
+    int32_t scene = scene_check(self->asked.scene);
+    self->began = loop_now(run->loop);
+    self->exports = kept_exports(&run->arena, &self->kept);
+    kept_restore_secrets(&self->kept, run->secrets);
+    masking_learn_secrets(run->secrets, self->asked.scenario_run->scenario, self->exports);
+    self->outcome->status = STATUS_PASSED;
     task_go(task, close_check);
     if (scene == NO_SCENE)
         return FLOW_GO;
-    *scene_run = reuse_run->asked;
+    *scene_run = self->asked;
     scene_run->scene = scenario_run_scene(scene_run->scenario_run, scene);
     scene_run->role = ROLE_CHECK;
-    scene_run->serves = reuse_run->owner.scene;
-    scene_run->visible = scope_overlay(&run->arena, scene_run->visible, reuse_run->exports);
+    scene_run->serves = self->owner.scene;
+    scene_run->visible = scope_overlay(&run->arena, scene_run->visible, self->exports);
     scene_run->tolerated = scene_run->cleanup.leaves_closer = scene_run->cleanup.is_check = true;
     scene_run->reuse.reuses = scene_run->reuse.keeps = false;
-    scene_run->cleanup.own_debts = &reuse_run->debts;
-    return task_perform(task, scene_run, reuse_run->outcome);
+    scene_run->cleanup.own_debts = &self->debts;
+    return task_perform(task, scene_run, self->outcome);
 }
 
 /* The variables that count even if the build does not use them, since a program may read any. A
@@ -348,20 +343,20 @@ static const Scope *find_counted_variables(Run *run, const SceneRun *scene_run) 
     return scenario_run->vars;
 }
 
-static Flow leave_to_closer(Task *task, ReuseRun *reuse_run) {
-    SceneRecord *record = record_begin(task, &reuse_run->asked);
+static Flow leave_to_closer(Task *task, ReuseFrame *self) {
+    SceneRecord *record = record_begin(task, &self->asked);
     record->status = STATUS_REUSED;
     record->reason = "it is open from an earlier run, and is needed only to be closed";
-    *reuse_run->outcome = record_end(task->run, &reuse_run->asked, record);
-    return finish(task, reuse_run);
+    *self->outcome = record_end(task->run, &self->asked, record);
+    return finish(task, self);
 }
 
 static Flow examine(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
+    ReuseFrame *self = frame;
     Run *run = task->run;
-    const SceneRun *asked = &reuse_run->asked;
-    if (reuse_run->refusal)
-        return give_up(task, reuse_run);
+    const SceneRun *asked = &self->asked;
+    if (self->refusal)
+        return give_up(task, self);
     ReuseContext now = {asked->scenario_run->scenario,
                         asked->scene,
                         asked->scenario_run->vars,
@@ -371,51 +366,50 @@ static Flow examine(Task *task, void *frame) {
                         false,
                         store_folder(run->store)};
     if (asked->reuse.keeps)
-        reuse_run->fingerprint = fingerprint_take(&run->arena, &now);
-    for (size_t i = 0; i < reuse_run->fingerprint.warnings.count; i++)
-        events_notice(&run->events, true, "%s", reuse_run->fingerprint.warnings.items[i]->text);
+        self->fingerprint = fingerprint_take(&run->arena, &now);
+    for (size_t i = 0; i < self->fingerprint.warnings.count; i++)
+        events_notice(&run->events, true, "%s", self->fingerprint.warnings.items[i]->text);
     StoredInstance left;
-    bool is_kept = ledger_find_kept(run->store, &run->arena, reuse_run->owner, &reuse_run->kept);
-    if ((is_kept || stored_instance_find_left(run->store, &run->arena, reuse_run->owner, &left)) &&
+    bool is_kept = ledger_find_kept(run->store, &run->arena, self->owner, &self->kept);
+    if ((is_kept || stored_instance_find_left(run->store, &run->arena, self->owner, &left)) &&
         opens_only_to_be_closed(run, asked))
-        return leave_to_closer(task, reuse_run);
+        return leave_to_closer(task, self);
     if (!is_kept) {
         const char *cause =
-            map_get(&run->instance_memory->misses, instance_key(&run->arena, reuse_run->owner));
-        return miss(task, reuse_run, cause ? cause : "nothing was kept");
+            map_get(&run->instance_memory->misses, instance_key(&run->arena, self->owner));
+        return miss(task, self, cause ? cause : "nothing was kept");
     }
     if (!asked->reuse.reuses)
-        return miss(task, reuse_run, "the scene has to run again");
-    const char *cause = run->options->fresh ? "--fresh"
-                                            : kept_find_staleness(run->store, &reuse_run->kept,
-                                                                  &reuse_run->fingerprint);
-    cause = cause ? cause : reuse_run->member_trouble;
-    return cause ? miss(task, reuse_run, cause) : check(task, reuse_run);
+        return miss(task, self, "the scene has to run again");
+    const char *cause = run->options->fresh
+                            ? "--fresh"
+                            : kept_find_staleness(run->store, &self->kept, &self->fingerprint);
+    cause = cause ? cause : self->member_trouble;
+    return cause ? miss(task, self, cause) : check(task, self);
 }
 
 /* The run that held the lock may have died in the middle of building or closing this state. */
 static Flow after_lock(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
-    if (reuse_run->refusal) {
-        *reuse_run->outcome = record_failure(task, &reuse_run->asked, reuse_run->refusal);
+    ReuseFrame *self = frame;
+    if (self->refusal) {
+        *self->outcome = record_failure(task, &self->asked, self->refusal);
         return task_return(task);
     }
     task_go(task, examine);
-    return recover_dead_runs(task, &reuse_run->asked, &reuse_run->refusal);
+    return recover_dead_runs(task, &self->asked, &self->refusal);
 }
 
 static Flow take_lock(Task *task, void *frame) {
-    ReuseRun *reuse_run = frame;
+    ReuseFrame *self = frame;
     task_go(task, after_lock);
-    return store_lock_wait_to_build(task, reuse_run->owner, &reuse_run->asked, &reuse_run->refusal);
+    return store_lock_wait_to_build(task, self->owner, &self->asked, &self->refusal);
 }
 
 Flow perform_with_stored_state(Task *task, const SceneRun *scene_run, Outcome *outcome) {
-    ReuseRun *reuse_run = TASK_PUSH(task, ReuseRun, take_lock);
-    reuse_run->asked = *scene_run;
-    reuse_run->asked.usage = reuse_run->frame.usage = NULL;
-    reuse_run->outcome = outcome;
-    reuse_run->owner =
-        owner_of(&task->run->arena, scene_run->scenario_run->scenario, scene_run->scene);
-    return bring_up_shared_members(task, &reuse_run->asked, &reuse_run->member_trouble);
+    ReuseFrame *self = TASK_PUSH(task, ReuseFrame, take_lock);
+    self->asked = *scene_run;
+    self->asked.usage = self->frame.usage = NULL;
+    self->outcome = outcome;
+    self->owner = owner_of(&task->run->arena, scene_run->scenario_run->scenario, scene_run->scene);
+    return bring_up_shared_members(task, &self->asked, &self->member_trouble);
 }

@@ -9,70 +9,70 @@
 /* Closers may call scenes that have closers, and so on. This ends a circle of those. */
 enum { DEEPEST_CLOSER = 8 };
 
-typedef struct CallRun {
+typedef struct CallFrame {
     Frame frame;
-    SceneTry *caller;
-    Action *action;
+    SceneAttempt *caller;
+    StepAttempt *attempt;
     Call call;
     SceneRun callee;
     Outcome outcome;
-} CallRun;
+} CallFrame;
 
-static void take_failure(Run *run, CallRun *self) {
-    Action *action = self->action;
+static void take_failure(Run *run, CallFrame *self) {
+    StepAttempt *attempt = self->attempt;
     const char *message =
-        arena_format(&action->arena, "in '%s' (%s:%d): %s", self->callee.scene->name,
+        arena_format(&attempt->arena, "in '%s' (%s:%d): %s", self->callee.scene->name,
                      self->call.last.file, (int)self->call.last.line, self->outcome.reason);
-    if (scene_run_is_cancelled(run, action->scene_run))
-        action->outcome = "cancelled";
+    if (scene_run_is_cancelled(run, attempt->scene_run))
+        attempt->outcome = "cancelled";
     else if (self->callee.limit.deadline && loop_now(run->loop) >= self->callee.limit.deadline)
-        action->outcome = "timed_out";
+        attempt->outcome = "timed_out";
     if (self->call.verdict == VERDICT_OBJECTED || self->call.verdict == VERDICT_WRONG)
-        action_conclude(action, VERDICT_OBJECTED, message);
+        attempt_conclude(attempt, VERDICT_OBJECTED, message);
     else
-        action->fault.message = message;
+        attempt->fault.message = message;
 }
 
 static Flow after_scene(Task *task, void *frame) {
-    CallRun *self = frame;
+    CallFrame *self = frame;
     Run *run = task->run;
-    Action *action = self->action;
-    SceneTry *caller = self->caller;
+    StepAttempt *attempt = self->attempt;
+    SceneAttempt *caller = self->caller;
     bool passed = status_is_success(self->outcome.status);
     caller->was_retried |= self->call.was_retried;
     caller->was_debugged |= self->call.was_debugged;
     if (caller->was_debugged && caller->scene_run->call)
         caller->scene_run->call->was_debugged = true;
-    action->outcome = "returned";
-    action->fields = scope_to_map(&action->arena, passed ? self->outcome.exports : NULL);
+    attempt->outcome = "returned";
+    attempt->fields = scope_to_map(&attempt->arena, passed ? self->outcome.exports : NULL);
     if (passed)
         caller->built_on = scope_merge(&run->arena, caller->built_on, self->outcome.built_on);
     else if (self->outcome.status == STATUS_SKIPPED)
-        action_conclude(action, VERDICT_SKIPPED,
-                        arena_format(&action->arena, "it calls %s", self->outcome.root));
+        attempt_conclude(attempt, VERDICT_SKIPPED,
+                         arena_format(&attempt->arena, "it calls %s", self->outcome.root));
     else
         take_failure(run, self);
     /* What a closer has left to do must still be done. */
     if (self->outcome.status == STATUS_SKIPPED && caller->scene_run->cleanup.is_closer)
-        action->outcome = "left_out";
+        attempt->outcome = "left_out";
     /* The caller's own closer runs before those of its calls, after a kill too. */
-    if (action->step->opens)
+    if (attempt->step->opens)
         openings_set_aside(run, &caller->openings);
     return task_return(task);
 }
 
-static SceneRun make_callee(SceneTry *caller, const Action *action, Call *call) {
+static SceneRun make_callee(SceneAttempt *caller, const StepAttempt *attempt, Call *call) {
     const SceneRun *outer = caller->scene_run;
-    const Step *step = action->step;
+    const Step *step = attempt->step;
     SceneRun callee = *outer;
     callee.scene = scenario_run_scene(outer->scenario_run, step->callee);
-    callee.visible = action->scope;
+    callee.visible = attempt->scope;
     callee.call = call;
     callee.call_depth++;
     callee.reuse = (SceneReuse){.built_on = caller->built_on};
     /* A step's default time limit is for the steps within, not for all of them together. */
     if (step->timeout || step->eventually.within || caller->limit.deadline)
-        callee.limit = (TimeLimit){action->deadline, action->timeout};
+        callee.limit = (TimeLimit){attempt->deadline, attempt->timeout};
     callee.cleanup.holder = scene_run_holder(outer);
     callee.cleanup.own_debts = callee.cleanup.member_debts = &caller->openings.earlier;
     if (!callee.cleanup.late_debts)
@@ -87,7 +87,7 @@ static SceneRun make_callee(SceneTry *caller, const Action *action, Call *call) 
 }
 
 /* Closers and checks run under the locks of stored state, and so leave that state alone. */
-static Flow perform_callee(Task *task, CallRun *self) {
+static Flow perform_callee(Task *task, CallFrame *self) {
     SceneRun *callee = &self->callee;
     Debt *debt = callee->cleanup.is_check ? NULL : debt_find_for_call(task->run, callee);
     if (debt)
@@ -97,23 +97,23 @@ static Flow perform_callee(Task *task, CallRun *self) {
     return perform_as_stored_closer(task, callee, &self->outcome);
 }
 
-Flow call_act(Task *task, SceneTry *caller, Action *action, bool has_retry) {
-    const Step *step = action->step;
+Flow call_act(Task *task, SceneAttempt *caller, StepAttempt *attempt, bool has_retry) {
+    const Step *step = attempt->step;
     Run *run = task->run;
-    CallRun *self = TASK_PUSH(task, CallRun, after_scene);
+    CallFrame *self = TASK_PUSH(task, CallFrame, after_scene);
     self->caller = caller;
-    self->action = action;
+    self->attempt = attempt;
     self->call =
-        (Call){.steps = &action->called,
+        (Call){.steps = &attempt->called,
                .failure_counts = caller->failure_counts && !has_retry && !step->eventually.within &&
                                  !step_option_is_on(step, "expect_failure") &&
                                  !value_get_option(step->definition, "skip_if")};
-    self->callee = make_callee(caller, action, &self->call);
+    self->callee = make_callee(caller, attempt, &self->call);
     if (self->callee.call_depth > LIMIT_CALL_DEPTH)
-        fault_set(&action->fault, &action->arena, NULL, "call depth is past the limit of %d",
+        fault_set(&attempt->fault, &attempt->arena, NULL, "call depth is past the limit of %d",
                   LIMIT_CALL_DEPTH);
-    else if (params_bind_call(&run->arena, run->secrets, &self->callee, action->step->arguments,
-                              &action->fault))
+    else if (params_bind_call(&run->arena, run->secrets, &self->callee, attempt->step->arguments,
+                              &attempt->fault))
         return perform_callee(task, self);
     return task_return(task);
 }

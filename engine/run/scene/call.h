@@ -6,6 +6,6 @@
 #include "run/acts/attempt.h"
 #include "run/scene/step.h"
 
-/* Calls a frame that runs the scene and fills in the action. `has_retry` says that the step gets
+/* Calls a frame that runs the scene and fills in the attempt. `has_retry` says that the step gets
  * another attempt if it fails. */
-Flow call_act(Task *task, SceneTry *caller, Action *action, bool has_retry);
+Flow call_act(Task *task, SceneAttempt *caller, StepAttempt *attempt, bool has_retry);

@@ -3,5 +3,5 @@
 
 #include "run/scene/step.h"
 
-/* Calls a frame that runs the step so. SceneTry.last then tells whether the scene goes on. */
-Flow perform_controlled_step(Task *task, SceneTry *scene_try, const Step *step);
+/* Calls a frame that runs the step so. SceneAttempt.last then tells whether the scene goes on. */
+Flow perform_controlled_step(Task *task, SceneAttempt *scene_attempt, const Step *step);

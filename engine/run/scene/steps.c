@@ -9,22 +9,22 @@
 
 typedef struct Steps {
     Frame frame;
-    Attempt attempt;
+    StepsOptions options;
     SceneRun scene_run;
     Outcome *outcome;
     SceneRecord *record;
-    SceneTry scene_try;
+    SceneAttempt scene_attempt;
     size_t step, next_step; /* the indices of the latest step and the next */
-    size_t first_record;    /* of this try */
-    bool has_warned;        /* that a try was left half open */
+    size_t first_record;    /* of this attempt */
+    bool has_warned;        /* that an attempt was left half open */
 } Steps;
 
-static Flow begin_try(Task *task, void *frame);
+static Flow begin_attempt(Task *task, void *frame);
 
 /* A later step may have captured or added a secret that an earlier one printed. */
-static void mask_again(Run *run, SceneTry *scene_try) {
-    for (size_t i = 0; i < scene_try->records.count; i++) {
-        StepRecord *step = &scene_try->records.items[i];
+static void mask_again(Run *run, SceneAttempt *scene_attempt) {
+    for (size_t i = 0; i < scene_attempt->records.count; i++) {
+        StepRecord *step = &scene_attempt->records.items[i];
         const char **texts[] = {&step->message, &step->expected, &step->actual,
                                 &step->diff,    &step->out,      &step->err};
         for (size_t text = 0; text < COUNT_OF(texts); text++)
@@ -32,14 +32,14 @@ static void mask_again(Run *run, SceneTry *scene_try) {
     }
 }
 
-static const Scope *narrow(Arena *arena, const SceneTry *scene_try) {
-    const SceneExtras *extras = scene_try->scene_run->scene->extras;
+static const Scope *narrow(Arena *arena, const SceneAttempt *scene_attempt) {
+    const SceneExtras *extras = scene_attempt->scene_run->scene->extras;
     if (!extras->narrows_exports)
-        return scene_try->captured;
+        return scene_attempt->captured;
     const Scope *exports = NULL;
     for (size_t i = 0; i < extras->exports.count; i++) {
         const char *name = extras->exports.items[i]->text;
-        const Value *value = scope_get(scene_try->scope, name);
+        const Value *value = scope_get(scene_attempt->scope, name);
         exports = value ? scope_set(arena, exports, name, value) : exports;
     }
     return exports;
@@ -53,87 +53,88 @@ static const Scope *with_instance(Arena *arena, const Scope *built_on, const Deb
     return scope_set(arena, built_on, debt->key, value_integer(arena, entry));
 }
 
-/* After a try that did not pass: a closer that is owed always, and then what calls and `defer` owe.
+/* After an attempt that did not pass: a closer that is owed always, and then what calls and `defer`
+ * owe.
  */
-static Flow close_failed_try(Task *task, SceneTry *scene_try, bool closes_calls) {
+static Flow close_failed_attempt(Task *task, SceneAttempt *scene_attempt, bool closes_calls) {
     Run *run = task->run;
     DebtList *list = ARENA_NEW(&run->arena, DebtList);
     if (closes_calls)
-        debts_move(run, &scene_try->openings.earlier, NULL, list);
-    if (debt_is_owed_always(scene_try->openings.own)) {
-        debt_file(scene_try->openings.own, list);
-        scene_try->openings.own = NULL;
+        debts_move(run, &scene_attempt->openings.earlier, NULL, list);
+    if (debt_is_owed_always(scene_attempt->openings.own)) {
+        debt_file(scene_attempt->openings.own, list);
+        scene_attempt->openings.own = NULL;
     }
-    return debts_close(task, list, scene_try->scene_run->stage, NULL);
+    return debts_close(task, list, scene_attempt->scene_run->stage, NULL);
 }
 
 /* What a failed test's calls opened stays for its after_each hooks, and a failed call's closes with
  * its caller. Anything else closes at once, since another chain may be about to open the same. */
 static bool calls_outlast_failure(const Steps *steps) {
-    const SceneRun *scene_run = steps->scene_try.scene_run;
+    const SceneRun *scene_run = steps->scene_attempt.scene_run;
     const DebtList *own = scene_run->cleanup.own_debts;
-    return !steps->attempt.has_fallback &&
+    return !steps->options.has_fallback &&
            (scene_run->call || (role_is_test(scene_run->role) && own && own->node));
 }
 
 static Flow finish(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
-    SceneTry *scene_try = &steps->scene_try;
-    const SceneRun *scene_run = scene_try->scene_run;
+    SceneAttempt *scene_attempt = &steps->scene_attempt;
+    const SceneRun *scene_run = scene_attempt->scene_run;
     SceneRecord *record = steps->record;
     bool passed = record->status == STATUS_PASSED;
-    Debt *debt = scene_try->openings.own;
+    Debt *debt = scene_attempt->openings.own;
     bool must_close = !passed && debt_is_owed_always(debt);
     bool hands_calls_on = passed || calls_outlast_failure(steps);
-    const Scope *built_on = scene_try->built_on;
-    for (const Debt *at = scene_try->openings.earlier.newest; at; at = at->older)
+    const Scope *built_on = scene_attempt->built_on;
+    for (const Debt *at = scene_attempt->openings.earlier.newest; at; at = at->older)
         built_on = with_instance(&run->arena, built_on, at);
-    bool may_write_later =
-        (debt && debt->resources) || scene_try->captured || scene_try->openings.earlier.newest;
+    bool may_write_later = (debt && debt->resources) || scene_attempt->captured ||
+                           scene_attempt->openings.earlier.newest;
     if (passed && debt)
-        debt_note_parts(run, debt, &scene_try->openings.earlier);
+        debt_note_parts(run, debt, &scene_attempt->openings.earlier);
     if (hands_calls_on)
-        debts_move(run, &scene_try->openings.earlier, NULL, scene_run->cleanup.own_debts);
+        debts_move(run, &scene_attempt->openings.earlier, NULL, scene_run->cleanup.own_debts);
     if (passed)
-        debt = debt_open(run, scene_run, debt, scene_try->scope, scene_try->captured);
+        debt = debt_open(run, scene_run, debt, scene_attempt->scope, scene_attempt->captured);
     else if (!must_close)
         debt_abort(run, debt);
-    if (passed && steps->attempt.is_check) {
-        Micros saved = steps->attempt.saves - (loop_now(run->loop) - run->began - record->start);
+    if (passed && steps->options.is_check) {
+        Micros saved = steps->options.saves - (loop_now(run->loop) - run->began - record->start);
         record->status = STATUS_REUSED;
         record->saved = saved > 0 ? saved : 0;
     }
     if (secrets_longest(run->secrets))
-        mask_again(run, scene_try);
-    attachments_finish(&scene_try->attachments);
-    record->flaky = passed && scene_try->was_retried;
-    record->tolerated = record->status == STATUS_FAILED && steps->attempt.has_fallback &&
+        mask_again(run, scene_attempt);
+    attachments_finish(&scene_attempt->attachments);
+    record->flaky = passed && scene_attempt->was_retried;
+    record->tolerated = record->status == STATUS_FAILED && steps->options.has_fallback &&
                         !scene_run_is_cancelled(run, scene_run);
-    record->attempts = scene_try->attempt;
-    record->steps = ARENA_KEEP(&run->arena, scene_try->records);
-    record->step_count = scene_try->records.count;
+    record->attempts = scene_attempt->number;
+    record->steps = ARENA_KEEP(&run->arena, scene_attempt->records);
+    record->step_count = scene_attempt->records.count;
     if (scene_run->call)
-        scene_run->call->verdict = scene_try->verdict;
+        scene_run->call->verdict = scene_attempt->verdict;
     else
         record->artifacts = workspace_take_artifacts(run->workspace, task->slot, may_write_later);
     *steps->outcome = record_end(run, scene_run, record);
     steps->outcome->skip_cause = record->status == STATUS_SKIPPED ? SKIP_BY_STEP : SKIP_NONE;
-    steps->outcome->exports = passed ? narrow(&run->arena, scene_try) : scene_try->captured;
+    steps->outcome->exports = passed ? narrow(&run->arena, scene_attempt) : scene_attempt->captured;
     steps->outcome->built_on = with_instance(&run->arena, built_on, passed ? debt : NULL);
     if (scene_run->usage && !scene_run->usage->only_reports)
         steps->outcome->usage = scene_run->usage;
     steps->outcome->was_closed = must_close;
-    VEC_FREE(scene_try->records);
+    VEC_FREE(scene_attempt->records);
     if (passed)
         return task_return(task);
     task_go(task, task_end);
-    return close_failed_try(task, scene_try, !hands_calls_on);
+    return close_failed_attempt(task, scene_attempt, !hands_calls_on);
 }
 
 static Flow pause_before_retry(Task *task, void *frame) {
-    const SceneRun *scene_run = ((Steps *)frame)->scene_try.scene_run;
-    task_go(task, begin_try);
+    const SceneRun *scene_run = ((Steps *)frame)->scene_attempt.scene_run;
+    task_go(task, begin_attempt);
     return task_pause(task, scene_run, scene_run->scene->extras->retry.interval);
 }
 
@@ -143,20 +144,20 @@ static TestRepeat repeat_of(const Run *run, const SceneRun *scene_run) {
                : (TestRepeat){0};
 }
 
-static bool has_timed_out(const SceneTry *scene_try, size_t first_record) {
-    for (size_t i = first_record; i < scene_try->records.count; i++)
-        if (text_equal(scene_try->records.items[i].outcome, "timed_out"))
+static bool has_timed_out(const SceneAttempt *scene_attempt, size_t first_record) {
+    for (size_t i = first_record; i < scene_attempt->records.count; i++)
+        if (text_equal(scene_attempt->records.items[i].outcome, "timed_out"))
             return true;
     return false;
 }
 
-/* Whether the try that has just ended is followed by another. */
+/* Whether the attempt that has just ended is followed by another. */
 static bool tries_again(Run *run, const Steps *steps) {
-    const SceneTry *scene_try = &steps->scene_try;
-    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
+    const SceneAttempt *scene_attempt = &steps->scene_attempt;
+    TestRepeat repeat = repeat_of(run, scene_attempt->scene_run);
     Status status = steps->record->status;
-    if (scene_run_is_cancelled(run, scene_try->scene_run) ||
-        (repeat.mode && scene_try->attempt >= repeat.tries))
+    if (scene_run_is_cancelled(run, scene_attempt->scene_run) ||
+        (repeat.mode && scene_attempt->number >= repeat.tries))
         return false;
     switch (repeat.mode) {
     case REPEAT_UNTIL_FAIL:
@@ -164,20 +165,20 @@ static bool tries_again(Run *run, const Steps *steps) {
     case REPEAT_UNTIL_PASS:
         return status != STATUS_PASSED;
     case REPEAT_AFTER_TIMEOUT:
-        return has_timed_out(scene_try, steps->first_record);
+        return has_timed_out(scene_attempt, steps->first_record);
     case REPEAT_NEVER:
         break;
     }
-    return status == STATUS_FAILED && !scene_try->is_last_try;
+    return status == STATUS_FAILED && !scene_attempt->is_last;
 }
 
 static Flow retry_or_finish(Task *task, void *frame) {
     Steps *steps = frame;
     if (!tries_again(task->run, steps))
         return task_go(task, finish);
-    steps->scene_try.was_retried = true;
+    steps->scene_attempt.was_retried = true;
     task_go(task, pause_before_retry);
-    return close_failed_try(task, &steps->scene_try, true);
+    return close_failed_attempt(task, &steps->scene_attempt, true);
 }
 
 static bool leaves_nothing(const Step *step) {
@@ -197,86 +198,88 @@ static bool may_have_opened(const Scene *scene, size_t latest) {
 }
 
 static void warn_if_half_open(Run *run, Steps *steps) {
-    const SceneTry *scene_try = &steps->scene_try;
-    if (!scene_try->openings.own || !scene_try->openings.own->closer || steps->has_warned)
+    const SceneAttempt *scene_attempt = &steps->scene_attempt;
+    if (!scene_attempt->openings.own || !scene_attempt->openings.own->closer || steps->has_warned)
         return;
     const char *what_happened = NULL;
-    if (scene_run_is_cancelled(run, scene_try->scene_run))
+    if (scene_run_is_cancelled(run, scene_attempt->scene_run))
         what_happened = "was cut off midway";
-    else if (may_have_opened(scene_try->scene_run->scene, steps->step))
+    else if (may_have_opened(scene_attempt->scene_run->scene, steps->step))
         what_happened = "stopped after a step had passed";
-    else if (has_timed_out(scene_try, 0))
+    else if (has_timed_out(scene_attempt, 0))
         what_happened = "timed out";
-    DebtRow row = scene_try->openings.own->row;
-    row.opener.scene = scene_try->scene_run->scene->name;
+    DebtRow row = scene_attempt->openings.own->row;
+    row.opener.scene = scene_attempt->scene_run->scene->name;
     if (what_happened)
         debt_warn_of_half_open(run, &row, what_happened);
     steps->has_warned = what_happened != NULL;
 }
 
-/* Ends a try that did not pass. Unless the closer is owed always, it does not run, but what the
- * steps started must not stay. */
-static Flow end_try(Task *task, Steps *steps, Status status, const char *reason) {
+/* Ends an attempt that did not pass. Unless the closer is owed always, it does not run, but what
+ * the steps started must not stay. */
+static Flow end_attempt(Task *task, Steps *steps, Status status, const char *reason) {
     steps->record->status = status;
     steps->record->reason = reason;
     task_go(task, retry_or_finish);
-    if (debt_is_owed_always(steps->scene_try.openings.own))
+    if (debt_is_owed_always(steps->scene_attempt.openings.own))
         return FLOW_GO;
     warn_if_half_open(task->run, steps);
-    return debt_release(task, steps->scene_try.openings.own, NULL);
+    return debt_release(task, steps->scene_attempt.openings.own, NULL);
 }
 
 static Flow run_next_step(Task *task, void *frame) {
     Steps *steps = frame;
-    SceneTry *scene_try = &steps->scene_try;
-    const Scene *scene = scene_try->scene_run->scene;
-    const StepRecord *last = steps->next_step ? &scene_try->last : NULL;
-    if (last && last->status == STATUS_FAILED && scene_try->failure_counts &&
-        !scene_try->was_debugged)
-        debug_failed_step(task, scene_try->scene_run, scene_try->last_scope,
-                          &scene->steps[steps->step], scene_try->records);
+    SceneAttempt *scene_attempt = &steps->scene_attempt;
+    const Scene *scene = scene_attempt->scene_run->scene;
+    const StepRecord *last = steps->next_step ? &scene_attempt->last : NULL;
+    if (last && last->status == STATUS_FAILED && scene_attempt->failure_counts &&
+        !scene_attempt->was_debugged)
+        debug_failed_step(task, scene_attempt->scene_run, scene_attempt->last_scope,
+                          &scene->steps[steps->step], scene_attempt->records);
     if (last && (last->status != STATUS_PASSED || steps->next_step < scene->step_count))
-        debt_note_variables(task->run, scene_try->openings.own, scene_try->scope,
-                            scene_try->captured);
+        debt_note_variables(task->run, scene_attempt->openings.own, scene_attempt->scope,
+                            scene_attempt->captured);
     if (last && last->status != STATUS_PASSED)
-        return end_try(task, steps, last->status, last->message);
+        return end_attempt(task, steps, last->status, last->message);
     if (steps->next_step == scene->step_count) {
         steps->record->status = STATUS_PASSED;
-        steps->record->reason = scene_try->scene_run->reuse.miss;
-        return task_go(task, tries_again(task->run, steps) ? begin_try : finish);
+        steps->record->reason = scene_attempt->scene_run->reuse.miss;
+        return task_go(task, tries_again(task->run, steps) ? begin_attempt : finish);
     }
     const Step *step = &scene->steps[steps->next_step];
     /* A signal must not come between a step that has passed and the `defer` that undoes it. */
-    if (scene_run_is_cancelled(task->run, scene_try->scene_run) &&
+    if (scene_run_is_cancelled(task->run, scene_attempt->scene_run) &&
         !(last && step->kind == ACT_DEFER))
-        return end_try(task, steps, STATUS_FAILED, task->run->halt_reason);
+        return end_attempt(task, steps, STATUS_FAILED, task->run->halt_reason);
     steps->step = steps->next_step;
     steps->next_step += 1 + step->deferred_count;
-    return perform_controlled_step(task, scene_try, step);
+    return perform_controlled_step(task, scene_attempt, step);
 }
 
-static Flow begin_try(Task *task, void *frame) {
+static Flow begin_attempt(Task *task, void *frame) {
     Steps *steps = frame;
     Run *run = task->run;
-    SceneTry *scene_try = &steps->scene_try;
-    const SceneExtras *extras = scene_try->scene_run->scene->extras;
-    scene_try->captured = steps->attempt.prepared;
-    scene_try->scope =
-        scope_overlay(&run->arena, scene_try->scene_run->visible, scene_try->captured);
-    TestRepeat repeat = repeat_of(run, scene_try->scene_run);
-    scene_try->is_last_try =
-        scene_try->attempt++ == (repeat.mode ? repeat.tries - 1 : extras->retry.times) ||
+    SceneAttempt *scene_attempt = &steps->scene_attempt;
+    const SceneExtras *extras = scene_attempt->scene_run->scene->extras;
+    scene_attempt->captured = steps->options.prepared;
+    scene_attempt->scope =
+        scope_overlay(&run->arena, scene_attempt->scene_run->visible, scene_attempt->captured);
+    TestRepeat repeat = repeat_of(run, scene_attempt->scene_run);
+    scene_attempt->is_last =
+        scene_attempt->number++ == (repeat.mode ? repeat.tries - 1 : extras->retry.times) ||
         repeat.mode == REPEAT_UNTIL_FAIL;
-    steps->first_record = scene_try->records.count;
-    scene_try->failure_counts = scene_try->is_last_try && !steps->attempt.has_fallback &&
-                                scene_run_failure_counts(scene_try->scene_run);
-    scene_try->built_on = scene_try->scene_run->reuse.built_on;
-    scene_try->limit = scene_try->scene_run->limit;
+    steps->first_record = scene_attempt->records.count;
+    scene_attempt->failure_counts = scene_attempt->is_last && !steps->options.has_fallback &&
+                                    scene_run_failure_counts(scene_attempt->scene_run);
+    scene_attempt->built_on = scene_attempt->scene_run->reuse.built_on;
+    scene_attempt->limit = scene_attempt->scene_run->limit;
     Micros deadline = loop_now(run->loop) + extras->timeout;
-    if (extras->timeout && (!scene_try->limit.deadline || deadline < scene_try->limit.deadline))
-        scene_try->limit = (TimeLimit){deadline, extras->timeout};
-    if (!scene_try->openings.own)
-        scene_try->openings.own = debt_announce(task, scene_try->scene_run, scene_try->scope);
+    if (extras->timeout &&
+        (!scene_attempt->limit.deadline || deadline < scene_attempt->limit.deadline))
+        scene_attempt->limit = (TimeLimit){deadline, extras->timeout};
+    if (!scene_attempt->openings.own)
+        scene_attempt->openings.own =
+            debt_announce(task, scene_attempt->scene_run, scene_attempt->scope);
     steps->step = steps->next_step = 0;
     return task_go(task, run_next_step);
 }
@@ -295,21 +298,21 @@ Usage *scene_run_record_usage(Run *run, SceneRun *scene_run) {
     return scene_run->usage;
 }
 
-Flow perform_steps(Task *task, Attempt attempt, Outcome *outcome) {
-    if (shell_replaces(task->run, attempt.scene_run)) {
-        *outcome = shell_replace_steps(task, attempt.scene_run, attempt.prepared);
+Flow perform_steps(Task *task, StepsOptions options, Outcome *outcome) {
+    if (shell_replaces(task->run, options.scene_run)) {
+        *outcome = shell_replace_steps(task, options.scene_run, options.prepared);
         return FLOW_GO;
     }
-    Steps *steps = TASK_PUSH(task, Steps, begin_try);
-    steps->attempt = attempt;
+    Steps *steps = TASK_PUSH(task, Steps, begin_attempt);
+    steps->options = options;
     steps->outcome = outcome;
-    steps->scene_run = *attempt.scene_run;
+    steps->scene_run = *options.scene_run;
     steps->frame.usage = scene_run_record_usage(task->run, &steps->scene_run);
-    steps->scene_try.scene_run = &steps->scene_run;
-    steps->scene_try.attachments = (Attachments){
+    steps->scene_attempt.scene_run = &steps->scene_run;
+    steps->scene_attempt.attachments = (Attachments){
         .workspace = task->run->workspace, task->slot, task->run->secrets, &task->run->arena};
 
-    steps->record = record_begin(task, attempt.scene_run);
-    steps->record->chain = attempt.chain;
+    steps->record = record_begin(task, options.scene_run);
+    steps->record->chain = options.chain;
     return FLOW_GO;
 }

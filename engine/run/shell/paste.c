@@ -89,14 +89,15 @@ static bool can_stand_alone(const Paste *paste, const Step *step) {
     return can_show(paste, step->argument->text);
 }
 
-const char *paste_command(const Secrets *secrets, Action *action, const char *const **environment) {
-    const Step *step = action->step;
+const char *paste_command(const Secrets *secrets, StepAttempt *attempt,
+                          const char *const **environment) {
+    const Step *step = attempt->step;
     const Value *input = NULL;
     const char *const *words =
-        step->kind == ACT_RUN || step->kind == ACT_START ? launch_arguments(action) : NULL;
-    if (!words || !action_option_text(action, "stdin", &input))
+        step->kind == ACT_RUN || step->kind == ACT_START ? launch_arguments(attempt) : NULL;
+    if (!words || !attempt_option_text(attempt, "stdin", &input))
         return NULL;
-    Paste paste = {.secrets = secrets, .arena = &action->arena};
+    Paste paste = {.secrets = secrets, .arena = &attempt->arena};
     for (const char *const *entry = *environment; *entry; entry++) {
         size_t name = strspn(*entry, NAME_CHARACTERS);
         if (name && (*entry)[name] == '=' && **entry > '9' &&
@@ -122,10 +123,10 @@ const char *paste_command(const Secrets *secrets, Action *action, const char *co
     return buffer_finish(&paste.text, paste.arena);
 }
 
-const char *paste_as_written(const Secrets *secrets, Action *action) {
+const char *paste_as_written(const Secrets *secrets, StepAttempt *attempt) {
     Buffer text = {0};
-    buffer_format(&text, "%s: ", action->step->act->text);
-    if (action->step->argument)
-        value_write_text(&text, action->step->argument);
-    return secrets_mask(secrets, &action->arena, buffer_finish(&text, &action->arena));
+    buffer_format(&text, "%s: ", attempt->step->act->text);
+    if (attempt->step->argument)
+        value_write_text(&text, attempt->step->argument);
+    return secrets_mask(secrets, &attempt->arena, buffer_finish(&text, &attempt->arena));
 }

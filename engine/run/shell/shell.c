@@ -31,14 +31,14 @@ static const char *const *make_arguments(Arena *arena, TextList command) {
 }
 
 /* Takes `env` and `cwd` from that mapping, which may be NULL. */
-static bool surround(Task *task, Action *action, const Value *definition, Launch *launch,
+static bool surround(Task *task, StepAttempt *attempt, const Value *definition, Launch *launch,
                      Spawn *spawn) {
     Step blank = {.definition = definition, .argument = value_null()};
-    action->step = arena_copy(&action->arena, &blank, sizeof blank);
-    action->fault = (Fault){0};
-    return launch_surround(task, action, launch, spawn) &&
+    attempt->step = arena_copy(&attempt->arena, &blank, sizeof blank);
+    attempt->fault = (Fault){0};
+    return launch_surround(task, attempt, launch, spawn) &&
            (access(spawn->folder, X_OK) == 0 ||
-            fault_set(&action->fault, &action->arena, NULL, "cannot enter the folder '%s': %s",
+            fault_set(&attempt->fault, &attempt->arena, NULL, "cannot enter the folder '%s': %s",
                       spawn->folder, strerror(errno)));
 }
 
@@ -63,10 +63,10 @@ static int run_in_foreground(Task *task, const Spawn *spawn, Launch *launch) {
 static int shell_open(Task *task, ShellPlace place, const char **problem) {
     Run *run = task->run;
     const ShellOptions *options = run->options->shell;
-    Action action = {.scene_run = place.scene_run, .scope = place.scope};
+    StepAttempt attempt = {.scene_run = place.scene_run, .scope = place.scope};
     Launch launch = {0};
     group_prepare(&launch.group);
-    Spawn spawn = {.arguments = make_arguments(&action.arena, options->command),
+    Spawn spawn = {.arguments = make_arguments(&attempt.arena, options->command),
                    .input = STDIN_FILENO,
                    .output = options->scene ? STDOUT_FILENO : STDERR_FILENO,
                    .errors = STDERR_FILENO,
@@ -74,28 +74,28 @@ static int shell_open(Task *task, ShellPlace place, const char **problem) {
                    .is_interactive = !options->command.count && isatty(STDIN_FILENO)};
     const Value *definition =
         place.step ? place.step->definition : place.scene_run->scene->definition;
-    bool is_exact = surround(task, &action, definition, &launch, &spawn);
+    bool is_exact = surround(task, &attempt, definition, &launch, &spawn);
     int status = -1;
     /* A step may have failed for its `env` or `cwd`, and is then worth a shell without them. */
-    if (is_exact || (!options->scene && surround(task, &action, NULL, &launch, &spawn))) {
+    if (is_exact || (!options->scene && surround(task, &attempt, NULL, &launch, &spawn))) {
         if (place.stop.step) {
-            action.step = place.step;
+            attempt.step = place.step;
             place.stop.step_text =
-                is_exact ? paste_command(run->secrets, &action, &spawn.environment) : NULL;
+                is_exact ? paste_command(run->secrets, &attempt, &spawn.environment) : NULL;
             place.stop.is_command = place.stop.step_text != NULL;
             if (!place.stop.is_command)
-                place.stop.step_text = paste_as_written(run->secrets, &action);
+                place.stop.step_text = paste_as_written(run->secrets, &attempt);
         }
         spawn.environment = nested_add_notes(
-            &action.arena, run->store, place.scene_run->scenario_run->scenario, spawn.environment);
-        place.stop.folder = secrets_mask(run->secrets, &action.arena, spawn.folder);
+            &attempt.arena, run->store, place.scene_run->scenario_run->scenario, spawn.environment);
+        place.stop.folder = secrets_mask(run->secrets, &attempt.arena, spawn.folder);
         events_idle(&run->events);
         options->announce(options->context, &place.stop);
         status = run_in_foreground(task, &spawn, &launch);
     } else {
-        *problem = arena_strdup(&run->arena, action.fault.message);
+        *problem = arena_strdup(&run->arena, attempt.fault.message);
     }
-    arena_free(&action.arena);
+    arena_free(&attempt.arena);
     return status;
 }
 
