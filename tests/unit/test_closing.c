@@ -169,9 +169,10 @@ TEST(kept_state_is_checked_and_closed_with_its_old_values) {
 #define WITH_STORE(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
-    const struct CMUnitTest tests[] = {WITH_STORE(debts_are_journaled_and_paid_newest_first),
-                                       WITH_STORE(a_failed_closer_stays_and_stops_no_other),
-                                       WITH_STORE(a_second_signal_leaves_the_debts_owed),
-                                       WITH_STORE(kept_state_is_checked_and_closed_with_its_old_values)};
+    const struct CMUnitTest tests[] = {
+        WITH_STORE(debts_are_journaled_and_paid_newest_first),
+        WITH_STORE(a_failed_closer_stays_and_stops_no_other),
+        WITH_STORE(a_second_signal_leaves_the_debts_owed),
+        WITH_STORE(kept_state_is_checked_and_closed_with_its_old_values)};
     return cmocka_run_group_tests(tests, NULL, free_arena);
 }

@@ -4,7 +4,7 @@
 
 #include "plugin/worker.h"
 #include "run/core/events.h"
-#include "usage/learn/learning.h"
+#include "usage/learning.h"
 
 typedef struct WorkerSlot {
     struct WorkerSlot *next;
