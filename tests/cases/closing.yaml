@@ -172,3 +172,18 @@ the closer of a call has one label in run and in cleanup:
     - {says: [closes add]}
     - {before: touch kill, exit: -9}
     - {args: cleanup, says: [closes add]}
+a stored closer and the plan do not set one fixture up at the same time:
+  files:
+    s.yaml: |
+      execution: {parallel: true}
+      scenes:
+        tunnel: {run: mkdir tunnel; sleep 0.2; touch tunnel/ready, fixtures_setup: T}
+        untunnel: {run: rm -r tunnel, fixtures_cleanup: T}
+        alive: {}
+        db: {run: "true", closed_by: drop, reuse: {check: alive}}
+        drop: {fixtures_required: T, run: test -e tunnel/ready}
+        other: {helper: true, fixtures_required: T, run: test -e tunnel/ready}
+        t: {depends_on: [db, other]}
+  runs:
+    - {}
+    - {before: "sed -i '/drop: /s/fixtures_required: T, //' s.yaml", args: run s.yaml -j 2, after: test ! -d tunnel}

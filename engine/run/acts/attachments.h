@@ -3,7 +3,7 @@
 
 #include "run/core/workspace.h"
 #include "step/output/secrets.h"
-#include "step/variables/template.h"
+#include "step/value/fault.h"
 
 typedef struct Attachment {
     char *path;

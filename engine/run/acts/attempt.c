@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "run/core/state.h"
+#include "step/variables/template.h"
 
 #include <sys/wait.h>
 

@@ -1,6 +1,7 @@
 #include "run/acts/command_files.h"
 
 #include "base/files.h"
+#include "step/variables/template.h"
 
 #include <errno.h>
 #include <string.h>

@@ -3,6 +3,7 @@
 #include "run/acts/plugin_requests.h"
 #include "run/acts/worker_pool.h"
 #include "run/records/services.h"
+#include "step/variables/template.h"
 
 #include <signal.h>
 #include <string.h>

@@ -8,6 +8,7 @@
 #include "run/acts/service_log.h"
 #include "run/acts/worker_pool.h"
 #include "run/records/services.h"
+#include "step/variables/template.h"
 
 #include <errno.h>
 #include <fcntl.h>

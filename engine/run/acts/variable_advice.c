@@ -1,6 +1,7 @@
 #include "run/acts/variable_advice.h"
 
 #include "base/text.h"
+#include "step/variables/template.h"
 
 #include <string.h>
 

@@ -66,6 +66,18 @@ static bool fixture_is_up(Run *run, const BringUp *self, const Scene *setup, Own
     return is_up;
 }
 
+static bool fixture_is_changing(const Task *task, const Scenario *scenario, const Scene *setup) {
+    RefList cleanups = setup->extras->fixture_cleanups;
+    for (size_t i = 0; i < cleanups.count; i++) {
+        const char *name = scenario->scenes[cleanups.items[i].scene].name;
+        for (const DebtLink *at = debt_index_find(&task->run->debts->by_cleanup, name); at;
+             at = at->older)
+            if (at->debt->is_changing && at->debt->slot != task->slot)
+                return true;
+    }
+    return false;
+}
+
 typedef enum { CHAINS_OPEN_NOTHING, CHAINS_CLOSED, CHAINS_UP } ChainState;
 
 /* What a chain opens is its member's instance, not that of the scene that it prepares. */
@@ -174,7 +186,9 @@ static Flow walk(Task *task, void *frame) {
     }
     Owner owner = owner_of(&run->arena, scenario, need);
     const Debt *own = debt_newest_open(run, instance_key(&run->arena, owner));
-    if (own && own->closer && own->row.state == DEBT_OPENING && own->slot != task->slot &&
+    bool is_opening =
+        own && own->closer && own->row.state == DEBT_OPENING && own->slot != task->slot;
+    if ((is_opening || fixture_is_changing(task, scenario, need)) &&
         !scene_run_is_cancelled(run, self->closer)) {
         VEC_LAST(self->path).next_need--;
         return task_wait_for_other_slot(task);

@@ -1,6 +1,7 @@
 #include "run/core/params.h"
 
 #include "run/core/masking.h"
+#include "step/variables/template.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 
 #include "run/core/scene_run.h"
 #include "step/output/secrets.h"
-#include "step/variables/template.h"
+#include "step/value/fault.h"
 
 /* For a call: the arguments, expanded in what the caller sees, and else the defaults. */
 bool params_bind_call(Arena *arena, Secrets *secrets, SceneRun *callee, const Value *arguments,

@@ -95,6 +95,7 @@ void debt_note_variables(Run *run, Debt *debt, const Scope *visible, const Scope
 Debt *debt_owe(Run *run, const SceneRun *opener, const Scene *cleanup) {
     Debt *debt = debt_new(run, opener);
     debt->closer = cleanup;
+    index_add(run, &run->debts->by_cleanup, cleanup->name, debt);
     debt->row.state = DEBT_OWED;
     journal_write(run, debt);
     return debt;
@@ -183,6 +184,7 @@ void debt_note_parts(Run *run, Debt *debt, const DebtList *list) {
 }
 
 void debt_note_closer(Run *run, Debt *debt, const Outcome *outcome) {
+    debt->is_changing = false;
     if (status_is_failure(outcome->status)) {
         debt->row.state = DEBT_FAILED;
         debt->row.reason = outcome->reason;
@@ -249,6 +251,7 @@ void open_debts_free(OpenDebts *debts) {
     map_free(&debts->by_instance);
     map_free(&debts->by_closer);
     map_free(&debts->in_chains);
+    map_free(&debts->by_cleanup);
     VEC_FREE(debts->recovered);
 }
 

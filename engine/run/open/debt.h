@@ -33,6 +33,7 @@ struct Debt {
     int slot;         /* that runs the opener, if the debt has a closer */
     bool was_put_off; /* an earlier run kept it or left it, or failed to pay it */
     bool is_being_paid;
+    bool is_changing;    /* of a fixture: `slot` runs its planned set-up or clean-up */
     const Scene *closer; /* NULL if none is owed, or no longer */
     DebtRow row;         /* as journaled */
     Resource *resources; /* the newest first */
@@ -45,6 +46,7 @@ typedef struct OpenDebts {
     Map by_instance;    /* by instance_key */
     Map by_closer;      /* by the name of the scene under `closed_by` */
     Map in_chains;      /* those opened within a chain, by the name of the scene whose steps ran */
+    Map by_cleanup;     /* those of fixtures, by the name of their clean-up */
     DebtList unplanned; /* of shared scenes that have no place in the plan's teardown */
     bool has_met_services; /* so an instance may stand on one */
     RunIds recovered;      /* the dead runs whose debts this run has taken over */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "run/open/debt.h"
-#include "step/variables/template.h"
+#include "step/value/fault.h"
 
 /* Journals a new folder, then makes it. NULL, with `fault`, on failure. */
 const char *folder_open(Run *run, const SceneRun *scene_run, Openings *openings, Fault *fault);

@@ -5,6 +5,7 @@
 #include "run/core/masking.h"
 #include "run/open/debt.h"
 #include "scenario/text/limits.h"
+#include "step/variables/template.h"
 
 enum { ITEM_END = 40 };
 

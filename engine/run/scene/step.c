@@ -10,6 +10,7 @@
 #include "run/closing/close.h"
 #include "run/scene/call.h"
 #include "scenario/model/deferred.h"
+#include "step/variables/template.h"
 
 #include <string.h>
 

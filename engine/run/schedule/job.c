@@ -199,7 +199,7 @@ static Flow open_shell(Task *task, Job *job, Outcome *outcome) {
     SceneRun *scene_run = &job->scene_run;
     Fault fault = {0};
     if (!scene_run->scene->extras->fixtures_setup.count)
-        fixture_debts_incur(task->run, scene_run);
+        fixture_debts_incur(task, scene_run);
     job->row = row_variables(&task->run->arena, scene_run->scene, job->inherited, &(Fault){0});
     task_go(task, leave_node);
     if (!row_bind(task, scene_run, outcome))
@@ -268,7 +268,7 @@ static Flow run_scene(Task *task, Job *job, const Node *node) {
     job->inherited = job->scene_run.visible;
     if (is_shell)
         return open_shell(task, job, outcome);
-    fixture_debts_incur(run, &job->scene_run);
+    fixture_debts_incur(task, &job->scene_run);
     task_go(task, after_scene);
     return row_bind(task, &job->scene_run, outcome) ? perform_node(task, job, outcome) : FLOW_GO;
 }
@@ -301,6 +301,8 @@ static Flow enter_node(Task *task, void *frame) {
                              : NULL;
     if (fixture_user && run->halt < HALT_CLEAN_UP)
         return debt_pay(task, fixture_user, node->stage, NULL);
+    if (run->halt < HALT_CLEAN_UP && fixture_is_up_for_stored_closer(run, job->node))
+        return task_wait_for_other_slot(task);
     task_go(task, leave_node);
     if (run->progress)
         progress_note_node(run->progress, task->slot, job->node);

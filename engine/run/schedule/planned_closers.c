@@ -46,12 +46,37 @@ static void incur(Run *run, const SceneRun *scene_run, int32_t index) {
     run->nodes[index].owed = debt_owe(run, &opener, plan_scene(run->plan, cleanup));
 }
 
-void fixture_debts_incur(Run *run, const SceneRun *scene_run) {
+bool fixture_is_up_for_stored_closer(const Run *run, int32_t node) {
     const FixtureDebts *debts = run->fixture_debts;
-    FOR_GROUP (at, debts->by_node, scene_run->node - run->plan->nodes.items) {
-        int32_t cleanup = debts->links.items[debts->by_node.items[at]].cleanup;
-        if (!run->nodes[cleanup].owed)
-            incur(run, scene_run, cleanup);
+    FOR_GROUP (at, debts->by_node, node) {
+        const Node *cleanup =
+            &run->plan->nodes.items[debts->links.items[debts->by_node.items[at]].cleanup];
+        const char *name = plan_scene(run->plan, cleanup)->name;
+        for (const DebtLink *link = debt_index_find(&run->debts->by_cleanup, name); link;
+             link = link->older)
+            if (debt_is_open(link->debt) && link->debt->opener.scenario_run->is_restored)
+                return true;
+    }
+    return false;
+}
+
+static void note_change(Debt *debt, int slot) {
+    debt->is_changing = true;
+    debt->slot = slot;
+}
+
+void fixture_debts_incur(const Task *task, const SceneRun *scene_run) {
+    Run *run = task->run;
+    const FixtureDebts *debts = run->fixture_debts;
+    ptrdiff_t node = scene_run->node - run->plan->nodes.items;
+    if (run->nodes[node].owed)
+        note_change(run->nodes[node].owed, task->slot);
+    FOR_GROUP (at, debts->by_node, node) {
+        CleanupLink link = debts->links.items[debts->by_node.items[at]];
+        if (!run->nodes[link.cleanup].owed)
+            incur(run, scene_run, link.cleanup);
+        if (link.is_setup)
+            note_change(run->nodes[link.cleanup].owed, task->slot);
     }
 }
 
@@ -64,6 +89,7 @@ void fixture_debts_update(Run *run, const SceneRun *scene_run, const Outcome *ou
         Debt *debt = run->nodes[link.cleanup].owed;
         if (!link.is_setup)
             continue;
+        debt->is_changing = false;
         if (debt->opener.usage && outcome->usage)
             names_add_all(&debt->opener.usage->names, &outcome->usage->names);
         else if (outcome->usage)
