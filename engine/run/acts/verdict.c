@@ -6,7 +6,6 @@
 #include "run/core/masking.h"
 #include "scenario/text/source.h"
 #include "step/check/judge.h"
-#include "step/golden/equals_file.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,5 @@
 #include "run/schedule/schedule.h"
 
-#include "plan/costs.h"
 #include "plan/exclusion.h"
 
 #include <assert.h>
@@ -262,6 +261,21 @@ static void sort_again(Schedule *schedule, Queue *queue) {
 }
 
 /* A job is as costly as any that waits for it, since the costly job cannot start sooner. */
+/* By a job's first node: the sum over its scenes. NULL if no scene has a cost. */
+static double *job_costs(const Plan *plan) {
+    double *costs = NULL;
+    for (size_t i = 0, job = 0; i < plan->nodes.count; i++) {
+        const Node *node = &plan->nodes.items[i];
+        job = node->starts_job ? i : job;
+        double cost = node->kind == NODE_SCENE ? plan_scene(plan, node)->extras->cost : 0;
+        if (fpclassify(cost) == FP_ZERO)
+            continue;
+        costs = costs ? costs : xcalloc(plan->nodes.count, sizeof(double));
+        costs[job] += cost;
+    }
+    return costs;
+}
+
 void schedule_follow_costs(Schedule *schedule) {
     const Plan *plan = schedule->plan;
     double *costs = schedule->costs = job_costs(plan);

@@ -1,5 +1,4 @@
 /* The matcher `equals_file`, which compares a value with a golden file. */
-#include "step/golden/equals_file.h"
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
