@@ -174,16 +174,20 @@ the closer of a call has one label in run and in cleanup:
     - {args: cleanup, says: [closes add]}
 a stored closer and the plan do not set one fixture up at the same time:
   files:
-    s.yaml: |
-      execution: {parallel: true}
+    lib.yaml: |
       scenes:
-        tunnel: {run: mkdir tunnel; sleep 0.2; touch tunnel/ready, fixtures_setup: T}
+        tunnel: {run: mkdir tunnel; sleep 0.2; touch tunnel/ready, fixtures_setup: T, scope: run}
         untunnel: {run: rm -r tunnel, fixtures_cleanup: T}
+    a.yaml: |
+      include: lib.yaml
+      scenes:
         alive: {}
         db: {run: "true", closed_by: drop, reuse: {check: alive}}
         drop: {fixtures_required: T, run: test -e tunnel/ready}
-        other: {helper: true, fixtures_required: T, run: test -e tunnel/ready}
-        t: {depends_on: [db, other]}
+        t: {depends_on: db}
+    b.yaml: "{include: lib.yaml, scenes: {u: {fixtures_required: T, run: test -e tunnel/ready}}}"
   runs:
-    - {}
-    - {before: "sed -i '/drop: /s/fixtures_required: T, //' s.yaml", args: run s.yaml -j 2, after: test ! -d tunnel}
+    - {args: run a.yaml}
+    - before: "sed -i 's/fixtures_required: T, run: [^}]*//' a.yaml"
+      args: run a.yaml b.yaml -j 2 --fresh
+      after: test ! -d tunnel
