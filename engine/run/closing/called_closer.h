@@ -3,7 +3,7 @@
  *     steps: [{call: add_user, with: {name: ann}}, {call: remove_user, with: {name: ann}}]
  *
  * That instance is the newest whose variables agree with the call's, as far as the closer uses
- * them. instances/by_hand.h does the same for the instances of earlier runs. */
+ * them. by_hand.h does the same for the instances of earlier runs. */
 #pragma once
 
 #include "run/core/task.h"
