@@ -57,6 +57,31 @@ scenes:
     depends_on: writers
     sql: {query: "SELECT take(0); WITH k AS (SELECT 4) DELETE FROM counted WHERE n IN (TABLE k)"}
     expect: {changes: 1}
+  a_name_is_no_verb:
+    steps:
+      - sql:
+          query: |
+            CREATE TABLE rights (delete int, update int, insert int, merge int);
+            INSERT INTO rights (delete, update) VALUES (1, 2);
+            UPDATE rights SET (insert, merge) = (delete, update) WHERE (delete = 1);
+            WITH delete (update) AS (SELECT max(merge) delete FROM rights) TABLE delete;
+            SELECT * FROM json_to_record('{}') AS (delete int), unnest('{1}'::int[])
+              WITH ORDINALITY AS t (update)
+        expect: {changes: 2}
+  a_name_hides_no_write:
+    description: *refused
+    depends_on: writers
+    sql: {query: "WITH k AS (SELECT 5 AS n) SELECT take(n) delete FROM k"}
+    expect: {changes: 0}
+  a_write_after_other_named_queries:
+    description: *refused
+    depends_on: writers
+    sql:
+      query: |
+        WITH RECURSIVE r (n) AS (SELECT 6 UNION SELECT n FROM r) CYCLE n SET seen USING path,
+          d AS MATERIALIZED (WITH k AS (SELECT 6) DELETE FROM counted WHERE n IN (TABLE k))
+        INSERT INTO counted VALUES (10)
+    expect: {changes: 1}
 
   json_strings_bind_back:
     steps:
