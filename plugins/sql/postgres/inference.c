@@ -11,17 +11,28 @@ static Oid *open_types(const Statement *statement) {
     return insdog->allocate((size_t)statement->parameter_count * sizeof(Oid));
 }
 
+/* Both requests go in one exchange, since between two a pooler may change the session, and the
+ * answer would be about another client's statement. */
+static PGresult *prepare_and_describe(PGconn *connection, const Statement *statement,
+                                      const Oid *types) {
+    if (!PQenterPipelineMode(connection))
+        return NULL;
+    bool is_sent =
+        PQsendPrepare(connection, "", statement->sql, statement->parameter_count, types) &&
+        PQsendDescribePrepared(connection, "") && PQpipelineSync(connection);
+    PQclear(connection_await(connection, is_sent));
+    PGresult *described = connection_await(connection, is_sent);
+    PQclear(connection_await(connection, is_sent)); /* the end of the exchange */
+    PQexitPipelineMode(connection);
+    return described;
+}
+
 /* What the server makes of the statement with these types. NULL if it refuses it. */
 static PGresult *describe(PGconn *connection, const Statement *statement, const Oid *types) {
-    int count = statement->parameter_count;
     /* A refusal must not abort the user's transaction. */
     bool is_guarded = PQtransactionStatus(connection) == PQTRANS_INTRANS &&
                       connection_command(connection, "SAVEPOINT insdog_types");
-    PGresult *prepared =
-        connection_await(connection, PQsendPrepare(connection, "", statement->sql, count, types));
-    PGresult *described =
-        prepared ? connection_await(connection, PQsendDescribePrepared(connection, "")) : NULL;
-    PQclear(prepared);
+    PGresult *described = prepare_and_describe(connection, statement, types);
     if (is_guarded)
         connection_command(connection, "ROLLBACK TO insdog_types; RELEASE insdog_types");
     return described;

@@ -40,6 +40,8 @@ static struct {
     PGconn *connection;
     char *url;
     int64_t opened_ms;
+    Reach reach; /* of the latest step */
+    bool is_pooled;
     bool is_vetted; /* FIND_LASTING_EFFECTS has found nothing */
     bool may_keep;
     bool is_resetting; /* the answer to RESET_SESSION has not been read */
@@ -86,6 +88,16 @@ static bool can_serve(const char *url) {
            poll(&(struct pollfd){PQsocket(session.connection), POLLIN, 0}, 1, 0) == 0;
 }
 
+/* A pooler greets its clients with a process id of its own making. */
+static bool is_pooled(PGconn *connection) {
+    PGresult *id =
+        connection_await(connection, PQsendQuery(connection, "SELECT pg_catalog.pg_backend_pid()"));
+    bool is_direct =
+        PQntuples(id) && strtol(PQgetvalue(id, 0, 0), NULL, 10) == PQbackendPID(connection);
+    PQclear(id);
+    return !is_direct;
+}
+
 static bool vet_database(void) {
     PGconn *connection = session.connection;
     if (!session.is_vetted) {
@@ -113,8 +125,11 @@ PGconn *session_begin(const char *url, const Statement *first) {
             return NULL;
         session.url = strdup(url);
         session.opened_ms = now_ms();
+        session.is_pooled = is_pooled(session.connection);
     }
-    session.may_keep = reach != REACH_SESSIONS && (!runs_functions || vet_database());
+    session.reach = reach;
+    session.may_keep =
+        !session.is_pooled && reach != REACH_SESSIONS && (!runs_functions || vet_database());
     if (reach != REACH_ROWS || !session.may_keep)
         insdog->release_others();
     return session.connection;
@@ -123,9 +138,14 @@ PGconn *session_begin(const char *url, const Statement *first) {
 /* The server resets the session while the host judges this step and prepares the next. */
 void session_end(void) {
     PGconn *connection = session.connection;
+    bool is_idle = insdog->time_left() && PQtransactionStatus(connection) == PQTRANS_IDLE;
+    /* A pooler's session outlives the connection, and the application may share it. So a step that
+     * only queries and changes rows leaves its settings alone. */
+    if (session.is_pooled && is_idle)
+        connection_command(connection,
+                           session.reach == REACH_SESSIONS ? "DISCARD ALL" : "DISCARD TEMP");
     session.is_resetting =
-        session.may_keep && insdog->time_left() &&
-        PQtransactionStatus(connection) == PQTRANS_IDLE &&
+        session.may_keep && is_idle &&
         PQsendQuery(connection,
                     insdog->format(RESET_SESSION "%s", connection_settings(connection))) &&
         connection_flush(connection);

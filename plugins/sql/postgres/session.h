@@ -1,5 +1,6 @@
 /* Gives each step a session that is as good as new. A worker keeps its latest connection for the
- * next step, where no step could tell that from a new one. */
+ * next step, where no step could tell that from a new one. A connection to a pooler is never
+ * kept, since a reset would drop the settings that the pooler made for it. */
 #pragma once
 
 #include "../script.h"
