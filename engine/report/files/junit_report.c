@@ -1,10 +1,13 @@
 /* The JUnit XML report, with Maven Surefire's elements for retries. */
+#include "base/files.h"
 #include "report/calls.h"
 #include "report/files/cases.h"
 #include "report/files/reporters.h"
 #include "report/readable.h"
 
+#include <dirent.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -128,7 +131,24 @@ static void add_output(Buffer *stream, const char *text) {
     buffer_add_text(stream, text);
 }
 
-static void write_steps(Buffer *out, Arena *arena, const Case *item) {
+/* Names the scene's artifacts in the form that Jenkins and GitLab link to. */
+static void add_attachments(Buffer *stream, Arena *arena, const RunRecord *run,
+                            const SceneRecord *scene) {
+    if (!scene->artifacts)
+        return;
+    struct dirent **entries = NULL;
+    const char *folder = path_join(arena, run->folder ? run->folder : ".", scene->artifacts);
+    int count = scandir(folder, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        if (entries[i]->d_type != DT_DIR)
+            add_output(stream, arena_format(arena, "[[ATTACHMENT|%s/%s]]\n", scene->artifacts,
+                                            entries[i]->d_name));
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+static void write_steps(Buffer *out, Arena *arena, const RunRecord *run, const Case *item) {
     const SceneRecord *scene = item->scene;
     const StepRecord *steps = scene->step_count ? scene->steps : item->fault;
     size_t count = scene->step_count ? scene->step_count : item->fault != NULL;
@@ -142,11 +162,14 @@ static void write_steps(Buffer *out, Arena *arena, const Case *item) {
             add_output(&errors, steps[i].err);
         }
     }
+    if (item->verdict == VERDICT_FAILED || item->verdict == VERDICT_ERROR)
+        add_attachments(&output, arena, run, scene);
     write_element(out, 6, "system-out", buffer_finish(&output, arena));
     write_element(out, 6, "system-err", buffer_finish(&errors, arena));
 }
 
-static void write_case(Buffer *out, const CaseSuite *suite, const Case *item) {
+static void write_case(Buffer *out, const RunRecord *run, const CaseSuite *suite,
+                       const Case *item) {
     Arena scratch = {0};
     buffer_add_text(out, "    <testcase");
     write_attribute(out, "name", item->name);
@@ -157,7 +180,7 @@ static void write_case(Buffer *out, const CaseSuite *suite, const Case *item) {
         buffer_format(out, " line=\"%" PRId64 "\"", item->scene->line);
     buffer_add_text(out, ">\n");
     write_verdict(out, &scratch, item);
-    write_steps(out, &scratch, item);
+    write_steps(out, &scratch, run, item);
     buffer_add_text(out, "    </testcase>\n");
     arena_free(&scratch);
 }
@@ -185,7 +208,7 @@ static void write_suite(Buffer *out, const RunRecord *run, const CaseSuite *suit
         buffer_add_text(out, "/></properties>\n");
     }
     for (size_t i = 0; i < suite->cases.count; i++)
-        write_case(out, suite, &suite->cases.items[i]);
+        write_case(out, run, suite, &suite->cases.items[i]);
     write_warnings(out, suite);
     buffer_add_text(out, "  </testsuite>\n");
 }
