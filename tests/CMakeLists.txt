@@ -56,7 +56,7 @@ set_tests_properties(sql/test_postgres browser/test_fidelity ctest/test_import
   ctest/test_differential property/test_histories property/test_kills property/test_schedules
   PROPERTIES COST 30)
 set_tests_properties(browser/test_sample browser/test_leaks browser/test_sessions boost/test_boost
-  sql/test_sqlite reports/test_html samples/test_radicale http/test_responses
+  sql/test_sqlite reports/test_html samples/test_radicale http/test_responses browser/test_effects
   PROPERTIES COST 20)
 
 option(INSDOG_TEST_SLURM "Add the test that starts a one-node Slurm" OFF)

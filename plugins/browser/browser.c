@@ -90,6 +90,7 @@ static void leave_evidence(Browser *browser) {
         return;
     insdog->log("the page is %s", url);
     page_attach_screenshot(browser, "failure");
+    page_log_errors(browser);
 }
 
 static void act(void) {

@@ -135,10 +135,3 @@ function findAny(locator, counts) {
     const isAbsent = locator.within && !findAny(locator.within).length;
     return isAbsent ? [] : findAll(locator, document, counts);
 }
-
-function findEnabled(locator, root, counts) {
-    const element = findOne(locator, root, counts);
-    if (!isEnabled(element))
-        throw new NotYet(`${spell(locator)} matches only ${describe(element)}`);
-    return element;
-}

@@ -34,8 +34,20 @@ function roleOf(element) {
         ROLES.find(([, selector]) => matches(element, selector))?.[0];
 }
 
-const isEnabled = element => !closest(element, ':is(button, input, select, textarea, option)' +
-    ':disabled, [aria-disabled=true], [inert]');
+// A component's `disabled` says nothing of its content, as with a tooltip that is switched off.
+const isEnabled = element =>
+    !closest(element, ':disabled:not(fieldset), [aria-disabled=true], [inert]') &&
+    !(dom(element).localName.includes('-') && matches(element, '[disabled]:not([disabled=false])'));
+
+// CodeMirror 5 keeps its text apart from the hidden field that takes its keys.
+function editorOf(field) {
+    const editor = closest(field, '.CodeMirror')?.CodeMirror;
+    return editor?.getInputField() === field ? editor : null;
+}
+
+// The field that a label or an editor stands for, or else the element itself.
+const fieldOf = element =>
+    dom(element).control ?? dom(element).CodeMirror?.getInputField() ?? element;
 
 // Never the content of a field, which may be a password.
 function textOf(element) {

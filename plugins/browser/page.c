@@ -83,6 +83,24 @@ bool page_visit(Browser *browser, const char *url) {
     return false;
 }
 
+/* The driver's log spans pages and gives each entry once, so the page keeps its own entries for the
+ * next failure. */
+static const char errors_script[] =
+    "const key = Symbol.for('insdog.errors');"
+    "const fresh = arguments[0].filter(one => one.source === 'javascript' &&"
+    "    one.level === 'SEVERE' && one.timestamp >= Math.floor(performance.timeOrigin));"
+    "const all = [...window[key] ?? [], ...fresh.map(one => one.message)];"
+    "return window[key] = [...new Set(all)].slice(-10);";
+
+void page_log_errors(Browser *browser) {
+    const insdog_value *log = driver_post(browser, "/se/log", map_of_text("type", "browser"));
+    if (insdog->kind(log) != INSDOG_LIST)
+        return;
+    const insdog_value *errors = devtools_execute(browser, errors_script, list_of(log));
+    for (size_t i = 0; i < insdog->length(errors); i++)
+        insdog->log("page error: %s", insdog->text(insdog->item(errors, i)));
+}
+
 static void attach_base64(const char *name, const char *text) {
     unsigned char *bytes = insdog->allocate(strlen(text) + 1);
     insdog->attach(name, bytes, base64_decode(bytes, text));

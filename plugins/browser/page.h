@@ -13,6 +13,8 @@ bool page_describe(Browser *browser);
 /* False if Chromium shows its own page about a failed navigation. */
 bool page_has_loaded(Browser *browser);
 bool page_visit(Browser *browser, const char *url);
+/* Logs the latest errors that the page's scripts did not catch. */
+void page_log_errors(Browser *browser);
 bool page_attach_screenshot(Browser *browser, const char *name);
 
 #endif

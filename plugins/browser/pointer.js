@@ -1,5 +1,5 @@
 
-// Where the mouse has to go to reach an element.
+// Whether a person can reach an element, and where the mouse has to go for it.
 
 function middleOf(element) {
     const box = [...dom(element).getClientRects()].find(hasArea);
@@ -46,6 +46,38 @@ function clickOn(element) {
         return {element: target};
     element.click();
     return {done: true};
+}
+
+const MODAL = 'dialog:modal, [aria-modal=true]';
+
+// What lies above a modal dialog is not behind it, such as its menus or a second dialog.
+function modalBefore(element) {
+    const modal = descendants(document).findLast(
+        one => matches(one, MODAL) && isVisible(one) && !lineage(element).includes(one));
+    if (!modal)
+        return null;
+    const target = pointerTarget(element);
+    const [top, own] = [topmostAt(target), closest(element, MODAL)];
+    return leadsTo(top, target) || own && closest(top, MODAL) === own ? null : modal;
+}
+
+// The part of a component that a click in its middle would meet.
+function partAtMiddle(element) {
+    const point = dom(element).shadowRoot && topmostAt(element) === element && middleOf(element);
+    const part = point && element.shadowRoot.elementFromPoint(point.x, point.y);
+    return part && part !== element ? partAtMiddle(part) : element;
+}
+
+function findEnabled(locator, root, counts) {
+    const element = findOne(locator, root, counts);
+    const disabled = [element, fieldOf(element), partAtMiddle(element)].find(
+        one => !isEnabled(one));
+    if (disabled)
+        throw new NotYet(`${spell(locator)} matches only ${describe(disabled)}`);
+    const modal = modalBefore(element);
+    if (modal)
+        throw new NotYet(`${describe(element)} is behind the modal ${describe(modal)}`);
+    return element;
 }
 
 // Pages also hide a checkbox altogether and style its label. A visible match comes first.

@@ -27,22 +27,39 @@ function setValue(field, value) {
     return announceChange(field);
 }
 
+const contentOf = field => editorOf(field)?.getValue() ??
+    (matches(field, 'input, textarea') ? field.value : dom(field).innerText);
+
+function selectContent(field) {
+    if (dom(field).isContentEditable)
+        getSelection().selectAllChildren(field);
+    else
+        field.select();
+}
+
 function replaceText(element, value) {
     element.focus();
     const active = dom(dom(element).getRootNode()).activeElement;
     if (active !== element && !dom(element).isContentEditable)
         throw new NotYet(`${describe(element)} cannot take the focus`);
-    if (dom(element).isContentEditable)
-        getSelection().selectAllChildren(element);
-    else
-        element.select();
+    const editor = editorOf(element);
+    if (editor) {
+        editor.execCommand('selectAll');
+        editor.replaceSelection('');
+    } else {
+        selectContent(element);
+    }
     // The driver would take control and private-use characters for keys, and cannot type emoji.
     if (/[\0-\x1f\x7f\ud800-\uf8ff]/.test(value)) {
         dom(document).execCommand('insertText', false, value);
         return {};
     }
     dom(document).execCommand('delete');
-    return value ? {element, keys: value} : {};
+    if (!value)
+        return {};
+    // A page may refill an empty field, as late as in a microtask. The keys then go over that text.
+    queueMicrotask(() => contentOf(element).trim() && selectContent(element));
+    return {element, keys: value};
 }
 
 function chooseFiles(field, value) {
@@ -51,6 +68,7 @@ function chooseFiles(field, value) {
         throw new Refusal(`'value' is a path, or a list of paths`);
     if (files.length > 1 && !field.multiple)
         throw new Refusal(`${describe(field)} takes one file, not ${files.length}`);
+    delete window[EFFECT]; // Pages may empty the field as soon as they have its files.
     if (!files.length)
         return setValue(field, '');
     field.value = ''; // The driver adds to the files that a field has.
@@ -116,20 +134,23 @@ const tasks = {
     },
 
     fill(options) {
-        const found = findOperable(options, one => isVisible(one) || dom(one).type === 'file');
-        const element = dom(found).control ?? found;
-        if (!isEnabled(element))
-            throw new NotYet(`${spell(options)} matches only ${describe(element)}`);
+        const element =
+            fieldOf(findOperable(options, one => isVisible(one) || dom(one).type === 'file'));
         if (matches(element, 'input[type=file]'))
             return chooseFiles(element, options.value);
         const value = scalarValue(options);
-        if (isToggle(element) || /checkbox|radio|switch/.test(roleOf(element)))
+        if (isToggle(element) || /checkbox|radio|switch/.test(roleOf(element))) {
+            expectEffect(element, options, one => checkedOf(one) === isTrue(value),
+                isTrue(value) ? 'stays off' : 'stays on');
             return setChecked(element, value);
+        }
         if (!matches(element, 'input, textarea') && !dom(element).isContentEditable ||
             matches(element, BUTTON_INPUTS))
             throw new Refusal(`${describe(element)} is no field to type in`);
-        if (element.readOnly)
+        if (element.readOnly || editorOf(element)?.isReadOnly())
             throw new NotYet(`${describe(element)} is read-only`);
+        expectEffect(element, options, one => showsText(contentOf(one), value),
+            'holds something other than the value that it was given');
         const isPicked = /^(date|datetime-local|month|week|time|color|range)$/.test(element.type);
         return isPicked ? setValue(element, value) : replaceText(element, value);
     },
@@ -145,6 +166,10 @@ const tasks = {
         if (!element || !isEnabled(element))
             throw new NotYet(`${describe(list)} has no enabled option ${quote(value)}; it has:` +
                 listed(all.filter(isEnabled).map(one => quote(one.label))));
+        const wanted = element.value;
+        expectEffect(list, options,
+            one => [...one.selectedOptions ?? []].some(option => option.value === wanted),
+            `did not keep the option ${quote(value)}`);
         return element.selected ? {} : {element};
     },
 
