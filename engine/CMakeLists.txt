@@ -25,6 +25,14 @@ target_link_libraries(insdog_scenario PRIVATE ${LIBCSV_LIBRARY})
 # libxml2 is loaded when a query needs it, so only its headers are used here.
 pkg_check_modules(LIBXML REQUIRED libxml-2.0>=2.9.11)
 target_include_directories(insdog_step SYSTEM PRIVATE ${LIBXML_INCLUDE_DIRS})
+# So is libgumbo, by the name that its file has up to the major version.
+pkg_check_modules(GUMBO REQUIRED gumbo)
+target_include_directories(insdog_step SYSTEM PRIVATE ${GUMBO_INCLUDE_DIRS})
+get_filename_component(gumbo_file "${GUMBO_LINK_LIBRARIES}" REALPATH)
+if(gumbo_file MATCHES "libgumbo\\.so\\.[0-9]+")
+  set_source_files_properties(step/xpath/html.c PROPERTIES
+    COMPILE_DEFINITIONS GUMBO_LIBRARY="${CMAKE_MATCH_0}")
+endif()
 target_link_libraries(insdog_step PRIVATE ${CMAKE_DL_LIBS})
 include(report/html/embed.cmake)
 

@@ -46,7 +46,8 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
 It tests what a command, HTTP, SQL or a browser can reach.")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS libxml2) # loaded with dlopen, which dpkg-shlibdeps cannot see
+  # These are loaded with dlopen, which dpkg-shlibdeps cannot see.
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libxml2, libgumbo1 | libgumbo2 | libgumbo3")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ca-certificates)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "chromium-driver, postgresql")
   include(CPack)

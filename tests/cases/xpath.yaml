@@ -50,3 +50,106 @@ text is decoded once:
       expect: &city {'xpath["//r"]': [Köln]}
     decoded: {run: [echo, '<?xml version="1.0" encoding="ISO-8859-1"?><r>Köln</r>'], expect: *city}
     page: {run: [echo, '<html><meta charset="iso-8859-1"><r>Köln</r>'], expect: *city}
+
+a query may follow the source of a page:
+  files:
+    p.html: |
+      <!DOCTYPE html><table id=t><col><tr><td>a<tr><td>b</table><input checked>
+      <template><em>later</em></template><svg viewBox="0 1"><clipPath id=c /></svg>
+  scenes:
+    page:
+      run: cat p.html
+      expect:
+        xpath["//table/tr"]: [a, b]
+        xpath["//*[@id='t']/tr[2]/td"]: [b]
+        xpath["count(//table[tr])"]: 1
+        xpath["//table[not(tbody)]/tr"]: [a, b]
+        xpath["//table/tbody[1]/tr"]: [a, b]
+        xpath["//tr/parent::table/@id"]: [t]
+        xpath["count(//table/col)"]: 1
+        xpath["count(//input[@checked='checked'])"]: 1
+        xpath["//template/em"]: [later]
+        xpath["//svg[@viewbox]/clippath/@id"]: [c]
+    row: {run: [echo, "<tr><td>a<br><td>b</tr>"], expect: {'xpath["//tr/td"]': [a, b]}}
+
+a prefix or letter case decides nothing:
+  files:
+    d.xml: <r xmlns:m="urn:m"><item m:id="1"><title>a</title><m:title>b</m:title><m:Error/></item></r>
+    p.html: <html><p class=x>a<o:tag>b</o:tag><svg viewBox="0 1"></svg>
+  scenes:
+    counted: {run: cat d.xml, expect: {'xpath["count(//Error) = 0"]': true}}
+    united: {run: cat d.xml, expect: {'xpath["//title | //Error"]': [a]}}
+    attribute: {run: cat d.xml, expect: {'xpath["//item[not(@id)]"]': {exists: true}}}
+    cased: {run: cat d.xml, expect: {'xpath["not(//m:error)"]': true}}
+    html_element: {run: cat p.html, expect: {'xpath["not(//P)"]': true}}
+    html_attribute: {run: cat p.html, expect: {'xpath["//p[@CLASS]"]': {exists: false}}}
+    html_prefix: {run: cat p.html, expect: {'xpath["not(//tag)"]': true}}
+    html_as_written: {run: cat p.html, expect: {'xpath["//o:tag"]': [b]}}
+    harmless:
+      run: cat d.xml
+      expect:
+        xpath["//title"]: [a]
+        xpath["count(//Error | //m:Error)"]: 1
+        xpath["not(/r/Error)"]: true
+  exit: 1
+  status: {counted: failed, united: failed, attribute: failed, cased: failed, html_element: failed,
+           html_attribute: failed, html_prefix: failed, html_as_written: passed, harmless: passed}
+  says: ["the document writes 'Error' as 'm:Error'"]
+
+unusual documents are read:
+  files:
+    x.xhtml: |
+      <?xml version="1.0"?>
+      <!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Strict//EN" "xhtml1-strict.dtd">
+      <html><p title="&eacute;">a&nbsp;b&nbsp;&lt;<![CDATA[&nbsp;]]></p></html>
+  scenes:
+    xhtml:
+      run: cat x.xhtml
+      expect: {'xpath["//p/text()"]': ["a\_b\_<&nbsp;"], 'xpath["//p[@title=''é'']/@title"]': [é]}
+    long_xml:
+      run: printf '<p>'; head -c 11000000 /dev/zero | tr '\0' a; echo '</p>'
+      expect: &long {'xpath["string-length(//p)"]': 11000000}
+    long_html: {run: printf '<html><p>'; head -c 11000000 /dev/zero | tr '\0' a, expect: *long}
+    deep_xml:
+      run: yes '<span>' | head -n 4000; yes '</span>' | head -n 4000
+      expect: {'xpath["count(//span)"]': 4000}
+    deep_html:
+      run: echo '<html>'; yes '<span>' | head -n 200000
+      expect: {'xpath["count(//span)"]': 200000}
+    undeclared: {run: printf '<html><p>\200', expect: {'xpath["//p"]': [€]}}
+    declared: {run: printf '<html><meta charset=koi8-r><p>\304\301', expect: {'xpath["//p"]': [да]}}
+
+a refused document is explained:
+  scenes:
+    deep:
+      run: yes '<n>' | head -n 200000; yes '</n>' | head -n 200000
+      expect: &any {'xpath["/*"]': {exists: true}}
+    entity: {run: [echo, '<r>&nbsp;</r>'], expect: *any}
+  exit: 1
+  status: {deep: failed, entity: failed}
+  says: [more than 5000 levels, an entity is not defined at line 1]
+
+check warns of a broken query:
+  files:
+    broken.yaml: |
+      scenes:
+        t:
+          run: echo '<r/>'
+          expect:
+            xpath["//x["]: []
+            xpath["//x[ends-with(., 'a')]"]: []
+          capture:
+            n: xpath[//x]
+    sound.yaml: |
+      vars: {n: 1}
+      scenes:
+        t:
+          run: echo '<r/>'
+          expect:
+            xpath["//D:x[${n}][@a='${n}' and (text() or not(node()))] | //y[. mod (2)]"][0]: a
+  scenes:
+    broken:
+      run: '"$INSDOG" check broken.yaml 2>&1'
+      expect:
+        stdout: {matches: "(?s):5:7: warning: the XPath.*:6:7: .*no function 'ends-with'.*:8:10: "}
+    sound: {run: '"$INSDOG" check sound.yaml', expect: {stderr: ""}}

@@ -1,7 +1,9 @@
 /* insdog check */
 #include "cli/workload.h"
 
+#include "scenario/keys/expect.h"
 #include "step/variables/variables.h"
+#include "step/xpath/lint.h"
 
 static const char *plural(size_t count) {
     return count == 1 ? "" : "s";
@@ -29,6 +31,7 @@ static int check_workload(Invocation *invocation, Workload *workload) {
 }
 
 static int check(Invocation *invocation) {
+    expect_xpath_checker = xpath_lint;
     return workload_use(invocation, check_workload);
 }
 

@@ -227,6 +227,16 @@ static void check_declared(const Reader *reader, const Value *path, const char *
     buffer_free(&known);
 }
 
+/* Whether `xpath` is known to be a query, and not a plugin's own result. */
+static bool reads_markup(ResultSet set) {
+    for (size_t i = 0; set.act && i < set.act->results.count; i++)
+        if (text_equal(set.act->results.items[i].name, "xpath"))
+            return false;
+    return set.kind != RESULTS_OF_PLUGIN || (set.act && set.act->results.count);
+}
+
+void (*expect_xpath_checker)(const Reader *reader, const Value *path);
+
 /* Returns which result the path starts at, or RESULT_COUNT if that is not known. */
 static size_t check_path(const Reader *reader, const Value *path, ResultSet set) {
     const char *first = query_check(
@@ -234,6 +244,8 @@ static size_t check_path(const Reader *reader, const Value *path, ResultSet set)
     size_t length = strcspn(first, ".[");
     if (first[length])
         first = arena_text(reader->arena, first, length);
+    if (expect_xpath_checker && text_equal(first, "xpath") && reads_markup(set))
+        expect_xpath_checker(reader, path);
     if (set.kind == RESULTS_OF_PLUGIN) {
         check_declared(reader, path, first, set.act);
         return RESULT_COUNT;

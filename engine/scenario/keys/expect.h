@@ -17,3 +17,6 @@ const Value *expect_read(const Reader *reader, Entry entry, ResultSet set);
 const Value *capture_read(const Reader *reader, Entry entry, ResultSet set);
 void skip_if_check(const Reader *reader, Entry entry, ResultSet set);
 void regex_check(const Reader *reader, Entry entry);
+
+/* If set, it is given each xpath[...] that is read. Only `check` sets it, as it loads libxml2. */
+extern void (*expect_xpath_checker)(const Reader *reader, const Value *path);

@@ -4,6 +4,7 @@
 #include "step/check/matcher.h"
 #include "step/xpath/document.h"
 #include "step/xpath/expression.h"
+#include "step/xpath/spelling.h"
 
 #include <float.h>
 #include <math.h>
@@ -58,7 +59,7 @@ static const Value *evaluate(Arena *arena, xmlXPathContext *context, const char 
     context->node = (xmlNode *)context->doc;
     context->opCount = 0;
     xmlXPathObject *result = libxml.xmlXPathEval(BAD_CAST text, context);
-    const char *error = libxml_take_error(false);
+    const char *error = libxml_take_error();
     *problem = arena_format(arena, "the XPath cannot be evaluated: %s",
                             error ? error : "it has an unknown function or prefix");
     const Value *value = result && !error ? value_of(arena, result, problem) : NULL;
@@ -71,17 +72,27 @@ static bool is_nothing(const Value *value) {
            (value->kind == VALUE_BOOL && text_equal(value->text, "false"));
 }
 
-static const Value *evaluate_on_xml(Arena *arena, xmlXPathContext *context, const char *text,
-                                    const char **problem) {
-    document_register_prefixes(context->doc, context);
-    const Value *value =
-        evaluate(arena, context, expression_compare_names(arena, text, "name"), problem);
-    if (!value || !is_nothing(value))
+static bool is_same(const Value *left, const Value *right) {
+    if (left->kind != VALUE_LIST)
+        return text_equal(left->text, right->text);
+    bool same = left->length == right->length;
+    for (size_t i = 0; same && i < left->length; i++)
+        same = text_equal(left->items[i]->text, right->items[i]->text);
+    return same;
+}
+
+/* Refuses a result that depends on a name's missing prefix or wrong letter case. */
+static const Value *evaluate_as_spelled(Arena *arena, xmlXPathContext *context, const char *text,
+                                        const char **problem) {
+    const Value *value = evaluate(arena, context, spelling_exact(arena, text, context->doc), problem);
+    const char *hint = NULL;
+    const char *loose_text =
+        value ? spelling_loose(arena, text, context->doc, is_nothing(value), &hint) : NULL;
+    if (!loose_text)
         return value;
-    const Value *loose =
-        evaluate(arena, context, expression_compare_names(arena, text, "local-name"), problem);
-    *problem = "the elements of that name have a prefix in the document; write it, as in //D:href";
-    return loose && !is_nothing(loose) ? NULL : value;
+    const Value *loose = evaluate(arena, context, loose_text, problem);
+    *problem = arena_format(arena, "the document writes %s; use its prefix and letter case", hint);
+    return loose && is_same(value, loose) ? value : NULL;
 }
 
 static const Value *query(Arena *arena, xmlDoc *document, const Expression *expression,
@@ -101,9 +112,8 @@ static const Value *query(Arena *arena, xmlDoc *document, const Expression *expr
                                             ? libxml.xmlXPathNewFloat(strtod(value->text, NULL))
                                             : libxml.xmlXPathNewString(BAD_CAST value->text));
     }
-    const Value *value = document->type == XML_HTML_DOCUMENT_NODE
-                             ? evaluate(arena, context, expression->text, problem)
-                             : evaluate_on_xml(arena, context, expression->text, problem);
+    document_register_prefixes(document, context);
+    const Value *value = evaluate_as_spelled(arena, context, expression->text, problem);
     libxml.xmlXPathFreeContext(context);
     return value;
 }
@@ -118,7 +128,7 @@ static const Value *query_output(Arena *arena, const Subject *subject, const Exp
     }
     xmlDoc *document = document_parse(
         arena, template_text_of(arena, value_get(subject->fields, field)),
-        value_get_text(value_get(subject->fields, "headers"), "content-type"), &cause);
+        value_get_text(value_get(subject->fields, "headers"), "content-type"), expression->text, &cause);
     if (!document) {
         *problem = arena_format(arena, "%s %s", field, cause);
         return NULL;

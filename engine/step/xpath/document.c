@@ -2,123 +2,66 @@
 
 #include "base/map.h"
 #include "base/text.h"
+#include "step/xpath/html.h"
+#include "step/xpath/markup.h"
 
-#include <dlfcn.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-Libxml libxml;
-
-static char first_error[128];
-static bool has_error, has_fatal_error;
-
-/* libxml2's own words are left out: they quote pieces of the text, which no mask would find. */
-static void note_error(void *context, const xmlError *error) {
-    (void)context;
-    if (error->level < XML_ERR_ERROR || error->code == XML_WAR_NS_URI)
-        return;
-    has_fatal_error |= error->level == XML_ERR_FATAL || error->code == XML_ERR_NO_MEMORY ||
-                       error->code == XML_ERR_INTERNAL_ERROR ||
-                       error->code == XML_ERR_INVALID_ENCODING || error->domain == XML_FROM_I18N;
-    if (has_error)
-        return;
-    has_error = true;
-    if (error->code == XML_XPATH_UNDEF_PREFIX_ERROR)
-        snprintf(first_error, sizeof first_error,
-                 "a prefix is not bound to exactly one namespace in the document");
-    else if (error->domain == XML_FROM_XPATH && error->message)
-        snprintf(first_error, sizeof first_error, "%.*s", (int)strcspn(error->message, "\n"),
-                 error->message);
-    else
-        snprintf(first_error, sizeof first_error, "libxml2 error %d at line %d, column %d",
-                 error->code, error->line, error->int2);
-}
-
-const char *libxml_take_error(bool only_fatal) {
-    bool counts = only_fatal ? has_fatal_error : has_error;
-    has_error = has_fatal_error = false;
-    return counts ? first_error : NULL;
-}
-
-static void ignore_message(void *context, const char *format, ...) {
-    (void)context;
-    (void)format;
-}
-
-static xmlParserInputPtr load_nothing(const char *url, const char *id, xmlParserCtxtPtr parser) {
-    (void)url;
-    (void)id;
-    (void)parser;
-    return NULL;
-}
-
-const char *libxml_load(void) {
-    static bool is_loaded;
-    if (is_loaded)
-        return NULL;
-    /* The file must be of the headers' ABI, which changed with 2.14. */
-    void *library = dlopen(LIBXML_VERSION < 21400 ? "libxml2.so.2" : "libxml2.so.16", RTLD_NOW);
-    if (!library)
-        return dlerror();
-#define AS_SYMBOL(name) {#name, &libxml.name},
-    const struct {
-        const char *name;
-        void *member;
-    } symbols[] = {LIBXML_FUNCTIONS(AS_SYMBOL)};
-    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++) {
-        void *function = dlsym(library, symbols[i].name);
-        if (!function)
-            return dlerror();
-        memcpy(symbols[i].member, &function, sizeof function);
-    }
-    libxml.xmlInitParser();
-    libxml.xmlSetExternalEntityLoader(load_nothing);
-    libxml.xmlSetGenericErrorFunc(NULL, ignore_message);
-    libxml.xmlSetStructuredErrorFunc(NULL, (xmlStructuredErrorFunc)note_error);
-    is_loaded = true;
-    return NULL;
-}
-
-static bool is_utf8(const Value *text) {
-    for (size_t at = 0, size = 0; at < text->length; at += size) {
-        size = utf8_decode(text->text + at, text->length - at, NULL);
-        if (!size)
-            return false;
-    }
-    return true;
-}
+/* libxml2's `//` silently stops at 10,000 levels. */
+enum { MOST_DEPTH = 5000 };
 
 static bool is_of_type(const char *content_type, const char *word) {
     const char *found = content_type ? strcasestr(content_type, word) : NULL;
     return found && (size_t)(found - content_type) < strcspn(content_type, ";");
 }
 
-static bool starts_with_html_tag(Arena *arena, const char *start) {
-    while (text_starts_with(start, "<!--") && strstr(start, "-->")) {
-        start = strstr(start, "-->") + strlen("-->");
-        start += strspn(start, " \t\r\n");
-    }
-    return *start == '<' && libxml.htmlTagLookup(BAD_CAST arena_text(
-                                arena, start + 1, strcspn(start + 1, " \t\r\n/>")));
+/* Defines an entity of XHTML's DTD, which is never read, at its first use. */
+static xmlEntity *find_xhtml_entity(void *parser, const xmlChar *name) {
+    xmlDoc *document = ((xmlParserCtxt *)parser)->myDoc;
+    xmlEntity *defined = libxml.xmlGetDocEntity(document, name);
+    const htmlEntityDesc *known = libxml.htmlEntityLookup(name);
+    if (defined || !known || !document || !document->intSubset)
+        return defined;
+    char content[sizeof "&#4294967295;"];
+    snprintf(content, sizeof content, "&#%u;", known->value);
+    return libxml.xmlAddDocEntity(document, name, XML_INTERNAL_GENERAL_ENTITY, NULL, NULL,
+                                  BAD_CAST content);
 }
 
-static xmlDoc *parse_as(Arena *arena, bool is_html, const Value *text, const char **problem) {
+static bool is_too_deep(const xmlDoc *document) {
+    int depth = 0;
+    for (const xmlNode *node = document->children; node && depth <= MOST_DEPTH;)
+        node = libxml_next_node(node, &depth);
+    return depth > MOST_DEPTH;
+}
+
+static xmlDoc *parse_xml(Arena *arena, const Value *text, const char **problem) {
     /* Valid UTF-8 may have been decoded already, so the encoding that it declares is ignored. */
-    const char *encoding = is_utf8(text) ? "UTF-8" : NULL;
-    int options = XML_PARSE_NONET | (encoding ? XML_PARSE_IGNORE_ENC : 0);
-    libxml_take_error(false);
-    xmlDoc *document = is_html ? libxml.htmlReadMemory(text->text, (int)text->length, NULL,
-                                                       encoding, options | HTML_PARSE_RECOVER)
-                               : libxml.xmlReadMemory(text->text, (int)text->length, NULL, encoding,
-                                                      options | XML_PARSE_NOCDATA);
-    const char *error = libxml_take_error(is_html);
+    bool is_utf8 = markup_is_utf8(text->text, text->length);
+    bool may_declare = strstr(text->text, "<!ENTITY") != NULL;
+    bool is_xhtml = !may_declare && strstr(text->text, "-//W3C//DTD XHTML");
+    /* XML_PARSE_HUGE lifts the limits on texts and depth, but also the one on entities. */
+    int options = XML_PARSE_NONET | XML_PARSE_NOCDATA | (is_utf8 ? XML_PARSE_IGNORE_ENC : 0) |
+                  (is_utf8 && !may_declare ? XML_PARSE_HUGE : 0) | (is_xhtml ? XML_PARSE_NOENT : 0);
+    xmlParserCtxt *parser = libxml.xmlNewParserCtxt();
+    *problem = "cannot be parsed for want of memory";
+    if (!parser)
+        return NULL;
+    if (is_xhtml)
+        parser->sax->getEntity = find_xhtml_entity;
+    libxml_take_error();
+    xmlDoc *document = libxml.xmlCtxtReadMemory(parser, text->text, (int)text->length, NULL,
+                                                is_utf8 ? "UTF-8" : NULL, options);
+    libxml.xmlFreeParserCtxt(parser);
+    const char *error = libxml_take_error();
     if (error || !document || !document->children)
         *problem =
-            arena_format(arena, "is not %s: %s", is_html ? "readable HTML" : "well-formed XML",
-                         error ? error : "it has no element");
-    else if (document->intSubset && document->intSubset->entities)
+            arena_format(arena, "is not well-formed XML: %s", error ? error : "it has no element");
+    else if (!is_xhtml && document->intSubset && document->intSubset->entities)
         *problem = "declares entities, which are never expanded";
+    else if (is_too_deep(document))
+        *problem = arena_format(arena, "is XML of more than %d levels", MOST_DEPTH);
     else
         return document;
     libxml.xmlFreeDoc(document);
@@ -126,14 +69,14 @@ static xmlDoc *parse_as(Arena *arena, bool is_html, const Value *text, const cha
 }
 
 xmlDoc *document_parse(Arena *arena, const Value *text, const char *content_type,
-                       const char **problem) {
+                       const char *query, const char **problem) {
     static const char mark[] = "\xEF\xBB\xBF";
     const char *start = text->text + (text_starts_with(text->text, mark) ? strlen(mark) : 0);
     start += strspn(start, " \t\r\n");
     Value markup = {
         .kind = VALUE_TEXT, .length = text->length - (uint32_t)(start - text->text), .text = start};
     if (text_starts_with(start, "\xFF\xFE") || text_starts_with(start, "\xFE\xFF"))
-        return parse_as(arena, false, text, problem);
+        return parse_xml(arena, text, problem);
     if (*start != '<' || strlen(start) != markup.length) {
         *problem = markup.length ? "is not XML or HTML" : "is empty";
         return NULL;
@@ -141,25 +84,26 @@ xmlDoc *document_parse(Arena *arena, const Value *text, const char *content_type
     bool is_served_as_html = is_of_type(content_type, "text/html");
     if (is_of_type(content_type, "xml") ||
         (text_starts_with(start, "<?xml") && !(is_served_as_html && strcasestr(start, "<html"))))
-        return parse_as(arena, false, &markup, problem);
-    if (is_served_as_html || strncasecmp(start, "<!doctype html", strlen("<!doctype html")) == 0 ||
-        strncasecmp(start, "<html", strlen("<html")) == 0)
-        return parse_as(arena, true, &markup, problem);
-    xmlDoc *document = parse_as(arena, false, &markup, problem);
-    return document || !starts_with_html_tag(arena, start)
+        return parse_xml(arena, &markup, problem);
+    if (is_served_as_html || strncasecmp(start, "<html", strlen("<html")) == 0 ||
+        strncasecmp(markup_pass_comments(start), "<!doctype html", strlen("<!doctype html")) == 0)
+        return html_parse(arena, start, query, problem);
+    xmlDoc *document = parse_xml(arena, &markup, problem);
+    return document || !libxml.htmlTagLookup(BAD_CAST markup_first_tag(arena, start))
                ? document
-               : parse_as(arena, true, &markup, problem);
+               : html_parse(arena, start, query, problem);
 }
 
-/* The parser bounds the depth. */
-static void register_below(const xmlNode *node, xmlXPathContext *context, Map *seen) {
-    for (; node; node = node->next) {
+void document_register_prefixes(const xmlDoc *document, xmlXPathContext *context) {
+    Map seen = {0};
+    int depth = 0;
+    for (const xmlNode *node = document->children; node; node = libxml_next_node(node, &depth)) {
         if (node->type != XML_ELEMENT_NODE)
             continue;
         for (const xmlNs *space = node->nsDef; space; space = space->next) {
             if (!space->prefix || !space->href)
                 continue;
-            void **first = map_slot(seen, (const char *)space->prefix);
+            void **first = map_slot(&seen, (const char *)space->prefix);
             if (!*first) {
                 *first = (void *)space->href;
                 libxml.xmlXPathRegisterNs(context, space->prefix, space->href);
@@ -167,12 +111,6 @@ static void register_below(const xmlNode *node, xmlXPathContext *context, Map *s
                 libxml.xmlXPathRegisterNs(context, space->prefix, NULL);
             }
         }
-        register_below(node->children, context, seen);
     }
-}
-
-void document_register_prefixes(const xmlDoc *document, xmlXPathContext *context) {
-    Map seen = {0};
-    register_below(document->children, context, &seen);
     map_free(&seen);
 }

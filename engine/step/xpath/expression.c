@@ -64,7 +64,10 @@ static bool bind_variables(Arena *arena, const char *at, const Scope *scope, Exp
             break;
         }
         size_t length = (size_t)(end - at);
-        if (memmem(at, length, "${", 2)) {
+        bool has_variable = memmem(at, length, "${", 2) != NULL;
+        if (has_variable && !scope) {
+            buffer_add_text(&out, " $v ");
+        } else if (has_variable) {
             const Value *value =
                 *at == '$' ? template_expand(arena, value_bytes(arena, at, length), scope, fault)
                            : template_expand_text(arena, value_bytes(arena, at + 1, length - 2),
@@ -125,29 +128,31 @@ static const char *pass_token(const char *at) {
     return close ? close + 1 : at + (text_starts_with(at, "::") ? 2 : 1);
 }
 
-const char *expression_compare_names(Arena *arena, const char *text, const char *function) {
-    Buffer out = {0};
+NameVec expression_names(Arena *arena, const char *text) {
+    NameVec names = {0};
     bool follows_operand = false; /* then a name or a `*` is an operator */
-    bool names_element = true;
+    bool is_of_node = true;       /* and not of a variable or a namespace */
+    NameKind kind = NAME_ELEMENT;
+    int depth = 0;
     for (const char *at = text, *end = NULL; *at; at = end) {
         end = pass_token(at);
-        int length = (int)(end - at);
+        if (strchr(spaces, *at))
+            continue;
+        depth += (*at == '[') - (*at == ']');
         const char *next = end + strspn(end, spaces);
         bool is_name = starts_name(*at) && !follows_operand;
         bool is_axis = is_name && text_starts_with(next, "::");
-        if (is_name && names_element && !is_axis && *next != '(' &&
-            !memchr(at, ':', (size_t)length))
-            buffer_format(&out, "*[%s()='%.*s']", function, length, at);
-        else
-            buffer_add(&out, at, (size_t)length);
-        if (strchr(spaces, *at))
-            continue;
+        if (is_name && is_of_node && !is_axis && end[-1] != '*')
+            VEC_PUSH(names, (Name){.text = arena_text(arena, at, (size_t)(end - at)),
+                                   .offset = (size_t)(at - text),
+                                   .depth = depth, .kind = *next == '(' ? NAME_FUNCTION : kind});
         follows_operand = starts_name(*at) || *at == '*' ? !follows_operand
                                                          : strchr(")]'\".0123456789", *at) != NULL;
-        if (*at != ':')
-            names_element = *at != '@' && *at != '$' &&
-                            !(is_axis && (text_starts_with(at, "attribute") ||
-                                          text_starts_with(at, "namespace")));
+        if (*at == ':')
+            continue;
+        is_of_node = *at != '$' && !(is_axis && text_starts_with(at, "namespace"));
+        kind = *at == '@' || (is_axis && text_starts_with(at, "attribute")) ? NAME_ATTRIBUTE
+                                                                           : NAME_ELEMENT;
     }
-    return buffer_finish(&out, arena);
+    return names;
 }

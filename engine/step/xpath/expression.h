@@ -10,9 +10,19 @@ typedef struct Expression {
     int64_t index;
 } Expression;
 
-/* False, with `fault`, if the path has another form or a variable is undefined. */
+/* False, with `fault`, if the path has another form or a variable is undefined. Without a
+ * scope, variables are not looked up. */
 bool expression_read(Arena *arena, const Value *written, const Scope *scope, Expression *expression,
                      Fault *fault);
-/* Turns each element name without a prefix into `*[FUNCTION()='NAME']`. In XPath 1.0 such a name
- * would miss every element in a default namespace. */
-const char *expression_compare_names(Arena *arena, const char *text, const char *function);
+
+typedef enum { NAME_ELEMENT, NAME_ATTRIBUTE, NAME_FUNCTION } NameKind;
+typedef struct Name {
+    const char *text; /* with its prefix */
+    size_t offset;    /* in the expression */
+    int depth;        /* how many predicates are around it */
+    NameKind kind;    /* a test such as text() counts as a function */
+} Name;
+typedef VEC(Name) NameVec;
+
+/* The names in an expression's text, in order. The caller frees the vector. */
+NameVec expression_names(Arena *arena, const char *text);
