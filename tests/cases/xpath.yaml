@@ -129,6 +129,16 @@ a refused document is explained:
   status: {deep: failed, entity: failed}
   says: [more than 5000 levels, an entity is not defined at line 1]
 
+a page that libgumbo gives up on does not end the run:
+  scenes:
+    first: &tangled
+      run: [echo, '<html><table><math><th><mi><select></table>']
+      expect: {'xpath["//mi"]': {exists: false}}
+    second: *tangled
+    plain: {run: [echo, '<html><p>a'], expect: {'xpath["//p"]': [a]}}
+  exit: 1
+  status: {first: failed, second: failed, plain: passed}
+
 check warns of a broken query:
   files:
     broken.yaml: |

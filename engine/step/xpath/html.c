@@ -7,6 +7,8 @@
 
 #include <ctype.h>
 #include <gumbo.h>
+#include <setjmp.h>
+#include <signal.h>
 #include <string.h>
 
 /* Chromium makes the elements below this depth siblings. */
@@ -41,6 +43,29 @@ static void *allocate(void *arena, size_t size) {
 static void keep(void *arena, void *memory) {
     (void)arena;
     (void)memory;
+}
+
+static sigjmp_buf before_parsing;
+
+static void give_up(int number) {
+    siglongjmp(before_parsing, number);
+}
+
+/* libgumbo fails its own assertions on some SVG and MathML in tables. That gives NULL instead of
+ * ending the run, which is safe because all of the parser's state is in the arena. */
+static const GumboOutput *run_gumbo(Arena *arena, const char *markup) {
+    GumboOptions options = {.allocator = allocate,
+                            .deallocator = keep,
+                            .userdata = arena,
+                            .tab_stop = 1,
+                            .fragment_context = GUMBO_TAG_LAST};
+    struct sigaction usual;
+    sigaction(SIGABRT, &(struct sigaction){.sa_handler = give_up}, &usual);
+    const GumboOutput *volatile output = NULL;
+    if (!sigsetjmp(before_parsing, true))
+        output = gumbo.gumbo_parse_with_options(&options, markup, strlen(markup));
+    sigaction(SIGABRT, &usual, NULL);
+    return output;
 }
 
 typedef struct Builder {
@@ -184,13 +209,13 @@ xmlDoc *html_parse(Arena *arena, const char *markup, const char *query, const ch
         return NULL;
     }
     Arena scratch = {0};
-    GumboOptions options = {.allocator = allocate,
-                            .deallocator = keep,
-                            .userdata = &scratch,
-                            .tab_stop = 1,
-                            .fragment_context = GUMBO_TAG_LAST};
     markup = with_table(&scratch, markup_to_utf8(&scratch, markup));
-    const GumboOutput *output = gumbo.gumbo_parse_with_options(&options, markup, strlen(markup));
+    const GumboOutput *output = run_gumbo(&scratch, markup);
+    if (!output) {
+        *problem = "is HTML whose tags are nested in a way that libgumbo cannot read";
+        arena_free(&scratch);
+        return NULL;
+    }
     Builder builder = {.arena = &scratch, .document = libxml.htmlNewDocNoDtD(NULL, NULL), .query = query};
     read_query(&builder);
     build(&builder, &output->document->v.document);
