@@ -70,6 +70,7 @@ a query may follow the source of a page:
         xpath["count(//input[@checked='checked'])"]: 1
         xpath["//template/em"]: [later]
         xpath["//svg[@viewbox]/clippath/@id"]: [c]
+    ending: {run: printf '<html><body>a</body>\n</html>\n', expect: {'xpath["//body"]': [a]}}
     row: {run: [echo, "<tr><td>a<br><td>b</tr>"], expect: {'xpath["//tr/td"]': [a, b]}}
 
 a prefix or letter case decides nothing:
@@ -135,7 +136,7 @@ a page that libgumbo gives up on does not end the run:
       run: [echo, '<html><table><math><th><mi><select></table>']
       expect: {'xpath["//mi"]': {exists: false}}
     second: *tangled
-    plain: {run: [echo, '<html><p>a'], expect: {'xpath["//p"]': [a]}}
+    plain: {run: [echo, '<html><p>a</p>'], expect: {'xpath["//p"]': [a]}}
   exit: 1
   status: {first: failed, second: failed, plain: passed}
 

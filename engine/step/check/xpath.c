@@ -84,7 +84,8 @@ static bool is_same(const Value *left, const Value *right) {
 /* Refuses a result that depends on a name's missing prefix or wrong letter case. */
 static const Value *evaluate_as_spelled(Arena *arena, xmlXPathContext *context, const char *text,
                                         const char **problem) {
-    const Value *value = evaluate(arena, context, spelling_exact(arena, text, context->doc), problem);
+    const Value *value =
+        evaluate(arena, context, spelling_exact(arena, text, context->doc), problem);
     const char *hint = NULL;
     const char *loose_text =
         value ? spelling_loose(arena, text, context->doc, is_nothing(value), &hint) : NULL;
@@ -126,9 +127,10 @@ static const Value *query_output(Arena *arena, const Subject *subject, const Exp
         *problem = arena_format(arena, "xpath needs libxml2: %s", cause);
         return NULL;
     }
-    xmlDoc *document = document_parse(
-        arena, template_text_of(arena, value_get(subject->fields, field)),
-        value_get_text(value_get(subject->fields, "headers"), "content-type"), expression->text, &cause);
+    xmlDoc *document =
+        document_parse(arena, template_text_of(arena, value_get(subject->fields, field)),
+                       value_get_text(value_get(subject->fields, "headers"), "content-type"),
+                       expression->text, &cause);
     if (!document) {
         *problem = arena_format(arena, "%s %s", field, cause);
         return NULL;

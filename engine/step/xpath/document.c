@@ -68,8 +68,8 @@ static xmlDoc *parse_xml(Arena *arena, const Value *text, const char **problem) 
     return NULL;
 }
 
-xmlDoc *document_parse(Arena *arena, const Value *text, const char *content_type,
-                       const char *query, const char **problem) {
+xmlDoc *document_parse(Arena *arena, const Value *text, const char *content_type, const char *query,
+                       const char **problem) {
     static const char mark[] = "\xEF\xBB\xBF";
     const char *start = text->text + (text_starts_with(text->text, mark) ? strlen(mark) : 0);
     start += strspn(start, " \t\r\n");

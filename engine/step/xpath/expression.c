@@ -145,14 +145,15 @@ NameVec expression_names(Arena *arena, const char *text) {
         if (is_name && is_of_node && !is_axis && end[-1] != '*')
             VEC_PUSH(names, (Name){.text = arena_text(arena, at, (size_t)(end - at)),
                                    .offset = (size_t)(at - text),
-                                   .depth = depth, .kind = *next == '(' ? NAME_FUNCTION : kind});
+                                   .depth = depth,
+                                   .kind = *next == '(' ? NAME_FUNCTION : kind});
         follows_operand = starts_name(*at) || *at == '*' ? !follows_operand
                                                          : strchr(")]'\".0123456789", *at) != NULL;
         if (*at == ':')
             continue;
         is_of_node = *at != '$' && !(is_axis && text_starts_with(at, "namespace"));
         kind = *at == '@' || (is_axis && text_starts_with(at, "attribute")) ? NAME_ATTRIBUTE
-                                                                           : NAME_ELEMENT;
+                                                                            : NAME_ELEMENT;
     }
     return names;
 }

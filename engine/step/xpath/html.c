@@ -10,6 +10,7 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <string.h>
+#include <strings.h>
 
 /* Chromium makes the elements below this depth siblings. */
 enum { MOST_DEPTH = 512 };
@@ -45,6 +46,19 @@ static void keep(void *arena, void *memory) {
     (void)memory;
 }
 
+/* Leaves out the spaces after a final </body> or </html>, which would join the last text. */
+static size_t length_of_content(const char *markup) {
+    size_t length = strlen(markup);
+    for (size_t end = length, tag = strlen("</body>");; end -= tag) {
+        while (end && isspace((unsigned char)markup[end - 1]))
+            end--;
+        if (end < tag || (strncasecmp(markup + end - tag, "</body>", tag) != 0 &&
+                          strncasecmp(markup + end - tag, "</html>", tag) != 0))
+            return length;
+        length = end;
+    }
+}
+
 static sigjmp_buf before_parsing;
 
 static void give_up(int number) {
@@ -63,7 +77,7 @@ static const GumboOutput *run_gumbo(Arena *arena, const char *markup) {
     sigaction(SIGABRT, &(struct sigaction){.sa_handler = give_up}, &usual);
     const GumboOutput *volatile output = NULL;
     if (!sigsetjmp(before_parsing, true))
-        output = gumbo.gumbo_parse_with_options(&options, markup, strlen(markup));
+        output = gumbo.gumbo_parse_with_options(&options, markup, length_of_content(markup));
     sigaction(SIGABRT, &usual, NULL);
     return output;
 }
@@ -169,7 +183,8 @@ static bool follows_table(NameVec names, size_t index) {
 }
 
 /* Whether the query steps to `part` as if the `group` that a browser adds were not there. */
-static bool skips_group(const Builder *builder, NameVec names, const char *group, const char *part) {
+static bool skips_group(const Builder *builder, NameVec names, const char *group,
+                        const char *part) {
     bool is_named = map_get(&builder->names, group) != NULL;
     for (size_t i = 0; i < names.count; i++) {
         if (!text_equal(names.items[i].text, part))
@@ -216,7 +231,8 @@ xmlDoc *html_parse(Arena *arena, const char *markup, const char *query, const ch
         arena_free(&scratch);
         return NULL;
     }
-    Builder builder = {.arena = &scratch, .document = libxml.htmlNewDocNoDtD(NULL, NULL), .query = query};
+    Builder builder = {
+        .arena = &scratch, .document = libxml.htmlNewDocNoDtD(NULL, NULL), .query = query};
     read_query(&builder);
     build(&builder, &output->document->v.document);
     map_free(&builder.names);

@@ -19,7 +19,7 @@ static const char *if_alike(Arena *arena, const xmlNs *space, const xmlChar *nam
     if (space && space->prefix)
         written = arena_format(arena, "%s:%s", space->prefix, written);
     return (wanted_colon && strcasecmp(written, wanted) != 0) || strchr(written, '\'') ? NULL
-                                                                                      : written;
+                                                                                       : written;
 }
 
 static void note(Map *spellings, const char *spelling) {
