@@ -31,6 +31,7 @@ static bool read_upload(Body *body, const char *field, const insdog_value *given
 static bool read_multipart(Body *body) {
     const insdog_value *files = NULL;
     body->is_multipart = true;
+    body->content_type = "multipart/form-data"; /* libcurl adds the boundary */
     if (!option_mapping("files", &files) || !option_fields("form", &body->fields))
         return false;
     for (size_t i = 0; i < body->fields.count; i++)
@@ -97,6 +98,13 @@ bool body_read_options(Body *body) {
         chosen = kinds[i].is_given ? i : chosen;
     }
     return chosen == COUNT_OF(kinds) || kinds[chosen].read(body);
+}
+
+bool body_suits_type(const Body *body, const char *content_type) {
+    if (!body->content_type)
+        return true;
+    const char *subtype = strchr(body->content_type, '/') + 1;
+    return strcasestr(content_type, body->is_multipart ? "multipart/" : subtype) != NULL;
 }
 
 bool body_exists(const Body *body) {

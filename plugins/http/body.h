@@ -15,7 +15,7 @@ typedef struct Body {
     const char *data; /* NULL if it is multipart or a file */
     size_t length;
     const char *path;         /* of `body_file`, or NULL */
-    const char *content_type; /* that goes with `data`, or NULL */
+    const char *content_type; /* that its kind implies, or NULL */
 
     bool is_multipart;
     Fields fields;
@@ -26,4 +26,6 @@ typedef struct Body {
 
 /* False if it has failed the step. */
 bool body_read_options(Body *body);
+/* Whether the type is of the body's kind, as `application/vnd.api+json` is for JSON. */
+bool body_suits_type(const Body *body, const char *content_type);
 bool body_exists(const Body *body);

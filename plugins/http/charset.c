@@ -1,5 +1,7 @@
 #include "charset.h"
 
+#include "charset_labels.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <stdint.h>
@@ -36,8 +38,16 @@ static bool starts_with_utf8_mark(const Text *text) {
            memcmp(text->data, utf8_mark, strlen(utf8_mark)) == 0;
 }
 
+/* What the web reads a byte as that iconv refuses, or NULL. */
+static const char *fill_gap(const char *charset, unsigned char byte) {
+    if (byte == 0x80 && strcmp(charset, "GB18030") == 0)
+        return "€";
+    bool is_windows = strstr(charset, "CP125") || strcmp(charset, "CP874") == 0;
+    return is_windows && byte >= 0x80 && byte < 0xA0 ? insdog->format("\xC2%c", byte) : NULL;
+}
+
 /* Gives the number of bytes that were kept undecoded. */
-static size_t convert(iconv_t converter, Response *response) {
+static size_t convert(iconv_t converter, const char *charset, Response *response) {
     Text raw = response->body;
     size_t kept = 0;
     bool was_cut = response->is_cut;
@@ -54,9 +64,11 @@ static size_t convert(iconv_t converter, Response *response) {
         if (problem == EINVAL && was_cut)
             break;
         if (problem && problem != E2BIG && raw.length) {
-            response_hold(response, raw.data++, 1);
+            const char *filled = fill_gap(charset, (unsigned char)*raw.data);
+            response_hold(response, filled ? filled : raw.data, filled ? strlen(filled) : 1);
+            raw.data++;
             raw.length--;
-            kept++;
+            kept += !filled;
         }
     }
     response->is_cut |= was_cut;
@@ -96,26 +108,39 @@ static bool reads_as_utf8(Text text, bool is_cut) {
            is_utf8(text, is_cut);
 }
 
+/* A byte order mark beats the label. A server that says ASCII may send UTF-8 or Windows' text. */
+static const char *choose_charset(const char *label, Text raw, bool is_cut) {
+    if (starts_with_utf8_mark(&raw))
+        return "UTF-8";
+    if (raw.length > 1 && !strcasestr(label, "32") &&
+        (memcmp(raw.data, "\xFF\xFE", 2) == 0 || memcmp(raw.data, "\xFE\xFF", 2) == 0))
+        return "UTF-16";
+    const char *charset = charset_of_label(label);
+    if (strcmp(charset, "ASCII") == 0)
+        return is_utf8(raw, is_cut) ? "UTF-8" : "CP1252";
+    return charset;
+}
+
 const char *charset_decode_body(Response *response) {
     const Field *type = fields_find(&response->headers, "Content-Type");
-    const char *charset = type && is_textual(type->value) ? declared_charset(type->value) : NULL;
+    const char *label = type && is_textual(type->value) ? declared_charset(type->value) : NULL;
     Text raw = response->body;
     bool was_cut = response->is_cut;
     bool is_compressed =
         !response->decompresses && fields_find(&response->headers, "Content-Encoding");
-    if (!charset || !*charset || !raw.length || is_compressed)
+    if (!label || !*label || !raw.length || is_compressed)
         return NULL;
-    if (starts_with_utf8_mark(&raw) ||
-        text_is_among(charset, (const char *const[]){"utf-8", "utf8", NULL}))
+    const char *charset = choose_charset(label, raw, was_cut);
+    if (strcmp(charset, "UTF-8") == 0)
         return is_utf8(raw, was_cut) ? NULL : "the body has bytes that are not UTF-8";
     iconv_t converter = NULL;
     const char *problem = NULL;
     if (open_converter("UTF-8", charset, &converter)) {
-        if (convert(converter, response))
-            problem = insdog->format("the body has bytes that are not %s", charset);
+        if (convert(converter, charset, response))
+            problem = insdog->format("the body has bytes that are not %s", label);
         iconv_close(converter);
     } else {
-        problem = insdog->format("the body's charset '%s' is unknown", charset);
+        problem = insdog->format("the body's charset '%s' is unknown", label);
     }
     if (!problem || !reads_as_utf8(raw, was_cut))
         return problem;

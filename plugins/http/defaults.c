@@ -23,6 +23,10 @@ static bool is_overridden(const char *name, const insdog_value *own, const char 
            (strcmp(key, "bearer") == 0 || insdog->get(own, "bearer"));
 }
 
+bool defaults_gave_header(const char *name) {
+    return !has_key(option_given("headers"), name, true);
+}
+
 bool defaults_read_mapping(const char *name, bool takes_defaults, const insdog_value **mapping) {
     const insdog_value *fallback = NULL;
     if (!option_mapping(name, mapping) ||

@@ -42,6 +42,10 @@ static bool read_headers(Request *request) {
         if (!text_is_one_line(header->value, header->length))
             return REFUSE("the header '%s' has a line break or another control character",
                           header->name);
+        if (header->value && strcasecmp(header->name, "Content-Type") == 0 &&
+            defaults_gave_header(header->name) && !body_suits_type(&request->body, header->value))
+            *header = (Field){header->name, request->body.content_type,
+                              strlen(request->body.content_type)};
         if (header->value) {
             header->value = text_trimmed(header->value, header->length);
             header->length = strlen(header->value);

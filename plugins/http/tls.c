@@ -53,7 +53,42 @@ static CURLcode set_blob(CURL *handle, CURLoption option, const Text *content) {
     return curl_easy_setopt(handle, option, &blob);
 }
 
+/* In the latest transfer's handshake. libcurl tells of that only in its trace. */
+static bool was_asked_for_identity;
+
+static int watch_handshake(CURL *handle, curl_infotype type, char *text, size_t size,
+                           void *context) {
+    (void)handle, (void)context;
+    static const char sign[] = "Request CERT";
+    was_asked_for_identity |= type == CURLINFO_TEXT && memmem(text, size, sign, strlen(sign));
+    return 0;
+}
+
+static const char *explain_key(const Tls *tls) {
+    if (!strstr(tls->identity.data, "ENCRYPTED"))
+        return "there is no key that fits the client certificate; name it in 'key_file'";
+    return tls->key_password ? "'key_password' is wrong, or the key is another certificate's"
+                             : "the key is encrypted; give its 'key_password'";
+}
+
+const char *tls_explain(const Tls *tls, bool shows_identity, CURLcode code, const char *detail) {
+    if (tls->identity.length && strstr(detail, "private key"))
+        return explain_key(tls);
+    bool was_dropped = code == CURLE_SSL_CONNECT_ERROR || code == CURLE_SEND_ERROR ||
+                       code == CURLE_RECV_ERROR || code == CURLE_GOT_NOTHING;
+    if (!was_asked_for_identity || !was_dropped)
+        return NULL;
+    if (!tls->identity.length)
+        return "the server asked for a client certificate; name one in 'cert_file'";
+    return shows_identity ? "the server ended the connection after it got the client certificate"
+                          : "the server asked for a client certificate, which does not follow a "
+                            "redirect to another origin";
+}
+
 CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle) {
+    was_asked_for_identity = false;
+    curl_easy_setopt(handle, CURLOPT_DEBUGFUNCTION, watch_handshake);
+    curl_easy_setopt(handle, CURLOPT_VERBOSE, 1L);
     CURLcode code = CURLE_OK;
     if (tls->is_insecure) {
         curl_easy_setopt(handle, CURLOPT_SSL_VERIFYPEER, 0L);

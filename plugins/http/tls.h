@@ -17,3 +17,5 @@ typedef struct Tls {
 /* False if it has failed the step. */
 bool tls_read_options(Tls *tls);
 CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle);
+/* What the client certificate has to do with the latest transfer's failure, or NULL. */
+const char *tls_explain(const Tls *tls, bool shows_identity, CURLcode code, const char *detail);

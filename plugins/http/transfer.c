@@ -123,12 +123,26 @@ static curl_mime *make_multipart(const Body *body) {
     return parts;
 }
 
+/* With these headers, or a body that the method does not call for, the server may see the request
+ * end elsewhere than libcurl does, and take the rest for the start of the next one. */
+static bool may_spoil_connection(const Request *request, const Fields *headers, bool wants_body) {
+    static const char *const framing[] = {"Content-Length", "Transfer-Encoding", "Expect",
+                                          "Upgrade",        "Connection",        NULL};
+    for (size_t i = 0; i < headers->count; i++)
+        if (text_is_among(headers->items[i].name, framing))
+            return true;
+    return (body_exists(&request->body) && !wants_body) || strcmp(request->method, "CONNECT") == 0;
+}
+
 /* Gives the multipart body to free afterwards, if there is one. */
 static curl_mime *set_message(const Request *request, const Fields *headers) {
     /* Servers want a Content-Length with these, even of 0. */
     static const char *const with_body[] = {"POST", "PUT", "PATCH", NULL};
     const Body *body = &request->body;
-    bool has_body = body_exists(body) || text_is_among(request->method, with_body);
+    bool wants_body = text_is_among(request->method, with_body);
+    bool has_body = body_exists(body) || wants_body;
+    if (may_spoil_connection(request, headers, wants_body))
+        curl_easy_setopt(handle, CURLOPT_FORBID_REUSE, 1L);
     curl_mime *parts = body->is_multipart ? make_multipart(body) : NULL;
     if (parts) {
         curl_easy_setopt(handle, CURLOPT_MIMEPOST, parts);
@@ -163,6 +177,12 @@ static const char *describe_error(CURLcode code, const Request *request, const R
     if (response->decompressor.problem)
         return insdog->format("the body cannot be decompressed (%s)",
                               response->decompressor.problem);
+    const char *of_identity =
+        insdog->time_left() && !response->status_line
+            ? tls_explain(&request->tls, request_is_home(request), code, detail)
+            : NULL;
+    if (of_identity)
+        return insdog->format("%s (%s)", of_identity, detail);
     switch (insdog->time_left() ? code : CURLE_ABORTED_BY_CALLBACK) {
     case CURLE_ABORTED_BY_CALLBACK:
         return insdog->time_left() ? "the server closed the connection without an answer; the "

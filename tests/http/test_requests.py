@@ -176,6 +176,21 @@ class Bodies(HttpCase):
         got, = self.sends({"url": "${base}", "json": {}, "headers": {"content-type": "a/b+json"}})
         self.assertEqual(got.headers.get_all("Content-Type"), ["a/b+json"])
 
+    def test_a_default_content_type_yields_to_another_kind_of_body(self):
+        bodies = [{"json": 1}, {"body": "1"}, {"form": {"a": 1}}, {"files": {"f": "s.yaml"}}]
+        got = self.sends(*({"url": "${base}", **body} for body in bodies),
+                         defaults={"http": {"headers": {"content-type": "a/b+json"}}})
+        self.assertEqual([r.headers["Content-Type"].split(";")[0] for r in got],
+                         ["a/b+json", "a/b+json", "application/x-www-form-urlencoded",
+                          "multipart/form-data"])
+        self.assertEqual(parts_of(got[3])[0][:2], ("f", "s.yaml"))
+
+    def test_a_misframed_request_does_not_spoil_the_next(self):
+        for header in ({"Content-Length": 2}, {"Transfer-Encoding": "chunked"}):
+            got = self.sends({"url": "${base}", "body": "abcdef", "headers": header}, "${base}")
+            self.assertEqual(got[-1].method, "GET")
+            self.assertNotEqual(got[0].connection, got[-1].connection)
+
     def test_form_is_encoded(self):
         got, empty = self.sends({"url": "${base}", "form": {"a": AWKWARD, "n": [1, 2]}},
                                 {"url": "${base}", "form": {}})

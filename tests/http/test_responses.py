@@ -66,6 +66,12 @@ class Results(HttpCase):
                 ('application/json;Charset="utf-16"', '["é"]'.encode("utf-16"), {"json[0]": "é"}),
                 ("text/xml; charset=latin1", xml.encode("latin1"), {'xpath["/r"]': ["Köln"]}),
                 ("text/plain; charset=us-ascii", "Köln".encode(), {"body": "Köln"}),
+                ("text/plain; charset=us-ascii", b"K\xf6ln", {"body": "Köln"}),
+                ("text/plain; charset=latin1", b"\x93\x81", {"body": {"matches": r"^“\x{81}$"}}),
+                ("text/plain; charset=latin1", "é".encode("utf-16"), {"body": "é"}),
+                ("text/plain; charset=sjis", b"\\\x87\x40", {"body": "\\①"}),
+                ("text/plain; charset=gb2312", b"\x80\x81\x40", {"body": "€丂"}),
+                ("text/plain; charset=ks_c_5601-1987", b"\x81\x41", {"body": "갂"}),
                 ("text/plain; charset=nonsense", "Köln".encode(), {"body": "Köln"}),
                 ("image/png; charset=latin1", "Köln".encode(), {"body": "Köln"})]
         for number, (kind, body, _) in enumerate(rows):
@@ -76,7 +82,7 @@ class Results(HttpCase):
     def test_an_undecoded_body_cannot_be_judged(self):
         cases = []
         absent = {"body": {"not": {"contains": "Köln"}}}
-        for charset in ("nonsense", "utf-8", "us-ascii"):
+        for charset in ("nonsense", "utf-8"):
             self.routes[f"/{charset}"] = reply(200, b"K\xf6ln",
                                                {"Content-Type": f"text/plain; charset={charset}"})
             get = {"http": f"${{base}}/{charset}"}

@@ -61,6 +61,16 @@ class Tls(HttpCase):
         self.assertEqual(len(strict.received), 3)
         self.assertNotIn("hidden", self.shown)
 
+    def test_a_failure_names_what_the_client_certificate_lacks(self):
+        authority, _ = make_certificate(self.workspace.path, "ann")
+        self.workspace.shell("openssl pkey -in ann.key -aes128 -passout pass:hidden -out locked")
+        strict = self.start_server(certificate=self.certificate, client_authority=authority)
+        ann = {"insecure": True, "cert_file": "ann.pem"}
+        self.each_ends((get(strict, insecure=True), "asked for a client certificate"),
+                       (get(strict, **ann), "name it in 'key_file'"),
+                       (get(strict, **ann, key_file="locked"), "give its 'key_password'"),
+                       (get(strict, **ann, key_file="locked", key_password="x"), "is wrong"))
+
     def test_a_bundle_and_bad_files(self):
         self.workspace.shell("cat wrong.pem right.pem > both.pem; : > empty.pem")
         self.each_ends((get(self.secure, ca_file="both.pem"), None),
