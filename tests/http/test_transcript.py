@@ -25,6 +25,13 @@ class Transcript(HttpCase):
                                       "> Content-Type: application/json", '{"item":"tea"}',
                                       "< HTTP/1.1 200 Fine", "< X-Why: none left", "sold out"])
 
+    def test_a_page_that_fails_a_check_is_shown_once(self):
+        for count in (5, 2000):
+            self.routes["/"] = reply(200, "".join(f"<p>{i}</p>\n" for i in range(count)).encode())
+            self.each_ends(({"http": "${base}", "expect": {"body": {"contains": "tea"}}}, "tea"))
+            for line in ("<p>0</p>", f"<p>{count - 1}</p>", "< HTTP/1.1 200"):
+                self.assertEqual(self.console.count(f"| {line}"), 1, self.console)
+
     def test_a_pass_shows_it_only_with_verbose(self):
         self.passes({"http": "${base}"})
         self.assertNotIn("> GET", self.shown)

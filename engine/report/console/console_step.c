@@ -120,6 +120,24 @@ static void write_title(Terminal *out, const StepRecord *step, bool has_place) {
     terminal_end_line(out);
 }
 
+/* The length of the output less its end, if the failure has shown that end as the actual value. A
+ * long value lacks its middle, so it is known by its two ends. */
+static size_t length_before_actual(const StepRecord *step) {
+    enum { KNOWN_BY = 512 };
+    size_t whole = strlen(step->out);
+    if (!step->actual || step->diff || !strchr(step->actual, '\n'))
+        return whole;
+    size_t end = text_trim_newlines(step->out, whole);
+    size_t length = text_trim_newlines(step->actual, strlen(step->actual));
+    if (length <= end && memcmp(step->out + end - length, step->actual, length) == 0)
+        return end - length;
+    if (length < KNOWN_BY || end < KNOWN_BY ||
+        memcmp(step->out + end - KNOWN_BY, step->actual + length - KNOWN_BY, KNOWN_BY) != 0)
+        return whole;
+    const char *start = memmem(step->out, end, step->actual, KNOWN_BY);
+    return start ? (size_t)(start - step->out) : whole;
+}
+
 /* A call that failed within leaves the message to its cause. */
 static void write_step(Terminal *out, const SceneRecord *scene, const StepRecord *step,
                        bool is_whole) {
@@ -128,10 +146,15 @@ static void write_step(Terminal *out, const SceneRecord *scene, const StepRecord
     write_title(out, step, has_cause);
     if (step->status == STATUS_FAILED && !has_cause)
         write_failure(out, step);
+    Buffer rest = {0};
+    if (step->out)
+        buffer_add(&rest, step->out,
+                   is_whole || has_cause ? strlen(step->out) : length_before_actual(step));
     if (text_equal(step->outcome, "returned"))
-        write_log(out, step->out, is_whole);
+        write_log(out, rest.data, is_whole);
     else
-        write_output(out, "stdout", "end of stdout", step->out, is_whole);
+        write_output(out, "stdout", "end of stdout", rest.data, is_whole);
+    buffer_free(&rest);
     write_output(out, "stderr", "end of stderr", step->err, is_whole);
     out->margin = 0;
 }
