@@ -228,3 +228,53 @@ named_by must name a variable of every row of a matrix:
         u: {named_by: x}
   exit: 2
   says: ["s.yaml:2:", "has no variable 'x' to be named by", "s.yaml:3:", "needs a 'matrix' beside it"]
+
+a title of several cells and lines:
+  files:
+    rows.csv: "Printed,3/4/2025\nBy,ann\n\nitem,price\ntea,low\n"
+    s.yaml: |
+      scenes: {t: {matrix: rows.csv, run: 'echo "$item=$price" >> "$TRACE"'}}
+  trace: tea=low
+
+a title that only the numbers below tell from a header:
+  files:
+    rows.csv: "Shop,North\n\nitem,price\ntea,1\n"
+    s.yaml: |
+      scenes: {t: {matrix: rows.csv, run: 'echo "$item=$price" >> "$TRACE"'}}
+  trace: tea=1
+  says: ["rows.csv:3:", line 1 may be it]
+
+an empty row below the header:
+  files:
+    rows.csv: "item,price\n\ntea,1\nmilk,2\n"
+    s.yaml: |
+      scenes: {t: {matrix: rows.csv, run: 'echo "$item=$price" >> "$TRACE"'}}
+  trace: tea=1 milk=2
+
+quoted empty cells are a row, but not below a title:
+  files:
+    rows.csv: "Prices,\"\"\n\"\",\"\"\nitem,price\n\"\",\"\"\n\"\"\n,\ntea,1\n"
+    s.yaml: |
+      scenes: {t: {matrix: rows.csv, run: 'echo "$item=$price" >> "$TRACE"'}}
+  trace: "= tea=1"
+
+a column in another letter case:
+  files:
+    rows.csv: "item,PRICE\ntea,1\n"
+    s.yaml: |
+      scenes: {t: {matrix: rows.csv, run: 'echo "$item=$price" >> "$TRACE"'}}
+  exit: 2
+  says: ["s.yaml:1:", "'price' is undefined, but the matrix has 'PRICE'"]
+
+a name like a column's that something else sets:
+  files:
+    rows.csv: "A,B,C,D,E,F\n1,2,3,4,5,6\n"
+    s.yaml: |
+      vars: {a: v}
+      scenes:
+        t:
+          matrix: rows.csv
+          steps:
+            - let: {b: w}
+            - run: c=$C; for d in x; do echo "$a$b$c$d${e:-y}"'$f' >> "$TRACE"; done
+  trace: vw3xy$f

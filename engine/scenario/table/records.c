@@ -15,6 +15,7 @@ typedef struct Splitter {
     uint32_t row_line;  /* where the row starts */
     uint32_t cell_line; /* where the cell starts */
     size_t cell_count;  /* in the file so far */
+    bool has_quotes;    /* the row has a cell that is written as "" */
 } Splitter;
 
 bool table_cell_is_empty(const Value *cell) {
@@ -26,6 +27,7 @@ static void add_cell(void *text, size_t length, void *context) {
     if (++splitter->cell_count > LIMIT_NODES)
         return;
     Value *cell = value_scalar(splitter->arena, VALUE_TEXT, length ? text : "", length);
+    splitter->has_quotes |= text && !length;
     cell->line = splitter->cell_line;
     cell->column = 1;
     splitter->cell_line = splitter->line;
@@ -38,15 +40,16 @@ static void end_row(int terminator, void *context) {
     bool is_empty = true;
     for (size_t i = 0; i < splitter->cells.count; i++)
         is_empty &= table_cell_is_empty(splitter->cells.items[i]);
-    if (!is_empty) {
+    if (!is_empty || (splitter->has_quotes && splitter->records.list.count)) {
         Value *cells = value_collection(splitter->arena, VALUE_LIST, splitter->cells.items,
                                         splitter->cells.count);
         cells->line = splitter->row_line;
         cells->column = 1;
         VEC_PUSH(splitter->records.list, (TableRecord){.cells = cells});
-    } else if (splitter->records.list.count) {
-        VEC_LAST(splitter->records.list).precedes_gap = true;
     }
+    if (is_empty && splitter->records.list.count)
+        VEC_LAST(splitter->records.list).precedes_gap = true;
+    splitter->has_quotes = false;
     splitter->cells.count = 0;
     splitter->row_line = splitter->cell_line = splitter->line + 1;
 }
@@ -79,7 +82,7 @@ static TableRecords split(Arena *arena, const char *text, uint32_t line, char se
     Splitter splitter = {.arena = arena, .line = line, .row_line = line, .cell_line = line};
     const char *problem = NULL;
     struct csv_parser parser;
-    csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
+    csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
     csv_set_delim(&parser, (unsigned char)separator);
     csv_set_space_func(&parser, is_padding);
     csv_set_blk_size(&parser, BUFFER_STEP);

@@ -3,10 +3,10 @@
 
 #include "base/diagnostic.h"
 
-/* A row that has something in it. */
+/* A row that has something in it, if only a pair of quotes. */
 typedef struct TableRecord {
     const Value *cells; /* a list of texts, with the line where the row starts */
-    bool precedes_gap;  /* an empty row follows it */
+    bool precedes_gap;  /* an empty row follows it, or it has only empty cells itself */
 } TableRecord;
 
 typedef struct TableRecords {

@@ -12,6 +12,7 @@ typedef struct TableLayout {
     size_t header;       /* index in the records; those before it are titles */
     size_t width;        /* of the header, less its trailing empty cells */
     bool title_is_guess; /* neither empty cells nor an empty row set the title apart */
+    const Value *rival;  /* another row that may be the real header, or NULL */
 } TableLayout;
 
 /* How well a separator explains the file, worst first. */
@@ -39,13 +40,44 @@ static size_t count_filled(const Value *cells) {
     return count;
 }
 
+/* Whether a cell is a number, a date or a time. */
 static bool has_number(const Value *cells) {
     for (size_t i = 0; i < cells->length; i++) {
         const Value *cell = cells->items[i];
-        if (!table_cell_is_empty(cell) && strspn(cell->text, " +-.,0123456789") == cell->length)
+        if (!table_cell_is_empty(cell) && strspn(cell->text, " +-.,/:0123456789") == cell->length)
             return true;
     }
     return false;
+}
+
+/* A title of several cells starts at `first` and ends at an empty row. A header may stand above an
+ * empty row too, so a number in the title, its width, or numbers in all the rows below the next
+ * must speak for it. */
+static void pass_wide_title(TableLayout *layout, size_t first) {
+    const TableRecord *records = layout->records.list.items;
+    size_t count = layout->records.list.count;
+    size_t next = first + 1;
+    size_t lines = 1;
+    for (; next < count && (!records[next - 1].precedes_gap || !count_filled(records[next].cells));
+         next++)
+        lines += count_filled(records[next].cells) > 0;
+    if (next + 1 >= count || count_filled(records[next].cells) < 2 ||
+        has_number(records[next].cells))
+        return;
+    const Value *title = records[first].cells;
+    const Value *below = records[next].cells;
+    size_t width = table_row_width(title);
+    bool fits = table_row_width(below) <= width && below->length >= width;
+    bool heads_numbers = !records[next].precedes_gap;
+    for (size_t i = next + 1; heads_numbers && i < count; i++)
+        heads_numbers = has_number(records[i].cells);
+    if (has_number(title) || (lines == 1 && (!fits || heads_numbers))) {
+        layout->rival = fits && !has_number(title) ? title : NULL;
+        layout->header = next;
+        layout->title_is_guess = false;
+    } else if (lines == 1 && !records[next].precedes_gap) {
+        layout->rival = below;
+    }
 }
 
 /* Titles are the rows of one cell above the first wider row. They could also be the start of a
@@ -54,7 +86,7 @@ static void find_header(TableLayout *layout) {
     const TableRecord *records = layout->records.list.items;
     size_t count = layout->records.list.count;
     size_t wide = 0;
-    while (wide < count && count_filled(records[wide].cells) == 1)
+    while (wide < count && count_filled(records[wide].cells) <= 1)
         wide++;
     if (wide > 0 && wide + 1 < count && !has_number(records[wide].cells)) {
         const Value *title = records[0].cells;
@@ -64,12 +96,25 @@ static void find_header(TableLayout *layout) {
             layout->title_is_guess = !is_apart;
         }
     }
+    pass_wide_title(layout, wide);
     layout->width = count ? table_row_width(records[layout->header].cells) : 0;
+}
+
+/* Among wider rows, a lone "" is how some programs write an empty line. */
+static void drop_spacers(TableLayout *layout) {
+    TableRecord *records = layout->records.list.items;
+    size_t kept = 0;
+    for (size_t i = 0; i < layout->records.list.count; i++)
+        if (i <= layout->header || records[i].cells->length >= layout->width ||
+            count_filled(records[i].cells))
+            records[kept++] = records[i];
+    layout->records.list.count = kept;
 }
 
 static TableLayout lay_out(Arena *arena, const char *text, uint32_t line, char separator) {
     TableLayout layout = {.records = table_records_split(arena, text, line, separator)};
     find_header(&layout);
+    drop_spacers(&layout);
     return layout;
 }
 
@@ -237,6 +282,11 @@ static const Value *read_rows(const Reader *reader, const TableLayout *layout) {
         READER_WARNING(reader, header,
                        "this is taken as the header, and what is above it as a title; if that is "
                        "right, put an empty line between them");
+    if (layout->rival)
+        READER_WARNING(reader, header,
+                       "this is taken as the header, but line %u may be it; remove the empty row "
+                       "between them, and any title",
+                       layout->rival->line);
     const Value *names = read_names_of_columns(reader, header);
     ValueVec rows = {0};
     for (size_t i = layout->header + 1; i < records->list.count; i++) {
