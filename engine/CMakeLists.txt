@@ -12,9 +12,10 @@ foreach(layer base scenario plan step process plugin store usage run report)
 endforeach()
 # Plugins see nothing of the engine, so the modules that both need lie with them.
 target_sources(insdog_base PRIVATE ${PROJECT_SOURCE_DIR}/plugins/shared/base64.c
+  ${PROJECT_SOURCE_DIR}/plugins/shared/sha256.c
   ${PROJECT_SOURCE_DIR}/plugins/shared/credential_names.c
   ${PROJECT_SOURCE_DIR}/plugins/shared/credential_fields.c)
-target_include_directories(insdog_base PRIVATE ${PROJECT_SOURCE_DIR})
+target_include_directories(insdog_base PUBLIC ${PROJECT_SOURCE_DIR})
 
 target_link_libraries(insdog_plugin PRIVATE insdog_acts ${CMAKE_DL_LIBS})
 # libcsv has no pkg-config file.  It is linked as a shared library, because it is under the LGPL.

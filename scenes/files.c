@@ -1,4 +1,5 @@
 /* file and temp_dir */
+#include "../plugins/shared/sha256.h"
 #include "acts.h"
 
 #include <errno.h>
@@ -36,6 +37,17 @@ static void write_file(const char *path) {
     set_exists(true);
 }
 
+/* Adds what is left of the file. False for a device or a pipe, which may never end. */
+static bool hash_rest(FILE *file, Sha256 *hash) {
+    struct stat status;
+    if (fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    char block[FIRST_READ];
+    while (!feof(file) && !ferror(file) && insdog->time_left())
+        sha256_add(hash, block, fread(block, 1, sizeof block, file));
+    return feof(file);
+}
+
 static void read_content(FILE *file) {
     char *content = NULL;
     size_t length = 0;
@@ -49,7 +61,13 @@ static void read_content(FILE *file) {
     const insdog_value *text = insdog->make_bytes(content, length);
     insdog->set_result("content", text);
     insdog->set_result("body", text);
-    if (length == MOST_READ && fgetc(file) != EOF) {
+    Sha256 hash;
+    sha256_begin(&hash);
+    sha256_add(&hash, content, length);
+    bool is_cut = length == MOST_READ && ungetc(fgetc(file), file) != EOF;
+    if (!is_cut || hash_rest(file, &hash))
+        insdog->set_result("sha256", insdog->make_text(sha256_end(&hash).hex));
+    if (is_cut) {
         insdog->mark_cut("content");
         insdog->mark_cut("body");
     }
@@ -117,6 +135,7 @@ void declare_file_acts(void) {
     insdog->add_result("body", "the same, which `json` parses");
     insdog->add_result("exists", "a missing file fails the step unless this is expected");
     insdog->add_result("size", "in bytes");
+    insdog->add_result("sha256", "of the whole file that was read, in hexadecimal");
     insdog->add_example("file: {write: notes.txt, content: hello, append: true}");
     insdog->add_example("{file: {read: notes.txt}, capture: {notes: content}}");
     insdog->add_example("{file: {exists: notes.txt}, expect: {exists: false}}");

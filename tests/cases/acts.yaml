@@ -391,3 +391,13 @@ an opener that has only set variables before it fails is not said to be half ope
   runs:
     - {args: run s.yaml --scene harmless, exit: 1, hides: [something open]}
     - {args: run s.yaml --scene writer, exit: 1, stderr: [something open]}
+
+a file's hash covers what is too long to hold:
+  scenes:
+    t:
+      steps:
+        - run: seq 2300000 > long; sha256sum < long
+          capture: {sum: {from: stdout, regex: '^\w+'}}
+        - {file: {read: long}, expect: {sha256: "${sum}"}}
+        - {file: {read: /dev/null}, expect: {sha256: {starts_with: e3b0c44298fc1c14}}}
+  status: {t: passed}

@@ -37,3 +37,27 @@ two steps cannot want different content in one file:
   exit: 1
   status: {first: passed, same: passed, other: failed}
   after: grep -qx a g
+
+only text may differ in its final newlines, and never for same_bytes_as:
+  files: {lf: "a\n", crlf: "a\r\n"}
+  scenes:
+    nul: {run: printf 'a\0\n' > n; printf 'a\0', expect: {stdout: {equals_file: n}}}
+    high: {run: printf '\377\n' > h; printf '\377', expect: {stdout: {equals_file: h}}}
+    whole: {run: printf '\377\0\n' | tee w, expect: {stdout: {equals_file: w, same_bytes_as: w}}}
+    short: {run: printf a, expect: {stdout: {same_bytes_as: lf}}}
+    other: {run: cat lf, expect: {stdout: {not: {same_bytes_as: crlf}}}}
+    missing: {run: cat lf, expect: {stdout: {not: {same_bytes_as: none}}}}
+  exit: 1
+  status: {nul: failed, high: failed, whole: passed, short: failed, other: passed, missing: failed}
+  says: ["differs from lf at byte 2; its size is 1, the file's 2", none does not exist]
+
+same_bytes_as is a field of a mapping:
+  files: {d.json: '[{"same_bytes_as": "a"}, {"same_bytes_as": "b", "id": 2}]'}
+  scenes:
+    t:
+      run: cat d.json
+      expect:
+        json[0]: {same_bytes_as: a}
+        json[1]: {not: {same_bytes_as: b}}
+        json: {any_item: {same_bytes_as: b}}
+  status: {t: passed}

@@ -135,3 +135,17 @@ nothing lies below null, a boolean, a number or an empty list:
   status: {absent: passed, not_skipped: passed, negated: failed, no_list: failed, text: failed,
            text_among_them: failed}
   says: ["json.off.a is missing: json.off is", "json.word.a cannot be judged"]
+
+a capture takes the only match:
+  files: {d.json: '{"a": ["x-1"], "b": [1, 2]}', d.xml: "<r><i>7</i></r>"}
+  scenes:
+    single:
+      steps:
+        - {run: cat d.json, capture: {v: {from: "json.a[*]", one: true, regex: '-(\d)$'}}}
+        - {run: cat d.xml, capture: {w: {from: 'xpath["//i"]', one: true}}}
+        - assert: {v: 1, w: 7}
+    several: {run: cat d.json, capture: {v: {from: "json.b[*]", one: true}}}
+    none: {run: cat d.json, capture: {v: {from: "json.b[?@ > 2]", one: true}}}
+  exit: 1
+  status: {single: passed, several: failed, none: failed}
+  says: ["has 2 matches, not one"]

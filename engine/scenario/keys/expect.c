@@ -300,7 +300,8 @@ static void check_capture_path(const Reader *reader, Entry entry, ResultSet set)
 
 #define CAPTURE_KEYS(KEY)                                                                          \
     KEY(CAPTURE_FROM, "from", "text", "A path in the result, such as stdout or json.id")           \
-    KEY(CAPTURE_REGEX, "regex", "text", "A pattern whose first group is kept")
+    KEY(CAPTURE_REGEX, "regex", "text", "A pattern whose first group is kept")                     \
+    KEY(CAPTURE_ONE, "one", "boolean", "Takes a query's only match, and fails if it has several")
 enum { CAPTURE_KEYS(KEY_AS_INDEX) CAPTURE_KEY_COUNT };
 const KeyTable capture_keys = KEY_TABLE("a capture", CAPTURE_KEYS);
 
@@ -317,6 +318,7 @@ static void check_capture(const Reader *reader, Entry capture, ResultSet set) {
         READER_ERROR(reader, capture.key, "the capture '%s' needs 'from', such as 'from: stdout'",
                      capture.key->text);
     regex_check(reader, entries[CAPTURE_REGEX]);
+    read_bool(reader, entries[CAPTURE_ONE]);
 }
 
 const Value *capture_read(const Reader *reader, Entry entry, ResultSet set) {

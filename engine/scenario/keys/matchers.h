@@ -82,4 +82,6 @@ enum { RESERVED_MATCHER_COUNT = 11 };
             "Is valid by this JSON Schema, or the one in FILE#/POINTER", test_matches_schema,      \
             SEES_ALL, "matching the schema ")                                                      \
     MATCHER("equals_file", OPERAND_ANY, "Equals this file, which run --update-files writes",       \
-            test_equals_file, SEES_ALL, "equal to the file ")
+            test_equals_file, SEES_ALL, "equal to the file ")                                      \
+    MATCHER("same_bytes_as", OPERAND_ANY, "Has exactly the bytes of this file",                    \
+            test_same_bytes_as, SEES_ALL, "the bytes of the file ")

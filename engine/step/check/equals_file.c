@@ -1,4 +1,4 @@
-/* The matcher `equals_file`, which compares a value with a golden file. */
+/* The matchers `equals_file` and `same_bytes_as`, which compare a value with a file. */
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
@@ -52,9 +52,34 @@ static bool is_same_text(const Value *one, const Value *other) {
            memcmp(one->text, other->text, length) == 0;
 }
 
+static bool is_text(const Value *bytes) {
+    for (size_t at = 0, size = 0; at < bytes->length; at += size)
+        if (!bytes->text[at] || !(size = utf8_decode(bytes->text + at, bytes->length - at, NULL)))
+            return false;
+    return true;
+}
+
+/* The message quotes no bytes, since a mask would not find a part of a secret. */
+static Verdict compare_bytes(Trial *trial, const Target *target, const char *name,
+                             const Value *bytes) {
+    const Value *actual = target->value;
+    size_t same = 0;
+    while (same < actual->length && same < bytes->length && actual->text[same] == bytes->text[same])
+        same++;
+    trial->fault->actual = NULL;
+    if (same == actual->length && same == bytes->length)
+        return HOLDS;
+    return fails_because(trial, target,
+                         arena_format(trial->arena,
+                                      "differs from %s at byte %zu; its size is %u, the file's %u",
+                                      name, same + 1, actual->length, bytes->length));
+}
+
 static Verdict compare(Trial *trial, const Target *target, const char *name, const Value *bytes) {
     Arena *arena = trial->arena;
     const Value *content = content_of(arena, target->value);
+    if (!is_text(content))
+        return compare_bytes(trial, target, name, bytes);
     if (is_same_text(content, bytes))
         return HOLDS;
     /* An editor or a checkout may have given the file other line ends or another encoding. */
@@ -90,35 +115,64 @@ static bool may_update(const CheckContext *context, const Value *operand) {
     return false;
 }
 
-Verdict test_equals_file(Trial *trial, const Target *target, Expected expected) {
+typedef struct SavedFile {
+    const char *path;
+    const Value *bytes; /* NULL if it does not exist */
+} SavedFile;
+
+/* HOLDS, or UNDECIDED if the name is bad or the file is there and cannot be read. */
+static Verdict read_saved(Trial *trial, const Target *target, const Value *name, SavedFile *file) {
     Arena *arena = trial->arena;
-    const CheckContext *context = trial->context;
-    const Value *name = expected.value;
+    const char *folder = trial->context->folder;
     if (!value_is_scalar(name) || value_is_blank(name) || strlen(name->text) != name->length)
         return needs_kind(trial, target, "a file's name");
-    const char *path = path_join(arena, context->folder ? context->folder : ".", name->text);
+    file->path = path_join(arena, folder ? folder : ".", name->text);
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+    if (stat(file->path, &status) == 0 && !S_ISREG(status.st_mode))
         return undecided(trial, target,
                          arena_format(arena, "%s is not a regular file", name->text));
     Buffer bytes = {0};
-    int problem = file_read(path, LIMIT_FILE_BYTES, &bytes) ? 0 : errno;
-    const Value *saved = value_bytes(arena, buffer_text(&bytes), bytes.length);
+    int problem = file_read(file->path, LIMIT_FILE_BYTES, &bytes) ? 0 : errno;
+    file->bytes = problem ? NULL : value_bytes(arena, buffer_text(&bytes), bytes.length);
     buffer_free(&bytes);
     if (problem && problem != ENOENT)
         return undecided(trial, target,
                          arena_format(arena, "cannot read %s: %s", name->text, strerror(problem)));
+    return HOLDS;
+}
+
+Verdict test_same_bytes_as(Trial *trial, const Target *target, Expected expected) {
+    const Value *name = expected.value;
+    SavedFile file = {0};
+    if (!value_is_scalar(target->value) || target->value->kind == VALUE_NULL)
+        return needs_value(trial, target, "text");
+    if (read_saved(trial, target, name, &file) == UNDECIDED)
+        return UNDECIDED;
+    if (!file.bytes)
+        return undecided(trial, target,
+                         arena_format(trial->arena, "%s does not exist", name->text));
+    return compare_bytes(trial, target, name->text, file.bytes);
+}
+
+Verdict test_equals_file(Trial *trial, const Target *target, Expected expected) {
+    Arena *arena = trial->arena;
+    const CheckContext *context = trial->context;
+    const Value *name = expected.value;
+    SavedFile file = {0};
+    if (read_saved(trial, target, name, &file) == UNDECIDED)
+        return UNDECIDED;
     Verdict verdict =
-        problem ? undecided(trial, target,
-                            arena_format(arena,
-                                         "%s does not exist; run with --update-files to write it",
-                                         name->text))
-                : compare(trial, target, name->text, saved);
+        file.bytes
+            ? compare(trial, target, name->text, file.bytes)
+            : undecided(trial, target,
+                        arena_format(arena,
+                                     "%s does not exist; run with --update-files to write it",
+                                     name->text));
     if (!may_update(context, expected.written))
         return verdict;
     GoldenDraft draft = {name,
                          expected.written,
-                         path,
+                         file.path,
                          content_of(arena, target->value),
                          verdict != HOLDS,
                          *context->drafts};

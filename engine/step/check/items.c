@@ -40,7 +40,7 @@ static Verdict apply_entry(Trial *trial, const Target *item, const Value *entrie
 /* Entries are judged in order up to the first that does not hold, so one can guard the next. */
 static Verdict apply_to_item(Trial *trial, const Target *list, size_t index, const Value *written) {
     Target item = item_of(trial->arena, list, index);
-    if (!is_item_entries(written))
+    if (!is_item_entries(written) && !matcher_is_field(item.value, written))
         return apply_explained(trial, &item, written);
     Verdict verdict = HOLDS;
     for (size_t i = 0; verdict == HOLDS && i < written->length; i++)
@@ -54,11 +54,12 @@ static int64_t nearness(Trial *trial, const Target *list, size_t index, Expected
     Target item = item_of(trial->arena, list, index);
     if (written->kind != VALUE_MAP)
         return -(int64_t)differences_count(item.rules, item.value, expected);
+    bool has_entries = is_item_entries(written) || matcher_is_field(item.value, written);
     int64_t met = 0;
     for (size_t i = 0; i < written->length; i++) {
         const Value *one = value_collection(trial->arena, VALUE_MAP, written->items + 2 * i, 2);
-        met += HOLDS == (is_item_entries(written) ? apply_entry(trial, &item, written, i)
-                                                  : matcher_apply(trial, &item, one));
+        met += HOLDS == (has_entries ? apply_entry(trial, &item, written, i)
+                                     : matcher_apply(trial, &item, one));
     }
     return met;
 }

@@ -176,6 +176,19 @@ static bool locate_source(Judge *judge, const Value *rule, Target *target) {
                      "a capture is a path, or a mapping with 'from' and 'regex'");
 }
 
+/* Narrows a query's target to its only match, if the rule says `one: true`. */
+static bool take_only_match(const Judge *judge, const Value *rule, Target *target) {
+    const Value *one = value_get_option(rule, "one");
+    bool wants_one = false;
+    if (!target->is_query || !one || !value_to_bool(one, &wants_one) || !wants_one)
+        return true;
+    if (target->value->length > 1)
+        return fault_set(judge->fault, judge->arena, target->at, "%s has %u matches, not one",
+                         target->path, target->value->length);
+    target->value = target->value->items[0];
+    return true;
+}
+
 static const Value *capture_one(Judge *judge, const Value *rule) {
     Target target = {0};
     if (!locate_source(judge, rule, &target))
@@ -185,7 +198,7 @@ static const Value *capture_one(Judge *judge, const Value *rule) {
         return NULL;
     }
     const Value *pattern = value_get_option(rule, "regex");
-    if (pattern && !extract(judge, pattern, &target))
+    if (!take_only_match(judge, rule, &target) || (pattern && !extract(judge, pattern, &target)))
         return NULL;
     if (target.is_cut) {
         matcher_refuse_cut(judge->arena, target.path, rule, judge->fault);

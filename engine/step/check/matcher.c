@@ -187,11 +187,16 @@ static bool has_same_keys(const Value *actual, const Value *map) {
     return same;
 }
 
+bool matcher_is_field(const Value *actual, const Value *expectation) {
+    return actual && actual->kind == VALUE_MAP && value_get_option(expectation, "same_bytes_as");
+}
+
 /* Matchers are recognised as written, so a mapping that a variable holds is always data. */
 Verdict matcher_apply(Trial *trial, const Target *target, const Value *expectation) {
     ExpectedForm form = expected_form(expectation);
     if (form == EXPECTED_DATA ||
-        (form == EXPECTED_MATCHERS_OR_DATA && has_same_keys(target->value, expectation)))
+        (form == EXPECTED_MATCHERS_OR_DATA && (has_same_keys(target->value, expectation) ||
+                                               matcher_is_field(target->value, expectation))))
         return apply_matcher(trial, target, &matchers[0], expectation);
     if (form == EXPECTED_MISTAKE)
         return refuse_other_key(trial, target, expectation);

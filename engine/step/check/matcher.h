@@ -16,3 +16,5 @@ bool matcher_search(Arena *arena, const Value *pattern, const Value *text, bool 
                     bool *is_found, Span *found, Fault *fault);
 /* Fails because more of `path` is needed than memory holds. Returns false. */
 bool matcher_refuse_cut(Arena *arena, const char *path, const Value *at, Fault *fault);
+/* Whether `same_bytes_as` in the expectation names a field, as it does against any mapping. */
+bool matcher_is_field(const Value *actual, const Value *expectation);

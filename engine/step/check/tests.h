@@ -11,3 +11,5 @@ Test test_any_item, test_every_item, test_in_any_order;
 Test test_is_a, test_matches_schema;
 /* Never writes. Where the context allows an update, it holds and adds a draft. */
 Test test_equals_file;
+/* equals_file.c */
+Test test_same_bytes_as;
