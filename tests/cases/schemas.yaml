@@ -145,7 +145,7 @@ what cannot be judged fails under not:
   status:
     text: passed
     dangling: failed
-    misspelt: failed
+    misspelt: passed
     remote: failed
     dynamic: failed
     endless: failed
@@ -159,7 +159,7 @@ what cannot be judged fails under not:
     - did you mean 'required'?
     - did you mean 'Text'?
     - nothing is fetched
-    - "'$dynamicRef' is not supported"
+    - "'#a' names no $anchor"
     - depth limit
     - whole OpenAPI document
     - does not lead to a schema
@@ -215,3 +215,194 @@ secrets in a failure are masked:
   exit: 1
   says: [fails const]
   hides: [hunter]
+a schema is read by the draft that it names:
+  files:
+    four.yaml: |
+      $schema: http://json-schema.org/draft-04/schema#
+      definitions: {n: {id: "#n", type: number}, unused: {$ref: "#/nowhere"}}
+      items: [{$ref: "#n", maximum: 0}, {const: 1}]
+      additionalItems: false
+    seven.yaml: |
+      $schema: http://json-schema.org/draft-07/schema#
+      dependencies: {card: [address], gift: {required: [note]}}
+  scenes:
+    later_keywords:
+      run: [echo, '[5, 2]']
+      expect: {json: {matches_schema: four.yaml}}
+    by_id:
+      run: [echo, '["a"]']
+      expect: {json: {not: {matches_schema: four.yaml}}}
+    too_long:
+      run: [echo, '[1, 1, 1]']
+      expect: {json: {not: {matches_schema: four.yaml}}}
+    complete:
+      run: [echo, '{"card": 1, "address": 2}']
+      expect: {json: {matches_schema: seven.yaml}}
+    no_address:
+      run: [echo, '{"card": 1}']
+      expect: {json: {not: {matches_schema: seven.yaml}}}
+    no_note:
+      run: [echo, '{"gift": 1}']
+      expect: {json: {not: {matches_schema: seven.yaml}}}
+  exit: 0
+  says: ["'maximum' checks nothing beside '$ref'", "'const' checks nothing"]
+the outermost dynamic anchor wins:
+  files:
+    menu.yaml: |
+      $dynamicAnchor: entry
+      properties: {sub: {$dynamicRef: "#entry"}}
+    closed.yaml: |
+      {$dynamicAnchor: entry, $ref: menu.yaml, unevaluatedProperties: false}
+    menu19.yaml: |
+      $recursiveAnchor: true
+      properties: {sub: {$recursiveRef: "#"}}
+    closed19.yaml: |
+      $schema: https://json-schema.org/draft/2019-09/schema
+      $recursiveAnchor: true
+      $ref: menu19.yaml
+      unevaluatedProperties: false
+  scenes:
+    open:
+      run: [echo, '{"sub": {"x": 1}}']
+      expect: {json: {matches_schema: menu.yaml}}
+    closed:
+      run: [echo, '{"sub": {"x": 1}}']
+      expect: {json: {not: {matches_schema: closed.yaml}}}
+    fits:
+      run: [echo, '{"sub": {}}']
+      expect: {json: {matches_schema: closed.yaml}}
+    open19:
+      run: [echo, '{"sub": {"x": 1}}']
+      expect: {json: {matches_schema: menu19.yaml}}
+    closed19:
+      run: [echo, '{"sub": {"x": 1}}']
+      expect: {json: {not: {matches_schema: closed19.yaml}}}
+  exit: 0
+an OpenAPI document is read by its version:
+  files:
+    old.yaml: |
+      openapi: 3.0.3
+      components:
+        schemas:
+          Name: {type: string, nullable: true}
+          Pin: {type: string, writeOnly: true}
+          Base: {properties: {pin: {$ref: "#/components/schemas/Pin"}}}
+          Card:
+            allOf: [{$ref: "#/components/schemas/Base"}, {required: [id, pin]}]
+            not: {required: [pin]}
+    new.yaml: |
+      openapi: 3.1.0
+      components:
+        schemas:
+          Name: {type: string, nullable: true}
+          Nest: {$recursiveAnchor: true, type: array, items: {$recursiveRef: "#"}}
+    plain.yaml: |
+      {required: [pin], properties: {pin: {writeOnly: true}}}
+  scenes:
+    null_in_old:
+      run: [echo, 'null']
+      expect: {json: {matches_schema: "old.yaml#/components/schemas/Name"}}
+    null_in_new:
+      run: [echo, 'null']
+      expect: {json: {not: {matches_schema: "new.yaml#/components/schemas/Name"}}}
+    no_pin:
+      run: [echo, '{"id": 1}']
+      expect: {json: {matches_schema: "old.yaml#/components/schemas/Card"}}
+    no_id:
+      run: [echo, '{}']
+      expect: {json: {not: {matches_schema: "old.yaml#/components/schemas/Card"}}}
+    outside_openapi:
+      run: [echo, '{}']
+      expect: {json: {not: {matches_schema: plain.yaml}}}
+    nested:
+      run: [echo, '[[]]']
+      expect: {json: {matches_schema: "new.yaml#/components/schemas/Nest"}}
+    not_nested:
+      run: [echo, '[[1]]']
+      expect: {json: {not: {matches_schema: "new.yaml#/components/schemas/Nest"}}}
+  exit: 0
+YAML numbers, and schemas named as keywords:
+  files:
+    n.yaml: |
+      title: {multipleOf: .01, minimum: -.5, maximum: +2.}
+      required: {enum: [.5]}
+      properties: {type: string}
+  scenes:
+    cents:
+      run: [echo, '0.25']
+      expect: {json: {matches_schema: "n.yaml#/title"}}
+    low:
+      run: [echo, '-0.51']
+      expect: {json: {not: {matches_schema: "n.yaml#/title"}}}
+    high:
+      run: [echo, '2.01']
+      expect: {json: {not: {matches_schema: "n.yaml#/title"}}}
+    listed:
+      run: [echo, '0.5']
+      expect: {json: {matches_schema: "n.yaml#/required"}}
+    no_text:
+      run: [echo, '1']
+      expect: {json: {not: {matches_schema: "n.yaml#/properties"}}}
+  exit: 0
+large counts, surrogates and unset groups in patterns:
+  scenes:
+    short:
+      run: [echo, '"1"']
+      expect: {json: {matches_schema: {pattern: '^\d{1,100000}$'}}}
+    longest:
+      run: printf '"%0100000d"' 0
+      expect: {json: {matches_schema: {pattern: '^\d{1,100000}$'}}}
+    too_long:
+      run: printf '"%0100001d"' 0
+      expect: {json: {not: {matches_schema: {pattern: '^\d{1,100000}$'}}}}
+    empty:
+      run: [echo, '""']
+      expect: {json: {not: {matches_schema: {pattern: '^\d{1,100000}$'}}}}
+    no_surrogate:
+      run: [echo, '"aé"']
+      expect: {json: {matches_schema: {pattern: '^[^\uD800-\uDFFF]+$'}}}
+    up_to_one:
+      run: [echo, '"é"']
+      expect: {json: {matches_schema: {pattern: '^[a-\uD800]$'}}}
+    unquoted:
+      run: [echo, '"a"']
+      expect: {json: {matches_schema: {pattern: '^(")?\w+\1$'}}}
+    unclosed:
+      run: [echo, '"<a"']
+      expect: {json: {not: {matches_schema: {pattern: '^(?<q><)?\w+\k<q>$'}}}}
+  exit: 0
+a missing document matters only to a value that reaches it:
+  files:
+    p.yaml: |
+      $id: https://example.invalid/p.yaml
+      properties: {a: {$ref: "https://example.invalid/n.yaml"}, b: {$ref: "https://other.invalid/b"}}
+    n.yaml: "type: number"
+  scenes:
+    beside: {run: [echo, '{"a": "x"}'], expect: {json: {not: {matches_schema: p.yaml}}}}
+    reached: {run: [echo, '{"b": 1}'], expect: {json: {matches_schema: p.yaml}}}
+    negated: {run: [echo, '{"b": 1}'], expect: {json: {not: {matches_schema: p.yaml}}}}
+  exit: 1
+  status: {beside: passed, reached: failed, negated: failed}
+check warns of a broken schema file, but not of one that a step may write:
+  files:
+    bad.yaml: "type: text"
+    slip.yaml: "{type: object, requried: [a]}"
+    named.yaml: "Order: {type: object}"
+    t.yaml: |
+      scenes:
+        a: {run: echo 1, expect: {json: {matches_schema: bad.yaml}}}
+        b: {run: echo 1, expect: {json: {matches_schema: slip.yaml}}}
+        c: {run: echo 1, expect: {json: {matches_schema: named.yaml}}}
+        d: {run: echo 1, expect: {json: {matches_schema: later.yaml}}}
+  args: check t.yaml
+  exit: 0
+  says: ["'type' must be", "did you mean 'required'?", "if 'Order' is a schema"]
+  hides: [cannot read]
+a change in a file that is referred to is seen:
+  files: {a.yaml: "$ref: b.yaml"}
+  scenes:
+    t:
+      steps:
+        - {run: "echo 'const: 1' > b.yaml; echo 1", expect: {json: {matches_schema: a.yaml}}}
+        - {run: "echo 'const: 2' > b.yaml; echo 2", expect: {json: {matches_schema: a.yaml}}}
+  status: {t: passed}

@@ -25,7 +25,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const Value *schema = input_json(&input, &arena);
     const Value *value = input_json(&input, &arena);
     if (schema) {
-        CompiledSchema compiled = json_schema_compile(&arena, schema, NULL);
+        CompiledSchema compiled = json_schema_compile(schema, NULL);
         INVARIANT(!compiled.problem || (!compiled.root && *compiled.problem));
         if (compiled.root && value)
             check_negation(compiled.root, value);

@@ -1,5 +1,6 @@
 #include "scenario/json_schema/compile.h"
 
+#include "base/text.h"
 #include "scenario/json_schema/ecma_pattern.h"
 #include "scenario/json_schema/schema_file.h"
 #include "scenario/text/reference.h"
@@ -7,11 +8,23 @@
 #include <string.h>
 
 typedef struct Compiler {
+    Arena arena;
+    const char *file; /* as the operand names it; NULL for an inline schema */
     Resolver resolver;
-    CompiledSchema result;
-    Map known;                 /* by the value's address and the base URI */
-    VEC(JsonSchema *) pending; /* a queue, since a chain of references can be of any length */
+    VEC(Regex *) patterns;
+    VEC(Map *) maps;
+    VEC(const char *) warnings; /* from the latest call */
+    Map known;                  /* by the value's address and the base URI */
+    VEC(JsonSchema *) pending;  /* a queue, since a chain of references can be of any length */
 } Compiler;
+
+/* The compilers of files, the least recently used first. */
+static VEC(Compiler *) kept;
+
+static void warn(Compiler *compiler, const SchemaPart *part, const char *doubt) {
+    VEC_PUSH(compiler->warnings,
+             arena_format(&compiler->arena, "at %s, %s", part->location, doubt));
+}
 
 static const JsonSchema *schema_for(Compiler *compiler, const SchemaPart *part) {
     if (!part)
@@ -31,12 +44,12 @@ static const JsonSchema *schema_for(Compiler *compiler, const SchemaPart *part) 
 
 static Regex *compile_pattern(Compiler *compiler, const SchemaPart *part, const Value *pattern) {
     enum { MOST_PATTERNS = 10000 };
-    if (compiler->result.patterns.count >= MOST_PATTERNS)
+    if (compiler->patterns.count >= MOST_PATTERNS)
         return resolver_refuse(&compiler->resolver, NULL, NULL, "the schema has too many patterns");
     Buffer error = {0};
     Regex *regex = ecma_pattern_compile(pattern, &error);
     if (regex)
-        VEC_PUSH(compiler->result.patterns, regex);
+        VEC_PUSH(compiler->patterns, regex);
     else
         resolver_refuse(&compiler->resolver, part, pattern, "the pattern '%s' is invalid: %s",
                         pattern->text, buffer_text(&error));
@@ -44,10 +57,32 @@ static Regex *compile_pattern(Compiler *compiler, const SchemaPart *part, const 
     return regex;
 }
 
+static void compile_reference(Compiler *compiler, const SchemaPart *part, SchemaRule *rule) {
+    /* OpenAPI documents mean the component by `$recursiveRef: "#"`, not the document. */
+    bool is_to_component = rule->keyword == KEYWORD_RECURSIVE_REF && part->recursion;
+    const SchemaPart *target = is_to_component
+                                   ? part->recursion
+                                   : resolver_follow(&compiler->resolver, part, rule->operand);
+    rule->schemas[0] = schema_for(compiler, target);
+    if (!target || is_to_component)
+        return;
+    const char *fragment = strchr(rule->operand->text, '#');
+    const char *anchor = value_get_text(target->value, "$dynamicAnchor");
+    if (rule->keyword == KEYWORD_DYNAMIC_REF && fragment && anchor &&
+        text_equal(fragment + 1, anchor))
+        rule->anchor = anchor;
+    if (rule->keyword == KEYWORD_RECURSIVE_REF &&
+        keywords_turn_on(target->value, "$recursiveAnchor"))
+        rule->anchor = "";
+}
+
 static SchemaRule *compile_rule(Compiler *compiler, const SchemaPart *part, Keyword keyword,
                                 const Value *operand) {
     Resolver *resolver = &compiler->resolver;
+    operand = keyword_respell(resolver->arena, keyword, operand);
     const char *wanted = keyword_wants(keyword, operand);
+    if (keyword == KEYWORD_ITEMS && operand->kind == VALUE_LIST && part->draft == DRAFT_2020)
+        wanted = "one schema; a list goes in 'prefixItems'";
     if (wanted)
         return resolver_refuse(resolver, part, operand, "'%s' must be %s", keyword_name(keyword),
                                wanted);
@@ -62,13 +97,16 @@ static SchemaRule *compile_rule(Compiler *compiler, const SchemaPart *part, Keyw
                          .operand = operand,
                          .schemas = ARENA_ARRAY(resolver->arena, const JsonSchema *, count + 1),
                          .patterns = ARENA_ARRAY(resolver->arena, Regex *, count + 1)};
-    if (keyword == KEYWORD_REF)
-        rule->schemas[0] = schema_for(compiler, resolver_follow(resolver, part, operand));
+    if (keyword >= KEYWORD_REF && keyword <= KEYWORD_RECURSIVE_REF)
+        compile_reference(compiler, part, rule);
     if (keyword == KEYWORD_PATTERN)
         rule->patterns[0] = compile_pattern(compiler, part, operand);
     if (keyword == KEYWORD_PROPERTIES)
-        VEC_PUSH(compiler->result.maps, &rule->names);
+        VEC_PUSH(compiler->maps, &rule->names);
     for (size_t i = 0; i < count && !resolver->problem; i++) {
+        if (keyword == KEYWORD_DEPENDENCIES &&
+            !keyword_wants(KEYWORD_REQUIRED, value_at(operand, i)))
+            continue;
         rule->schemas[i] =
             schema_for(compiler, resolver_subschema(resolver, part, keyword, operand, i));
         if (keyword == KEYWORD_PATTERN_PROPERTIES)
@@ -89,11 +127,41 @@ static void check_exclusive(Resolver *resolver, const JsonSchema *schema, Keywor
                         keyword_name(exclusive), keyword_name(bound));
 }
 
+static void compile_entry(Compiler *compiler, JsonSchema *schema, const Value *key,
+                          const Value *operand) {
+    const SchemaPart *part = schema->part;
+    Keyword keyword = keyword_find(key->text);
+    if (keyword == KEYWORD_COUNT) {
+        if (part->draft == DRAFT_4 && text_equal(key->text, "id"))
+            return;
+        /* Other tools add keys of their own to files, but an inline schema is written for this one.
+         */
+        const char *doubt =
+            keyword_doubt_unknown(&compiler->arena, part->value, key->text, !part->file);
+        if (doubt && part->file)
+            warn(compiler, part, doubt);
+        else if (doubt)
+            resolver_refuse(&compiler->resolver, part, key, "%s", doubt);
+    } else if (!keyword_applies(keyword, part->value, part->draft)) {
+        warn(compiler, part,
+             arena_format(&compiler->arena, "'%s' checks nothing %sin this version of the format",
+                          key->text,
+                          keywords_are_hidden(part->value, part->draft) ? "beside '$ref' " : ""));
+    } else if (!part->file || keyword < KEYWORD_DEFS) {
+        /* A file's definitions are compiled only when something refers to them. */
+        schema->rules[keyword] = compile_rule(compiler, part, keyword, operand);
+    }
+}
+
 static void compile_schema(Compiler *compiler, JsonSchema *schema) {
     enum { MOST_KEYS = 1000 };
     Resolver *resolver = &compiler->resolver;
     const SchemaPart *part = schema->part;
     const Value *value = part->value;
+    if (part->problem) {
+        VEC_PUSH(compiler->warnings, part->problem);
+        return;
+    }
     bool truth = false;
     if (value_to_bool(value, &truth)) {
         schema->is_false = !truth;
@@ -105,65 +173,139 @@ static void compile_schema(Compiler *compiler, JsonSchema *schema) {
                         value->kind == VALUE_MAP ? "so many keys" : value_describe(value));
         return;
     }
-    /* Other tools add keys of their own to files, but an inline schema is written for this one. */
-    bool is_strict =
-        !part->file || (schema == compiler->result.root && !keywords_check_something(value));
-    for (size_t i = 0; i < value->length && !resolver->problem; i++) {
-        const Value *key = value_key_at(value, i);
-        Keyword keyword = keyword_find(key->text);
-        const char *problem = NULL;
-        if (keyword == KEYWORD_COUNT)
-            problem = keyword_refuse_unknown(resolver->arena, value, key->text, is_strict);
-        else
-            schema->rules[keyword] = compile_rule(compiler, part, keyword, value_at(value, i));
-        if (problem)
-            resolver_refuse(resolver, part, key, "%s", problem);
-    }
+    if (value_get_text(value, "openapi") || value_get_text(value, "swagger"))
+        resolver_refuse(resolver, part, value,
+                        "this is a whole OpenAPI document; add a pointer such as #/%s/NAME",
+                        value_get(value, "openapi") ? "components/schemas" : "definitions");
+    DynamicAnchor *anchors = map_get(&resolver->dynamic_anchors, part->base);
+    schema->anchors = anchors;
+    for (DynamicAnchor *anchor = anchors; anchor && !anchor->schema; anchor = anchor->next)
+        anchor->schema = schema_for(compiler, anchor->part);
+    for (size_t i = 0; i < value->length && !resolver->problem; i++)
+        compile_entry(compiler, schema, value_key_at(value, i), value_at(value, i));
     check_exclusive(resolver, schema, KEYWORD_EXCLUSIVE_MINIMUM, KEYWORD_MINIMUM);
     check_exclusive(resolver, schema, KEYWORD_EXCLUSIVE_MAXIMUM, KEYWORD_MAXIMUM);
-    if ((schema->rules[KEYWORD_DEFS] || schema->rules[KEYWORD_DEFINITIONS]) &&
-        !keywords_check_something(value) && schema == compiler->result.root)
-        resolver_refuse(resolver, part, value,
-                        "there are only definitions; add a pointer to one of them");
 }
 
-CompiledSchema json_schema_compile(Arena *arena, const Value *operand, const char *folder) {
+/* An operand that checks nothing may lack a pointer, or name a file that is no schema. */
+static void check_root(Resolver *resolver, const SchemaPart *part) {
+    const Value *value = part->value;
+    if (value->kind != VALUE_MAP || keywords_check_something(value))
+        return;
+    if (value_get(value, "$defs") || value_get(value, "definitions"))
+        resolver_refuse(resolver, part, value,
+                        "there are only definitions; add a pointer to one of them");
+    bool is_declared =
+        value_get(value, "$schema") || strstr(part->location, "#/components/schemas/");
+    for (size_t i = 0; !is_declared && i < value->length; i++) {
+        const char *key = value_key_at(value, i)->text;
+        Keyword keyword = keyword_find(key);
+        if (keyword == KEYWORD_COUNT ? keyword_doubt_unknown(resolver->arena, value, key, true)
+                                     : keyword_wants(keyword, value_at(value, i)))
+            resolver_refuse(resolver, part, value,
+                            "nothing here checks a value; if '%s' is a schema, point to it", key);
+    }
+}
+
+static void compiler_free(Compiler *compiler) {
+    for (size_t i = 0; i < compiler->patterns.count; i++)
+        regex_free(compiler->patterns.items[i]);
+    for (size_t i = 0; i < compiler->maps.count; i++)
+        map_free(compiler->maps.items[i]);
+    VEC_FREE(compiler->patterns);
+    VEC_FREE(compiler->maps);
+    VEC_FREE(compiler->warnings);
+    VEC_FREE(compiler->pending);
+    resolver_free(&compiler->resolver);
+    map_free(&compiler->known);
+    arena_free(&compiler->arena);
+    free(compiler);
+}
+
+static Compiler *take_kept(size_t index) {
+    Compiler *compiler = kept.items[index];
+    for (kept.count--; index < kept.count; index++)
+        kept.items[index] = kept.items[index + 1];
+    return compiler;
+}
+
+/* Takes the kept compiler of the operand's file if that is current, or else makes one. */
+static Compiler *compiler_for(const Value *operand, const char *folder) {
+    Compiler *fresh = xcalloc(1, sizeof *fresh);
+    Arena *arena = &fresh->arena;
+    fresh->resolver =
+        (Resolver){.arena = arena, .folder = folder ? arena_format(arena, "%s", folder) : NULL};
+    if (!folder || operand->kind != VALUE_TEXT)
+        return fresh;
+    fresh->file = arena_text(arena, operand->text, strcspn(operand->text, "#"));
+    for (size_t i = 0; i < kept.count; i++) {
+        if (text_equal(kept.items[i]->file, fresh->file) &&
+            text_equal(kept.items[i]->resolver.folder, folder)) {
+            Compiler *old = take_kept(i);
+            bool is_current = resolver_is_current(&old->resolver);
+            compiler_free(is_current ? fresh : old);
+            return is_current ? old : fresh;
+        }
+    }
+    return fresh;
+}
+
+CompiledSchema json_schema_compile(const Value *operand, const char *folder) {
     schema_files_trim();
-    Compiler compiler = {.resolver = {.arena = arena, .folder = folder}};
-    Resolver *resolver = &compiler.resolver;
-    compiler.result.root = schema_for(&compiler, operand->kind == VALUE_TEXT
-                                                     ? resolver_open_file(resolver, operand->text)
-                                                     : resolver_open_inline(resolver, operand));
-    for (size_t i = 0; i < compiler.pending.count && !resolver->problem; i++)
-        compile_schema(&compiler, compiler.pending.items[i]);
-    if (resolver->problem || resolver->has_skipped_file)
-        compiler.result.root = NULL;
-    compiler.result.problem = resolver->problem;
-    compiler.result.problem_at = resolver->problem_at;
-    resolver_free(resolver);
-    map_free(&compiler.known);
-    VEC_FREE(compiler.pending);
-    return compiler.result;
+    Compiler *compiler = compiler_for(operand, folder);
+    Resolver *resolver = &compiler->resolver;
+    compiler->pending.count = compiler->warnings.count = 0;
+    const SchemaPart *part = operand->kind == VALUE_TEXT
+                                 ? resolver_open_file(resolver, operand->text)
+                                 : resolver_open_inline(resolver, operand);
+    const JsonSchema *root = schema_for(compiler, part);
+    for (size_t i = 0; i < compiler->pending.count && !resolver->problem; i++)
+        compile_schema(compiler, compiler->pending.items[i]);
+    if (part)
+        check_root(resolver, part);
+    return (CompiledSchema){resolver->problem || resolver->has_skipped_file ? NULL : root,
+                            resolver->problem, resolver->problem_at, compiler};
 }
 
 void json_schema_free(CompiledSchema *compiled) {
-    for (size_t i = 0; i < compiled->patterns.count; i++)
-        regex_free(compiled->patterns.items[i]);
-    for (size_t i = 0; i < compiled->maps.count; i++)
-        map_free(compiled->maps.items[i]);
-    VEC_FREE(compiled->patterns);
-    VEC_FREE(compiled->maps);
+    enum { MOST_KEPT = 16 };
+    Compiler *compiler = compiled->compiler;
+    /* Each call spends a little of the resolver's allowance, so a long-lived one is renewed. */
+    if (compiled->root && compiler->file &&
+        compiler->resolver.spent_bytes < RESOLVER_MOST_BYTES / 2)
+        VEC_PUSH(kept, compiler);
+    else
+        compiler_free(compiler);
+    if (kept.count > MOST_KEPT)
+        compiler_free(take_kept(0));
+}
+
+static void warn_of_doubts(const Reader *reader, Entry entry) {
+    enum { MOST_SHOWN = 3 };
+    CompiledSchema compiled = json_schema_compile(entry.value, reader->source->folder);
+    const Compiler *compiler = compiled.compiler;
+    if (compiled.problem && !compiler->resolver.lacks_file)
+        READER_WARNING(reader, entry.value, "invalid schema in '%s': %s", entry.key->text,
+                       compiled.problem);
+    for (size_t i = 0; i < compiler->warnings.count && i < MOST_SHOWN; i++)
+        READER_WARNING(reader, entry.value, "%s", compiler->warnings.items[i]);
+    if (compiler->warnings.count > MOST_SHOWN)
+        READER_WARNING(reader, entry.value, "the schema has %zu more warnings",
+                       compiler->warnings.count - MOST_SHOWN);
+    json_schema_free(&compiled);
 }
 
 void json_schema_check(const Reader *reader, Entry entry) {
     if (holds_template(entry.value))
         return;
-    Arena arena = {0};
-    CompiledSchema compiled = json_schema_compile(&arena, entry.value, NULL);
+    CompiledSchema compiled = json_schema_compile(entry.value, NULL);
     const Value *at =
         compiled.problem_at && compiled.problem_at->line ? compiled.problem_at : entry.value;
     if (compiled.problem)
         READER_ERROR(reader, at, "invalid schema in '%s': %s", entry.key->text, compiled.problem);
+    bool has_more_to_say =
+        !compiled.problem && (!compiled.root || compiled.compiler->warnings.count);
     json_schema_free(&compiled);
-    arena_free(&arena);
+    if (has_more_to_say)
+        warn_of_doubts(reader, entry);
 }

@@ -15,11 +15,13 @@ typedef struct SchemaRule {
     const JsonSchema **schemas; /* in the operand's order; for $ref, its target */
     Regex **patterns;           /* of `pattern` and `patternProperties` */
     Map names;                  /* of `properties`, to their schemas */
+    const char *anchor;         /* of a reference that an outer dynamic anchor can redirect */
 } SchemaRule;
 
 struct JsonSchema {
     const SchemaPart *part;
     bool is_false;
+    const DynamicAnchor *anchors;     /* of its base URI */
     SchemaRule *rules[KEYWORD_COUNT]; /* NULL for an absent keyword */
 };
 
@@ -27,13 +29,14 @@ typedef struct CompiledSchema {
     const JsonSchema *root; /* NULL on a problem, or if a file was needed and `folder` is NULL */
     const char *problem;
     const Value *problem_at; /* if it lies in an inline schema */
-    VEC(Regex *) patterns;
-    VEC(Map *) maps;
+    struct Compiler *compiler;
 } CompiledSchema;
 
-/* `operand` is a schema, or text that names a file below `folder`. Free the result before the next
- * call; its texts stay in the arena. */
-CompiledSchema json_schema_compile(Arena *arena, const Value *operand, const char *folder);
+/* `operand` is a schema, or text that names a file below `folder`. Calls that name one file share
+ * all that was compiled from it, until it or a file that it refers to changes. Free the result
+ * before the next call. */
+CompiledSchema json_schema_compile(const Value *operand, const char *folder);
 void json_schema_free(CompiledSchema *compiled);
-/* Reports what is wrong with an operand, as far as that is known without variables and files. */
+/* Reports what is wrong with an operand, as far as that is known without variables. A fault in a
+ * file is a warning, since a step may yet write the file. */
 void json_schema_check(const Reader *reader, Entry entry);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define SPACES                                                                                     \
@@ -24,7 +25,6 @@ static const struct {
     {"\\s", "[" SPACES "]", SPACES},
     {"\\S", "[^" SPACES "]", NON_SPACES},
     {"\\v", "\\x0b", "\\x0b"},
-    {"\\u{", "\\x{", "\\x{"},
 };
 
 /* PCRE2 knows general categories only by their short names. */
@@ -47,12 +47,44 @@ static long read_code_unit(const char *at) {
     return strtol((char[]){at[2], at[3], at[4], at[5], '\0'}, NULL, 16);
 }
 
-/* Each of these functions returns how many bytes it has translated. */
-static size_t translate_escape(Buffer *out, const char *at) {
+static bool is_surrogate(long code) {
+    return code >= 0xD800 && code <= 0xDFFF;
+}
+
+/* Each of these functions returns how many bytes it has translated. PCRE2 refuses the code of a
+ * surrogate, and no text holds one, so a range is cut short of them. */
+static size_t translate_surrogate(Buffer *out, const char *at, bool is_in_class) {
+    const char *written = buffer_text(out);
+    bool starts_range = is_in_class && at[6] == '-' && at[7] != ']';
+    bool ends_range = is_in_class && text_ends_with(written, "-") &&
+                      !text_ends_with(written, "\\-") && !text_ends_with(written, "[-") &&
+                      !text_ends_with(written, "[^-");
+    bool is_whole_range = starts_range && is_surrogate(read_code_unit(at + 7));
+    if (ends_range)
+        buffer_add_text(out, "\\x{d7ff}");
+    else
+        buffer_add_text(out, starts_range && !is_whole_range ? "\\x{e000}" : "\\p{Cs}");
+    return is_whole_range ? 13 : 6;
+}
+
+/* The length of the escape at `at`, with its digits or its name in brackets. */
+static size_t escape_length(const char *at) {
+    const char *end = NULL;
+    if (at[1] && strchr("pPux", at[1]) && at[2] == '{')
+        end = strchr(at, '}');
+    if (at[1] == 'k' && at[2] == '<')
+        end = strchr(at, '>');
+    return end ? (size_t)(end + 1 - at)
+               : strnlen(at, at[1] == 'x' && at[2] && isxdigit((unsigned char)at[3]) ? 4 : 2);
+}
+
+static size_t translate_escape(Buffer *out, const char *at, bool is_in_class) {
     long code = read_code_unit(at);
     if (code >= 0) {
         long low = code >> 10 == 0xD800 >> 10 ? read_code_unit(at + 6) : -1;
         bool is_pair = low >= 0xDC00 && low <= 0xDFFF;
+        if (!is_pair && is_surrogate(code))
+            return translate_surrogate(out, at, is_in_class);
         buffer_format(out, "\\x{%lx}",
                       is_pair ? 0x10000 + ((code & 0x3FF) << 10) + (low & 0x3FF) : code);
         return is_pair ? 12 : 6;
@@ -64,9 +96,47 @@ static size_t translate_escape(Buffer *out, const char *at) {
             return 3 + strlen(categories[i][0]);
         }
     }
-    size_t length = at[1] ? 2 : 1;
-    buffer_add(out, at, length);
-    return length;
+    int length = (int)escape_length(at);
+    /* A reference to a group that took no part matches the empty text. */
+    if (!is_in_class && at[1] >= '1' && at[1] <= '9' && !isdigit((unsigned char)at[2]))
+        buffer_format(out, "(?(%c)\\%c)", at[1], at[1]);
+    else if (!is_in_class && at[1] == 'k' && length > 2)
+        buffer_format(out, "(?(%.*s)%.*s)", length - 2, at + 2, length, at);
+    else if (text_starts_with(at, "\\u{"))
+        buffer_format(out, "\\x%.*s", length - 2, at + 2);
+    else
+        buffer_add(out, at, (size_t)length);
+    return (size_t)length;
+}
+
+/* PCRE2 counts to BLOCK, so a larger count of the one character from `atom` on in `out` is made of
+ * blocks, in a way that gives each length one match. Anything else is left alone. */
+static size_t translate_large_count(Buffer *out, size_t atom, const char *at) {
+    enum { BLOCK = 65535 };
+    if (*at != '{' || !isdigit((unsigned char)at[1]) || !out->length || out->data[atom] == ')')
+        return 0;
+    char *end = NULL;
+    unsigned long least = strtoul(at + 1, &end, 10);
+    unsigned long most = least;
+    bool is_open = text_starts_with(end, ",}");
+    if (*end == ',')
+        most = strtoul(end + 1, &end, 10);
+    if (*end != '}' || (least <= BLOCK && most <= BLOCK) || (most < least && !is_open))
+        return 0;
+    char *one = xstrdup(out->data + atom);
+    buffer_set_length(out, atom);
+    buffer_format(out, "(?:%s{%d}){%lu}%s{%lu}", one, BLOCK, least / BLOCK, one, least % BLOCK);
+    unsigned long more = most - least;
+    if (is_open || most >= INT32_MAX)
+        buffer_format(out, "%s*", one);
+    else if (more <= BLOCK)
+        buffer_format(out, "%s{0,%lu}", one, more);
+    else
+        buffer_format(out, "(?:(?:%s{%d}){%lu}%s{0,%lu}|(?:%s{%d}){0,%lu}%s{0,%d})", one, BLOCK,
+                      more / BLOCK, one, more % BLOCK, one, BLOCK, more / BLOCK - 1, one,
+                      BLOCK - 1);
+    free(one);
+    return (size_t)(end + 1 - at) + (end[1] == '?');
 }
 
 static size_t translate(Buffer *out, const char *at, bool *is_in_class) {
@@ -82,7 +152,7 @@ static size_t translate(Buffer *out, const char *at, bool *is_in_class) {
         }
     }
     if (*at == '\\') {
-        size_t length = translate_escape(out, at);
+        size_t length = translate_escape(out, at, *is_in_class);
         if (*is_in_class && at[1] && strchr("dDwW", at[1]) && at[2] == '-')
             buffer_add_char(out, '\\');
         return length;
@@ -99,8 +169,13 @@ static size_t translate(Buffer *out, const char *at, bool *is_in_class) {
 Regex *ecma_pattern_compile(const Value *pattern, Buffer *error) {
     Buffer translated = {0};
     bool is_in_class = false;
-    for (size_t at = 0; at < pattern->length;)
-        at += translate(&translated, pattern->text + at, &is_in_class);
+    for (size_t at = 0, atom = 0; at < pattern->length;) {
+        const char *next = pattern->text + at;
+        size_t count = is_in_class ? 0 : translate_large_count(&translated, atom, next);
+        if (!is_in_class && !count && (*next & 0xC0) != 0x80)
+            atom = translated.length;
+        at += count ? count : translate(&translated, next, &is_in_class);
+    }
     Regex *regex = regex_compile(buffer_text(&translated), false, error);
     buffer_free(&translated);
     /* The offset counts in the translation, which the user never sees. */

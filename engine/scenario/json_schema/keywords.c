@@ -101,12 +101,13 @@ const char *keyword_wants(Keyword keyword, const Value *operand) {
         return unless(is_collection_of(operand, VALUE_MAP, is_names),
                       "a mapping to lists of names");
     case TAKES_SCHEMA:
-        return unless(!is_list, keyword == KEYWORD_ITEMS
-                                    ? "one schema; a list goes in 'prefixItems'"
-                                    : "one schema");
+        return unless(!is_list, "one schema");
+    case TAKES_SCHEMA_OR_SCHEMAS:
+        return NULL;
     case TAKES_SCHEMAS:
         return unless(is_list && operand->length, "a list of at least one schema");
     case TAKES_SCHEMAS_BY_NAME:
+    case TAKES_NAMES_OR_SCHEMAS_BY_NAME:
         return unless(operand->kind == VALUE_MAP, "a mapping of schemas");
     }
     return NULL;
@@ -119,8 +120,71 @@ bool keywords_check_something(const Value *schema) {
     return false;
 }
 
-const char *keyword_refuse_unknown(Arena *arena, const Value *schema, const char *key,
-                                   bool is_strict) {
+bool keywords_turn_on(const Value *schema, const char *key) {
+    const Value *operand = value_get(schema, key);
+    bool is_on = false;
+    return operand && value_to_bool(operand, &is_on) && is_on;
+}
+
+bool keywords_are_hidden(const Value *schema, Draft draft) {
+    return (draft <= DRAFT_7 || draft == DRAFT_OPENAPI_3_0) && value_get_text(schema, "$ref");
+}
+
+bool keyword_applies(Keyword keyword, const Value *schema, Draft draft) {
+    /* `dependencies` and the dynamic references count in any draft, since they have one meaning. */
+    static const Draft since[KEYWORD_COUNT] = {[KEYWORD_CONST] = DRAFT_6,
+                                               [KEYWORD_CONTAINS] = DRAFT_6,
+                                               [KEYWORD_PROPERTY_NAMES] = DRAFT_6,
+                                               [KEYWORD_IF] = DRAFT_7,
+                                               [KEYWORD_THEN] = DRAFT_7,
+                                               [KEYWORD_ELSE] = DRAFT_7,
+                                               [KEYWORD_DEPENDENT_REQUIRED] = DRAFT_2019,
+                                               [KEYWORD_DEPENDENT_SCHEMAS] = DRAFT_2019,
+                                               [KEYWORD_MIN_CONTAINS] = DRAFT_2019,
+                                               [KEYWORD_MAX_CONTAINS] = DRAFT_2019,
+                                               [KEYWORD_UNEVALUATED_ITEMS] = DRAFT_2019,
+                                               [KEYWORD_UNEVALUATED_PROPERTIES] = DRAFT_2019,
+                                               [KEYWORD_PREFIX_ITEMS] = DRAFT_2020,
+                                               [KEYWORD_NULLABLE] = DRAFT_OPENAPI_3_0};
+    return draft >= since[keyword] && (keyword == KEYWORD_REF || keyword >= KEYWORD_FIRST_PASSIVE ||
+                                       !keywords_are_hidden(schema, draft));
+}
+
+static const Value *respell_number(Arena *arena, const Value *value) {
+    const char *sign = value->text[0] == '-' ? "-" : "";
+    const char *digits = value->text + (*sign || value->text[0] == '+');
+    int whole = (int)strspn(digits, "0123456789");
+    const char *rest = digits + whole;
+    bool has_fraction = *rest == '.' && rest[1] >= '0' && rest[1] <= '9';
+    const char *text = arena_format(arena, "%s%s%.*s%s", sign, whole ? "" : "0", whole, digits,
+                                    rest + (*rest == '.' && !has_fraction));
+    return (whole || has_fraction) && value_kind_of_plain(text, strlen(text)) == VALUE_NUMBER
+               ? value_scalar(arena, VALUE_NUMBER, text, strlen(text))
+               : value;
+}
+
+const Value *keyword_respell(Arena *arena, Keyword keyword, const Value *operand) {
+    KeywordOperand takes = keyword_operand(keyword);
+    bool is_data = keyword == KEYWORD_CONST || keyword == KEYWORD_ENUM;
+    if (is_data && !value_is_scalar(operand)) {
+        ValueVec items = {0};
+        for (size_t i = 0; i < value_slot_count(operand); i++) {
+            bool is_key = operand->kind == VALUE_MAP && i % 2 == 0;
+            const Value *item = operand->items[i];
+            VEC_PUSH(items, is_key ? item : keyword_respell(arena, keyword, item));
+        }
+        return value_finish(arena, operand->kind, &items);
+    }
+    if (operand->kind != VALUE_TEXT || operand->style != VALUE_PLAIN)
+        return operand;
+    /* In data, +1 stays text: it is more often a name or a dialling code. */
+    bool is_numeric = is_data ? strchr(operand->text, '.') != NULL
+                              : takes >= TAKES_NUMBER && takes <= TAKES_COUNT;
+    return is_numeric ? respell_number(arena, operand) : operand;
+}
+
+const char *keyword_doubt_unknown(Arena *arena, const Value *schema, const char *key,
+                                  bool is_strict) {
     static const char *const annotations[] = {"$comment",        "$vocabulary",
                                               "default",         "deprecated",
                                               "examples",        "example",
@@ -128,19 +192,8 @@ const char *keyword_refuse_unknown(Arena *arena, const Value *schema, const char
                                               "contentEncoding", "contentMediaType",
                                               "contentSchema",   "discriminator",
                                               "externalDocs",    "xml"};
-    static const char *const refused[][2] = {
-        {"$dynamicRef", "is not supported; use '$ref'"},
-        {"$recursiveRef", "is not supported; use '$ref'"},
-        {"additionalItems", "is from an older draft; use 'prefixItems' and 'items'"},
-        {"dependencies", "is from an older draft; use 'dependentRequired' or 'dependentSchemas'"},
-        {"openapi",
-         "marks a whole OpenAPI document; add a pointer such as #/components/schemas/NAME"},
-        {"swagger", "marks a whole OpenAPI document; add a pointer such as #/definitions/NAME"}};
     if (text_starts_with(key, "x-") || is_among(key, annotations, COUNT_OF(annotations)))
         return NULL;
-    for (size_t i = 0; i < COUNT_OF(refused); i++)
-        if (text_equal(refused[i][0], key))
-            return arena_format(arena, "'%s' %s", key, refused[i][1]);
     /* Draft 4's `id` is near `if` by chance. */
     Suggestion suggestion = {.wanted = key};
     for (Keyword keyword = 0; !text_equal(key, "id") && keyword <= KEYWORD_NULLABLE; keyword++)
@@ -148,9 +201,7 @@ const char *keyword_refuse_unknown(Arena *arena, const Value *schema, const char
     if (suggestion.best)
         return arena_format(arena, "'%s' is not a keyword; did you mean '%s'?", key,
                             suggestion.best);
-    const Value *operand = value_get(schema, key);
-    if (is_strict || keywords_check_something(operand) ||
-        (!value_is_scalar(operand) && !keywords_check_something(schema)))
+    if (is_strict || keywords_check_something(value_get(schema, key)))
         return arena_format(arena, "'%s' is not a keyword, so it would check nothing", key);
     return NULL;
 }

@@ -1,7 +1,18 @@
-/* The keywords of JSON Schema 2020-12 and OpenAPI 3.0, and what each takes. */
+/* The keywords of JSON Schema and OpenAPI, what each takes, and which drafts have it. */
 #pragma once
 
 #include "base/value.h"
+
+/* The last two take the keywords of every draft. */
+typedef enum {
+    DRAFT_4,
+    DRAFT_6,
+    DRAFT_7,
+    DRAFT_2019,
+    DRAFT_2020,
+    DRAFT_OPENAPI_3_0,
+    DRAFT_UNNAMED
+} Draft;
 
 typedef enum {
     TAKES_ANYTHING,
@@ -17,7 +28,9 @@ typedef enum {
     TAKES_NAMES_BY_NAME,
     TAKES_SCHEMA,
     TAKES_SCHEMAS,
-    TAKES_SCHEMAS_BY_NAME
+    TAKES_SCHEMA_OR_SCHEMAS,
+    TAKES_SCHEMAS_BY_NAME,
+    TAKES_NAMES_OR_SCHEMAS_BY_NAME
 } KeywordOperand;
 
 /* Keywords are applied in this order, so the two `unevaluated` ones follow all that check. */
@@ -41,6 +54,8 @@ typedef enum {
     ROW(REQUIRED, "required", NAMES)                                                               \
     ROW(DEPENDENT_REQUIRED, "dependentRequired", NAMES_BY_NAME)                                    \
     ROW(REF, "$ref", TEXT)                                                                         \
+    ROW(DYNAMIC_REF, "$dynamicRef", TEXT)                                                          \
+    ROW(RECURSIVE_REF, "$recursiveRef", TEXT)                                                      \
     ROW(ALL_OF, "allOf", SCHEMAS)                                                                  \
     ROW(ANY_OF, "anyOf", SCHEMAS)                                                                  \
     ROW(ONE_OF, "oneOf", SCHEMAS)                                                                  \
@@ -49,8 +64,10 @@ typedef enum {
     ROW(THEN, "then", SCHEMA)                                                                      \
     ROW(ELSE, "else", SCHEMA)                                                                      \
     ROW(DEPENDENT_SCHEMAS, "dependentSchemas", SCHEMAS_BY_NAME)                                    \
+    ROW(DEPENDENCIES, "dependencies", NAMES_OR_SCHEMAS_BY_NAME)                                    \
     ROW(PREFIX_ITEMS, "prefixItems", SCHEMAS)                                                      \
-    ROW(ITEMS, "items", SCHEMA)                                                                    \
+    ROW(ITEMS, "items", SCHEMA_OR_SCHEMAS)                                                         \
+    ROW(ADDITIONAL_ITEMS, "additionalItems", SCHEMA)                                               \
     ROW(CONTAINS, "contains", SCHEMA)                                                              \
     ROW(MIN_CONTAINS, "minContains", COUNT)                                                        \
     ROW(MAX_CONTAINS, "maxContains", COUNT)                                                        \
@@ -65,6 +82,7 @@ typedef enum {
     ROW(ID, "$id", TEXT)                                                                           \
     ROW(ANCHOR, "$anchor", TEXT)                                                                   \
     ROW(DYNAMIC_ANCHOR, "$dynamicAnchor", TEXT)                                                    \
+    ROW(RECURSIVE_ANCHOR, "$recursiveAnchor", BOOLEAN)                                             \
     ROW(DEFS, "$defs", SCHEMAS_BY_NAME)                                                            \
     ROW(DEFINITIONS, "definitions", SCHEMAS_BY_NAME)                                               \
     ROW(TITLE, "title", TEXT)                                                                      \
@@ -83,9 +101,17 @@ KeywordOperand keyword_operand(Keyword keyword);
 /* What the keyword must be given instead, or NULL if `operand` suits it. Subschemas are not
  * looked into. */
 const char *keyword_wants(Keyword keyword, const Value *operand);
-/* Why a key of `schema` that is no keyword cannot be ignored, or NULL if it can. With `is_strict`,
- * only standard annotations and `x-` keys can. */
-const char *keyword_refuse_unknown(Arena *arena, const Value *schema, const char *key,
-                                   bool is_strict);
+/* Whether the keyword counts in `schema`: the draft has it, and no $ref beside it hides it. */
+bool keyword_applies(Keyword keyword, const Value *schema, Draft draft);
+/* Whether the draft ignores what stands beside a $ref, and `schema` has one. */
+bool keywords_are_hidden(const Value *schema, Draft draft);
+/* Why a key of `schema` that is no keyword looks like a slip, or NULL if it does not. With
+ * `is_strict`, all do but standard annotations and `x-` keys. */
+const char *keyword_doubt_unknown(Arena *arena, const Value *schema, const char *key,
+                                  bool is_strict);
 /* Whether the mapping has a keyword that can make a value invalid. */
 bool keywords_check_something(const Value *schema);
+/* Whether the schema has this key, set to true. */
+bool keywords_turn_on(const Value *schema, const char *key);
+/* The operand with YAML's other spellings of numbers, such as .01, as JSON spells them. */
+const Value *keyword_respell(Arena *arena, Keyword keyword, const Value *operand);

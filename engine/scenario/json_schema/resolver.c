@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
+#include <unistd.h>
 
 /* With its colon; 0 if there is none. */
 static size_t scheme_length(const char *uri) {
@@ -85,8 +86,7 @@ static char *uri_decode(Arena *arena, const char *text, size_t length) {
     return decoded;
 }
 
-/* Each part and each step to one is charged, so this bounds time as well as memory. */
-enum { MOST_BYTES = 256 << 20, BYTES_PER_PART = 512 };
+enum { BYTES_PER_PART = 512 };
 
 void *resolver_refuse(Resolver *resolver, const SchemaPart *part, const Value *at,
                       const char *format, ...) {
@@ -103,18 +103,52 @@ void *resolver_refuse(Resolver *resolver, const SchemaPart *part, const Value *a
 
 static void charge(Resolver *resolver, size_t bytes) {
     resolver->spent_bytes += bytes;
-    if (resolver->spent_bytes > MOST_BYTES)
+    if (resolver->spent_bytes > RESOLVER_MOST_BYTES)
         resolver_refuse(resolver, NULL, NULL, "the schema is too large");
+}
+
+/* Schemas in files often refer to others that few values need, so there a problem waits for a
+ * value that reaches it. Elsewhere it is refused at once. */
+static const SchemaPart *defer(Resolver *resolver, const SchemaPart *from, const Value *at,
+                               const char *problem) {
+    if (!from || !from->file)
+        return resolver_refuse(resolver, from, at, "%s", problem);
+    SchemaPart *part = arena_copy(resolver->arena, from, sizeof *from);
+    part->value = value_null();
+    part->problem = arena_format(resolver->arena, "at %s, %s", from->location, problem);
+    return part;
+}
+
+static Draft draft_named(const char *uri, Draft otherwise) {
+    static const char *const names[] = {"/draft-04/", "/draft-06/", "/draft-07/", "/2019-09/",
+                                        "/2020-12/"};
+    for (size_t i = 0; uri && i < COUNT_OF(names); i++)
+        if (strstr(uri, names[i]))
+            return (Draft)i;
+    return otherwise;
+}
+
+static const char *id_of(const SchemaPart *part) {
+    bool is_document = text_ends_with(part->location, "#");
+    if (!is_document && part->draft <= DRAFT_7 && keywords_are_hidden(part->value, part->draft))
+        return NULL;
+    const char *id = value_get_text(part->value, "$id");
+    return id || part->draft != DRAFT_4 ? id : value_get_text(part->value, "id");
 }
 
 static const SchemaPart *part_at(Resolver *resolver, const SchemaPart *parent, const Value *value,
                                  const char *location) {
     SchemaPart *part = arena_copy(resolver->arena, parent, sizeof *parent);
-    const char *id = value_get_text(value, "$id");
     part->value = value;
     part->location = location;
-    if (id)
+    part->draft = draft_named(value_get_text(value, "$schema"), parent->draft);
+    const char *id = id_of(part);
+    if (id) {
         part->base = uri_resolve(resolver->arena, parent->base, id);
+        part->recursion = NULL;
+    } else if (part->is_in_openapi && keywords_turn_on(value, "$recursiveAnchor")) {
+        part->recursion = part;
+    }
     charge(resolver, BYTES_PER_PART + strlen(location) + strlen(part->base));
     return part;
 }
@@ -126,17 +160,22 @@ static const SchemaPart *part_below(Resolver *resolver, const SchemaPart *parent
                    arena_format(resolver->arena, "%s/%s", parent->location, key));
 }
 
-size_t subschema_count(Keyword keyword, const Value *operand) {
+static bool is_one_schema(Keyword keyword, const Value *operand) {
     KeywordOperand takes = keyword_operand(keyword);
-    if (takes == TAKES_SCHEMAS || takes == TAKES_SCHEMAS_BY_NAME)
-        return keyword_wants(keyword, operand) ? 0 : operand->length;
-    return takes == TAKES_SCHEMA;
+    return takes == TAKES_SCHEMA ||
+           (takes == TAKES_SCHEMA_OR_SCHEMAS && operand->kind != VALUE_LIST);
+}
+
+size_t subschema_count(Keyword keyword, const Value *operand) {
+    if (keyword_operand(keyword) < TAKES_SCHEMA || keyword_wants(keyword, operand))
+        return 0;
+    return is_one_schema(keyword, operand) ? 1 : operand->length;
 }
 
 const SchemaPart *resolver_subschema(Resolver *resolver, const SchemaPart *parent, Keyword keyword,
                                      const Value *operand, size_t index) {
     const char *name = keyword_name(keyword);
-    if (keyword_operand(keyword) == TAKES_SCHEMA)
+    if (is_one_schema(keyword, operand))
         return part_below(resolver, parent, operand, name);
     if (operand->kind == VALUE_LIST)
         return part_below(resolver, parent, operand->items[index],
@@ -150,35 +189,59 @@ static void add_name(Resolver *resolver, const char *uri, const SchemaPart *part
     void **slot = map_slot(&resolver->parts, uri);
     const SchemaPart *other = *slot;
     if (other && other->value != part->value)
-        resolver_refuse(resolver, part, part->value, "the $id or $anchor is also that of %s",
-                        other->location);
+        part = defer(resolver, part, part->value,
+                     arena_format(resolver->arena, "the $id or $anchor is also that of %s",
+                                  other->location));
     *slot = (void *)part;
+}
+
+static void add_dynamic_anchor(Resolver *resolver, const char *name, const SchemaPart *part) {
+    void **first = map_slot(&resolver->dynamic_anchors, part->base);
+    DynamicAnchor anchor = {.name = name, .part = part, .next = *first};
+    *first = arena_copy(resolver->arena, &anchor, sizeof anchor);
 }
 
 static void add_names(Resolver *resolver, const SchemaPart *part) {
     const Value *schema = part->value;
+    const char *id = id_of(part);
+    const char *fragment = id ? strchr(id, '#') : NULL;
+    if (fragment && fragment[1])
+        add_name(resolver, arena_format(resolver->arena, "%s%s", part->base, fragment), part);
+    if (id && *id && id != fragment && (!fragment || !map_get(&resolver->parts, part->base)))
+        add_name(resolver, part->base, part);
+    const SchemaPart *resource = map_get(&resolver->parts, part->base);
+    if (resource && resource->value == schema && keywords_turn_on(schema, "$recursiveAnchor"))
+        add_dynamic_anchor(resolver, "", part);
     for (size_t i = 0; schema->kind == VALUE_MAP && i < schema->length; i++) {
         Keyword keyword = keyword_find(value_key_at(schema, i)->text);
         const Value *operand = value_at(schema, i);
         if (keyword == KEYWORD_COUNT || keyword_wants(keyword, operand))
             continue;
-        if (keyword == KEYWORD_ID)
-            add_name(resolver,
-                     text_starts_with(operand->text, "#") && operand->text[1]
-                         ? arena_format(resolver->arena, "%s%s", part->base, operand->text)
-                         : part->base,
-                     part);
         if (keyword == KEYWORD_ANCHOR || keyword == KEYWORD_DYNAMIC_ANCHOR)
             add_name(resolver, arena_format(resolver->arena, "%s#%s", part->base, operand->text),
                      part);
+        if (keyword == KEYWORD_DYNAMIC_ANCHOR)
+            add_dynamic_anchor(resolver, operand->text, part);
         for (size_t k = 0; !resolver->problem && k < subschema_count(keyword, operand); k++)
             add_names(resolver, resolver_subschema(resolver, part, keyword, operand, k));
     }
 }
 
-static const SchemaPart *add_document(Resolver *resolver, const Value *document, const char *uri,
-                                      const char *file) {
-    const SchemaPart *root = part_at(resolver, &(SchemaPart){.base = uri, .file = file}, document,
+/* A document that names no draft has that of the reference `from`, which may be NULL. */
+static const SchemaPart *add_document(Resolver *resolver, const SchemaPart *from,
+                                      const Value *document, const char *uri, const char *file) {
+    SchemaPart around = {.base = uri,
+                         .file = file,
+                         .draft = from ? from->draft : DRAFT_UNNAMED,
+                         .is_in_openapi = from && from->is_in_openapi};
+    const char *version = value_get_text(document, "openapi");
+    if (version || value_get_text(document, "swagger")) {
+        around.is_in_openapi = true;
+        around.draft = !version || text_starts_with(version, "3.0")
+                           ? DRAFT_OPENAPI_3_0
+                           : draft_named(value_get_text(document, "jsonSchemaDialect"), DRAFT_2020);
+    }
+    const SchemaPart *root = part_at(resolver, &around, document,
                                      arena_format(resolver->arena, "%s#", file ? file : ""));
     add_name(resolver, uri, root);
     add_names(resolver, root);
@@ -192,7 +255,7 @@ static const SchemaPart *add_document(Resolver *resolver, const Value *document,
 }
 
 const SchemaPart *resolver_open_inline(Resolver *resolver, const Value *schema) {
-    return add_document(resolver, schema, "inline:/", NULL);
+    return add_document(resolver, NULL, schema, "inline:/", NULL);
 }
 
 static const SchemaPart *open_document(Resolver *resolver, const SchemaPart *from,
@@ -207,11 +270,17 @@ static const SchemaPart *open_document(Resolver *resolver, const SchemaPart *fro
     if (root)
         return root;
     Buffer error = {0};
-    const Value *document = schema_file_load(path, &error);
-    if (!document)
-        return resolver_refuse(resolver, from, NULL, "cannot read '%s': %s", file,
-                               buffer_finish(&error, arena));
-    root = add_document(resolver, document, arena_format(arena, "file://%s", path), file);
+    ReadFile read = {.path = path};
+    const Value *document = schema_file_load(path, &read.version, &error);
+    VEC_PUSH(resolver->read, read);
+    if (!document) {
+        root =
+            defer(resolver, from, NULL,
+                  arena_format(arena, "cannot read '%s': %s", file, buffer_finish(&error, arena)));
+        resolver->lacks_file = !root && access(path, F_OK) != 0;
+        return root;
+    }
+    root = add_document(resolver, from, document, arena_format(arena, "file://%s", path), file);
     *map_slot(&resolver->files, path) = (void *)root;
     return root;
 }
@@ -244,24 +313,34 @@ static const char *hint_for(Arena *arena, const Value *value, const char *key) {
 /* What a pointer has reached. A mapping under an unknown key may be a schema. */
 typedef enum { ROLE_SCHEMA, ROLE_SCHEMAS, ROLE_DATA, ROLE_UNKNOWN } Role;
 
+/* Whether a mapping has an entry that no mapping of schemas could have. */
+static bool has_data(const Value *value) {
+    for (size_t i = 0; value->kind == VALUE_MAP && i < value->length; i++)
+        if (value_at(value, i)->kind == VALUE_TEXT || value_at(value, i)->kind == VALUE_NUMBER)
+            return true;
+    return false;
+}
+
+/* A key whose value does not suit the keyword of that name is just a name. */
 static Role role_below(Role role, const char *key, const Value *value) {
     if (role == ROLE_SCHEMAS)
         return ROLE_SCHEMA;
     Keyword keyword = role == ROLE_DATA ? KEYWORD_COUNT : keyword_find(key);
     if (keyword == KEYWORD_COUNT && text_equal(key, "schemas"))
         return ROLE_SCHEMAS;
-    if (keyword == KEYWORD_COUNT)
+    if (keyword == KEYWORD_COUNT || keyword_wants(keyword, value))
         return value->kind == VALUE_MAP ? ROLE_UNKNOWN : ROLE_DATA;
-    KeywordOperand takes = keyword_operand(keyword);
-    if (takes == TAKES_SCHEMAS || takes == TAKES_SCHEMAS_BY_NAME)
-        return ROLE_SCHEMAS;
-    return takes == TAKES_SCHEMA ? ROLE_SCHEMA : ROLE_DATA;
+    if (keyword_operand(keyword) < TAKES_SCHEMA)
+        return ROLE_DATA;
+    return is_one_schema(keyword, value) ? ROLE_SCHEMA : ROLE_SCHEMAS;
 }
 
 /* `reference` is as written at `from`, and `root` is what it names before its fragment. */
 static const SchemaPart *follow_fragment(Resolver *resolver, const SchemaPart *from,
                                          const Value *reference, const SchemaPart *root) {
     Arena *arena = resolver->arena;
+    if (root->problem)
+        return root;
     const char *mark = strchr(reference->text, '#');
     const char *at = mark ? uri_decode(arena, mark + 1, strlen(mark + 1)) : "";
     if (*at && *at != '/') {
@@ -284,7 +363,9 @@ static const SchemaPart *follow_fragment(Resolver *resolver, const SchemaPart *f
         charge(resolver, part->value->length);
         part = part_below(resolver, part, value, key);
     }
-    if (role == ROLE_SCHEMAS || role == ROLE_DATA)
+    if ((role == ROLE_SCHEMAS &&
+         !(has_data(part->value) && keywords_check_something(part->value))) ||
+        role == ROLE_DATA)
         return resolver_refuse(resolver, from, reference, "'%s' does not lead to a schema",
                                reference->text);
     return resolver->problem ? NULL : part;
@@ -307,12 +388,19 @@ const SchemaPart *resolver_follow(Resolver *resolver, const SchemaPart *from,
     Arena *arena = resolver->arena;
     const char *text = reference->text;
     charge(resolver, BYTES_PER_PART + strlen(from->base));
-    const SchemaPart *root = map_get(&resolver->parts, uri_resolve(arena, from->base, text));
+    const char *uri = uri_resolve(arena, from->base, text);
+    const SchemaPart *root = map_get(&resolver->parts, uri);
+    /* What is published beside a file's $id is sought beside the file. */
+    size_t folder = kept_of(from->base, "name");
+    if (from->file && !uri_is_path(text) && folder > path_start(from->base) &&
+        strncmp(uri, from->base, folder) == 0)
+        text = uri + folder;
     if (!root && !uri_is_path(text))
         return resolver->has_skipped_file
                    ? NULL
-                   : resolver_refuse(resolver, from, reference,
-                                     "'%s' is a remote document, and nothing is fetched", text);
+                   : defer(resolver, from, reference,
+                           arena_format(arena, "'%s' is a remote document, and nothing is fetched",
+                                        text));
     if (!root) {
         const char *file = uri_decode(arena, text, strcspn(text, "#"));
         if (from->file && strchr(from->file, '/'))
@@ -322,7 +410,21 @@ const SchemaPart *resolver_follow(Resolver *resolver, const SchemaPart *from,
     return root ? follow_fragment(resolver, from, reference, root) : NULL;
 }
 
+bool resolver_is_current(const Resolver *resolver) {
+    for (size_t i = 0; i < resolver->read.count; i++) {
+        Buffer error = {0};
+        uint64_t version = 0;
+        schema_file_load(resolver->read.items[i].path, &version, &error);
+        buffer_free(&error);
+        if (version != resolver->read.items[i].version)
+            return false;
+    }
+    return true;
+}
+
 void resolver_free(Resolver *resolver) {
+    map_free(&resolver->dynamic_anchors);
+    VEC_FREE(resolver->read);
     map_free(&resolver->parts);
     map_free(&resolver->files);
 }

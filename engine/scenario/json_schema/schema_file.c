@@ -17,6 +17,7 @@ typedef struct KeptFile {
     Buffer bytes;
     Arena arena;
     const Value *document; /* NULL if the bytes are none */
+    uint64_t version;
 } KeptFile;
 
 static VEC(KeptFile) kept;
@@ -76,7 +77,9 @@ static KeptFile *kept_file(const char *path) {
     return &VEC_LAST(kept);
 }
 
-const Value *schema_file_load(const char *path, Buffer *error) {
+const Value *schema_file_load(const char *path, uint64_t *version, Buffer *error) {
+    static uint64_t last_version;
+    *version = 0;
     Buffer bytes = {0};
     const char *problem = read_regular(path, &bytes);
     if (problem) {
@@ -92,7 +95,9 @@ const Value *schema_file_load(const char *path, Buffer *error) {
     if (!is_same) {
         arena_free(&file->arena);
         file->document = parse(file, error);
+        file->version = file->document ? ++last_version : 0;
     }
+    *version = file->version;
     return file->document;
 }
 

@@ -38,9 +38,7 @@ static Verdict judge_value(Trial *trial, const Target *target, const JsonSchema 
 }
 
 Verdict test_matches_schema(Trial *trial, const Target *target, Expected expected) {
-    /* The trial's arena would keep a copy for each item of a list. */
-    Arena arena = {0};
-    CompiledSchema compiled = json_schema_compile(&arena, expected.value, trial->context->folder);
+    CompiledSchema compiled = json_schema_compile(expected.value, trial->context->folder);
     Verdict verdict = UNDECIDED;
     if (compiled.root)
         verdict = judge_value(trial, target, compiled.root);
@@ -50,6 +48,5 @@ Verdict test_matches_schema(Trial *trial, const Target *target, Expected expecte
     else
         undecided(trial, target, "a schema file cannot be read here");
     json_schema_free(&compiled);
-    arena_free(&arena);
     return verdict;
 }

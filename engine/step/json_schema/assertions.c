@@ -245,10 +245,36 @@ static bool has_key(const Assertion *it, const Value *name) {
            value_get(map, name->text);
 }
 
+/* Whether the schema, or one that it includes, marks its property `name` as writeOnly, or with no
+ * name, itself. */
+static bool is_write_only(Validation *validation, const JsonSchema *schema, const char *name,
+                          size_t depth) {
+    enum { MOST_DEPTH = 20 };
+    if (!schema || depth > MOST_DEPTH || !validation_spend(validation, 1))
+        return false;
+    const SchemaRule *properties = schema->rules[KEYWORD_PROPERTIES];
+    const SchemaRule *reference = schema->rules[KEYWORD_REF];
+    const SchemaRule *all = schema->rules[KEYWORD_ALL_OF];
+    bool is_marked =
+        name ? properties &&
+                   is_write_only(validation, map_get(&properties->names, name), NULL, depth)
+             : keywords_turn_on(schema->part->value, "writeOnly");
+    for (size_t i = 0; all && !is_marked && i < all->operand->length; i++)
+        is_marked = is_write_only(validation, all->schemas[i], name, depth + 1);
+    return is_marked ||
+           (reference && is_write_only(validation, reference->schemas[0], name, depth + 1));
+}
+
+static bool may_be_absent(const Assertion *it, const char *name) {
+    return it->schema->part->is_in_openapi &&
+           (is_write_only(it->validation, it->schema, name, 0) ||
+            is_write_only(it->validation, it->instance->whole, name, 0));
+}
+
 static bool check_required(const Assertion *it, const Value *names) {
     bool holds = true;
     for (size_t i = 0; i < names->length && !it->validation->problem; i++)
-        if (!has_key(it, names->items[i]))
+        if (!has_key(it, names->items[i]) && !may_be_absent(it, names->items[i]->text))
             holds = FAIL(it, "lacks the required '%s'", names->items[i]->text);
     return holds;
 }
@@ -257,7 +283,7 @@ static bool check_dependent_required(const Assertion *it) {
     const Value *operand = it->rule->operand;
     bool holds = true;
     for (size_t i = 0; i < operand->length; i++)
-        if (has_key(it, value_key_at(operand, i)))
+        if (value_at(operand, i)->kind == VALUE_LIST && has_key(it, value_key_at(operand, i)))
             holds &= check_required(it, value_at(operand, i));
     return holds;
 }
@@ -300,6 +326,7 @@ bool assertion_holds(Validation *validation, const JsonSchema *schema, const Sch
     case KEYWORD_REQUIRED:
         return value->kind != VALUE_MAP || check_required(it, rule->operand);
     case KEYWORD_DEPENDENT_REQUIRED:
+    case KEYWORD_DEPENDENCIES:
         return value->kind != VALUE_MAP || check_dependent_required(it);
     default:
         return true;

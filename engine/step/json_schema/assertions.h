@@ -10,7 +10,14 @@ typedef struct Instance {
     const struct Instance *parent; /* NULL for the whole value */
     const Value *key;              /* NULL in a list */
     size_t index;
+    const JsonSchema *whole; /* the outermost schema that includes the present one, or NULL */
 } Instance;
+
+/* The dynamic anchors of the schemas that are being applied, the innermost first. */
+typedef struct Scope {
+    const DynamicAnchor *anchors;
+    const struct Scope *outer;
+} Scope;
 
 enum { VALIDATION_MOST_DEPTH = 1000, VALIDATION_SHOWN_FAILURES = 5 };
 
@@ -19,6 +26,7 @@ typedef struct Validation {
     size_t work_left;
     int64_t pattern_micros;
     size_t depth;
+    const Scope *scope;
     bool is_quiet;       /* within an alternative or a condition, whose failure is none yet */
     const char *problem; /* why there can be no verdict */
     size_t failure_count;

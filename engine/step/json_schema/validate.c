@@ -1,5 +1,6 @@
 #include "step/json_schema/validate.h"
 
+#include "base/text.h"
 #include "step/json_schema/assertions.h"
 
 /* One schema being applied to one value. */
@@ -21,14 +22,18 @@ static bool goes_on(const Visit *visit, bool holds) {
 }
 
 static bool apply_here(const Visit *visit, const JsonSchema *schema) {
-    return apply(visit->validation, schema, visit->instance, visit->evaluated);
+    Instance same = *visit->instance;
+    same.whole = same.whole ? same.whole : visit->schema;
+    return apply(visit->validation, schema, &same, visit->evaluated);
 }
 
 static bool apply_quietly(Validation *validation, const JsonSchema *schema,
                           const Instance *instance, bool *evaluated) {
     bool was_quiet = validation->is_quiet;
     validation->is_quiet = true;
-    bool holds = apply(validation, schema, instance, evaluated);
+    Instance apart = *instance;
+    apart.whole = NULL;
+    bool holds = apply(validation, schema, &apart, evaluated);
     validation->is_quiet = was_quiet;
     return holds;
 }
@@ -36,8 +41,8 @@ static bool apply_quietly(Validation *validation, const JsonSchema *schema,
 static Instance member_of(const Instance *parent, size_t index) {
     const Value *value = parent->value;
     if (value->kind == VALUE_LIST)
-        return (Instance){value->items[index], parent, NULL, index};
-    return (Instance){value_at(value, index), parent, value_key_at(value, index), index};
+        return (Instance){value->items[index], parent, NULL, index, NULL};
+    return (Instance){value_at(value, index), parent, value_key_at(value, index), index, NULL};
 }
 
 static bool apply_to_member(const Visit *visit, const JsonSchema *schema, size_t index) {
@@ -60,13 +65,13 @@ static bool apply_alternatives(const Visit *visit, const SchemaRule *rule) {
                 fitting, rule->operand->length);
 }
 
-/* For allOf, and for dependentSchemas, whose schemas each count only if their key is there. */
+/* For allOf, and for dependencies, whose schemas each count only if their key is there. */
 static bool apply_all(const Visit *visit, const SchemaRule *rule) {
     const Value *value = visit->instance->value;
     bool holds = true;
     for (size_t i = 0; i < rule->operand->length && goes_on(visit, holds); i++)
         if (rule->keyword == KEYWORD_ALL_OF ||
-            (validation_spend(visit->validation, value->length / 4) &&
+            (rule->schemas[i] && validation_spend(visit->validation, value->length / 4) &&
              value_get(value, value_key_at(rule->operand, i)->text)))
             holds &= apply_here(visit, rule->schemas[i]);
     return holds;
@@ -85,7 +90,7 @@ static bool apply_contains(const Visit *visit, const SchemaRule *rule) {
         Instance item = member_of(visit->instance, i);
         bool fits = apply_quietly(visit->validation, rule->schemas[0], &item, NULL);
         count += fits;
-        if (fits && visit->evaluated)
+        if (fits && visit->evaluated && visit->schema->part->draft != DRAFT_2019)
             visit->evaluated[i] = true;
     }
     const SchemaRule *least = visit->schema->rules[KEYWORD_MIN_CONTAINS];
@@ -100,6 +105,10 @@ static bool apply_contains(const Visit *visit, const SchemaRule *rule) {
 static bool apply_to_item(const Visit *visit, size_t index) {
     const SchemaRule *prefix = visit->schema->rules[KEYWORD_PREFIX_ITEMS];
     const SchemaRule *rest = visit->schema->rules[KEYWORD_ITEMS];
+    if (rest && rest->operand->kind == VALUE_LIST) {
+        prefix = rest;
+        rest = visit->schema->rules[KEYWORD_ADDITIONAL_ITEMS];
+    }
     if (prefix && index < prefix->operand->length)
         return apply_to_member(visit, prefix->schemas[index], index);
     return !rest || apply_to_member(visit, rest->schemas[0], index);
@@ -125,16 +134,32 @@ static bool apply_to_entry(const Visit *visit, size_t index) {
     if (rules[KEYWORD_PROPERTY_NAMES]) {
         /* A YAML key can be a number, but a name is always text. */
         Value text = {.kind = VALUE_TEXT, .length = key->length, .text = key->text};
-        Instance name = {&text, visit->instance, key, index};
+        Instance name = {&text, visit->instance, key, index, NULL};
         holds &= apply(visit->validation, rules[KEYWORD_PROPERTY_NAMES]->schemas[0], &name, NULL);
     }
     return holds;
 }
 
+/* The outermost dynamic anchor of the reference's name wins over its written target. */
+static const JsonSchema *target_of(Validation *validation, const SchemaRule *rule) {
+    const JsonSchema *target = rule->schemas[0];
+    for (const Scope *scope = validation->scope; rule->anchor && scope; scope = scope->outer)
+        for (const DynamicAnchor *anchor = scope->anchors;
+             anchor && validation_spend(validation, 1); anchor = anchor->next)
+            if (text_equal(anchor->name, rule->anchor))
+                target = anchor->schema;
+    return target;
+}
+
 static bool apply_rule(const Visit *visit, const SchemaRule *rule) {
     switch (rule->keyword) {
     case KEYWORD_REF:
-        return apply_here(visit, rule->schemas[0]);
+    case KEYWORD_DYNAMIC_REF:
+    case KEYWORD_RECURSIVE_REF:
+        return apply_here(visit, target_of(visit->validation, rule));
+    case KEYWORD_DEPENDENCIES:
+        return assertion_holds(visit->validation, visit->schema, rule, visit->instance) &&
+               apply_all(visit, rule);
     case KEYWORD_ALL_OF:
     case KEYWORD_DEPENDENT_SCHEMAS:
         return apply_all(visit, rule);
@@ -179,6 +204,8 @@ static bool apply(Validation *validation, const JsonSchema *schema, const Instan
     enum { WORK_PER_VISIT = 4 };
     const Value *value = instance->value;
     size_t member_count = value_is_scalar(value) ? 0 : value->length;
+    if (schema->part->problem)
+        validation->problem = schema->part->problem;
     if (validation->depth >= VALIDATION_MOST_DEPTH)
         validation->problem = "the schema passed its depth limit; does a $ref lead back to itself?";
     const SchemaRule *unevaluated =
@@ -191,9 +218,13 @@ static bool apply(Validation *validation, const JsonSchema *schema, const Instan
         return validation_fail(validation, schema, KEYWORD_COUNT, instance, "is not allowed");
     Visit visit = {validation, schema, instance,
                    keeps_track ? xcalloc(member_count + 1, sizeof(bool)) : NULL};
+    Scope scope = {schema->anchors, validation->scope};
+    if (scope.anchors && (!scope.outer || scope.outer->anchors != scope.anchors))
+        validation->scope = &scope;
     validation->depth++;
     bool holds = apply_rules(&visit, unevaluated, member_count);
     validation->depth--;
+    validation->scope = scope.outer;
     /* A reported failure settles the verdict, and its members need not be reported again. */
     for (size_t i = 0; evaluated && (holds || !validation->is_quiet) && i < member_count; i++)
         evaluated[i] |= visit.evaluated[i];
