@@ -105,7 +105,7 @@ static bool is_headless(const insdog_value *options) {
            (!headed || !*headed || same_text(headed, "0"));
 }
 
-/* These cost processor time at the start or at each navigation, and no page can tell. */
+/* These cost time at the start or at each navigation or click, and no page can tell. */
 static const char needless_features[] =
     "--disable-features="
     /* Parts of the window that are web pages themselves, with a renderer of their own. */
@@ -113,6 +113,8 @@ static const char needless_features[] =
     "PreloadTopChromeWebUI,"
     /* A new frame for each document, and a renderer that is started in advance. */
     "RenderDocument,SpareRendererForSitePerProcess,"
+    /* A pause after input, in which a click's step could end before its form is sent. */
+    "DeferRendererTasksAfterInput,"
     /* Services of Google's. */
     "OptimizationHints,MediaRouter,LensOverlay,Translate,AimEnabled,PreconnectToSearch,"
     "NetworkTimeServiceQuerying,AutofillServerCommunication";

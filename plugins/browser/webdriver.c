@@ -198,6 +198,9 @@ const insdog_value *driver_get(Browser *browser, const char *path) {
 
 const insdog_value *driver_get_text(Browser *browser, const char *path) {
     const insdog_value *value = driver_get(browser, path);
+    /* A dialog that opens during a command makes its answer null. The next command meets it. */
+    if (value && insdog->kind(value) == INSDOG_NULL)
+        value = driver_get(browser, path);
     if (!value || insdog->kind(value) == INSDOG_TEXT)
         return value;
     refuse(browser, insdog->format("the driver's answer to %s is not text", path));

@@ -83,6 +83,11 @@ class DriverAnswers(unittest.TestCase):
             with self.subTest(reason):
                 self.assertIn(reason, self.reason(action, answers))
 
+    def test_a_dialog_may_open_during_a_command(self):
+        answers = {"/title": in_turn(value(None), error("unexpected alert open"), value("")),
+                   "/alert/text": value("Late?"), "/alert/accept": value(None)}
+        self.assertIsNone(self.reason({"eval": "return 1", "dialog": "accept"}, answers))
+
     def test_only_errors_of_a_changing_page_are_tried_again(self):
         for code, passes in (("stale element reference", True), ("detached shadow root", True),
                              ("invalid selector", False)):
