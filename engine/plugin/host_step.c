@@ -267,7 +267,51 @@ static int defer(const char *act, const insdog_value *options) {
     return false;
 }
 
+static int64_t ask_number(Message question, int64_t fallback) {
+    const Value *answer = ask(question);
+    int64_t number = 0;
+    return answer && value_to_integer(answer, &number) ? number : fallback;
+}
+
+static int64_t unit_began(void) {
+    return ask_number((Message){.kind = WIRE_UNIT_BEGAN}, 0);
+}
+
+static void remember(const char *key, const insdog_value *value) {
+    host_tell((Message){WIRE_REMEMBER, {text_of(key), from_plugin(value)}});
+}
+
+static const insdog_value *recall(const char *key) {
+    return to_plugin(ask((Message){WIRE_RECALL, {text_of(key)}}));
+}
+
+static int meets(const insdog_value *map, const insdog_value *expectations) {
+    if (from_plugin(map)->kind == VALUE_MAP && from_plugin(expectations)->kind == VALUE_MAP)
+        return (int)ask_number((Message){WIRE_MEETS, {from_plugin(map), from_plugin(expectations)}},
+                               -1);
+    host_fail("expectations and what they judge must be mappings");
+    return -1;
+}
+
+static const Value *log_of(const insdog_value *service) {
+    return text_of(value_get_text(from_plugin(service), "log"));
+}
+
+static const insdog_value *service_state(const insdog_value *service) {
+    return to_plugin(ask((Message){WIRE_SERVICE_STATE, {log_of(service)}}));
+}
+
+static int signal_service(const insdog_value *service, const char *signal) {
+    return ask((Message){WIRE_SIGNAL_SERVICE, {log_of(service), text_of(signal)}}) != NULL;
+}
+
 void host_offer_step(insdog_host *table) {
+    table->unit_began = unit_began;
+    table->remember = remember;
+    table->recall = recall;
+    table->meets = meets;
+    table->service_state = service_state;
+    table->signal_service = signal_service;
     table->defer = defer;
     table->reads_file = reads_file;
     table->writes_file = writes_file;

@@ -29,6 +29,7 @@ typedef enum {
     WIRE_ATTACH,    /* name, bytes */
     WIRE_SECRET,    /* text */
     WIRE_ASSERT,    /* expectations */
+    WIRE_REMEMBER,  /* key, value */
     WIRE_HOLD,      /* its plugin keeps something open after this step */
     /* From the worker, which then waits for a reply */
     WIRE_VARIABLE,    /* name */
@@ -42,6 +43,11 @@ typedef enum {
     WIRE_TEMP_DIR,
     WIRE_START_SERVICE, /* command, env */
     WIRE_DEFER,         /* act, options */
+    WIRE_UNIT_BEGAN,
+    WIRE_RECALL,         /* key */
+    WIRE_MEETS,          /* mapping, expectations */
+    WIRE_SERVICE_STATE,  /* log */
+    WIRE_SIGNAL_SERVICE, /* log, signal */
     WIRE_KIND_COUNT
 } WireKind;
 

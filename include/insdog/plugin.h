@@ -55,7 +55,7 @@ enum {
     INSDOG_SCALAR = 128,        /* option: it is not empty, a list or a mapping */
     INSDOG_DURATION = 256,      /* option: it is one, such as 500ms */
     INSDOG_NAME = 512,          /* option: it names a variable; `true` is as if it were absent */
-    INSDOG_EXPECTATIONS = 1024, /* act with any keys: they are for assert_variables */
+    INSDOG_EXPECTATIONS = 1024, /* act with any keys, or option: it is as `expect` */
     /* How an option merges with a file's `defaults`. */
     INSDOG_ALTERNATIVE = 2048,   /* a step that gives one takes no default for the others */
     INSDOG_WITH_PREVIOUS = 4096, /* it is part of the same choice as the option declared before */
@@ -202,6 +202,26 @@ typedef struct insdog_host {
      * `options`, a mapping, just as they are. It needs INSDOG_DEFERS. Gives 0, and the step has
      * failed, if it cannot be done. */
     int (*defer)(const char *act, const insdog_value *options);
+
+    /* The unit is the test with its hooks; for set-up and clean-up, it is that scene. */
+
+    /* When the unit began, in microseconds of CLOCK_MONOTONIC. */
+    int64_t (*unit_began)(void);
+    /* Keeps a value until the unit ends, if this step passes. `recall` gives it, or NULL. */
+    void (*remember)(const char *key, const insdog_value *value);
+    const insdog_value *(*recall)(const char *key);
+    /* 1 if the mapping meets the expectations, written as in `expect`; 0 if it does not, or lacks
+     * what they ask about; -1, and the step has failed, if that cannot be judged. */
+    int (*meets)(const insdog_value *map, const insdog_value *expectations);
+
+    /* A service is a mapping with its `log`, as from start_service or a `start` step. Each gives 0
+     * or NULL, and the step has failed, if it is not open in this run. */
+
+    /* Gives a mapping of `running`, `stopped` (by signal_service), `log_start` (the size of its log
+     * when the unit began) and, once it has ended, `exit` and `signal` as far as they are known. */
+    const insdog_value *(*service_state)(const insdog_value *service);
+    /* Sends its processes a signal, such as "TERM". Its end is then not reported. */
+    int (*signal_service)(const insdog_value *service, const char *signal);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

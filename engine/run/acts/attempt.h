@@ -44,6 +44,7 @@ typedef struct StepAttempt {
     Output details;                    /* follows `out` in the record if the step fails */
     StepRecords called;                /* the steps of the scene that it calls */
     ValueVec exports;                  /* names and values by turns */
+    const Scope *notes;                /* for the unit, if the step passes; in the run's arena */
     struct GoldenDraft *golden_drafts; /* written if the step passes */
 } StepAttempt;
 

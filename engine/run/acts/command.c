@@ -100,19 +100,11 @@ static Flow wait_until_stopped(Task *task, void *frame) {
 static const Value *make_fields(StepAttempt *attempt, int status) {
     Arena *arena = &attempt->arena;
     ValueVec fields = {0};
-    /* A death by signal matches `exit` as the shell would report it. */
-    int exit = WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
-    value_put(arena, &fields, "exit", value_integer(arena, exit));
+    status_put_results(arena, &fields, status);
     value_put(arena, &fields, "stdout", attempt_output_value(attempt, &attempt->out, "stdout"));
     value_put(arena, &fields, "stderr", attempt_output_value(attempt, &attempt->err, "stderr"));
     if (step_option_is_on(attempt->step, "merge_output"))
         value_put(arena, &fields, "output", attempt_output_lines(attempt, &attempt->out, "output"));
-    if (WIFSIGNALED(status)) {
-        const char *name = signal_name(WTERMSIG(status));
-        value_put(arena, &fields, "signal",
-                  name ? value_text(arena, arena_format(arena, "SIG%s", name))
-                       : value_integer(arena, WTERMSIG(status)));
-    }
     return value_finish(arena, VALUE_MAP, &fields);
 }
 

@@ -4,6 +4,7 @@
 #include "run/acts/service.h"
 #include "run/acts/verdict.h"
 #include "run/open/folders.h"
+#include "run/records/services.h"
 #include "scenario/model/deferred.h"
 #include "scenario/text/reference.h"
 #include "step/check/judge.h"
@@ -203,6 +204,20 @@ static const Value *defer(Run *run, StepAttempt *attempt, Message request, Fault
     return value_bool(true);
 }
 
+/* As for `skip_if`, a value that is not there does not meet the expectations. */
+static const Value *judge_mapping(Run *run, StepAttempt *attempt, Message question, Fault *fault) {
+    CheckContext context = verdict_check_context(run->secrets, attempt->scene_run);
+    Subject subject = {.fields = question.parts[0],
+                       .cut_fields = (const char *const[]){NULL},
+                       .context = &context};
+    Fault found = {0};
+    bool holds = judge_expect(&attempt->arena, question.parts[1], &subject, attempt->scope, &found);
+    if (holds || fault_is_wrong_result(&found))
+        return value_integer(&attempt->arena, holds);
+    *fault = (Fault){.message = found.message};
+    return NULL;
+}
+
 static const Value *look_up_variable(const StepAttempt *attempt, const char *name) {
     uses_note_name(name);
     return scope_get(attempt->scope, name);
@@ -232,6 +247,18 @@ static const Value *answer_question(Task *task, const PluginCall *plugin_call, M
         answer = step_may_read(plugin_call, question.parts[0]->text) ? value_bool(true) : NULL;
     else if (question.kind == WIRE_FREE_PORT)
         answer = find_free_port(task->run, &attempt->arena, &fault);
+    else if (question.kind == WIRE_UNIT_BEGAN)
+        answer = value_integer(&attempt->arena, task->unit.began);
+    else if (question.kind == WIRE_RECALL)
+        answer = scope_get(task->unit.notes, question.parts[0]->text);
+    else if (question.kind == WIRE_MEETS)
+        answer = judge_mapping(task->run, attempt, question, &fault);
+    else if (question.kind == WIRE_SERVICE_STATE)
+        answer = service_describe(task->run, question.parts[0]->text, task->unit.log_sizes,
+                                  &attempt->arena, &fault);
+    else if (question.kind == WIRE_SIGNAL_SERVICE)
+        answer = service_signal(task->run, question.parts[0]->text, question.parts[1]->text,
+                                &attempt->arena, &fault);
     else if (question.kind == WIRE_DEFER)
         answer = defer(task->run, attempt, question, &fault);
     else if (question.kind != WIRE_RELEASE_OTHERS)
@@ -285,6 +312,12 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
     case WIRE_SECRET:
         secrets_add(task->run->secrets, parts[0]);
         break;
+    case WIRE_REMEMBER: {
+        Arena *arena = &task->run->arena;
+        attempt->notes = scope_set(arena, attempt->notes, arena_strdup(arena, parts[0]->text),
+                                   value_copy(arena, parts[1]));
+        break;
+    }
     case WIRE_ASSERT:
         assert_variables(task->run, attempt, parts[0]);
         break;

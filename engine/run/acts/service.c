@@ -69,16 +69,23 @@ static bool is_ready(Service *service) {
     return !service->awaited && (!service->port || port_is_listening((int)service->port));
 }
 
+static const Value *describe(Arena *arena, const Service *service) {
+    ValueVec entries = {0};
+    value_put(arena, &entries, "pid", value_integer(arena, service->launch.group.leader));
+    value_put(arena, &entries, "log", value_text(arena, service->resource->path));
+    return value_finish(arena, VALUE_MAP, &entries);
+}
+
 static Flow pass(Task *task, Service *service) {
     StepAttempt *attempt = service->attempt;
     read_log(service);
     ValueVec fields = {0};
     value_put(&attempt->arena, &fields, "stdout",
               attempt_output_value(attempt, &attempt->out, "stdout"));
-    value_put(&attempt->arena, &fields, "pid",
-              value_integer(&attempt->arena, service->launch.group.leader));
-    value_put(&attempt->arena, &fields, "log",
-              value_text(&attempt->arena, service->resource->path));
+    const Value *handle = describe(&attempt->arena, service);
+    for (size_t i = 0; i < handle->length; i++)
+        value_put(&attempt->arena, &fields, value_key_at(handle, i)->text, value_at(handle, i));
+    value_put(&attempt->arena, &fields, "service", handle);
     attempt->fields = value_finish(&attempt->arena, VALUE_MAP, &fields);
     attempt->outcome = "ready";
     services_watch(task->run, attempt->scene_run, service->resource, NULL);
@@ -235,15 +242,14 @@ const Value *service_start_for_plugin(Task *task, StepAttempt *attempt, const Va
                            .scope = attempt->scope,
                            .openings = attempt->openings};
     Service service = {.attempt = &starter, .log = NO_DESCRIPTOR};
-    ValueVec started = {0};
+    const Value *started = NULL;
     if (start(task, &service)) {
         services_watch(task->run, attempt->scene_run, service.resource, attempt);
-        value_put(arena, &started, "pid", value_integer(arena, service.launch.group.leader));
-        value_put(arena, &started, "log", value_text(arena, service.resource->path));
+        started = describe(arena, &service);
     } else {
         fault_set(fault, &attempt->arena, NULL, "%s", starter.fault.message);
     }
     descriptor_close(&service.log);
     arena_free(&starter.arena);
-    return started.count ? value_finish(arena, VALUE_MAP, &started) : NULL;
+    return started;
 }

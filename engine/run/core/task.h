@@ -19,6 +19,13 @@ typedef struct Frame {
     Usage *usage; /* hears what the frame's states use; it starts as the caller's */
 } Frame;
 
+/* A test with its hooks, or else one node's scene. */
+typedef struct Unit {
+    Micros began;           /* by clock_monotonic */
+    const Scope *log_sizes; /* of the services at that time, by path */
+    const Scope *notes;     /* that plugins' steps have left for later ones */
+} Unit;
+
 struct Task {
     Run *run;
     Frame *top; /* NULL while the slot is free */
@@ -26,6 +33,7 @@ struct Task {
     int32_t job;      /* the first node of the slot's job */
     const char *test; /* in after_each: the unit's test, and how it ended */
     Status test_status;
+    Unit unit;
 };
 
 /* Pushes a zeroed frame of that size. The caller, if any, has already named its next state. */

@@ -25,7 +25,9 @@ typedef struct Watch {
     Monitor monitor; /* of its leader, or of the daemon which that left; pid 0 once it has ended */
     const void *starter; /* the plugin's step that started it, while that runs */
     bool has_held_end;   /* it ended meanwhile, with `held_status` */
-    int held_status;
+    int held_status;     /* how it has ended */
+    bool is_stopped;     /* a step has asked it to end */
+    int64_t first_size;  /* of the log of a kept service, when this run came to use it */
 } Watch;
 
 typedef struct WatchUser {
@@ -277,6 +279,7 @@ void services_watch_kept(Run *run, const SceneRun *scene_run, int64_t kept) {
                                  : add_watch(run, scene_run, at, row->opener.scene,
                                              monitor_open(run->loop, (pid_t)at->group.leader));
             watch->kept = kept;
+            watch->first_size = known ? watch->first_size : log_size(watch);
             add_user(run, watch, scene_run->node);
         }
     }
@@ -298,12 +301,14 @@ static void look(Run *run, Watch *watch) {
     int status = 0;
     while (watch->monitor.pid && monitor_has_ended(&watch->monitor, run->loop, &status)) {
         monitor_close(&watch->monitor, run->loop);
+        watch->held_status = status;
+        if (watch->is_stopped)
+            return;
         pid_t daemon = status == 0 ? group_find_oldest(&watch->service.group) : 0;
         if (daemon) {
             watch->monitor = monitor_open(run->loop, daemon);
         } else if (watch->starter) {
             watch->has_held_end = true;
-            watch->held_status = status;
         } else if (service_crash_signal(status) || !is_given_up(run, watch)) {
             service_report_end(run, watch, status);
         }
@@ -394,4 +399,65 @@ void services_finish(Run *run) {
     VEC_FREE(run->services->watches);
     VEC_FREE(run->services->marks);
     run->services = NULL;
+}
+
+const Scope *services_log_sizes(Run *run) {
+    const Scope *sizes = NULL;
+    for (size_t i = 0; run->services && i < run->services->watches.count; i++) {
+        const Watch *watch = run->services->watches.items[i];
+        sizes = scope_set(&run->arena, sizes, watch->service.path,
+                          value_integer(&run->arena, log_size(watch)));
+    }
+    return sizes;
+}
+
+static Watch *find_by_log(Run *run, const char *log, Arena *arena, Fault *fault) {
+    for (size_t i = 0; run->services && i < run->services->watches.count; i++) {
+        Watch *watch = run->services->watches.items[i];
+        if (!text_equal(watch->service.path, log))
+            continue;
+        look(run, watch);
+        return watch;
+    }
+    fault_set(fault, arena, NULL,
+              *log ? "the service is not open in this run; its log was %s"
+                   : "that is no service; give the result `service` of start%s",
+              log);
+    return NULL;
+}
+
+/* A service that was asked to end has done so once all its processes have. */
+const Value *service_describe(Run *run, const char *log, const Scope *log_sizes, Arena *arena,
+                              Fault *fault) {
+    const Watch *watch = find_by_log(run, log, arena, fault);
+    if (!watch)
+        return NULL;
+    bool is_running =
+        watch->monitor.pid || (watch->is_stopped && group_find(&watch->service.group));
+    const Value *start = scope_get(log_sizes, log);
+    ValueVec state = {0};
+    value_put(arena, &state, "running", value_bool(is_running));
+    value_put(arena, &state, "stopped", value_bool(watch->is_stopped));
+    value_put(arena, &state, "log_start", start ? start : value_integer(arena, watch->first_size));
+    if (!is_running && watch->service.log_masker)
+        group_let_settle(watch->service.log_masker);
+    if (!is_running && watch->held_status != STATUS_UNKNOWN)
+        status_put_results(arena, &state, watch->held_status);
+    return value_finish(arena, VALUE_MAP, &state);
+}
+
+const Value *service_signal(Run *run, const char *log, const char *signal, Arena *arena,
+                            Fault *fault) {
+    Watch *watch = find_by_log(run, log, arena, fault);
+    int number = signal_number(signal);
+    if (watch && !number)
+        fault_set(fault, arena, NULL, "there is no signal '%s'", signal);
+    else if (watch && !watch->monitor.pid)
+        fault_set(fault, arena, NULL, "the service has ended already; its log is %s", log);
+    if (!watch || fault->message)
+        return NULL;
+    watch->is_stopped = true;
+    pid_t group = group_find(&watch->service.group);
+    kill(group ? -group : watch->monitor.pid, number);
+    return value_bool(true);
 }

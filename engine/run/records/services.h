@@ -4,6 +4,7 @@
 #pragma once
 
 #include "run/open/debt.h"
+#include "step/value/fault.h"
 
 /* Watches a service that the scene has started. `starter` is the step that started it if that is
  * still running, else NULL; the service's end is then held back until services_release. */
@@ -35,3 +36,12 @@ void services_finish(Run *run);
 void service_logs_mark(Run *run, const SceneRecord *record);
 /* Drops the scene's marks. If the scene has failed, first sets the record's `service_logs`. */
 void service_logs_collect(Run *run, const SceneRun *scene_run, SceneRecord *record);
+
+/* The size of each service's log by now, by its path. */
+const Scope *services_log_sizes(Run *run);
+/* The host's service_state and signal_service, for the service with that log. Each gives NULL, with
+ * `fault`, on failure. */
+const Value *service_describe(Run *run, const char *log, const Scope *log_sizes, Arena *arena,
+                              Fault *fault);
+const Value *service_signal(Run *run, const char *log, const char *signal, Arena *arena,
+                            Fault *fault);

@@ -183,8 +183,10 @@ static Flow after_act(Task *task, void *frame) {
     verdict_decide(run, attempt);
     Status status = verdict_status(attempt->verdict.kind);
     self->scene_attempt->verdict = attempt->verdict.kind;
-    if (status == STATUS_PASSED)
+    if (status == STATUS_PASSED) {
         keep_exports(run, self->scene_attempt, &attempt->exports);
+        task->unit.notes = scope_overlay(&run->arena, task->unit.notes, attempt->notes);
+    }
     self->pause = status == STATUS_FAILED
                       ? eventually_next_pause(run, attempt, &self->waiting,
                                               self->scene_attempt->limit.deadline)

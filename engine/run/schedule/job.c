@@ -303,6 +303,8 @@ static Flow enter_node(Task *task, void *frame) {
         return debt_pay(task, fixture_user, node->stage, NULL);
     if (run->halt < HALT_CLEAN_UP && fixture_is_up_for_stored_closer(run, job->node))
         return task_wait_for_other_slot(task);
+    if (node->test == NO_NODE || job->node == task->job)
+        task->unit = (Unit){clock_monotonic(), .log_sizes = services_log_sizes(run)};
     task_go(task, leave_node);
     if (run->progress)
         progress_note_node(run->progress, task->slot, job->node);

@@ -112,6 +112,7 @@ void session_wait(Run *run) {
 }
 
 void session_drive(Task *task) {
+    task->unit = (Unit){.began = clock_monotonic()};
     while (!task_advance(task))
         session_wait(task->run);
 }

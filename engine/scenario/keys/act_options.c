@@ -177,7 +177,9 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
     checker->opens |= option && (option->flags & INSDOG_OPENS);
     if (option)
         check_type(checker->reader, option->flags, entry);
-    if (option && (option->flags & INSDOG_CODE))
+    if (option && (option->flags & INSDOG_EXPECTATIONS))
+        expect_read(checker->reader, entry, (ResultSet){.kind = RESULTS_OF_PLUGIN});
+    else if (option && (option->flags & INSDOG_CODE))
         check_code(checker, option, entry);
     else if (level.owner && !is_deferred)
         value = read_level(checker, &level, entry);

@@ -175,6 +175,7 @@ static void expected_check(const Reader *reader, const Value *expected, ActualKi
     KEY(RESULT_OUTPUT, "output", NULL, NULL)                                                       \
     KEY(RESULT_PID, "pid", NULL, NULL)                                                             \
     KEY(RESULT_LOG, "log", NULL, NULL)                                                             \
+    KEY(RESULT_SERVICE, "service", NULL, NULL)                                                     \
     KEY(RESULT_XPATH, "xpath", NULL, NULL)                                                         \
     KEY(RESULT_JSON, "json", NULL, NULL)
 enum { RESULT_KEYS(KEY_AS_INDEX) RESULT_COUNT };
@@ -203,7 +204,8 @@ static const char *lacked_for(size_t result, ResultSet set) {
         return "'run'";
     if (result == RESULT_OUTPUT && set.kind != RESULTS_OF_MERGED_RUN)
         return "'run' with 'merge_output: true'";
-    return (result == RESULT_PID || result == RESULT_LOG) && set.kind != RESULTS_OF_START
+    return (result == RESULT_PID || result == RESULT_LOG || result == RESULT_SERVICE) &&
+                   set.kind != RESULTS_OF_START
                ? "'start'"
                : NULL;
 }

@@ -5,6 +5,7 @@
 #include "scenario/load/scene.h"
 
 static const char *const bundled[] = {BUNDLED_PLUGINS};
+static const struct { const char *act, *plugin; } further[] = {FURTHER_BUNDLED_ACTS};
 
 static const Plugin *find_plugin(const Loader *loader, const Reader *reader, const Value *place,
                                  const char *name) {
@@ -90,18 +91,24 @@ bool scenario_has_act(const LoadingScenario *loading, const char *name) {
     return find_act(loading->acts, loading->act_count, name) != NULL;
 }
 
+static const char *bundled_plugin_of(const char *act) {
+    for (size_t i = 0; i < COUNT_OF(bundled); i++)
+        if (text_same_key(bundled[i], act))
+            return bundled[i];
+    for (size_t i = 0; i < COUNT_OF(further); i++)
+        if (text_same_key(further[i].act, act))
+            return further[i].plugin;
+    return NULL;
+}
+
 /* Whether the key is a bundled act; if that cannot be loaded, `*act` stays NULL. */
 static bool find_bundled(const Context *context, const Value *key, const Act **act) {
-    for (size_t i = 0; i < COUNT_OF(bundled); i++) {
-        if (!text_same_key(bundled[i], key->text))
-            continue;
-        const Plugin *plugin = find_plugin(context->loader, &context->reader, key, bundled[i]);
-        for (size_t at = 0; plugin && at < plugin->act_count; at++)
-            if (!plugin->acts[at].is_scene && text_equal(plugin->acts[at].name, bundled[i]))
-                *act = &plugin->acts[at];
-        return !plugin || *act;
-    }
-    return false;
+    const char *name = bundled_plugin_of(key->text);
+    const Plugin *plugin = name ? find_plugin(context->loader, &context->reader, key, name) : NULL;
+    for (size_t at = 0; plugin && at < plugin->act_count; at++)
+        if (!plugin->acts[at].is_scene && text_same_key(plugin->acts[at].name, key->text))
+            *act = &plugin->acts[at];
+    return name && (!plugin || *act);
 }
 
 static bool take_act(OtherKeys *others, Entry entry) {
@@ -125,6 +132,8 @@ static void suggest_acts(OtherKeys *others, Suggestion *suggestion) {
         suggestion_consider(suggestion, loading->acts[i]->name);
     for (size_t i = 0; i < COUNT_OF(bundled); i++)
         suggestion_consider(suggestion, bundled[i]);
+    for (size_t i = 0; i < COUNT_OF(further); i++)
+        suggestion_consider(suggestion, further[i].act);
 }
 
 ActKeys act_keys_make(const Context *context) {

@@ -38,8 +38,13 @@ struct Plugin {
     size_t act_count;
 };
 
-/* The plugins that come with the program. Each has one act, of the same name. */
-#define BUNDLED_PLUGINS "http", "sql", "browser"
+/* The plugins that come with the program. Each has an act of its own name. */
+#define BUNDLED_PLUGINS "http", "sql", "browser", "receive"
+/* Their further acts that need no `plugins`, each with its plugin. */
+#define FURTHER_BUNDLED_ACTS                                                                       \
+    {"stop", "receive"}, {"add_route", "mock"}, {                                                  \
+        "send", "connect"                                                                          \
+    }
 
 typedef struct PluginFinder {
     const Plugin *built_in;
