@@ -248,3 +248,7 @@ a plugin built with the second header can use every function that is new in it:
   status: {warns: passed, errs: failed, unread: passed, read: passed, doubted: failed, holds: passed, alone: passed}
   stderr: [warned 2]
   says: [could not work 2, it is only a guess]
+
+a plugin's act keeps a name that a bundled act has too:
+  plugins: [namesake]
+  scenes: {t: {steps: [{stop: , expect: {mine: 1}}, {receive: , expect: {mine: 1}}]}}

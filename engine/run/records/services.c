@@ -27,6 +27,7 @@ typedef struct Watch {
     bool has_held_end;   /* it ended meanwhile, with `held_status` */
     int held_status;     /* how it has ended */
     bool is_stopped;     /* a step has asked it to end */
+    bool is_closing;     /* so a `stop` that finds it ended has nothing to object to */
     int64_t first_size;  /* of the log of a kept service, when this run came to use it */
 } Watch;
 
@@ -411,19 +412,39 @@ const Scope *services_log_sizes(Run *run) {
     return sizes;
 }
 
+/* A closer's own services are watched no longer, and those of a stored one never were. */
+static Watch *watch_for_closer(Run *run, const Debt *debt, const Resource *service) {
+    bool is_stored = debt->opener.scenario_run->is_restored;
+    pid_t leader = (pid_t)service->group.leader;
+    Monitor monitor = {.handle = NO_DESCRIPTOR};
+    if (!is_stored)
+        monitor = monitor_of_child(leader);
+    else if (group_leader_runs(&service->group))
+        monitor = monitor_open(run->loop, leader);
+    Watch *watch = add_watch(run, &debt->opener, service, debt->opener.scene->name, monitor);
+    watch->service.on_exit = ON_EXIT_IGNORE;
+    watch->held_status = STATUS_UNKNOWN;
+    watch->first_size = is_stored ? log_size(watch) : 0;
+    watch->is_closing = true;
+    return watch;
+}
+
 static Watch *find_by_log(Run *run, const char *log, Arena *arena, Fault *fault) {
-    for (size_t i = 0; run->services && i < run->services->watches.count; i++) {
-        Watch *watch = run->services->watches.items[i];
-        if (!text_equal(watch->service.path, log))
-            continue;
+    Watch *watch = NULL;
+    for (size_t i = 0; !watch && run->services && i < run->services->watches.count; i++)
+        if (text_equal(run->services->watches.items[i]->service.path, log))
+            watch = run->services->watches.items[i];
+    for (const Debt *debt = run->debts->newest; !watch && debt; debt = debt->older_in_run)
+        for (const Resource *at = debt->resources; at; at = at->older)
+            if (!at->is_folder && text_equal(at->path, log))
+                watch = watch_for_closer(run, debt, at);
+    if (watch)
         look(run, watch);
-        return watch;
-    }
-    fault_set(fault, arena, NULL,
-              *log ? "the service is not open in this run; its log was %s"
-                   : "that is no service; give the result `service` of start%s",
-              log);
-    return NULL;
+    else if (*log)
+        fault_set(fault, arena, NULL, "the service has been closed; its log was %s", log);
+    else
+        fault_set(fault, arena, NULL, "that is no service; give the result `service` of start");
+    return watch;
 }
 
 /* A service that was asked to end has done so once all its processes have. */
@@ -452,12 +473,13 @@ const Value *service_signal(Run *run, const char *log, const char *signal, Arena
     int number = signal_number(signal);
     if (watch && !number)
         fault_set(fault, arena, NULL, "there is no signal '%s'", signal);
-    else if (watch && !watch->monitor.pid)
+    else if (watch && !watch->monitor.pid && !watch->is_closing)
         fault_set(fault, arena, NULL, "the service has ended already; its log is %s", log);
     if (!watch || fault->message)
         return NULL;
     watch->is_stopped = true;
     pid_t group = group_find(&watch->service.group);
-    kill(group ? -group : watch->monitor.pid, number);
+    if (group || watch->monitor.pid)
+        kill(group ? -group : watch->monitor.pid, number);
     return value_bool(true);
 }

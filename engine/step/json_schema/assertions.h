@@ -14,10 +14,10 @@ typedef struct Instance {
 } Instance;
 
 /* The dynamic anchors of the schemas that are being applied, the innermost first. */
-typedef struct Scope {
+typedef struct DynamicScope {
     const DynamicAnchor *anchors;
-    const struct Scope *outer;
-} Scope;
+    const struct DynamicScope *outer;
+} DynamicScope;
 
 enum { VALIDATION_MOST_DEPTH = 1000, VALIDATION_SHOWN_FAILURES = 5 };
 
@@ -26,7 +26,7 @@ typedef struct Validation {
     size_t work_left;
     int64_t pattern_micros;
     size_t depth;
-    const Scope *scope;
+    const DynamicScope *scope;
     bool is_quiet;       /* within an alternative or a condition, whose failure is none yet */
     const char *problem; /* why there can be no verdict */
     size_t failure_count;

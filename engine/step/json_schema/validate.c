@@ -143,7 +143,7 @@ static bool apply_to_entry(const Visit *visit, size_t index) {
 /* The outermost dynamic anchor of the reference's name wins over its written target. */
 static const JsonSchema *target_of(Validation *validation, const SchemaRule *rule) {
     const JsonSchema *target = rule->schemas[0];
-    for (const Scope *scope = validation->scope; rule->anchor && scope; scope = scope->outer)
+    for (const DynamicScope *scope = validation->scope; rule->anchor && scope; scope = scope->outer)
         for (const DynamicAnchor *anchor = scope->anchors;
              anchor && validation_spend(validation, 1); anchor = anchor->next)
             if (text_equal(anchor->name, rule->anchor))
@@ -218,7 +218,7 @@ static bool apply(Validation *validation, const JsonSchema *schema, const Instan
         return validation_fail(validation, schema, KEYWORD_COUNT, instance, "is not allowed");
     Visit visit = {validation, schema, instance,
                    keeps_track ? xcalloc(member_count + 1, sizeof(bool)) : NULL};
-    Scope scope = {schema->anchors, validation->scope};
+    DynamicScope scope = {schema->anchors, validation->scope};
     if (scope.anchors && (!scope.outer || scope.outer->anchors != scope.anchors))
         validation->scope = &scope;
     validation->depth++;
