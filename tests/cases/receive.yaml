@@ -57,10 +57,9 @@ nothing proves that no message came if it could not have been seen:
   exit: 1
   status: {field: failed, variable: failed, no_source: failed, dead: failed}
   says: ["has no 'txt'", nobody, a whole source, has ended]
-a misspelt matcher in where is found at load:
+a misspelt matcher in where is warned of at load:
   files: {s.yaml: "scenes: {t: {receive: {from: x, where: {text: {contians: a}}}}}"}
   args: check s.yaml
-  exit: 2
   says: [contians]
 a line that began before the test is not its own:
   files:
