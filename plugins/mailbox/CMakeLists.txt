@@ -1,0 +1,6 @@
+pkg_check_modules(MAIL_LIBRARIES IMPORTED_TARGET gmime-3.0 libxml-2.0)
+if(MAIL_LIBRARIES_FOUND)
+  add_source_plugin(mailbox PkgConfig::MAIL_LIBRARIES)
+else()
+  message(STATUS "The mailbox plugin is left out: it needs GMime 3 and libxml2")
+endif()
