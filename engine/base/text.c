@@ -144,6 +144,15 @@ const char *text_find_credential(const char *text, const char *from, size_t *len
     return credential_field_find(text, from, length);
 }
 
+bool utf8_is_valid(const char *text, size_t length) {
+    for (size_t at = 0, size = 0; at < length; at += size) {
+        size = utf8_decode(text + at, length - at, NULL);
+        if (!size)
+            return false;
+    }
+    return true;
+}
+
 size_t utf8_count(const char *text, size_t length) {
     size_t count = 0;
     for (size_t at = 0; at < length; count++) {

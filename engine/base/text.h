@@ -22,6 +22,7 @@ const char *text_find_credential(const char *text, const char *from, size_t *len
 size_t text_trim_newlines(const char *text, size_t length);
 /* The bytes of the valid UTF-8 character at `text`, or 0. `code` may be NULL. */
 size_t utf8_decode(const char *text, size_t length, uint32_t *code);
+bool utf8_is_valid(const char *text, size_t length);
 /* How many characters the text has. A byte that is not UTF-8 counts as one. */
 size_t utf8_count(const char *text, size_t length);
 /* Adds `text` as one shell word, quoted only if need be. */

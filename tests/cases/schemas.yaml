@@ -305,6 +305,9 @@ an OpenAPI document is read by its version:
     null_in_new:
       run: [echo, 'null']
       expect: {json: {not: {matches_schema: "new.yaml#/components/schemas/Name"}}}
+    null_in_a_draft:
+      run: [echo, 'null']
+      expect: {json: {matches_schema: {$schema: "http://json-schema.org/draft-07/schema#", type: string, nullable: true}}}
     no_pin:
       run: [echo, '{"id": 1}']
       expect: {json: {matches_schema: "old.yaml#/components/schemas/Card"}}

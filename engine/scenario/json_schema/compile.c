@@ -127,6 +127,11 @@ static void check_exclusive(Resolver *resolver, const JsonSchema *schema, Keywor
                         keyword_name(exclusive), keyword_name(bound));
 }
 
+/* OpenAPI 3.1 withdrew `nullable`. Elsewhere it can only mean what it does in 3.0. */
+static bool is_in_openapi_3_1(const SchemaPart *part) {
+    return part->is_in_openapi && part->draft != DRAFT_OPENAPI_3_0;
+}
+
 static void compile_entry(Compiler *compiler, JsonSchema *schema, const Value *key,
                           const Value *operand) {
     const SchemaPart *part = schema->part;
@@ -142,7 +147,8 @@ static void compile_entry(Compiler *compiler, JsonSchema *schema, const Value *k
             warn(compiler, part, doubt);
         else if (doubt)
             resolver_refuse(&compiler->resolver, part, key, "%s", doubt);
-    } else if (!keyword_applies(keyword, part->value, part->draft)) {
+    } else if (!keyword_applies(keyword, part->value, part->draft) ||
+               (keyword == KEYWORD_NULLABLE && is_in_openapi_3_1(part))) {
         warn(compiler, part,
              arena_format(&compiler->arena, "'%s' checks nothing %sin this version of the format",
                           key->text,

@@ -144,8 +144,7 @@ bool keyword_applies(Keyword keyword, const Value *schema, Draft draft) {
                                                [KEYWORD_MAX_CONTAINS] = DRAFT_2019,
                                                [KEYWORD_UNEVALUATED_ITEMS] = DRAFT_2019,
                                                [KEYWORD_UNEVALUATED_PROPERTIES] = DRAFT_2019,
-                                               [KEYWORD_PREFIX_ITEMS] = DRAFT_2020,
-                                               [KEYWORD_NULLABLE] = DRAFT_OPENAPI_3_0};
+                                               [KEYWORD_PREFIX_ITEMS] = DRAFT_2020};
     return draft >= since[keyword] && (keyword == KEYWORD_REF || keyword >= KEYWORD_FIRST_PASSIVE ||
                                        !keywords_are_hidden(schema, draft));
 }

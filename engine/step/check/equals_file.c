@@ -53,10 +53,7 @@ static bool is_same_text(const Value *one, const Value *other) {
 }
 
 static bool is_text(const Value *bytes) {
-    for (size_t at = 0, size = 0; at < bytes->length; at += size)
-        if (!bytes->text[at] || !(size = utf8_decode(bytes->text + at, bytes->length - at, NULL)))
-            return false;
-    return true;
+    return !memchr(bytes->text, 0, bytes->length) && utf8_is_valid(bytes->text, bytes->length);
 }
 
 /* The message quotes no bytes, since a mask would not find a part of a secret. */

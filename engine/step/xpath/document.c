@@ -38,7 +38,7 @@ static bool is_too_deep(const xmlDoc *document) {
 
 static xmlDoc *parse_xml(Arena *arena, const Value *text, const char **problem) {
     /* Valid UTF-8 may have been decoded already, so the encoding that it declares is ignored. */
-    bool is_utf8 = markup_is_utf8(text->text, text->length);
+    bool is_utf8 = utf8_is_valid(text->text, text->length);
     bool may_declare = strstr(text->text, "<!ENTITY") != NULL;
     bool is_xhtml = !may_declare && strstr(text->text, "-//W3C//DTD XHTML");
     /* XML_PARSE_HUGE lifts the limits on texts and depth, but also the one on entities. */

@@ -6,15 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-bool markup_is_utf8(const char *text, size_t length) {
-    for (size_t at = 0, size = 0; at < length; at += size) {
-        size = utf8_decode(text + at, length - at, NULL);
-        if (!size)
-            return false;
-    }
-    return true;
-}
-
 const char *markup_pass_comments(const char *markup) {
     while (text_starts_with(markup, "<!--") && strstr(markup, "-->")) {
         markup = strstr(markup, "-->") + strlen("-->");
@@ -68,7 +59,7 @@ static const char *decode(Arena *arena, const char *text, const char *charset) {
 }
 
 const char *markup_to_utf8(Arena *arena, const char *html) {
-    if (markup_is_utf8(html, strlen(html)))
+    if (utf8_is_valid(html, strlen(html)))
         return html;
     const char *charset = declared_charset(arena, html);
     const char *decoded = charset ? decode(arena, html, charset) : NULL;

@@ -5,7 +5,6 @@
 
 #include <stdbool.h>
 
-bool markup_is_utf8(const char *text, size_t length);
 /* The name of the first tag after any comments, such as "p" or "!DOCTYPE"; "" if text is first. */
 const char *markup_first_tag(Arena *arena, const char *markup);
 /* What follows the comments and spaces at the start. */
