@@ -60,7 +60,7 @@ static void write_option(Buffer *out, const Step *step, const char *name, const 
     write_without_passwords(&safe, text,
                             text_equal(name, "url") || text_equal(name, "base_url") ||
                                 text_equal(name, "db"));
-    if (text_equal(step->declared->name, "http"))
+    if (text_equal(step->declared->name, "http") || text_equal(step->declared->name, "connect"))
         write_without_credential_fields(out, buffer_text(&safe));
     else
         buffer_add_text(out, buffer_text(&safe));
