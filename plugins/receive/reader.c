@@ -122,8 +122,10 @@ static bool next_record(Reader *reader, Record *record) {
         if (start + (off_t)length > file_size(reader))
             return false;
         reader->offset = start + (off_t)length;
-        if (header.time < reader->since)
+        if (header.time < reader->since) {
+            reader->passed = header.time;
             continue;
+        }
         const char *bytes = read_bytes(reader, start, length);
         if (bytes)
             *record = (Record){header.time, bytes, bytes + header.fields_length,

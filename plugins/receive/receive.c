@@ -180,6 +180,22 @@ static bool is_running(const Reception *self) {
                                  : source_is_alive(self->source);
 }
 
+/* A connection that closed before the test began is silent, and would prove that nothing came. */
+static bool refuse_if_closed_earlier(const Reception *self) {
+    if (!self->reader.passed || !strstr(self->kind->fields, " closed "))
+        return false;
+    Reader earlier = reader_open(self->reader.path, false, self->reader.passed);
+    Record last;
+    bool is_closed = reader_next(&earlier, false, &last) &&
+                     insdog->get(insdog->parse_json(last.fields, last.fields_length), "closed");
+    reader_close(&earlier);
+    if (is_closed)
+        insdog->error("the %s had closed before this test began, so what it would have received "
+                      "cannot be judged",
+                      self->kind->name);
+    return is_closed;
+}
+
 /* Waits for `most` messages, or for that time. False if the step has failed. A source that ends
  * unasked may have missed some. */
 static bool gather(Reception *self, int64_t milliseconds, size_t most) {
@@ -187,7 +203,7 @@ static bool gather(Reception *self, int64_t milliseconds, size_t most) {
     for (int64_t end = now_ms() + milliseconds + (milliseconds > 0);;) {
         int64_t left = end - now_ms();
         has_ended = !is_running(self);
-        if (!take_arrived(self, has_ended, most))
+        if (!take_arrived(self, has_ended, most) || refuse_if_closed_earlier(self))
             return false;
         if (insdog->length(self->messages) == most)
             return true;

@@ -105,6 +105,17 @@ class WebSocket(Case):
                        gets(json={"word": "Grüße"}), gets(text={"same_bytes_as": "bytes"}),
                        gets(text=""), gets(closed=4001, text="done"), send(text="late"))
 
+    def test_a_connection_that_closed_before_the_test_proves_nothing(self):
+        async def leave(peer):
+            await peer.close(4001)
+
+        self.workspace.write("s.yaml", yaml.safe_dump({"scenes": {
+            "up": {"helper": True, "steps": [connect(self.serve(leave)), gets(closed=4001)]},
+            "t": {"depends_on": "up", **NOTHING_CAME}}}))
+        process, _ = self.workspace.run_with_report("run", "s.yaml")
+        self.assertEqual(process.returncode, 1)
+        self.assertIn("had closed before this test began", process.stdout + process.stderr)
+
     def test_sends_and_says_goodbye(self):
         heard = queue.Queue()
 
