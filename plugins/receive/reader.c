@@ -16,6 +16,9 @@
 /* Without inotify, which a user may have run out of, the reader has to look again and again. */
 enum { BLIND_INTERVAL_MS = 2, LINE_CHUNK = 4096 };
 
+/* Closing an inotify descriptor takes milliseconds, so the worker keeps one for all its steps. */
+static int changes = -1;
+
 static bool fail(Reader *reader, const char *message) {
     insdog->error("%s", message);
     reader->has_failed = true;
@@ -57,7 +60,7 @@ static bool open_journal_file(Reader *reader, long long name) {
 }
 
 Reader reader_open(const char *path, bool is_log, int64_t since) {
-    Reader reader = {path, is_log, since, .file = -1, .changes = -1};
+    Reader reader = {path, is_log, since, .file = -1, .watch = -1};
     long long before = -1;
     long long after = -1;
     if (is_log)
@@ -76,8 +79,8 @@ Reader reader_open(const char *path, bool is_log, int64_t since) {
 void reader_close(Reader *reader) {
     if (reader->file >= 0)
         close(reader->file);
-    if (reader->changes >= 0)
-        close(reader->changes);
+    if (reader->watch >= 0)
+        inotify_rm_watch(changes, reader->watch);
 }
 
 static off_t file_size(const Reader *reader) {
@@ -175,17 +178,15 @@ bool reader_next(Reader *reader, bool is_finished, Record *record) {
 
 /* The first call only begins to watch, since a write may have come just before. */
 void reader_wait(Reader *reader, int milliseconds) {
-    if (reader->changes < 0) {
-        reader->changes = inotify_init1(IN_CLOEXEC | IN_NONBLOCK);
-        if (inotify_add_watch(reader->changes, reader->path, IN_MODIFY | IN_CLOSE_WRITE) >= 0)
+    if (reader->watch < 0) {
+        changes = changes < 0 ? inotify_init1(IN_CLOEXEC | IN_NONBLOCK) : changes;
+        reader->watch = inotify_add_watch(changes, reader->path, IN_MODIFY | IN_CLOSE_WRITE);
+        if (reader->watch >= 0)
             return;
-        if (reader->changes >= 0)
-            close(reader->changes);
-        reader->changes = -1;
         milliseconds = milliseconds < BLIND_INTERVAL_MS ? milliseconds : BLIND_INTERVAL_MS;
     }
     char events[16 * (sizeof(struct inotify_event) + NAME_MAX + 1)];
-    if (poll(&(struct pollfd){reader->changes, POLLIN, 0}, 1, milliseconds) > 0)
-        while (read(reader->changes, events, sizeof events) > 0)
+    if (poll(&(struct pollfd){changes, POLLIN, 0}, 1, milliseconds) > 0)
+        while (read(changes, events, sizeof events) > 0)
             continue;
 }

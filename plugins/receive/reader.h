@@ -10,13 +10,13 @@
 typedef struct Reader {
     const char *path; /* of the journal's folder, or of the log */
     bool is_log;
-    int64_t since;     /* a record's time, or an offset in the log */
-    int64_t passed;    /* the time of the last record before `since`, or 0 */
-    long long name;    /* of the open file of a journal */
-    int file, changes; /* -1 while there is none */
-    off_t offset;      /* of the next record or line */
-    size_t taken;      /* bytes of all the messages so far */
-    bool has_failed;   /* and so has the step */
+    int64_t since;   /* a record's time, or an offset in the log */
+    int64_t passed;  /* the time of the last record before `since`, or 0 */
+    long long name;  /* of the open file of a journal */
+    int file, watch; /* -1 while there is none */
+    off_t offset;    /* of the next record or line */
+    size_t taken;    /* bytes of all the messages so far */
+    bool has_failed; /* and so has the step */
 } Reader;
 
 /* A message as it was recorded. The texts live as long as values do. */

@@ -1,4 +1,5 @@
 /* The acts `receive` and `stop`. */
+#include "../shared/credential_fields.h"
 #include "../sources/source.h"
 #include "reader.h"
 
@@ -18,7 +19,7 @@ typedef struct SourceKind {
 } SourceKind;
 
 static const SourceKind kinds[] = {
-    {"mock", "body", " method path query headers body json form matched "},
+    {"mock", "body", " method path query headers body json form matched refused "},
     {"mailbox", "text", " from to subject text html links headers attachments "},
     {"WebSocket", "text", " text json closed "},
     {"stream", "text", " event id text json closed "},
@@ -91,6 +92,8 @@ static const insdog_value *message_of(const SourceKind *kind, Record record) {
     insdog_value *message = insdog->make_map();
     for (size_t i = 0; i < insdog->length(fields); i++)
         insdog->put(message, insdog->key(fields, i), insdog->item(fields, i));
+    if (insdog->get(fields, "refused"))
+        return message;
     insdog->put(message, kind->payload, insdog->make_bytes(record.payload, record.payload_length));
     const insdog_value *json = strstr(kind->fields, " json ")
                                    ? insdog->parse_json(record.payload, record.payload_length)
@@ -98,6 +101,28 @@ static const insdog_value *message_of(const SourceKind *kind, Record record) {
     if (json)
         insdog->put(message, "json", json);
     return message;
+}
+
+static const char *refusal_of(const insdog_value *message) {
+    return insdog->format("what a message holds cannot be judged, since it was refused: %s",
+                          insdog->text(insdog->get(message, "refused")));
+}
+
+/* As `meets`. A refused message lacks fields, which must not prove that they were not sent. */
+static int meets_where(const insdog_value *message, const insdog_value *where) {
+    if (!where || !insdog->get(message, "refused"))
+        return where ? insdog->meets(message, where) : 1;
+    insdog_value *known = insdog->make_map();
+    for (size_t i = 0; i < insdog->length(where); i++) {
+        const char *path = insdog->key(where, i);
+        if (insdog->get(message, insdog->format("%.*s", (int)strcspn(path, ".["), path)))
+            insdog->put(known, path, insdog->item(where, i));
+    }
+    int meets = insdog->length(known) ? insdog->meets(message, known) : 1;
+    if (meets <= 0 || insdog->length(known) == insdog->length(where))
+        return meets;
+    insdog->error("%s", refusal_of(message));
+    return -1;
 }
 
 static int compare_spans(const void *left, const void *right) {
@@ -121,7 +146,7 @@ static bool take_arrived(Reception *self, bool is_finished, size_t most) {
         if (bsearch(&record.id, self->spans, self->recalled, sizeof(Span), compare_with_span))
             continue;
         const insdog_value *message = message_of(self->kind, record);
-        int meets = self->where ? insdog->meets(message, self->where) : 1;
+        int meets = meets_where(message, self->where);
         if (meets < 0)
             return false;
         if (meets) {
@@ -136,21 +161,42 @@ static bool take_arrived(Reception *self, bool is_finished, size_t most) {
     return !self->reader.has_failed && insdog->time_left();
 }
 
+/* A payload that is there in decoded form too is left out, since its credentials would not be
+ * recognised in every encoding. */
+static const char *json_to_show(const SourceKind *kind, const insdog_value *message) {
+    bool is_decoded = insdog->get(message, "json") || insdog->length(insdog->get(message, "form"));
+    insdog_value *shown = insdog->make_map();
+    for (size_t i = 0; i < insdog->length(message); i++)
+        if (!is_decoded || strcmp(insdog->key(message, i), kind->payload) != 0)
+            insdog->put(shown, insdog->key(message, i), insdog->item(message, i));
+    return insdog->json(shown);
+}
+
+static const char *without_credentials(const char *json) {
+    const char *shown = "";
+    const char *rest = json;
+    size_t length = 0;
+    for (const char *value; (value = credential_field_find(json, rest, &length));
+         rest = value + length)
+        shown = insdog->format("%s%.*s***", shown, (int)(value - rest), rest);
+    return insdog->format("%s%s", shown, rest);
+}
+
 /* A message is shown whole or not at all, since a secret that is cut short cannot be masked. */
-static void show(const char *label, const insdog_value *message) {
-    const char *json = insdog->json(message);
+static void show(const Reception *self, const char *label, const insdog_value *message) {
+    const char *json = json_to_show(self->kind, message);
     if (strlen(json) <= LONGEST_SHOWN)
-        insdog->explain("%s: %s", label, json);
+        insdog->explain("%s: %s", label, without_credentials(json));
     else
         insdog->explain("%s: a message of %zu bytes", label, strlen(json));
 }
 
 static void show_messages(const Reception *self) {
     for (size_t i = 0; i < insdog->length(self->messages) && i < MOST_SHOWN; i++)
-        show("received", insdog->item(self->messages, i));
+        show(self, "received", insdog->item(self->messages, i));
     for (size_t i = self->others > MOST_SHOWN ? self->others - MOST_SHOWN : 0; i < self->others;
          i++)
-        show("came instead", self->latest_others[i % MOST_SHOWN]);
+        show(self, "came instead", self->latest_others[i % MOST_SHOWN]);
 }
 
 static void recall_received(Reception *self, size_t most_new) {
@@ -226,6 +272,10 @@ static void receive_first(Reception *self, const insdog_value *within) {
     const insdog_value *message = insdog->item(self->messages, 0);
     for (size_t i = 0; i < insdog->length(message); i++)
         insdog->set_result(insdog->key(message, i), insdog->item(message, i));
+    static const char *const contents[] = {"body", "json", "form", "query", "headers"};
+    for (size_t i = 0; i < sizeof contents / sizeof *contents; i++)
+        if (insdog->get(message, "refused") && !insdog->get(message, contents[i]))
+            insdog->error_if_read(contents[i], refusal_of(message));
     if (message)
         return;
     const char *limit = is_running(self)

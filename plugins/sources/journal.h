@@ -5,7 +5,8 @@
  * and can tell that the writer has dropped some which it needs.
  *
  * A record is a JournalHeader, a JSON object of fields, and a payload. The payload is the message's
- * `body` or `text`, which may be any bytes. */
+ * `body` or `text`, which may be any bytes. A message that came but was not taken whole has the
+ * reason as its field `refused`, and no payload. */
 #pragma once
 
 #include <stdint.h>

@@ -9,7 +9,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/inotify.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <unistd.h>
@@ -35,18 +34,19 @@ static const insdog_value *read_answer(int descriptor) {
     return insdog->parse_json(text, length);
 }
 
+/* Closing an inotify descriptor would take longer than a server takes to start. */
 static const insdog_value *wait_until_ready(const char *folder, const insdog_value *service) {
     const char *path = insdog->format("%s/" SOURCE_READY, folder);
-    struct pollfd changes = {inotify_init1(IN_CLOEXEC | IN_NONBLOCK), POLLIN, 0};
-    int interval = inotify_add_watch(changes.fd, folder, IN_MOVED_TO) < 0 ? 1 : LOOK_INTERVAL_MS;
     int ready = -1;
-    for (bool is_running = true;
-         (ready = open(path, O_RDONLY | O_CLOEXEC)) < 0 && is_running && insdog->time_left();)
-        if (poll(&changes, 1, interval) == 0)
+    bool is_running = true;
+    for (unsigned looks = 1;
+         (ready = open(path, O_RDONLY | O_CLOEXEC)) < 0 && is_running && insdog->time_left();
+         looks++) {
+        poll(NULL, 0, 1);
+        if (looks % LOOK_INTERVAL_MS == 0)
             is_running =
                 insdog->boolean(insdog->get(insdog->service_state(service), "running"), false);
-    if (changes.fd >= 0)
-        close(changes.fd);
+    }
     return ready < 0 ? NULL : read_answer(ready);
 }
 

@@ -18,7 +18,7 @@ def bench(program, *workloads):
 class Benchmark(unittest.TestCase):
     def test_every_bar_gets_a_verdict(self):
         process = bench(INSDOG, "commands", "growth", "startup", "inputs", "http", "flood",
-                        "databases", "sql", "watch", "stand_in", "learn")
+                        "databases", "sql", "watch", "stand_in", "learn", "mock")
         self.assertEqual(process.returncode, 0, process.stderr)
         rows = [line.split(" | ") for line in process.stdout.splitlines()[2:]]
         judged = [row[2] for row in rows if row[5].endswith((" met", " missed"))]
@@ -26,7 +26,7 @@ class Benchmark(unittest.TestCase):
                                   *["libyaml", "", "itself at 200", "itself at 200"] * 3,
                                   "ctest", "git status", "curl", "curl", "", "psql",
                                   "psql, one session", "psql", "the test alone", "ctest", "ctest",
-                                  "without it"])
+                                  "without it", "a bare scene", "", "bare C server"])
 
     def test_success_without_work_is_refused(self):
         process = bench(shutil.which("true"), "commands")

@@ -14,6 +14,7 @@ import suites
 from browser_workload import browser
 from ctest_workload import stand_in
 from learn_workload import learn
+from mock_workload import mock, mockoon
 from race import Bench, Entrant, prints
 from sql_steps import sql
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
@@ -209,6 +210,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          sql, watch, stand_in, learn, peers, browser)}
-# growth has the rows of plan too, and browser installs its peer, so it runs only when named.
-DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser")]
+                          sql, watch, stand_in, learn, mock, mockoon, peers, browser)}
+# growth has the rows of plan too, and those that install their peers run only when named.
+DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser", "mockoon")]

@@ -31,7 +31,9 @@ LEVELS = {
        for act in ("file", "temp_dir", "sleep", "free_port", "http", "sql", "browser")},
     scene(f"browser: {{click: {{{STRANGER}}}}}"): ["act.browser.click"],
 }
-PLUGIN_ACTS = {"let", "assert", "file", "temp_dir", "sleep", "free_port", "http", "sql", "browser"}
+PLUGIN_ACTS = {"let", "assert", "file", "temp_dir", "sleep", "free_port", "http", "sql", "browser",
+               "receive", "stop", "mock", "add_route", "remove_route",
+               "mailbox", "connect", "send"}
 
 GOOD = [
     *(scene(f"{key}: other") for key in ("dependsOn", "DependsOn", "depends-on", "DEPENDS_ON")),

@@ -39,7 +39,7 @@ struct Plugin {
 };
 
 /* The plugins that come with the program. Each has an act of its own name. */
-#define BUNDLED_PLUGINS "http", "sql", "browser", "receive", "mailbox", "connect"
+#define BUNDLED_PLUGINS "http", "sql", "browser", "receive", "mock", "mailbox", "connect"
 /* Their further acts that need no `plugins`, each with its plugin. */
 #define FURTHER_BUNDLED_ACTS                                                                       \
     {"stop", "receive"}, {"add_route", "mock"}, {                                                  \

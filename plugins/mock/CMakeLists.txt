@@ -1,0 +1,7 @@
+pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.75)
+if(MICROHTTPD_FOUND)
+  add_source_plugin(mock PkgConfig::MICROHTTPD)
+  target_sources(server_mock PRIVATE ../shared/base64.c ../shared/credential_names.c)
+else()
+  message(STATUS "The mock plugin is left out: it needs libmicrohttpd 0.9.75")
+endif()
