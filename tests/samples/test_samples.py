@@ -76,6 +76,23 @@ class Samples(unittest.TestCase):
         shutil.rmtree(self.workspace.path / "shop/work")
         self.assertIn("logout drop_database database server login", self.passed_scenes("shop"))
 
+    def test_checkout_passes_cold_and_warm_in_any_order(self):
+        for seed, reused in ((1, []), (2, ["mail", "payments", "shop"])):
+            self.assertLessEqual(
+                {"card_is_charged_once", "receipt_links_to_the_order", "payment_shows_live",
+                 "declined_card_gets_no_receipt", "outage_is_retried"},
+                set(self.passed_scenes("checkout", "-j2", f"--random={seed}").split()))
+            self.assertEqual(sorted(self.reused), reused)
+        self.assertEqual(self.workspace.insdog("cleanup").returncode, 0)
+        self.assertTrue(eventually(lambda: not self.workspace.processes()))
+
+    def test_checkout_notices_a_receipt_for_a_declined_card(self):
+        shop = self.workspace.path / "checkout/shop.py"
+        shop.write_text(shop.read_text().replace('if order["state"] == "paid":', "if True:"))
+        _, report = self.workspace.run_with_report("run", "checkout")
+        self.assertEqual([row["scene"] for row in report["results"] if row["status"] == "failed"],
+                         ["declined_card_gets_no_receipt"])
+
     def test_depends_on_builds_once(self):
         self.assertEqual(self.passed_scenes("depends_on"),
                          "sources archive lists_its_files unpacks_unchanged")
