@@ -20,7 +20,7 @@ typedef struct SourceKind {
 
 static const SourceKind kinds[] = {
     {"mock", "body", " method path query headers body json form matched refused "},
-    {"mailbox", "text", " from to subject text html links headers attachments "},
+    {"mailbox", "text", " from to subject text html links headers attachments refused "},
     {"WebSocket", "text", " text json closed "},
     {"stream", "text", " event id text json closed "},
 };
@@ -265,6 +265,14 @@ static bool gather(Reception *self, int64_t milliseconds, size_t most) {
     return false;
 }
 
+static void forbid_missing_fields(const SourceKind *kind, const insdog_value *refused) {
+    for (const char *at = kind->fields + 1; *at; at = strchr(at, ' ') + 1) {
+        const char *field = insdog->format("%.*s", (int)strcspn(at, " "), at);
+        if (!insdog->get(refused, field))
+            insdog->error_if_read(field, refusal_of(refused));
+    }
+}
+
 static void receive_first(Reception *self, const insdog_value *within) {
     int64_t milliseconds = insdog->milliseconds(within, DEFAULT_WAIT_MS);
     if (!gather(self, milliseconds, 1))
@@ -272,10 +280,8 @@ static void receive_first(Reception *self, const insdog_value *within) {
     const insdog_value *message = insdog->item(self->messages, 0);
     for (size_t i = 0; i < insdog->length(message); i++)
         insdog->set_result(insdog->key(message, i), insdog->item(message, i));
-    static const char *const contents[] = {"body", "json", "form", "query", "headers"};
-    for (size_t i = 0; i < sizeof contents / sizeof *contents; i++)
-        if (insdog->get(message, "refused") && !insdog->get(message, contents[i]))
-            insdog->error_if_read(contents[i], refusal_of(message));
+    if (insdog->get(message, "refused"))
+        forbid_missing_fields(self->kind, message);
     if (message)
         return;
     const char *limit = is_running(self)

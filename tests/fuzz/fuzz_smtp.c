@@ -19,11 +19,19 @@ static void deliver(const Mail *mail) {
     delivered++;
 }
 
+static void refuse(const Mail *mail) {
+    INVARIANT(!mail->from || mail->length > LARGEST_MAIL);
+}
+
 static void serve(const void *bytes, size_t length) {
     char *replies = NULL;
     size_t size = 0;
-    SmtpSession session = {fmemopen((void *)bytes, length, "r"), open_memstream(&replies, &size),
-                           fopen("/dev/null", "we"), LARGEST_MAIL, deliver};
+    SmtpSession session = {fmemopen((void *)bytes, length, "r"),
+                           open_memstream(&replies, &size),
+                           fopen("/dev/null", "we"),
+                           LARGEST_MAIL,
+                           deliver,
+                           refuse};
     delivered = 0;
     smtp_serve(&session);
     INVARIANT(!fclose(session.in) && !fclose(session.out) && !fclose(session.log));

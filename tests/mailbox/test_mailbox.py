@@ -151,7 +151,8 @@ class Mailbox(unittest.TestCase):
                        "MAIL FROM:<a>", f"RCPT TO:<{'b' * 321}>", *["RCPT TO:<b>"] * 1001),
             [250, 250, 354, 552, 250, 501, *[250] * 1000, 452])
         self.assertEqual(self.codes("x" * 12288), [500])
-        self.assertEqual(self.received(), [])
+        self.assertEqual([(mail.get("to"), "8 MiB" in mail["refused"]) for mail in self.received()],
+                         [(None, True), (["b"], True)])
         self.assertIn("552 The mail is larger", Path(self.handle["log"]).read_text())
 
     def test_64_clients_at_once_and_no_more(self):

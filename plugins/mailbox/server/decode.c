@@ -118,6 +118,23 @@ static void add_mail(Contents *contents, const Mail *mail) {
     g_object_unref(stream);
 }
 
+static json_t *recipients_of(const Mail *mail) {
+    json_t *to = json_array();
+    for (size_t i = 0; i < mail->recipients; i++)
+        json_array_append_new(to, text_value(mail->to[i]));
+    return to;
+}
+
+void record_refusal(const Mail *mail) {
+    json_t *fields =
+        mail->from ? json_pack("{so so}", "from", text_value(mail->from), "to", recipients_of(mail))
+                   : json_object();
+    json_object_set_new(
+        fields, "refused",
+        json_sprintf("the mail is larger than the limit of %d MiB", MESSAGE_LIMIT_MIB));
+    server_record(fields, NULL, 0);
+}
+
 /* One mail is decoded at a time, since that takes several times its size in memory. */
 void decode_and_record(const Mail *mail) {
     static GMutex lock;
@@ -126,14 +143,11 @@ void decode_and_record(const Mail *mail) {
     g_autoptr(GString) html = g_string_new("");
     Contents contents = {text, html, json_object(), json_array()};
     add_mail(&contents, mail);
-    json_t *to = json_array();
-    for (size_t i = 0; i < mail->recipients; i++)
-        json_array_append_new(to, text_value(mail->to[i]));
     const char *subject = json_string_value(json_object_get(contents.headers, "subject"));
-    server_record(json_pack("{so so so so so so so}", "from", text_value(mail->from), "to", to,
-                            "subject", text_value(subject), "html", text_value(html->str), "links",
-                            links_find(text->str, html->str), "headers", contents.headers,
-                            "attachments", contents.attachments),
+    server_record(json_pack("{so so so so so so so}", "from", text_value(mail->from), "to",
+                            recipients_of(mail), "subject", text_value(subject), "html",
+                            text_value(html->str), "links", links_find(text->str, html->str),
+                            "headers", contents.headers, "attachments", contents.attachments),
                   text->str, text->len);
     g_mutex_unlock(&lock);
 }

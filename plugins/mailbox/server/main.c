@@ -22,7 +22,8 @@ static void *serve_client(void *in) {
     setsockopt(client, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
     FILE *out = fdopen(dup(client), "w");
     if (out) {
-        smtp_serve(&(SmtpSession){in, out, stdout, MESSAGE_LIMIT, decode_and_record});
+        smtp_serve(
+            &(SmtpSession){in, out, stdout, MESSAGE_LIMIT, decode_and_record, record_refusal});
         (void)fclose(out);
     }
     clients--;

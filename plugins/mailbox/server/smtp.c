@@ -50,7 +50,8 @@ static void forget(Mail *mail) {
     *mail = (Mail){0};
 }
 
-static void refuse_size(const SmtpSession *session) {
+static void refuse_size(const SmtpSession *session, const Mail *mail) {
+    session->refuse(mail);
     reply(session, "552 The mail is larger than the limit of %zu bytes", session->largest_mail);
 }
 
@@ -72,7 +73,7 @@ static void take_sender(const SmtpSession *session, Mail *mail, const char *path
     if (mail->from)
         reply(session, "503 This mail has a sender already");
     else if (size && strtoull(size + strlen(" SIZE="), NULL, 10) > session->largest_mail)
-        refuse_size(session);
+        refuse_size(session, mail);
     else if ((mail->from = take_address(session, path)))
         reply(session, "250 OK");
 }
@@ -126,7 +127,7 @@ static bool take_data(const SmtpSession *session, Mail *mail) {
     if (!read_data(session->in, mail, session->largest_mail))
         return false;
     if (mail->length > session->largest_mail) {
-        refuse_size(session);
+        refuse_size(session, mail);
     } else {
         session->deliver(mail);
         reply(session, "250 OK");

@@ -17,6 +17,7 @@ typedef struct SmtpSession {
     FILE *log; /* gets a line for each refusal */
     size_t largest_mail;
     void (*deliver)(const Mail *mail); /* called before the client is told that the mail is taken */
+    void (*refuse)(const Mail *mail);  /* the same for one that is too large, with what is known */
 } SmtpSession;
 
 /* Returns when the client quits or is gone. */
