@@ -29,7 +29,7 @@ class Signals(FaultCase):
         run = self.start()
         self.signal_once(run, "slow")
         self.assert_ended(run.finish(), 143, "interrupted by SIGTERM")
-        self.assert_clean(["open", "up", "down", "undo", "shut"])
+        self.assert_clean(["open", "up", "undo", "down", "shut"])
 
     def test_in_a_retry_wait_it_tries_no_more(self):
         step = 'run: echo try >> "$TRACE"; echo $$ > t.pid; false'
