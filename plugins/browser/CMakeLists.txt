@@ -6,7 +6,7 @@ endif()
 
 # What runs in the page is compiled in, as the bytes of one script.
 set(script "")
-foreach(part tree.js names.js locators.js tables.js pointer.js effects.js tasks.js)
+foreach(part tree.js names.js locators.js tables.js pointer.js effects.js gestures.js tasks.js)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${part})
   file(READ ${part} hex HEX)
   string(REGEX REPLACE "(..)" "0x\\1," bytes ${hex})

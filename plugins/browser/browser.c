@@ -3,6 +3,7 @@
 #include "declare.h"
 #include "dialogs.h"
 #include "downloads.h"
+#include "errors.h"
 #include "page.h"
 #include "values.h"
 
@@ -26,7 +27,10 @@ static const Verb verbs[] = {{"open", open_browser, DESCRIBE},
                              {"goto", go_to, DESCRIBE},
                              {"click", click_element, CHECK_AND_DESCRIBE},
                              {"double_click", double_click_element, CHECK_AND_DESCRIBE},
+                             {"right_click", right_click_element, CHECK_AND_DESCRIBE},
                              {"hover", hover_element, DESCRIBE},
+                             {"drag", drag_element, CHECK_AND_DESCRIBE},
+                             {"scroll", scroll_view, DESCRIBE},
                              {"fill", fill_field, DESCRIBE},
                              {"press", press_key, CHECK_AND_DESCRIBE},
                              {"select", select_option, DESCRIBE},
@@ -90,7 +94,7 @@ static void leave_evidence(Browser *browser) {
         return;
     insdog->log("the page is %s", url);
     page_attach_screenshot(browser, "failure");
-    page_log_errors(browser);
+    errors_log(browser);
 }
 
 static void act(void) {

@@ -58,6 +58,16 @@ static void declare_input(void) {
     add_locator("double_click", INSDOG_ONE_OF, INSDOG_SHORTHAND);
     add_action("hover", 0, "moves the mouse over an element");
     add_locator("hover", INSDOG_ONE_OF, INSDOG_SHORTHAND);
+    add_action("right_click", 0, "clicks an element with the right button");
+    add_locator("right_click", INSDOG_ONE_OF, INSDOG_SHORTHAND);
+    add_action("drag", 0, "drags an element onto another");
+    add_locator("drag", INSDOG_ONE_OF, 0);
+    insdog->add_option("drag.to", INSDOG_REQUIRED, "a locator of where to drop it");
+    add_locator("drag.to", INSDOG_ONE_OF, INSDOG_SHORTHAND);
+    add_action("scroll", 0, "brings an element into view, or scrolls in it or in the page");
+    add_locator("scroll", 0, INSDOG_SHORTHAND);
+    insdog->add_option("scroll.to", INSDOG_SCALAR, "top or bottom");
+    insdog->add_option("scroll.by", INSDOG_SCALAR, "pixels down; up if negative");
     add_action("fill", 0, "replaces the content of a field");
     add_locator("fill", INSDOG_ONE_OF, 0);
     insdog->add_option("fill.value", INSDOG_REQUIRED,
@@ -68,12 +78,13 @@ static void declare_input(void) {
     add_locator("press", 0, 0);
     add_action("select", 0, "chooses in a <select>");
     add_locator("select", INSDOG_ONE_OF, 0);
-    insdog->add_option("select.value", INSDOG_REQUIRED, "an option's text or value");
+    insdog->add_option("select.value", INSDOG_REQUIRED, "an option's text or value, or a list");
 }
 
 static void declare_reading(void) {
     add_action("read", 0, "reads an element, or just the page, until `expect` holds");
     add_locator("read", 0, INSDOG_SHORTHAND);
+    insdog->add_option("read.attribute", INSDOG_SCALAR, "the name of an attribute to read");
     add_action("table", 0, "reads rows until `expect` holds");
     add_locator("table", 0, INSDOG_SHORTHAND);
     insdog->add_option("table.where", 0, "{HEADER: TEXT} that the rows must have");
@@ -105,6 +116,8 @@ void declare_options_and_results(void) {
     insdog->add_result("texts", "the same, of every match");
     insdog->add_result("value", "of a field, or what a script returns");
     insdog->add_result("checked", "of a checkbox or radio button");
+    insdog->add_result("attribute", "the one that `read` names; null if the element lacks it");
+    insdog->add_result("errors", "what pages did not catch since the test began");
     insdog->add_result("count", "of matches or rows");
     insdog->add_result("rows", "mappings by header");
     insdog->add_result("dialog", "the text of the dialog that was answered");

@@ -11,6 +11,44 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static const char mark_script[] = "document[Symbol.for('insdog.saved')] = arguments[0]";
+
+/* It has Chromium download a file that it shows, unless that has the step's mark. A web page is no
+ * such file, since it may be a login form in the file's place. It gives a complaint, or null. */
+static const char shown_file_script[] =
+    "const key = Symbol.for('insdog.saved'), type = document.contentType;"
+    "if (document[key] === arguments[0] || /html/.test(type)) return null;"
+    "document[key] = arguments[0];"
+    "return fetch(location.href, {cache: 'force-cache'}).then(async answer => {"
+    "    const file = await answer.blob();"
+    "    if (!answer.ok || /html/.test(file.type))"
+    "        return `its address gives the status ${answer.status} and ${file.type}`;"
+    "    const given = /filename\\*?=(?:utf-8'')?\"?([^\";]+)/i.exec("
+    "        answer.headers.get('Content-Disposition'));"
+    "    const link = document.createElementNS('http://www.w3.org/1999/xhtml', 'a');"
+    "    link.download = given?.[1] ?? location.pathname.split('/').pop();"
+    "    try { link.download = decodeURIComponent(link.download) } catch {}"
+    "    link.href = URL.createObjectURL(file);"
+    "    link.click();"
+    "}).catch(String)";
+
+static const insdog_value *run_with_mark(Browser *browser, const char *script) {
+    return driver_execute(browser, script, list_of(insdog->make_integer(browser->began)));
+}
+
+/* A page that runs no script does not keep a download from coming, but a stray dialog does. */
+static bool may_go_on(const Browser *browser, const insdog_value *answer) {
+    return answer || browser->error || browser->may_pass;
+}
+
+static bool download_shown_file(Browser *browser) {
+    const insdog_value *complaint = run_with_mark(browser, shown_file_script);
+    if (insdog->kind(complaint) == INSDOG_TEXT)
+        return refuse(browser, insdog->format("cannot save the file that is shown: %s",
+                                              insdog->text(complaint)));
+    return may_go_on(browser, complaint);
+}
+
 /* A NULL folder gives downloads back to Chromium's own settings. */
 static bool direct_downloads(Browser *browser, const char *folder) {
     insdog_value *parameters = map_of_text("behavior", folder ? "allow" : "default");
@@ -51,6 +89,8 @@ static bool try_saving(Browser *browser, const insdog_value *places) {
         else if (!same_text(entry->d_name, ".") && !same_text(entry->d_name, ".."))
             is_running = true;
     closedir(folder);
+    if (!is_running && !insdog->length(names) && !download_shown_file(browser))
+        return false;
     if (is_running || !insdog->length(names))
         return not_yet(browser, is_running ? "the download has not ended"
                                            : "no download has begun, or it broke off");
@@ -67,8 +107,9 @@ bool download_by(Browser *browser, Action *action, const insdog_value *options, 
         return refuse(browser, "cannot make a folder for the download");
     insdog_value *places = map_of_text("folder", folder);
     put_text(places, "path", path);
-    bool is_saved = direct_downloads(browser, folder) && action(browser, options) &&
-                    keep_trying(browser, try_saving, places);
+    bool is_saved = direct_downloads(browser, folder) &&
+                    may_go_on(browser, run_with_mark(browser, mark_script)) &&
+                    action(browser, options) && keep_trying(browser, try_saving, places);
     Browser aside = *browser; /* keeps the step's own problem */
     direct_downloads(&aside, NULL);
     return is_saved;

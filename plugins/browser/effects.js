@@ -25,7 +25,7 @@ function showsText(shown, given) {
         [shown, withoutCountryCode].map(withoutLayout).includes(withoutLayout(given));
 }
 
-// Leaves a check in the page, which input.c calls once the input is sent. The check follows the
+// Leaves a check in the page, which page.c calls once the input is sent. The check follows the
 // field itself, since the input may change what the locator finds. A field that the page removes
 // has had its effect, unless another takes its place. The message never quotes the value.
 function expectEffect(field, locator, holds, complaint) {

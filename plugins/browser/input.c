@@ -1,7 +1,6 @@
 /* `click`, `fill` and `select`. Each attempt finds its element anew. */
 #include "actions.h"
 #include "devtools.h"
-#include "frames.h"
 #include "keys.h"
 #include "mouse.h"
 #include "page.h"
@@ -73,22 +72,10 @@ static bool finish_input(Browser *browser, const insdog_value *rest) {
     return !element || driver_element(browser, element, "click", NULL);
 }
 
-/* Calls the check of effects.js. There is none once the input has led to another page. */
-static bool try_effect(Browser *browser, const insdog_value *unused) {
-    (void)unused;
-    static const char script[] = "return window[Symbol.for('insdog.effect')]?.()";
-    const insdog_value *complaint = frames_are_entered(browser)
-                                        ? driver_execute(browser, script, NULL)
-                                        : devtools_execute(browser, script, NULL);
-    if (!complaint)
-        return error_is(browser, "no such window") || error_is(browser, "no such frame");
-    return insdog->kind(complaint) != INSDOG_TEXT || not_yet(browser, insdog->text(complaint));
-}
-
 /* Input that has arrived is not sent again, since a page may take its time to show the effect. */
 static bool give_input(Browser *browser, const char *task, const insdog_value *options) {
     const insdog_value *rest = page_task(browser, task, options);
-    return rest && finish_input(browser, rest) && keep_trying(browser, try_effect, NULL);
+    return rest && finish_input(browser, rest) && page_await_effect(browser);
 }
 
 static bool try_fill(Browser *browser, const insdog_value *options) {

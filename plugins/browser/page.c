@@ -2,9 +2,11 @@
 
 #include "../shared/base64.h"
 #include "devtools.h"
+#include "errors.h"
 #include "files.h"
 #include "frames.h"
 #include "values.h"
+#include "waiting.h"
 
 static const unsigned char page_script[] = {
 #include "page_script.inc"
@@ -56,7 +58,7 @@ bool page_describe(Browser *browser) {
     file_declare_page(insdog->text(url)); /* a link or a script may have led there */
     insdog->set_result("url", url);
     insdog->set_result("title", title);
-    return title;
+    return title && errors_set_result(browser);
 }
 
 bool page_has_loaded(Browser *browser) {
@@ -83,22 +85,20 @@ bool page_visit(Browser *browser, const char *url) {
     return false;
 }
 
-/* The driver's log spans pages and gives each entry once, so the page keeps its own entries for the
- * next failure. */
-static const char errors_script[] =
-    "const key = Symbol.for('insdog.errors');"
-    "const fresh = arguments[0].filter(one => one.source === 'javascript' &&"
-    "    one.level === 'SEVERE' && one.timestamp >= Math.floor(performance.timeOrigin));"
-    "const all = [...window[key] ?? [], ...fresh.map(one => one.message)];"
-    "return window[key] = [...new Set(all)].slice(-10);";
+/* Calls the check that a task has left. There is none once the input has led to another page. */
+static bool try_effect(Browser *browser, const insdog_value *unused) {
+    (void)unused;
+    static const char script[] = "return window[Symbol.for('insdog.effect')]?.()";
+    const insdog_value *complaint = frames_are_entered(browser)
+                                        ? driver_execute(browser, script, NULL)
+                                        : devtools_execute(browser, script, NULL);
+    if (!complaint)
+        return error_is(browser, "no such window") || error_is(browser, "no such frame");
+    return insdog->kind(complaint) != INSDOG_TEXT || not_yet(browser, insdog->text(complaint));
+}
 
-void page_log_errors(Browser *browser) {
-    const insdog_value *log = driver_post(browser, "/se/log", map_of_text("type", "browser"));
-    if (insdog->kind(log) != INSDOG_LIST)
-        return;
-    const insdog_value *errors = devtools_execute(browser, errors_script, list_of(log));
-    for (size_t i = 0; i < insdog->length(errors); i++)
-        insdog->log("page error: %s", insdog->text(insdog->item(errors, i)));
+bool page_await_effect(Browser *browser) {
+    return keep_trying(browser, try_effect, NULL);
 }
 
 static void attach_base64(const char *name, const char *text) {

@@ -8,13 +8,13 @@
 const insdog_value *page_task(Browser *browser, const char *task, const insdog_value *options);
 /* The same wherever the driver is, be that the frame that was switched to or not. */
 const insdog_value *page_task_here(Browser *browser, const char *task, const insdog_value *options);
-/* Sets the results `url` and `title`. */
+/* Sets the results `url`, `title` and `errors`. */
 bool page_describe(Browser *browser);
 /* False if Chromium shows its own page about a failed navigation. */
 bool page_has_loaded(Browser *browser);
 bool page_visit(Browser *browser, const char *url);
-/* Logs the latest errors that the page's scripts did not catch. */
-void page_log_errors(Browser *browser);
+/* Waits until the page shows the effect of the input that the latest task prepared. */
+bool page_await_effect(Browser *browser);
 bool page_attach_screenshot(Browser *browser, const char *name);
 
 #endif

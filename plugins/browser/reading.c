@@ -46,7 +46,8 @@ static bool try_until_expected(Browser *browser, Action *attempt, const insdog_v
 }
 
 static bool try_read(Browser *browser, const insdog_value *options) {
-    static const char *const results[] = {"count", "text", "texts", "value", "checked"};
+    static const char *const results[] = {"count", "text",    "texts",
+                                          "value", "checked", "attribute"};
     const insdog_value *found = page_task(browser, "read", options);
     if (!found || !page_describe(browser))
         return false;

@@ -89,6 +89,32 @@ function setChecked(element, value) {
     return checkedOf(element) === isTrue(value) ? {} : clickOn(element);
 }
 
+function findOption(list, value) {
+    const all = [...list.options];
+    const option = all.find(one => squeeze(one.label) === squeeze(value)) ??
+        all.find(one => one.value === value);
+    if (!option || !isEnabled(option))
+        throw new NotYet(`${describe(list)} has no enabled option ${quote(value)}; it has:` +
+            listed(all.filter(isEnabled).map(one => quote(one.label))));
+    return option;
+}
+
+function selectExactly(list, options) {
+    if (!list.multiple)
+        throw new Refusal(`${describe(list)} takes one option, not ${options.value.length}`);
+    const wanted = new Set(options.value.map(value => findOption(list, scalarValue({value}))));
+    const valuesOf = some => JSON.stringify([...some ?? []].map(one => one.value).sort());
+    const values = valuesOf(wanted);
+    expectEffect(list, options, one => valuesOf(one.selectedOptions) === values,
+        `did not keep just the options ${JSON.stringify(options.value)}`);
+    if (valuesOf(list.selectedOptions) === values)
+        return {};
+    list.focus();
+    for (const option of list.options)
+        option.selected = wanted.has(option);
+    return announceChange(list);
+}
+
 const thisPage = () => ({born: `${performance.timeOrigin}`, url: location.href});
 
 const STATES = {
@@ -120,7 +146,44 @@ const tasks = {
 
     hover: options => ({element: uncovered(pointerTarget(findOne(options)))}),
 
-    double_click: options => ({element: uncovered(pointerTarget(findOperable(options)))}),
+    reach: options => ({element: uncovered(pointerTarget(findOperable(options)))}),
+
+    drag(options) {
+        const [source, target] = [findEnabled(options), findEnabled(options.to)].map(surfaceOf);
+        if (source === target)
+            throw new Refusal(`${describe(source)} cannot be dragged onto itself`);
+        [target, source].forEach(uncovered);
+        getSelection().removeAllRanges(); // Chromium would drag the selected text instead.
+        watchDrag(source, target);
+        return {element: source};
+    },
+
+    drop() {
+        const element = window[DROP_TARGET];
+        if (!element || !dom(element).isConnected)
+            throw new Refusal('the target left the page as the drag began');
+        dom(element).scrollIntoViewIfNeeded();
+        return {element};
+    },
+
+    scroll(options) {
+        const {to, by} = options;
+        if (to != null && (by != null || !['top', 'bottom'].includes(to)))
+            throw new Refusal(`'to' is top or bottom, and does not go with 'by'`);
+        if (by != null && !/^-?[1-9]\d*$/.test(by))
+            throw new Refusal(`'by' is a whole number of pixels other than 0`);
+        if (!hasLocator(options) && (to ?? by) == null)
+            throw new Refusal(`it needs a locator, 'to' or 'by'`);
+        const element = hasLocator(options) ? findOne(options) : dom(document).scrollingElement;
+        const modal = hasLocator(options) && modalBefore(element);
+        if (modal)
+            throw new NotYet(`${describe(element)} is behind the modal ${describe(modal)}`);
+        if ((to ?? by) == null)
+            scrollToShow(surfaceOf(element));
+        else
+            scrollContent(element, options);
+        return {};
+    },
 
     focus(options) {
         if (!hasLocator(options))
@@ -156,16 +219,13 @@ const tasks = {
     },
 
     select(options) {
-        const value = scalarValue(options);
         const list = findEnabled(options);
         if (!matches(list, 'select'))
             throw new Refusal(`${describe(list)} is no <select>`);
-        const all = [...list.options];
-        const element = all.find(one => squeeze(one.label) === squeeze(value)) ??
-            all.find(one => one.value === value);
-        if (!element || !isEnabled(element))
-            throw new NotYet(`${describe(list)} has no enabled option ${quote(value)}; it has:` +
-                listed(all.filter(isEnabled).map(one => quote(one.label))));
+        if (Array.isArray(options.value) && (list.multiple || options.value.length !== 1))
+            return selectExactly(list, options);
+        const value = scalarValue({value: [options.value].flat()[0]});
+        const element = findOption(list, value);
         const wanted = element.value;
         expectEffect(list, options,
             one => [...one.selectedOptions ?? []].some(option => option.value === wanted),
@@ -174,6 +234,8 @@ const tasks = {
     },
 
     read(options) {
+        if (options.attribute != null && !hasLocator(options))
+            throw new Refusal(`'attribute' needs a locator`);
         if (!hasLocator(options))
             return {};
         const found = findAny(options);
@@ -181,7 +243,8 @@ const tasks = {
         if (found.length !== 1)
             return {count: found.length, texts, doubt: explainAny(options, found)};
         const [value, checked] = [dom(found[0]).value, checkedOf(found[0])];
-        return {count: 1, text: texts[0], texts, value, checked};
+        const named = options.attribute && {attribute: attribute(found[0], options.attribute)};
+        return {count: 1, text: texts[0], texts, value, checked, ...named};
     },
 
     table(options) {
@@ -258,7 +321,7 @@ try {
             (squeeze(dom(document).querySelector('.error-code')?.textContent) ||
              'an error is shown'));
     const [task, options] = [arguments[0], parseAsTyped(arguments[1]) ?? {}];
-    const readsContent = hasLocator(options) || ['inside', 'focus', 'table'].includes(task);
+    const readsContent = hasLocator(options) || ['inside', 'focus', 'table', 'scroll'].includes(task);
     if (arguments[2] && readsContent && window === window.top)
         return {frameIsLost: true};
     return fitForDriver(tasks[task](options));
