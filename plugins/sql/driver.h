@@ -15,6 +15,7 @@ typedef struct Driver {
 #define SQLITE_SCHEME "sqlite:"
 
 extern const Driver sqlite_driver;
+extern const Driver mariadb_driver;
 extern const Driver postgres_driver;
 /* Fails the step, and masks what may be a password, if the URL is malformed. */
 bool postgres_check_url(const char *url);

@@ -85,7 +85,7 @@ static bool ends_operand(Token token) {
                                     : token.kind > TOKEN_SPACE;
 }
 
-/* These two give a TOKEN_END where their dialect has nothing of its own. */
+/* These three give a TOKEN_END where their dialect has nothing of its own. */
 
 static Token sqlite_token(const char *at) {
     if (text_starts_with(at, "/*"))
@@ -117,6 +117,30 @@ static Token postgres_token(const char *at, Token previous) {
     return (Token){0};
 }
 
+/* The server runs what is in a comment that starts with ! or M!, so that is read as SQL. The one
+ * that asks for version 999999 is a dump's note to the client. */
+static bool is_executable_comment(const char *at) {
+    at += strlen("/*") + (at[2] == 'M');
+    return *at == '!' && !text_starts_with(at, "!999999");
+}
+
+static Token mariadb_token(const char *at, Token previous) {
+    if (*at == '#' || (text_starts_with(at, "--") && strchr(SPACES, at[2])))
+        return make(TOKEN_SPACE, at, at + strcspn(at, "\n"));
+    if (*at == '-')
+        return make(TOKEN_SIGN, at, at + 1);
+    if (text_starts_with(at, "/*") && !is_executable_comment(at))
+        return make(TOKEN_SPACE, at, skip_past(at + 2, "*/", 2));
+    if (*at == '\'' || *at == '"')
+        return make(TOKEN_STRING, at, skip_quoted(at, true));
+    if (*at == '`')
+        return make(TOKEN_QUOTED_NAME, at, skip_quoted(at, false));
+    /* Right after a word, it is the colon of a label: again:LOOP. */
+    if (*at == ':' && is_letter(at[1]) && !ends_operand(previous))
+        return make(TOKEN_NAMED, at, skip_word(at + 1));
+    return (Token){0};
+}
+
 Token token_before(const char *text) {
     return (Token){TOKEN_SPACE, text, text};
 }
@@ -127,15 +151,17 @@ Token token_after(Dialect dialect, Token previous) {
         return make(TOKEN_END, at, at);
     if (strchr(SPACES, *at))
         return make(TOKEN_SPACE, at, at + strspn(at, SPACES));
+    if ((*at == '?' || *at == '$') && is_digit(at[1]))
+        return make(TOKEN_NUMBERED, at, at + 1 + strspn(at + 1, DIGITS));
+    Token own = dialect == DIALECT_SQLITE     ? sqlite_token(at)
+                : dialect == DIALECT_POSTGRES ? postgres_token(at, previous)
+                                              : mariadb_token(at, previous);
+    if (own.kind != TOKEN_END)
+        return own;
     if (text_starts_with(at, "--"))
         return make(TOKEN_SPACE, at, at + strcspn(at, dialect == DIALECT_SQLITE ? "\n" : "\r\n"));
     if (*at == '\'' || *at == '"')
         return make(*at == '"' ? TOKEN_QUOTED_NAME : TOKEN_STRING, at, skip_quoted(at, false));
-    if ((*at == '?' || *at == '$') && is_digit(at[1]))
-        return make(TOKEN_NUMBERED, at, at + 1 + strspn(at + 1, DIGITS));
-    Token own = dialect == DIALECT_SQLITE ? sqlite_token(at) : postgres_token(at, previous);
-    if (own.kind != TOKEN_END)
-        return own;
     if (is_letter(*at) || is_digit(*at))
         return make(TOKEN_WORD, at, skip_word(at));
     if (skip_identifier(at))
@@ -161,7 +187,7 @@ const char *token_text(Token token) {
 }
 
 QuestionRole question_role(Dialect dialect, Token previous, Token question) {
-    if (dialect == DIALECT_SQLITE)
+    if (dialect != DIALECT_POSTGRES)
         return QUESTION_IS_PARAMETER;
     const char *rest = question.end;
     if (*rest == '-' || text_starts_with(rest, "||")) /* geometry's ?-, ?-| and ?|| */

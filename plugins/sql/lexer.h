@@ -1,11 +1,11 @@
-/* Cuts SQL into just enough tokens to find placeholders and the ends of statements. Neither
+/* Cuts SQL into just enough tokens to find placeholders and the ends of statements. No
  * library offers that before a statement runs. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { DIALECT_SQLITE, DIALECT_POSTGRES } Dialect;
+typedef enum { DIALECT_SQLITE, DIALECT_POSTGRES, DIALECT_MARIADB } Dialect;
 
 typedef enum {
     TOKEN_END,

@@ -6,14 +6,8 @@
 #include <string.h>
 
 static void mask(const char *from, const char *to) {
-    Text decoded = {0};
-    for (const char *at = from; at < to; at++) {
-        int byte = *at == '%' ? text_hex_byte(at + 1) : -1;
-        text_add_bytes(&decoded, &(char){(char)(byte < 0 ? *at : byte)}, 1);
-        at += byte < 0 ? 0 : 2;
-    }
     insdog->add_secret(text_copy(from, (size_t)(to - from)));
-    insdog->add_secret(decoded.data);
+    insdog->add_secret(text_percent_decoded(from, to));
 }
 
 static void mask_options(const char *url) {

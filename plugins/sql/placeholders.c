@@ -120,7 +120,7 @@ static bool write_name(Dialect dialect, const insdog_value *name, Text *out) {
     if (kind == INSDOG_NULL || kind >= INSDOG_LIST || !insdog->length(name) ||
         strlen(insdog->text(name)) != insdog->length(name))
         return false;
-    char quote = dialect == DIALECT_SQLITE ? '`' : '"';
+    char quote = dialect == DIALECT_POSTGRES ? '"' : '`';
     text_add_quoted(out, insdog->text(name), quote, quote);
     return true;
 }

@@ -52,15 +52,9 @@ bool results_add_row(Results *results) {
     return admit(results, 0);
 }
 
-static const insdog_value *make_blob(const unsigned char *bytes, size_t length) {
-    static const char digits[] = "0123456789abcdef";
-    char *hex = insdog->allocate(2 * length + 1);
-    for (size_t i = 0; i < length; i++) {
-        hex[2 * i] = digits[bytes[i] >> 4];
-        hex[2 * i + 1] = digits[bytes[i] & 0xF];
-    }
+static const insdog_value *make_blob(const void *bytes, size_t length) {
     insdog_value *blob = insdog->make_map();
-    insdog->put(blob, "blob", insdog->make_text(hex));
+    insdog->put(blob, "blob", insdog->make_text(text_hex(bytes, length)));
     return blob;
 }
 

@@ -16,6 +16,7 @@ typedef struct Reader {
     const Source *source;
     Dialect dialect;
     Placeholders placeholders;
+    const char *delimiter; /* of statements: a semicolon, or what DELIMITER has set */
     Token token;
     int line; /* of the token */
     Text sql; /* these three are of the statement that is being read */
@@ -23,9 +24,23 @@ typedef struct Reader {
     int parameter_count;
 } Reader;
 
+/* The delimiter may be several signs, or the end of a word, as in END$$. */
+static Token cut_at_delimiter(Token token, const char *delimiter) {
+    if (token.kind != TOKEN_WORD && token.kind != TOKEN_SIGN && token.kind != TOKEN_NAMED)
+        return token;
+    if (text_starts_with(token.start, delimiter))
+        return (Token){TOKEN_SIGN, token.start, token.start + strlen(delimiter)};
+    for (const char *at = token.start; at < token.end; at++)
+        if (text_starts_with(at, delimiter))
+            token.end = at;
+    return token;
+}
+
 static void advance(Reader *reader) {
     reader->line += text_count_line_breaks(reader->token.start, reader->token.end);
     reader->token = token_after(reader->dialect, reader->token);
+    if (reader->dialect == DIALECT_MARIADB)
+        reader->token = cut_at_delimiter(reader->token, reader->delimiter);
 }
 
 /* Goes on at `place`, taking the text from the token to there as space. */
@@ -74,7 +89,7 @@ static bool write_parameter(Reader *reader) {
     Text *sql = &reader->sql;
     bool follows_word = sql->length && is_word_character(sql->data[sql->length - 1]);
     TEXT_ADD(sql, insdog->format("%s%c%d%s", follows_word ? " " : "",
-                                 reader->dialect == DIALECT_SQLITE ? '?' : '$', parameter->number,
+                                 reader->dialect == DIALECT_POSTGRES ? '$' : '?', parameter->number,
                                  is_word_character(*reader->token.end) ? " " : ""));
     return true;
 }
@@ -86,7 +101,7 @@ static bool write_token(Reader *reader, const Shape *shape) {
     if (text_starts_with(token.start, "${"))
         return fail(reader, "${...} is not expanded in SQL: pass values in 'params' and names in "
                             "'identifiers'. For a dollar-quoted {, write $$ {");
-    if (token_is(token, "\\"))
+    if (token_is(token, "\\") && reader->dialect != DIALECT_MARIADB)
         return fail(reader, "a backslash command of psql is not SQL");
     if (token.kind == TOKEN_IDENTIFIER)
         return placeholders_write_identifier(&reader->placeholders, token, reader->line,
@@ -129,9 +144,9 @@ static void take_parameters(Reader *reader, Statement *statement) {
         reader->parameters[--reader->parameter_count]->number = 0;
 }
 
-static bool ends_statement(const Shape *shape, Token token) {
-    return token.kind == TOKEN_END ||
-           (token_is(token, ";") && shape->depth <= 0 && !shape->is_in_body);
+static bool ends_statement(const Reader *reader, const Shape *shape) {
+    return reader->token.kind == TOKEN_END ||
+           (token_is(reader->token, reader->delimiter) && shape->depth <= 0 && !shape->is_in_body);
 }
 
 static Statement *read_statement(Reader *reader) {
@@ -139,7 +154,7 @@ static Statement *read_statement(Reader *reader) {
     *statement = (Statement){.source = reader->source, .line = reader->line, .verb = reader->token};
     Shape shape = {.verb = reader->token};
     size_t length = 0; /* less final space */
-    for (reader->sql.length = 0; !ends_statement(&shape, reader->token); advance(reader)) {
+    for (reader->sql.length = 0; !ends_statement(reader, &shape); advance(reader)) {
         if (!write_token(reader, &shape))
             return NULL;
         if (reader->token.kind == TOKEN_SPACE)
@@ -157,20 +172,31 @@ static bool is_dump_guard(const char *at) {
     return text_starts_with(at, "\\restrict ") || text_starts_with(at, "\\unrestrict ");
 }
 
+/* Follows a DELIMITER line of the mariadb client. One without a word is left for the server. */
+static bool take_delimiter(Reader *reader) {
+    const char *word = reader->token.end + strspn(reader->token.end, " \t");
+    size_t length = strcspn(word, " \t\r\n");
+    if (reader->dialect != DIALECT_MARIADB || !token_is(reader->token, "DELIMITER") || !length)
+        return false;
+    reader->delimiter = text_copy(word, length);
+    skip_to(reader, word + length);
+    return true;
+}
+
 static bool find_statement(Reader *reader) {
     for (;;) {
-        if (reader->token.kind == TOKEN_SPACE || token_is(reader->token, ";"))
+        if (reader->token.kind == TOKEN_SPACE || token_is(reader->token, reader->delimiter))
             advance(reader);
         else if (is_dump_guard(reader->token.start))
             skip_to(reader, next_line(reader->token.start));
-        else
+        else if (!take_delimiter(reader))
             return reader->token.kind != TOKEN_END;
     }
 }
 
 bool script_read(const Source *source, Dialect dialect, const Statement **first) {
     Reader reader = {
-        .source = source, .dialect = dialect, .token = token_before(source->text), .line = 1};
+        .source = source, .dialect = dialect, .delimiter = ";", .token = token_before(source->text), .line = 1};
     if (!placeholders_read(&reader.placeholders, source, dialect))
         return false;
     reader.parameters =
@@ -181,6 +207,12 @@ bool script_read(const Source *source, Dialect dialect, const Statement **first)
             return false;
     *first = head.next;
     return placeholders_check_all_used(&reader.placeholders);
+}
+
+bool statement_writes_rows(const Statement *statement) {
+    Token verb = statement->verb;
+    return token_is(verb, "INSERT") || token_is(verb, "UPDATE") || token_is(verb, "DELETE") ||
+           token_is(verb, "REPLACE");
 }
 
 static int line_at(const Statement *statement, size_t offset) {

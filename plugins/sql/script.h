@@ -24,6 +24,8 @@ typedef struct StatementError {
 /* Sets `first` to NULL if there is no statement. */
 bool script_read(const Source *source, Dialect dialect, const Statement **first);
 
+/* Whether it starts with INSERT, UPDATE, DELETE or REPLACE. */
+bool statement_writes_rows(const Statement *statement);
 /* Fails the step at the line of that byte of `sql`, and returns false. */
 bool statement_fail(const Statement *statement, size_t offset, const char *message);
 /* The same for an error that the database found in the statement, which a step may expect. */

@@ -171,10 +171,9 @@ static bool add_row(sqlite3_stmt *prepared, Results *results) {
 }
 
 /* After any other statement, sqlite3_changes tells of an earlier one. */
-static bool changes_rows(sqlite3_stmt *prepared, Token verb) {
-    return token_is(verb, "INSERT") || token_is(verb, "UPDATE") || token_is(verb, "DELETE") ||
-           token_is(verb, "REPLACE") ||
-           (token_is(verb, "WITH") && !sqlite3_stmt_readonly(prepared));
+static bool changes_rows(sqlite3_stmt *prepared, const Statement *statement) {
+    return statement_writes_rows(statement) ||
+ (token_is(statement->verb, "WITH") && !sqlite3_stmt_readonly(prepared));
 }
 
 /* SQLite does not wait for a write lock while it holds a read lock, lest two wait for each other.
@@ -206,7 +205,7 @@ static bool execute(sqlite3_stmt *prepared, const Statement *statement, Results 
             return false;
     if (status != SQLITE_DONE)
         return sqlite_fail(connection, statement);
-    results->changes += changes_rows(prepared, statement->verb) ? sqlite3_changes(connection) : 0;
+    results->changes += changes_rows(prepared, statement) ? sqlite3_changes(connection) : 0;
     return true;
 }
 

@@ -120,7 +120,7 @@ class Postgres(OnPostgres, ScenarioCase):
             (self.url("ann:tr%40il%2Fmixed"), "password authentication failed"),
             (self.url("ann:tr%40il%zzmix"), "invalid percent-encoded token"),
             (self.url("ann:tr@il/mix"), "write @ as %40 and / as %2F"),
-            (self.url("ann:tr%40il%2Fmix").replace("postgresql", "mysql"), "'db' must start with"),
+            (self.url("ann:tr%40il%2Fmix").replace("postgresql", "oracle"), "'db' must start with"),
         ):
             with self.subTest(url):
                 process = self.run_scenes({"a": sql("SELECT ('tr@il/m' || 'ix')::int", db=url)})

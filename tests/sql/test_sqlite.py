@@ -94,11 +94,11 @@ class SqliteAsNobody(OnEitherDatabase, ScenarioCase):
         (self.workspace.path / "test.db").unlink()
 
 
-class WithoutLibpq(unittest.TestCase):
+class WithoutServers(unittest.TestCase):
     def test_the_plugin_is_built_for_sqlite_alone(self):
         workspace = OwnWorkspace()
         self.addCleanup(workspace.close)
-        workspace.write("pkg-config", '#!/bin/sh\ncase $* in *libpq*) exit 1;; esac\n'
+        workspace.write("pkg-config", '#!/bin/sh\ncase $* in *libpq*|*libmariadb*) exit 1;; esac\n'
                                       'exec pkg-config "$@"\n')
         (workspace.path / "pkg-config").chmod(0o755)
         build = workspace.path / "build"
@@ -106,7 +106,7 @@ class WithoutLibpq(unittest.TestCase):
             ["cmake", "-S", ROOT, "-B", build, "-DBUILD_TESTING=OFF", "-DCMAKE_BUILD_TYPE=None",
              "-DINSDOG_STRICT=ON", f"-DPKG_CONFIG_EXECUTABLE={workspace.path}/pkg-config"],
             text=True)
-        self.assertIn("libpq was not found, so the sql plugin is built for SQLite only", said)
+        self.assertIn("libpq was not found, so sql is built without PostgreSQL", said)
         subprocess.check_output(["cmake", "--build", build, "--target", "plugin_sql"])
         workspace.copy_program(build / "lib/insdog/plugins/sql.so")
         workspace.write("s.yaml", 'scenes: {a: {sql: {db: "${db}", query: SELECT 1}}}')
@@ -114,6 +114,8 @@ class WithoutLibpq(unittest.TestCase):
         process = workspace.insdog("run", "s.yaml", f"--var=db=postgres:///?host={workspace.path}")
         self.assertEqual(process.returncode, 1)
         self.assertIn("this build has no PostgreSQL support", process.stdout)
+        process = workspace.insdog("run", "s.yaml", "--var=db=mysql:///?socket=absent")
+        self.assertIn("this build has no MySQL support", process.stdout)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 #include "connection.h"
 
+#include "../clock.h"
 #include "../driver.h"
 #include "../passwords.h"
 #include "../text.h"
@@ -11,7 +12,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -19,12 +19,6 @@ enum {
     TIME_TO_CLOSE_MS = 1000,   /* of the two seconds that a stopped step has */
     CHECKS_ON_CLIENTS = 140000 /* the first server version that can */
 };
-
-int64_t now_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static bool wait_briefly(int socket, short events) {
     return poll(&(struct pollfd){socket, events, 0}, 1, LONGEST_WAIT_MS) > 0;

@@ -7,7 +7,6 @@
 #include <stdint.h>
 
 /* On the monotonic clock. */
-int64_t now_ms(void);
 
 /* The SQL that a new connection runs first. */
 const char *connection_settings(const PGconn *connection);

@@ -1,5 +1,6 @@
 #include "session.h"
 
+#include "../clock.h"
 #include "connection.h"
 
 #include <poll.h>
