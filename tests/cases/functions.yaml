@@ -90,3 +90,58 @@ a template where none is expanded is warned of:
     a: {disabled: "${skip}"}
     b: {resource_lock: "db-${n}"}
   says: ["not expanded in 'disabled'", "not expanded in 'resource_lock'"]
+
+hmac_sha256 takes keys that are shorter and longer than a block:
+  vars: {block: kkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkk}
+  scenes:
+    t:
+      steps:
+        - let: {longer: "${block}k"}
+        - let:
+            empty: ${hmac_sha256("", "body")}
+            full: ${hmac_sha256(block, "body")}
+            hashed: ${hmac_sha256(longer, "body")}
+        - assert:
+            empty: 7ec3619ea7f921721b6d8bec83ea2d0c6d557e0b164daf577e62c8cc88ed74ae
+            full: 2e213d30b446410b3c21ed0982394dd2add15ccc4da5abab1cac32e7fd6eb01f
+            hashed: 2da24f5c5e8c4884fbeebd56a313b1578530a805d626213a9338445723ad28f6
+  status: {t: passed}
+
+text is split, joined, replaced and decoded, beside variables of those names:
+  vars: {split: "a--b----", join: [1, x, [2]], replace: aaa, none: []}
+  scenes:
+    t:
+      steps:
+        - let:
+            parts: ${split(split, "--")}
+            joined: <${join(join, ", ")}${join(none, ",")}>
+            replaced: ${replace(replace, "aa", "aab")} ${replace}
+            decoded: ${url_decode("%C3%a9+%2541")}
+        - assert: {parts: [a, b, "", ""], joined: "<1, x, [2]>", replaced: aaba aaa, decoded: é+%41}
+  status: {t: passed}
+
+text functions refuse what they cannot do:
+  vars: {big: "${random_text(65536)}"}
+  scenes:
+    cut: {let: {x: '${url_decode("a%4")}'}}
+    empty: {let: {x: '${replace("a", "", "b")}'}}
+    text: {let: {x: '${join("a", ",")}'}}
+    huge: {let: {x: '${replace(big, "a", big)}'}}
+  exit: 1
+  says: [two hexadecimal digits, cannot look for empty text, needs a list, "replace() would give more"]
+
+a secret in any argument masks the result:
+  files:
+    s.yaml: |
+      secrets: [password]
+      vars: {password: hunter-second}
+      scenes:
+        t:
+          steps:
+            - let:
+                mac: ${hmac_sha256(password, "body")}
+                parts: ${split(password, "-")}
+                put: ${replace("(x)", "x", password)}
+            - {run: echo "<$mac|$PART|$put>"; false, env: {PART: "${parts[1]}"}}
+  exit: 1
+  says: ["<***|***|***>"]

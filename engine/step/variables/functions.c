@@ -4,6 +4,7 @@
 #include "base/sha256.h"
 #include "base/text.h"
 #include "base/uses.h"
+#include "scenario/text/reference.h"
 #include "step/value/number.h"
 #include "step/variables/template.h"
 
@@ -235,6 +236,65 @@ static const Value *encode_url(FunctionCall *call) {
     return finish_text(call, &text);
 }
 
+static const Value *decode_url(FunctionCall *call) {
+    const Value *value = text_argument(call);
+    Buffer text = {0};
+    for (const char *at = value->text, *end = at + value->length; at < end; at++) {
+        if (*at != '%') {
+            buffer_add_char(&text, *at);
+        } else if (end - at > 2 && isxdigit((unsigned char)at[1]) &&
+                   isxdigit((unsigned char)at[2])) {
+            buffer_add_char(&text, (char)strtol((char[]){at[1], at[2], 0}, NULL, 16));
+            at += 2;
+        } else {
+            buffer_free(&text);
+            return refuse(call, "was given a % without two hexadecimal digits after it");
+        }
+    }
+    return finish_text(call, &text);
+}
+
+static const Value *split_text(FunctionCall *call) {
+    const Value *value = text_argument(call);
+    const Value *separator = template_text_of(call->arena, call->arguments[1]);
+    if (!separator->length)
+        return refuse(call, "cannot look for empty text");
+    ValueVec parts = {0};
+    const char *at = value->text, *end = at + value->length;
+    for (const char *hit;
+         (hit = memmem(at, (size_t)(end - at), separator->text, separator->length));
+         at = hit + separator->length)
+        VEC_PUSH(parts, value_bytes(call->arena, at, (size_t)(hit - at)));
+    VEC_PUSH(parts, value_bytes(call->arena, at, (size_t)(end - at)));
+    return value_finish(call->arena, VALUE_LIST, &parts);
+}
+
+/* The size is checked on the way, since small arguments can multiply to gigabytes. */
+static const Value *join_with(FunctionCall *call, const Value *list, const Value *separator) {
+    Buffer text = {0};
+    for (size_t i = 0; i < list->length && text.length <= VARIABLE_LIMIT; i++) {
+        if (i)
+            value_write_text(&text, separator);
+        value_write_text(&text, list->items[i]);
+    }
+    if (text.length <= VARIABLE_LIMIT)
+        return finish_text(call, &text);
+    buffer_free(&text);
+    return refuse(call, arena_format(call->arena, "would give more than the limit of %d MiB",
+                                     VARIABLE_LIMIT_MIB));
+}
+
+static const Value *join_list(FunctionCall *call) {
+    if (call->arguments[0]->kind != VALUE_LIST)
+        return refuse(call, "needs a list, and then a separator");
+    return join_with(call, call->arguments[0], call->arguments[1]);
+}
+
+static const Value *replace_text(FunctionCall *call) {
+    const Value *parts = split_text(call);
+    return parts ? join_with(call, parts, call->arguments[2]) : NULL;
+}
+
 /* Tabs and line breaks are escaped too, since a parser would change them: CR anywhere, and all
  * three in an attribute. */
 static const Value *escape_xml(FunctionCall *call) {
@@ -261,6 +321,35 @@ static const Value *escape_xml(FunctionCall *call) {
 static const Value *hash_sha256(FunctionCall *call) {
     const Value *value = text_argument(call);
     Digest digest = sha256_of(value->text, value->length);
+    return value_text(call->arena, digest.hex);
+}
+
+/* One of the two passes of HMAC (RFC 2104). `key` fills a block. */
+static void hash_keyed(const unsigned char *key, unsigned char pad, const void *data, size_t length,
+                       unsigned char *digest) {
+    Sha256 hash;
+    sha256_begin(&hash);
+    for (size_t i = 0; i < sizeof hash.block; i++)
+        sha256_add(&hash, &(unsigned char){key[i] ^ pad}, 1);
+    sha256_add(&hash, data, length);
+    sha256_end_bytes(&hash, digest);
+}
+
+static const Value *sign_hmac_sha256(FunctionCall *call) {
+    const Value *key = text_argument(call);
+    const Value *text = template_text_of(call->arena, call->arguments[1]);
+    unsigned char block[64] = {0}, inner[32], outer[32];
+    if (key->length > sizeof block) {
+        Sha256 hash;
+        sha256_begin(&hash);
+        sha256_add(&hash, key->text, key->length);
+        sha256_end_bytes(&hash, block);
+    } else {
+        memcpy(block, key->text, key->length);
+    }
+    hash_keyed(block, 0x36, text->text, text->length, inner);
+    hash_keyed(block, 0x5C, inner, sizeof inner, outer);
+    Digest digest = sha256_spell(outer);
     return value_text(call->arena, digest.hex);
 }
 
@@ -291,11 +380,17 @@ static const Function functions[] = {
     {"upper", 1, 1, "upper(text) gives it in capitals", to_upper, false},
     {"lower", 1, 1, "lower(text) gives it in small letters", to_lower, false},
     {"trim", 1, 1, "trim(text) drops the white space at its ends", trim_spaces, false},
+    {"replace", 3, 3, "replace(text, old, new) replaces each old", replace_text, false},
+    {"split", 2, 2, "split(text, separator) gives a list of its parts", split_text, false},
+    {"join", 2, 2, "join(list, separator) gives its items as one text", join_list, false},
     {"base64", 1, 1, "base64(text) encodes it", encode_base64, false},
     {"base64_decode", 1, 1, "base64_decode(text) decodes it", decode_base64, false},
     {"url_encode", 1, 1, "url_encode(text) escapes it for a part of a URL", encode_url, false},
+    {"url_decode", 1, 1, "url_decode(text) turns each %XX into its byte", decode_url, false},
     {"xml_escape", 1, 1, "xml_escape(text) escapes it for XML or HTML", escape_xml, false},
     {"sha256", 1, 1, "sha256(text) gives its hash in hexadecimal", hash_sha256, false},
+    {"hmac_sha256", 2, 2, "hmac_sha256(key, text) gives its signature in hexadecimal",
+     sign_hmac_sha256, false},
     {"to_json", 1, 1, "to_json(x) gives its JSON text", write_json, false},
     {"from_json", 1, 1, "from_json(text) gives the value that it spells", read_json, false},
 };

@@ -13,7 +13,7 @@ typedef struct Chance {
     uint64_t draws;
 } Chance;
 
-enum { FUNCTION_MAX_ARGUMENTS = 2 };
+enum { FUNCTION_MAX_ARGUMENTS = 3 };
 
 typedef struct FunctionCall {
     Arena *arena;
