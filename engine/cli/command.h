@@ -10,6 +10,7 @@ typedef struct MadeRun {
     const char *scenario; /* stands for the content of the one path in the arguments */
     TestRepeat repeat;
     Listener listener;
+    bool keeps_long_output; /* for the listener, of passed steps too */
     void (*write_rerun)(Buffer *out, const char *const *names, size_t count); /* see Console */
     const char *rerun_options;
 } MadeRun;

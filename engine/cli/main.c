@@ -1,8 +1,10 @@
 /* Picks the command and runs it. */
+#include "base/files.h"
 #include "base/text.h"
 #include "cli/ctest/options.h"
 #include "cli/help/complete.h"
 #include "cli/help/help.h"
+#include "cli/import/real_ctest.h"
 #include "plugin/worker.h"
 #include "run/acts/service_log.h"
 #include "usage/observer/keeper.h"
@@ -69,7 +71,9 @@ static int invoke(Invocation *invocation, const Command *command) {
     Buffer error = {0};
     TextList words = {invocation->words.items + 2, invocation->words.count - 2};
     bool is_parsed = arguments_parse(&invocation->arguments, command->groups, words, &error);
-    if (ctest_advise(command, &invocation->arguments, &error) || !is_parsed) {
+    if (command == &ctest_command && !is_parsed)
+        return ctest_hand_over(invocation, buffer_finish(&error, &invocation->arena));
+    if ((command == &run_command && ctest_advise(&invocation->arguments, &error)) || !is_parsed) {
         command_fail(invocation, "%s (see 'insdog help %s')",
                      buffer_finish(&error, &invocation->arena), command->name);
         return EXIT_USAGE;
@@ -102,18 +106,33 @@ static int show_help(Invocation *invocation, const char *topic) {
     return command ? EXIT_PASSED : EXIT_USAGE;
 }
 
+/* Under the name `ctest`, the program is `insdog ctest`. */
+static int stand_in_for_ctest(Invocation *invocation) {
+    TextList typed = invocation->words;
+    const char **words = ARENA_ARRAY(&invocation->arena, const char *, typed.count + 1);
+    words[0] = "insdog";
+    words[1] = ctest_command.name;
+    memcpy(words + 2, typed.items + 1, (typed.count - 1) * sizeof *words);
+    invocation->words = (TextList){words, typed.count + 1};
+    return invoke(invocation, &ctest_command);
+}
+
 static int dispatch(Invocation *invocation) {
-    if (invocation->words.count < 2) {
-        help_write_overview(&invocation->err.pending, commands);
-        return EXIT_USAGE;
-    }
-    const char *name = invocation->words.items[1];
+    if (ctest_is_probed())
+        return EXIT_FAILED;
+    const char *name = invocation->words.count > 1 ? invocation->words.items[1] : NULL;
     if (text_equal(name, LOG_MASKER_COMMAND))
         return log_masker_main();
     if (text_equal(name, KEEPER_COMMAND))
         return keeper_main();
     if (text_equal(name, WORKER_COMMAND) && invocation->words.count == 4)
         return worker_main(invocation->words.items[2], invocation->words.items[3]);
+    if (invocation->words.count && text_equal(path_name(invocation->words.items[0]), "ctest"))
+        return stand_in_for_ctest(invocation);
+    if (!name) {
+        help_write_overview(&invocation->err.pending, commands);
+        return EXIT_USAGE;
+    }
     if (text_equal(name, COMPLETE_COMMAND))
         return complete_main(invocation, commands);
     if (text_equal(name, MANUAL_COMMAND)) {

@@ -94,7 +94,6 @@ CTestCustom ignores tests, and its commands run once around the others:
 an option of CTest that a command lacks is explained:
   files: {CTestTestfile.cmake: "add_test(a /bin/true)\n"}
   runs:
-    - {args: ctest -T memcheck, exit: 2, stderr: "'-T' is a CTest option that is not supported"}
     - {args: run -L red, exit: 2, stderr: use --tag}
     - {args: run --stop-on-failure, exit: 2, stderr: use --fail-fast}
     - {args: "run --repeat until-pass:2", exit: 2, stderr: "'insdog ctest' takes it"}
@@ -111,3 +110,28 @@ an import runs CTestCustom's commands around its tests, and not while it is made
   runs:
     - {args: import ctest . -o tests.yaml, trace: ""}
     - {args: run tests.yaml, trace: pre kept post}
+
+the real ctest takes over a command line that is not served:
+  files:
+    CTestTestfile.cmake: |
+      add_test(good sh -c "echo good >> \"$TRACE\"")
+      add_test(bad /bin/false)
+  runs:
+    - {args: ctest -O out.txt, exit: 8, trace: good, stderr: "handing over to"}
+    - {args: ctest -R good stray, before: grep -q '50% tests passed' out.txt, trace: good, says: 100% tests passed}
+    - {args: ctest -R good --timeout 9s, trace: good, says: 100% tests passed}
+    - {args: ctest --version, trace: "", says: ctest version}
+    - {args: ctest --test-timeout 5 ., exit: 8, trace: good, says: insdog ctest -R}
+
+the real ctest takes over a project before its commands have run:
+  files:
+    note: 'echo "$1" >> "$TRACE"'
+    CTestTestfile.cmake: |
+      add_test(gpu sh note gpu)
+      set_tests_properties(gpu PROPERTIES RESOURCE_GROUPS gpus:1)
+    custom: |
+      set(CTEST_CUSTOM_PRE_TEST "sh note pre")
+      set(CTEST_CUSTOM_POST_TEST "sh note post")
+  runs:
+    - {args: ctest, trace: gpu, stderr: RESOURCE_GROUPS}
+    - {args: ctest, before: mv custom CTestCustom.cmake, trace: pre gpu post, stderr: RESOURCE_GROUPS}

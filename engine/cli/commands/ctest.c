@@ -2,9 +2,11 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "cli/ctest/options.h"
+#include "cli/ctest/test_log.h"
 #include "cli/import/custom.h"
 #include "cli/import/import.h"
 #include "cli/import/listing.h"
+#include "cli/import/real_ctest.h"
 #include "cli/import/scenario.h"
 #include "scenario/text/limits.h"
 
@@ -16,12 +18,6 @@
 enum { EXIT_CTEST_FAILED = 8 };
 
 /* CTest's LastTestsFailed.log, which both programs write and read for --rerun-failed. */
-
-/* All zeroes but the arena is empty. */
-typedef struct FailureLog {
-    Arena *arena;
-    Map names; /* of the tests that failed or were blocked */
-} FailureLog;
 
 #define LOG_PATH "Testing/Temporary/LastTestsFailed.log"
 
@@ -41,28 +37,42 @@ static const char *failure_log_read(Arena *arena, const char *build) {
     return numbers.length ? buffer_finish(&numbers, arena) : "1,,1";
 }
 
-static void note_failure(void *context, const SceneRecord *scene) {
-    FailureLog *log = context;
-    if (!status_is_failure(scene->status))
-        return;
-    *map_slot(&log->names, arena_strdup(log->arena, scene->scene)) = log;
-    *map_slot(&log->names, arena_text(log->arena, scene->scene, ctest_name_length(scene->scene))) =
-        log;
-}
-
-/* `all` lists every test of the build, since the log holds their numbers. Warns on failure. */
-static void failure_log_write(const FailureLog *log, const Import *all) {
+/* `all` lists every test of the build, since the log holds their numbers. As in CTest, a run
+ * without failures leaves the log alone. Warns on failure. */
+static void failure_log_write(const Import *chosen, const Value *all,
+                              const SceneRecord *const *scenes, size_t count) {
+    Arena *arena = &chosen->invocation->arena;
+    Map failed = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Value *test = map_get(chosen->tests_by_scene, scenes[i]->scene);
+        if (test && status_is_failure(scenes[i]->status))
+            *map_slot(&failed, value_get_text(test, "name")) = &failed;
+    }
     Buffer text = {0};
-    for (size_t i = 0; i < all->tests->length; i++) {
-        const char *name = value_get_text(all->tests->items[i], "name");
-        if (map_get(&log->names, name))
+    for (size_t i = 0; i < all->length; i++) {
+        const char *name = value_get_text(all->items[i], "name");
+        if (map_get(&failed, name))
             buffer_format(&text, "%zu:%s\n", i + 1, name);
     }
-    const char *path = path_join(log->arena, all->build, LOG_PATH);
-    if (!folder_make(path_folder(log->arena, path), 0777) ||
-        !file_replace(path, buffer_text(&text), text.length))
-        command_warn(all->invocation, "cannot write '%s': %s", path, strerror(errno));
+    const char *path = path_join(arena, chosen->build, LOG_PATH);
+    if (text.length && (!folder_make(path_folder(arena, path), 0777) ||
+                        !file_replace(path, text.data, text.length)))
+        command_warn(chosen->invocation, "cannot write '%s': %s", path, strerror(errno));
     buffer_free(&text);
+    map_free(&failed);
+}
+
+typedef struct Logs {
+    const Import *chosen;
+    const Value *all; /* the build's tests, chosen or not */
+} Logs;
+
+static void write_logs(void *context, const RunRecord *run, const SceneRecord *const *scenes,
+                       size_t count) {
+    const Logs *logs = context;
+    test_log_write(logs->chosen, logs->all, run, scenes, count);
+    if (run->exit_code == EXIT_FAILED)
+        failure_log_write(logs->chosen, logs->all, scenes, count);
 }
 
 static bool has_file(const Import *import, const char *name) {
@@ -73,9 +83,6 @@ static bool read_build(Import *import) {
     Invocation *invocation = import->invocation;
     const char *folder = command_value(invocation, "--test-dir");
     char build[PATH_MAX];
-    if (invocation->arguments.paths.count)
-        return command_fail(invocation, "'%s' is no option; name a build folder with --test-dir",
-                            invocation->arguments.paths.items[0]);
     folder = folder && *folder ? folder : ".";
     if (!realpath(folder, build))
         return command_fail(invocation, "cannot open '%s': %s", folder, strerror(errno));
@@ -88,7 +95,7 @@ static bool read_build(Import *import) {
     return true;
 }
 
-/* Scripts read these lists, so they are CTest's own. Returns only on failure. */
+/* Scripts read these lists, so they are CTest's own. */
 static int show_only(const Import *import) {
     Invocation *invocation = import->invocation;
     const char *format = command_value(invocation, "--show-only");
@@ -102,10 +109,7 @@ static int show_only(const Import *import) {
         memcpy(words + 1, import->choosing.items, import->choosing.count * sizeof *words);
         shown.choosing.items = words;
     }
-    if (chdir(import->build) == 0)
-        execvp("ctest", (char *const *)ctest_command_line(&shown, action));
-    command_fail(invocation, "cannot start 'ctest' in '%s': %s", import->build, strerror(errno));
-    return EXIT_USAGE;
+    return ctest_show(&shown, action);
 }
 
 static int report_no_tests(const Import *import) {
@@ -164,70 +168,95 @@ static int run_tests(const Import *import, const MadeRun *made) {
     return status;
 }
 
-static void log_failures(const FailureLog *log, const Import *import) {
-    Import all = {.invocation = import->invocation,
-                  .listing_folder = import->listing_folder,
-                  .build = import->build,
-                  .config = import->config};
-    if (!import->choosing.count)
-        failure_log_write(log, import);
-    else if (import_list_tests(&all))
-        failure_log_write(log, &all);
-}
-
-/* `timeout` is that of --timeout, or NULL. */
-static int list_and_test(Import *import, MadeRun made, const char *timeout) {
-    if (!import_list_tests(import))
-        return EXIT_USAGE;
-    if (!import->tests->length)
+static int test_listed(Import *import, MadeRun made) {
+    if (!import->tests->length) {
+        test_log_write(import, import->tests, &(RunRecord){.started_at = clock_wall()}, NULL, 0);
         return report_no_tests(import);
+    }
     /* CTest's limit is 1500 seconds with include(CTest), and otherwise as good as none. */
+    const char *timeout = ctest_read_timeout(import->invocation);
     if (timeout)
         import->default_timeout = timeout;
     else if (!import->default_timeout)
         import->default_timeout = has_file(import, "DartConfiguration.tcl") ? "1500" : "10000000";
-    Arena names = {0};
-    FailureLog log = {.arena = &names};
-    made.listener = (Listener){.context = &log, .scene_ended = note_failure};
+    Import whole = *import;
+    whole.choosing.count = 0;
+    Logs logs = {import, import->choosing.count ? ctest_list_quietly(&whole) : import->tests};
+    if (logs.all)
+        made.listener = (Listener){.context = &logs, .run_ended = write_logs};
+    else
+        command_warn(import->invocation,
+                     "ctest cannot list all tests, so its logs are not written");
     int status = run_tests(import, &made);
-    if (status == EXIT_FAILED && log.names.count)
-        log_failures(&log, import);
-    map_free(&log.names);
-    arena_free(&names);
     if (status == EXIT_PASSED && !has_enabled_test(import))
         return report_no_tests(import);
     return status == EXIT_FAILED ? EXIT_CTEST_FAILED : status;
 }
 
-/* The pre-test commands come before the listing, since they may build the tests. */
-static int test_between_commands(Import *import, MadeRun made, const char *timeout) {
+/* Names a property that can decide a verdict and that no scene can keep; NULL if there is none. */
+static const char *find_unserved_property(Arena *arena, const Value *tests) {
+    static const char *const unserved[] = {"RESOURCE_GROUPS", "GENERATED_RESOURCE_SPEC_FILE",
+                                           "TIMEOUT_SIGNAL_NAME", "TIMEOUT_SIGNAL_GRACE_PERIOD"};
+    for (size_t i = 0; tests && i < tests->length; i++) {
+        const Value *test = tests->items[i];
+        for (size_t j = 0; j < COUNT_OF(unserved); j++)
+            if (ctest_property(test, unserved[j]) && !ctest_property_is_on(test, "DISABLED"))
+                return arena_format(arena, "the test '%s' has the property %s",
+                                    value_get_text(test, "name"), unserved[j]);
+    }
+    return NULL;
+}
+
+/* Returns the exit status, unless it sets `*unserved`. The pre-test commands come before the
+ * listing, since they may build the tests, so a build that can have some gets a look before them.
+ */
+static int test_between_commands(Import *import, MadeRun made, const char **unserved) {
+    Arena *arena = &import->invocation->arena;
     set_environment(import->invocation);
+    if (import->listing_folder &&
+        (*unserved = find_unserved_property(arena, ctest_list_quietly(import))))
+        return EXIT_USAGE;
     if (!ctest_custom_run(import, CUSTOM_PRE_TEST))
         return EXIT_CTEST_FAILED;
-    int status = list_and_test(import, made, timeout);
+    bool is_listed = import_list_tests(import);
+    if (is_listed && (*unserved = find_unserved_property(arena, import->tests)))
+        return EXIT_USAGE;
+    int status = is_listed ? test_listed(import, made) : EXIT_USAGE;
     return !ctest_custom_run(import, CUSTOM_POST_TEST) && status == EXIT_PASSED ? EXIT_CTEST_FAILED
                                                                                 : status;
 }
 
 static int ctest(Invocation *invocation) {
-    Import import = {.invocation = invocation, .refuses_unsupported = true};
-    MadeRun made = {.write_rerun = ctest_write_rerun,
+    const char *unserved = ctest_find_unserved_argument(invocation);
+    if (unserved)
+        return ctest_hand_over(invocation, unserved);
+    Map tests_by_scene = {0};
+    Import import = {
+        .invocation = invocation, .runs_at_once = true, .tests_by_scene = &tests_by_scene};
+    MadeRun made = {.keeps_long_output = true,
+                    .write_rerun = ctest_write_rerun,
                     .rerun_options = ctest_rerun_options(invocation)};
-    const char *timeout = NULL;
-    if (!read_build(&import) || !ctest_read_repeat(invocation, &made.repeat) ||
-        !ctest_read_timeout(invocation, &timeout))
+    if (!read_build(&import) || !ctest_read_repeat(invocation, &made.repeat))
         return EXIT_USAGE;
     if (command_has(invocation, "--show-only") || command_has(invocation, "--print-labels"))
         return show_only(&import);
+    bool has_tests = has_file(&import, "CTestTestfile.cmake");
+    if (!has_tests && has_file(&import, "DartTestfile.txt"))
+        return ctest_hand_over(invocation, "the tests are in DartTestfile.txt");
     /* Only with no argument at all does CTest take a folder that is no build for an error. */
-    if (invocation->arguments.options.count && !has_file(&import, "CTestTestfile.cmake") &&
-        !has_file(&import, "DartTestfile.txt"))
+    if (!has_tests && invocation->words.count > 2)
         return report_no_tests(&import);
+    if (ctest_lacks_config(&import))
+        return ctest_hand_over(invocation,
+                               "the build has several configurations, and -C is missing");
     int status = EXIT_USAGE;
     if (ctest_custom_open(&import))
-        status = test_between_commands(&import, made, timeout);
+        status = test_between_commands(&import, made, &unserved);
+    else
+        unserved = "CTestCustom cannot be read";
     ctest_custom_close(&import);
-    return status;
+    map_free(&tests_by_scene);
+    return unserved ? ctest_hand_over(invocation, unserved) : status;
 }
 
 const Command ctest_command = {
@@ -235,7 +264,8 @@ const Command ctest_command = {
     .operands = "",
     .summary = "Run the tests of a CMake build, with CTest's options",
     .details = "Lists the tests afresh with ctest, which must be in PATH. Patterns are in CMake's\n"
-               "dialect. CTEST_PARALLEL_LEVEL stands for -j. Any other CTest option is refused.\n"
+               "dialect. CTEST_PARALLEL_LEVEL stands for -j. With any other option, or a project\n"
+               "that insdog cannot serve, the real ctest takes over.\n"
                "\nExit status: 0 nothing failed, 8 something failed, 2 bad usage or build folder,\n"
                "128+N stopped by signal N.\n",
     .examples = "  insdog ctest --test-dir build -j 8\n"

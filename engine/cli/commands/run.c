@@ -117,7 +117,7 @@ static int run_and_report(Invocation *invocation, Workload *workload, RunOptions
                                   report_files_listener(reports), made->listener};
     options.listeners = listeners;
     options.listener_count = COUNT_OF(listeners);
-    options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE;
+    options.keeps_long_output = console.verbosity == VERBOSITY_VERBOSE || made->keeps_long_output;
     OwnerFiles owner_files = owner_files_make(&workload->catalog);
     options.files = &owner_files.files;
     int status = run_plan(&workload->plan, store, &options, &workload->diagnostics);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/storage.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -85,6 +86,7 @@ static const OptionGroup idle_options = {
         {"--progress", .help = "a terminal always shows progress"},
         {"--debug", .help = "CTest's own tracing"},
         {"--test-load", .value = "LEVEL", .help = "only -j limits the load"},
+        {"--test-timeout", .value = "SECONDS", .help = "for --build-and-test; see --timeout"},
         {"--max-width", .value = "WIDTH", .help = "names are not cut"},
         {"--test-output-size-passed", .value = "SIZE", .help = "for dashboards"},
         {"--test-output-size-failed", .value = "SIZE", .help = "for dashboards"},
@@ -117,41 +119,13 @@ static const char *const equivalents[][2] = {
     {"--no-tests", "an empty run fails unless --allow-empty is given"},
 };
 
-/* What starts the options that `insdog ctest` refuses. */
-static const char *const refused[] = {"--preset",
-                                      "--list-presets",
-                                      "-F",
-                                      "-O",
-                                      "--output-log",
-                                      "-D",
-                                      "--dashboard",
-                                      "-M",
-                                      "--test-model",
-                                      "-T",
-                                      "--test-action",
-                                      "--group",
-                                      "--track",
-                                      "-S",
-                                      "--script",
-                                      "-A",
-                                      "--add-notes",
-                                      "--resource-spec-file",
-                                      "--build-",
-                                      "--test-command",
-                                      "--test-timeout",
-                                      "--tomorrow-tag",
-                                      "--overwrite",
-                                      "--extra-submit",
-                                      "--submit-index",
-                                      "--stop-time"};
-
 static bool replace(Buffer *error, const char *word, const char *verdict, const char *advice) {
     error->length = 0;
     buffer_format(error, "'%s' %s%s", word, verdict, advice);
     return true;
 }
 
-static bool advise_run(const Arguments *arguments, Buffer *error) {
+bool ctest_advise(const Arguments *arguments, Buffer *error) {
     static const char verdict[] = "is for CTest, and 'insdog ctest' takes it";
     const char *repeat = arguments_value(arguments, "--repeat");
     if (repeat && strchr(repeat, ':'))
@@ -167,17 +141,6 @@ static bool advise_run(const Arguments *arguments, Buffer *error) {
         if (text_equal(equivalents[i][0], option->name))
             buffer_format(error, "; here, %s", equivalents[i][1]);
     return true;
-}
-
-bool ctest_advise(const Command *command, const Arguments *arguments, Buffer *error) {
-    if (command == &run_command)
-        return advise_run(arguments, error);
-    for (size_t i = 0; command == &ctest_command && arguments->unknown && i < COUNT_OF(refused);
-         i++)
-        if (text_starts_with(arguments->unknown, refused[i]))
-            return replace(error, arguments->unknown, "is a CTest option that is not supported",
-                           "; run ctest itself for it");
-    return false;
 }
 
 const OptionGroup *const ctest_option_groups[] = {
@@ -278,13 +241,22 @@ bool ctest_read_repeat(Invocation *invocation, TestRepeat *repeat) {
                         given.items[0]);
 }
 
-bool ctest_read_timeout(Invocation *invocation, const char **seconds) {
+const char *ctest_read_timeout(const Invocation *invocation) {
     const char *given = command_value(invocation, "--timeout");
+    return given && strtod(given, NULL) > 0 ? given : NULL;
+}
+
+const char *ctest_find_unserved_argument(Invocation *invocation) {
+    const Arguments *arguments = &invocation->arguments;
+    for (size_t i = 0; i < arguments->paths.count; i++)
+        if (!text_equal(arguments->paths.items[i], ".")) /* CTest ignores it */
+            return arena_format(&invocation->arena, "'%s' is no option", arguments->paths.items[i]);
+    const char *timeout = command_value(invocation, "--timeout");
     char *end = NULL;
-    if (given && strtod(given, &end) > 0)
-        *seconds = given;
-    return !given || !*end ||
-           command_fail(invocation, "--timeout takes a number of seconds, not '%s'", given);
+    if (timeout && (isnan(strtod(timeout, &end)) || *end))
+        return "--timeout is not a number of seconds";
+    const char *tries = command_value(invocation, "--repeat-until-fail");
+    return tries && strtol(tries, NULL, 10) < 1 ? "--repeat-until-fail is not above 0" : NULL;
 }
 
 const char *ctest_rerun_options(Invocation *invocation) {

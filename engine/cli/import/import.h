@@ -14,5 +14,6 @@ typedef struct Import {
     const Value *tests;          /* CTest's list: mappings of name, command and properties */
     /* CTestCustom's commands, if the scenario is to run them as hooks; else NULL. */
     const Value *pre_test, *post_test;
-    bool refuses_unsupported; /* an unsupported property that decides verdicts is an error */
+    bool runs_at_once;   /* the scenario is for `insdog ctest`, and not for a file */
+    Map *tests_by_scene; /* if not NULL, writing the scenario fills it */
 } Import;

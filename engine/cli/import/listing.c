@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
+#include "cli/import/real_ctest.h"
 #include "process/spawn.h"
 
 #include <errno.h>
@@ -34,6 +35,12 @@ static const char *read_setting(const Import *import, const char *file, const ch
     return setting ? setting : "";
 }
 
+bool ctest_lacks_config(const Import *import) {
+    return !import->config &&
+           strstr(read_setting(import, "CMakeCache.txt", "CMAKE_GENERATOR:INTERNAL="),
+                  "Multi-Config");
+}
+
 static bool check_build_folder(const Import *import) {
     Invocation *invocation = import->invocation;
     if (access(path_join(&invocation->arena, import->build, "CTestTestfile.cmake"), F_OK) != 0)
@@ -42,8 +49,7 @@ static bool check_build_folder(const Import *import) {
                             "that calls enable_testing()",
                             import->build);
     /* Without a configuration, CTest leaves such a build's tests out and says nothing. */
-    const char *generator = read_setting(import, "CMakeCache.txt", "CMAKE_GENERATOR:INTERNAL=");
-    return import->config || !strstr(generator, "Multi-Config") ||
+    return !ctest_lacks_config(import) ||
            command_fail(invocation, "'%s' has several configurations: choose one, such as -C Debug",
                         import->build);
 }
@@ -65,11 +71,11 @@ static void relay(const Import *import, const char *text, const char *end) {
     }
 }
 
-const char *const *ctest_command_line(const Import *import, const char *action) {
+static const char *const *command_line(const Import *import, const char *action) {
     const char **words =
         ARENA_ARRAY(&import->invocation->arena, const char *, import->choosing.count + 5);
     size_t count = 0;
-    words[count++] = "ctest";
+    words[count++] = ctest_find_real(&import->invocation->arena);
     words[count++] = action;
     for (size_t i = 0; i < import->choosing.count; i++)
         words[count++] = import->choosing.items[i];
@@ -85,9 +91,15 @@ typedef struct Answer {
     int status;
 } Answer;
 
-static Answer ask_ctest(const Import *import, const char *folder) {
+/* CTest empties its log even when it only lists, so the log is put back afterwards. */
+static Answer ask_ctest(const Import *import, const char *folder, const char *action) {
     Invocation *invocation = import->invocation;
-    const char *const *arguments = ctest_command_line(import, "--show-only=json-v1");
+    const char *const *arguments = command_line(import, action);
+    if (!arguments[0])
+        return (Answer){"", "", ENOENT, 0};
+    const char *log_path = path_join(&invocation->arena, folder, TEST_LOG_PATH);
+    Buffer log = {0};
+    bool has_log = file_read(log_path, READ_LIMIT, &log);
     Spawn spawn = {.arguments = arguments,
                    .environment = (const char *const *)environ,
                    .folder = folder,
@@ -101,16 +113,35 @@ static Answer ask_ctest(const Import *import, const char *folder) {
     int problem = spawn.errors == NO_DESCRIPTOR ? errno : process_spawn(&spawn, &child);
     if (!problem && waitpid(child, &status, 0) < 0)
         problem = errno;
+    if (has_log)
+        file_replace(log_path, buffer_text(&log), log.length);
+    buffer_free(&log);
     const char *output = take_text(&invocation->arena, &spawn.output);
     const char *errors = take_text(&invocation->arena, &spawn.errors);
     return (Answer){output, errors, problem, status};
 }
 
+static Answer ask_for_json(const Import *import) {
+    return ask_ctest(import, import->listing_folder ? import->listing_folder : import->build,
+                     "--show-only=json-v1");
+}
+
+int ctest_show(const Import *import, const char *action) {
+    Answer answer = ask_ctest(import, import->build, action);
+    buffer_add_text(&import->invocation->out.pending, answer.output);
+    buffer_add_text(&import->invocation->err.pending, answer.errors);
+    if (!answer.problem)
+        return WIFEXITED(answer.status) ? WEXITSTATUS(answer.status)
+                                        : EXIT_SIGNAL_BASE + WTERMSIG(answer.status);
+    command_fail(import->invocation, "cannot start 'ctest' in '%s': %s", import->build,
+                 strerror(answer.problem));
+    return EXIT_USAGE;
+}
+
 /* Returns its stdout, or NULL after reporting an error. */
 static const char *run_ctest(const Import *import) {
     Invocation *invocation = import->invocation;
-    Answer answer =
-        ask_ctest(import, import->listing_folder ? import->listing_folder : import->build);
+    Answer answer = ask_for_json(import);
     relay(import, answer.errors, strchr(answer.errors, '\0'));
     if (answer.problem) {
         command_fail(invocation, "cannot start 'ctest': %s",
@@ -153,10 +184,8 @@ static bool is_test_list(const Value *tests) {
     return is_list_of_named(tests);
 }
 
-/* All tests that CTest lists in that folder, chosen or not, or NULL. It reports nothing. */
-static const Value *ctest_list_quietly(const Import *import, const char *folder) {
-    Import all = {.invocation = import->invocation, .config = import->config};
-    const char *json = find_line(ask_ctest(&all, folder).output, "{\n");
+const Value *ctest_list_quietly(const Import *import) {
+    const char *json = find_line(ask_for_json(import).output, "{\n");
     Buffer error = {0};
     const Value *tests =
         json
@@ -227,7 +256,9 @@ static const Value *list_wrapped(const Import *import) {
     buffer_add_text(&script, "\")\n");
     bool is_written =
         file_replace(path_join(arena, folder, "CTestTestfile.cmake"), script.data, script.length);
-    const Value *tests = is_written ? ctest_list_quietly(import, folder) : NULL;
+    Import all = {
+        .invocation = import->invocation, .listing_folder = folder, .config = import->config};
+    const Value *tests = is_written ? ctest_list_quietly(&all) : NULL;
     buffer_free(&script);
     folder_remove(folder);
     return tests;
@@ -276,7 +307,7 @@ static const Value *decode_command(const Import *import, const Value *wrapped) {
 
 static bool may_be_built_later(const Import *import, const Value *test) {
     return !value_get(test, "command") && !ctest_property_is_on(test, "DISABLED") &&
-           (import->refuses_unsupported || ctest_property(test, "DEPENDS") ||
+           (import->runs_at_once || ctest_property(test, "DEPENDS") ||
             ctest_property(test, "FIXTURES_REQUIRED"));
 }
 
@@ -316,21 +347,6 @@ static const Value *with_unbuilt_commands(const Import *import) {
     return value_finish(arena, VALUE_LIST, &completed);
 }
 
-/* These are the properties that can decide a verdict and that no scene can keep. */
-static bool check_support(const Import *import) {
-    static const char *const unsupported[] = {"RESOURCE_GROUPS", "GENERATED_RESOURCE_SPEC_FILE",
-                                              "TIMEOUT_SIGNAL_NAME", "TIMEOUT_SIGNAL_GRACE_PERIOD"};
-    for (size_t i = 0; i < import->tests->length; i++) {
-        const Value *test = import->tests->items[i];
-        for (size_t j = 0; j < COUNT_OF(unsupported); j++)
-            if (ctest_property(test, unsupported[j]) && !ctest_property_is_on(test, "DISABLED"))
-                return command_fail(import->invocation,
-                                    "the property %s is not supported; it is set on '%s'",
-                                    unsupported[j], value_get_text(test, "name"));
-    }
-    return true;
-}
-
 bool import_list_tests(Import *import) {
     Invocation *invocation = import->invocation;
     const char *output = check_build_folder(import) ? run_ctest(import) : NULL;
@@ -347,8 +363,6 @@ bool import_list_tests(Import *import) {
     if (!is_test_list(import->tests))
         return command_fail(invocation, "ctest gave no list of tests (3.14 or later is needed)%s%s",
                             *problem ? ": " : "", problem);
-    if (import->refuses_unsupported && !check_support(import))
-        return false;
     import->tests =
         with_places(&invocation->arena, import->tests, value_get(listing, "backtraceGraph"));
     import->tests = with_unbuilt_commands(import);

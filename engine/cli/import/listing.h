@@ -3,8 +3,15 @@
 
 #include "cli/import/import.h"
 
-/* The words, ended by NULL, that make CTest apply an option such as -N to the chosen tests. */
-const char *const *ctest_command_line(const Import *import, const char *action);
+#define TEST_LOG_PATH "Testing/Temporary/LastTest.log"
+
+/* Lets CTest apply an option such as -N to the chosen tests, and print on our stdout. Returns the
+ * exit status. */
+int ctest_show(const Import *import, const char *action);
+/* The chosen tests as CTest lists them, or NULL. It reports nothing. */
+const Value *ctest_list_quietly(const Import *import);
+/* Whether the build has several configurations and none is chosen. */
+bool ctest_lacks_config(const Import *import);
 /* Sets `tests` and `default_timeout`. False after reporting an error. Beside what CTest lists, a
  * test may have `defined_at`, the FILE:LINE of its add_test, and `unbuilt_command`, if its program
  * does not exist yet. */

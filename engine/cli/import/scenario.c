@@ -322,6 +322,8 @@ bool import_write_scenario(Buffer *out, const Import *import) {
     for (size_t i = 0; i < count; i++) {
         name_scene(&converter, &tests[i]);
         VEC_PUSH(names, tests[i].scene_name);
+        if (import->tests_by_scene)
+            *map_slot(import->tests_by_scene, tests[i].scene_name->text) = (void *)tests[i].listed;
     }
     ValueVec scenes = {0};
     for (size_t i = 0; i < count; i++)
