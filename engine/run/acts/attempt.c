@@ -91,3 +91,14 @@ bool attempt_option_text(StepAttempt *attempt, const char *option, const Value *
     *text = template_expand_text(&attempt->arena, written, attempt->scope, &attempt->fault);
     return *text != NULL;
 }
+
+void attempt_warn(Run *run, StepAttempt *attempt, const char *message) {
+    const char *text =
+        arena_format(&attempt->arena, "%s:%u: %s", attempt->scene_run->scene->library->source->path,
+                     (unsigned)attempt->step->act->line, message);
+    if (scope_get(run->acts->warnings, text))
+        return;
+    run->acts->warnings =
+        scope_set(&run->arena, run->acts->warnings, arena_strdup(&run->arena, text), value_null());
+    events_notice(&run->events, true, "%s", text);
+}

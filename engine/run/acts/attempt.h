@@ -11,7 +11,7 @@ struct Run;
 typedef struct Acts {
     struct WorkerPool *workers;
     struct EnvironmentCache *environments;
-    const Scope *plugin_warnings;  /* those given so far, as names */
+    const Scope *warnings;         /* those given so far, as names */
     struct PortSet *given_ports;   /* by free_port; NULL until the first */
     const Scope *hidden_overrides; /* names from the command line that an export has hidden */
     Map golden_files;              /* by real path, a hash of what this run wants in each */
@@ -67,3 +67,5 @@ bool step_option_is_on(const Step *step, const char *option);
 /* The step's option, expanded and as text; `*text` stays as it is if the option is not given.
  * False, with the attempt's fault, on failure. */
 bool attempt_option_text(StepAttempt *attempt, const char *option, const Value **text);
+/* Warns with the step's place. A step that is tried or called again gives each warning once. */
+void attempt_warn(struct Run *run, StepAttempt *attempt, const char *message);

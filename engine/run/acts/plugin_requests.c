@@ -167,18 +167,6 @@ const Value *plugin_call_unread_results(const PluginCall *plugin_call) {
     return value_finish(arena, VALUE_LIST, &names);
 }
 
-/* A step that is tried again, or called again, gives each warning once. */
-static void warn(Run *run, StepAttempt *attempt, const char *message) {
-    const char *text =
-        arena_format(&attempt->arena, "%s:%u: %s", attempt->scene_run->scene->library->source->path,
-                     (unsigned)attempt->step->act->line, message);
-    if (scope_get(run->acts->plugin_warnings, text))
-        return;
-    run->acts->plugin_warnings = scope_set(&run->arena, run->acts->plugin_warnings,
-                                           arena_strdup(&run->arena, text), value_null());
-    events_notice(&run->events, true, "%s", text);
-}
-
 static const Value *open_resource(Task *task, StepAttempt *attempt, Message request, Fault *fault) {
     if (!attempt->step->opens) {
         fault->message =
@@ -288,7 +276,7 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
             fail(attempt, parts[1]->text);
         break;
     case WIRE_WARNING:
-        warn(task->run, attempt, parts[0]->text);
+        attempt_warn(task->run, attempt, parts[0]->text);
         break;
     case WIRE_SKIP:
         give_verdict(attempt, VERDICT_SKIPPED, (Fault){.message = parts[0]->text});

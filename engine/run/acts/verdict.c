@@ -184,6 +184,8 @@ void verdict_decide(Run *run, StepAttempt *attempt) {
         .fields = attempt->fields, .cut_fields = attempt->cut_fields, .context = &context};
     Fault uncaptured = capture(run, attempt, &subject);
     judge_result(run, attempt, &subject, &context);
+    if (subject.warning)
+        attempt_warn(run, attempt, subject.warning);
     if (verdict->kind == VERDICT_PASSED && !attempt->fault.message)
         attempt->fault = uncaptured;
     if (verdict->kind == VERDICT_PASSED && !attempt->fault.message)

@@ -16,6 +16,7 @@ typedef struct Judge {
     const Scope *scope;
     Fault *fault;
     bool lacks_json; /* a path needed the output as JSON, and it is not */
+    bool is_joined;  /* the latest path led to a header that came more than once */
 } Judge;
 
 static bool is_cut(const Subject *subject, const char *field) {
@@ -50,6 +51,23 @@ static bool parse_output(Judge *judge, const Target *target) {
     return subject->json != NULL;
 }
 
+static bool is_repeated_header(const Judge *judge, const Query *query, PathStart start) {
+    start.value = value_get(judge->subject->fields, "header_values");
+    if (!start.value || !start.segments)
+        return false;
+    PathOutcome values = jsonpath_follow(judge->arena, query, start);
+    return !values.is_query && values.value && values.value->length > 1;
+}
+
+/* Whether the expectation takes joined values for one, and so may hold by mistake. */
+static bool misreads_joined(const Value *expectation) {
+    const Value *negated = value_get(expectation, "not");
+    const char *pattern = value_get_text(negated, "matches");
+    bool seeks_a_part = value_get(negated, "contains") || value_get(negated, "exists") ||
+                        (pattern && !strpbrk(pattern, "^$"));
+    return value_get(expectation, "length") || (negated && !seeks_a_part);
+}
+
 static bool follow(Judge *judge, const Query *query, Target *target) {
     const Value *fields = judge->subject->fields;
     const Segment *first = query->segments;
@@ -65,10 +83,12 @@ static bool follow(Judge *judge, const Query *query, Target *target) {
     if (!root && query->is_standard)
         return fault_set(judge->fault, judge->arena, target->at,
                          "%s cannot be judged: the result has no json", target->path);
-    PathStart start = {.segments = root && !query->is_standard ? first->next : first,
-                       .value = root ? root : fields,
-                       .name = "the result",
-                       .any_case = root && text_equal(field, "headers")};
+    PathStart start = {
+        .segments = root && !query->is_standard ? first->next : first,
+        .value = root ? root : fields,
+        .name = "the result",
+        .any_case = root && (text_equal(field, "headers") || text_equal(field, "header_values"))};
+    judge->is_joined = text_equal(field, "headers") && is_repeated_header(judge, query, start);
     target->rules.ignores_final_newlines = !target->rules.is_typed && !first->next;
     return locate_follow(judge->arena, query, start, target, judge->fault);
 }
@@ -93,12 +113,18 @@ bool judge_expect(Arena *arena, const Value *expect, Subject *subject, const Sco
     Judge judge = {.arena = arena, .subject = subject, .scope = scope, .fault = fault};
     for (size_t i = 0; expect && i < expect->length; i++) {
         Target target;
+        judge.is_joined = false;
         if (!locate(&judge, value_key_at(expect, i), &target)) {
             /* Output that is not JSON must not hide an undefined variable in the expectation. */
             if (judge.lacks_json && template_expand(arena, value_at(expect, i), scope, fault))
                 fault->lacks_json = true;
             return false;
         }
+        if (judge.is_joined && misreads_joined(value_at(expect, i)))
+            subject->warning = arena_format(arena,
+                                            "%s came more than once, and is checked as one joined "
+                                            "text; header_values%s is the list of its values",
+                                            target.path, target.path + strcspn(target.path, ".["));
         if (!matcher_check(arena, &target, value_at(expect, i), scope, subject->context, fault))
             return false;
     }

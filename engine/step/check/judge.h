@@ -5,7 +5,7 @@
 #include "step/variables/template.h"
 
 /* What paths address. A plain `json`, if `fields` has none, parses `stdout` or else `body` on
- * first use. Keys under `headers` match in any letter case. */
+ * first use. Keys under `headers` and `header_values` match in any letter case. */
 typedef struct Subject {
     const Value *fields; /* a mapping */
     /* Names of fields that were cut at the memory limit, ended by NULL; or NULL. What cannot be
@@ -13,6 +13,7 @@ typedef struct Subject {
     const char *const *cut_fields;
     const Value *json;           /* cache; start it NULL */
     const CheckContext *context; /* or NULL */
+    const char *warning; /* of an expectation that may not mean what it seems to; start it NULL */
 } Subject;
 
 /* False, with `fault`, at the first expectation that does not hold. `expect` may be NULL. */
