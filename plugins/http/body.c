@@ -11,8 +11,8 @@ static bool check_part_name(const char *name) {
 }
 
 static bool read_upload(Body *body, const char *field, const insdog_value *given) {
-    static const char *const keys[] = {"path", "filename", "content_type", NULL};
-    Upload upload = {.field = field};
+    static const char *const keys[] = {"path", "content", "filename", "content_type", NULL};
+    Upload upload = {.field = field, .content = insdog->get(given, "content")};
     bool is_long = insdog->kind(given) == INSDOG_MAP;
     const char *what = insdog->format("files.%s", field);
     if (!check_part_name(field) || (is_long && !value_has_only(given, what, keys)) ||
@@ -20,12 +20,15 @@ static bool read_upload(Body *body, const char *field, const insdog_value *given
         !value_line(insdog->get(given, "filename"), what, &upload.filename) ||
         !value_line(insdog->get(given, "content_type"), what, &upload.content_type))
         return false;
-    if (!upload.path)
-        return REFUSE("'%s' needs a path", what);
+    if (!upload.path == !upload.content)
+        return REFUSE("'%s' needs a path or a 'content', and not both", what);
+    int kind = insdog->kind(upload.content);
+    if (upload.content && (kind == INSDOG_NULL || kind >= INSDOG_LIST))
+        return REFUSE("the 'content' of '%s' must be text", what);
     body->uploads =
         array_with_room(body->uploads, body->upload_count, &body->upload_capacity, sizeof upload);
     body->uploads[body->upload_count++] = upload;
-    return option_check_file(what, upload.path);
+    return !upload.path || option_check_file(what, upload.path);
 }
 
 static bool read_multipart(Body *body) {

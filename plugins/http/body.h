@@ -5,9 +5,10 @@
 
 typedef struct Upload {
     const char *field;
-    const char *path;
-    const char *filename;     /* NULL for the path's own */
-    const char *content_type; /* NULL to go by the extension */
+    const char *path;            /* NULL if it is inline */
+    const insdog_value *content; /* NULL if it is a file */
+    const char *filename;        /* NULL for the path's own */
+    const char *content_type;    /* NULL to go by the extension */
 } Upload;
 
 /* All zeroes is no body. */

@@ -119,6 +119,8 @@ void jar_update(Jar *jar, const Url *url, const Fields *headers) {
             continue;
         const char *rest = headers->items[i].value;
         Field pair = take_pair(&rest);
+        if (pair.value)
+            fields_add(&jar->received, pair.name, headers->items[i].value);
         if (pair.value && can_be_sent(pair.name, pair.value, pair.length))
             put(jar, read_cookie(url, pair, rest), url->path);
     }
@@ -164,5 +166,44 @@ const insdog_value *jar_to_value(const Jar *jar) {
     for (size_t i = 0; i < jar->count; i++)
         if (jar->items[i].value && !is_overridden(jar, i))
             insdog->put(mapping, jar->items[i].name, insdog->make_text(jar->items[i].value));
+    return mapping;
+}
+
+static const insdog_value *details_of(const char *header) {
+    static const struct {
+        const char *key;
+        const char *attribute;
+        int kind;
+    } known[] = {{"path", "Path", INSDOG_TEXT},          {"domain", "Domain", INSDOG_TEXT},
+                 {"secure", "Secure", INSDOG_BOOL},      {"http_only", "HttpOnly", INSDOG_BOOL},
+                 {"same_site", "SameSite", INSDOG_TEXT}, {"max_age", "Max-Age", INSDOG_NUMBER},
+                 {"expires", "Expires", INSDOG_TEXT}};
+    insdog_value *details = insdog->make_map();
+    insdog->put(details, "value", insdog->make_text(take_pair(&header).value));
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        const char *text = NULL;
+        for (const char *rest = header; *rest;) {
+            Field pair = take_pair(&rest);
+            if (strcasecmp(pair.name, known[i].attribute) == 0)
+                text = pair.value ? pair.value : "";
+        }
+        if (known[i].kind == INSDOG_BOOL)
+            text = text ? "true" : "false";
+        const insdog_value *parsed = text ? insdog->parse_json(text, strlen(text)) : NULL;
+        insdog->put(details, known[i].key,
+                    insdog->kind(parsed) == known[i].kind && known[i].kind != INSDOG_TEXT
+                        ? parsed
+                        : insdog->make_text(text));
+    }
+    return details;
+}
+
+const insdog_value *jar_details(const Jar *jar) {
+    insdog_value *mapping = insdog->make_map();
+    for (size_t i = jar->received.count; i--;) {
+        Field cookie = jar->received.items[i];
+        if (!insdog->get(mapping, cookie.name))
+            insdog->put(mapping, cookie.name, details_of(cookie.value));
+    }
     return mapping;
 }

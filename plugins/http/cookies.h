@@ -18,6 +18,7 @@ typedef struct Jar {
     Cookie *items;
     size_t count;
     size_t capacity;
+    Fields received; /* each Set-Cookie header, under its cookie's name */
 } Jar;
 
 /* Takes the option `cookies` as cookies of that origin. False if it has failed the step. */
@@ -28,3 +29,5 @@ void jar_update(Jar *jar, const Url *url, const Fields *headers);
 void jar_write(const Jar *jar, const Url *url, Text *header);
 /* A mapping of all names. Of two cookies with one name, the one that came in later wins. */
 const insdog_value *jar_to_value(const Jar *jar);
+/* The value and attributes of each cookie that a response has set; the last of a name counts. */
+const insdog_value *jar_details(const Jar *jar);

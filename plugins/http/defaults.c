@@ -12,6 +12,10 @@ static bool has_key(const insdog_value *mapping, const char *key, bool in_any_ca
     return false;
 }
 
+static bool is_of_basic_auth(const char *key) {
+    return strcmp(key, "user") == 0 || strcmp(key, "password") == 0;
+}
+
 /* Whether the step's own options leave no room for that key of the option's default. */
 static bool is_overridden(const char *name, const insdog_value *own, const char *key) {
     bool is_header = strcmp(name, "headers") == 0;
@@ -20,7 +24,8 @@ static bool is_overridden(const char *name, const insdog_value *own, const char 
     if (is_header)
         return strcasecmp(key, "Authorization") == 0 && option_given("auth");
     return strcmp(name, "auth") == 0 && own &&
-           (strcmp(key, "bearer") == 0 || insdog->get(own, "bearer"));
+           (!is_of_basic_auth(key) ||
+            (insdog->length(own) && !is_of_basic_auth(insdog->key(own, 0))));
 }
 
 bool defaults_gave_header(const char *name) {

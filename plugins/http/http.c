@@ -3,14 +3,14 @@
 #include "transcript.h"
 #include "transfer.h"
 
+#include <string.h>
 #include <time.h>
-
-enum { MOST_REDIRECTS = 20 };
 
 typedef struct Exchange {
     Request request;
     Response response;
     Transcript transcript;
+    insdog_value *redirects;
 } Exchange;
 
 static int64_t microseconds_now(void) {
@@ -29,6 +29,11 @@ static const char *send_once(Exchange *exchange) {
     const char *problem = transfer(request, &headers, response);
     transcript_add_response_head(&exchange->transcript, response);
     jar_update(&request->jar, &request->url, &response->headers);
+    const char *version = request->route.version;
+    if (!problem && version && strcmp(version, "2") == 0 &&
+        strcmp(response_version(response), version) != 0)
+        return insdog->format("the server answered in HTTP/%s, not HTTP/2",
+                              response_version(response));
     return problem;
 }
 
@@ -40,31 +45,57 @@ static bool give_up(Exchange *exchange, const char *problem) {
     return false;
 }
 
+static void note_redirect(Exchange *exchange) {
+    insdog_value *redirect = insdog->make_map();
+    insdog->put(redirect, "url", insdog->make_text(exchange->request.url.text));
+    insdog->put(redirect, "status", insdog->make_integer(exchange->response.status));
+    insdog->append(exchange->redirects, redirect);
+}
+
 static bool reach_last_response(Exchange *exchange) {
-    for (int redirects = 0;; redirects++) {
+    for (long long redirects = 0;; redirects++) {
         const char *problem = send_once(exchange);
         if (problem)
             return give_up(exchange, problem);
         const char *location = response_location(&exchange->response);
         if (!location || !exchange->request.follows_redirects)
             return true;
-        if (redirects == MOST_REDIRECTS)
-            return give_up(exchange, insdog->format("more than %d redirects", MOST_REDIRECTS));
+        if (redirects == exchange->request.max_redirects)
+            return give_up(exchange, insdog->format("more than %lld redirects", redirects));
+        note_redirect(exchange);
         if (!request_redirect(&exchange->request, exchange->response.status, location))
             return false;
     }
 }
 
+/* These are made only for a step that reads them. The program also needs `header_values` to warn of
+ * a check on a header that was joined. */
+static void give_details(const Exchange *exchange, bool has_joined_headers) {
+    const Response *response = &exchange->response;
+    if (has_joined_headers || insdog->reads_result("header_values"))
+        insdog->set_result("header_values", response_headers_value(response, true));
+    if (insdog->reads_result("cookie_details"))
+        insdog->set_result("cookie_details", jar_details(&exchange->request.jar));
+    if (insdog->reads_result("redirects"))
+        insdog->set_result("redirects", exchange->redirects);
+    if (insdog->reads_result("http_version"))
+        insdog->set_result("http_version", insdog->make_text(response_version(response)));
+    if (response->certificate)
+        insdog->set_result("certificate", response->certificate);
+}
+
 static void give_results(const Exchange *exchange, int64_t microseconds) {
     const Response *response = &exchange->response;
     insdog->set_result("status", insdog->make_integer(response->status));
-    insdog->set_result("headers", response_headers_value(response));
+    const insdog_value *headers = response_headers_value(response, false);
+    insdog->set_result("headers", headers);
     insdog->set_result("body", insdog->make_bytes(response->body.data, response->body.length));
     insdog->set_result("cookies", jar_to_value(&exchange->request.jar));
     insdog->set_result("duration_ms", insdog->make_integer(microseconds / 1000));
     insdog->set_result("url", insdog->make_text(exchange->request.url.text));
     insdog->set_result("size", insdog->make_integer(response->size));
     insdog->set_result("sha256", response_sha256_value(response));
+    give_details(exchange, insdog->length(headers) < response->headers.count);
     if (response->is_cut)
         insdog->mark_cut("body");
     if (response->status >= FIRST_ERROR_STATUS)
@@ -101,8 +132,9 @@ static void conclude(Exchange *exchange, int64_t microseconds) {
 }
 
 static void http(void) {
-    Exchange exchange = {0};
-    if (!request_read_options(&exchange.request) || !download_open(&exchange.response.download))
+    Exchange exchange = {.redirects = insdog->make_list()};
+    if (!request_read_options(&exchange.request, &exchange.transcript.credentials) ||
+        !download_open(&exchange.response.download))
         return;
     int64_t began = microseconds_now();
     if (reach_last_response(&exchange))
@@ -123,22 +155,33 @@ INSDOG_PLUGIN {
     insdog->add_option("json", INSDOG_ALTERNATIVE, "a value to send as JSON");
     insdog->add_option("form", INSDOG_ALTERNATIVE, "fields to send as a form");
     insdog->add_option("files", INSDOG_WITH_PREVIOUS,
-                       "{FIELD: PATH} to upload, along with the fields of `form`");
+                       "{FIELD: PATH or {content}} to upload, along with the fields of `form`");
     insdog->add_option("body", INSDOG_ALTERNATIVE, "text to send as it is");
     insdog->add_option("body_file", INSDOG_ALTERNATIVE | INSDOG_SCALAR, "a file to send as it is");
     insdog->add_option("save_to", INSDOG_SCALAR, "a file to write the whole body to");
     insdog->add_option("path_as_is", 0, "true sends the segments . and .. as they are written");
     insdog->add_option("headers", INSDOG_DEFAULT_APART | INSDOG_ANY_CASE,
                        "{NAME: VALUE}; a null drops a default header");
-    insdog->add_option("auth", INSDOG_DEFAULT_APART, "{user, password} or {bearer}");
+    insdog->add_option("auth", INSDOG_DEFAULT_APART,
+                       "{user, password}, {bearer}, {digest} or {aws}");
     insdog->add_option("auth.user", INSDOG_ONE_OF, "for basic authentication");
     insdog->add_option("auth.password", INSDOG_WITH_PREVIOUS, "that user's password");
     insdog->add_option("auth.bearer", INSDOG_ONE_OF | INSDOG_SCALAR, "a token");
+    insdog->add_option("auth.digest", INSDOG_ONE_OF, "{user, password}");
+    insdog->add_option("auth.aws", INSDOG_ONE_OF,
+                       "{access_key, secret_key, region, service, session_token} to sign with");
     insdog->add_option("cookies", INSDOG_DEFAULT_APART,
                        "{NAME: VALUE}, such as an earlier step's result `cookies`");
     insdog->add_option("follow_redirects", 0, "false makes a redirect the result");
+    insdog->add_option("max_redirects", 0, "more fail the step; default: 20");
+    insdog->add_option("unix_socket", INSDOG_DEFAULT_APART,
+                       "a path to connect to in place of the URL's host");
+    insdog->add_option("resolve", INSDOG_ANY_CASE,
+                       "{HOST: ADDRESS} to connect to; each may have a :PORT");
+    insdog->add_option("proxy", 0, "the URL of an HTTP or SOCKS proxy");
+    insdog->add_option("http_version", 0, "1.0, 1.1 or 2");
     insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
-    insdog->add_option("cert_file", 0, "the client's PEM certificate");
+    insdog->add_option("cert_file", 0, "the client's certificate, in PEM or PKCS#12");
     insdog->add_option("key_file", 0, "its PEM key, unless `cert_file` holds that too");
     insdog->add_option("key_password", 0, "for a key that is encrypted");
     insdog->add_option("insecure", 0, "true accepts any certificate");
@@ -151,5 +194,13 @@ INSDOG_PLUGIN {
     insdog->add_result("cookies", "the option `cookies`, updated by every response");
     insdog->add_result("duration_ms", "of all requests together");
     insdog->add_result("url", "the last one, after redirects");
+    insdog->add_result("header_values", "a list for each header's name");
+    insdog->add_result(
+        "cookie_details",
+        "by name: value, path, domain, secure, http_only, same_site, max_age, expires");
+    insdog->add_result("redirects", "the url and status of each one that was followed");
+    insdog->add_result("http_version", "of the response: 1.0, 1.1 or 2");
+    insdog->add_result("certificate",
+                       "the server's: subject, issuer, serial_number, starts, expires, days_left");
     insdog->add_example("http: {method: POST, url: \"${base}/orders\", json: {item: tea}}");
 }

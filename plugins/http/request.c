@@ -8,6 +8,8 @@
 #include <string.h>
 #include <strings.h>
 
+enum { DEFAULT_MAX_REDIRECTS = 20 };
+
 static bool read_url(Request *request) {
     if (!defaults_read_url(&request->url, &request->takes_defaults))
         return false;
@@ -67,9 +69,18 @@ static bool add_basic_auth(Request *request, const char *user, const char *passw
     return true;
 }
 
+static bool read_digest(Request *request, const insdog_value *given) {
+    static const char *const keys[] = {"user", "password", NULL};
+    if ((insdog->kind(given) == INSDOG_MAP && !value_has_only(given, "auth.digest", keys)) ||
+        !value_line(insdog->get(given, "user"), "auth.digest.user", &request->digest_user) ||
+        !value_line(insdog->get(given, "password"), "auth.digest.password", &request->password))
+        return false;
+    return request->digest_user || REFUSE("'auth.digest' takes 'user' and 'password'");
+}
+
 /* The loader checks `auth` only if it is written out, and not if it comes from a variable. */
 static bool read_auth(Request *request) {
-    static const char *const keys[] = {"user", "password", "bearer", NULL};
+    static const char *const keys[] = {"user", "password", "bearer", "digest", "aws", NULL};
     const insdog_value *auth = NULL;
     bool has_header = fields_find(&request->headers, "Authorization");
     bool has_own_login = has_header || (request->url.user && !option_given("auth"));
@@ -88,21 +99,37 @@ static bool read_auth(Request *request) {
         return false;
     if (has_header)
         return REFUSE("give 'auth' or an Authorization header, not both");
-    if (insdog->get(auth, "user") && !insdog->get(auth, "bearer"))
+    if (insdog->get(auth, "user") &&
+        insdog->length(auth) == (insdog->get(auth, "password") ? 2 : 1))
         return add_basic_auth(request, user, password);
-    if (!insdog->get(auth, "bearer") || insdog->length(auth) > 1)
-        return REFUSE("'auth' takes 'user' and 'password', or else 'bearer'");
+    if (insdog->length(auth) != 1 || insdog->get(auth, "password"))
+        return REFUSE("'auth' takes 'user' and 'password', or else 'bearer', 'digest' or 'aws'");
+    if (insdog->get(auth, "digest"))
+        return read_digest(request, insdog->get(auth, "digest"));
+    if (insdog->get(auth, "aws"))
+        return aws_read(&request->aws, insdog->get(auth, "aws"), &request->body);
     if (!bearer)
         return REFUSE("'auth.bearer' is empty");
     fields_add(&request->headers, "Authorization", insdog->format("Bearer %s", bearer));
     return true;
 }
 
-bool request_read_options(Request *request) {
+static bool read_max_redirects(Request *request) {
+    const insdog_value *given = option_given("max_redirects");
+    request->max_redirects = given ? insdog->integer(given, -1) : DEFAULT_MAX_REDIRECTS;
+    return request->max_redirects >= 0 || REFUSE("'max_redirects' must be 0 or more");
+}
+
+bool request_read_options(Request *request, Credentials *logins) {
     const insdog_value *cookies = NULL;
     *request = (Request){.follows_redirects = true};
-    return read_url(request) && body_read_options(&request->body) && read_method(request) &&
-           read_headers(request) && read_auth(request) &&
+    bool is_read = read_url(request) && body_read_options(&request->body) && read_method(request) &&
+                   read_headers(request) && read_auth(request);
+    credentials_add_login(logins, request->password);
+    credentials_add_login(logins, request->aws.secret_key);
+    credentials_add_login(logins, request->aws.session_token);
+    return is_read && route_read_options(&request->route, request->takes_defaults, logins) &&
+           read_max_redirects(request) &&
            defaults_read_mapping("cookies", request->takes_defaults, &cookies) &&
            jar_fill(&request->jar, cookies, request->home) &&
            option_flag("follow_redirects", &request->follows_redirects) &&
@@ -142,6 +169,8 @@ Fields request_headers(const Request *request) {
         fields_add(&sent, "Cookie", cookies.data);
     if (request->body.content_type && !fields_find(&sent, "Content-Type"))
         fields_add(&sent, "Content-Type", request->body.content_type);
+    if (is_home && request->aws.access_key)
+        aws_sign(&request->aws, request->method, &request->url, &request->body, &sent);
     return sent;
 }
 

@@ -1,6 +1,5 @@
 #include "response.h"
 
-#include <ctype.h>
 #include <nettle/base16.h>
 #include <string.h>
 #include <strings.h>
@@ -108,17 +107,27 @@ static const insdog_value *joined_from(const Fields *headers, size_t first) {
     return insdog->make_text(joined.data);
 }
 
-const insdog_value *response_headers_value(const Response *response) {
+static const insdog_value *listed_from(const Fields *headers, size_t first) {
+    insdog_value *list = insdog->make_list();
+    for (size_t i = first; i < headers->count; i++)
+        if (strcasecmp(headers->items[i].name, headers->items[first].name) == 0)
+            insdog->append(list, insdog->make_text(headers->items[i].value));
+    return list;
+}
+
+const char *response_version(const Response *response) {
+    const char *version = response->status_line + strlen("HTTP/");
+    return text_copy(version, strcspn(version, " "));
+}
+
+const insdog_value *response_headers_value(const Response *response, bool as_lists) {
     const Fields *headers = &response->headers;
     insdog_value *mapping = insdog->make_map();
     for (size_t i = 0; i < headers->count; i++) {
         const Field *header = &headers->items[i];
-        if (fields_find(headers, header->name) != header)
-            continue;
-        char *name = text_trimmed(header->name, strlen(header->name));
-        for (char *at = name; *at; at++)
-            *at = (char)tolower((unsigned char)*at);
-        insdog->put(mapping, name, joined_from(headers, i));
+        if (fields_find(headers, header->name) == header)
+            insdog->put(mapping, text_lowered(header->name),
+                        as_lists ? listed_from(headers, i) : joined_from(headers, i));
     }
     return mapping;
 }

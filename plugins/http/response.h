@@ -32,6 +32,7 @@ typedef struct Response {
     struct sha256_ctx hash;
     Text body;
     bool is_cut;
+    const insdog_value *certificate; /* NULL without TLS, or if the step does not read it */
 } Response;
 
 /* Empties it for the next response, which reuses the body's memory and the download. */
@@ -50,5 +51,7 @@ bool response_is_abandoned(const Response *response);
 const char *response_location(const Response *response);
 /* In hexadecimal. */
 const insdog_value *response_sha256_value(const Response *response);
-/* A mapping with names in lower case, in which a repeated header is one joined text. */
-const insdog_value *response_headers_value(const Response *response);
+/* Such as 1.1 or 2. It needs a status line. */
+const char *response_version(const Response *response);
+/* A mapping with names in lower case. Each has a list of its values, or one joined text. */
+const insdog_value *response_headers_value(const Response *response, bool as_lists);

@@ -41,6 +41,13 @@ char *text_trimmed(const char *bytes, size_t length) {
     return text_copy(bytes, length);
 }
 
+char *text_lowered(const char *string) {
+    char *copy = text_copy(string, strlen(string));
+    for (char *at = copy; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return copy;
+}
+
 bool text_is_one_line(const char *bytes, size_t length) {
     for (size_t at = 0; at < length; at++)
         if (((unsigned char)bytes[at] < ' ' && bytes[at] != '\t') || bytes[at] == DELETE)

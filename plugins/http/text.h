@@ -19,6 +19,7 @@ void text_add_base64(Text *text, const char *bytes, size_t length);
 
 /* A copy without the white space at its ends. */
 char *text_trimmed(const char *bytes, size_t length);
+char *text_lowered(const char *string);
 /* Whether it is free of line breaks, NULs and other control characters but the tab. */
 bool text_is_one_line(const char *bytes, size_t length);
 /* Whether HTTP allows it as a method or as a header's name. */

@@ -5,8 +5,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
-enum { MOST_PEM_MIB = 16 };
+enum { MOST_PEM_MIB = 16, DER_SEQUENCE = 0x30, DER_LONG_LENGTH = 0x80, DAY = 24 * 60 * 60 };
 
 /* Adds the file that the option names, if it is given. */
 static bool read_pem(const char *option, Text *content) {
@@ -41,8 +42,13 @@ bool tls_read_options(Tls *tls) {
         !read_pem("cert_file", &tls->identity) || !read_pem("key_file", &tls->identity) ||
         !option_line("key_password", &tls->key_password))
         return false;
-    /* Of the three, libcurl compares only the certificate before it reuses a connection. A PEM
-     * reader skips this line. */
+    const char *start = tls->identity.data;
+    tls->is_pkcs12 = start && start[0] == DER_SEQUENCE && (start[1] & DER_LONG_LENGTH);
+    if (tls->is_pkcs12 && option_given("key_file"))
+        return REFUSE("a 'cert_file' that is not PEM must be PKCS#12, which takes no 'key_file'");
+    tls->wants_certificate = insdog->reads_result("certificate");
+    /* Of the three, libcurl compares only the certificate before it reuses a connection. The
+     * readers of PEM and PKCS#12 skip this line. */
     if (tls->key_password)
         TEXT_ADD(&tls->identity, "# ", tls->key_password, "\n");
     return true;
@@ -72,6 +78,9 @@ static const char *explain_key(const Tls *tls) {
 }
 
 const char *tls_explain(const Tls *tls, bool shows_identity, CURLcode code, const char *detail) {
+    if (tls->is_pkcs12 && strstr(detail, "check password"))
+        return "'key_password' is missing or wrong, or the file has a cipher that OpenSSL has "
+               "retired";
     if (tls->identity.length && strstr(detail, "private key"))
         return explain_key(tls);
     bool was_dropped = code == CURLE_SSL_CONNECT_ERROR || code == CURLE_SEND_ERROR ||
@@ -89,6 +98,11 @@ CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle) {
     was_asked_for_identity = false;
     curl_easy_setopt(handle, CURLOPT_DEBUGFUNCTION, watch_handshake);
     curl_easy_setopt(handle, CURLOPT_VERBOSE, 1L);
+    if (tls->wants_certificate) { /* libcurl tells of it only after a full handshake */
+        curl_easy_setopt(handle, CURLOPT_CERTINFO, 1L);
+        curl_easy_setopt(handle, CURLOPT_FRESH_CONNECT, 1L);
+        curl_easy_setopt(handle, CURLOPT_SSL_SESSIONID_CACHE, 0L);
+    }
     CURLcode code = CURLE_OK;
     if (tls->is_insecure) {
         curl_easy_setopt(handle, CURLOPT_SSL_VERIFYPEER, 0L);
@@ -102,5 +116,40 @@ CURLcode tls_apply(const Tls *tls, bool shows_identity, CURL *handle) {
     /* Without any password, OpenSSL would ask for one on the terminal. */
     curl_easy_setopt(handle, CURLOPT_KEYPASSWD, tls->key_password ? tls->key_password : "");
     code = set_blob(handle, CURLOPT_SSLCERT_BLOB, &tls->identity);
+    if (tls->is_pkcs12)
+        return code == CURLE_OK ? curl_easy_setopt(handle, CURLOPT_SSLCERTTYPE, "P12") : code;
     return code == CURLE_OK ? set_blob(handle, CURLOPT_SSLKEY_BLOB, &tls->identity) : code;
+}
+
+/* Empty if the certificate lacks it. */
+static const char *certificate_field(const struct curl_slist *lines, const char *label) {
+    while (lines && !text_starts_with(lines->data, label))
+        lines = lines->next;
+    return lines ? lines->data + strlen(label) : "";
+}
+
+static const insdog_value *date_value(time_t date) {
+    char text[sizeof "2000-01-01T00:00:00Z"];
+    return date != -1 && strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime(&date))
+               ? insdog->make_text(text)
+               : NULL;
+}
+
+const insdog_value *tls_certificate(CURL *handle) {
+    struct curl_certinfo *chain = NULL;
+    if (curl_easy_getinfo(handle, CURLINFO_CERTINFO, &chain) || !chain || !chain->num_of_certs)
+        return NULL;
+    const struct curl_slist *lines = chain->certinfo[0];
+    time_t end = curl_getdate(certificate_field(lines, "Expire date:"), NULL);
+    time_t left = end - time(NULL);
+    insdog_value *fields = insdog->make_map();
+    insdog->put(fields, "subject", insdog->make_text(certificate_field(lines, "Subject:")));
+    insdog->put(fields, "issuer", insdog->make_text(certificate_field(lines, "Issuer:")));
+    insdog->put(fields, "serial_number",
+                insdog->make_text(certificate_field(lines, "Serial Number:")));
+    insdog->put(fields, "starts",
+                date_value(curl_getdate(certificate_field(lines, "Start date:"), NULL)));
+    insdog->put(fields, "expires", date_value(end));
+    insdog->put(fields, "days_left", insdog->make_integer(left / DAY - (left % DAY < 0)));
+    return fields;
 }

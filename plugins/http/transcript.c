@@ -55,13 +55,18 @@ static void add_parts(Transcript *transcript, const Body *body) {
             add_content(text, &transcript->credentials, field.value, field.length);
         }
     }
-    for (size_t i = 0; i < body->upload_count; i++)
-        TEXT_ADD(text, body->uploads[i].field, ": (the file ", body->uploads[i].path, ")\n");
+    for (size_t i = 0; i < body->upload_count; i++) {
+        Upload upload = body->uploads[i];
+        if (upload.path)
+            TEXT_ADD(text, upload.field, ": (the file ", upload.path, ")\n");
+        else
+            TEXT_ADD(text, upload.field,
+                     insdog->format(": (%zu bytes)\n", insdog->length(upload.content)));
+    }
 }
 
 void transcript_add_request(Transcript *transcript, const Request *request, const Fields *headers) {
     Text *text = &transcript->text;
-    credentials_add_login(&transcript->credentials, request->password);
     TEXT_ADD(text, "> ", request->method, " ");
     credentials_show_fields(&transcript->credentials, request->url.text, text);
     TEXT_ADD(text, "\n");

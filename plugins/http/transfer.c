@@ -4,12 +4,14 @@
 #include "proxy.h"
 
 #include <curl/curl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 /* It holds the worker's connections. Its options are reset for each request, and its cookie engine
  * is never on. */
 static CURL *handle;
+static char *handle_route; /* the route_key of all its connections */
 static char error_text[CURL_ERROR_SIZE];
 
 __attribute__((destructor)) static void close_connections(void) {
@@ -17,6 +19,21 @@ __attribute__((destructor)) static void close_connections(void) {
         return;
     curl_easy_cleanup(handle);
     curl_global_cleanup();
+    free(handle_route);
+}
+
+/* Another route gets another handle. libcurl's own test for reusing a connection overlooks a
+ * proxy's login, and the folder that a socket's path starts from. */
+static bool prepare_handle(const char *route) {
+    if (handle && handle_route && strcmp(handle_route, route) == 0)
+        return true;
+    if (!handle && curl_global_init(CURL_GLOBAL_DEFAULT))
+        return false;
+    curl_easy_cleanup(handle);
+    free(handle_route);
+    handle = curl_easy_init();
+    handle_route = strdup(route);
+    return handle != NULL;
 }
 
 /* The signal to stop interrupts libcurl's wait, which then calls this. A timeout of libcurl's own
@@ -62,12 +79,18 @@ static void set_callbacks(Response *response, Attempts *attempts) {
 }
 
 static CURLcode set_destination(const Request *request) {
-    /* A proxy from the environment would reach its own machine, not this one. */
-    if (request->url.is_loopback)
-        curl_easy_setopt(handle, CURLOPT_PROXY, "");
+    bool is_home = request_is_home(request);
+    if (is_home && request->digest_user) {
+        /* Without CURLAUTH_ONLY, libcurl first sends the request with an empty body. */
+        curl_easy_setopt(handle, CURLOPT_HTTPAUTH, CURLAUTH_DIGEST | CURLAUTH_ONLY);
+        curl_easy_setopt(handle, CURLOPT_USERNAME, request->digest_user);
+        curl_easy_setopt(handle, CURLOPT_PASSWORD, request->password ? request->password : "");
+    }
     CURLcode code = curl_easy_setopt(handle, CURLOPT_URL, request->url.text);
     curl_easy_setopt(handle, CURLOPT_PATH_AS_IS, 1L); /* the URL is as tidy as it should be */
-    return code == CURLE_OK ? tls_apply(&request->tls, request_is_home(request), handle) : code;
+    if (code == CURLE_OK)
+        code = route_apply(&request->route, &request->url, is_home, handle);
+    return code == CURLE_OK ? tls_apply(&request->tls, is_home, handle) : code;
 }
 
 /* libcurl only reads the list, so it can live in the step's memory. For libcurl, `Name:` drops a
@@ -115,7 +138,10 @@ static curl_mime *make_multipart(const Body *body) {
         Upload upload = body->uploads[i];
         curl_mimepart *part = curl_mime_addpart(parts);
         curl_mime_name(part, upload.field);
-        curl_mime_filedata(part, upload.path);
+        if (upload.path)
+            curl_mime_filedata(part, upload.path);
+        else
+            curl_mime_data(part, insdog->text(upload.content), insdog->length(upload.content));
         curl_mime_type(part, upload.content_type);
         if (upload.filename)
             curl_mime_filename(part, upload.filename);
@@ -193,6 +219,10 @@ static const char *describe_error(CURLcode code, const Request *request, const R
                               "the response and 1 MiB in the request's head (%s)",
                               CURL_MAX_HTTP_HEADER >> 10, detail);
     case CURLE_COULDNT_CONNECT:
+        if (request->route.unix_socket && request_is_home(request))
+            return insdog->format("cannot connect to the socket '%s' (%s)",
+                                  request->route.unix_socket,
+                                  system_error ? strerror((int)system_error) : detail);
         return system_error ? insdog->format("%s (%s)", strerror((int)system_error), detail)
                             : detail;
     case CURLE_PEER_FAILED_VERIFICATION:
@@ -223,7 +253,7 @@ static const char *refuse_body_file(const Request *request, const BodyFile *file
 }
 
 const char *transfer(const Request *request, const Fields *headers, Response *response) {
-    if (!handle && (curl_global_init(CURL_GLOBAL_DEFAULT) || !(handle = curl_easy_init())))
+    if (!prepare_handle(route_key(&request->route, &request->url, request_is_home(request))))
         return "libcurl cannot be started";
     *error_text = '\0';
     BodyFile file = {0};
@@ -247,6 +277,8 @@ const char *transfer(const Request *request, const Fields *headers, Response *re
         close(file.descriptor);
     if (code == CURLE_OK && !response->has_whole_head) /* libcurl is content with a status line */
         problem = "the server closed the connection within the response's headers";
+    if (request->tls.wants_certificate && text_starts_with(request->url.origin, "https"))
+        response->certificate = tls_certificate(handle);
     curl_easy_reset(handle);
     curl_mime_free(parts);
     return problem;
