@@ -245,6 +245,14 @@ const char *path_within(const char *folder, const char *path) {
     return strncmp(path, folder, length) == 0 && path[length] == '/' ? path + length + 1 : NULL;
 }
 
+char *path_between(Arena *arena, const char *folder, const char *path) {
+    Buffer way = {0};
+    for (; folder[1] && !path_within(folder, path); folder = path_folder(arena, folder))
+        buffer_add_text(&way, "../");
+    buffer_add_text(&way, folder[1] ? path_within(folder, path) : path + 1);
+    return buffer_finish(&way, arena);
+}
+
 const char *path_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;

@@ -40,6 +40,8 @@ char *path_tidy(Arena *arena, const char *path);
 char *path_folder(Arena *arena, const char *path);
 /* The rest of a path that lies below the folder as both are spelt, else NULL. */
 const char *path_within(const char *folder, const char *path);
+/* The relative path from a folder to a path; both are absolute and tidy. */
+char *path_between(Arena *arena, const char *folder, const char *path);
 /* All after the last slash, if any. */
 const char *path_name(const char *path);
 /* The name less its last extension. A leading dot starts none. */

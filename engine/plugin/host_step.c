@@ -305,7 +305,15 @@ static int signal_service(const insdog_value *service, const char *signal) {
     return ask((Message){WIRE_SIGNAL_SERVICE, {log_of(service), text_of(signal)}}) != NULL;
 }
 
+static void check_openapi(const insdog_value *response) {
+    if (from_plugin(response)->kind == VALUE_MAP)
+        host_tell((Message){WIRE_OPENAPI, {from_plugin(response)}});
+    else
+        host_fail("check_openapi takes a mapping");
+}
+
 void host_offer_step(insdog_host *table) {
+    table->check_openapi = check_openapi;
     table->unit_began = unit_began;
     table->remember = remember;
     table->recall = recall;

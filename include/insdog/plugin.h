@@ -63,6 +63,7 @@ enum {
     /* The act gets the default as "defaults.NAME", less the keys that the step overrides, and
      * decides whether to use it. That of an INSDOG_SCALAR is there whatever the step gives. */
     INSDOG_DEFAULT_APART = 16384,
+    INSDOG_OPENAPI = 65536, /* act: its option `openapi` names a document for check_openapi */
     INSDOG_DEFERS = 32768 /* act or scene: it may call defer, and what INSDOG_OPENS allows */
 };
 
@@ -222,6 +223,11 @@ typedef struct insdog_host {
     const insdog_value *(*service_state)(const insdog_value *service);
     /* Sends its processes a signal, such as "TERM". Its end is then not reported. */
     int (*signal_service)(const insdog_value *service, const char *signal);
+
+    /* Fails the step unless an HTTP response fits the OpenAPI document that the option `openapi`
+     * names, if it names one. The mapping has the request's `method` and `path`, and `status`,
+     * `content_type` and `body`, which is null if it is not at hand as a whole. */
+    void (*check_openapi)(const insdog_value *response);
 } insdog_host;
 
 /* The host, in every file of the plugin. A step runs in the folder of its YAML file. */

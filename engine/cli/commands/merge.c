@@ -1,4 +1,5 @@
 /* insdog merge */
+#include "base/coverage.h"
 #include "base/json.h"
 #include "base/map.h"
 #include "base/text.h"
@@ -92,6 +93,7 @@ static Merged merge_records(Arena *arena, ReadReport *reports, size_t count, boo
     run->id = 0;
     run->shard = NULL;
     Micros end = 0;
+    Coverage coverage = {.arena = arena};
     for (size_t i = 0; i < count; i++) {
         const RunRecord *part = &reports[i].run;
         if (part->started_at < run->started_at)
@@ -100,7 +102,9 @@ static Merged merge_records(Arena *arena, ReadReport *reports, size_t count, boo
             end = part->started_at + part->duration;
         if (!text_equal(part->seed, run->seed))
             run->seed = NULL;
+        coverage_join(&coverage, part->coverage);
     }
+    run->coverage = coverage_finish(&coverage);
     run->duration = end - run->started_at;
     judge(run, reports, count, allows_empty);
     for (size_t i = 0; i < count; i++)

@@ -1,5 +1,6 @@
 #include "report/console/console_summary.h"
 
+#include "base/coverage.h"
 #include "base/map.h"
 #include "base/text.h"
 
@@ -266,6 +267,24 @@ static void write_ended_services(Terminal *out, const SceneRecord *const *scenes
     terminal_line(out, fails ? STYLE_RED : STYLE_YELLOW, "%zu ended unasked", ended);
 }
 
+static void write_coverage(Terminal *out, const RunRecord *run) {
+    Arena arena = {0};
+    Coverage coverage = {.arena = &arena};
+    coverage_join(&coverage, run->coverage);
+    const CoveredOperation *operations = coverage.operations.items;
+    for (size_t i = 0, count = coverage.operations.count; i < count;) {
+        const char *document = operations[i].document;
+        size_t first = i;
+        size_t reached = 0;
+        for (; i < count && text_equal(operations[i].document, document); i++)
+            reached += operations[i].is_reached;
+        terminal_line(out, STYLE_PLAIN, "%-10s%zu of %zu operations reached in %s", "OpenAPI:",
+                      reached, i - first, document);
+    }
+    coverage_finish(&coverage);
+    arena_free(&arena);
+}
+
 static Group group_of(const SceneRecord *scene) {
     if (role_is_test(scene->role))
         return GROUP_TESTS;
@@ -331,5 +350,6 @@ void console_write_summary(const Console *console, const RunRecord *run,
         write_tally(console->out, titles[group], &tallies[group]);
     write_ended_services(console->out, scenes, count);
     write_saving(console->out, scenes, count);
+    write_coverage(console->out, run);
     write_verdict(console->out, run, &tallies[GROUP_TESTS]);
 }

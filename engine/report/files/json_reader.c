@@ -92,6 +92,8 @@ static bool read_report(Arena *arena, const Value *root, ReadReport *report, Buf
     if (!read_fields(arena, run_fields, root, &report->run, cause) ||
         !has_texts(root, (const char *const[]){"status", NULL}, cause))
         return false;
+    if (value_get(root, "openapi"))
+        report->run.coverage = as_json_text(arena, value_get(root, "openapi"))->text;
     report->count = results->length;
     report->scenes = ARENA_ARRAY(arena, SceneRecord, report->count);
     for (size_t i = 0; i < report->count; i++) {

@@ -40,6 +40,8 @@ void json_report(Buffer *out, const RunRecord *run, const SceneRecord *const *sc
                  size_t count) {
     buffer_add_text(out, "{\"format\": 1, ");
     write_fields(out, run_fields, run);
+    if (run->coverage)
+        buffer_format(out, ", \"openapi\": %s", run->coverage);
     buffer_add_text(out, ", \"results\": [");
     for (size_t i = 0; i < count; i++) {
         buffer_add_text(out, i ? ",\n" : "\n");

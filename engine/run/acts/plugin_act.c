@@ -16,7 +16,6 @@
 typedef struct PluginAct {
     Frame frame;
     PluginCall plugin_call;
-    const Value *options;
     WorkerSlot *worker_slot;
     Micros queued;
     Strays strays;   /* of a worker that is asked to stop */
@@ -167,7 +166,7 @@ static bool send_call(const Run *run, PluginAct *self) {
     const Act *act = attempt->step->declared;
     Micros deadline = clock_monotonic() + attempt->deadline - loop_now(run->loop);
     Message call = {WIRE_CALL,
-                    {value_text(arena, act->name), value_bool(act->is_scene), self->options,
+                    {value_text(arena, act->name), value_bool(act->is_scene), self->plugin_call.options,
                      value_text(arena, scene_run_folder(attempt->scene_run)),
                      value_integer(arena, deadline), plugin_call_unread_results(&self->plugin_call),
                      value_bool(files_are_recorded())}};
@@ -210,7 +209,7 @@ Flow plugin_act(Task *task, StepAttempt *attempt) {
         return FLOW_GO;
     PluginAct *self = TASK_PUSH(task, PluginAct, take_turn);
     self->plugin_call.attempt = attempt;
-    self->options = options;
+    self->plugin_call.options = options;
     self->worker_slot = worker_pool_find(task->run->acts->workers, step->declared->plugin,
                                          task->slot, usage_learning(attempt->scene_run->usage));
     self->queued = loop_now(task->run->loop);

@@ -1,6 +1,7 @@
 #include "run/acts/plugin_requests.h"
 
 #include "process/port.h"
+#include "run/acts/contracts.h"
 #include "run/acts/service.h"
 #include "run/acts/verdict.h"
 #include "run/open/folders.h"
@@ -167,6 +168,19 @@ const Value *plugin_call_unread_results(const PluginCall *plugin_call) {
     return value_finish(arena, VALUE_LIST, &names);
 }
 
+static void check_openapi(Run *run, const PluginCall *plugin_call, const Value *response) {
+    StepAttempt *attempt = plugin_call->attempt;
+    const char *message = NULL;
+    ContractOutcome outcome =
+        contracts_judge(run, attempt, plugin_call->options, response, &message);
+    if (outcome == CONTRACT_BROKEN)
+        give_verdict(attempt, VERDICT_OBJECTED, (Fault){.message = message});
+    else if (outcome == CONTRACT_UNDECIDED)
+        fail(attempt, message);
+    else if (outcome == CONTRACT_BODY_UNCHECKED)
+        attempt_warn(run, attempt, message);
+}
+
 static const Value *open_resource(Task *task, StepAttempt *attempt, Message request, Fault *fault) {
     if (!attempt->step->opens) {
         fault->message =
@@ -306,6 +320,9 @@ bool plugin_request_handle(Task *task, PluginCall *plugin_call, Message message,
                                    value_copy(arena, parts[1]));
         break;
     }
+    case WIRE_OPENAPI:
+        check_openapi(task->run, plugin_call, parts[0]);
+        break;
     case WIRE_ASSERT:
         assert_variables(task->run, attempt, parts[0]);
         break;

@@ -7,6 +7,7 @@
 
 typedef struct PluginCall {
     StepAttempt *attempt;
+    const Value *options; /* expanded */
     ValueVec results; /* names and values by turns */
 } PluginCall;
 

@@ -82,6 +82,9 @@ static void write_options(Buffer *out, const Step *step) {
         const char *name = value_key_at(step->argument, i)->text;
         if (text_equal(name, "defaults") && takes_defaults_apart(step->declared))
             continue;
+        if ((step->declared->flags & INSDOG_OPENAPI) &&
+            (text_equal(name, OPENAPI_OPTION) || text_equal(name, OPENAPI_FOLDER_OPTION)))
+            continue;
         buffer_format(out, "%s %s: ", i ? "," : "", name);
         write_option(out, step, name, value_at(step->argument, i));
     }

@@ -1,6 +1,7 @@
 #include "run/schedule/session.h"
 
 #include "base/text.h"
+#include "run/acts/contracts.h"
 #include "run/acts/environment.h"
 #include "run/acts/worker_pool.h"
 #include "run/open/store_lock.h"
@@ -137,6 +138,7 @@ static int conclude(Run *run) {
         record->status = is_empty ? "empty" : "passed";
         record->exit_code = is_empty && !run->options->allow_empty ? EXIT_EMPTY : EXIT_PASSED;
     }
+    record->coverage = contracts_finish(run);
     record->duration = loop_now(run->loop) - run->began;
     NOTIFY(&run->events, run_ended, record, run->results.items, run->results.count);
     workspace_free(run->workspace);

@@ -11,6 +11,7 @@ typedef struct Compiler {
     Arena arena;
     const char *file; /* as the operand names it; NULL for an inline schema */
     Resolver resolver;
+    bool asserts_formats;
     VEC(Regex *) patterns;
     VEC(Map *) maps;
     VEC(const char *) warnings; /* from the latest call */
@@ -183,6 +184,8 @@ static void compile_schema(Compiler *compiler, JsonSchema *schema) {
         resolver_refuse(resolver, part, value,
                         "this is a whole OpenAPI document; add a pointer such as #/%s/NAME",
                         value_get(value, "openapi") ? "components/schemas" : "definitions");
+    if (compiler->asserts_formats && !keywords_are_hidden(value, part->draft))
+        schema->format = value_get_text(value, "format");
     DynamicAnchor *anchors = map_get(&resolver->dynamic_anchors, part->base);
     schema->anchors = anchors;
     for (DynamicAnchor *anchor = anchors; anchor && !anchor->schema; anchor = anchor->next)
@@ -213,7 +216,7 @@ static void check_root(Resolver *resolver, const SchemaPart *part) {
     }
 }
 
-static void compiler_free(Compiler *compiler) {
+void compiler_free(Compiler *compiler) {
     for (size_t i = 0; i < compiler->patterns.count; i++)
         regex_free(compiler->patterns.items[i]);
     for (size_t i = 0; i < compiler->maps.count; i++)
@@ -286,18 +289,46 @@ void json_schema_free(CompiledSchema *compiled) {
         compiler_free(take_kept(0));
 }
 
-static void warn_of_doubts(const Reader *reader, Entry entry) {
+Compiler *compiler_for_openapi(const char *folder, Resolver **resolver) {
+    Compiler *compiler = compiler_for(value_null(), folder);
+    compiler->asserts_formats = compiler->resolver.owns_documents = true;
+    *resolver = &compiler->resolver;
+    return compiler;
+}
+
+const JsonSchema *compiler_add(Compiler *compiler, const SchemaPart *part) {
+    Resolver *resolver = &compiler->resolver;
+    const JsonSchema *root = schema_for(compiler, part);
+    while (compiler->pending.count) {
+        JsonSchema *schema = VEC_POP(compiler->pending);
+        compile_schema(compiler, schema);
+        if (!resolver->problem)
+            continue;
+        SchemaPart *faulty = arena_copy(resolver->arena, schema->part, sizeof *faulty);
+        faulty->problem = resolver->problem;
+        *schema = (JsonSchema){.part = faulty};
+        VEC_PUSH(compiler->warnings, resolver->problem);
+        resolver->problem = NULL;
+    }
+    return root;
+}
+
+void compiler_show_warnings(const Compiler *compiler, const Reader *reader, const Value *at) {
     enum { MOST_SHOWN = 3 };
+    for (size_t i = 0; i < compiler->warnings.count && i < MOST_SHOWN; i++)
+        READER_WARNING(reader, at, "%s", compiler->warnings.items[i]);
+    if (compiler->warnings.count > MOST_SHOWN)
+        READER_WARNING(reader, at, "the schema has %zu more warnings",
+                       compiler->warnings.count - MOST_SHOWN);
+}
+
+static void warn_of_doubts(const Reader *reader, Entry entry) {
     CompiledSchema compiled = json_schema_compile(entry.value, reader->source->folder);
     const Compiler *compiler = compiled.compiler;
     if (compiled.problem && !compiler->resolver.lacks_file)
         READER_WARNING(reader, entry.value, "invalid schema in '%s': %s", entry.key->text,
                        compiled.problem);
-    for (size_t i = 0; i < compiler->warnings.count && i < MOST_SHOWN; i++)
-        READER_WARNING(reader, entry.value, "%s", compiler->warnings.items[i]);
-    if (compiler->warnings.count > MOST_SHOWN)
-        READER_WARNING(reader, entry.value, "the schema has %zu more warnings",
-                       compiler->warnings.count - MOST_SHOWN);
+    compiler_show_warnings(compiler, reader, entry.value);
     json_schema_free(&compiled);
 }
 

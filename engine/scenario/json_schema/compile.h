@@ -21,6 +21,7 @@ typedef struct SchemaRule {
 struct JsonSchema {
     const SchemaPart *part;
     bool is_false;
+    const char *format; /* that a value must have; NULL except for the responses of openapi.h */
     const DynamicAnchor *anchors;     /* of its base URI */
     SchemaRule *rules[KEYWORD_COUNT]; /* NULL for an absent keyword */
 };
@@ -40,3 +41,11 @@ void json_schema_free(CompiledSchema *compiled);
 /* Reports what is wrong with an operand, as far as that is known without variables. A fault in a
  * file is a warning, since a step may yet write the file. */
 void json_schema_check(const Reader *reader, Entry entry);
+
+/* For openapi.h, which finds the schemas of one document through `*resolver`. They assert `format`. */
+struct Compiler *compiler_for_openapi(const char *folder, Resolver **resolver);
+/* A fault becomes a warning, and the `problem` of the one subschema that has it, so that it stops
+ * only the values that reach it. The resolver must have no problem yet. */
+const JsonSchema *compiler_add(struct Compiler *compiler, const SchemaPart *part);
+void compiler_show_warnings(const struct Compiler *compiler, const Reader *reader, const Value *at);
+void compiler_free(struct Compiler *compiler);

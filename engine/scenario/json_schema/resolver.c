@@ -160,6 +160,11 @@ static const SchemaPart *part_below(Resolver *resolver, const SchemaPart *parent
                    arena_format(resolver->arena, "%s/%s", parent->location, key));
 }
 
+const SchemaPart *resolver_member(Resolver *resolver, const SchemaPart *parent, const char *key) {
+    const Value *value = parent ? value_get(parent->value, key) : NULL;
+    return value ? part_below(resolver, parent, value, key) : NULL;
+}
+
 static bool is_one_schema(Keyword keyword, const Value *operand) {
     KeywordOperand takes = keyword_operand(keyword);
     return takes == TAKES_SCHEMA ||
@@ -280,6 +285,8 @@ static const SchemaPart *open_document(Resolver *resolver, const SchemaPart *fro
         resolver->lacks_file = !root && access(path, F_OK) != 0;
         return root;
     }
+    if (resolver->owns_documents)
+        document = value_copy(arena, document);
     root = add_document(resolver, from, document, arena_format(arena, "file://%s", path), file);
     *map_slot(&resolver->files, path) = (void *)root;
     return root;

@@ -41,6 +41,7 @@ typedef struct Resolver {
     Map dynamic_anchors; /* by base URI */
     VEC(ReadFile) read;
     size_t spent_bytes;
+    bool owns_documents; /* it copies them, so that they outlast a change of their files */
     const char *problem;     /* the first one, with its location */
     const Value *problem_at; /* if it lies in an inline schema */
     bool has_skipped_file;   /* for want of a folder */
@@ -56,6 +57,8 @@ const SchemaPart *resolver_open_inline(Resolver *resolver, const Value *schema);
 const SchemaPart *resolver_open_file(Resolver *resolver, const char *name);
 const SchemaPart *resolver_follow(Resolver *resolver, const SchemaPart *from,
                                   const Value *reference);
+/* What a mapping has under `key`; NULL if it has nothing there, or `parent` is NULL. */
+const SchemaPart *resolver_member(Resolver *resolver, const SchemaPart *parent, const char *key);
 /* How many subschemas a keyword's operand holds, and one of them. */
 size_t subschema_count(Keyword keyword, const Value *operand);
 const SchemaPart *resolver_subschema(Resolver *resolver, const SchemaPart *parent, Keyword keyword,

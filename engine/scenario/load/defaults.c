@@ -1,11 +1,14 @@
 #include "scenario/load/defaults.h"
 
+#include "base/files.h"
 #include "base/text.h"
+#include "scenario/json_schema/openapi.h"
 #include "scenario/keys/act_options.h"
 #include "scenario/keys/shapes.h"
 #include "scenario/load/document.h"
 #include "scenario/load/step.h"
 #include "scenario/model/act.h"
+#include "scenario/text/reference.h"
 
 #include <string.h>
 #include <strings.h>
@@ -171,6 +174,23 @@ static const Value *read_command_defaults(const Reader *reader, Entry entry) {
     return value_finish(reader->arena, VALUE_MAP, &options);
 }
 
+/* Checks the OpenAPI document that the options name, unless another step has named it. */
+static void check_openapi_option(const Context *context, const Act *act, const Value *options) {
+    const Reader *reader = &context->reader;
+    const Value *file = value_get(options, OPENAPI_OPTION);
+    if (!(act->flags & INSDOG_OPENAPI) || value_is_blank(file) || holds_template(file))
+        return;
+    if (file->kind != VALUE_TEXT) {
+        READER_ERROR(reader, file, "'" OPENAPI_OPTION "' must name a file, or be null");
+        return;
+    }
+    void **seen = map_slot(&context->loader->openapi_files,
+                           path_join(reader->arena, reader->source->folder, file->text));
+    if (!*seen)
+        openapi_check(reader, file);
+    *seen = map_number(1);
+}
+
 /* Adds the act's name and its options to `read`, unless they have a mistake. */
 static void read_act(const Context *context, Entry entry, ValueVec *read) {
     const Reader *reader = &context->reader;
@@ -187,6 +207,8 @@ static void read_act(const Context *context, Entry entry, ValueVec *read) {
     const char *name = act.act ? act.act->name : commands.keys[command].name;
     const Value *options = act.act ? act_options_read_some(reader, act.act, entry)
                                    : read_command_defaults(reader, entry);
+    if (act.act)
+        check_openapi_option(context, act.act, options);
     for (size_t i = 0; i < read->count; i += 2)
         if (text_equal(read->items[i]->text, name))
             READER_ERROR(reader, entry.key, "'defaults' has '%s' twice", name);
@@ -282,20 +304,46 @@ void defaults_fill_command(const Context *context, Step *step) {
     step->definition = rewrite(arena, written, &entries);
 }
 
+/* A document that a default names is found from the default's file. Returns the options with the
+ * way there, which is relative so that it is the same in every checkout. */
+static const Value *add_openapi_folder(const Context *context, const Act *act,
+                                       const Value *options) {
+    Arena *arena = context->reader.arena;
+    const char *own = context->reader.source->folder;
+    const char *folder = own;
+    for (size_t i = 0; i < context->library->layer_count; i++) {
+        const Library *layer = context->library->layers[i];
+        if (value_get(value_get(document_of(layer)->defaults, act->name), OPENAPI_OPTION))
+            folder = layer->source->folder;
+    }
+    if (text_equal(folder, own) || !value_get(options, OPENAPI_OPTION))
+        return options;
+    ValueVec entries = {0};
+    for (size_t i = 0; i < options->length; i++)
+        add_entry(&entries, value_key_at(options, i), value_at(options, i));
+    const char *way = path_between(arena, own, arena_format(arena, "%s/.", folder));
+    value_put(arena, &entries, OPENAPI_FOLDER_OPTION, value_text(arena, way));
+    return rewrite(arena, options, &entries);
+}
+
 void defaults_fill_options(const ActKeys *act, Step *step) {
     const Reader *reader = &act->context->reader;
     const Value *defaults = defaults_of(act->context, step, act->act->name);
     if (!defaults) {
         step->argument = act_options_read(reader, act->act, act->entry, &step->opens);
+        check_openapi_option(act->context, act->act, step->argument);
         return;
     }
     size_t errors_before = reader->diagnostics->error_count;
     const Value *own = step->argument = act_options_read_some(reader, act->act, act->entry);
     if (reader->diagnostics->error_count > errors_before)
         return;
+    check_openapi_option(act->context, act->act, own);
     Entry merged = {act->entry.key, options_merge(reader->arena, act->act, defaults, own)};
     const Value *options = act_options_read(reader, act->act, merged, &step->opens);
     step->argument = options_set_apart(reader->arena, act->act, options, defaults, own);
+    if ((act->act->flags & INSDOG_OPENAPI) && !value_get(own, OPENAPI_OPTION))
+        step->argument = add_openapi_folder(act->context, act->act, step->argument);
     step->with_defaults = step->argument;
 }
 

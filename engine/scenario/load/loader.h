@@ -27,6 +27,7 @@ typedef struct Loader {
     const char *std_folder; /* these two are those of LoadOptions, or NULL */
     PluginFinder *plugins;
     Map files; /* by real path */
+    Map openapi_files; /* the paths of the documents that have been checked */
     VEC(LoadingScenario *) scenarios;
     Map scenarios_by_name;
     Map scenarios_by_home; /* by given name and folder */
@@ -52,6 +53,7 @@ static inline void loader_free(Loader *loader) {
     map_free(&loader->scenarios_by_name);
     map_free(&loader->scenarios_by_home);
     map_free(&loader->files);
+    map_free(&loader->openapi_files);
 }
 static inline Reader loader_reader(const Loader *loader, const Source *source) {
     return (Reader){loader->arena, loader->diagnostics, source, loader->added_nodes};

@@ -46,6 +46,12 @@ struct Plugin {
         "send", "connect"                                                                          \
     }
 
+/* The option that names the document, in an act with INSDOG_OPENAPI. */
+#define OPENAPI_OPTION "openapi"
+/* The loader adds this option if a default names the document: the way from the step's folder to
+ * that of the default's file. */
+#define OPENAPI_FOLDER_OPTION "openapi folder"
+
 typedef struct PluginFinder {
     const Plugin *built_in;
     /* By name, or by a path from `folder`; a plugin is the same instance however it is named. NULL,

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "step/json_schema/assertions.h"
+#include "step/json_schema/formats.h"
 
 /* One schema being applied to one value. */
 typedef struct Visit {
@@ -189,6 +190,10 @@ static bool apply_rules(const Visit *visit, const SchemaRule *unevaluated, size_
             goes_on(visit, holds))
             holds &= apply_rule(visit, rule);
     }
+    const char *format = visit->schema->format;
+    if (format && validation_spend(visit->validation, value->length / 16) &&
+        !format_holds(format, value))
+        holds = FAIL(visit, KEYWORD_FORMAT, "fails format: %s", format);
     for (size_t i = 0; i < member_count && goes_on(visit, holds); i++) {
         holds &= value->kind == VALUE_LIST ? apply_to_item(visit, i) : apply_to_entry(visit, i);
         if (unevaluated && !visit->evaluated[i])
