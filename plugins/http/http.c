@@ -1,5 +1,6 @@
 /* The act `http`: a request, the redirects that it meets, and the last response as results. */
 #include "charset.h"
+#include "contract.h"
 #include "transcript.h"
 #include "transfer.h"
 
@@ -63,6 +64,7 @@ static bool reach_last_response(Exchange *exchange) {
         if (redirects == exchange->request.max_redirects)
             return give_up(exchange, insdog->format("more than %lld redirects", redirects));
         note_redirect(exchange);
+        contract_check(&exchange->request, &exchange->response, true);
         if (!request_redirect(&exchange->request, exchange->response.status, location))
             return false;
     }
@@ -118,6 +120,7 @@ static void conclude(Exchange *exchange, int64_t microseconds) {
     download_close(&response->download, true);
     const char *undecoded = charset_decode_body(response);
     give_results(exchange, microseconds);
+    contract_check(&exchange->request, response, !undecoded);
     if (is_abandoned)
         distrust_size_and_hash();
     if (undecoded) {
@@ -144,7 +147,7 @@ static void http(void) {
 }
 
 INSDOG_PLUGIN {
-    insdog->add_act("http", http, 0, "Sends an HTTP request");
+    insdog->add_act("http", http, INSDOG_OPENAPI, "Sends an HTTP request");
     insdog->add_option("method", 0, "default: GET, or POST if there is a body");
     insdog->add_option("url", INSDOG_REQUIRED | INSDOG_SHORTHAND | INSDOG_SCALAR,
                        "http://, https://, or a /path that follows `base_url`");
@@ -180,6 +183,7 @@ INSDOG_PLUGIN {
                        "{HOST: ADDRESS} to connect to; each may have a :PORT");
     insdog->add_option("proxy", 0, "the URL of an HTTP or SOCKS proxy");
     insdog->add_option("http_version", 0, "1.0, 1.1 or 2");
+    insdog->add_option("openapi", 0, "an OpenAPI document that each response must fit");
     insdog->add_option("ca_file", 0, "PEM certificates to trust in place of the system's");
     insdog->add_option("cert_file", 0, "the client's certificate, in PEM or PKCS#12");
     insdog->add_option("key_file", 0, "its PEM key, unless `cert_file` holds that too");
