@@ -99,7 +99,7 @@ typedef struct RunRecord {
     int64_t exit_code;
     const char *shard;       /* "2/4" */
     const char *plan_digest; /* the same in all shards of one split */
-    const char *coverage; /* as in base/coverage.h, or NULL; not stored */
+    const char *coverage;    /* as in base/coverage.h, or NULL; not stored */
     /* A trial journals its debts, but the store keeps none of its results and lists it nowhere. */
     bool is_trial;
 } RunRecord;

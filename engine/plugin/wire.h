@@ -30,7 +30,7 @@ typedef enum {
     WIRE_SECRET,    /* text */
     WIRE_ASSERT,    /* expectations */
     WIRE_REMEMBER,  /* key, value */
-    WIRE_OPENAPI, /* response */
+    WIRE_OPENAPI,   /* response */
     WIRE_HOLD,      /* its plugin keeps something open after this step */
     /* From the worker, which then waits for a reply */
     WIRE_VARIABLE,    /* name */

@@ -64,7 +64,7 @@ enum {
      * decides whether to use it. That of an INSDOG_SCALAR is there whatever the step gives. */
     INSDOG_DEFAULT_APART = 16384,
     INSDOG_OPENAPI = 65536, /* act: its option `openapi` names a document for check_openapi */
-    INSDOG_DEFERS = 32768 /* act or scene: it may call defer, and what INSDOG_OPENS allows */
+    INSDOG_DEFERS = 32768   /* act or scene: it may call defer, and what INSDOG_OPENS allows */
 };
 
 typedef void insdog_function(void);

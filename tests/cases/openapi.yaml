@@ -91,7 +91,7 @@ coverage counts calls and closers under -j, and merge joins it:
         fetch: {params: [], http: /users/7}
         ping: {http: /ping}
         first: {call: fetch}
-        opener: {run: "true", closed_by: ping}
+        opener: {run: "true", depends_on: api, closed_by: ping}
         second: {run: "true", depends_on: opener}
   runs:
     - args: run s.yaml -j 2

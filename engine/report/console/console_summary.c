@@ -278,8 +278,8 @@ static void write_coverage(Terminal *out, const RunRecord *run) {
         size_t reached = 0;
         for (; i < count && text_equal(operations[i].document, document); i++)
             reached += operations[i].is_reached;
-        terminal_line(out, STYLE_PLAIN, "%-10s%zu of %zu operations reached in %s", "OpenAPI:",
-                      reached, i - first, document);
+        terminal_line(out, STYLE_PLAIN, "%-10s%zu of %zu operations reached in %s",
+                      "OpenAPI:", reached, i - first, document);
     }
     coverage_finish(&coverage);
     arena_free(&arena);

@@ -15,7 +15,7 @@ typedef struct Acts {
     struct PortSet *given_ports;   /* by free_port; NULL until the first */
     const Scope *hidden_overrides; /* names from the command line that an export has hidden */
     Map golden_files;              /* by real path, a hash of what this run wants in each */
-    struct Contract *contracts; /* see contracts.h */
+    struct Contract *contracts;    /* see contracts.h */
 } Acts;
 
 typedef struct StepVerdict {

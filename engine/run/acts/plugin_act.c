@@ -165,11 +165,11 @@ static bool send_call(const Run *run, PluginAct *self) {
     Arena *arena = &attempt->arena;
     const Act *act = attempt->step->declared;
     Micros deadline = clock_monotonic() + attempt->deadline - loop_now(run->loop);
-    Message call = {WIRE_CALL,
-                    {value_text(arena, act->name), value_bool(act->is_scene), self->plugin_call.options,
-                     value_text(arena, scene_run_folder(attempt->scene_run)),
-                     value_integer(arena, deadline), plugin_call_unread_results(&self->plugin_call),
-                     value_bool(files_are_recorded())}};
+    Message call = {
+        WIRE_CALL,
+        {value_text(arena, act->name), value_bool(act->is_scene), self->plugin_call.options,
+         value_text(arena, scene_run_folder(attempt->scene_run)), value_integer(arena, deadline),
+         plugin_call_unread_results(&self->plugin_call), value_bool(files_are_recorded())}};
     return worker_send(&self->worker_slot->worker, call) ||
            fault_set(&attempt->fault, arena, NULL,
                      "its options are larger than the limit of %d MiB", WIRE_LIMIT_MIB);

@@ -8,7 +8,7 @@
 typedef struct PluginCall {
     StepAttempt *attempt;
     const Value *options; /* expanded */
-    ValueVec results; /* names and values by turns */
+    ValueVec results;     /* names and values by turns */
 } PluginCall;
 
 /* Acts on a message, which lives in the attempt's arena unless it is a line or an attachment. If

@@ -42,7 +42,8 @@ void json_schema_free(CompiledSchema *compiled);
  * file is a warning, since a step may yet write the file. */
 void json_schema_check(const Reader *reader, Entry entry);
 
-/* For openapi.h, which finds the schemas of one document through `*resolver`. They assert `format`. */
+/* For openapi.h, which finds the schemas of one document through `*resolver`. They assert `format`.
+ */
 struct Compiler *compiler_for_openapi(const char *folder, Resolver **resolver);
 /* A fault becomes a warning, and the `problem` of the one subschema that has it, so that it stops
  * only the values that reach it. The resolver must have no problem yet. */

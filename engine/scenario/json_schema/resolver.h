@@ -41,7 +41,7 @@ typedef struct Resolver {
     Map dynamic_anchors; /* by base URI */
     VEC(ReadFile) read;
     size_t spent_bytes;
-    bool owns_documents; /* it copies them, so that they outlast a change of their files */
+    bool owns_documents;     /* it copies them, so that they outlast a change of their files */
     const char *problem;     /* the first one, with its location */
     const Value *problem_at; /* if it lies in an inline schema */
     bool has_skipped_file;   /* for want of a folder */

@@ -26,7 +26,7 @@ typedef struct Loader {
     Diagnostics *diagnostics;
     const char *std_folder; /* these two are those of LoadOptions, or NULL */
     PluginFinder *plugins;
-    Map files; /* by real path */
+    Map files;         /* by real path */
     Map openapi_files; /* the paths of the documents that have been checked */
     VEC(LoadingScenario *) scenarios;
     Map scenarios_by_name;

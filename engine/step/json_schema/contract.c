@@ -117,8 +117,8 @@ static size_t find_media(Arena *arena, const Value *content, const char *type) {
     for (size_t i = 0; i < content->length; i++) {
         const char *key = value_key_at(content, i)->text;
         const char *range = essence_of(arena, key);
-        size_t rank = strcasecmp(key, type) == 0   ? SIZE_MAX
-                      : text_equal(range, essence) ? SIZE_MAX - 1 - (strchr(key, ';') != NULL)
+        size_t rank = strcasecmp(key, type) == 0        ? SIZE_MAX
+                      : text_equal(range, essence)      ? SIZE_MAX - 1 - (strchr(key, ';') != NULL)
                       : fnmatch(range, essence, 0) == 0 ? strlen(range)
                                                         : 0;
         if (rank > best_rank) {
@@ -198,7 +198,8 @@ ContractOutcome contract_judge(Arena *arena, OpenApi *api, const Value *response
     /* Servers add a note for people to a redirect, and documents leave it out. */
     if (content ? has_no_body && !*type : (body && !body->length) || *status == '3')
         return CONTRACT_KEPT;
-    size_t media = content ? find_media(arena, content, *type ? type : "application/octet-stream") : 0;
+    size_t media =
+        content ? find_media(arena, content, *type ? type : "application/octet-stream") : 0;
     if (content && media < content->length)
         return has_no_body ? CONTRACT_KEPT
                            : judge_body(arena, declared->schemas[media], essence_of(arena, type),
