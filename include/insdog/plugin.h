@@ -63,8 +63,10 @@ enum {
     /* The act gets the default as "defaults.NAME", less the keys that the step overrides, and
      * decides whether to use it. That of an INSDOG_SCALAR is there whatever the step gives. */
     INSDOG_DEFAULT_APART = 16384,
+    INSDOG_DEFERS = 32768,  /* act or scene: it may call defer, and what INSDOG_OPENS allows */
     INSDOG_OPENAPI = 65536, /* act: its option `openapi` names a document for check_openapi */
-    INSDOG_DEFERS = 32768   /* act or scene: it may call defer, and what INSDOG_OPENS allows */
+    /* Option: a SCHEME:// at its start must be a word of its help, or `check` refuses it. */
+    INSDOG_URL = 131072
 };
 
 typedef void insdog_function(void);

@@ -18,7 +18,8 @@ static const Driver *find_driver(const char *db) {
     }
     if (!text_starts_with(db, "postgres://") && !text_starts_with(db, "postgresql://")) {
         passwords_mask_malformed(db);
-        insdog->error("'db' must start with sqlite:, postgres:// or postgresql://, or with mysql:// or mariadb://");
+        insdog->error("'db' must start with sqlite:, postgres:// or postgresql://, or with "
+                      "mysql:// or mariadb://");
         return NULL;
     }
 #ifdef HAS_LIBPQ
@@ -71,8 +72,9 @@ static void sql(void) {
 
 INSDOG_PLUGIN {
     insdog->add_act("sql", sql, 0, "Runs SQL on SQLite, PostgreSQL, MySQL or MariaDB");
-    insdog->add_option("db", INSDOG_REQUIRED | INSDOG_SCALAR,
-                       "sqlite:PATH, sqlite://PATH, or USER:PASSWORD@HOST/NAME after postgres://, postgresql://, mysql:// or mariadb://");
+    insdog->add_option("db", INSDOG_REQUIRED | INSDOG_SCALAR | INSDOG_URL,
+                       "sqlite:PATH, sqlite://PATH, or USER:PASSWORD@HOST/NAME after postgres://, "
+                       "postgresql://, mysql:// or mariadb://");
     insdog->add_option("query", INSDOG_ONE_OF | INSDOG_CODE | INSDOG_SCALAR,
                        "SQL, which takes values from 'params' and names from 'identifiers'");
     insdog->add_option("file", INSDOG_ONE_OF | INSDOG_SCALAR,

@@ -1,6 +1,7 @@
 /* insdog check */
 #include "cli/workload.h"
 
+#include "scenario/keys/act_options.h"
 #include "scenario/keys/expect.h"
 #include "step/variables/variables.h"
 #include "step/xpath/lint.h"
@@ -32,6 +33,7 @@ static int check_workload(Invocation *invocation, Workload *workload) {
 
 static int check(Invocation *invocation) {
     expect_xpath_checker = xpath_lint;
+    act_options_check_schemes = true;
     return workload_use(invocation, check_workload);
 }
 

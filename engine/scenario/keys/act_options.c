@@ -7,6 +7,8 @@
 #include <ctype.h>
 #include <string.h>
 
+bool act_options_check_schemes;
+
 typedef struct Checker {
     const Reader *reader;
     const Act *act;
@@ -54,6 +56,20 @@ static void check_code(const Checker *checker, const Declared *option, Entry ent
             return;
         }
     }
+}
+
+static void check_scheme(const Reader *reader, const Declared *option, const Value *value) {
+    if (!value_is_scalar(value))
+        return;
+    int length = 0;
+    while (isalnum((unsigned char)value->text[length]) || value->text[length] == '+')
+        length++;
+    if (!text_starts_with(value->text + length, "://"))
+        return;
+    const char *word = arena_format(reader->arena, " %.*s://", length, value->text);
+    if (!strstr(arena_format(reader->arena, " %s", option->help), word))
+        READER_ERROR(reader, value, "unknown scheme '%s' in '%s', which takes %s", word + 1,
+                     option->name, option->help);
 }
 
 /* Stricter than `vars`, to catch a path or a number from someone who took the option for another.
@@ -177,6 +193,8 @@ static const Value *read_option(Checker *checker, const Declared *option, Entry 
     checker->opens |= option && (option->flags & INSDOG_OPENS);
     if (option)
         check_type(checker->reader, option->flags, entry);
+    if (option && (option->flags & INSDOG_URL) && act_options_check_schemes)
+        check_scheme(checker->reader, option, value);
     if (option && (option->flags & INSDOG_EXPECTATIONS))
         expect_read(checker->reader, entry, (ResultSet){.kind = RESULTS_OF_PLUGIN});
     else if (option && (option->flags & INSDOG_CODE))
