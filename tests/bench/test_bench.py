@@ -18,14 +18,15 @@ def bench(program, *workloads):
 class Benchmark(unittest.TestCase):
     def test_every_bar_gets_a_verdict(self):
         process = bench(INSDOG, "commands", "growth", "startup", "inputs", "http", "flood",
-                        "databases", "sql", "watch", "stand_in", "learn", "mock")
+                        "databases", "sql", "mariadb", "watch", "stand_in", "learn", "mock")
         self.assertEqual(process.returncode, 0, process.stderr)
         rows = [line.split(" | ") for line in process.stdout.splitlines()[2:]]
         judged = [row[2] for row in rows if row[5].endswith((" met", " missed"))]
         self.assertEqual(judged, ["spawn loop", "ctest", "spawn loop",
                                   *["libyaml", "", "itself at 200", "itself at 200"] * 3,
                                   "ctest", "git status", "curl", "curl", "", "psql",
-                                  "psql, one session", "psql", "the test alone", "ctest", "ctest",
+                                  "psql, one session", "psql", "mariadb",
+                                  "the test alone", "ctest", "ctest",
                                   "without it", "a bare scene", "", "bare C server"])
 
     def test_success_without_work_is_refused(self):

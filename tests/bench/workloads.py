@@ -9,14 +9,14 @@ import sys
 import time
 from typing import Callable, Iterator
 
-import postgres
 import suites
 from browser_workload import browser
 from ctest_workload import stand_in
 from learn_workload import learn
 from mock_workload import mock, mockoon
 from race import Bench, Entrant, prints
-from sql_steps import sql
+from servers import POSTGRES_NOTE, server
+from sql_steps import mariadb, sql
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
 from table import memory_row, ratio_row
 from watch_loop import watch
@@ -166,7 +166,7 @@ def flood(bench: Bench) -> Iterator[str]:
 def databases(bench: Bench) -> Iterator[str]:
     count = bench.scaled(50)
     file = bench.write("databases.yaml", "include: std:postgres\n" + scenario([
-        postgres.NOTE_SCENE,
+        POSTGRES_NOTE,
         *(f"s{n}: {{call: fresh_database, with: {{template: template0}}}}" for n in range(count))]))
     statements = ["CREATE DATABASE bare TEMPLATE template0", "DROP DATABASE bare"] * count
     bench.write("bare.sql", "".join(f"{statement};\n" for statement in statements))
@@ -175,7 +175,7 @@ def databases(bench: Bench) -> Iterator[str]:
     def did_both(output: str) -> bool:
         return output == "CREATE DATABASE\nDROP DATABASE\n" * count
 
-    with postgres.server(bench, file) as (psql, url):
+    with server(bench, file) as (psql, url):
         ours, apart, together = bench.race(
             Entrant([bench.insdog, "run", file], prints(
                 f"^Tests: +{count} passed$", f"^Clean-up: +{2 * count} passed$", "1 reused")),
@@ -210,6 +210,6 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          sql, watch, stand_in, learn, mock, mockoon, peers, browser)}
+                          sql, mariadb, watch, stand_in, learn, mock, mockoon, peers, browser)}
 # growth has the rows of plan too, and those that install their peers run only when named.
 DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser", "mockoon")]

@@ -137,7 +137,12 @@ def sql(query, **options):
     return {"sql": {"db": "${db}", "query": query, **options}}
 
 
-class OnEitherDatabase:
+class OnEveryDatabase:
+    def test_what_all_three_have_in_common(self):
+        self.judge("common")
+
+
+class OnEitherDatabase(OnEveryDatabase):
     """What holds for SQLite and PostgreSQL alike."""
 
     def test_placeholders(self):

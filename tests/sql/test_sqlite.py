@@ -106,7 +106,7 @@ class WithoutServers(unittest.TestCase):
             ["cmake", "-S", ROOT, "-B", build, "-DBUILD_TESTING=OFF", "-DCMAKE_BUILD_TYPE=None",
              "-DINSDOG_STRICT=ON", f"-DPKG_CONFIG_EXECUTABLE={workspace.path}/pkg-config"],
             text=True)
-        self.assertIn("libpq was not found, so sql is built without PostgreSQL", said)
+        self.assertIn("was not found, so sql is built without PostgreSQL", said)
         subprocess.check_output(["cmake", "--build", build, "--target", "plugin_sql"])
         workspace.copy_program(build / "lib/insdog/plugins/sql.so")
         workspace.write("s.yaml", 'scenes: {a: {sql: {db: "${db}", query: SELECT 1}}}')
