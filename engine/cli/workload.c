@@ -5,8 +5,8 @@
 #include "run/core/nested.h"
 #include "scenario/load/load.h"
 #include "scenario/load/plugin_scenes.h"
-#include "step/variables/column_uses.h"
 #include "step/variables/function_uses.h"
+#include "step/variables/undefined_names.h"
 #include "step/variables/variables.h"
 
 #include <inttypes.h>
@@ -224,7 +224,7 @@ int workload_use_hooked(Invocation *invocation, WorkloadHook *hook,
         shard_read(invocation, &workload.selection.shard, &timings) &&
         read_overrides(invocation, &workload) && load_suite(invocation, &workload, &options) &&
         function_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
-        column_uses_check(&workload.suite, workload.overrides, &workload.diagnostics) &&
+        undefined_names_check_columns(&workload.suite, workload.overrides, &workload.diagnostics) &&
         failed_tests_select(invocation, &failed, &workload.selection);
     if (hook && !hook->loaded(hook, invocation, &workload, is_ready))
         is_ready = false;

@@ -94,3 +94,14 @@ a failed step is named by its own options, not by the defaults that its act gets
       scenes: {t: {http: /x}}
   exit: 1
   says: ["http url: /x (failed"]
+check warns of a variable in a default that nothing sets:
+  files:
+    common.yaml: |
+      defaults: {http: {base_url: "${bse}/v1", query: {a: "${row}", b: "${given}", c: "${env.X}${d:-1}${token}"}}}
+    s.yaml: |
+      include: common.yaml
+      scenes:
+        t: {matrix: {row: [1]}, steps: [{let: {base: x, token: y}}, {http: /a}]}
+  args: check s.yaml --var given=1
+  says: ["common.yaml:1:29: warning: undefined variable 'bse'"]
+  hides: ["variable 'row'", "variable 'given'", "variable 'env'", "variable 'd'", "variable 'token'"]

@@ -3,6 +3,7 @@
 
 #include "scenario/keys/act_options.h"
 #include "scenario/keys/expect.h"
+#include "step/variables/undefined_names.h"
 #include "step/variables/variables.h"
 #include "step/xpath/lint.h"
 
@@ -20,6 +21,7 @@ static int check_workload(Invocation *invocation, Workload *workload) {
                                       workload->overrides, &variables, &workload->diagnostics);
         scenes += suite->scenarios[i].scene_count;
     }
+    undefined_names_check_defaults(suite, workload->overrides, &workload->diagnostics);
     if (!is_valid)
         return EXIT_USAGE;
     size_t tests = workload->plan.test_count;

@@ -221,14 +221,14 @@ void defaults_read(Loader *loader, LoadingScenario *loading) {
     for (size_t i = 0; i < own->layer_count; i++) {
         const Library *layer = own->layers[i];
         Document *document = &document_of(layer)->file->documents[layer->document];
-        if (document->defaults || !document->entries[TOP_DEFAULTS].key)
+        if (document->library.defaults || !document->entries[TOP_DEFAULTS].key)
             continue;
         Context context = loader_context(loader, loading, layer);
         const Value *map = read_mapping(&context.reader, document->entries[TOP_DEFAULTS]);
         ValueVec read = {0};
         for (size_t at = 0; map && at < map->length; at++)
             read_act(&context, (Entry){value_key_at(map, at), value_at(map, at)}, &read);
-        document->defaults = value_finish(loader->arena, VALUE_MAP, &read);
+        document->library.defaults = value_finish(loader->arena, VALUE_MAP, &read);
     }
 }
 
@@ -255,7 +255,7 @@ static const Value *defaults_of(const Context *context, const Step *step, const 
     const Reader *reader = &context->reader;
     const Value *merged = NULL;
     for (size_t i = 0; i < context->library->layer_count; i++) {
-        const Value *own = value_get(document_of(context->library->layers[i])->defaults, name);
+        const Value *own = value_get(context->library->layers[i]->defaults, name);
         if (own)
             merged = options_merge(reader->arena, step->declared, merged, own);
     }
@@ -313,7 +313,7 @@ static const Value *add_openapi_folder(const Context *context, const Act *act,
     const char *folder = own;
     for (size_t i = 0; i < context->library->layer_count; i++) {
         const Library *layer = context->library->layers[i];
-        if (value_get(value_get(document_of(layer)->defaults, act->name), OPENAPI_OPTION))
+        if (value_get(value_get(layer->defaults, act->name), OPENAPI_OPTION))
             folder = layer->source->folder;
     }
     if (text_equal(folder, own) || !value_get(options, OPENAPI_OPTION))

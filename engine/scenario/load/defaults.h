@@ -1,4 +1,4 @@
-/* The key `defaults`. Steps get their defaults as they are read, so nothing later knows of them. */
+/* The key `defaults`. Steps get their defaults as they are read. */
 #pragma once
 
 #include "scenario/load/plugins.h"

@@ -42,8 +42,7 @@ struct Document {
     Library library; /* first, so that a Library leads back to its Document */
     File *file;
     Entry entries[TOP_KEY_COUNT];
-    const Value *scenes;   /* a mapping, or NULL */
-    const Value *defaults; /* options by act, once load/defaults.c has read them; or NULL */
+    const Value *scenes; /* a mapping, or NULL */
     NameList secrets;
     Include *includes;
     size_t include_count;

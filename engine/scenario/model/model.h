@@ -112,9 +112,10 @@ typedef struct Library {
     uint32_t document; /* from 0 within the file */
     const char
         *key; /* its file's real path, and `#N` for a later document: its identity in the store */
-    const Value *vars;    /* a mapping, or NULL */
-    const Value *env;     /* a mapping, or NULL */
-    const Plugin *plugin; /* if it holds the scenes of one */
+    const Value *vars;     /* a mapping, or NULL */
+    const Value *env;      /* a mapping, or NULL */
+    const Value *defaults; /* options by act, or NULL; its steps have them merged in */
+    const Plugin *plugin;  /* if it holds the scenes of one */
     /* What it includes, directly or not, each once, then itself: later ones win. */
     const struct Library *const *layers;
     size_t layer_count;

@@ -1,5 +1,6 @@
-#include "step/variables/column_uses.h"
+#include "step/variables/undefined_names.h"
 
+#include "base/map.h"
 #include "base/regex.h"
 #include "base/text.h"
 
@@ -10,6 +11,8 @@
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
 
 typedef struct Checker {
+    void (*check_name)(struct Checker *checker, const Value *at, const char *name);
+    const Library *library; /* whose defaults are checked, if no scene is */
     const Suite *suite;
     const Scope *overrides;
     Diagnostics *diagnostics;
@@ -79,7 +82,7 @@ static bool may_be_defined(Checker *checker, const char *name) {
     return is_found;
 }
 
-static void check_name(Checker *checker, const Value *at, const char *name) {
+static void check_column(Checker *checker, const Value *at, const char *name) {
     const Value *row = checker->scene->extras->row;
     for (size_t i = 0; *name && !value_get(row, name) && i < row->length; i++) {
         const char *column = value_key_at(row, i)->text;
@@ -103,7 +106,7 @@ static void check_text(Checker *checker, const Value *text, bool is_script) {
             size_t length = strspn(name, NAME_CHARACTERS);
             bool has_default_or_is_call = at[1] == '{' && strchr(":-=+(", name[length]);
             if (!has_default_or_is_call)
-                check_name(checker, text, arena_text(&checker->arena, name, length));
+                checker->check_name(checker, text, arena_text(&checker->arena, name, length));
         }
     }
 }
@@ -117,14 +120,19 @@ static void check_value(Checker *checker, const Value *value, bool is_script) {
         check_value(checker, value->items[i], false);
     for (size_t i = 0; value->kind == VALUE_MAP && i < value->length; i++) {
         const char *key = value_key_at(value, i)->text;
-        if (value != checker->scene->definition || !is_among_keys(key, unexpanded))
+        if (!checker->scene || value != checker->scene->definition ||
+            !is_among_keys(key, unexpanded))
             check_value(checker, value_at(value, i), is_among_keys(key, scripts));
     }
 }
 
-bool column_uses_check(const Suite *suite, const Scope *overrides, Diagnostics *diagnostics) {
+bool undefined_names_check_columns(const Suite *suite, const Scope *overrides,
+                                   Diagnostics *diagnostics) {
     size_t errors_before = diagnostics->error_count;
-    Checker checker = {.suite = suite, .overrides = overrides, .diagnostics = diagnostics};
+    Checker checker = {.check_name = check_column,
+                       .suite = suite,
+                       .overrides = overrides,
+                       .diagnostics = diagnostics};
     for (size_t i = 0; i < suite->count; i++) {
         const Scenario *scenario = &suite->scenarios[i];
         for (size_t j = 0; j < scenario->scene_count && !scenario->disabled; j++) {
@@ -136,4 +144,45 @@ bool column_uses_check(const Suite *suite, const Scope *overrides, Diagnostics *
     }
     arena_free(&checker.arena);
     return diagnostics->error_count == errors_before;
+}
+
+static bool is_known_to_scenario(const Scenario *scenario, const char *name) {
+    bool is_known = false;
+    for (size_t i = 0; !is_known && i < scenario->secrets.count; i++)
+        is_known = text_equal(scenario->secrets.items[i]->text, name);
+    for (size_t i = 0; !is_known && i < scenario->scene_count; i++)
+        is_known = value_get(scenario->scenes[i].extras->row, name) != NULL;
+    return is_known;
+}
+
+static void check_default(Checker *checker, const Value *at, const char *name) {
+    bool is_known = !*name || text_lists_word("env browser", name) || may_be_defined(checker, name);
+    for (size_t i = 0; !is_known && i < checker->suite->count; i++)
+        is_known = is_known_to_scenario(&checker->suite->scenarios[i], name);
+    if (!is_known)
+        diagnose(
+            checker->diagnostics, SEVERITY_WARNING, place_of(checker->library->source, at),
+            "undefined variable '%s' in a default, unless a program exports it or --var gives it",
+            name);
+}
+
+void undefined_names_check_defaults(const Suite *suite, const Scope *overrides,
+                                    Diagnostics *diagnostics) {
+    Checker checker = {.check_name = check_default,
+                       .suite = suite,
+                       .overrides = overrides,
+                       .diagnostics = diagnostics};
+    Map seen = {0};
+    for (size_t i = 0; i < suite->count; i++) {
+        const Library *own = suite->scenarios[i].library;
+        for (size_t j = 0; j < own->layer_count; j++) {
+            checker.library = own->layers[j];
+            if (!checker.library->defaults || map_get(&seen, checker.library->key))
+                continue;
+            *map_slot(&seen, checker.library->key) = &checker;
+            check_value(&checker, checker.library->defaults, false);
+        }
+    }
+    map_free(&seen);
+    arena_free(&checker.arena);
 }
