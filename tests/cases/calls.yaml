@@ -200,3 +200,20 @@ an undefined variable that a called scene exports points to capture:
     t: {steps: [{call: make}, {run: [echo, "${id}"]}]}
   exit: 1
   says: ["add 'capture: {id: id}'"]
+a list under capture keeps results under their own names, in a stored closer too:
+  scenes:
+    make: {params: [a], let: {id: "${a}1", link: "${a}2", other: 3}}
+    up: {run: "true", closed_by: down}
+    down:
+      steps:
+        - {call: make, with: {a: y}, capture: [id]}
+        - run: echo "$id" >> "$TRACE"
+    t:
+      depends_on: up
+      steps:
+        - {call: make, with: {a: x}, capture: [id, {url: link}]}
+        - assert: {id: x1, url: x2, link: {exists: false}, other: {exists: false}}
+        - run: kill -9 $PPID; sleep 5
+  runs:
+    - {exit: -9}
+    - {args: cleanup, trace: down make y1}

@@ -324,7 +324,7 @@ static void check_capture(const Reader *reader, Entry capture, ResultSet set) {
 }
 
 const Value *capture_read(const Reader *reader, Entry entry, ResultSet set) {
-    const Value *map = read_variables(reader, entry);
+    const Value *map = read_variables_or_names(reader, entry, false);
     for (size_t i = 0; map && i < map->length; i++)
         check_capture(reader, (Entry){value_key_at(map, i), value_at(map, i)}, set);
     return map;

@@ -1,5 +1,6 @@
 #include "scenario/keys/shapes.h"
 
+#include "base/map.h"
 #include "scenario/keys/keys.h"
 
 #include <ctype.h>
@@ -234,4 +235,62 @@ NameList read_variable_names(const Reader *reader, Entry entry) {
     for (size_t i = 0; i < names.count; i++)
         check_variable_name(reader, names.items[i]);
     return names;
+}
+
+/* Whether `${name}` reads the variable of that name, and is no path, default or function. */
+static bool is_plain_name(const char *name) {
+    for (; *name; name++)
+        if ((unsigned char)*name < 0x80 && !isalnum((unsigned char)*name) && !strchr("_-", *name))
+            return false;
+    return true;
+}
+
+static void add_variable(const Reader *reader, ValueVec *entries, Map *seen, const Value *name,
+                         const Value *value) {
+    void **mark = map_slot(seen, name->text);
+    if (*mark) {
+        READER_ERROR(reader, name, "'%s' is given twice", name->text);
+        return;
+    }
+    *mark = seen;
+    VEC_PUSH(*entries, name);
+    VEC_PUSH(*entries, value);
+}
+
+static void add_item(const Reader *reader, Entry item, bool are_templates, ValueVec *entries,
+                     Map *seen) {
+    const Value *map = item.value->kind == VALUE_MAP ? read_variables(reader, item) : NULL;
+    for (size_t i = 0; map && i < map->length; i++)
+        add_variable(reader, entries, seen, value_key_at(map, i), value_at(map, i));
+    if (item.value->kind == VALUE_MAP)
+        return;
+    if (!value_is_scalar(item.value) || value_is_blank(item.value) ||
+        !is_plain_name(item.value->text)) {
+        READER_ERROR(reader, item.value,
+                     "an item of '%s' must be the plain name of a variable to pass on, such as "
+                     "uid, or {NAME: VALUE}",
+                     item.key->text);
+        return;
+    }
+    const char *text =
+        arena_format(reader->arena, are_templates ? "${%s}" : "%s", item.value->text);
+    Value *reference = value_scalar(reader->arena, VALUE_TEXT, text, strlen(text));
+    reference->line = item.value->line;
+    reference->column = item.value->column;
+    add_variable(reader, entries, seen, item.value, reference);
+}
+
+const Value *read_variables_or_names(const Reader *reader, Entry entry, bool are_templates) {
+    if (!entry.value || entry.value->kind == VALUE_MAP || value_is_blank(entry.value))
+        return read_variables(reader, entry);
+    if (entry.value->kind != VALUE_LIST) {
+        report_wrong_type(reader, entry, "a mapping, or a list of names such as [uid]");
+        return NULL;
+    }
+    ValueVec entries = {0};
+    Map seen = {0};
+    for (size_t i = 0; i < entry.value->length; i++)
+        add_item(reader, (Entry){entry.key, entry.value->items[i]}, are_templates, &entries, &seen);
+    map_free(&seen);
+    return value_finish(reader->arena, VALUE_MAP, &entries);
 }

@@ -19,6 +19,9 @@ Retry read_retry(const Reader *reader, Entry entry);
 const Value *read_mapping(const Reader *reader, Entry entry);
 /* A mapping whose keys are variable names. */
 const Value *read_variables(const Reader *reader, Entry entry);
+/* The same, or a list: `[uid, {role: admin}]` becomes `{uid: uid, role: admin}`, or with
+ * `are_templates` `{uid: "${uid}", role: admin}`. */
+const Value *read_variables_or_names(const Reader *reader, Entry entry, bool are_templates);
 /* A list of names, or one string that is split at any of `separators`. */
 NameList read_names(const Reader *reader, Entry entry, const char *separators);
 /* The same, with a warning for a name that holds `${`. */

@@ -8,63 +8,6 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Whether `${name}` reads the variable of that name, and is no path, default or function. */
-static bool is_plain_name(const char *name) {
-    for (; *name; name++)
-        if ((unsigned char)*name < 0x80 && !isalnum((unsigned char)*name) && !strchr("_-", *name))
-            return false;
-    return true;
-}
-
-static void add_argument(const Reader *reader, ValueVec *entries, Map *seen, const Value *name,
-                         const Value *value) {
-    void **mark = map_slot(seen, name->text);
-    if (*mark) {
-        READER_ERROR(reader, name, "the argument '%s' is given twice", name->text);
-        return;
-    }
-    *mark = seen;
-    VEC_PUSH(*entries, name);
-    VEC_PUSH(*entries, value);
-}
-
-static void add_arguments(const Reader *reader, Entry item, ValueVec *entries, Map *seen) {
-    const Value *map = item.value->kind == VALUE_MAP ? read_variables(reader, item) : NULL;
-    for (size_t i = 0; map && i < map->length; i++)
-        add_argument(reader, entries, seen, value_key_at(map, i), value_at(map, i));
-    if (item.value->kind == VALUE_MAP)
-        return;
-    if (!value_is_scalar(item.value) || value_is_blank(item.value) ||
-        !is_plain_name(item.value->text)) {
-        READER_ERROR(reader, item.value,
-                     "an item of '%s' must be the plain name of a variable to pass on, such as "
-                     "uid, or {NAME: VALUE}",
-                     item.key->text);
-        return;
-    }
-    const char *text = arena_format(reader->arena, "${%s}", item.value->text);
-    Value *reference = value_scalar(reader->arena, VALUE_TEXT, text, strlen(text));
-    reference->line = item.value->line;
-    reference->column = item.value->column;
-    add_argument(reader, entries, seen, item.value, reference);
-}
-
-/* `[uid, {role: admin}]` becomes `{uid: "${uid}", role: admin}`. */
-static const Value *read_arguments(const Reader *reader, Entry with) {
-    if (!with.value || with.value->kind == VALUE_MAP || value_is_blank(with.value))
-        return read_variables(reader, with);
-    if (with.value->kind != VALUE_LIST) {
-        report_wrong_type(reader, with, "a mapping, or a list of names such as [uid]");
-        return NULL;
-    }
-    ValueVec entries = {0};
-    Map seen = {0};
-    for (size_t i = 0; i < with.value->length; i++)
-        add_arguments(reader, (Entry){with.key, with.value->items[i]}, &entries, &seen);
-    map_free(&seen);
-    return value_finish(reader->arena, VALUE_MAP, &entries);
-}
-
 void call_read(const Context *context, Step *step, Entry call, Entry with) {
     const Reader *reader = &context->reader;
     *step = (Step){.kind = ACT_CALL,
@@ -72,7 +15,7 @@ void call_read(const Context *context, Step *step, Entry call, Entry with) {
                    .definition = step->definition,
                    .act = call.key,
                    .argument = call.value,
-                   .arguments = read_arguments(reader, with)};
+                   .arguments = read_variables_or_names(reader, with, true)};
     if (!value_is_scalar(call.value) || value_is_blank(call.value)) {
         report_wrong_type(reader, call, "the name of one scene");
         return;

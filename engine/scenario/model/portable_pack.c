@@ -82,6 +82,8 @@ static const Value *pack_steps(Packer *packer, const Scene *scene) {
         put_nonzero(arena, &entries, "opens", step->opens);
         put_nonzero(arena, &entries, "deferred", step->deferred_count);
         value_put(arena, &entries, "with", step->arguments);
+        if (step->capture != value_get_option(step->definition, "capture"))
+            value_put(arena, &entries, "capture", step->capture);
         value_put(arena, &entries, "if", step->condition);
         value_put(arena, &entries, "for_each", step->for_each);
         pack_limits(arena, &entries, step->timeout, step->retry);

@@ -97,7 +97,9 @@ static Step unpack_step(Unpacker *unpacker, const Value *packed, size_t later) {
                  .argument = value_get(definition, unpack_text(unpacker, packed, "act")),
                  .name = name && value_is_scalar(name) ? name->text : NULL,
                  .expect = mapping_or_null(value_get_option(definition, "expect")),
-                 .capture = mapping_or_null(value_get_option(definition, "capture"))};
+                 .capture = mapping_or_null(value_get(packed, "capture")
+                                                ? value_get(packed, "capture")
+                                                : value_get_option(definition, "capture"))};
     if (step.kind == ACT_PLUGIN)
         unpack_plugin_act(unpacker, packed, &step);
     unpack_composition(unpacker, packed, &step);

@@ -187,7 +187,9 @@ static const Definition definitions[] = {
     {"for_each", .notation = "{'type': 'object', 'minProperties': 1, 'maxProperties': 1,"
                              " 'additionalProperties': {'anyOf': [{'type': 'array'}, @template]}}"},
     {"chains", .notation = "{'type': [" SCALAR_TYPES ", 'null', 'array'], 'items': @names}"},
-    {"captures", .notation = "{'allOf': [@variables], 'additionalProperties': @capture}"},
+    {"named_captures", .notation = "{'allOf': [@variables], 'additionalProperties': @capture}"},
+    {"captures", .notation = "{'anyOf': [@named_captures, {'type': 'array', 'items': {'anyOf': "
+                             "[@variable_name, @named_captures]}}]}"},
     {"conditions", .notation =
                        "{'type': ['object', 'null', 'array'], 'additionalProperties': @expected,"
                        " 'minProperties': 1, 'items': {'type': 'object', 'additionalProperties': "
