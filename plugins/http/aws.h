@@ -1,5 +1,4 @@
-/* AWS Signature Version 4. Debian's libcurl 7.88 has a signer, but it leaves the query unsorted and
- * signs headers that it does not send. */
+/* AWS Signature Version 4. Debian's libcurl 7.88 has a signer, but it leaves the query unsorted. */
 #pragma once
 
 #include "body.h"
