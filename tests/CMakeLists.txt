@@ -59,6 +59,12 @@ set_tests_properties(browser/test_sample browser/test_leaks browser/test_session
   sql/test_sqlite reports/test_html samples/test_radicale http/test_responses browser/test_effects
   PROPERTIES COST 20)
 
+option(INSDOG_TEST_WORDPRESS "Add the test of the WordPress sample" OFF)
+if(INSDOG_TEST_WORDPRESS)
+  add_program_test(samples/wordpress ${CMAKE_CURRENT_SOURCE_DIR}/samples/wordpress.py)
+  set_tests_properties(samples/wordpress PROPERTIES COST 50)
+endif()
+
 option(INSDOG_TEST_SLURM "Add the test that starts a one-node Slurm" OFF)
 if(INSDOG_TEST_SLURM)
   add_program_test(slurm/job_array ${CMAKE_CURRENT_SOURCE_DIR}/slurm/job_array.py)

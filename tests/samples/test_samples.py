@@ -36,8 +36,8 @@ class Samples(unittest.TestCase):
         for folder in sorted(path for path in SAMPLES.glob("[!.]*") if path.is_dir()):
             if folder.name == "web":
                 continue  # slow, and run by tests/browser/test_sample.py
-            if folder.name == "radicale":
-                continue  # slow, and run by test_radicale.py
+            if folder.name in ("radicale", "wordpress"):
+                continue  # slow, and run by test_radicale.py and wordpress.py
             if folder.name == "gtest":
                 continue  # slow, and run below
             with self.subTest(folder.name):
