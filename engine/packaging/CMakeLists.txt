@@ -49,6 +49,6 @@ It tests what a command, HTTP, SQL or a browser can reach.")
   # These are loaded with dlopen, which dpkg-shlibdeps cannot see.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libxml2, libgumbo1 | libgumbo2 | libgumbo3")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ca-certificates)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "chromium-driver, postgresql")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "chromium-driver, postgresql, libmariadb3, mariadb-server")
   include(CPack)
 endif()

@@ -1,4 +1,5 @@
-/* A plugin to copy; docs/plugins.md goes through it. It adds the step `wait_for_file: out.log`. */
+/* A plugin to copy; docs/reference/plugins.md goes through it. It adds the step `wait_for_file:
+ * out.log`. */
 #include <insdog/plugin.h>
 
 #include <poll.h>

@@ -1,6 +1,7 @@
 """On random trees of suites, insdog passes, fails and skips the same tests as Boost.Test.
 
-The trees avoid the differences that docs/terms.md lists. A filtered tree has no disabled units
+The trees avoid the differences that docs/reference/terms.md lists.
+A filtered tree has no disabled units
 and no dependencies on whole suites. A suite with dependencies lends no case to another.
 INSDOG_TEST_SEEDS=FIRST:COUNT tries other trees.
 """

@@ -1,11 +1,11 @@
-"""docs/commands.md has the commands that `insdog help` has, and every option of `run`."""
+"""docs/reference/commands.md has the commands that `insdog help` has, and every option of `run`."""
 
 import re
 import unittest
 
 from support.program import ROOT, Workspace
 
-PAGE = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/reference/commands.md").read_text(encoding="utf-8")
 
 
 def help_of(*command):

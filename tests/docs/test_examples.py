@@ -118,7 +118,7 @@ class Examples(unittest.TestCase):
 
     def test_the_plugin_shown_is_the_example_and_compiles(self):
         example = (ROOT / "plugins/example/example.c").read_text(encoding="utf-8")
-        shown = [block.text for block in blocks_of(ROOT / "docs/plugins.md")
+        shown = [block.text for block in blocks_of(ROOT / "docs/reference/plugins.md")
                  if block.language == "c" and block.text.endswith("}\n")]
         self.assertEqual(len(shown), 2)
         for text in shown:

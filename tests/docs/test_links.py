@@ -33,8 +33,9 @@ class Links(unittest.TestCase):
                     if anchor:
                         self.assertIn(anchor, anchors_of(target))
 
-    def test_the_readme_leads_to_every_page(self):
-        linked = {ROOT / link for link in links_of(PAGES[0])}
+    def test_the_readme_or_the_index_leads_to_every_page(self):
+        linked = {page.parent / link for page in (PAGES[0], ROOT / "docs/reference/README.md")
+                  for link in links_of(page)}
         self.assertEqual([page for page in PAGES[1:] if page not in linked], [])
 
 

@@ -154,7 +154,7 @@ class FromPackage(Installed, unittest.TestCase):
 
     def test_the_browser_and_the_database_are_only_suggested(self):
         self.assertEqual(call("dpkg-deb", "-f", "insdog.deb", "Suggests"),
-                         "chromium-driver, postgresql\n")
+                         "chromium-driver, postgresql, libmariadb3, mariadb-server\n")
 
     def test_root_owns_all_and_only_root_may_write(self):
         for line in call("dpkg-deb", "-c", "insdog.deb").splitlines():

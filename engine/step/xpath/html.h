@@ -5,5 +5,6 @@
 #include "step/xpath/libxml.h"
 
 /* The tree follows the source in the few places where `query` asks for what only the source has;
- * docs/xpath.md lists them. Gives NULL, with words that complete "stdout ..." in `problem`. */
+ * docs/reference/xpath.md lists them. Gives NULL, with words that complete "stdout ..." in
+ * `problem`. */
 xmlDoc *html_parse(Arena *arena, const char *markup, const char *query, const char **problem);
