@@ -7,12 +7,14 @@ A block is completed by the first rule that fits:
 - It has `scenes`, `include` or `plugins`: it is a scenario, and gets no scene added.
 - It has only `vars`: it is the top of a scenario, and gets an empty scene.
 - It is a list: these are the steps of a scene.
-- It has only keys of a scene or a step: it is a scene, with `run` added if it has no act.
+- It has only keys of a scene or a step: it is a scene. If it has no act, it gets `http` on that
+  act's page, and `run` elsewhere.
 - Otherwise it holds scenes by name.
 
-In the last three, a scene that is named but not shown is added, empty. Other scenarios and CSV
-files that a block names are written beside it, and a plugin named by its path is built from the
-example plugin. The tutorial is left to test_tutorial.py, which runs its blocks.
+In the last three, a scene that is named but not shown is added, empty. Other scenarios, CSV files
+and a default OpenAPI document that a block names are written beside it, and a plugin named by its
+path is built from the example plugin. The tutorial is left to test_tutorial.py, which runs its
+blocks.
 """
 
 import json
@@ -28,6 +30,10 @@ from support.schema import SCHEMA, schema_errors
 DEFINITIONS = SCHEMA["definitions"]
 SCENE_KEYS = {*DEFINITIONS["scene"]["properties"], *DEFINITIONS["step_keys"]["properties"]}
 ACTS = {"run", "start", "let", "assert", *(name[4:] for name in DEFINITIONS if name[:4] == "act.")}
+COMMAND = {"run": "true"}
+ACT_OF_PAGE = {"http.md": {"http": "http://127.0.0.1/"}}
+OPENAPI = {"openapi": "3.1.0", "info": {"title": "Example", "version": "1"},
+           "paths": {"/users/7": {"get": {"responses": {"200": {"description": "A user"}}}}}}
 SCENARIO_KEY = rf"\b({'|'.join(['scenes', *SCENE_KEYS])}):\s"
 
 
@@ -48,13 +54,13 @@ def named_by_scenes(scenes):
     return [name for scene in scenes.values() for name in named_by(scene or {})]
 
 
-def wrap(fragment):
+def wrap(fragment, implied_act):
     if list(fragment) == ["vars"]:
         return fragment | {"scenes": {"example": None}}
     if isinstance(fragment, list):
         fragment = {"steps": fragment}
     if set(fragment) <= SCENE_KEYS:
-        act = {} if set(fragment) & {"steps", *ACTS} else {"run": "true"}
+        act = {} if set(fragment) & {"steps", *ACTS} else implied_act
         fragment = {"example": act | fragment}
     missing = [name for name in named_by_scenes(fragment) if "/" not in name]
     return {"scenes": dict.fromkeys(missing) | fragment}
@@ -71,6 +77,8 @@ def supply_files(space, scenario):
     for scene in scenario.get("scenes", {}).values():
         if isinstance(scene, dict) and str(scene.get("matrix")).endswith(".csv"):
             space.write(scene["matrix"], "item,price\ntea,3\n")
+    if document := scenario.get("defaults", {}).get("http", {}).get("openapi"):
+        space.write(document, json.dumps(OPENAPI))
     for path in names_in(scenario.get("plugins")):
         if path.endswith(".so"):
             space.execute(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "-o", path,
@@ -90,7 +98,7 @@ def faults_of_excerpt(space, shown, sample):
         for key, value in scene.items() if value != whole.get(name, {}).get(key)]
 
 
-def faults_of(text):
+def faults_of(text, page=None):
     content = yaml.safe_load(text)
     with Workspace() as space:
         if origin := re.match(r"# from (\S+)", text):
@@ -98,7 +106,7 @@ def faults_of(text):
         if re.match(r"# \.(github/|gitlab-ci\.yml)", text):
             return []
         if not any(key in content for key in ("scenes", "include", "plugins")):
-            content = wrap(content)
+            content = wrap(content, ACT_OF_PAGE.get(page, COMMAND))
             text = json.dumps(content)
         supply_files(space, content)
         space.write("example.yaml", text)
@@ -107,12 +115,12 @@ def faults_of(text):
 
 class Examples(unittest.TestCase):
     def test_every_block(self):
-        blocks = [block for page in PAGES if page != TUTORIAL for block in blocks_of(page)]
-        self.assertIn("yaml", {block.language for block in blocks})
-        for block in blocks:
+        blocks = [(page, block) for page in PAGES if page != TUTORIAL for block in blocks_of(page)]
+        self.assertIn("yaml", {block.language for _, block in blocks})
+        for page, block in blocks:
             with self.subTest(block.place):
                 if block.language in ("yaml", "yml"):
-                    self.assertEqual(faults_of(block.text), [])
+                    self.assertEqual(faults_of(block.text, page.name), [])
                 elif not block.language:
                     self.assertNotRegex(block.text, SCENARIO_KEY, "mark the block as yaml")
 
