@@ -28,10 +28,9 @@ static bool is_superseded(const Debt *debt, const SceneRun *opener) {
             !debt->opener.cleanup.is_once);
 }
 
-/* What was brought up for a stored closer closes by itself, as soon as that closer has run. */
+/* A closer does not wait, since it may be that stored closer. */
 static bool closes_soon(const Debt *debt, const SceneRun *opener) {
-    return debt_is_open(debt) && debt->opener.scenario_run->is_restored &&
-           !opener->cleanup.closer_depth;
+    return debt_closes_soon(debt) && !opener->cleanup.closer_depth;
 }
 
 /* Within a closer only closers' chains count: it must not wait for the debt that it pays. */

@@ -26,6 +26,11 @@ bool debt_is_open(const Debt *debt) {
     return debt->resources || (debt->closer && debt->row.state != DEBT_FAILED);
 }
 
+bool debt_closes_soon(const Debt *debt) {
+    return debt_is_open(debt) && debt->opener.scenario_run->is_restored &&
+           debt->row.state != DEBT_LEFT;
+}
+
 static DebtLink *first_unpaid(DebtLink *link) {
     while (link && link->debt->row.state != DEBT_OPENING && !debt_is_open(link->debt))
         link = link->older;

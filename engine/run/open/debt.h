@@ -82,6 +82,9 @@ void debt_note_parts(Run *run, Debt *debt, const DebtList *list);
 
 /* Whether this run has still something to close of the debt. */
 bool debt_is_open(const Debt *debt);
+/* Whether the debt is of something that was brought up for a stored closer, and so closes as soon
+ * as that closer has run. One whose own closer was put off does not. */
+bool debt_closes_soon(const Debt *debt);
 /* The debts under that key in one of OpenDebts' indices, the newest first. Some may be paid. */
 const DebtLink *debt_index_find(Map *index, const char *key);
 /* The newest open debt of that instance_key that this run has opened, or NULL. */

@@ -54,7 +54,7 @@ bool fixture_is_up_for_stored_closer(const Run *run, int32_t node) {
         const char *name = plan_scene(run->plan, cleanup)->name;
         for (const DebtLink *link = debt_index_find(&run->debts->by_cleanup, name); link;
              link = link->older)
-            if (debt_is_open(link->debt) && link->debt->opener.scenario_run->is_restored)
+            if (debt_closes_soon(link->debt))
                 return true;
     }
     return false;
