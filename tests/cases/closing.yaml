@@ -191,3 +191,35 @@ a stored closer and the plan do not set one fixture up at the same time:
     - before: "sed -i 's/fixtures_required: T, run: [^}]*//' a.yaml"
       args: run a.yaml b.yaml -j 2 --fresh
       after: test ! -d tunnel
+under -j a stale base waits for its dependent, which another slot is closing:
+  files:
+    s.yaml: |
+      execution: {parallel: true}
+      scenes:
+        left: {run: "true", reuse: {inputs: [input]}, closed_by: drop_left}
+        drop_left: {run: "true"}
+        gate: {helper: true, run: "test ! -e slow || until test -e closing; do sleep 0.01; done"}
+        right: {depends_on: gate, run: touch right, reuse: {inputs: [input], check: ok}, closed_by: drop_right}
+        ok: {run: "true"}
+        drop_right: {run: rm right}
+        top: {depends_on: [left, right], run: "true", reuse: true, closed_by: drop_top}
+        drop_top: {run: touch closing; sleep 0.3; test -e right && test right -ot closing}
+        t: {depends_on: top, run: "true"}
+    input: "1"
+  runs:
+    - {args: run s.yaml -j 2}
+    - {before: echo 2 > input; touch slow, args: run s.yaml -j 2}
+a fixture whose stored clean-up is put off does not hold up the plan's:
+  files:
+    s.yaml: |
+      scenes:
+        db: {run: "true", reuse: {inputs: [input], check: ok}, closed_by: drop, scope: run}
+        ok: {run: "true"}
+        drop: {run: "true", fixtures_required: F}
+        up: {fixtures_setup: F, run: "true"}
+        down: {fixtures_cleanup: F, run: test ! -e fail || ! rm fail}
+        t: {depends_on: db, run: "true"}
+    input: "1"
+  runs:
+    - {args: run s.yaml}
+    - {before: mv s.yaml moved.yaml; echo 2 > input; touch fail, args: run moved.yaml}

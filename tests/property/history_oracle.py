@@ -41,7 +41,7 @@ class Repeats:
                 killed = True
                 self.cut_off[folder] += 1
                 self.kills_under_jobs += "-j" in command.arguments
-            elif kind == "absent" and not self.excuse(folder):
+            elif kind == "absent" and not self.excuse(command, folder):
                 yield f"closed twice: {folder}"
         if killed or command.on_other_branch:
             return
@@ -50,7 +50,12 @@ class Repeats:
         if command.arguments == ["cleanup"] and not command.fail_at:
             yield from (f"failed closer not tried again: {folder}" for folder in +self.failed)
 
-    def excuse(self, folder):
+    def excuse(self, command, folder):
+        """A run tries a failed closer again only if that was put off, so it blames kills first."""
+        if command.arguments != ["cleanup"] and self.seen[folder] < self.kills_under_jobs:
+            if not self.cut_off[folder]:
+                self.seen[folder] += 1
+                return True
         for owed in (self.failed, self.cut_off):
             if owed[folder]:
                 owed[folder] -= 1

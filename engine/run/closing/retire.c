@@ -45,12 +45,24 @@ static bool take_over_debts(Run *run, const StoredInstance *instance, DebtList *
     return is_taken;
 }
 
+static Flow end_closing(Task *task, void *frame) {
+    RetireFrame *self = frame;
+    InstanceMemory *memory = task->run->instance_memory;
+    size_t at = 0;
+    while (memory->closing.items[at].instance != &self->asked.instance)
+        at++;
+    memory->closing.items[at] = VEC_LAST(memory->closing);
+    memory->closing.count--;
+    return task_go(task, release_use);
+}
+
 static Flow close_own_debts(Task *task, RetireFrame *self) {
     const Retirement *asked = &self->asked;
     DebtList *list = asked->hand_over ? asked->hand_over : ARENA_NEW(&task->run->arena, DebtList);
     if (!take_over_debts(task->run, &asked->instance, list))
         *asked->refusal = "its kept state cannot be closed, since the store cannot be written";
-    task_go(task, release_use);
+    VEC_PUSH(task->run->instance_memory->closing, (ClosingInstance){&asked->instance, task->slot});
+    task_go(task, end_closing);
     return asked->hand_over ? FLOW_GO : debts_close(task, list, asked->scene_run->stage, NULL);
 }
 
@@ -79,6 +91,10 @@ static Flow find_dependents(Task *task, void *frame) {
         return task_return(task);
     Arena scratch = {0};
     StoredInstances all = stored_instances_read(run->store, &scratch);
+    /* The store no longer lists what another slot is closing. Retiring that waits for the slot. */
+    for (size_t i = 0; i < run->instance_memory->closing.count; i++)
+        if (run->instance_memory->closing.items[i].slot != task->slot)
+            VEC_PUSH(all, *run->instance_memory->closing.items[i].instance);
     for (size_t i = 0; i < all.count; i++)
         if (stored_instance_stands_on(&scratch, &all.items[i], &self->asked.instance))
             VEC_PUSH(self->dependents, stored_instance_copy(&run->arena, &all.items[i]));

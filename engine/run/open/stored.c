@@ -141,4 +141,5 @@ void instance_memory_free(InstanceMemory *memory) {
     map_free(&memory->closers);
     map_free(&memory->misses);
     map_free(&memory->used);
+    VEC_FREE(memory->closing);
 }

@@ -44,12 +44,19 @@ bool store_has_open_instance(Store *store, Arena *arena, Owner owner, Micros sin
 /* "the kept state of 'db'", for messages. */
 const char *stored_instance_describe(Arena *arena, const StoredInstance *instance);
 
+/* A stored instance whose debts that slot is paying now. */
+typedef struct ClosingInstance {
+    const StoredInstance *instance;
+    int slot;
+} ClosingInstance;
+
 /* What a run remembers about stored instances, so that most scenes need no look into the store.
  * Every key is borrowed. */
 typedef struct InstanceMemory {
     Map openers, closers; /* the names of scenes, in any scenario, that may be such */
     Map misses;           /* by instance_key: why this run closed the instance */
     Map used;             /* the instance_keys of the kept state that this run relies on */
+    VEC(ClosingInstance) closing;
 } InstanceMemory;
 
 /* Notes the names of all openers and closers in the rows. */
