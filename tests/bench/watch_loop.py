@@ -3,7 +3,7 @@
 import statistics
 import subprocess
 import time
-from typing import IO, Iterator
+from typing import IO, Callable, Iterator
 
 from race import Bench, Entrant, WorkNotDone, prints
 from suites import scenario
@@ -24,24 +24,32 @@ def await_verdict(output: IO[str], set_up: str) -> float:
     return moment
 
 
+def time_saves(bench: Bench, arguments: list[str], set_up: str,
+               save: Callable[[int], object]) -> list[float]:
+    """Watches one test, and returns the milliseconds from each numbered save to the verdict."""
+    times = []
+    with subprocess.Popen([bench.insdog, "watch", *arguments], cwd=bench.folder, text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT) as process:
+        assert process.stdout
+        try:
+            await_verdict(process.stdout, set_up)
+            for number in range(bench.rounds * 3):
+                start = time.perf_counter()
+                save(number)
+                times.append((await_verdict(process.stdout, "(?i)reused") - start) * 1000)
+        finally:
+            process.terminate()
+    return times
+
+
 def watch(bench: Bench) -> Iterator[str]:
     script = bench.write("check.sh", "true\n")
     file = bench.write("watched.yaml", scenario([
         "seed: {run: sleep 0.2, reuse: true}", f"t: {{depends_on: seed, run: sh {script}}}"]))
     (alone,) = bench.race(Entrant(["sh", script], prints()), repeat=3)
-    times = []
-    with subprocess.Popen([bench.insdog, "watch", file], cwd=bench.folder, text=True,
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT) as process:
-        assert process.stdout
-        try:
-            await_verdict(process.stdout, "seed")
-            for number in range(bench.rounds * 3):
-                start = time.perf_counter()
-                bench.write(script, f"true {number}\n")
-                times.append((await_verdict(process.stdout, "(?i)reused") - start) * 1000)
-        finally:
-            process.terminate()
+    times = time_saves(bench, [file], "seed",
+                       lambda number: bench.write(script, f"true {number}\n"))
     median, own = statistics.median(times), alone.seconds * 1000
     yield row("`watch`, from save to verdict",
               f"{median:.1f} ms ({min(times):.1f} to {max(times):.1f})", "the test alone",

@@ -20,6 +20,7 @@ from sql_steps import mariadb, sql
 from suites import COMMAND, FIXTURE_SIZE, TESTS_IN_FIXTURE, command_scene, scenario
 from table import memory_row, ratio_row
 from watch_loop import watch
+from wordpress_workload import wordpress
 
 STORE = ".insdog"
 
@@ -210,6 +211,7 @@ def peers(bench: Bench) -> Iterator[str]:
 
 WORKLOADS = {work.__name__: work
              for work in (commands, plan, growth, startup, inputs, http, flood, databases,
-                          sql, mariadb, watch, stand_in, learn, mock, mockoon, peers, browser)}
-# growth has the rows of plan too, and those that install their peers run only when named.
-DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser", "mockoon")]
+                          sql, mariadb, watch, stand_in, learn, mock, mockoon, peers, browser,
+                          wordpress)}
+# growth has the rows of plan too, and those that install much run only when named.
+DEFAULT = [name for name in WORKLOADS if name not in ("plan", "browser", "mockoon", "wordpress")]
