@@ -29,7 +29,9 @@ void map_reserve(Map *map, size_t count) {
     map->capacity = 16;
     while (count * 4 > map->capacity * 3)
         map->capacity *= 2;
-    map->entries = xcalloc(map->capacity, sizeof(MapEntry));
+    /* A probe reads before it writes, so each untouched page from calloc would fault twice. */
+    size_t size = map->capacity * sizeof(MapEntry);
+    map->entries = memset(xmalloc(size), 0, size);
     for (size_t i = 0; old.entries && i < old.capacity; i++)
         if (old.entries[i].key)
             *probe(map, old.entries[i].key, old.entries[i].hash) = old.entries[i];

@@ -78,6 +78,22 @@ TEST(files_are_replaced_read_and_removed) {
     assert_int_equal(access(root, F_OK), -1);
 }
 
+static void large_arena_blocks_are_zeroed_and_apart(void **state) {
+    (void)state;
+    static const size_t sizes[] = {8, 2 << 20, 8, (4 << 20) - 24, 8, 17 << 20, 1 << 20, 3 << 20};
+    Arena large = {0};
+    char *parts[COUNT_OF(sizes)];
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        parts[i] = arena_alloc(&large, sizes[i]);
+        assert_int_equal(parts[i][0], 0);
+        assert_int_equal(memcmp(parts[i], parts[i] + 1, sizes[i] - 1), 0);
+        memset(parts[i], (int)i + 1, sizes[i]);
+    }
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        assert_int_equal(parts[i][sizes[i] - 1], i + 1);
+    arena_free(&large);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(json_numbers_keep_their_spelling),
@@ -85,6 +101,7 @@ int main(void) {
         cmocka_unit_test(durations_are_read_and_written),
         cmocka_unit_test(diagnostics_are_sorted_and_not_repeated),
         cmocka_unit_test(a_map_keeps_its_keys_as_it_grows),
+        cmocka_unit_test(large_arena_blocks_are_zeroed_and_apart),
         cmocka_unit_test(files_are_replaced_read_and_removed),
     };
     return cmocka_run_group_tests(tests, NULL, free_arena);
