@@ -4,6 +4,8 @@
 
 OutlineCalls outline_calls(const Outline *outline, const Scene *scene) {
     OutlineCalls calls = {0};
+    if (!scene->extras->callees.count)
+        return calls;
     Map seen = {0};
     for (size_t next = 0; scene; scene = next < calls.count ? calls.items[next++].scene : NULL) {
         for (size_t i = 0; i < scene->extras->callees.count; i++) {

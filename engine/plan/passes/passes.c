@@ -52,6 +52,17 @@ static void complete_selection(Planner *planner) {
         drafts_shard(planner);
 }
 
+/* Most vertices become one node. Growing to that many by doubling would touch twice the memory. */
+static void reserve_nodes(const Planner *planner) {
+    enum { FRAME_NODES = 3 }; /* A scenario has a beginning, a join before main and an end. */
+    Plan *plan = planner->plan;
+    for (size_t i = 0; i < plan->scenarios.count; i++)
+        plan->nodes.capacity +=
+            planner->drafts[plan->scenarios.items[i]].vertices.count + FRAME_NODES;
+    if (plan->nodes.capacity)
+        plan->nodes.items = xmalloc(plan->nodes.capacity * sizeof(Node));
+}
+
 static void plan_scenarios(Planner *planner) {
     ScenarioOrder *scenario_order = scenario_order_new(planner, true);
     for (size_t i = 0; i < planner->plan->suite->count; i++) {
@@ -60,6 +71,7 @@ static void plan_scenarios(Planner *planner) {
             build_draft(draft);
     }
     lifetimes_decide(planner);
+    reserve_nodes(planner);
     const Plan *plan = planner->plan;
     planner->teardowns = xcalloc(plan->scenarios.count + 1, sizeof(Teardown));
     for (size_t i = 0; i < plan->scenarios.count; i++)

@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "plan/select/default_tests.h"
 
+#include <string.h>
+
 enum { USED = 1, NAMED = 2, IS_PARTNER = 4 };
 
 typedef struct Search {
@@ -184,11 +186,13 @@ static void warn_in_scenario(const Draft *draft, IndexVec *lent) {
                      .marks = xcalloc(draft->scenario->scene_count, 1),
                      .fixture_marks = xcalloc(draft->fixtures.names.count, 1)};
     use_listed(&search, lent);
-    mark_named(&search);
-    /* Scenes may name each other, as a closer does that depends on its opener. */
-    warn_of_causes(&search, NAMED | IS_PARTNER);
-    warn_of_causes(&search, IS_PARTNER);
-    warn_of_causes(&search, 0);
+    if (memchr(search.marks, 0, draft->scenario->scene_count)) {
+        mark_named(&search);
+        /* Scenes may name each other, as a closer does that depends on its opener. */
+        warn_of_causes(&search, NAMED | IS_PARTNER);
+        warn_of_causes(&search, IS_PARTNER);
+        warn_of_causes(&search, 0);
+    }
     free(search.marks);
     free(search.fixture_marks);
     VEC_FREE(search.pending);

@@ -286,6 +286,22 @@ static void add_scene_edges(Graph *graph, const Scene *scene, RefList refs, Edge
                                           first_rows[refs.items[i].scene], kind});
 }
 
+/* Whether the scenes have no chains and depend only on earlier ones. Without calls, such scenes
+ * have neither a cycle nor any nesting. */
+static bool scenes_only_look_back(const Scenario *scenario) {
+    for (size_t i = 0; i < scenario->scene_count; i++) {
+        RefList needs = scenario->scenes[i].depends_on;
+        if (scenario->scenes[i].extras->chain_count)
+            return false;
+        if (scene_repeats_previous(scenario, i))
+            continue;
+        for (size_t j = 0; j < needs.count; j++)
+            if (needs.items[j].scenario == NO_SCENE && needs.items[j].scene >= (int32_t)i)
+                return false;
+    }
+    return true;
+}
+
 static void check_scenes(Diagnostics *diagnostics, const Scenario *scenario) {
     Graph graph = {.diagnostics = diagnostics, .among = ""};
     int32_t *first_rows = xcalloc(scenario->scene_count + 1, sizeof(int32_t));
@@ -321,7 +337,8 @@ void cycles_check(const Loader *loader) {
     Graph graph = {.diagnostics = loader->diagnostics, .among = " among scenarios"};
     for (size_t i = 0; i < loader->scenarios.count; i++) {
         const Scenario *scenario = &loader->scenarios.items[i]->scenario;
-        check_scenes(loader->diagnostics, scenario);
+        if (loader->scenarios.items[i]->has_calls || !scenes_only_look_back(scenario))
+            check_scenes(loader->diagnostics, scenario);
         add_scenario_edges(&graph, scenario->library, scenario->depends_on);
         for (size_t j = 0; j < scenario->scene_count; j++)
             if (!scene_repeats_previous(scenario, j))

@@ -346,7 +346,9 @@ void steps_read(const ActKeys *act, Scene *scene, Entry steps, const Entry *entr
         READER_ERROR(reader, inline_key,
                      "'%s' belongs to a step, and this scene has 'steps'; move it into one",
                      inline_key->text);
-    Steps read = {0};
+    /* Most scenes have one step, and a block for the usual eight is too large for malloc's cache.
+     */
+    Steps read = {.items = xmalloc(sizeof(Step)), .capacity = 1};
     if (steps.key && steps.value->kind == VALUE_LIST)
         read_steps(act->context, steps.value->items, steps.value->length, &read);
     else if (steps.key && !value_is_blank(steps.value))
