@@ -234,8 +234,9 @@ const Command merge_command = {
     .name = "merge",
     .operands = "REPORT...",
     .summary = "Join the JSON reports of a run's shards",
-    .details = "Exit status: 0 nothing failed, 1 a shard failed or was interrupted, 2 a shard is\n"
-               "missing, doubled or from another plan, 3 no shard ran a test.\n",
+    .details = "Exit status: 0 nothing failed, 1 a shard failed or was interrupted, or a report\n"
+               "could not be written, 2 bad usage, or a shard is missing, doubled or from\n"
+               "another plan, 3 no shard ran a test.\n",
     .examples = "  insdog merge shard-*.json\n"
                 "  insdog merge shard-*.json --report junit=junit.xml --report json=timings.json\n",
     .groups = (const OptionGroup *const[]){&merge_options, &general_options, NULL},
