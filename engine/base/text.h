@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "plugins/shared/percent.h"
 
 #include <stdbool.h>
 #include <stdint.h>

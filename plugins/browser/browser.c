@@ -88,7 +88,7 @@ static bool perform(Browser *browser, const Verb *verb) {
 
 static void leave_evidence(Browser *browser) {
     int64_t left = insdog->time_left() * 3 / 4;
-    browser->answer_by = clock_now() + (left < MOST_FOR_EVIDENCE ? left : MOST_FOR_EVIDENCE);
+    browser->answer_by = now_ms() + (left < MOST_FOR_EVIDENCE ? left : MOST_FOR_EVIDENCE);
     const char *url = insdog->text(driver_get_text(browser, "/url"));
     if (!url)
         return;

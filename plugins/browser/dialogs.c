@@ -34,7 +34,7 @@ bool dialog_await(Browser *browser) {
         return true;
     int64_t give_up_at = browser->give_up_at;
     if (!insdog->option("wait_for") && !browser->prompt && insdog->expect_holds())
-        browser->give_up_at = MIN(give_up_at, clock_now() + GRACE_MILLISECONDS);
+        browser->give_up_at = MIN(give_up_at, now_ms() + GRACE_MILLISECONDS);
     bool is_met = keep_trying(browser, try_meeting, NULL);
     browser->give_up_at = give_up_at;
     if (is_met)

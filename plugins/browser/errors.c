@@ -18,7 +18,7 @@ static bool is_of_this_unit(const insdog_value *entry) {
     clock_gettime(CLOCK_REALTIME, &now);
     int64_t age = (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000 -
                   insdog->integer(value_at(entry, "timestamp"), 0);
-    return age <= clock_now() - insdog->unit_began() / 1000;
+    return age <= now_ms() - insdog->unit_began() / 1000;
 }
 
 /* The driver gives each entry of its log only once. A file keeps them for later steps, since the

@@ -20,13 +20,13 @@ void waiting_begin(Browser *browser) {
     bool has_own_timeout = left > DEFAULT_STEP_TIMEOUT || left < DEFAULT_STEP_TIMEOUT - 30 * SECOND;
     int64_t wait =
         insdog->milliseconds(insdog->option("wait_for"), has_own_timeout ? left : DEFAULT_WAIT);
-    browser->began = clock_now();
+    browser->began = now_ms();
     browser->give_up_at = browser->began + MIN(wait, left - reserve);
     browser->answer_by = browser->began + MIN(wait + LEAST_FOR_LOADING, left - reserve / 2);
 }
 
 bool waiting_tell_driver(Browser *browser) {
-    int64_t left = MAX(browser->answer_by - clock_now(), 1);
+    int64_t left = MAX(browser->answer_by - now_ms(), 1);
     const insdog_value *limit = insdog->make_integer(left - MIN(left / 5, SECOND));
     insdog_value *timeouts = map_of("pageLoad", limit);
     insdog->put(timeouts, "script", limit);
@@ -35,7 +35,7 @@ bool waiting_tell_driver(Browser *browser) {
 
 bool keep_trying(Browser *browser, Action *attempt, const insdog_value *options) {
     while (!attempt(browser, options)) {
-        int64_t now = clock_now();
+        int64_t now = now_ms();
         if (!browser->may_pass || now >= browser->give_up_at || !insdog->time_left())
             return false;
         int64_t pause = MIN(SHORTEST_PAUSE + (now - browser->began) / 20, SECOND);

@@ -5,17 +5,10 @@
 #include <curl/curl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 #define ELEMENT_KEY "element-6066-11e4-a52e-4f735466cecf"
 
 enum { MOST_ANSWER_MIB = 64 };
-
-int64_t clock_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 bool refuse(Browser *browser, const char *problem) {
     browser->problem = problem;
@@ -63,7 +56,7 @@ static CURLcode transfer(const Browser *browser, const char *method, const char 
         return CURLE_FAILED_INIT;
     struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: application/json");
     headers = curl_slist_append(headers, "Expect:");
-    int64_t left = browser->answer_by - clock_now();
+    int64_t left = browser->answer_by - now_ms();
     curl_easy_setopt(curl, CURLOPT_URL, insdog->format("%s%s", browser->address, path));
     curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, method);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);

@@ -2,10 +2,11 @@
 #ifndef BROWSER_WEBDRIVER_H
 #define BROWSER_WEBDRIVER_H
 
+#include "../shared/clock.h"
 #include <insdog/plugin.h>
 #include <stdbool.h>
 
-/* A step's use of a browser. Times are those of `clock_now`. */
+/* A step's use of a browser. Times are those of `now_ms`. */
 typedef struct Browser {
     const insdog_value *session; /* as `open` exports it */
     const char *address;         /* what the paths of commands are added to */
@@ -22,8 +23,6 @@ typedef struct Browser {
 } Browser;
 
 #define NO_DRIVER "no driver"
-
-int64_t clock_now(void);
 
 /* Each records a problem and is false. That of `not_yet` may pass. */
 bool refuse(Browser *browser, const char *problem);

@@ -31,32 +31,17 @@ static bool read_url(Request *request) {
 }
 
 static bool read_headers(Fields *headers) {
-    if (!option_fields("headers", headers))
+    const insdog_value *mapping = NULL;
+    if (!option_mapping("headers", &mapping) || !value_headers(mapping, headers))
         return false;
-    for (size_t i = 0; i < headers->count; i++) {
-        Field header = headers->items[i];
-        if (!text_is_token(header.name))
-            return REFUSE("%s is not a header's name, which has no line break, space or colon",
-                          insdog->json(insdog->make_text(header.name)));
-        if (!text_is_one_line(header.value, header.length))
-            return REFUSE("the header '%s' has a line break or another control character",
-                          header.name);
-    }
     if (!fields_find(headers, "User-Agent"))
         fields_add(headers, "User-Agent", "insdog");
     return true;
 }
 
 static bool add_basic_auth(Request *request, const char *user, const char *password) {
-    if (strchr(user, ':'))
-        return REFUSE("a user's name cannot have a ':' in basic authentication");
-    const char *pair = insdog->format("%s:%s", user, password ? password : "");
-    Text value = {0};
-    TEXT_ADD(&value, "Basic ");
-    text_add_base64(&value, pair, strlen(pair));
-    fields_add(&request->headers, "Authorization", value.data);
     credentials_add_login(&request->credentials, password);
-    return true;
+    return headers_add_basic_auth(&request->headers, user, password);
 }
 
 static bool read_auth(Request *request) {

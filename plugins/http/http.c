@@ -1,11 +1,11 @@
 /* The act `http`: a request, the redirects that it meets, and the last response as results. */
+#include "../shared/clock.h"
 #include "charset.h"
 #include "contract.h"
 #include "transcript.h"
 #include "transfer.h"
 
 #include <string.h>
-#include <time.h>
 
 typedef struct Exchange {
     Request request;
@@ -13,12 +13,6 @@ typedef struct Exchange {
     Transcript transcript;
     insdog_value *redirects;
 } Exchange;
-
-static int64_t microseconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
-}
 
 /* Gives NULL, or why there is no whole response. */
 static const char *send_once(Exchange *exchange) {
@@ -139,9 +133,9 @@ static void http(void) {
     if (!request_read_options(&exchange.request, &exchange.transcript.credentials) ||
         !download_open(&exchange.response.download))
         return;
-    int64_t began = microseconds_now();
+    int64_t began = now_us();
     if (reach_last_response(&exchange))
-        conclude(&exchange, microseconds_now() - began);
+        conclude(&exchange, now_us() - began);
     download_close(&exchange.response.download, false);
     transcript_explain(&exchange.transcript);
 }

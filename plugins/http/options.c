@@ -86,6 +86,33 @@ bool option_fields(const char *name, Fields *fields) {
     return option_mapping(name, &mapping) && value_fields(mapping, name, fields);
 }
 
+bool value_headers(const insdog_value *mapping, Fields *headers) {
+    if (!value_fields(mapping, "headers", headers))
+        return false;
+    for (size_t i = 0; i < headers->count; i++) {
+        Field header = headers->items[i];
+        if (!text_is_token(header.name))
+            return REFUSE("%s is not a header's name, which has no line break, space or colon",
+                          insdog->json(insdog->make_text(header.name)));
+        if (!text_is_one_line(header.value, header.length))
+            return REFUSE("the header '%s' has a line break or another control character",
+                          header.name);
+    }
+    return true;
+}
+
+bool headers_add_basic_auth(Fields *headers, const char *user, const char *password) {
+    if (strchr(user, ':'))
+        return REFUSE("a user's name cannot have a ':' in basic authentication");
+    Text pair = {0};
+    Text value = {0};
+    TEXT_ADD(&pair, user, ":", password ? password : "");
+    TEXT_ADD(&value, "Basic ");
+    text_add_base64(&value, pair.data, pair.length);
+    fields_add(headers, "Authorization", value.data);
+    return true;
+}
+
 void fields_encode(const Fields *fields, Text *encoded) {
     static const char unreserved[] = "-._~";
     for (size_t i = 0; i < fields->count; i++) {

@@ -20,6 +20,10 @@ bool value_has_only(const insdog_value *mapping, const char *what, const char *c
 /* A mapping of scalars, in which a list repeats its key. */
 bool option_fields(const char *name, Fields *fields);
 bool value_fields(const insdog_value *mapping, const char *name, Fields *fields);
+/* The same, but each name and value must be fit to send as a header. */
+bool value_headers(const insdog_value *mapping, Fields *headers);
+/* `password` may be NULL. */
+bool headers_add_basic_auth(Fields *headers, const char *user, const char *password);
 /* Adds the fields to `encoded` as in a query, less the nulls. */
 void fields_encode(const Fields *fields, Text *encoded);
 

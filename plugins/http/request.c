@@ -34,16 +34,10 @@ static bool read_method(Request *request) {
 static bool read_headers(Request *request) {
     const insdog_value *headers = NULL;
     if (!defaults_read_mapping("headers", request->takes_defaults, &headers) ||
-        !value_fields(headers, "headers", &request->headers))
+        !value_headers(headers, &request->headers))
         return false;
     for (size_t i = 0; i < request->headers.count; i++) {
         Field *header = &request->headers.items[i];
-        if (!text_is_token(header->name))
-            return REFUSE("%s is not a header's name, which has no line break, space or colon",
-                          insdog->json(insdog->make_text(header->name)));
-        if (!text_is_one_line(header->value, header->length))
-            return REFUSE("the header '%s' has a line break or another control character",
-                          header->name);
         if (header->value && strcasecmp(header->name, "Content-Type") == 0 &&
             defaults_gave_header(header->name) && !body_suits_type(&request->body, header->value))
             *header = (Field){header->name, request->body.content_type,
@@ -57,16 +51,8 @@ static bool read_headers(Request *request) {
 }
 
 static bool add_basic_auth(Request *request, const char *user, const char *password) {
-    if (strchr(user, ':'))
-        return REFUSE("a user's name cannot have a ':' in basic authentication");
-    Text pair = {0};
-    Text value = {0};
-    TEXT_ADD(&pair, user, ":", password ? password : "");
-    TEXT_ADD(&value, "Basic ");
-    text_add_base64(&value, pair.data, pair.length);
-    fields_add(&request->headers, "Authorization", value.data);
     request->password = password;
-    return true;
+    return headers_add_basic_auth(&request->headers, user, password);
 }
 
 static bool read_digest(Request *request, const insdog_value *given) {

@@ -1,11 +1,11 @@
 /* The acts `receive` and `stop`. */
+#include "../shared/clock.h"
 #include "../shared/credential_fields.h"
 #include "../sources/source.h"
 #include "reader.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { DEFAULT_WAIT_MS = 10000, MOST_SHOWN = 10, LONGEST_SHOWN = 4096, MOST_MESSAGES = 100000 };
@@ -43,12 +43,6 @@ typedef struct Reception {
     const insdog_value *latest_others[MOST_SHOWN];
     Reader reader;
 } Reception;
-
-static int64_t now_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static const insdog_value *expanded(const char *option) {
     return insdog->option(option) ? insdog->expand(insdog->option(option)) : NULL;

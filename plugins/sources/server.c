@@ -1,5 +1,7 @@
 #include "server.h"
 
+#include "../shared/clock.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -119,10 +121,8 @@ void server_record(json_t *fields, const void *payload, size_t length) {
     struct iovec parts[] = {
         {&header, sizeof header}, {json, header.fields_length}, {(void *)payload, length}};
     size_t size = sizeof header + header.fields_length + length;
-    struct timespec now;
     pthread_mutex_lock(&journal.lock);
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    header.time = (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+    header.time = now_us();
     header.time = journal.last_time =
         header.time > journal.last_time ? header.time : journal.last_time + 1;
     if (journal.files[journal.count - 1].size >= JOURNAL_FILE_BYTES)

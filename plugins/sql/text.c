@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include "../shared/percent.h"
+
 #include <ctype.h>
 #include <insdog/plugin.h>
 #include <stdlib.h>
@@ -42,7 +44,7 @@ const char *text_hex(const void *data, size_t length) {
 const char *text_percent_decoded(const char *from, const char *to) {
     Text decoded = {0};
     for (const char *at = from; at < to; at++) {
-        int byte = *at == '%' ? text_hex_byte(at + 1) : -1;
+        int byte = percent_byte(at, to);
         text_add_bytes(&decoded, &(char){(char)(byte < 0 ? *at : byte)}, 1);
         at += byte < 0 ? 0 : 2;
     }

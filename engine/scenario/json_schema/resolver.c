@@ -6,7 +6,6 @@
 #include "scenario/json_schema/schema_file.h"
 #include "scenario/text/source.h"
 
-#include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 #include <unistd.h>
@@ -76,12 +75,9 @@ static const char *uri_resolve(Arena *arena, const char *base, const char *refer
 static char *uri_decode(Arena *arena, const char *text, size_t length) {
     char *decoded = arena_alloc(arena, length + 1);
     for (size_t at = 0, kept = 0; at < length; at++, kept++) {
-        long byte = 0;
-        if (text[at] == '%' && at + 2 < length && isxdigit((unsigned char)text[at + 1]) &&
-            isxdigit((unsigned char)text[at + 2]))
-            byte = strtol((char[]){text[at + 1], text[at + 2], '\0'}, NULL, 16);
-        decoded[kept] = (char)(byte ? byte : text[at]);
-        at += byte ? 2 : 0;
+        int byte = percent_byte(text + at, text + length);
+        decoded[kept] = (char)(byte > 0 ? byte : text[at]);
+        at += byte > 0 ? 2 : 0;
     }
     return decoded;
 }

@@ -13,13 +13,11 @@
 /* Takes the next byte of a path, and decodes %XX unless that is a slash or a NUL. */
 static char take_byte(const char **at) {
     const char *text = (*at)++;
-    if (*text != '%' || !isxdigit((unsigned char)text[1]) || !isxdigit((unsigned char)text[2]))
-        return *text;
-    char byte = (char)strtol((char[]){text[1], text[2], '\0'}, NULL, 16);
-    if (!byte || byte == '/')
+    int byte = percent_byte(text, text + strnlen(text, 3));
+    if (byte <= 0 || byte == '/')
         return *text;
     *at += 2;
-    return byte;
+    return (char)byte;
 }
 
 /* Adds a path template as a pattern for fnmatch. `rank` gets a digit a segment, which is higher the

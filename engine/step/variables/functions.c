@@ -242,9 +242,8 @@ static const Value *decode_url(FunctionCall *call) {
     for (const char *at = value->text, *end = at + value->length; at < end; at++) {
         if (*at != '%') {
             buffer_add_char(&text, *at);
-        } else if (end - at > 2 && isxdigit((unsigned char)at[1]) &&
-                   isxdigit((unsigned char)at[2])) {
-            buffer_add_char(&text, (char)strtol((char[]){at[1], at[2], 0}, NULL, 16));
+        } else if (percent_byte(at, end) >= 0) {
+            buffer_add_char(&text, (char)percent_byte(at, end));
             at += 2;
         } else {
             buffer_free(&text);

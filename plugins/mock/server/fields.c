@@ -1,5 +1,6 @@
 #include "fields.h"
 
+#include "../../shared/percent.h"
 #include "../../sources/server.h"
 
 #include <ctype.h>
@@ -12,10 +13,7 @@ static json_t *decode(const char *encoded, size_t length, bool is_path) {
     if (!bytes)
         abort();
     for (size_t i = 0; i < length; i++) {
-        long byte = -1;
-        if (encoded[i] == '%' && i + 2 < length && isxdigit((unsigned char)encoded[i + 1]) &&
-            isxdigit((unsigned char)encoded[i + 2]))
-            byte = strtol((char[]){encoded[i + 1], encoded[i + 2], 0}, NULL, 16);
+        int byte = percent_byte(encoded + i, encoded + length);
         if (byte < 0 || (is_path && (byte == '/' || byte == 0)))
             byte = !is_path && encoded[i] == '+' ? ' ' : (unsigned char)encoded[i];
         else

@@ -1,5 +1,6 @@
 /* The mock's server. One thread serves every connection and the control socket. A delayed request
  * is suspended, so it holds up no other. */
+#include "../../shared/clock.h"
 #include "../../sources/server.h"
 #include "answer.h"
 #include "fields.h"
@@ -8,7 +9,6 @@
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 enum {
     MOST_CONNECTIONS = 512, /* further ones wait to be accepted */
@@ -36,12 +36,6 @@ _Static_assert(MESSAGE_LIMIT_MIB == 8 && MOST_FORM_FIELDS == 10000, "the refusal
 
 static Request *delayed[MOST_CONNECTIONS];
 static size_t delayed_count, held_bytes;
-
-static int64_t now_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static void forget(Request *request) {
     held_bytes -= request->length;

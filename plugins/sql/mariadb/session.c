@@ -1,6 +1,6 @@
 #include "session.h"
 
-#include "../clock.h"
+#include "../../shared/clock.h"
 
 #include <poll.h>
 #include <stdlib.h>
@@ -68,7 +68,8 @@ static bool reset(Session *session) {
 }
 
 static void set_options(MYSQL *mysql, const Address *address) {
-    /* Left to itself, the connector takes `localhost` for the system's socket, whatever the port. */
+    /* Left to itself, the connector takes `localhost` for the system's socket, whatever the port.
+     */
     unsigned protocol = address->socket ? MYSQL_PROTOCOL_SOCKET : MYSQL_PROTOCOL_TCP;
     library.mysql_options(mysql, MYSQL_OPT_PROTOCOL, &protocol);
     library.mysql_options(mysql, MYSQL_OPT_NONBLOCK, NULL);

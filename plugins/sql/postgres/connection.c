@@ -1,6 +1,6 @@
 #include "connection.h"
 
-#include "../clock.h"
+#include "../../shared/clock.h"
 #include "../driver.h"
 #include "../passwords.h"
 #include "../text.h"

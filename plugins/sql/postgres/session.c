@@ -1,6 +1,6 @@
 #include "session.h"
 
-#include "../clock.h"
+#include "../../shared/clock.h"
 #include "connection.h"
 
 #include <poll.h>
