@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <sys/stat.h>
 
 /* A debt's id may be used again and its run may change, but its time of opening stays. */
 #define RESTORED_DEBTS "(SELECT value FROM location, json_each(restored_debts))"
@@ -31,13 +32,17 @@ static const char *read_machine(Arena *arena) {
 
 static Stamp take_stamp(Arena *arena, const char *folder) {
     Stamp stamp = {.machine = read_machine(arena)};
+    const char *path = path_join(arena, folder, DATABASE_FILE);
+    struct stat status;
+    if (stat(path, &status) == 0)
+        stamp.inode = arena_format(arena, "%" PRIu64, (uint64_t)status.st_ino);
+#ifdef STATX_BTIME /* musl has it only from 1.2.5 */
     struct statx file;
-    if (statx(AT_FDCWD, path_join(arena, folder, DATABASE_FILE), 0, STATX_INO | STATX_BTIME, &file))
-        return stamp;
-    stamp.inode = arena_format(arena, "%" PRIu64, (uint64_t)file.stx_ino);
-    if ((file.stx_mask & STATX_BTIME) && file.stx_btime.tv_sec)
+    if (statx(AT_FDCWD, path, 0, STATX_BTIME, &file) == 0 && (file.stx_mask & STATX_BTIME) &&
+        file.stx_btime.tv_sec)
         stamp.birth = arena_format(arena, "%" PRId64 ".%09u", (int64_t)file.stx_btime.tv_sec,
                                    file.stx_btime.tv_nsec);
+#endif
     return stamp;
 }
 

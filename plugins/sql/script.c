@@ -195,8 +195,11 @@ static bool find_statement(Reader *reader) {
 }
 
 bool script_read(const Source *source, Dialect dialect, const Statement **first) {
-    Reader reader = {
-        .source = source, .dialect = dialect, .delimiter = ";", .token = token_before(source->text), .line = 1};
+    Reader reader = {.source = source,
+                     .dialect = dialect,
+                     .delimiter = ";",
+                     .token = token_before(source->text),
+                     .line = 1};
     if (!placeholders_read(&reader.placeholders, source, dialect))
         return false;
     reader.parameters =

@@ -173,7 +173,7 @@ static bool add_row(sqlite3_stmt *prepared, Results *results) {
 /* After any other statement, sqlite3_changes tells of an earlier one. */
 static bool changes_rows(sqlite3_stmt *prepared, const Statement *statement) {
     return statement_writes_rows(statement) ||
- (token_is(statement->verb, "WITH") && !sqlite3_stmt_readonly(prepared));
+           (token_is(statement->verb, "WITH") && !sqlite3_stmt_readonly(prepared));
 }
 
 /* SQLite does not wait for a write lock while it holds a read lock, lest two wait for each other.

@@ -1,4 +1,4 @@
-/* Runs statements on MySQL and MariaDB. Rows come one at a time, so that the limit on them holds. */
+/* Runs statements on MySQL and MariaDB. Rows come one at a time, so that their limit holds. */
 #include "../driver.h"
 
 #include "session.h"
