@@ -49,7 +49,7 @@ endforeach()
 
 # CTest starts the costliest tests first, so that no slow one is left to run alone at the end. The
 # costs are rough seconds on a busy machine.
-set_tests_properties(install/test_install PROPERTIES COST 120)
+set_tests_properties(install/test_install property/test_spellings PROPERTIES COST 120)
 set_tests_properties(browser/test_actions bench/test_bench samples/test_samples sql/test_cluster
   PROPERTIES COST 50)
 set_tests_properties(sql/test_postgres browser/test_fidelity ctest/test_import

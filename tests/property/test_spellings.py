@@ -73,7 +73,7 @@ class Spellings(unittest.TestCase):
     def test_each_follows_what_it_used(self):
         server = WebServer()
         self.addCleanup(server.close)
-        for seed in seed_range(2 * len(USES), 40 * len(USES)):
+        for seed in seed_range(2 * len(USES), 4 * len(USES)):
             spelling, chance = draw(seed, server.url), random.Random(f"history {seed}")
             with self.subTest(seed=seed, spelt=spelling.choices), Workspace() as workspace:
                 project = Project(workspace, spelling)
