@@ -219,3 +219,10 @@ void process_describe_end(Buffer *out, int wait_status) {
     else
         buffer_format(out, "was killed by signal %d", WTERMSIG(wait_status));
 }
+
+int process_spawn_and_wait(const Spawn *spawn, int *status) {
+    pid_t child = 0;
+    (void)signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
+    int problem = process_spawn(spawn, &child);
+    return !problem && waitpid(child, status, 0) < 0 ? errno : problem;
+}

@@ -26,6 +26,8 @@ typedef struct Spawn {
 
 /* Returns 0, or the errno value that says why it could not start. */
 int process_spawn(const Spawn *spawn, pid_t *child);
+/* The same, and waits for its `status`. It is for use outside the event loop. */
+int process_spawn_and_wait(const Spawn *spawn, int *status);
 /* Sets the trap, or NULL, for what is spawned from now on. A program on which it cannot be set
  * starts without it. */
 void process_use_trap(Trap *trap);

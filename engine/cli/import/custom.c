@@ -54,14 +54,11 @@ static bool run_program(const Import *import, const char *const *words, int outp
                    .errors = STDERR_FILENO,
                    .extra = NO_DESCRIPTOR,
                    .is_interactive = true};
-    pid_t child = 0;
     int status = 0;
     terminal_flush(&invocation->out);
-    signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
-    int problem = process_spawn(&spawn, &child);
-    if (problem || waitpid(child, &status, 0) < 0)
-        return command_fail(invocation, "cannot start %s: %s", what,
-                            strerror(problem ? problem : errno));
+    int problem = process_spawn_and_wait(&spawn, &status);
+    if (problem)
+        return command_fail(invocation, "cannot start %s: %s", what, strerror(problem));
     Buffer end = {0};
     process_describe_end(&end, status);
     const char *ending = buffer_finish(&end, &invocation->arena);

@@ -107,12 +107,8 @@ static Answer ask_ctest(const Import *import, const char *folder, const char *ac
                    .output = descriptor_of_bytes("", 0),
                    .errors = descriptor_of_bytes("", 0),
                    .extra = NO_DESCRIPTOR};
-    pid_t child = 0;
     int status = 0;
-    signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
-    int problem = spawn.errors == NO_DESCRIPTOR ? errno : process_spawn(&spawn, &child);
-    if (!problem && waitpid(child, &status, 0) < 0)
-        problem = errno;
+    int problem = spawn.errors == NO_DESCRIPTOR ? errno : process_spawn_and_wait(&spawn, &status);
     if (has_log)
         file_replace(log_path, buffer_text(&log), log.length);
     buffer_free(&log);

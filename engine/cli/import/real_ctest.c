@@ -26,10 +26,8 @@ static bool is_real(const char *path) {
                    .output = NO_DESCRIPTOR,
                    .errors = NO_DESCRIPTOR,
                    .extra = NO_DESCRIPTOR};
-    pid_t child = 0;
     int status = 0;
-    signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, there would be no status */
-    bool has_ended = !process_spawn(&spawn, &child) && waitpid(child, &status, 0) == child;
+    bool has_ended = !process_spawn_and_wait(&spawn, &status);
     unsetenv(PROBE_VARIABLE);
     return has_ended && !status;
 }
