@@ -55,13 +55,6 @@ bool text_is_one_line(const char *bytes, size_t length) {
     return true;
 }
 
-bool text_is_token(const char *string) {
-    const char *at = string;
-    while (is_alphanumeric_or(*at, "!#$%&'*+-.^_`|~"))
-        at++;
-    return at > string && !*at;
-}
-
 bool text_is_among(const char *string, const char *const *list) {
     while (*list && strcasecmp(*list, string) != 0)
         list++;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../shared/growing_text.h"
+#include "../shared/http_token.h"
 
 #include <insdog/plugin.h>
 
@@ -22,8 +23,6 @@ char *text_trimmed(const char *bytes, size_t length);
 char *text_lowered(const char *string);
 /* Whether it is free of line breaks, NULs and other control characters but the tab. */
 bool text_is_one_line(const char *bytes, size_t length);
-/* Whether HTTP allows it as a method or as a header's name. */
-bool text_is_token(const char *string);
 /* Ignores letter case. The list ends with NULL. */
 bool text_is_among(const char *string, const char *const *list);
 

@@ -1,6 +1,7 @@
 #include "route.h"
 
 #include "../shared/base64.h"
+#include "../shared/http_token.h"
 #include "../sources/journal.h"
 
 #include <ctype.h>
@@ -42,13 +43,6 @@ void route_declare_options(void) {
 static bool is_scalar(const insdog_value *value) {
     int kind = insdog->kind(value);
     return kind != INSDOG_NULL && kind != INSDOG_LIST && kind != INSDOG_MAP;
-}
-
-static bool is_token(const char *text) {
-    const char *at = text;
-    while (*at && (isalnum((unsigned char)*at) || strchr("!#$%&'*+-.^_`|~", *at)))
-        at++;
-    return at > text && !*at;
 }
 
 static const char *in_case(const char *text, int (*convert)(int)) {
@@ -112,7 +106,7 @@ static const char *read_conditions(insdog_value *route, const insdog_value *writ
     const char *method = insdog->text(insdog->get(written, "method"));
     const char *path = insdog->text(insdog->get(written, "path"));
     const insdog_value *match = insdog->get(written, "match");
-    if (method && (!is_token(method) || strchr(method, '*')))
+    if (method && (!text_is_token(method) || strchr(method, '*')))
         return insdog->format("'%s' is not a method; leave it out to take any", method);
     if (path && (*path != '/' || strpbrk(path, "?#")))
         return "'path' must begin with / and have no ? or #; a query belongs in 'match.query'";
@@ -134,7 +128,7 @@ static const char *read_headers(insdog_value *route, const insdog_value *written
     for (size_t i = 0; i < insdog->length(written); i++) {
         const char *name = insdog->key(written, i);
         const insdog_value *texts = texts_of(insdog->item(written, i));
-        if (!is_token(name))
+        if (!text_is_token(name))
             return insdog->format("'%s' cannot be the name of a header", name);
         if (strcasecmp(name, "Content-Length") == 0 || strcasecmp(name, "Transfer-Encoding") == 0)
             return insdog->format("the mock sets the header '%s' itself", name);

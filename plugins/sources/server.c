@@ -195,3 +195,7 @@ void server_serve_control(int control, json_t *(*answer)(const json_t *request))
     json_decref(reply);
     (void)fclose(stream);
 }
+
+json_t *server_string(const char *string) {
+    return server_text(string, string ? strlen(string) : 0);
+}

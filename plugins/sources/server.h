@@ -32,6 +32,8 @@ int server_listen(int *port);
 void server_record(json_t *fields, const void *payload, size_t length);
 /* A JSON string of any bytes. What is not UTF-8 becomes U+FFFD. */
 json_t *server_text(const char *bytes, size_t length);
+/* The same of a C string. NULL gives an empty one. */
+json_t *server_string(const char *string);
 
 /* Opens the control socket, for poll. Call it before server_ready. */
 int server_open_control(void);

@@ -11,10 +11,6 @@ typedef struct Contents {
     json_t *headers, *attachments;
 } Contents;
 
-static json_t *text_value(const char *text) {
-    return server_text(text, text ? strlen(text) : 0);
-}
-
 /* Appends the bytes as UTF-8 with LF line ends. Those that do not fit their charset are read as
  * UTF-8, with U+FFFD for what is not. */
 static void append_text(GString *text, const void *bytes, size_t length, const char *charset) {
@@ -51,13 +47,13 @@ static json_t *attachment_value(GMimeContentType *type, const char *name, const 
     g_autofree char *spelt = g_mime_content_type_get_mime_type(type);
     g_autofree char *lower = g_ascii_strdown(spelt, -1);
     g_autofree char *hash = g_compute_checksum_for_data(G_CHECKSUM_SHA256, bytes->data, bytes->len);
-    json_t *value = json_pack("{so so sI ss}", "filename", text_value(name), "content_type",
-                              text_value(lower), "size", (json_int_t)bytes->len, "sha256", hash);
+    json_t *value = json_pack("{so so sI ss}", "filename", server_string(name), "content_type",
+                              server_string(lower), "size", (json_int_t)bytes->len, "sha256", hash);
     if (g_mime_content_type_is_type(type, "text", "*")) {
         g_autoptr(GString) text = g_string_new("");
         append_text(text, bytes->data, bytes->len,
                     g_mime_content_type_get_parameter(type, "charset"));
-        json_object_set_new(value, "text", text_value(text->str));
+        json_object_set_new(value, "text", server_string(text->str));
     }
     return value;
 }
@@ -95,7 +91,7 @@ static void add_headers(json_t *headers, GMimeObject *object) {
         const char *earlier = json_string_value(json_object_get(headers, name));
         g_autofree char *value = g_strconcat(earlier ? earlier : "", earlier ? ", " : "",
                                              g_mime_header_get_value(header), NULL);
-        json_object_set_new(headers, name, text_value(value));
+        json_object_set_new(headers, name, server_string(value));
     }
 }
 
@@ -121,14 +117,14 @@ static void add_mail(Contents *contents, const Mail *mail) {
 static json_t *recipients_of(const Mail *mail) {
     json_t *to = json_array();
     for (size_t i = 0; i < mail->recipients; i++)
-        json_array_append_new(to, text_value(mail->to[i]));
+        json_array_append_new(to, server_string(mail->to[i]));
     return to;
 }
 
 void record_refusal(const Mail *mail) {
-    json_t *fields =
-        mail->from ? json_pack("{so so}", "from", text_value(mail->from), "to", recipients_of(mail))
-                   : json_object();
+    json_t *fields = mail->from ? json_pack("{so so}", "from", server_string(mail->from), "to",
+                                            recipients_of(mail))
+                                : json_object();
     json_object_set_new(
         fields, "refused",
         json_sprintf("the mail is larger than the limit of %d MiB", MESSAGE_LIMIT_MIB));
@@ -144,9 +140,9 @@ void decode_and_record(const Mail *mail) {
     Contents contents = {text, html, json_object(), json_array()};
     add_mail(&contents, mail);
     const char *subject = json_string_value(json_object_get(contents.headers, "subject"));
-    server_record(json_pack("{so so so so so so so}", "from", text_value(mail->from), "to",
-                            recipients_of(mail), "subject", text_value(subject), "html",
-                            text_value(html->str), "links", links_find(text->str, html->str),
+    server_record(json_pack("{so so so so so so so}", "from", server_string(mail->from), "to",
+                            recipients_of(mail), "subject", server_string(subject), "html",
+                            server_string(html->str), "links", links_find(text->str, html->str),
                             "headers", contents.headers, "attachments", contents.attachments),
                   text->str, text->len);
     g_mutex_unlock(&lock);

@@ -59,15 +59,11 @@ json_t *fields_query(const char *encoded, size_t length) {
     return fields;
 }
 
-static json_t *text_of(const char *bytes) {
-    return server_text(bytes, bytes ? strlen(bytes) : 0);
-}
-
 static enum MHD_Result add_header(void *headers, enum MHD_ValueKind kind, const char *name,
                                   const char *value) {
     (void)kind;
-    json_t *written = text_of(name);
-    json_t *text = text_of(value);
+    json_t *written = server_string(name);
+    json_t *text = server_string(value);
     char *key = strdup(json_string_value(written));
     if (!key)
         abort();
@@ -99,11 +95,11 @@ static enum MHD_Result add_part(void *context, enum MHD_ValueKind kind, const ch
                                 const char *data, uint64_t offset, size_t size) {
     (void)kind, (void)encoding, (void)offset;
     Parts *parts = context;
-    add_field(parts->fields, text_of(name),
-              filename
-                  ? json_pack("{sososIso*}", "filename", text_of(filename), "type", text_of(type),
-                              "size", (json_int_t)size, "text", json_stringn(data, size))
-                  : server_text(data, size));
+    add_field(parts->fields, server_string(name),
+              filename ? json_pack("{sososIso*}", "filename", server_string(filename), "type",
+                                   server_string(type), "size", (json_int_t)size, "text",
+                                   json_stringn(data, size))
+                       : server_text(data, size));
     return ++parts->count > MOST_FORM_FIELDS ? MHD_NO : MHD_YES;
 }
 
